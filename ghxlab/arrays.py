@@ -1,0 +1,24 @@
+"""Array types shared by all layers.
+
+Wherever several cases are computed at once, the cases ("points") run along the last axis.
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray: TypeAlias = NDArray[np.float64]
+IntArray: TypeAlias = NDArray[np.intp]
+BoolArray: TypeAlias = NDArray[np.bool_]
+Floats: TypeAlias = float | FloatArray
+
+
+def floats(values: ArrayLike) -> FloatArray:
+    return np.asarray(values, dtype=np.float64)
+
+
+def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = 0.0) -> FloatArray:
+    """The quotient, or `otherwise` where the denominator is zero."""
+    top, bottom = np.broadcast_arrays(floats(numerator), floats(denominator))
+    return floats(np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0))

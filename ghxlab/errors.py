@@ -1,0 +1,93 @@
+"""The errors that ghxlab raises, and checks that work on one case or on many."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ghxlab.arrays import BoolArray, IntArray
+
+
+@dataclass(frozen=True)
+class Objection:
+    """The points of a batch at which something is wrong, and the words to say what."""
+
+    broken: BoolArray
+    template: str
+    values: Mapping[str, ArrayLike]
+    prefix: str = ""
+
+    @classmethod
+    def of(cls, broken: BoolArray, template: str, values: Mapping[str, ArrayLike]) -> "Objection":
+        shape = np.broadcast_shapes((1,), broken.shape, *map(np.shape, values.values()))
+        return cls(np.broadcast_to(broken, shape), template, values)
+
+    def points(self) -> BoolArray:
+        return np.asarray(self.broken.reshape(-1, self.broken.shape[-1]).any(axis=0))
+
+    def reasons(self, points: IntArray) -> list[str]:
+        """One message for each of these points. `{others}` in the template counts further rows that fail."""
+        rows = self.broken.reshape(-1, self.broken.shape[-1])
+        points = np.minimum(points, rows.shape[1] - 1)
+        first, counts = rows[:, points].argmax(axis=0), rows[:, points].sum(axis=0)
+        place = (*np.unravel_index(first, self.broken.shape[:-1] or (1,)), points)[-self.broken.ndim :]
+        columns = {key: np.broadcast_to(v, self.broken.shape)[place].tolist() for key, v in self.values.items()}
+        columns["others"] = [f" and {count - 1} more" if count > 1 else "" for count in counts.tolist()]
+        return [
+            self.prefix + self.template.format_map(dict(zip(columns, row, strict=True)))
+            for row in zip(*columns.values(), strict=True)
+        ]
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the key, the value and what would be right."""
+
+    _objection: Objection | None = None
+
+
+class SolverError(RuntimeError):
+    """A solver did not converge, so there is no result."""
+
+
+def require(holds: ArrayLike, template: str, **values: ArrayLike) -> None:
+    """Raise `InputError` unless the condition holds everywhere; a sweep drops just the failing points."""
+    fine = np.asarray(holds, dtype=bool)
+    if fine.all():
+        return
+    objection = Objection.of(~fine, template, values)
+    error = InputError(objection.reasons(np.flatnonzero(objection.points())[:1])[0])
+    error._objection = objection
+    raise error
+
+
+def objection_of(error: InputError) -> Objection | None:
+    """The impossible points behind an error; None if the input is malformed rather than impossible."""
+    return error._objection
+
+
+def prefixed(error: InputError, prefix: str) -> InputError:
+    """The same error, with the file or key in front."""
+    located = InputError(f"{prefix}{error}")
+    if error._objection is not None:
+        located._objection = replace(error._objection, prefix=prefix + error._objection.prefix)
+    return located
+
+
+def quoted(value: object) -> str:
+    """A user's value as it is shown in a message, cut to a readable length."""
+    text = f'"{value}"' if isinstance(value, str) else str(value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known word, or else the first dozens of them."""
+    names = list(known)
+    by_lower_case = {name.lower(): name for name in names}
+    nearest = difflib.get_close_matches(word.lower()[:100], by_lower_case, n=1)
+    if nearest:
+        return f'did you mean "{by_lower_case[nearest[0]]}"?'
+    if not names:
+        return "there is none"
+    return "known are " + ", ".join(names[:40]) + (" ..." if len(names) > 40 else "")

@@ -1,0 +1,92 @@
+"""Liquid water from 0 to 150 °C by the IAPWS formulations.
+
+The pressure is 1 atm up to 100 °C and then rises to 5 bar, so that the water stays liquid.
+Another 10 bar would change no property by more than 0.15 %.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval, polyval2d
+
+from ghxlab.arrays import FloatArray, Floats, floats
+
+LOWEST, HIGHEST = 0.0, 150.0
+
+_CRITICAL_TEMPERATURE, _CRITICAL_DENSITY, _GAS_CONSTANT = 647.096, 322.0, 461.526
+
+# IAPWS-IF97, region 1: the exponents I and J and the coefficient n of the Gibbs energy.
+# fmt: off
+_GIBBS = np.array([
+    (0, -2, 0.14632971213167), (0, -1, -0.84548187169114), (0, 0, -3.756360367204),
+    (0, 1, 3.3855169168385), (0, 2, -0.95791963387872), (0, 3, 0.15772038513228),
+    (0, 4, -0.016616417199501), (0, 5, 8.1214629983568e-4), (1, -9, 2.8319080123804e-4),
+    (1, -7, -6.0706301565874e-4), (1, -1, -0.018990068218419), (1, 0, -0.032529748770505),
+    (1, 1, -0.021841717175414), (1, 3, -5.283835796993e-5), (2, -3, -4.7184321073267e-4),
+    (2, 0, -3.0001780793026e-4), (2, 1, 4.7661393906987e-5), (2, 3, -4.4141845330846e-6),
+    (2, 17, -7.2694996297594e-16), (3, -4, -3.1679644845054e-5), (3, 0, -2.8270797985312e-6),
+    (3, 6, -8.5205128120103e-10), (4, -5, -2.2425281908e-6), (4, -2, -6.5171222895601e-7),
+    (4, 10, -1.4341729937924e-13), (5, -8, -4.0516996860117e-7), (8, -11, -1.2734301741641e-9),
+    (8, -6, -1.7424871230634e-10), (21, -29, -6.8762131295531e-19), (23, -31, 1.4478307828521e-20),
+    (29, -38, 2.6335781662795e-23), (30, -39, -1.1947622640071e-23), (31, -40, 1.8228094581404e-24),
+    (32, -41, -9.3537087292458e-26),
+])
+# IAPWS R12-08 and R15-11: the dilute-gas and the residual terms.
+_VISCOSITY_DILUTE = (1.67752, 2.20462, 0.6366564, -0.241605)
+_VISCOSITY_RESIDUAL = np.array([
+    (0.520094, 0.222531, -0.281378, 0.161913, -0.0325372, 0, 0),
+    (0.0850895, 0.999115, -0.906851, 0.257399, 0, 0, 0),
+    (-1.08374, 1.88797, -0.772479, 0, 0, 0, 0),
+    (-0.289555, 1.26613, -0.489837, 0, 0.0698452, 0, -0.00435673),
+    (0, 0, -0.25704, 0, 0, 0.00872102, 0),
+    (0, 0.120573, 0, 0, 0, 0, -0.000593264),
+])
+_CONDUCTIVITY_DILUTE = (2.443221e-3, 1.323095e-2, 6.770357e-3, -3.454586e-3, 4.096266e-4)
+_CONDUCTIVITY_RESIDUAL = np.array([
+    (1.60397357, -0.646013523, 0.111443906, 0.102997357, -0.0504123634, 0.00609859258),
+    (2.33771842, -2.78843778, 1.53616167, -0.463045512, 0.0832827019, -0.00719201245),
+    (2.19650529, -4.54580785, 3.55777244, -1.40944978, 0.275418278, -0.0205938816),
+    (-1.21051378, 1.60812989, -0.621178141, 0.0716373224, 0, 0),
+    (-2.720337, 4.57586331, -3.18369245, 1.1168348, -0.19268305, 0.012913842),
+])
+# fmt: on
+
+
+def water_property(name: str, temperature: Floats) -> FloatArray:
+    """`density`, `viscosity` (dynamic), `heat_capacity` or `conductivity`; the caller checks the range.
+
+    >>> water_property("density", 20.0).round(1).item()
+    998.2
+    """
+    table = _table()
+    return floats(np.interp(temperature, table["temperature"], table[name]))
+
+
+@cache
+def _table() -> dict[str, FloatArray]:
+    celsius = np.linspace(LOWEST, HIGHEST, 1501)
+    kelvin = celsius + 273.15
+    pressure = np.interp(celsius, [100.0, 150.0], [101325.0, 5e5])
+    density, heat_capacity = _density_and_heat_capacity(kelvin, pressure)
+    return {
+        "temperature": celsius,
+        "density": density,
+        "heat_capacity": heat_capacity,
+        "viscosity": 1e-4 * _transport(kelvin, density, _VISCOSITY_DILUTE, _VISCOSITY_RESIDUAL),
+        "conductivity": 1e-3 * _transport(kelvin, density, _CONDUCTIVITY_DILUTE, _CONDUCTIVITY_RESIDUAL),
+    }
+
+
+def _density_and_heat_capacity(kelvin: FloatArray, pressure: FloatArray) -> tuple[FloatArray, FloatArray]:
+    i, j, n = _GIBBS.T[:, :, None]
+    pi, tau = pressure / 16.53e6, 1386.0 / kelvin
+    gibbs_by_pi = np.sum(-n * i * (7.1 - pi) ** (i - 1) * (tau - 1.222) ** j, axis=0)
+    gibbs_by_tau_twice = np.sum(n * (7.1 - pi) ** i * j * (j - 1) * (tau - 1.222) ** (j - 2), axis=0)
+    density = pressure / (_GAS_CONSTANT * kelvin * pi * gibbs_by_pi)
+    return density, -_GAS_CONSTANT * tau**2 * gibbs_by_tau_twice
+
+
+def _transport(kelvin: FloatArray, density: FloatArray, dilute: tuple[float, ...], residual: FloatArray) -> FloatArray:
+    """The form that viscosity and conductivity share; the critical enhancement is nil below 150 °C."""
+    t, rho = kelvin / _CRITICAL_TEMPERATURE, density / _CRITICAL_DENSITY
+    return floats(np.sqrt(t) / polyval(1 / t, dilute) * np.exp(rho * polyval2d(1 / t - 1, rho - 1, residual)))
