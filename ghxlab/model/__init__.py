@@ -1,0 +1,1 @@
+"""Frozen, validated descriptions of plants, with their units and catalogues."""

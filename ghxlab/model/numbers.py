@@ -1,0 +1,46 @@
+"""Numbers as people type them: decimal commas, thousands separators, fractions of an inch."""
+
+import re
+import unicodedata
+
+from ghxlab.errors import InputError
+
+LONGEST_TEXT = 100
+
+_FRACTION = re.compile(r"(?:([0-9]+)[ -])?([0-9]+)/([1-9][0-9]*)")
+_NUMBER = re.compile(r"([+-]?) ?([0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*[.,]?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
+_LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "º": "°", "˚": "°", "″": '"', "”": '"'})
+
+
+def split_number(text: str) -> tuple[float, str]:
+    """The number that a text starts with, and the rest.
+
+    >>> split_number("12,5 mm"), split_number("2'700kg/h"), split_number("1 1/4 in")
+    ((12.5, 'mm'), (2700.0, 'kg/h'), (1.25, 'in'))
+    """
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"is longer than {LONGEST_TEXT} characters")
+    spaced = re.sub("([¼½¾⅛⅜⅝⅞])", r" \1", text.translate(_LOOK_ALIKES))
+    plain = " ".join(unicodedata.normalize("NFKC", spaced).replace("\u2044", "/").split())
+    if fraction := _FRACTION.match(plain):
+        whole, top, bottom = (float(part or 0) for part in fraction.groups())
+        return whole + top / bottom, plain[fraction.end() :].strip()
+    if number := _NUMBER.match(plain):
+        sign, digits, exponent = number.groups()
+        return float(sign + _with_decimal_point(digits) + (exponent or "")), plain[number.end() :].strip()
+    raise InputError("does not start with a number")
+
+
+def _with_decimal_point(digits: str) -> str:
+    marks = re.findall("[^0-9]", digits)
+    if marks == [","] and _GROUPED.fullmatch(digits):
+        decimal, whole = digits.replace(",", "."), digits.replace(",", "")
+        raise InputError(f"could mean {decimal} or {whole}; write one of these")
+    if not marks or marks[-1] in "' " or marks.count(marks[-1]) > 1:
+        whole, decimals = digits, "0"
+    else:
+        whole, _, decimals = digits.rpartition(marks[-1])
+    if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
+        raise InputError("is not a number that can be read")
+    return re.sub("[^0-9]", "", whole) + "." + decimals

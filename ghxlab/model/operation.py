@@ -1,0 +1,27 @@
+"""How a plant is run, and how its friction is computed."""
+
+from typing import Annotated
+
+from ghxlab.model import units
+from ghxlab.model.fields import Choice, MassFlow, Quantity, Temperature, VolumeFlow
+from ghxlab.model.section import Section
+from ghxlab.physics.friction import LAWS, TRANSITION_ENDS
+
+FRICTION_LAW = Choice(LAWS, {"colebrookwhite": "colebrook", "petukov": "petukhov"})
+TRANSITION = Choice(TRANSITION_ENDS, {"blended": "blend"})
+
+
+class Operation(Section):
+    alternatives = (("mass_flow", "volume_flow", "delta_t"),)
+
+    mass_flow: MassFlow | None = None
+    volume_flow: VolumeFlow | None = None
+    delta_t: Annotated[float, Quantity(units.TEMPERATURE_DIFFERENCE, 0.1, 100)] | None = None
+    temperature: Temperature | None = None
+    peak_duration: Annotated[float, Quantity(units.DURATION, 3600, 366 * 86400)] = 5 * 86400.0
+
+
+class Hydraulics(Section):
+    friction: Annotated[str, FRICTION_LAW] = "colebrook"
+    transition: Annotated[str, TRANSITION] = "blend"
+    roughness: Annotated[float, Quantity(units.DIAMETER, 0, 0.02)] = 7e-6  # new PE (Huber and Ochs 2007)

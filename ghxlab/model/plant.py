@@ -1,0 +1,81 @@
+"""A ground loop: fluid, boreholes, pipes, components, heat pump and pump."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Self
+
+from pydantic import Field
+
+from ghxlab.errors import InputError
+from ghxlab.model.borefield import Borefield
+from ghxlab.model.borehole import MOST_BOREHOLES, Borehole, BoreholeDefaults, Rectangle
+from ghxlab.model.fields import Title, squeezed
+from ghxlab.model.fluid import Fluid
+from ghxlab.model.keys import changed
+from ghxlab.model.operation import Hydraulics, Operation
+from ghxlab.model.piping import MOST_PIPES, Component, Pipe
+from ghxlab.model.pump import Pump
+from ghxlab.model.section import Section
+from ghxlab.model.site import Building, Ground, HeatPump
+from ghxlab.model.tree import check_unique
+from ghxlab.model.valves import Valve
+
+MOST_COMPONENTS = 200
+
+
+class Plant(Section):
+    """A frozen description of one plant, with the keys of a project file.
+
+    Make one with `load`, `example`, or from the sections as dictionaries:
+
+    >>> plant = Plant(fluid="MPG 25 %", borehole={"depth": "400 ft"})
+    >>> plant.borehole.depth
+    121.92
+    """
+
+    alternatives = (("field", "boreholes"),)
+
+    name: Title = ""
+    fluid: Fluid | None = None
+    operation: Operation = Operation()
+    hydraulics: Hydraulics = Hydraulics()
+    ground: Ground | None = None
+    building: Building | None = None
+    heat_pump: HeatPump | None = None
+    pump: Pump | None = None
+    field: Rectangle | None = None
+    borehole: BoreholeDefaults = BoreholeDefaults()
+    components: tuple[Component, ...] = Field((), max_length=MOST_COMPONENTS)
+    valves: tuple[Valve, ...] = Field((), max_length=200)
+    pipes: tuple[Pipe, ...] = Field((), max_length=MOST_PIPES)
+    boreholes: tuple[Borehole, ...] = Field((), max_length=MOST_BOREHOLES)
+
+    def replace(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with new values under dotted keys, such as `{"operation.temperature": "4 degC"}`.
+
+        An entry of a list is called by its name or number, or `*` for all:
+        `"components.evaporator.pressure_drop"`, `"boreholes.*.setting"`.
+        None removes a value, and one of several alternatives drops the others.
+        """
+        plant = self
+        if not self.boreholes and any(str(key).startswith(("boreholes.", "boreholes[")) for key in changes):
+            plant = self.from_data(changed(self, {"boreholes": self._entries()}))
+        return self.from_data(changed(plant, changes))
+
+    def check(self) -> None:
+        check_unique((component.name for component in self.components), "components")
+        check_unique((squeezed(valve.name) for valve in self.valves), "valves")
+        self._borefield  # noqa: B018  (building it checks the boreholes and their wiring)
+
+    def _entries(self) -> list[dict[str, Any]]:
+        return [entry.given() for entry in self.boreholes] or (self.field or Rectangle()).entries()
+
+    @cached_property
+    def _borefield(self) -> Borefield:
+        return Borefield(self.borehole.given(), self._entries(), self.pipes, self.valves, bool(self.boreholes))
+
+
+def borefield_of(plant: Plant) -> Borefield:
+    if not isinstance(plant, Plant):
+        raise InputError(f"a Plant is needed, not a {type(plant).__name__}; make one with load or example")
+    return plant._borefield

@@ -1,0 +1,167 @@
+"""Kinds of quantity: how each is read from text, and the units in which engineers read it."""
+
+import re
+from dataclasses import dataclass
+from math import isfinite
+
+from ghxlab.arrays import Floats
+from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.model.numbers import split_number
+from ghxlab.model.spelling import temperature_scale, unit_factor
+
+_PRETTY = {"degC": "°C", "degF": "°F", "m2": "m²", "m3": "m³", "ft2": "ft²", "ft3": "ft³"}
+_SHARES = {"": 1.0, "-": 1.0, "1": 1.0, "%": 0.01, "percent": 0.01}
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`unit` is what Python and results use; `metric` and `us` are what people read."""
+
+    name: str
+    unit: str
+    metric: str
+    us: str
+
+    @property
+    def needs_unit(self) -> bool:
+        return self.unit != "1" and self.name != "Kv"
+
+    def scale(self, unit: str) -> tuple[float, float]:
+        """The factor and offset that turn a number in `unit` into one in this kind's own."""
+        if self.name == "temperature":
+            if found := temperature_scale(unit):
+                return found
+        elif not self.needs_unit and not unit:
+            return 1.0, 0.0
+        elif self.unit == "1":
+            if unit.lower() in _SHARES and self.name == "share":
+                return _SHARES[unit.lower()], 0.0
+        elif unit and (factor := unit_factor(unit, self.unit)):
+            return factor, 0.0
+        if not self.metric:
+            raise InputError("must be a plain number")
+        examples = " or ".join(dict.fromkeys([self.metric, self.us]))
+        if not unit:
+            raise InputError(f"needs a unit, such as {examples}")
+        raise InputError(f"{quoted(unit)} is not a unit of {self.name}; use, for example, {examples}")
+
+    def parse(self, text: str) -> float:
+        """The value of a number with its unit.
+
+        >>> TEMPERATURE.parse("32 degF"), MASS_FLOW.parse("2700 kg/h")
+        (0.0, 0.75)
+        """
+        number, unit = split_number(text)
+        factor, offset = self.scale(unit)
+        value = number * factor + offset
+        if not isfinite(value):
+            raise InputError("is not a finite number")
+        if (factor, offset) == (1.0, 0.0):
+            return value
+        # Rounding off the conversion's noise makes "26 mm" the very same number as 0.026.
+        return round(value, 11) + 0.0 if offset else float(f"{value:.15g}")
+
+    def text(self, value: float) -> str:
+        """A short text that `parse` turns back into exactly this value."""
+        own = f"{value!r}".removesuffix(".0") + ("" if self.unit == "1" else f" {self.unit}")
+        for unit in (self.metric, self.us):
+            candidate = f"{self.convert(value, unit):.9g} {unit}".strip()
+            if self.parse(candidate) == value:
+                return candidate
+        return own
+
+    def convert(self, value: Floats, unit: str) -> Floats:
+        factor, offset = self.scale(unit)
+        return (value - offset) / factor
+
+    def shown_unit(self, system: str) -> str:
+        return self.us if unit_system(system) == "US" else self.metric
+
+    def shown(self, value: Floats, system: str) -> Floats:
+        return self.convert(value, self.shown_unit(system))
+
+    def label(self, system: str) -> str:
+        """The shown unit, with real degree signs and exponents."""
+        label = self.shown_unit(system)
+        for plain, pretty in _PRETTY.items():
+            label = label.replace(plain, pretty)
+        return label
+
+    def describe(self, value: float, system: str = "SI") -> str:
+        """Four significant digits and the unit.
+
+        >>> PRESSURE.describe(55941.0), PRESSURE.describe(55941.0, "US")
+        ('55.94 kPa', '8.114 psi')
+        """
+        return f"{significant(float(self.shown(value, system)))} {self.label(system)}".strip()
+
+
+def significant(number: float, digits: int = 4) -> str:
+    if not isfinite(number):
+        return "–"
+    if 10**digits - 0.5 <= abs(number) < 1e15:
+        return f"{number:.0f}"
+    return f"{round(number, 12) + 0.0:.{digits}g}"
+
+
+def unit_system(name: str) -> str:
+    system = str(name).upper()
+    if system not in ("SI", "US"):
+        raise InputError(f"units = {quoted(name)}: {suggestion(system, ['SI', 'US'])}")
+    return system
+
+
+NUMBER = Kind("number", "1", "", "")
+SHARE = Kind("share", "1", "%", "%")
+LENGTH = Kind("length", "m", "m", "ft")
+DIAMETER = Kind("diameter", "m", "mm", "in")
+DURATION = Kind("duration", "s", "d", "d")
+TEMPERATURE = Kind("temperature", "degC", "degC", "degF")
+TEMPERATURE_DIFFERENCE = Kind("temperature difference", "K", "K", "degF")
+GRADIENT = Kind("temperature gradient", "K/m", "K/m", "degF/100 ft")
+PRESSURE = Kind("pressure", "Pa", "kPa", "psi")
+PRESSURE_GRADIENT = Kind("pressure gradient", "Pa/m", "Pa/m", "psi/100 ft")
+VELOCITY = Kind("velocity", "m/s", "m/s", "ft/s")
+VOLUME_FLOW = Kind("volume flow", "m3/s", "l/s", "gpm")
+MASS_FLOW = Kind("mass flow", "kg/s", "kg/h", "lb/h")
+KV = Kind("Kv", "m3/h", "m3/h", "m3/h")
+POWER = Kind("power", "W", "W", "W")
+HEAT_FLOW = Kind("heat flow", "W", "kW", "kBtu/h")
+LINEAR_HEAT_FLOW = Kind("heat flow per length", "W/m", "W/m", "Btu/(h ft)")
+ENERGY = Kind("energy", "J", "kWh", "kWh")
+DENSITY = Kind("density", "kg/m3", "kg/m3", "lb/ft3")
+VISCOSITY = Kind("dynamic viscosity", "Pa s", "mPa s", "cP")
+KINEMATIC_VISCOSITY = Kind("kinematic viscosity", "m2/s", "mm2/s", "cSt")
+HEAT_CAPACITY = Kind("specific heat capacity", "J/(kg K)", "kJ/(kg K)", "Btu/(lb degF)")
+VOLUMETRIC_HEAT_CAPACITY = Kind("volumetric heat capacity", "J/(m3 K)", "MJ/(m3 K)", "Btu/(ft3 degF)")
+CONDUCTIVITY = Kind("thermal conductivity", "W/(m K)", "W/(m K)", "Btu/(h ft degF)")
+FILM_COEFFICIENT = Kind("film coefficient", "W/(m2 K)", "W/(m2 K)", "Btu/(h ft2 degF)")
+RESISTANCE = Kind("thermal resistance", "m K/W", "m K/W", "h ft degF/Btu")
+
+KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}
+
+_IN_SENTENCES = {
+    "°C": TEMPERATURE,
+    "K": TEMPERATURE_DIFFERENCE,
+    "W/m": LINEAR_HEAT_FLOW,
+    "kPa": PRESSURE,
+    "bar": PRESSURE,
+    "l/s": VOLUME_FLOW,
+    "mm": DIAMETER,
+    "m": LENGTH,
+}
+_READING = re.compile(rf"(?<![\w.\"])(-?[0-9]+(?:\.[0-9]+)?) ({'|'.join(_IN_SENTENCES)})(?![\w/\"]| K)")
+
+
+def with_shown_units(sentence: str, system: str) -> str:
+    """Findings and errors are worded in SI; a reader of US units gets those beside them.
+
+    >>> with_shown_units("returns at -2.0 °C", "US")
+    'returns at -2.0 °C (28.4 °F)'
+    """
+
+    def both(match: re.Match[str]) -> str:
+        kind = _IN_SENTENCES[match[2]]
+        return f"{match[0]} ({kind.describe(kind.parse(match[0]), system)})"
+
+    return _READING.sub(both, sentence) if unit_system(system) == "US" else sentence

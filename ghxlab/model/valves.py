@@ -1,0 +1,55 @@
+"""Balancing valves: the Kv at each handwheel setting."""
+
+from functools import cache
+from itertools import pairwise
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from ghxlab.arrays import FloatArray, Floats, floats
+from ghxlab.errors import InputError
+from ghxlab.model import units
+from ghxlab.model.fields import Name, Quantity
+from ghxlab.model.section import Section
+from ghxlab.resources import shipped_toml
+
+NO_VALVE = "none"
+
+
+class Valve(Section):
+    """A maker's table. Kv is linear between its rows, and falls to zero at setting 0."""
+
+    name: Name
+    settings: tuple[Annotated[float, Quantity(units.NUMBER, 0, 1000)], ...] = Field(max_length=1000)
+    kv: tuple[Annotated[float, Quantity(units.KV, 0, 1e5)], ...] = Field(max_length=1000)
+
+    def check(self) -> None:
+        if len(self.settings) != len(self.kv):
+            raise InputError(f"there are {len(self.settings)} settings but {len(self.kv)} values of kv")
+        rows = self._rows()
+        if len(rows) < 2 or any(a[0] >= b[0] or a[1] >= b[1] for a, b in pairwise(rows)):
+            raise InputError("kv must rise with the setting, and be 0 only at setting 0")
+
+    @property
+    def lowest_kv(self) -> float:
+        return self._rows()[1][1]
+
+    def kv_at(self, setting: Floats) -> FloatArray:
+        settings, kv = np.array(self._rows()).T
+        return floats(np.interp(setting, settings, kv))
+
+    def setting_at(self, wanted_kv: Floats) -> FloatArray:
+        settings, kv = np.array(self._rows()).T
+        return floats(np.interp(wanted_kv, kv, settings))
+
+    def _rows(self) -> list[tuple[float, float]]:
+        return sorted({(0.0, 0.0), *zip(self.settings, self.kv, strict=True)})
+
+
+@cache
+def catalogue_valves() -> tuple[Valve, ...]:
+    return tuple(
+        Valve.from_data({"name": name, "settings": entry["settings"], "kv": entry["kv"]})
+        for name, entry in shipped_toml("catalogues/valves.toml").items()
+    )
