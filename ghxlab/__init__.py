@@ -1,0 +1,40 @@
+"""An open laboratory for the hydraulics and heat of ground-source heat pump loops.
+
+The names in `__all__` are the public interface; everything else may change.
+"""
+
+from ghxlab.analysis.design import design
+from ghxlab.analysis.friction import friction_factor
+from ghxlab.analysis.sweep import sweep
+from ghxlab.errors import InputError, SolverError
+from ghxlab.files.export import export
+from ghxlab.files.project import example, load, save
+from ghxlab.files.tabulate import table
+from ghxlab.model.findings import Finding, findings
+from ghxlab.model.fluid import Fluid, fluid
+from ghxlab.model.plant import Plant
+from ghxlab.plots import plot
+from ghxlab.studies import published, validate
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Finding",
+    "Fluid",
+    "InputError",
+    "Plant",
+    "SolverError",
+    "design",
+    "example",
+    "export",
+    "findings",
+    "fluid",
+    "friction_factor",
+    "load",
+    "plot",
+    "published",
+    "save",
+    "sweep",
+    "table",
+    "validate",
+]

@@ -1,0 +1,1 @@
+"""Analyses: a model goes in, an `xarray.Dataset` comes out."""

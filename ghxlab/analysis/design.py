@@ -1,0 +1,69 @@
+"""Steady design of a ground loop: pressure drop, pump power, pump share and frost margin."""
+
+import numpy as np
+import xarray as xr
+
+from ghxlab.analysis.batching import evaluates_batches
+from ghxlab.analysis.duty import duty_of, needed
+from ghxlab.analysis.flow_checks import check_flow
+from ghxlab.analysis.frost import report_frost
+from ghxlab.analysis.loop import Loop, loop_of
+from ghxlab.analysis.losses import Flowing, report_losses
+from ghxlab.analysis.pumping import report_pump
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, Floats, ratio
+from ghxlab.model.plant import Plant
+from ghxlab.physics.ground import extraction_limit
+from ghxlab.physics.network import natural_split
+
+PUMP_SHARE_AIM = 0.10  # Huber and Ochs 2007
+
+
+def _design(plant: Plant, points: int) -> Results:
+    results = Results(getattr(plant, "name", ""))
+    loop = loop_of(duty_of(plant, points, results))
+    total = needed(loop.duty.stated_flow(), "operation.mass_flow", "give it, or volume_flow, or delta_t")
+    report_steady_state(loop, total, natural_split(loop.network(), total), results)
+    return results
+
+
+@evaluates_batches(_design)
+def design(plant: Plant) -> xr.Dataset:
+    """The plant at its steady duty, with the valves as they stand and the flows as they fall.
+
+    >>> import ghxlab as gx
+    >>> round(gx.design(gx.example("wehrli")).pressure_drop.item() / 1000)
+    56
+    """
+    return _design(plant, 1).dataset()
+
+
+def report_steady_state(loop: Loop, total: FloatArray, circuit_flows: FloatArray, results: Results) -> None:
+    duty = loop.duty
+    flowing = report_losses(loop, total, circuit_flows, results)
+    check_flow(flowing, results)
+    pump_power = report_pump(flowing, results)
+    if duty.heating is not None and duty.ground_load is not None:
+        _report_heat_pump(flowing, duty.heating, duty.ground_load, pump_power, results)
+        if duty.plant.ground is not None and duty.plant.ground.given():
+            report_frost(flowing, duty.plant.ground, duty.ground_load, results)
+
+
+def _report_heat_pump(
+    flowing: Flowing, heating: Floats, load: Floats, pump_power: Floats | None, results: Results
+) -> None:
+    duty = flowing.loop.duty
+    extraction = load / np.sum(duty.depth[duty.field.is_open], axis=0)
+    results.add(ground_load=load, heat_pump_power=heating - load, specific_extraction=extraction)
+    if duty.fluid.knows("heat_capacity"):
+        capacity_rate = flowing.total * duty.density * duty.fluid.heat_capacity(duty.temperature)
+        results.add(delta_t=ratio(load, capacity_rate, np.nan))
+    if pump_power is not None:
+        share = pump_power / (pump_power + heating - load)
+        results.add(pump_share=share)
+        template = "The pump takes {percent:.1f} % of all electricity; aim for less than 10 %."
+        results.flag("pump_share", share > PUMP_SHARE_AIM, template, percent=100 * share)
+    if duty.plant.ground is not None and duty.plant.ground.conductivity is not None:
+        limit = extraction_limit(duty.plant.ground.conductivity)
+        template = "{extraction:.1f} W/m overloads this ground, which gives about {limit:.0f} W/m."
+        results.flag("ground_overload", extraction > limit * (1 + 1e-9), template, extraction=extraction, limit=limit)

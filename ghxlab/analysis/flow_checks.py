@@ -1,0 +1,103 @@
+"""Findings and assumptions about the flow in a loop."""
+
+import numpy as np
+
+from ghxlab.analysis.losses import Flowing
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import ratio
+from ghxlab.physics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, TURBULENT_REYNOLDS, colebrook
+
+HIGH_PRESSURE = 6e5
+_NOTABLE_ROUGHNESS_EFFECT = 0.02
+
+
+def check_flow(flowing: Flowing, results: Results) -> None:
+    _note_defaults(flowing, results)
+    _check_regimes(flowing, results)
+    _check_law(flowing, results)
+    results.flag(
+        "high_pressure",
+        flowing.pressure_drop > HIGH_PRESSURE,
+        "The loop loses {bar:.3g} bar, far more than ground loops do. Check the flow and the diameters.",
+        bar=flowing.pressure_drop / 1e5,
+    )
+
+
+def _note_defaults(flowing: Flowing, results: Results) -> None:
+    duty = flowing.loop.duty
+    hydraulics, field = duty.plant.hydraulics, duty.field
+    stated, law = hydraulics.given(), LAWS[hydraulics.friction]
+    if "friction" not in stated:
+        results.assume("Friction follows Colebrook.")
+    if "transition" not in stated and law.needs_transition:
+        results.assume("Laminar and turbulent flow are blended from Re 2300 to 4000.")
+    if "roughness" not in stated and not law.smooth_only:
+        results.assume("Roughness is 0.007 mm, that of new PE pipe.")
+    has_lead = (field.column("lead_length", 0.0) > 0) | (field.column("lead_zeta", 0.0) > 0)
+    if (has_lead & np.isnan(field.column("lead_inner_diameter"))).any():
+        results.assume("Leads without a diameter have that of their probe's pipe.")
+    if not duty.plant.boreholes and duty.plant.field is None:
+        results.assume("There is one borehole.")
+    results.assume("The whole loop is at operation.temperature, and what is not entered loses nothing.")
+
+
+def _check_regimes(flowing: Flowing, results: Results) -> None:
+    loop = flowing.loop
+    names, reynolds = loop.duty.field.labels, flowing.reynolds[loop.probes]
+    results.flag("no_flow", flowing.total == 0, "Nothing flows, so the ground gives no heat.")
+    results.flag(
+        "laminar",
+        (reynolds > 0) & (reynolds < CRITICAL_REYNOLDS),
+        "The flow is laminar in {name} (Re {re:.0f}){others}: the probe transfers heat poorly.",
+        name=names,
+        re=reynolds,
+    )
+    is_stuck = (flowing.reynolds >= CRITICAL_REYNOLDS) & (flowing.reynolds <= TRANSITION_ENDS["step"])
+    if loop.unthrottled.transition != "step" or not LAWS[loop.unthrottled.law].needs_transition:
+        is_stuck[:] = False
+    results.flag(
+        "transition",
+        is_stuck & (loop.unthrottled.friction > 0),
+        "The flow in {label}{others} stays at Re 2300: neither law balances the network, "
+        "so its loss lies between the two.",
+        label=loop.labels,
+    )
+    results.flag(
+        "transition",
+        (reynolds >= CRITICAL_REYNOLDS) & (reynolds < TURBULENT_REYNOLDS) & ~is_stuck[loop.probes],
+        "The flow in {name} (Re {re:.0f}){others} is between laminar and turbulent: its loss is uncertain.",
+        name=names,
+        re=reynolds,
+    )
+    results.flag(
+        "reversed_flow",
+        flowing.flows[loop.probes] < -1e-9 * flowing.total,
+        "The flow runs backwards through {name}{others}: the header's supply and return do not match.",
+        name=names,
+    )
+
+
+def _check_law(flowing: Flowing, results: Results) -> None:
+    network, labels = flowing.loop.unthrottled, flowing.loop.labels
+    law, name, reynolds = LAWS[network.law], network.law.capitalize(), flowing.reynolds
+    is_turbulent = (reynolds > CRITICAL_REYNOLDS) & (network.friction > 0)
+    used_at = np.maximum(reynolds, TRANSITION_ENDS[network.transition])
+    limits = f"from Re {law.lowest_reynolds:.0f} to {law.highest_reynolds:.0f}"
+    holds = "64/Re holds below Re 2300" if network.law == "laminar" else f"{name}'s law holds {limits}"
+    results.flag(
+        "friction_range",
+        is_turbulent & ((used_at < law.lowest_reynolds) | (used_at > law.highest_reynolds)),
+        holds + ", but {label}{others} is at Re {re:.0f}.",
+        label=labels,
+        re=reynolds,
+    )
+    if law.smooth_only and network.relative_roughness.any():
+        effect = ratio(colebrook(used_at, network.relative_roughness), colebrook(used_at, 0.0)) - 1
+        results.flag(
+            "roughness_ignored",
+            is_turbulent & (effect > _NOTABLE_ROUGHNESS_EFFECT),
+            name
+            + "'s law is for smooth pipe. The roughness would add {percent:.0f} % in {label}{others}; use Colebrook.",
+            label=labels,
+            percent=100 * effect,
+        )

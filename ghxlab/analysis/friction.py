@@ -1,0 +1,56 @@
+"""The friction factor as users call it, with its input checked."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ghxlab.arrays import FloatArray, floats
+from ghxlab.errors import InputError, prefixed, quoted, require
+from ghxlab.model.fields import Choice
+from ghxlab.model.operation import FRICTION_LAW, TRANSITION
+from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS, darcy_factor
+
+_FITS_IN_CACHE = 8192
+
+
+def friction_factor(
+    reynolds: ArrayLike,
+    relative_roughness: ArrayLike = 0.0,
+    *,
+    law: str = "colebrook",
+    transition: str = "blend",
+) -> FloatArray:
+    """Darcy's friction factor at any Reynolds number, on arrays.
+
+    It is 64/Re up to Re 2300, and 0 at standstill. From there it jumps to the turbulent `law`
+    (`transition="step"`) or joins it at Re 4000 (`"blend"`). The laws are "colebrook", "haaland",
+    and for smooth pipe "petukhov", "blasius" and "konakov". "churchill" has its own transition,
+    and "laminar" has none.
+
+    >>> friction_factor([1000, 1e5], 1e-4).round(4).tolist()
+    [0.064, 0.0185]
+    """
+    law, transition = _chosen(FRICTION_LAW, "law", law), _chosen(TRANSITION, "transition", transition)
+    try:
+        re, roughness = floats(reynolds), floats(relative_roughness)
+        shape = np.broadcast_shapes(re.shape, roughness.shape)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"reynolds and relative_roughness must be numbers of matching shape: {error}") from None
+    require((re >= 0) & (re < np.inf), "reynolds = {re:g}: must be finite and not negative", re=re)
+    require(
+        (roughness >= 0) & (roughness <= HIGHEST_RELATIVE_ROUGHNESS * (1 + 1e-9)),
+        "relative_roughness = {roughness:g}: must lie between 0 and 0.05; it is roughness over diameter",
+        roughness=roughness,
+    )
+    re, roughness = np.broadcast_to(re, shape).ravel(), np.broadcast_to(roughness, shape).ravel()
+    factors = np.empty(re.size)
+    for start in range(0, re.size, _FITS_IN_CACHE):
+        part = slice(start, start + _FITS_IN_CACHE)
+        factors[part] = darcy_factor(re[part], roughness[part], law, transition)
+    return factors.reshape(shape)[()]
+
+
+def _chosen(choice: Choice, key: str, value: str) -> str:
+    try:
+        return choice.read(value, from_file=False)
+    except InputError as error:
+        raise prefixed(error, f"{key} = {quoted(value)}: ") from None

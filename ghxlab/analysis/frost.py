@@ -1,0 +1,130 @@
+"""The frost check of Huber and Ochs (2007): the coldest fluid at the end of an unbroken peak load."""
+
+import numpy as np
+
+from ghxlab.analysis.duty import Duty, needed
+from ghxlab.analysis.losses import Flowing
+from ghxlab.analysis.resistance import borehole_resistance
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, Floats, floats, ratio
+from ghxlab.model.site import Ground
+from ghxlab.physics import borehole, ground
+
+_PURPOSE = "the frost check needs it"
+_NOTABLE_MISMATCH = 5.0
+
+
+def report_frost(flowing: Flowing, site: Ground, load: Floats, results: Results) -> None:
+    loop, duty = flowing.loop, flowing.loop.duty
+    conductivity = needed(site.conductivity, "ground.conductivity", _PURPOSE)
+    heat_capacity = duty.fluid.heat_capacity(duty.temperature)
+    mass_flow = np.abs(flowing.flows[loop.probes]) * duty.density
+    # A borehole without flow has no part in the balance; NaN keeps it out of every check too.
+    capacity_rate = np.where(mass_flow > 0, mass_flow * heat_capacity, np.nan)
+    local, effective = borehole_resistance(flowing, capacity_rate, conductivity, results)
+    g = _g_function(duty, site, conductivity, results)
+    undisturbed = _undisturbed_temperature(duty, site, results)
+    to_inlet = (
+        ground.ground_resistance(g, conductivity) + effective + borehole.inlet_resistance(duty.depth, capacity_rate)
+    )
+
+    returning = _return_temperature(duty, load, undisturbed, duty.depth / to_inlet, capacity_rate)
+    spread = ratio(load, flowing.total * duty.density * heat_capacity, np.nan)
+    least_flow = borehole.minimum_mass_flow(duty.depth, heat_capacity, local)
+    margin = returning - duty.fluid.freezing_point
+    results.add(
+        return_temperature=returning,
+        source_temperature=returning + spread,
+        freezing_point=duty.fluid.freezing_point,
+        frost_margin=margin,
+    )
+    results.add("borehole", ground_temperature=undisturbed, g_function=g, minimum_mass_flow=least_flow)
+    results.flag(
+        "frost",
+        margin < 0,
+        "Frost: the fluid returns to the ground at {t:.1f} °C, {lack:.1f} K below its freezing point.",
+        t=returning,
+        lack=-margin,
+    )
+    results.flag(
+        "low_flow",
+        (mass_flow > 0) & (mass_flow < least_flow),
+        "The flow in {name}{others} is {percent:.0f} % of the least that Huber and Ochs advise, H / (cp Rb). "
+        "More flow would use the boreholes better.",
+        name=duty.field.labels,
+        percent=100 * mass_flow / least_flow,
+    )
+    results.flag(
+        "temperature_mismatch",
+        (returning + spread / 2 < duty.temperature - _NOTABLE_MISMATCH) & np.isfinite(duty.fluid.temperature_range[1]),
+        "At the end of the peak the fluid averages {mean:.1f} °C, but its properties are taken at {stated:.1f} °C. "
+        "Colder fluid loses more pressure: lower operation.temperature.",
+        mean=returning + spread / 2,
+        stated=duty.temperature,
+    )
+    results.assume("The frost check takes each borehole alone, in ground that earlier years have not cooled.")
+
+
+def _undisturbed_temperature(duty: Duty, site: Ground, results: Results) -> Floats:
+    surface = site.surface_temperature
+    if surface is None:
+        air = needed(site.air_temperature, "ground.surface_temperature", f"{_PURPOSE}; or give air_temperature")
+        excess = ground.SURFACE_EXCESS[site.region]
+        results.assume(f"The ground's surface is {excess} K warmer than the air, as in the Swiss {site.region}.")
+        surface = air + excess
+    if "gradient" not in site.given():
+        results.assume("The ground has no temperature gradient.")
+    return ground.mean_temperature(surface, site.gradient, duty.field.column("buried_depth", 0.0), duty.depth)
+
+
+def _g_function(duty: Duty, site: Ground, conductivity: Floats, results: Results) -> FloatArray:
+    field, duration = duty.field, duty.plant.operation.peak_duration
+    if "peak_duration" not in duty.plant.operation.given():
+        results.assume("The peak load lasts 5 days without a break.")
+    capacity = site.volumetric_heat_capacity
+    if capacity is None:
+        capacity = ground.TYPICAL_HEAT_CAPACITY
+        results.assume("The ground stores 2.08 MJ/(m³ K).")
+    diffusivity, radius = conductivity / capacity, field.needed("diameter", _PURPOSE) / 2
+    shortest, longest = ground.short_term_range(diffusivity, radius, duty.depth)
+    g = ground.short_term_g(duration, diffusivity, radius)
+    template = "operation.peak_duration is too short for the frost check, which holds from {hours:.3g} h"
+    field.require(g > 0, template, hours=shortest / 3600)
+    results.flag(
+        "thermal_range",
+        (duration < shortest) | (duration > longest),
+        "The frost check holds for peaks of {shortest:.3g} to {longest:.0f} h in {name}{others}, not {hours:.4g} h.",
+        name=field.labels,
+        shortest=shortest / 3600,
+        longest=longest / 3600,
+        hours=duration / 3600,
+    )
+    results.flag(
+        "thermal_range",
+        field.least_distance() < ground.reach(duration, diffusivity),
+        "The boreholes are near enough to cool each other during the peak, which the frost check leaves out.",
+    )
+    return g
+
+
+def _return_temperature(
+    duty: Duty, load: Floats, undisturbed: Floats, conductance: FloatArray, capacity_rate: FloatArray
+) -> FloatArray:
+    """The common inlet temperature at which the boreholes together give the load.
+
+    Each gives conductance × (its ground - its inlet). For equal boreholes in parallel this is equation 6-19.
+    """
+    wiring, shape = duty.field.wiring, capacity_rate.shape
+    conductance, undisturbed = np.nan_to_num(conductance), np.broadcast_to(undisturbed, shape)
+    warming = np.nan_to_num(conductance / capacity_rate)
+    # Along each series, the next inlet is at offset + gain × the return temperature.
+    offset, gain = np.zeros(shape), np.ones(shape)
+    heat_at_zero, heat_per_kelvin = np.zeros(duty.points), np.zeros(duty.points)
+    for place in range(wiring.place_in_series.max() + 1):
+        here = wiring.place_in_series == place
+        circuit = wiring.circuit[here]
+        heat_at_zero += np.sum(conductance[here] * (undisturbed[here] - offset[circuit]), axis=0)
+        heat_per_kelvin += np.sum(conductance[here] * gain[circuit], axis=0)
+        offset[circuit] += warming[here] * (undisturbed[here] - offset[circuit])
+        gain[circuit] *= 1 - warming[here]
+    return floats(ratio(heat_at_zero - load, heat_per_kelvin, np.nan))

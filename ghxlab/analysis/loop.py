@@ -1,0 +1,142 @@
+"""A plant's boreholes, leads and mains as a hydraulic network."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghxlab.analysis.duty import Duty
+from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
+from ghxlab.errors import require
+from ghxlab.model.borefield import stacked
+from ghxlab.model.wiring import SUPPLY, WAY_BACK
+from ghxlab.physics import hydraulics
+from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS
+from ghxlab.physics.network import Network
+from ghxlab.physics.spans import Spans
+
+_PURPOSE = "the pressure drop depends on it"
+
+
+@dataclass(frozen=True)
+class Loop:
+    """The network's elements are every probe, then every lead, then the runs of the mains.
+
+    Only open circuits are numbered: what is closed carries an empty span, and so no flow.
+    """
+
+    duty: Duty
+    unthrottled: Network  # without any valve
+    kv: FloatArray
+    area: FloatArray  # of all the parallel pipes of each element
+    labels: NDArray[np.object_]  # of each element, as a column
+    pipe_of_run: IntArray
+
+    @property
+    def probes(self) -> slice:
+        return slice(0, len(self.kv))
+
+    @property
+    def leads(self) -> slice:
+        return slice(len(self.kv), 2 * len(self.kv))
+
+    @property
+    def mains(self) -> slice:
+        return slice(2 * len(self.kv), None)
+
+    @property
+    def spans(self) -> Spans:
+        return self.unthrottled.spans
+
+    @property
+    def circuit(self) -> IntArray:
+        """The circuit of each borehole; that of a closed one means nothing."""
+        return np.minimum(self.spans.first[self.probes], self.spans.circuits - 1)
+
+    @property
+    def is_open(self) -> BoolArray:
+        return self.duty.field.is_open
+
+    def valve_coefficients(self) -> FloatArray:
+        kv = np.where(self.is_open[:, None], self.kv, np.inf)
+        return floats(hydraulics.valve_coefficient(kv, self.duty.density))
+
+    def network(self) -> Network:
+        quadratic = self.unthrottled.quadratic.copy()
+        quadratic[self.probes] += self.valve_coefficients()
+        return replace(self.unthrottled, quadratic=quadratic)
+
+    def with_kv(self, kv: FloatArray) -> "Loop":
+        return replace(self, kv=kv)
+
+
+def loop_of(duty: Duty) -> Loop:
+    field, plant = duty.field, duty.plant
+    require(field.is_open.any(), "all valves are closed, so nothing can flow; open at least one")
+    loops = field.needed("probe", 'give "single U" or "double U"')
+    bore = field.needed("pipe_inner_diameter", f"{_PURPOSE}; or give pipe_size")
+    fittings = (
+        field.column("zeta", 0.0)
+        + hydraulics.BEND_ZETA * field.column("bends", 0.0)
+        + hydraulics.SLEEVE_ZETA * field.column("sleeves", 0.0)
+    )
+    lead_loops = np.where(field.column("joined_at_head", 0.0) == 1, 1.0, loops)
+    lead = (
+        field.column("lead_length", 0.0),
+        field.column("lead_inner_diameter", bore),
+        field.column("lead_zeta", 0.0),
+    )
+    first, end, pipe_of_run, main_geometry = _mains(duty)
+    groups = [
+        (2 * duty.depth, bore, fittings, loops),
+        (2 * lead[0], lead[1], lead[2], lead_loops),
+        main_geometry,
+    ]
+    length, diameter, zeta, parallel = (
+        np.concatenate([np.broadcast_to(part, (len(part), duty.points)) for part in parts])
+        for parts in zip(*groups, strict=True)
+    )
+    pipe_labels = np.array([f"pipe {pipe.label}" for pipe in plant.pipes], dtype=object)
+    labels = np.concatenate(["probe " + field.labels, "lead " + field.labels, pipe_labels[pipe_of_run, None]])
+
+    relative_roughness = plant.hydraulics.roughness / diameter
+    require(
+        (relative_roughness <= HIGHEST_RELATIVE_ROUGHNESS * (1 + 1e-9)),
+        "hydraulics.roughness is {percent:.3g} % of the diameter of {label}; the friction laws end at 5 %",
+        percent=100 * relative_roughness,
+        label=labels,
+    )
+    area = parallel * hydraulics.cross_section(diameter)
+    dynamic = hydraulics.fitting_coefficient(1.0, diameter, duty.density) / parallel**2
+    network = Network(
+        _open_spans(duty, first, end),
+        reynolds_per_flow=duty.density * diameter / (duty.viscosity * area),
+        relative_roughness=relative_roughness,
+        friction=length / diameter * dynamic,
+        quadratic=zeta * dynamic,
+        law=plant.hydraulics.friction,
+        transition=plant.hydraulics.transition,
+    )
+    return Loop(duty, network, field.kv, area, labels, pipe_of_run)
+
+
+def _mains(duty: Duty) -> tuple[IntArray, IntArray, IntArray, tuple[FloatArray, ...]]:
+    """The span and pipe of each run, and its length, diameter, zeta and number of parallel pipes."""
+    pipes = duty.plant.pipes
+    pipe, first, end, role, sized_like = duty.field.wiring.runs.T
+    length = stacked([each.length for each in pipes])[pipe]
+    stated = stacked([each.return_inner_diameter for each in pipes])[np.where(role == WAY_BACK, sized_like, pipe)]
+    usual = stacked([each.inner_diameter for each in pipes])[sized_like]
+    diameter = np.where((role == SUPPLY)[:, None] | np.isnan(stated), usual, stated)
+    zeta = stacked([each.zeta for each in pipes])[pipe] / 2 * (role != WAY_BACK)[:, None]
+    return first, end, pipe, (length, diameter, zeta, np.ones((len(pipe), 1)))
+
+
+def _open_spans(duty: Duty, main_first: IntArray, main_end: IntArray) -> Spans:
+    circuit = duty.field.wiring.circuit
+    is_open = np.zeros(circuit.max() + 2, dtype=np.intp)
+    is_open[circuit[duty.field.is_open] + 1] = 1
+    open_before = np.cumsum(is_open)
+    first = np.concatenate([circuit, circuit, main_first])
+    end = np.concatenate([circuit + 1, circuit + 1, main_end])
+    return Spans(open_before[first], open_before[end], int(open_before[-1]))

@@ -1,0 +1,109 @@
+"""The losses of a loop at given flows, part by part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ghxlab.analysis.duty import Duty
+from ghxlab.analysis.loop import Loop
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, floats
+from ghxlab.model.borefield import stacked
+from ghxlab.physics import hydraulics
+
+PATH_PARTS = {
+    "mains": "main_loss",
+    "valve": "valve_loss",
+    "lead": "lead_loss",
+    "probe": "probe_loss",
+    "fittings": "fitting_loss",
+}
+
+
+@dataclass(frozen=True)
+class Flowing:
+    """A loop with its flows. Arrays are [element, point]."""
+
+    loop: Loop
+    total: FloatArray
+    flows: FloatArray
+    reynolds: FloatArray
+    pressure_drop: FloatArray
+
+
+def component_losses(duty: Duty, total: FloatArray) -> FloatArray:
+    components = duty.plant.components
+    rated = [c.volume_flow if c.mass_flow is None else c.mass_flow / duty.density for c in components]
+    rated_loss = stacked([component.pressure_drop for component in components])
+    return floats(hydraulics.component_loss(total, stacked(rated), rated_loss))
+
+
+def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, results: Results) -> Flowing:
+    network, duty = loop.unthrottled, loop.duty
+    flows = loop.spans.carried(circuit_flows)
+    signed_square = flows * np.abs(flows)
+    factor = network.friction_factor(flows)
+    friction, minor = factor * network.friction * signed_square, network.quadratic * signed_square
+    in_mains = friction + minor
+    in_mains[: loop.mains.start] = 0.0
+    own = {
+        "valve_loss": loop.valve_coefficients() * signed_square[loop.probes],
+        "lead_loss": (friction + minor)[loop.leads],
+        "probe_loss": friction[loop.probes],
+        "fitting_loss": minor[loop.probes],
+    }
+    per_circuit = {"main_loss": loop.spans.along_paths(in_mains)}
+    per_circuit |= {name: loop.spans.leading(len(loss)).along_paths(loss) for name, loss in own.items()}
+    field_drop, pressure_drop = _report_worst_path(loop, total, per_circuit, results)
+
+    reynolds = np.abs(flows) * network.reynolds_per_flow
+    results.add(
+        pressure_drop=pressure_drop,
+        field_pressure_drop=field_drop,
+        head=hydraulics.head(pressure_drop, duty.density),
+        total_volume_flow=total,
+        mass_flow=total * duty.density,
+        hydraulic_power=total * pressure_drop,
+    )
+    results.label("borehole", duty.field.names)
+    results.add(
+        "borehole",
+        depth=duty.depth,
+        volume_flow=flows[loop.probes],
+        velocity=flows[loop.probes] / loop.area[loop.probes],
+        reynolds=reynolds[loop.probes],
+        friction_factor=factor[loop.probes],
+        pressure_gradient=own["probe_loss"] / (2 * duty.depth),
+        main_loss=per_circuit["main_loss"][loop.circuit] * loop.is_open[:, None],
+        **own,
+    )
+    if duty.plant.pipes:
+        count = len(duty.plant.pipes)
+        supply = slice(loop.mains.start, loop.mains.start + count)
+        pipe_loss = np.zeros((count, duty.points))
+        np.add.at(pipe_loss, loop.pipe_of_run, in_mains[loop.mains])
+        results.label("pipe", [pipe.label for pipe in duty.plant.pipes])
+        velocity = flows[supply] / loop.area[supply]
+        results.add("pipe", pipe_flow=flows[supply], pipe_velocity=velocity, pipe_reynolds=reynolds[supply])
+        results.add("pipe", pipe_loss=pipe_loss)
+    return Flowing(loop, total, flows, reynolds, pressure_drop)
+
+
+def _report_worst_path(
+    loop: Loop, total: FloatArray, per_circuit: dict[str, FloatArray], results: Results
+) -> tuple[FloatArray, FloatArray]:
+    """All open paths lose the same; the worst is the one that leaves least of it to its valve."""
+    duty = loop.duty
+    without_valve = floats(sum(loss for name, loss in per_circuit.items() if name != "valve_loss"))
+    is_worst = without_valve >= without_valve.max(axis=0) * (1 - 1e-7)
+    candidates = is_worst[loop.circuit] & loop.is_open[:, None]
+    # Among equals the longest probe counts, so that the order of the entries does not.
+    borehole = np.where(candidates, per_circuit["probe_loss"][loop.circuit].round(3), -np.inf).argmax(axis=0)
+    place = loop.circuit[borehole], np.arange(duty.points)
+    path = np.array([per_circuit[name][place] for name in PATH_PARTS.values()])
+    components = component_losses(duty, total)
+    names = [each.name + " (component)" * (each.name in PATH_PARTS) for each in duty.plant.components]
+    results.label("part", [*names, *PATH_PARTS])
+    results.add("part", loss=np.concatenate([components, path]))
+    results.add(index_borehole=duty.field.labels[borehole, 0])
+    return path.sum(axis=0), path.sum(axis=0) + components.sum(axis=0)

@@ -1,0 +1,75 @@
+"""Project files: one plant in TOML."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ghxlab.errors import InputError, prefixed, quoted, suggestion
+from ghxlab.files.storage import PathLike, decode, read_file, write_file
+from ghxlab.model.plant import Plant
+from ghxlab.resources import shipped
+
+FORMAT = 1
+_KINDS = {"plant": Plant}
+_BARE_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?[0-9]+,[0-9]+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
+
+
+def load(path: PathLike) -> Plant:
+    """The plant in a project file."""
+    try:
+        return parse_project(read_file(Path(path).expanduser()))
+    except InputError as error:
+        raise prefixed(error, f"{path}: ") from None
+
+
+def save(plant: Plant, path: PathLike) -> None:
+    """Write one self-contained project file; an existing one is replaced only once the new one is whole."""
+    write_file(path, project_text(plant).encode())
+
+
+def example(name: str) -> Plant:
+    """A plant that comes with ghxlab, such as "wehrli"."""
+    word = str(name).lower().removesuffix(".toml")
+    if word not in example_names():
+        raise InputError(f"there is no example {quoted(name)}; {suggestion(word, example_names())}")
+    return load(shipped("data") / "examples" / f"{word}.toml")
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in (shipped("data") / "examples").glob("*.toml"))
+
+
+def project_text(plant: Plant) -> str:
+    if not isinstance(plant, Plant):
+        raise InputError(f"save takes the plant first and then the path, not {quoted(plant)} first")
+    return tomli_w.dumps({"format": FORMAT, "kind": "plant", **plant.written()})
+
+
+def parse_project(content: bytes) -> Plant:
+    """The plant in these bytes. Nothing here touches the disk, so an upload cannot either."""
+    data = _toml(decode(content))
+    version, kind = data.pop("format", None), data.pop("kind", "plant")
+    if version is None:
+        raise InputError(f"format is missing; a project file starts with the line format = {FORMAT}")
+    if type(version) is int and version > FORMAT:
+        raise InputError(f"format = {version} is from a newer ghxlab; this one reads format {FORMAT}, so update it")
+    if str(version) != str(FORMAT):
+        raise InputError(f"format = {quoted(version)}: must be {FORMAT}")
+    if str(kind).lower() not in _KINDS:
+        raise InputError(f"kind = {quoted(kind)}: is unknown; {suggestion(str(kind), _KINDS)}")
+    return _KINDS[str(kind).lower()].from_data(data, from_file=True)
+
+
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_BARE_DECIMAL_COMMA.sub(r'\1"\2"', text))
+    except RecursionError:
+        raise InputError("is nested too deeply to be a project file") from None
+    except ValueError as error:
+        place, lines = re.search(r"at line (\d+)", str(error)), text.split("\n")
+        line = f" in {quoted(lines[int(place[1]) - 1].strip())}" if place else ""
+        hint = 'texts and values with units go in straight quotes, as in depth = "120 m"'
+        raise InputError(f"is not valid TOML: {error}{line}; {hint}") from None

@@ -1,0 +1,35 @@
+"""One result as plain text."""
+
+import xarray as xr
+
+from ghxlab.files.tabulate import shown, table
+from ghxlab.model.findings import findings
+from ghxlab.model.units import significant, with_shown_units
+
+BOREHOLE_COLUMNS = ("depth", "volume_flow", "reynolds", "kv", "setting")
+
+
+def reading(values: xr.DataArray, units: str, digits: int = 4) -> tuple[str, str]:
+    """One value as people read it, and its unit."""
+    converted, unit = shown(values, units)
+    value = converted.item()
+    return significant(value, digits) if isinstance(value, float) else str(value), unit
+
+
+def summary(result: xr.Dataset, units: str) -> str:
+    single = [values for name, values in result.data_vars.items() if not values.dims and name != "findings"]
+    per_borehole = table(result, [name for name in BOREHOLE_COLUMNS if name in result], units=units)
+    sections = {
+        result.attrs["name"] or "Plant": _aligned({str(each.attrs["long_name"]): each for each in single}, units),
+        "Losses of the worst path": _aligned({str(each.part.item()): each for each in result["loss"]}, units),
+        "Boreholes": per_borehole.rename_axis(None).to_string(float_format=significant, na_rep="–").splitlines(),
+        "Findings": [with_shown_units(str(finding), units) for finding in findings(result)] or ["none"],
+        "Assumptions": [with_shown_units(line, units) for line in result.attrs["assumptions"].splitlines()],
+    }
+    return "\n\n".join("\n  ".join([title, *lines]) for title, lines in sections.items())
+
+
+def _aligned(rows: dict[str, xr.DataArray], units: str) -> list[str]:
+    width = max(map(len, rows))
+    readings = {label: reading(values, units) for label, values in rows.items()}
+    return [f"{label:<{width}} {value:>9} {unit}".rstrip() for label, (value, unit) in readings.items()]

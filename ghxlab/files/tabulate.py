@@ -1,0 +1,107 @@
+"""Results as tables, in the units that engineers read."""
+
+from collections.abc import Hashable, Sequence
+
+import pandas as pd
+import xarray as xr
+
+from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.model.units import KINDS
+
+# The dimensions that one design has; any other comes from a sweep.
+INNER_DIMENSIONS = ("part", "borehole", "pipe", "finding")
+
+
+def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
+    """The values in SI or US display units, and that unit's label."""
+    kind = KINDS.get(values.attrs.get("quantity", ""))
+    if kind is None or values.dtype.kind not in "fiu":
+        return values, "" if values.attrs.get("units", "1") == "1" else str(values.attrs["units"])
+    return values.copy(data=kind.shown(values.values, units)), kind.label(units)
+
+
+def variable(result: xr.Dataset, name: str) -> xr.DataArray:
+    if name not in result.variables:
+        raise InputError(f"the result has no {quoted(name)}; {suggestion(name, map(str, result.data_vars))}")
+    return result[name]
+
+
+def table(result: xr.Dataset, variables: str | Sequence[str] | None = None, *, units: str = "SI") -> pd.DataFrame:
+    """Variables as a table in kPa, l/s and so on, or with `units="US"` in psi and gpm.
+
+    Without `variables`, those that have one value for each design or point of a sweep.
+
+    >>> import ghxlab as gx
+    >>> table(gx.design(gx.example("wehrli")), "volume_flow")
+              volume_flow (l/s)
+    borehole...
+    B1                    0.375
+    B2                    0.375
+    """
+    if variables is None:
+        variables = [
+            str(name)
+            for name, values in result.data_vars.items()
+            if not set(values.dims) & set(INNER_DIMENSIONS) and name != "findings"
+        ]
+    chosen = [variable(result, name) for name in ([variables] if isinstance(variables, str) else variables)]
+    if not any(values.dims for values in chosen):
+        rows = {
+            each.name: (v.item(), unit, each.attrs.get("long_name", ""))
+            for each in chosen
+            for v, unit in [shown(each, units)]
+        }
+        return pd.DataFrame(rows.values(), index=pd.Index(rows, name="variable"), columns=["value", "unit", "meaning"])
+    chosen = list(xr.broadcast(*chosen))
+    dims = chosen[0].dims
+    index = pd.MultiIndex.from_product(
+        [shown(result[dim], units)[0].values for dim in dims],
+        names=[heading(result[dim], units) for dim in dims],
+    )
+    columns = {heading(each, units): shown(each, units)[0].transpose(*dims).values.ravel() for each in chosen}
+    return pd.DataFrame(columns, index=index if len(dims) > 1 else index.get_level_values(0))
+
+
+def heading(values: xr.DataArray, units: str, item: Hashable | None = None) -> str:
+    kind = KINDS.get(values.attrs.get("quantity", ""))
+    unit = kind.label(units) if kind else shown(values, units)[1]
+    name = f"{values.name}" if item is None else f"{values.name}[{item}]"
+    return f"{name} ({unit})" if unit else name
+
+
+def sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
+    """All of a result: one table for the whole plant, and one for each of parts, boreholes and pipes."""
+    groups: dict[str, list[str]] = {"results": []}
+    for name, values in result.data_vars.items():
+        inner = [str(dim) for dim in values.dims if dim in INNER_DIMENSIONS]
+        if inner != ["finding"]:
+            groups.setdefault(f"{inner[0]}s" if inner else "results", []).append(str(name))
+    tables = {title: table(result, names, units=units).reset_index() for title, names in groups.items()}
+    notes = [("name", result.attrs.get("name", ""))]
+    notes += [("assumption", line) for line in result.attrs.get("assumptions", "").splitlines()]
+    return tables | {"about": pd.DataFrame(notes, columns=["about", "text"])}
+
+
+def flat_table(result: xr.Dataset, units: str) -> pd.DataFrame:
+    """All of a result in one table: a row for each value of a design, or for each point of a sweep."""
+    outer = [dim for dim in result.sizes if dim not in INNER_DIMENSIONS]
+    result = result.drop_dims("finding", errors="ignore")
+    if not outer:
+        rows = []
+        for name, values in result.data_vars.items():
+            converted, unit = shown(values, units)
+            items = values[values.dims[0]].values if values.dims else [""]
+            rows += [
+                (name, item, value, unit) for item, value in zip(items, converted.values.ravel().tolist(), strict=True)
+            ]
+        rows += [("assumption", "", line, "") for line in result.attrs.get("assumptions", "").splitlines()]
+        return pd.DataFrame(rows, columns=["variable", "of", "value", "unit"])
+    grid = xr.broadcast(*(result[dim] for dim in outer))
+    columns = {heading(each, units): shown(each, units)[0].transpose(*outer).values.ravel() for each in grid}
+    for values in result.data_vars.values():
+        inner = [dim for dim in values.dims if dim in INNER_DIMENSIONS]
+        spread = shown(values, units)[0].broadcast_like(grid[0]).transpose(*inner, *outer).values
+        labels = list(values[inner[0]].values) if inner else [None]
+        for item, column in zip(labels, spread.reshape(len(labels), -1), strict=True):
+            columns[heading(values, units, item)] = column
+    return pd.DataFrame(columns)

@@ -1,0 +1,25 @@
+"""The publications as inputs to the public interface: published values beside computed ones."""
+
+from dataclasses import asdict
+from importlib import import_module
+
+import pandas as pd
+
+from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.model.fields import squeezed
+from ghxlab.studies.rows import published
+
+__all__ = ["published", "validate"]
+
+STUDIES = {"Huber and Ochs 2007": "huber_ochs"}
+
+
+def validate(study: str | None = None) -> pd.DataFrame:
+    """Published against computed, for all studies or those whose name starts with `study`."""
+    chosen = [name for name in STUDIES if squeezed(name).startswith(squeezed(study or ""))]
+    if not chosen:
+        raise InputError(f"there is no study {quoted(study)}; {suggestion(str(study), STUDIES)}")
+    rows = [
+        {"study": name, **asdict(row)} for name in chosen for row in import_module(f"{__name__}.{STUDIES[name]}").rows()
+    ]
+    return pd.DataFrame(rows)
