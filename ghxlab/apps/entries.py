@@ -1,0 +1,106 @@
+"""An editable table for a list of the plant, such as its components."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import count
+from typing import Any
+
+import ipywidgets as widgets
+import xarray as xr
+
+from ghxlab.apps import markup
+from ghxlab.apps.draft import Draft, displayed, entered, labelled
+from ghxlab.apps.inputs import Host, kind_of, set_visible, with_help
+from ghxlab.model.keys import split_key
+from ghxlab.model.plant import Plant
+from ghxlab.model.section import Section
+
+ROWS_PER_PAGE = 20
+
+
+@dataclass
+class Entries:
+    """`columns` maps keys to headings. Keys without a column stay with their entry."""
+
+    key: str
+    noun: str
+    columns: Mapping[str, str]
+    new_entry: Mapping[str, Any] = field(default_factory=dict)
+    help: str = ""
+
+    def build(self, host: Host) -> list[Any]:
+        self._host, self._page = host, 0
+        self._kinds = {column: kind_of(f"{self.key}.0.{column}") for column in self.columns}
+        self._headings = [widgets.HTML() for _ in self.columns]
+        self._rows: list[Any] = []
+        self._body = widgets.VBox()
+        add = widgets.Button(description=f"Add {self.noun}")
+        host.on_click(add, self._add)
+        self._pages = widgets.Dropdown(description="Rows")
+        host.on_change(self._pages, self._turn_page)
+        head = widgets.HBox([*self._headings, widgets.HTML()]).add_class("gx-entry")
+        table = widgets.VBox([head, self._body, widgets.HBox([add, self._pages]).add_class("gx-toolbar")])
+        return with_help(table.add_class(f"gx-{self.key}"), self.help)
+
+    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
+        entries = self._entries()
+        starts = range(0, max(len(entries), 1), ROWS_PER_PAGE)
+        self._page = min(self._page, len(starts) - 1)
+        pages = tuple(f"{start + 1} to {min(start + ROWS_PER_PAGE, len(entries))}" for start in starts)
+        if self._pages.options != pages:
+            self._pages.options = pages
+        self._pages.index = self._page
+        set_visible([self._pages], len(pages) > 1)
+        visible = entries[starts[self._page] :][:ROWS_PER_PAGE]
+        while len(self._rows) < len(visible):
+            self._rows.append(self._new_row(len(self._rows)))
+        self._body.children = self._rows[: len(visible)]
+        for heading, (column, label) in zip(self._headings, self.columns.items(), strict=True):
+            heading.value = markup.text(labelled(label, self._kinds[column], draft.units))
+        for row, entry in zip(self._rows, map(_as_data, visible), strict=False):
+            for box, column in zip(row.children, self.columns, strict=False):
+                box.value = displayed(entry.get(column), self._kinds[column], draft.units)
+
+    def _new_row(self, row: int) -> Any:
+        # Rows share their layout and style: each would otherwise be a widget of its own to send.
+        shared = {"layout": self._rows[0].children[0].layout, "style": self._rows[0].children[0].style} if row else {}
+        boxes = [widgets.Text(continuous_update=False, tooltip=label, **shared) for label in self.columns.values()]
+        for box, column in zip(boxes, self.columns, strict=True):
+            self._host.on_change(box, partial(self._edit, row, column, box))
+        remove = widgets.Button(description="×", tooltip=f"Remove this {self.noun}")
+        self._host.on_click(remove, partial(self._remove, row))
+        return widgets.HBox([*boxes, remove]).add_class("gx-entry")
+
+    def _entries(self) -> list[Any]:
+        return list(self._host.draft.value(self.key) or ())
+
+    def _store(self, entries: list[Any]) -> None:
+        self._host.draft.edit({self.key: entries})
+
+    def _edit(self, row: int, column: str, box: Any) -> None:
+        entries, number = self._entries(), self._page * ROWS_PER_PAGE + row
+        value = entered(box.value, self._kinds[column], self._host.draft.units)
+        section = split_key(Plant, self.key)[1].section
+        rivals = section.displaced_by(column, value) if section and value is not None else set()
+        entries[number] = {k: v for k, v in _as_data(entries[number]).items() if k not in rivals} | {column: value}
+        self._store(entries)
+
+    def _add(self) -> None:
+        entries = self._entries()
+        taken = {_as_data(entry).get("name") for entry in entries}
+        name = next(name for n in count(len(entries) + 1) if (name := f"{self.noun} {n}") not in taken)
+        self._page = len(entries) // ROWS_PER_PAGE
+        self._store([*entries, {"name": name, **self.new_entry}])
+
+    def _remove(self, row: int) -> None:
+        entries = self._entries()
+        del entries[self._page * ROWS_PER_PAGE + row]
+        self._store(entries)
+
+    def _turn_page(self) -> None:
+        self._page = self._pages.index
+
+
+def _as_data(entry: Any) -> dict[str, Any]:
+    return entry.given() if isinstance(entry, Section) else dict(entry)

@@ -1,0 +1,201 @@
+"""The frame of every app: toolbar, grouped inputs, banner, headline figures, findings and plot."""
+
+import logging
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, ClassVar
+
+import ipywidgets as widgets
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from ghxlab.apps import markup
+from ghxlab.apps.downloads import Downloads
+from ghxlab.apps.draft import Draft
+from ghxlab.apps.inputs import Group, set_class, set_visible
+from ghxlab.errors import InputError, SolverError, prefixed
+from ghxlab.files.export import exported
+from ghxlab.files.project import example, example_names, parse_project, project_text
+from ghxlab.model.findings import Finding
+from ghxlab.model.plant import Plant
+from ghxlab.model.units import with_shown_units
+from ghxlab.plots.style import png
+
+_CHOOSE_EXAMPLE = "Open an example …"
+
+
+@dataclass
+class Answer:
+    """What an app shows for one plant."""
+
+    result: xr.Dataset
+    findings: Sequence[Finding]
+    headlines: Mapping[str, xr.DataArray] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+
+class App:
+    """An app names its inputs and answers for a plant; the frame does the rest."""
+
+    title: ClassVar[str]
+    purpose: ClassVar[str]
+    figure_description: ClassVar[str]
+    first_example: ClassVar[str] = "wehrli"
+    figure_size: ClassVar[tuple[float, float]] = (9.6, 6.2)
+
+    def groups(self) -> list[Group]:
+        raise NotImplementedError
+
+    def answer(self, plant: Plant, figure: Figure, units: str) -> Answer:
+        """Compute, and draw into the figure."""
+        raise NotImplementedError
+
+    def __init__(self, plant: Plant | None = None) -> None:
+        self.draft = Draft(example(self.first_example) if plant is None else plant)
+        self.current: Answer | None = None
+        self._figure = Figure(figsize=self.figure_size, dpi=100)
+        self._is_updating = False
+        self._downloads = Downloads()
+        self._banner, self._summary, self._details = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self._image = widgets.HTML()
+        self._groups = self.groups()
+        self._result_buttons = self._download_buttons()
+        self._answer_box = widgets.VBox([self._summary, self._image, self._result_buttons, self._details])
+        inputs = widgets.VBox([self._built(group) for group in self._groups]).add_class("gx-inputs")
+        results = widgets.VBox([self._banner, self._answer_box]).add_class("gx-results")
+        self.widget = widgets.VBox(
+            [
+                widgets.HTML(markup.heading(self.title, self.purpose)),
+                self._toolbar(),
+                widgets.HBox([inputs, results]).add_class("gx-columns"),
+                self._downloads.widget,
+            ]
+        ).add_class("gx-app")
+        self._react(lambda: None)
+
+    def on_change(self, widget: Any, action: Callable[[], None]) -> None:
+        widget.observe(lambda change: self._react(action), "value")
+
+    def on_click(self, button: Any, action: Callable[[], None]) -> None:
+        button.on_click(lambda button: self._react(action))
+
+    def _react(self, action: Callable[[], None]) -> None:
+        """Every edit comes through here: an exception in a widget's callback would show nowhere."""
+        if self._is_updating:
+            return
+        self._is_updating = True
+        set_class(self._answer_box, "gx-busy", True)
+        try:
+            refusal = _message_of(action)
+            error = _message_of(self._recompute)
+            self._banner.value = "".join(self._as_banner(each) for each in (refusal, error) if each)
+            set_visible([self._answer_box], not error)
+            result = self.current.result if self.current else None
+            for group in self._groups:
+                for each in group.inputs:
+                    each.show(self.draft, result, error)
+        finally:
+            set_class(self._answer_box, "gx-busy", False)
+            self._is_updating = False
+
+    def _recompute(self) -> None:
+        self.current, units = None, self.draft.units
+        answer = self.answer(self.draft.checked(), self._figure, units)
+        self._summary.value = markup.headlines(answer.headlines, units) + markup.findings(answer.findings, units)
+        self._image.value = markup.image(png(self._figure), self.figure_description)
+        tables = "".join(markup.folded_table(title, frame) for title, frame in answer.tables.items())
+        self._details.value = tables + markup.assumptions(answer.result, units)
+        self.current = answer
+
+    def _as_banner(self, message: str) -> str:
+        return markup.banner(with_shown_units(message, self.draft.units))
+
+    def _built(self, group: Group) -> Any:
+        body = widgets.VBox([part for each in group.inputs for part in each.build(self)])
+        return widgets.Accordion([body], titles=[group.title], selected_index=0 if group.is_open else None)
+
+    def _toolbar(self) -> Any:
+        examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names()], tooltip="Open an example")
+        upload = widgets.FileUpload(description="Open project", accept=".toml,.txt")
+        undo = widgets.Button(description="Back to my plant", tooltip="The plant before the last one was opened")
+        units = widgets.ToggleButtons(options=["SI", "US"], tooltips=["SI units", "US customary units"])
+        set_visible([undo], False)
+        earlier: list[tuple[Plant, dict[str, Any]]] = []
+
+        def open_plant(plant: Plant) -> None:
+            earlier.append((self.draft.plant, self.draft.pending))
+            self.draft.open(plant)
+            set_visible([undo], True)
+
+        def open_example() -> None:
+            name, examples.value = examples.value, _CHOOSE_EXAMPLE
+            open_plant(example(name))
+
+        def open_upload() -> None:
+            files, upload.value = upload.value, ()
+            for file in files:
+                try:
+                    open_plant(parse_project(bytes(file["content"])))
+                except InputError as error:
+                    raise prefixed(error, f"{file['name']} was not opened, and your plant is unchanged: ") from None
+
+        def go_back() -> None:
+            self.draft.plant, self.draft.pending = earlier.pop()
+            set_visible([undo], bool(earlier))
+
+        self.on_change(examples, open_example)
+        self.on_change(upload, open_upload)
+        self.on_click(undo, go_back)
+        self.on_change(units, lambda: setattr(self.draft, "units", units.value))
+        save = self.download_button("Save project", ".toml", self._project_file)
+        return widgets.HBox([examples, upload, save, undo, units]).add_class("gx-toolbar")
+
+    def _project_file(self) -> bytes:
+        try:
+            return project_text(self.draft.checked()).encode()
+        except InputError as error:
+            raise prefixed(error, "To save the project, first mend this: ") from None
+
+    def _download_buttons(self) -> Any:
+        def results(suffix: str) -> bytes:
+            return exported(self.shown_result(), suffix, self.draft.units)
+
+        formats = {"XLSX": ".xlsx", "CSV": ".csv", "netCDF": ".nc"}
+        buttons = [
+            self.download_button(f"Results as {name}", end, partial(results, end)) for name, end in formats.items()
+        ]
+        buttons.append(self.download_button("Plot as PNG", ".png", lambda: png(self._figure, dpi=200)))
+        return widgets.HBox([*self.own_downloads(), *buttons]).add_class("gx-toolbar")
+
+    def own_downloads(self) -> list[Any]:
+        """Buttons for what only this app offers."""
+        return []
+
+    def shown_result(self) -> xr.Dataset:
+        if self.current is None:
+            raise InputError("There is no result to download; mend the input first.")
+        return self.current.result
+
+    def download_button(self, label: str, suffix: str, content: Callable[[], bytes]) -> Any:
+        def download(button: Any) -> None:
+            if error := _message_of(lambda: self._downloads.send(self.draft.plant.name, suffix, content())):
+                self._banner.value = self._as_banner(error)
+
+        button = widgets.Button(description=label)
+        button.on_click(download)
+        return button
+
+
+def _message_of(action: Callable[[], None]) -> str:
+    """Run the action, and say what went wrong, if anything did."""
+    try:
+        action()
+    except (InputError, SolverError) as error:
+        return str(error)
+    except Exception as error:
+        # The traceback names the server's paths, so it goes to the log and not to the page.
+        logging.getLogger(__name__).exception("an app failed")
+        return f"This is a fault in ghxlab ({type(error).__name__}). Please save your project and report it."
+    return ""

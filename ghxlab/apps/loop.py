@@ -1,0 +1,65 @@
+"""The loop design app."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+import ghxlab as gx
+from ghxlab.analysis.design import PUMP_SHARE_AIM
+from ghxlab.apps import groups
+from ghxlab.apps.frame import Answer, App
+from ghxlab.apps.inputs import Group
+from ghxlab.files.summary import BOREHOLE_COLUMNS
+from ghxlab.plots.loop import draw_loop
+
+HEADLINES = {
+    "pressure_drop": "Pressure drop",
+    "hydraulic_power": "Hydraulic power",
+    "pump_power": "Pump power",
+    "pump_share": "Pump share",
+    "frost_margin": "Frost margin",
+}
+
+
+class LoopDesign(App):
+    title = "Loop design"
+    purpose = "Enter a ground loop, and read its pressure drop, pump power, pump share and frost margin."
+    figure_description = "The losses part by part; pressure drop, pump share and frost margin over the flow"
+
+    def groups(self) -> list[Group]:
+        return [
+            groups.operation(),
+            groups.boreholes(),
+            groups.fittings(),
+            groups.components(),
+            groups.machines(),
+            groups.ground(),
+            groups.friction(),
+            groups.project(),
+        ]
+
+    def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
+        result = gx.design(plant)
+        limits = {"pump_share": PUMP_SHARE_AIM, "frost_margin": 0.0}
+        draw_loop(figure, result, over_flow(plant, result, 0.4, 1.6), limits, units)
+        headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
+        return Answer(result, gx.findings(result), headlines, design_tables(result, units))
+
+
+def over_flow(plant: gx.Plant, result: xr.Dataset, lowest: float, highest: float) -> xr.Dataset:
+    """The same plant at shares of its present flow."""
+    if plant.pump is not None and plant.pump.power is not None and 0.01 <= result["pump_efficiency"] <= 1:
+        # A reading of power says nothing of other flows; the efficiency it implies does.
+        plant = plant.replace({"pump.efficiency": result["pump_efficiency"].item()})
+    present = result["total_volume_flow"].item() or 1e-3
+    shares = np.linspace(lowest, highest, 49 if result.sizes["borehole"] < 200 else 13)
+    return gx.sweep(gx.design, plant, {"operation.volume_flow": present * shares}, progress=False)
+
+
+def design_tables(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
+    columns = [name for name in (*BOREHOLE_COLUMNS, "velocity", "probe_loss", "borehole_resistance") if name in result]
+    return {
+        "All figures": gx.table(result, units=units)[["meaning", "value", "unit"]],
+        "Boreholes": gx.table(result, columns, units=units).reset_index(),
+    }

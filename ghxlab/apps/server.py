@@ -1,0 +1,79 @@
+"""`ghxlab serve`: the shipped notebooks in Voilà, on loopback."""
+
+import os
+import socket
+from typing import Any
+
+from tornado.web import RedirectHandler
+from traitlets.config import Config
+from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
+
+from ghxlab.apps.lab import LARGEST_MESSAGE, use_own_jupyter_files
+from ghxlab.errors import InputError
+from ghxlab.resources import shipped
+
+GALLERY = "voila/render/index.ipynb"
+_HOST, _USUAL_PORT = "127.0.0.1", 8866
+_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS = 120
+
+
+class _Page(TornadoVoilaHandler):  # type: ignore[misc]
+    async def prepare(self, **options: Any) -> None:
+        await super().prepare(**options)
+        self.xsrf_token  # noqa: B018  (sets the cookie with which a closing tab ends its kernel)
+
+
+class _Gallery(Voila):  # type: ignore[misc]
+    def init_handlers(self) -> list[Any]:
+        to_gallery = (
+            r"/(?:voila/?|voila/tree.*)?",
+            RedirectHandler,
+            {"url": f"/{GALLERY}", "permanent": False},
+        )
+        routes = super().init_handlers()
+        return [to_gallery, *((r[0], _Page, *r[2:]) if r[1] is TornadoVoilaHandler else r for r in routes)]
+
+    def load_config_file(self, *arguments: Any, **options: Any) -> None:
+        """A stray voila.json must not open the server to the network, or run code."""
+
+
+def serve(port: int | None, *, open_browser: bool) -> None:
+    if port is not None:
+        _check_free(port)
+    use_own_jupyter_files()
+    # Each visitor has a kernel of their own; threads in each would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    config = Config()
+    config.Voila.update(
+        ip=_HOST,
+        port=port or _USUAL_PORT,
+        port_retries=0 if port else 50,
+        open_browser=open_browser,
+        # Refusing other host names keeps web pages from reaching the server by DNS rebinding.
+        tornado_settings={"websocket_max_message_size": LARGEST_MESSAGE, "allow_remote_access": False},
+    )
+    config.VoilaConfiguration.update(
+        template="ghxlab",
+        allow_template_override="NO",
+        allow_theme_override="NO",
+        strip_sources=False,
+        show_margins=False,
+        preheat_kernel=True,
+        default_pool_size=1,
+    )
+    config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*"]
+    config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS, cull_interval=30)
+    # The apps' two cells are no reading matter; the lessons' code is.
+    config.TagRemovePreprocessor.update(enabled=True, remove_input_tags={"hide-input"})
+    config.TemplateExporter.update(exclude_input_prompt=True, exclude_output_prompt=True)
+    server = _Gallery(config=config)
+    server.initialize([str(shipped("notebooks"))])
+    server.start()
+
+
+def _check_free(port: int) -> None:
+    try:
+        socket.create_server((_HOST, port)).close()
+    except OSError as error:
+        raise InputError(f"port {port} cannot be used ({os.strerror(error.errno or 0)}); choose another") from None
