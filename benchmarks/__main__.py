@@ -1,0 +1,15 @@
+"""All benchmarks, each a ratio to a peer or a budget, in one run: `python -m benchmarks [NAME ...]`."""
+
+import sys
+
+from benchmarks import apps, arrays
+
+SUITES = {"arrays": arrays.measure, "apps": apps.measure}
+
+if __name__ == "__main__":
+    missed = False
+    for name in sys.argv[1:] or SUITES:
+        for row in SUITES[name]():
+            print(row, flush=True)
+            missed |= not row.is_met
+    raise SystemExit(missed)

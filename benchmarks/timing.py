@@ -1,0 +1,36 @@
+"""Timing, and the rows that the benchmarks print."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import median
+
+
+def seconds(action: Callable[[], object], repeats: int = 5) -> float:
+    """The median of several runs, after one that warms the caches."""
+    times = []
+    for _ in range(repeats + 1):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return median(times[1:])
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """The peer's figure over ours: larger is better."""
+
+    name: str
+    ours: float
+    peer: float
+    aim: float
+    unit: str = "s"
+
+    @property
+    def is_met(self) -> bool:
+        return self.peer / self.ours >= self.aim
+
+    def __str__(self) -> str:
+        figures = f"{self.ours:.3g} against {self.peer:.3g} {self.unit}"
+        verdict = "met   " if self.is_met else "MISSED"
+        return f"{verdict} {self.name}: {figures}, ratio {self.peer / self.ours:.3g} (aim {self.aim:g})"

@@ -1,0 +1,38 @@
+import pytest
+from playwright.sync_api import expect
+from servers import CHROMIUM, chromium, running
+from visitor import Visitor
+
+PATIENCE = 90_000
+expect.set_options(timeout=PATIENCE / 3)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if CHROMIUM is None:
+        pytest.skip("Chromium is not on PATH")
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def address(browser):
+    with running("serve") as started:
+        yield started
+
+
+@pytest.fixture
+def visitor(browser, address):
+    """A fresh tab. Any request that leaves loopback is stopped, and fails the test."""
+    page, outside = browser.new_page(viewport={"width": 1400, "height": 1000}), []
+    page.set_default_timeout(PATIENCE)
+
+    def stop(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    page.route(lambda url: not url.startswith("http://127.0.0.1:"), stop)
+    yield Visitor(page, address)
+    page.goto("about:blank")
+    page.close()
+    assert outside == []

@@ -1,0 +1,50 @@
+"""Starts ghxlab's own servers on loopback, and a browser to visit them."""
+
+import contextlib
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+
+from playwright.sync_api import sync_playwright
+
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+QUIET = ["background-networking", "component-update", "sync", "quic", "gpu"]
+GHXLAB = (os.environ["GHXLAB_PROGRAM"],) if "GHXLAB_PROGRAM" in os.environ else (sys.executable, "-m", "ghxlab")
+
+
+@contextlib.contextmanager
+def running(*arguments):
+    """The address of `ghxlab serve` or `ghxlab lab`, started in an empty folder."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+        command = [*GHXLAB, *arguments, "--no-browser", "--port", str(port)]
+        server = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
+        try:
+            for _ in range(1200):
+                with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                if server.poll() is not None:
+                    log.seek(0)
+                    raise RuntimeError(log.read())
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.send_signal(signal.SIGTERM)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                server.wait(20)
+            server.kill()
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        flags = ["--no-first-run", *(f"--disable-{feature}" for feature in QUIET)]
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+        yield browser
+        browser.close()

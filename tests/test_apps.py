@@ -1,0 +1,75 @@
+"""The apps without a browser: every input, in far more states than the browser tests visit."""
+
+import itertools
+
+import ipywidgets as widgets
+import pytest
+from widget_tree import banner, descendants, find
+
+import ghxlab as gx
+from ghxlab.apps.explorer import RESULTS, SweepExplorer
+from ghxlab.apps.loop import LoopDesign
+from ghxlab.apps.sweep_inputs import FLUID, RANGES
+from ghxlab.files.project import example_names
+
+
+@pytest.mark.parametrize("name", example_names())
+@pytest.mark.parametrize("app_class", [LoopDesign, SweepExplorer])
+def test_every_example_opens_and_switching_units_changes_nothing(app_class, name):
+    app = app_class(gx.example(name))
+    units = next(each for each in descendants(app.widget) if isinstance(each, widgets.ToggleButtons))
+    for system in ("US", "SI"):
+        units.value = system
+        assert banner(app) == ""
+    assert app.draft.checked() == gx.example(name)
+
+
+def test_nonsense_in_any_box_is_named_kept_and_can_be_taken_back(wehrli):
+    app = LoopDesign()
+    boxes = [each for each in descendants(app.widget) if isinstance(each, widgets.Text) and each.value]
+    numbers = [box for box in boxes if box.value[0].isdigit()]
+    assert len(numbers) > 25
+    for box in numbers[::3]:
+        before, box.value = box.value, "<b>"
+        assert "&lt;b&gt;" in banner(app)
+        assert (box.value, app.current) == ("<b>", None)
+        box.value = before
+    assert app.draft.checked() == wehrli
+
+
+def test_own_fluid_values_come_back_after_a_look_at_another_fluid(wehrli):
+    app = LoopDesign()
+    find(app, "Fluid").value = "ethanol"
+    find(app, "Concentration (%)").value = "30 vol%"
+    find(app, "Fluid").value = "propylene glycol"
+    assert app.draft.checked().fluid == gx.fluid("MPG 30 vol%")
+    find(app, "Fluid").value = "own values"
+    assert app.draft.checked() == wehrli
+
+
+def test_components_can_be_added_edited_and_removed():
+    app = LoopDesign()
+    find(app, "Add component").click()
+    rows = [each for each in descendants(app.widget) if "gx-entry" in each._dom_classes][1:]
+    rows[4].children[1].value, rows[4].children[2].value = "10", "2700"
+    rows[0].children[-1].click()
+    assert app.current.result.loss.sel(part="component 5") == pytest.approx(10_000)
+    assert "evaporator" not in app.current.result.part
+
+
+def test_a_fault_shows_a_banner_without_the_servers_paths(monkeypatch):
+    app = LoopDesign()
+    monkeypatch.setattr(gx, "design", lambda plant: open("/secret/place"))  # noqa: PTH123, SIM115
+    find(app, "Temperature (°C)").value = "5"
+    assert "fault in ghxlab" in banner(app)
+    assert "secret" not in banner(app)
+
+
+def test_the_explorer_draws_every_pair_of_things_and_every_result(wehrli):
+    app = SweepExplorer(wehrli.replace({"fluid": "MEG 20 %"}))
+    results = itertools.cycle(RESULTS.values())
+    for number, (first, second) in enumerate(itertools.combinations([FLUID, *RANGES], 2)):
+        find(app, "And vary").value, find(app, "Vary").value = second, first
+        find(app, "Show").value, find(app, "As").value = next(results), ["lines", "map"][number % 2]
+        assert banner(app) == ""
+        assert app.current.result.pressure_drop.ndim == 2

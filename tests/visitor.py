@@ -1,0 +1,40 @@
+"""What a person does on an app's page."""
+
+from pathlib import Path
+
+
+class Visitor:
+    def __init__(self, page, address):
+        self.page, self.address = page, address
+        self.banner = page.locator(".gx-banner")
+        self.headlines = page.locator(".gx-headlines")
+        self.plot = page.locator(".gx-results img")
+
+    def open(self, app):
+        self.page.goto(f"{self.address}/voila/render/apps/{app}.ipynb")
+        self.plot.wait_for()
+        return self
+
+    def box(self, label):
+        return self.page.get_by_label(label, exact=True).locator("visible=true").first
+
+    def type(self, label, text):
+        box = self.box(label) if isinstance(label, str) else label
+        box.fill(text)
+        box.press("Enter")
+
+    def choose(self, label, option):
+        self.box(label).select_option(option)
+
+    def click(self, text):
+        self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
+
+    def download(self, button):
+        with self.page.expect_download() as started:
+            self.click(button)
+        return Path(started.value.path())
+
+    def upload(self, *paths, button="Open project"):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button).click()
+        chooser.value.set_files(paths)

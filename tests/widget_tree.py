@@ -1,0 +1,16 @@
+"""Finds the widgets of an app."""
+
+
+def descendants(widget):
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from descendants(child)
+
+
+def find(app, description):
+    return next(each for each in descendants(app.widget) if getattr(each, "description", "") == description)
+
+
+def banner(app):
+    values = (getattr(each, "value", "") for each in descendants(app.widget))
+    return "".join(value for value in values if isinstance(value, str) and value.startswith('<div class="gx-banner"'))
