@@ -2,9 +2,9 @@
 
 import sys
 
-from benchmarks import apps, arrays
+from benchmarks import apps, arrays, networks
 
-SUITES = {"arrays": arrays.measure, "apps": apps.measure}
+SUITES = {"arrays": arrays.measure, "networks": networks.measure, "apps": apps.measure}
 
 if __name__ == "__main__":
     missed = False

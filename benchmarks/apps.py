@@ -9,7 +9,12 @@ from tests.servers import chromium, running
 from tests.visitor import Visitor
 
 # For each app: a box, and the value around which it is moved.
-EDITS = {"loop-design": ("Mass flow (kg/h)", 2700), "sweep-explorer": ("To (l/s)", 1.2)}
+EDITS = {
+    "balancing": ("or volume flow (l/s)", 10),
+    "pump-selection": ("Set pressure (kPa)", 60),
+    "loop-design": ("Mass flow (kg/h)", 2700),
+    "sweep-explorer": ("To (l/s)", 1.2),
+}
 _SECONDS_TO_PREHEAT = 12
 _REDRAWN = """(before) => {
     const image = document.querySelector(".gx-results img");

@@ -3,10 +3,14 @@
 The names in `__all__` are the public interface; everything else may change.
 """
 
+from ghxlab.analysis.balance import balance
+from ghxlab.analysis.circulators import circulator_efficiency, energy_efficiency_index
 from ghxlab.analysis.design import design
 from ghxlab.analysis.friction import friction_factor
+from ghxlab.analysis.optimize_flows import optimize_flows
 from ghxlab.analysis.sweep import sweep
 from ghxlab.errors import InputError, SolverError
+from ghxlab.files.entries import read_entries
 from ghxlab.files.export import export
 from ghxlab.files.project import example, load, save
 from ghxlab.files.tabulate import table
@@ -24,15 +28,20 @@ __all__ = [
     "InputError",
     "Plant",
     "SolverError",
+    "balance",
+    "circulator_efficiency",
     "design",
+    "energy_efficiency_index",
     "example",
     "export",
     "findings",
     "fluid",
     "friction_factor",
     "load",
+    "optimize_flows",
     "plot",
     "published",
+    "read_entries",
     "save",
     "sweep",
     "table",

@@ -16,7 +16,11 @@ from ghxlab.files.storage import write_file
 from ghxlab.files.summary import summary
 from ghxlab.studies import page
 
-ANALYSES: dict[str, Callable[[gx.Plant], xr.Dataset]] = {"design": gx.design}
+ANALYSES: dict[str, Callable[..., xr.Dataset]] = {
+    "design": gx.design,
+    "balance": gx.balance,
+    "optimize_flows": gx.optimize_flows,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -49,7 +53,10 @@ def _parser() -> argparse.ArgumentParser:
 
     run = add("run", _run, "analyse a project file")
     run.add_argument("file", metavar="FILE", help="a project file, or the name of an example")
-    run.add_argument("--analysis", choices=ANALYSES, default="design")
+    run.add_argument("--analysis", type=lambda name: name.replace("-", "_"), choices=ANALYSES, default="design")
+    for bound in ("lower", "upper"):
+        run.add_argument(f"--{bound}", metavar="FLOW", help=f'for optimize_flows: the {bound} bound, as "0.6 l/s"')
+    run.add_argument("--minimum-reynolds", metavar="RE", help="for optimize_flows: the least in any probe")
     run.add_argument("-o", "--output", type=Path, metavar="OUT", help="also write a .csv, .xlsx or .nc file")
     run.add_argument("--units", type=str.upper, choices=["SI", "US"], default="SI")
 
@@ -82,8 +89,11 @@ def _lab(options: argparse.Namespace) -> int:
 def _run(options: argparse.Namespace) -> int:
     is_example = options.file in example_names() and not Path(options.file).exists()
     plant = gx.example(options.file) if is_example else gx.load(options.file)
+    bounds = {key: value for key in ("lower", "upper", "minimum_reynolds") if (value := getattr(options, key))}
+    if bounds and options.analysis != "optimize_flows":
+        raise gx.InputError("bounds need --analysis optimize_flows")
     try:
-        result = ANALYSES[options.analysis](plant)
+        result = ANALYSES[options.analysis](plant, **bounds)
     except gx.InputError as error:
         raise prefixed(error, f"{options.file}: ") from None
     if options.output:

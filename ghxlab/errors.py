@@ -89,5 +89,5 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f'did you mean "{by_lower_case[nearest[0]]}"?'
     if not names:
-        return "there is none"
-    return "known are " + ", ".join(names[:40]) + (" ..." if len(names) > 40 else "")
+        return "there is none."
+    return "known are " + ", ".join(names[:40]) + (" ..." if len(names) > 40 else ".")

@@ -1,3 +1,7 @@
+import itertools
+
+import numpy as np
+
 import ghxlab as gx
 
 CONSTANT_FLUID = {
@@ -33,3 +37,22 @@ def pipe(start, end, length=10, diameter=0.05, **more):
         "inner_diameter": diameter,
         **more,
     }
+
+
+def assert_same_as_a_loop(analysis, plant, axes):
+    swept = gx.sweep(analysis, plant, axes)
+    for values in itertools.product(*axes.values()):
+        changes = dict(zip(axes, values, strict=True))
+        point = swept.sel(changes)
+        try:
+            single = analysis(plant.replace(changes))
+        except gx.InputError:
+            assert np.isnan(point.pressure_drop)
+            assert point.error.item()
+            continue
+        point = point.sel(borehole=single.borehole)
+        assert point.error == ""
+        assert point.findings.item() == single.findings.item()
+        for name, expected in single.data_vars.items():
+            if expected.dtype.kind == "f":
+                np.testing.assert_allclose(point[name], expected, rtol=1e-6, atol=1e-9, err_msg=name)

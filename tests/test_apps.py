@@ -4,17 +4,19 @@ import itertools
 
 import ipywidgets as widgets
 import pytest
-from widget_tree import banner, descendants, find
+from widget_tree import banner, descendants, find, table_rows
 
 import ghxlab as gx
+from ghxlab.apps.balancing_app import Balancing
 from ghxlab.apps.explorer import RESULTS, SweepExplorer
 from ghxlab.apps.loop import LoopDesign
+from ghxlab.apps.pump import PumpSelection
 from ghxlab.apps.sweep_inputs import FLUID, RANGES
 from ghxlab.files.project import example_names
 
 
 @pytest.mark.parametrize("name", example_names())
-@pytest.mark.parametrize("app_class", [LoopDesign, SweepExplorer])
+@pytest.mark.parametrize("app_class", [LoopDesign, SweepExplorer, Balancing, PumpSelection])
 def test_every_example_opens_and_switching_units_changes_nothing(app_class, name):
     app = app_class(gx.example(name))
     units = next(each for each in descendants(app.widget) if isinstance(each, widgets.ToggleButtons))
@@ -41,6 +43,7 @@ def test_own_fluid_values_come_back_after_a_look_at_another_fluid(wehrli):
     app = LoopDesign()
     find(app, "Fluid").value = "ethanol"
     find(app, "Concentration (%)").value = "30 vol%"
+    find(app, "Fluid").value = "water"
     find(app, "Fluid").value = "propylene glycol"
     assert app.draft.checked().fluid == gx.fluid("MPG 30 vol%")
     find(app, "Fluid").value = "own values"
@@ -50,7 +53,7 @@ def test_own_fluid_values_come_back_after_a_look_at_another_fluid(wehrli):
 def test_components_can_be_added_edited_and_removed():
     app = LoopDesign()
     find(app, "Add component").click()
-    rows = [each for each in descendants(app.widget) if "gx-entry" in each._dom_classes][1:]
+    rows = table_rows(app, "component")
     rows[4].children[1].value, rows[4].children[2].value = "10", "2700"
     rows[0].children[-1].click()
     assert app.current.result.loss.sel(part="component 5") == pytest.approx(10_000)
@@ -73,3 +76,39 @@ def test_the_explorer_draws_every_pair_of_things_and_every_result(wehrli):
         find(app, "Show").value, find(app, "As").value = next(results), ["lines", "map"][number % 2]
         assert banner(app) == ""
         assert app.current.result.pressure_drop.ndim == 2
+
+
+def test_kept_settings_make_before_equal_after():
+    app = Balancing()
+    find(app, "Aim for").value = True
+    best = app.current.result
+    find(app, "Keep these settings").click()
+    assert gx.design(app.draft.checked()).volume_flow.values == pytest.approx(best.volume_flow.values, rel=1e-6)
+
+
+def test_a_rectangle_is_listed_given_own_valves_and_pipes_and_balanced(wehrli):
+    app = Balancing(wehrli)
+    find(app, "List the boreholes").click()
+    find(app, "Add pipe").click()
+    table_rows(app, "borehole")[1].children[1].value = "pipe 1"
+    assert "valve is missing" in banner(app)
+    find(app, "Add valve").click()
+    table_rows(app, "valve")[0].children[2].value = "0,5; 2; 4; 9"
+    find(app, "Valve").value = "valve 1"
+    assert app.current.result.kv.sel(borehole="B2") == 9
+    assert app.current.result.setting.sel(borehole="B1") < 4
+
+
+def test_a_pump_curve_can_be_typed_point_by_point(wehrli):
+    app = PumpSelection(wehrli)
+    for flow, head in (("0", "8"), ("4 m3/h", "5")):
+        find(app, "Add point").click()
+        row = table_rows(app, "point")[-1]
+        row.children[0].value, row.children[1].value = flow, head
+    assert app.current.result.available_pressure.item() == pytest.approx(9806.65 * (8 - 3 * (2.7 / 4) ** 2), rel=1e-5)
+
+
+def test_the_explorer_sweeps_a_balanced_field(oslo):
+    app = SweepExplorer(oslo)
+    find(app, "Valves").value = gx.balance
+    assert "wanted_flow" in app.current.result

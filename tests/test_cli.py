@@ -52,3 +52,8 @@ def test_a_design_loads_no_heavy_library():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "xarray" in loaded
     assert not {"matplotlib", "numba", "ipywidgets", "voila"} & set(loaded)
+
+
+def test_run_optimizes_within_bounds(capsys):
+    assert main(["run", "oslo", "--analysis", "optimize-flows", "--lower", "0.6 l/s", "--upper", "0.74 l/s"]) == 0
+    assert "135.1 kPa" in capsys.readouterr().out

@@ -36,3 +36,27 @@ def test_dollar_signs_in_a_name_are_not_mathematics(wehrli):
 def test_too_many_dimensions_are_named(swept):
     with pytest.raises(gx.InputError, match=r"fluid, operation\.temperature, borehole; pick with"):
         gx.plot(swept, "reynolds")
+
+
+def test_every_stacked_loop_reaches_the_fields_pressure_drop(wehrli):
+    plant = wehrli.replace(
+        {
+            "field": {
+                "rows": 2,
+                "columns": 4,
+                "spacing": 6,
+                "in_series": 2,
+                "header": "reverse",
+                "header_inner_diameter": 0.04,
+            }
+        }
+    )
+    result = gx.design(plant)
+    ax = gx.plot(result, kind="loops").axes[0]
+    ends = [1000 * bar.vertices[:, 0].max() for bar in ax.collections[-1].get_paths()]
+    assert ends == pytest.approx([result.field_pressure_drop.item()] * 4)
+    assert ax.get_yticklabels()[0].get_text() == "B1 → B2"
+
+
+def test_the_network_has_a_line_for_each_pipe_and_borehole(oslo):
+    assert len(gx.plot(gx.design(oslo), kind="network").axes[0].collections[0].get_segments()) == 5 + 18

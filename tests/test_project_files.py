@@ -10,6 +10,7 @@ from ghxlab.files.project import example_names, parse_project
 from ghxlab.files.storage import LARGEST_FILE
 from ghxlab.resources import shipped
 
+TABLE = (shipped("data") / "examples" / "oslo-boreholes.csv").read_bytes()
 TEXT = (shipped("data") / "examples" / "wehrli.toml").read_text(encoding="utf-8")
 
 
@@ -121,4 +122,10 @@ def test_a_damaged_project_gives_a_result_or_an_input_error(data):
     key = lines[number].partition("=")[0].strip("[] ")
     lines[number] = data.draw(st.sampled_from(["", *(f"{key} = {value}" for value in ODD_VALUES)]))
     with contextlib.suppress(gx.InputError):
-        assert gx.design(parse_project("\n".join(lines).encode())).pressure_drop >= 0
+        assert gx.design(parse_project("\n".join(lines).encode(), lambda name: TABLE)).pressure_drop >= 0
+
+
+def test_a_plant_entered_in_us_units_is_saved_in_them(tmp_path):
+    plant = gx.Plant(borehole={"depth": "400 ft"}, operation={"volume_flow": "15 gpm", "temperature": "32 degF"})
+    gx.save(plant, tmp_path / "us.toml")
+    assert all(text in (tmp_path / "us.toml").read_text() for text in ("400 ft", "15 gpm", "32 degF"))

@@ -1,9 +1,10 @@
 import functools
-import itertools
 
 import numpy as np
+import pint
 import pytest
 import xarray as xr
+from helpers import assert_same_as_a_loop
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -41,25 +42,6 @@ OSLO_AXES = {
     "pipes.onward.inner_diameter": [0.05, 0.2],
     "pipes.to C.length": [0, 90],
 }
-
-
-def assert_same_as_a_loop(analysis, plant, axes):
-    swept = gx.sweep(analysis, plant, axes)
-    for values in itertools.product(*axes.values()):
-        changes = dict(zip(axes, values, strict=True))
-        point = swept.sel(changes)
-        try:
-            single = analysis(plant.replace(changes))
-        except gx.InputError:
-            assert np.isnan(point.pressure_drop)
-            assert point.error.item()
-            continue
-        point = point.sel(borehole=single.borehole)
-        assert point.error == ""
-        assert point.findings.item() == single.findings.item()
-        for name, expected in single.data_vars.items():
-            if expected.dtype.kind == "f":
-                np.testing.assert_allclose(point[name], expected, rtol=1e-6, atol=1e-9, err_msg=name)
 
 
 @settings(max_examples=30)
@@ -148,3 +130,26 @@ def test_only_long_runs_show_progress(wehrli, capsys, monkeypatch):
     monkeypatch.setattr(sweep_module, "_SECONDS_BEFORE_PROGRESS", 0)
     gx.sweep(lambda plant: 1, wehrli, {"borehole.depth": [50, 60]})
     assert "0/2" in capsys.readouterr().err
+
+
+def test_an_impossible_point_is_no_all_clear(wehrli):
+    frozen = gx.sweep(gx.design, wehrli, {"operation.temperature": [-5, 4]}).isel({"operation.temperature": 0})
+    assert [finding.severity for finding in gx.findings(frozen)] == ["danger"]
+
+
+def test_a_key_that_every_borehole_overrides_is_flagged(oslo):
+    assert gx.sweep(gx.design, oslo, {"borehole.depth": [100, 200]}).flagged.sel(finding="unused_input").all()
+
+
+def test_values_that_carry_their_unit_keep_it(wehrli):
+    for feet in (xr.DataArray([300, 400], attrs={"units": "ft"}), pint.Quantity(np.array([300, 400]), "ft")):
+        depths = gx.sweep(gx.design, wehrli, {"borehole.depth": feet})["borehole.depth"]
+        assert depths.values == pytest.approx([91.44, 121.92])
+
+
+def test_derived_values_are_not_converted_by_units_that_they_only_inherit(wehrli):
+    result = gx.design(wehrli)
+    spread = result.assign(spread=result.source_temperature - result.return_temperature)
+    assert gx.table(spread, "spread", units="US").values[0, :2].tolist() == [pytest.approx(3.195, abs=1e-3), ""]
+    in_kpa = gx.sweep(lambda plant: gx.design(plant).pressure_drop / 1000, wehrli, {"borehole.depth": [168]})
+    assert gx.table(in_kpa)["pressure_drop"].item() == pytest.approx(55.95, abs=0.01)

@@ -59,7 +59,9 @@ def test_ordinary_spellings_give_the_same_value(kind, value, text):
 @pytest.mark.parametrize(
     ("kind", "text", "words"),
     [
-        (u.MASS_FLOW, "2,700 kg/h", "could mean 2.700 or 2700"),
+        (u.MASS_FLOW, "2,700 kg/h", "could mean 2.7 or 2700"),
+        (u.MASS_FLOW, "2.745 kg/h", "could mean 2.7450 or 2745"),
+        (u.PRESSURE, "11.700 Pa", "could mean 11.7 or 11700"),
         (u.LENGTH, "168", "needs a unit"),
         (u.LENGTH, "168 kg", "not a unit of length"),
         (u.LENGTH, "1.2.3 m", "not a number"),
@@ -67,7 +69,7 @@ def test_ordinary_spellings_give_the_same_value(kind, value, text):
         (u.LENGTH, "1 m**9**9**9**9", "not a unit"),
         (u.LENGTH, "1e999 m", "not a finite"),
         (u.LENGTH, "deep", "does not start with a number"),
-        (u.PRESSURE, "5 m", "not a unit of pressure"),
+        (u.PRESSURE, "5 m", "not a unit of pressure.*ft H2O"),
         (u.PRESSURE, "0.1 mpa", "not a unit"),
         (u.HEAT_FLOW, "36 MBtu/h", "not a unit"),
         (u.NUMBER, "4 m", "plain number"),

@@ -14,3 +14,8 @@ def find(app, description):
 def banner(app):
     values = (getattr(each, "value", "") for each in descendants(app.widget))
     return "".join(value for value in values if isinstance(value, str) and value.startswith('<div class="gx-banner"'))
+
+
+def table_rows(app, noun):
+    table = next(each for each in descendants(app.widget) if f"gx-{noun}-table" in each._dom_classes)
+    return [each for each in descendants(table) if "gx-entry" in each._dom_classes][1:]

@@ -21,12 +21,12 @@ MOST_VALUES = 100_000_000
 
 def block_of(result: Any) -> Block:
     """One point's result, from any analysis."""
-    if isinstance(result, xr.DataArray):
-        result = result.to_dataset(name=result.name or "value")
-    elif isinstance(result, Real):
-        result = xr.Dataset({"value": result})
-    elif isinstance(result, Mapping) and not isinstance(result, xr.Dataset):
+    # What a function has computed from variables still bears their units, which need no longer hold.
+    if isinstance(result, xr.DataArray | Real):
+        result = {getattr(result, "name", None) or "value": result}
+    if isinstance(result, Mapping) and not isinstance(result, xr.Dataset):
         result = xr.Dataset(result)
+        result = result.assign({name: values.drop_attrs(deep=False) for name, values in result.data_vars.items()})
     if not isinstance(result, xr.Dataset):
         raise InputError(f"an analysis must return a Dataset, a dictionary or a number, not {quoted(result)}")
     variables = {

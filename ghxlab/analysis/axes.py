@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import NDArray
 
 from ghxlab.analysis.variables import kind_attributes
@@ -38,11 +39,15 @@ def axis_of(model: Section, key: str, given: Any) -> Axis:
     values = [given] if is_single else list(islice(getattr(given, "tolist", lambda: given)(), MOST_POINTS + 1))
     if not 0 < len(values) <= MOST_POINTS:
         raise InputError(f"{key}: a sweep takes from 1 to {MOST_POINTS:,} values")
+    if isinstance(slot.reader, Quantity) and hasattr(given, "magnitude") and not is_single:
+        values = list(given)
+    elif isinstance(given, xr.DataArray) and given.attrs.get("units", "1") != "1":
+        values = [f"{value:.17e} {given.attrs['units']}" for value in np.ravel(given)]
     name = " ".join(steps[-1:] if steps[0] in ("operation", "hydraulics") else steps).replace("_", " ")
     if isinstance(slot.reader, Quantity) and (numbers := _numbers(slot.reader, values)) is not None:
         _check_distinct(key, numbers)
         on_arrays = slot.reader.sweeps_on_arrays and not slot.is_list and "table" not in steps[:2]
-        return Axis(key, numbers, floats(numbers), kind_attributes(name, slot.reader.kind), on_arrays)
+        return Axis(key, numbers, floats(numbers), kind_attributes(key, name, slot.reader.kind), on_arrays)
     labels = [_label(slot, key, value) for value in values]
     if slot.section is not None:
         labels = _numbered_where_equal([str(label) for label in labels])

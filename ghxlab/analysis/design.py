@@ -4,15 +4,19 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.batching import evaluates_batches
-from ghxlab.analysis.duty import duty_of, needed
+from ghxlab.analysis.duty import duty_of
 from ghxlab.analysis.flow_checks import check_flow
 from ghxlab.analysis.frost import report_frost
 from ghxlab.analysis.loop import Loop, loop_of
 from ghxlab.analysis.losses import Flowing, report_losses
+from ghxlab.analysis.pump_set import operating_flow, pump_set_of
 from ghxlab.analysis.pumping import report_pump
 from ghxlab.analysis.results import Results
+from ghxlab.analysis.valve_report import report_connections, report_valves
+from ghxlab.analysis.wanted import wanted_flows
 from ghxlab.arrays import FloatArray, Floats, ratio
 from ghxlab.model.plant import Plant
+from ghxlab.physics.circulators import ELECTRIC_GRADES, HYDRAULIC_GRADES, grade
 from ghxlab.physics.ground import extraction_limit
 from ghxlab.physics.network import natural_split
 
@@ -22,7 +26,13 @@ PUMP_SHARE_AIM = 0.10  # Huber and Ochs 2007
 def _design(plant: Plant, points: int) -> Results:
     results = Results(getattr(plant, "name", ""))
     loop = loop_of(duty_of(plant, points, results))
-    total = needed(loop.duty.stated_flow(), "operation.mass_flow", "give it, or volume_flow, or delta_t")
+    total = loop.duty.stated_flow()
+    if total is None and (pumps := pump_set_of(loop.duty)):
+        total = operating_flow(loop, pumps)
+        results.assume("No flow is stated, so the pump runs at its operating point.")
+    elif total is None:
+        total = wanted_flows(loop)[0].sum(axis=0)
+        results.assume("The plant's flow is the sum of the boreholes' volume_flow.")
     report_steady_state(loop, total, natural_split(loop.network(), total), results)
     return results
 
@@ -38,10 +48,15 @@ def design(plant: Plant) -> xr.Dataset:
     return _design(plant, 1).dataset()
 
 
-def report_steady_state(loop: Loop, total: FloatArray, circuit_flows: FloatArray, results: Results) -> None:
+def report_steady_state(
+    loop: Loop, total: FloatArray, circuit_flows: FloatArray, results: Results, with_valves: bool = False
+) -> None:
     duty = loop.duty
     flowing = report_losses(loop, total, circuit_flows, results)
     check_flow(flowing, results)
+    report_connections(loop, results)
+    if np.isfinite(loop.kv).any() or with_valves:
+        report_valves(loop, results)
     pump_power = report_pump(flowing, results)
     if duty.heating is not None and duty.ground_load is not None:
         _report_heat_pump(flowing, duty.heating, duty.ground_load, pump_power, results)
@@ -55,12 +70,13 @@ def _report_heat_pump(
     duty = flowing.loop.duty
     extraction = load / np.sum(duty.depth[duty.field.is_open], axis=0)
     results.add(ground_load=load, heat_pump_power=heating - load, specific_extraction=extraction)
+    results.add(hydraulic_grade=grade(flowing.total * flowing.pressure_drop, heating, HYDRAULIC_GRADES))
     if duty.fluid.knows("heat_capacity"):
         capacity_rate = flowing.total * duty.density * duty.fluid.heat_capacity(duty.temperature)
         results.add(delta_t=ratio(load, capacity_rate, np.nan))
     if pump_power is not None:
         share = pump_power / (pump_power + heating - load)
-        results.add(pump_share=share)
+        results.add(pump_share=share, pump_grade=grade(pump_power, heating, ELECTRIC_GRADES))
         template = "The pump takes {percent:.1f} % of all electricity; aim for less than 10 %."
         results.flag("pump_share", share > PUMP_SHARE_AIM, template, percent=100 * share)
     if duty.plant.ground is not None and duty.plant.ground.conductivity is not None:

@@ -62,6 +62,11 @@ def duty_of(plant: Plant, points: int, results: Results) -> Duty:
         raise prefixed(error, "operation.temperature: ") from None
     if listed := catalogue().get(fluid.name or ""):
         results.assume(f"{fluid.name} is from {listed['source']}; {listed['assumed']}.")
+    if np.all(np.isinf(fluid.temperature_range[1])):
+        results.assume("The fluid's properties are constants, which operation.temperature does not change.")
+    for key in field.overridden_keys():
+        template = f"borehole.{key} has no effect, since every borehole has its own. To set all, use boreholes.*.{key}."
+        results.flag("unused_input", True, template)
     heating, load = _load(plant, results)
     return Duty(plant, field, points, fluid, temperature, density, viscosity, heating, load, _depth(field, load))
 

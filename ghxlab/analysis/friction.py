@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import InputError, prefixed, quoted, require
-from ghxlab.model.fields import Choice
+from ghxlab.errors import InputError, require
+from ghxlab.model.arguments import read_argument
 from ghxlab.model.operation import FRICTION_LAW, TRANSITION
 from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS, darcy_factor
 
@@ -29,7 +29,7 @@ def friction_factor(
     >>> friction_factor([1000, 1e5], 1e-4).round(4).tolist()
     [0.064, 0.0185]
     """
-    law, transition = _chosen(FRICTION_LAW, "law", law), _chosen(TRANSITION, "transition", transition)
+    law, transition = read_argument(FRICTION_LAW, "law", law), read_argument(TRANSITION, "transition", transition)
     try:
         re, roughness = floats(reynolds), floats(relative_roughness)
         shape = np.broadcast_shapes(re.shape, roughness.shape)
@@ -47,10 +47,3 @@ def friction_factor(
         part = slice(start, start + _FITS_IN_CACHE)
         factors[part] = darcy_factor(re[part], roughness[part], law, transition)
     return factors.reshape(shape)[()]
-
-
-def _chosen(choice: Choice, key: str, value: str) -> str:
-    try:
-        return choice.read(value, from_file=False)
-    except InputError as error:
-        raise prefixed(error, f"{key} = {quoted(value)}: ") from None

@@ -11,7 +11,7 @@ from ghxlab.model.site import Ground
 from ghxlab.physics import borehole, ground
 
 _PURPOSE = "the frost check needs it"
-_NOTABLE_MISMATCH = 5.0
+_NOTABLE_MISMATCH, _IMPLAUSIBLE_EXCESS = 5.0, 25.0
 
 
 def report_frost(flowing: Flowing, site: Ground, load: Floats, results: Results) -> None:
@@ -61,6 +61,12 @@ def report_frost(flowing: Flowing, site: Ground, load: Floats, results: Results)
         "Colder fluid loses more pressure: lower operation.temperature.",
         mean=returning + spread / 2,
         stated=duty.temperature,
+    )
+    results.flag(
+        "temperature_mismatch",
+        (returning > duty.temperature + _IMPLAUSIBLE_EXCESS) & (duty.plant.operation.temperature is not None),
+        "The fluid returns at {t:.1f} °C even in the peak, far above operation.temperature. Check the ground's.",
+        t=returning,
     )
     results.assume("The frost check takes each borehole alone, in ground that earlier years have not cooled.")
 

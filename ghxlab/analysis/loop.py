@@ -15,6 +15,7 @@ from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS
 from ghxlab.physics.network import Network
 from ghxlab.physics.spans import Spans
 
+_KV_OF_A_SHUT_VALVE = 1e-4  # where balancing shuts one, the network keeps its circuit
 _PURPOSE = "the pressure drop depends on it"
 
 
@@ -58,7 +59,7 @@ class Loop:
         return self.duty.field.is_open
 
     def valve_coefficients(self) -> FloatArray:
-        kv = np.where(self.is_open[:, None], self.kv, np.inf)
+        kv = np.where(self.is_open[:, None], np.maximum(self.kv, _KV_OF_A_SHUT_VALVE), np.inf)
         return floats(hydraulics.valve_coefficient(kv, self.duty.density))
 
     def network(self) -> Network:
@@ -68,6 +69,17 @@ class Loop:
 
     def with_kv(self, kv: FloatArray) -> "Loop":
         return replace(self, kv=kv)
+
+    def opened(self) -> "Loop":
+        """Every valve fully open. A Kv without a valve type is a fixed orifice, and stays."""
+        field = self.duty.field
+        return self.with_kv(np.where(field.has_valve[:, None], field.open_kv, np.where(field.kv > 0, field.kv, np.inf)))
+
+    def per_circuit(self, combine: np.ufunc, values: FloatArray, start: float) -> FloatArray:
+        """The open boreholes' values, combined along each series."""
+        combined = np.full((self.spans.circuits, self.duty.points), start)
+        combine.at(combined, self.circuit[self.is_open], values[self.is_open])
+        return combined
 
 
 def loop_of(duty: Duty) -> Loop:
@@ -96,7 +108,7 @@ def loop_of(duty: Duty) -> Loop:
         np.concatenate([np.broadcast_to(part, (len(part), duty.points)) for part in parts])
         for parts in zip(*groups, strict=True)
     )
-    pipe_labels = np.array([f"pipe {pipe.label}" for pipe in plant.pipes], dtype=object)
+    pipe_labels = np.array([f"pipe {pipe.label}" for pipe in field.pipes], dtype=object)
     labels = np.concatenate(["probe " + field.labels, "lead " + field.labels, pipe_labels[pipe_of_run, None]])
 
     relative_roughness = plant.hydraulics.roughness / diameter
@@ -122,7 +134,7 @@ def loop_of(duty: Duty) -> Loop:
 
 def _mains(duty: Duty) -> tuple[IntArray, IntArray, IntArray, tuple[FloatArray, ...]]:
     """The span and pipe of each run, and its length, diameter, zeta and number of parallel pipes."""
-    pipes = duty.plant.pipes
+    pipes = duty.field.pipes
     pipe, first, end, role, sized_like = duty.field.wiring.runs.T
     length = stacked([each.length for each in pipes])[pipe]
     stated = stacked([each.return_inner_diameter for each in pipes])[np.where(role == WAY_BACK, sized_like, pipe)]

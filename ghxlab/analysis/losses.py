@@ -54,13 +54,16 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
     }
     per_circuit = {"main_loss": loop.spans.along_paths(in_mains)}
     per_circuit |= {name: loop.spans.leading(len(loss)).along_paths(loss) for name, loss in own.items()}
-    field_drop, pressure_drop = _report_worst_path(loop, total, per_circuit, results)
+    throttling = own["valve_loss"] - loop.opened().valve_coefficients() * signed_square[loop.probes]
+    unthrottled = sum(per_circuit.values()) - loop.spans.leading(len(throttling)).along_paths(throttling)
+    need = np.where((circuit_flows != 0) | (total == 0), unthrottled, -np.inf)
+    field_drop, pressure_drop = _report_worst_path(loop, total, per_circuit, need, results)
 
     reynolds = np.abs(flows) * network.reynolds_per_flow
     results.add(
         pressure_drop=pressure_drop,
         field_pressure_drop=field_drop,
-        head=hydraulics.head(pressure_drop, duty.density),
+        pump_head=hydraulics.head(pressure_drop, duty.density),
         total_volume_flow=total,
         mass_flow=total * duty.density,
         hydraulic_power=total * pressure_drop,
@@ -77,12 +80,12 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
         main_loss=per_circuit["main_loss"][loop.circuit] * loop.is_open[:, None],
         **own,
     )
-    if duty.plant.pipes:
-        count = len(duty.plant.pipes)
+    if duty.field.pipes:
+        count = len(duty.field.pipes)
         supply = slice(loop.mains.start, loop.mains.start + count)
         pipe_loss = np.zeros((count, duty.points))
         np.add.at(pipe_loss, loop.pipe_of_run, in_mains[loop.mains])
-        results.label("pipe", [pipe.label for pipe in duty.plant.pipes])
+        results.label("pipe", [pipe.label for pipe in duty.field.pipes])
         velocity = flows[supply] / loop.area[supply]
         results.add("pipe", pipe_flow=flows[supply], pipe_velocity=velocity, pipe_reynolds=reynolds[supply])
         results.add("pipe", pipe_loss=pipe_loss)
@@ -90,12 +93,11 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
 
 
 def _report_worst_path(
-    loop: Loop, total: FloatArray, per_circuit: dict[str, FloatArray], results: Results
+    loop: Loop, total: FloatArray, per_circuit: dict[str, FloatArray], need: FloatArray, results: Results
 ) -> tuple[FloatArray, FloatArray]:
-    """All open paths lose the same; the worst is the one that leaves least of it to its valve."""
+    """All open paths lose the same; the worst is the one that needs most with its valve fully open."""
     duty = loop.duty
-    without_valve = floats(sum(loss for name, loss in per_circuit.items() if name != "valve_loss"))
-    is_worst = without_valve >= without_valve.max(axis=0) * (1 - 1e-7)
+    is_worst = need >= need.max(axis=0) * (1 - 1e-7)
     candidates = is_worst[loop.circuit] & loop.is_open[:, None]
     # Among equals the longest probe counts, so that the order of the entries does not.
     borehole = np.where(candidates, per_circuit["probe_loss"][loop.circuit].round(3), -np.inf).argmax(axis=0)

@@ -17,7 +17,7 @@ from ghxlab.model.fields import Batch
 from ghxlab.model.keys import check_compatible
 from ghxlab.model.plant import Plant, borefield_of
 
-_BOREHOLES_AT_ONCE = 40_000
+_FIRST_BATCH, _BOREHOLES_AT_ONCE = 64, 40_000
 _SECONDS_BEFORE_PROGRESS = 2.0
 
 
@@ -39,7 +39,7 @@ def sweep(
 
     if not callable(analysis) or not isinstance(values, Mapping) or not values:
         raise InputError('call it as sweep(design, plant, {"operation.temperature": [0, 4]})')
-    batch_size = max(1, _BOREHOLES_AT_ONCE // len(borefield_of(model).names))
+    borefield_of(model)
     axes = [axis_of(model, key, given) for key, given in values.items()]
     check_compatible(type(model), list(values))
     count = prod(len(axis.values) for axis in axes)
@@ -48,7 +48,7 @@ def sweep(
 
     run = _Run(analysis, model, axes)
     with tqdm(total=count, unit="point", delay=_SECONDS_BEFORE_PROGRESS, disable=not progress, leave=False) as bar:
-        for points in run.batches(batch_size):
+        for points in run.batches():
             run.compute(points)
             bar.update(len(points))
     if not run.blocks:
@@ -66,13 +66,19 @@ class _Run:
         self.blocks: list[tuple[IntArray, Block]] = []
         self.errors: dict[int, str] = {}
 
-    def batches(self, size: int) -> Iterator[IntArray]:
+    def batches(self) -> Iterator[IntArray]:
         """Groups of points that differ only in numbers which the analysis takes as arrays."""
         together = [n for n, axis in enumerate(self.axes) if axis.on_arrays and self.evaluator]
         apart = [n for n in range(len(self.axes)) if n not in together]
         numbers = np.arange(prod(self.shape)).reshape(self.shape).transpose(apart + together)
         for group in numbers.reshape(-1, prod(self.shape[n] for n in together)):
-            yield from (group[start : start + size] for start in range(0, len(group), size))
+            size, known = _FIRST_BATCH, len(self.blocks)
+            while group.size:
+                yield group[:size]
+                group = group[size:]
+                # Only a result tells how large this group's field is.
+                if len(self.blocks) > known and self.evaluator:
+                    size = _BOREHOLES_AT_ONCE // len(self.blocks[-1][1].coordinates["borehole"][0])
 
     def compute(self, points: IntArray) -> None:
         """Each failed check takes its points out, with their reasons, and the rest are tried again."""

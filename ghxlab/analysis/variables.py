@@ -6,13 +6,20 @@ from ghxlab.model.units import Kind
 VARIABLES: dict[str, tuple[str, Kind | None]] = {
     "pressure_drop": ("pressure drop of the whole loop", units.PRESSURE),
     "field_pressure_drop": ("pressure drop without the components", units.PRESSURE),
-    "head": ("head, as a column of the fluid", units.LENGTH),
+    "pump_head": ("head, as a column of the fluid", units.LENGTH),
     "total_volume_flow": ("volume flow", units.VOLUME_FLOW),
     "mass_flow": ("mass flow", units.MASS_FLOW),
     "hydraulic_power": ("hydraulic power", units.POWER),
     "pump_power": ("electric power of the pump", units.POWER),
     "pump_efficiency": ("pump efficiency, wire to water", units.SHARE),
     "pump_share": ("pump's share of all electricity", units.SHARE),
+    "pump_grade": ("grade of the electric pump power, A to F", None),
+    "hydraulic_grade": ("grade of the hydraulic power, A to F", None),
+    "pump_pressure": ("pressure that the pump gives", units.PRESSURE),
+    "pump_speed": ("pump speed", units.SHARE),
+    "available_pressure": ("most pressure that the pump can give at this flow", units.PRESSURE),
+    "operating_flow": ("flow of the unthrottled pump", units.VOLUME_FLOW),
+    "operating_pressure": ("pressure of the unthrottled pump", units.PRESSURE),
     "heat_pump_power": ("electric power of the heat pump", units.POWER),
     "ground_load": ("heat drawn from the ground", units.HEAT_FLOW),
     "specific_extraction": ("heat drawn per length of borehole", units.LINEAR_HEAT_FLOW),
@@ -34,6 +41,12 @@ VARIABLES: dict[str, tuple[str, Kind | None]] = {
     "lead_loss": ("loss in the leads", units.PRESSURE),
     "valve_loss": ("loss in the valve", units.PRESSURE),
     "main_loss": ("loss in the mains on the borehole's path", units.PRESSURE),
+    "wanted_flow": ("wanted flow", units.VOLUME_FLOW),
+    "node": ("node on which the borehole's circuit hangs", None),
+    "after": ("borehole before it in the series", None),
+    "near_node": ("pipe's end toward the plant", None),
+    "far_node": ("pipe's end toward the boreholes", None),
+    "valve": ("type of the valve", None),
     "kv": ("Kv of the valve", units.KV),
     "setting": ("handwheel setting", units.NUMBER),
     "pipe_flow": ("flow in the supply pipe", units.VOLUME_FLOW),
@@ -54,10 +67,10 @@ VARIABLES: dict[str, tuple[str, Kind | None]] = {
 
 def attributes(name: str) -> dict[str, str]:
     long_name, kind = VARIABLES[name]
-    return kind_attributes(long_name, kind)
+    return kind_attributes(name, long_name, kind)
 
 
-def kind_attributes(long_name: str, kind: Kind | None) -> dict[str, str]:
+def kind_attributes(name: str, long_name: str, kind: Kind | None) -> dict[str, str]:
     if kind is None:
         return {"long_name": long_name, "units": "1"}
-    return {"long_name": long_name, "units": kind.unit, "quantity": kind.name}
+    return {"long_name": long_name, "units": kind.unit, "quantity": kind.name, "variable": name}

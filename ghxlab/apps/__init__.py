@@ -7,7 +7,7 @@ from ghxlab.model.plant import Plant
 if TYPE_CHECKING:
     from ipywidgets import Widget
 
-__all__ = ["loop_design", "sweep_explorer"]
+__all__ = ["balancing", "loop_design", "pump_selection", "sweep_explorer"]
 
 
 def loop_design(plant: Plant | None = None) -> "Widget":
@@ -22,3 +22,17 @@ def sweep_explorer(plant: Plant | None = None) -> "Widget":
     from ghxlab.apps.explorer import SweepExplorer
 
     return SweepExplorer(plant).widget
+
+
+def balancing(plant: Plant | None = None) -> "Widget":
+    """The balancing app, on this plant or on the Oslo example."""
+    from ghxlab.apps.balancing_app import Balancing
+
+    return Balancing(plant).widget
+
+
+def pump_selection(plant: Plant | None = None) -> "Widget":
+    """The pump selection app, on this plant or on the Wehrli example with an assumed pump."""
+    from ghxlab.apps.pump import PumpSelection
+
+    return PumpSelection(plant).widget

@@ -17,6 +17,14 @@ class Draft:
         self.plant = plant
         self.pending: dict[str, Any] = {}
         self.units = "SI"
+        self.earlier: list[tuple[Plant, dict[str, Any]]] = []
+
+    def remember(self) -> None:
+        """Before something opened takes the place of what was entered."""
+        self.earlier.append((self.plant, dict(self.pending)))
+
+    def go_back(self) -> None:
+        self.plant, self.pending = self.earlier.pop()
 
     def open(self, plant: Plant) -> None:
         self.plant, self.pending = plant, {}
@@ -61,8 +69,10 @@ def displayed(value: Any, kind: Kind | None, units: str) -> str:
     """A value for its box; one that is not yet valid stays as it was typed."""
     if value is None:
         return ""
+    if isinstance(value, tuple):
+        return " ".join(f"{each:g}" for each in value)
     if kind is None:
-        return str(value)
+        return ("yes" if value else "no") if isinstance(value, bool) else str(value)
     if isinstance(value, int | float):
         return f"{round(float(kind.shown(value, units)), 12) + 0.0:.6g}"
     return str(value).removesuffix(f" {kind.shown_unit(units)}")

@@ -1,6 +1,6 @@
 """An editable table for a list of the plant, such as its components."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -12,6 +12,8 @@ import xarray as xr
 from ghxlab.apps import markup
 from ghxlab.apps.draft import Draft, displayed, entered, labelled
 from ghxlab.apps.inputs import Host, kind_of, set_visible, with_help
+from ghxlab.errors import InputError, prefixed
+from ghxlab.files.entries import parse_entries
 from ghxlab.model.keys import split_key
 from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section
@@ -21,13 +23,18 @@ ROWS_PER_PAGE = 20
 
 @dataclass
 class Entries:
-    """`columns` maps keys to headings. Keys without a column stay with their entry."""
+    """`columns` maps keys to headings. Keys without a column stay with their entry.
+
+    In `new_entry`, "{name}" stands for the entry's name.
+    """
 
     key: str
     noun: str
     columns: Mapping[str, str]
     new_entry: Mapping[str, Any] = field(default_factory=dict)
     help: str = ""
+    when: Callable[[Draft], bool] = lambda draft: True
+    reads_tables: bool = False
 
     def build(self, host: Host) -> list[Any]:
         self._host, self._page = host, 0
@@ -39,12 +46,18 @@ class Entries:
         host.on_click(add, self._add)
         self._pages = widgets.Dropdown(description="Rows")
         host.on_change(self._pages, self._turn_page)
-        head = widgets.HBox([*self._headings, widgets.HTML()]).add_class("gx-entry")
-        table = widgets.VBox([head, self._body, widgets.HBox([add, self._pages]).add_class("gx-toolbar")])
-        return with_help(table.add_class(f"gx-{self.key}"), self.help)
+        self._grid = widgets.VBox([widgets.HBox([*self._headings, widgets.HTML()]).add_class("gx-entry"), self._body])
+        self._add_button, buttons = add, [add, self._pages]
+        if self.reads_tables:
+            upload = widgets.FileUpload(description=f"Open {self.key} table", accept=".csv,.txt,.tsv,.xlsx")
+            host.on_change(upload, partial(self._read_table, upload))
+            buttons.insert(1, upload)
+        table = widgets.VBox([self._grid, widgets.HBox(buttons).add_class("gx-toolbar")])
+        return with_help(table.add_class(f"gx-{self.noun}-table"), self.help)
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         entries = self._entries()
+        set_visible([self._grid, self._add_button], self.when(draft))
         starts = range(0, max(len(entries), 1), ROWS_PER_PAGE)
         self._page = min(self._page, len(starts) - 1)
         pages = tuple(f"{start + 1} to {min(start + ROWS_PER_PAGE, len(entries))}" for start in starts)
@@ -91,7 +104,18 @@ class Entries:
         taken = {_as_data(entry).get("name") for entry in entries}
         name = next(name for n in count(len(entries) + 1) if (name := f"{self.noun} {n}") not in taken)
         self._page = len(entries) // ROWS_PER_PAGE
-        self._store([*entries, {"name": name, **self.new_entry}])
+        entry = {key: name if value == "{name}" else value for key, value in self.new_entry.items()}
+        self._store([*entries, {"name": name, **entry} if "name" in self.columns else entry])
+
+    def _read_table(self, upload: Any) -> None:
+        files, upload.value = upload.value, ()
+        for file in files:
+            try:
+                entries = parse_entries(bytes(file["content"]), self.key)
+            except InputError as error:
+                raise prefixed(error, f"{file['name']} was not opened, and your table is unchanged: ") from None
+            self._host.draft.remember()
+            self._store(entries)
 
     def _remove(self, row: int) -> None:
         entries = self._entries()

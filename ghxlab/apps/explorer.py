@@ -11,7 +11,8 @@ from ghxlab.apps import groups
 from ghxlab.apps.fluid_inputs import USUAL_CONCENTRATION
 from ghxlab.apps.frame import Answer, App
 from ghxlab.apps.inputs import Group
-from ghxlab.apps.sweep_inputs import CONCENTRATION, FLOW, FLUID, NOTHING, Option, SweepAxis
+from ghxlab.apps.own_inputs import option
+from ghxlab.apps.sweep_inputs import CONCENTRATION, FLOW, FLUID, NOTHING, SweepAxis
 from ghxlab.model.findings import NOTE, WARNING, findings_summary
 from ghxlab.model.fluid_names import mixture_names
 from ghxlab.plots.variables import MOST_LINES
@@ -19,6 +20,7 @@ from ghxlab.plots.variables import MOST_LINES
 # Each result, and the sections that a plant needs for it.
 RESULTS = {
     "Pressure drop": ("pressure_drop", ""),
+    "Pressure drop of the field": ("field_pressure_drop", ""),
     "Hydraulic power": ("hydraulic_power", ""),
     "Pump power": ("pump_power", "a pump"),
     "Pump share": ("pump_share", "a pump and a heat pump"),
@@ -37,9 +39,11 @@ class SweepExplorer(App):
     def groups(self) -> list[Group]:
         self._first = SweepAxis("Vary", FLOW, steps=40)
         self._second = SweepAxis("And vary", FLUID, steps=6, is_optional=True)
-        self._result = Option("Show", RESULTS)
-        self._kind = Option("As", {"lines": "lines", "map": "map"})
-        sweep = Group("Sweep", [self._result, self._kind, self._first, self._second], is_open=True)
+        self._result = option("Show", RESULTS)
+        self._kind = option("As", {"lines": "lines", "map": "map"})
+        help_text = "Balanced: set anew to the wanted flows at every point."
+        self._analysis = option("Valves", {"as they stand": gx.design, "balanced": gx.balance}, help_text)
+        sweep = Group("Sweep", [self._analysis, self._result, self._kind, self._first, self._second], is_open=True)
         plant = [
             groups.boreholes(),
             groups.fittings(),
@@ -50,7 +54,7 @@ class SweepExplorer(App):
         return [sweep, groups.operation(is_open=False), groups.friction(), *plant, groups.project()]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
-        result = gx.sweep(gx.design, plant, self._values(plant), progress=False)
+        result = gx.sweep(self._analysis.value, plant, self._values(plant), progress=False)
         name, needs = self._result.value
         if name not in result:
             raise gx.InputError(f"For this result the plant needs {needs}; enter that, or show another result.")

@@ -51,11 +51,12 @@ def _chosen(draft: Draft) -> str:
 
 
 class FluidList:
-    """Own values are remembered, so that a look at another fluid does not lose them."""
+    """Own values and the concentration are remembered, so that a look at another fluid does not lose them."""
 
     def build(self, host: Host) -> list[Any]:
         self._list = widgets.Dropdown(description="Fluid")
         self._own: Fluid | None = None
+        self._concentration: Any = USUAL_CONCENTRATION
         host.on_change(self._list, lambda: self._choose(host.draft))
         return [self._list]
 
@@ -66,7 +67,7 @@ class FluidList:
         name, present = self._list.value, draft.plant.fluid
         if _chosen(draft) == OWN:
             self._own = present
-        concentration = draft.value("fluid.concentration") or USUAL_CONCENTRATION
+        self._concentration = draft.value("fluid.concentration") or self._concentration
         if name == OWN:
             fluid = self._own or _as_constants(present, draft.plant.operation.temperature)
         else:
@@ -75,7 +76,7 @@ class FluidList:
             )
         draft.set_now("fluid", fluid)
         if name in mixture_names():
-            draft.edit({"fluid.concentration": concentration})
+            draft.edit({"fluid.concentration": self._concentration})
 
 
 def _as_constants(fluid: Fluid | None, temperature: float | None) -> Fluid:

@@ -17,7 +17,7 @@ from ghxlab.apps.draft import Draft
 from ghxlab.apps.inputs import Group, set_class, set_visible
 from ghxlab.errors import InputError, SolverError, prefixed
 from ghxlab.files.export import exported
-from ghxlab.files.project import example, example_names, parse_project, project_text
+from ghxlab.files.project import example, example_names, parse_upload, project_text
 from ghxlab.model.findings import Finding
 from ghxlab.model.plant import Plant
 from ghxlab.model.units import with_shown_units
@@ -59,12 +59,15 @@ class App:
         self._is_updating = False
         self._downloads = Downloads()
         self._banner, self._summary, self._details = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self._name = widgets.HTML()
         self._image = widgets.HTML()
         self._groups = self.groups()
         self._result_buttons = self._download_buttons()
-        self._answer_box = widgets.VBox([self._summary, self._image, self._result_buttons, self._details])
-        inputs = widgets.VBox([self._built(group) for group in self._groups]).add_class("gx-inputs")
-        results = widgets.VBox([self._banner, self._answer_box]).add_class("gx-results")
+        self._answer_box = widgets.VBox([self._image, self._result_buttons, self._details])
+        beside, above = ([self._built(g) for g in self._groups if g.is_wide == wide] for wide in (False, True))
+        inputs = widgets.VBox(beside).add_class("gx-inputs")
+        self._results = results = widgets.VBox([self._banner, self._summary, *above, self._answer_box])
+        results.add_class("gx-results")
         self.widget = widgets.VBox(
             [
                 widgets.HTML(markup.heading(self.title, self.purpose)),
@@ -86,18 +89,20 @@ class App:
         if self._is_updating:
             return
         self._is_updating = True
-        set_class(self._answer_box, "gx-busy", True)
+        set_class(self._results, "gx-busy", True)
         try:
             refusal = _message_of(action)
             error = _message_of(self._recompute)
             self._banner.value = "".join(self._as_banner(each) for each in (refusal, error) if each)
-            set_visible([self._answer_box], not error)
+            set_visible([self._summary, self._answer_box], not error)
+            self._name.value = markup.text(self.draft.plant.name)
+            set_visible([self._undo], bool(self.draft.earlier))
             result = self.current.result if self.current else None
             for group in self._groups:
                 for each in group.inputs:
                     each.show(self.draft, result, error)
         finally:
-            set_class(self._answer_box, "gx-busy", False)
+            set_class(self._results, "gx-busy", False)
             self._is_updating = False
 
     def _recompute(self) -> None:
@@ -118,39 +123,29 @@ class App:
 
     def _toolbar(self) -> Any:
         examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names()], tooltip="Open an example")
-        upload = widgets.FileUpload(description="Open project", accept=".toml,.txt")
-        undo = widgets.Button(description="Back to my plant", tooltip="The plant before the last one was opened")
+        upload = widgets.FileUpload(description="Open project", accept=".toml,.csv,.txt,.xlsx", multiple=True)
+        upload.tooltip = "Select a project file, with any tables that it names"
+        self._undo = widgets.Button(description="Previous plant", tooltip="The plant before the last opening")
         units = widgets.ToggleButtons(options=["SI", "US"], tooltips=["SI units", "US customary units"])
-        set_visible([undo], False)
-        earlier: list[tuple[Plant, dict[str, Any]]] = []
-
-        def open_plant(plant: Plant) -> None:
-            earlier.append((self.draft.plant, self.draft.pending))
-            self.draft.open(plant)
-            set_visible([undo], True)
 
         def open_example() -> None:
             name, examples.value = examples.value, _CHOOSE_EXAMPLE
-            open_plant(example(name))
+            self._open(example(name))
 
         def open_upload() -> None:
             files, upload.value = upload.value, ()
-            for file in files:
-                try:
-                    open_plant(parse_project(bytes(file["content"])))
-                except InputError as error:
-                    raise prefixed(error, f"{file['name']} was not opened, and your plant is unchanged: ") from None
-
-        def go_back() -> None:
-            self.draft.plant, self.draft.pending = earlier.pop()
-            set_visible([undo], bool(earlier))
+            self._open(_uploaded_plant({file["name"]: bytes(file["content"]) for file in files}))
 
         self.on_change(examples, open_example)
         self.on_change(upload, open_upload)
-        self.on_click(undo, go_back)
+        self.on_click(self._undo, self.draft.go_back)
         self.on_change(units, lambda: setattr(self.draft, "units", units.value))
         save = self.download_button("Save project", ".toml", self._project_file)
-        return widgets.HBox([examples, upload, save, undo, units]).add_class("gx-toolbar")
+        return widgets.HBox([examples, upload, save, self._undo, units, self._name]).add_class("gx-toolbar")
+
+    def _open(self, plant: Plant) -> None:
+        self.draft.remember()
+        self.draft.open(plant)
 
     def _project_file(self) -> bytes:
         try:
@@ -186,6 +181,16 @@ class App:
         button = widgets.Button(description=label)
         button.on_click(download)
         return button
+
+
+def _uploaded_plant(files: Mapping[str, bytes]) -> Plant:
+    projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
+    if len(projects) != 1:
+        raise InputError("Select one project file, ending in .toml, with any tables that it names.")
+    try:
+        return parse_upload(files[projects[0]], files)
+    except InputError as error:
+        raise prefixed(error, f"{projects[0]} was not opened, and your plant is unchanged: ") from None
 
 
 def _message_of(action: Callable[[], None]) -> str:

@@ -43,6 +43,9 @@ def boreholes(is_open: bool = False) -> Group:
         Box("field.rows", "Rows", when=_is_rectangle),
         Box("field.columns", "Boreholes in a row", when=_is_rectangle),
         Box("field.spacing", "Spacing", when=_is_rectangle),
+        Box("field.in_series", "In series", when=_is_rectangle),
+        Select("field.header", "Connection", "On one manifold, or each row on a header.", when=_is_rectangle),
+        Box("field.header_inner_diameter", "Header inside", when=_is_rectangle),
         Box("borehole.depth", "Depth", derived="depth"),
         Box(
             "borehole.specific_extraction",

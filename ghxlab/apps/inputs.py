@@ -35,11 +35,12 @@ class Group:
     title: str
     inputs: Sequence[Input]
     is_open: bool = False
+    is_wide: bool = False  # stands above the plot instead of beside it
 
 
 def kind_of(key: str) -> Kind | None:
-    reader = split_key(Plant, key)[1].reader
-    return reader.kind if isinstance(reader, Quantity) else None
+    slot = split_key(Plant, key)[1]
+    return slot.reader.kind if isinstance(slot.reader, Quantity) and not slot.is_list else None
 
 
 def set_visible(parts: Sequence[Any], is_visible: bool) -> None:
@@ -92,6 +93,7 @@ class Select:
     label: str
     help: str = ""
     options: Callable[[Draft], Mapping[str, Any]] | None = None
+    may_be_empty: bool = False
     when: Callable[[Draft], bool] = lambda draft: True
 
     def build(self, host: Host) -> list[Any]:
@@ -104,6 +106,7 @@ class Select:
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         set_visible(self._parts, self.when(draft))
         self._values = self.options(draft) if self.options else self._own_choices()
+        self._values = {"–": None, **self._values} if self.may_be_empty else self._values
         value = draft.value(self.key)
         if value not in self._values.values():
             self._values = {str(value or "–"): value, **self._values}

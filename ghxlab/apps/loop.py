@@ -1,6 +1,5 @@
 """The loop design app."""
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
@@ -8,6 +7,7 @@ from matplotlib.figure import Figure
 import ghxlab as gx
 from ghxlab.analysis.design import PUMP_SHARE_AIM
 from ghxlab.apps import groups
+from ghxlab.apps.curves import flows_around, over_flow, scalable
 from ghxlab.apps.frame import Answer, App
 from ghxlab.apps.inputs import Group
 from ghxlab.files.summary import BOREHOLE_COLUMNS
@@ -42,19 +42,9 @@ class LoopDesign(App):
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
         result = gx.design(plant)
         limits = {"pump_share": PUMP_SHARE_AIM, "frost_margin": 0.0}
-        draw_loop(figure, result, over_flow(plant, result, 0.4, 1.6), limits, units)
+        draw_loop(figure, result, over_flow(scalable(plant, result), flows_around(result, 0.4, 1.6)), limits, units)
         headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
         return Answer(result, gx.findings(result), headlines, design_tables(result, units))
-
-
-def over_flow(plant: gx.Plant, result: xr.Dataset, lowest: float, highest: float) -> xr.Dataset:
-    """The same plant at shares of its present flow."""
-    if plant.pump is not None and plant.pump.power is not None and 0.01 <= result["pump_efficiency"] <= 1:
-        # A reading of power says nothing of other flows; the efficiency it implies does.
-        plant = plant.replace({"pump.efficiency": result["pump_efficiency"].item()})
-    present = result["total_volume_flow"].item() or 1e-3
-    shares = np.linspace(lowest, highest, 49 if result.sizes["borehole"] < 200 else 13)
-    return gx.sweep(gx.design, plant, {"operation.volume_flow": present * shares}, progress=False)
 
 
 def design_tables(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:

@@ -17,7 +17,8 @@ MOST_ROWS = 300
 
 def heading(title: str, purpose: str) -> str:
     style = files("ghxlab.apps").joinpath("app.css").read_text(encoding="utf-8")
-    return f'<style>{style}</style><h1>{escape(title)}<a href="../index.ipynb">Gallery</a></h1>{escape(purpose)}'
+    gallery = '<a href="../index.ipynb" target="_blank">Gallery</a>'
+    return f"<style>{style}</style><h1>{escape(title)}{gallery}</h1>{escape(purpose)}"
 
 
 def text(words: str) -> str:

@@ -10,8 +10,9 @@ import xarray as xr
 from ghxlab.apps.draft import Draft, displayed, entered, labelled
 from ghxlab.apps.fluid_inputs import USUAL_CONCENTRATION
 from ghxlab.apps.inputs import Host, set_visible, with_help
-from ghxlab.errors import InputError, prefixed, quoted
+from ghxlab.errors import InputError
 from ghxlab.model import units
+from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Count, Quantity
 from ghxlab.model.fluid_names import fluid_names, mixture_names
 from ghxlab.model.units import Kind
@@ -98,25 +99,4 @@ class SweepAxis:
         self._typed[self.chosen, end] = entered(self._ends[end].value, RANGES[self.chosen].kind, system)
 
     def _read(self, label: str, reader: Quantity | Count, value: str | float) -> Any:
-        try:
-            return reader.read(value, from_file=False)
-        except InputError as error:
-            raise prefixed(error, f"{self._label} {self.chosen}, {label} = {quoted(value)}: ") from None
-
-
-class Option:
-    """A list to choose from that belongs to the app, not to the plant."""
-
-    def __init__(self, label: str, options: dict[str, Any]) -> None:
-        self._list = widgets.Dropdown(description=label, options=list(options.items()))
-
-    @property
-    def value(self) -> Any:
-        return self._list.value
-
-    def build(self, host: Host) -> list[Any]:
-        host.on_change(self._list, lambda: None)
-        return [self._list]
-
-    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        """There is nothing of the plant to show."""
+        return read_argument(reader, f"{self._label} {self.chosen}, {label}", value)

@@ -12,6 +12,7 @@ import xarray as xr
 from ghxlab.errors import InputError, quoted
 from ghxlab.files.storage import PathLike, write_file
 from ghxlab.files.tabulate import flat_table, sheets
+from ghxlab.model.findings import checked_result
 from ghxlab.model.units import unit_system
 
 MOST_ROWS, MOST_CELLS = 1_048_575, 5_000_000
@@ -19,13 +20,12 @@ MOST_ROWS, MOST_CELLS = 1_048_575, 5_000_000
 
 def export(result: xr.Dataset, path: PathLike, *, units: str = "SI") -> None:
     """Write a result as `.csv` or `.xlsx`, in SI or US display units, or as `.nc`, unchanged."""
-    write_file(path, exported(result, Path(path).suffix, units))
+    write_file(path, exported(checked_result(result), Path(path).suffix, units))
 
 
 def exported(result: xr.Dataset, suffix: str, units: str = "SI") -> bytes:
     units = unit_system(units)
-    if not isinstance(result, xr.Dataset):
-        raise InputError(f"export takes the result first and then the path, not {quoted(result)} first")
+    checked_result(result)
     match suffix.lower():
         case ".csv":
             return csv_file(flat_table(result, units))

@@ -2,14 +2,18 @@
 
 import re
 import tomllib
-from pathlib import Path
+from collections.abc import Callable, Mapping
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import tomli_w
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
+from ghxlab.files.entries import LISTS, parse_entries
 from ghxlab.files.storage import PathLike, decode, read_file, write_file
+from ghxlab.model.fields import Name
 from ghxlab.model.plant import Plant
+from ghxlab.model.section import Section, slots
 from ghxlab.resources import shipped
 
 FORMAT = 1
@@ -20,7 +24,8 @@ _BARE_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?[0-9]+,[0-9]+)(?=
 def load(path: PathLike) -> Plant:
     """The plant in a project file."""
     try:
-        return parse_project(read_file(Path(path).expanduser()))
+        file = Path(path).expanduser()
+        return parse_project(read_file(file), lambda name: read_file(file.parent / name.replace("\\", "/")))
     except InputError as error:
         raise prefixed(error, f"{path}: ") from None
 
@@ -45,11 +50,25 @@ def example_names() -> list[str]:
 def project_text(plant: Plant) -> str:
     if not isinstance(plant, Plant):
         raise InputError(f"save takes the plant first and then the path, not {quoted(plant)} first")
-    return tomli_w.dumps({"format": FORMAT, "kind": "plant", **plant.written()})
+    texts = [tomli_w.dumps({"format": FORMAT, "kind": "plant", **plant.written(system)}) for system in ("SI", "US")]
+    # The system with fewer digits is the one in which the plant was entered.
+    return min(texts, key=lambda text: len(re.sub("[^0-9]", "", text)))
 
 
-def parse_project(content: bytes) -> Plant:
-    """The plant in these bytes. Nothing here touches the disk, so an upload cannot either."""
+def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Plant:
+    """An uploaded project. It can refer only to the files that came with it, never to the server's."""
+
+    def uploaded(name: str) -> bytes:
+        file_name = PureWindowsPath(name).name
+        if file_name not in others:
+            raise InputError("was not uploaded; select it together with the project")
+        return others[file_name]
+
+    return parse_project(content, uploaded)
+
+
+def parse_project(content: bytes, read_beside: Callable[[str], bytes] | None = None) -> Plant:
+    """Nothing here touches the disk: `read_beside` gives the tables that the project names."""
     data = _toml(decode(content))
     version, kind = data.pop("format", None), data.pop("kind", "plant")
     if version is None:
@@ -60,7 +79,23 @@ def parse_project(content: bytes) -> Plant:
         raise InputError(f"format = {quoted(version)}: must be {FORMAT}")
     if str(kind).lower() not in _KINDS:
         raise InputError(f"kind = {quoted(kind)}: is unknown; {suggestion(str(kind), _KINDS)}")
+    for key in LISTS:
+        if isinstance(data.get(key), dict) and "file" in data[key] and read_beside:
+            data[key] = _table(key, data[key], read_beside)
     return _KINDS[str(kind).lower()].from_data(data, from_file=True)
+
+
+class _TableFile(Section):
+    file: str
+    sheet: Name | None = None
+
+
+def _table(key: str, reference: dict[str, Any], read_beside: Callable[[str], bytes]) -> list[Section]:
+    try:
+        source, section = _TableFile.from_data(reference), slots(Plant)[key].section or Section
+        return [section.from_data(entry) for entry in parse_entries(read_beside(source.file), key, source.sheet)]
+    except InputError as error:
+        raise prefixed(error, f"{key}.file = {quoted(reference['file'])}: ") from None
 
 
 def _toml(text: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ def reading(values: xr.DataArray, units: str, digits: int = 4) -> tuple[str, str
     """One value as people read it, and its unit."""
     converted, unit = shown(values, units)
     value = converted.item()
-    return significant(value, digits) if isinstance(value, float) else str(value), unit
+    return significant(value, digits) if isinstance(value, float) else str(value or "–"), unit
 
 
 def summary(result: xr.Dataset, units: str) -> str:

@@ -6,6 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.model.findings import checked_result, findings
 from ghxlab.model.units import KINDS
 
 # The dimensions that one design has; any other comes from a sweep.
@@ -15,13 +16,17 @@ INNER_DIMENSIONS = ("part", "borehole", "pipe", "finding")
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
     """The values in SI or US display units, and that unit's label."""
     kind = KINDS.get(values.attrs.get("quantity", ""))
+    if kind is not None and values.attrs.get("variable") != values.name:
+        return values, ""  # xarray hands attributes on to a sum or a ratio, for which they may be wrong
     if kind is None or values.dtype.kind not in "fiu":
         return values, "" if values.attrs.get("units", "1") == "1" else str(values.attrs["units"])
     return values.copy(data=kind.shown(values.values, units)), kind.label(units)
 
 
 def variable(result: xr.Dataset, name: str) -> xr.DataArray:
-    if name not in result.variables:
+    if not isinstance(name, str):
+        raise InputError(f"{quoted(name)}: give the name of one variable")
+    if name not in checked_result(result).variables:
         raise InputError(f"the result has no {quoted(name)}; {suggestion(name, map(str, result.data_vars))}")
     return result[name]
 
@@ -41,7 +46,7 @@ def table(result: xr.Dataset, variables: str | Sequence[str] | None = None, *, u
     if variables is None:
         variables = [
             str(name)
-            for name, values in result.data_vars.items()
+            for name, values in checked_result(result).data_vars.items()
             if not set(values.dims) & set(INNER_DIMENSIONS) and name != "findings"
         ]
     chosen = [variable(result, name) for name in ([variables] if isinstance(variables, str) else variables)]
@@ -63,8 +68,7 @@ def table(result: xr.Dataset, variables: str | Sequence[str] | None = None, *, u
 
 
 def heading(values: xr.DataArray, units: str, item: Hashable | None = None) -> str:
-    kind = KINDS.get(values.attrs.get("quantity", ""))
-    unit = kind.label(units) if kind else shown(values, units)[1]
+    unit = shown(values[(slice(0),) * values.ndim], units)[1]
     name = f"{values.name}" if item is None else f"{values.name}[{item}]"
     return f"{name} ({unit})" if unit else name
 
@@ -77,9 +81,22 @@ def sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
         if inner != ["finding"]:
             groups.setdefault(f"{inner[0]}s" if inner else "results", []).append(str(name))
     tables = {title: table(result, names, units=units).reset_index() for title, names in groups.items()}
+    if "wanted_flow" in result and result["wanted_flow"].dims == ("borehole",):
+        tables["commissioning"] = commissioning_sheet(result, units)
     notes = [("name", result.attrs.get("name", ""))]
+    if "findings" in result and result["findings"].size == 1:
+        notes += [(finding.severity, finding.message) for finding in findings(result)]
     notes += [("assumption", line) for line in result.attrs.get("assumptions", "").splitlines()]
     return tables | {"about": pd.DataFrame(notes, columns=["about", "text"])}
+
+
+def commissioning_sheet(result: xr.Dataset, units: str) -> pd.DataFrame:
+    """What to set and what to expect at each valve, with empty columns to fill in on site."""
+    rows = table(result, ["node", "valve", "setting", "kv", "volume_flow", "valve_loss"], units=units)
+    flow, loss = rows.columns[-2:]
+    rows = rows.round({"setting": 2, rows.columns[3]: 3, flow: 3, loss: 2})
+    rows["index valve"] = ["yes" if name == result["index_borehole"].item() else None for name in rows.index]
+    return rows.assign(**{f"measured {flow}": None, "set to": None, "date, initials": None}).reset_index()
 
 
 def flat_table(result: xr.Dataset, units: str) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats
 from ghxlab.errors import InputError, quoted, require, suggestion
@@ -30,7 +31,7 @@ class Borefield:
         is_listed: bool,
     ) -> None:
         self.names = [entry.get("name") or f"B{number + 1}" for number, entry in enumerate(entries)]
-        self.labels = np.array(self.names, dtype=object)[:, None]
+        self.labels = _labels(self.names)
         self._is_listed = is_listed
         self._shared = _with_diameters(shared)
         self._own: dict[str, dict[int, Any]] = defaultdict(dict)
@@ -40,13 +41,17 @@ class Borefield:
                 self._own[key][number] = value
         self._withhold_shared_values()
         nodes = [node or ROOT for node in self.values("node")]
-        self.wiring = wire(self.names, nodes, self.values("after"), pipes)
+        self.pipes, self.wiring = pipes, wire(self.names, nodes, self.values("after"), pipes)
+        self.node_names = _labels(self.wiring.circuit_nodes)[self.wiring.circuit]
+        self.leader_names = _labels([name or "" for name in self.values("after")])
         self.valve_types = self._valve_types(valves)
+        self.valve_names = _labels([valve.name if valve else "" for valve in self.valve_types])
+        self.has_valve: BoolArray = self.valve_names[:, 0] != ""
         self.loops = floats([PROBE_LOOPS.get(probe, np.nan) for probe in self.values("probe")])[:, None]
         self._check_geometry()
         self.open_kv, self.kv = self._kv()
-        closed = (self.column("closed", 0.0) == 1) | (self.kv == 0)
-        self.is_open: BoolArray = ~np.isin(self.wiring.circuit, self.wiring.circuit[closed[:, 0]])
+        self.is_shut: BoolArray = ((self.column("closed", 0.0) == 1) | (self.kv == 0))[:, 0]
+        self.is_open: BoolArray = ~np.isin(self.wiring.circuit, self.wiring.circuit[self.is_shut])
 
     def values(self, key: str) -> list[Any]:
         values = [self._shared.get(key)] * len(self.names)
@@ -73,6 +78,10 @@ class Borefield:
         """Check every borehole, and name the first that fails."""
         place = "boreholes.{name}: " if self._is_listed else "borehole: "
         require(holds, place + template, name=self.labels, **values)
+
+    def overridden_keys(self) -> list[str]:
+        """Shared values that hold for no borehole."""
+        return [key for key in self._shared if len(self._own.get(key, ())) == len(self.names)]
 
     def least_distance(self) -> FloatArray:
         """Between the two nearest boreholes whose positions are known."""
@@ -117,9 +126,8 @@ class Borefield:
 
     def valve_groups(self) -> list[tuple[Valve, BoolArray]]:
         """Each valve type in use, and the boreholes that have it."""
-        identities = np.array([id(valve) for valve in self.valve_types])
-        used = {id(valve): valve for valve in self.valve_types if valve is not None}
-        return [(valve, identities == identity) for identity, valve in used.items()]
+        used = {valve.name: valve for valve in self.valve_types if valve is not None}
+        return [(valve, self.valve_names[:, 0] == name) for name, valve in used.items()]
 
     def _kv(self) -> tuple[FloatArray, FloatArray]:
         """Fully open, and as set; infinite without a valve."""
@@ -170,6 +178,10 @@ def stacked(values: Sequence[Any]) -> FloatArray:
     except ValueError:
         column = floats(np.broadcast_arrays(*(floats(value) for value in values)))
     return column[:, None] if column.ndim == 1 else column
+
+
+def _labels(names: Sequence[str]) -> NDArray[np.object_]:
+    return np.array(names, dtype=object)[:, None]
 
 
 def _with_diameters(values: Mapping[str, Any]) -> Mapping[str, Any]:

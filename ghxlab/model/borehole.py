@@ -1,11 +1,11 @@
-"""Boreholes: what they share, what each has of its own, and rectangles of them."""
+"""Boreholes: what they share, and what each has of its own."""
 
 import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, ClassVar
 
-from ghxlab.errors import InputError, require
+from ghxlab.errors import InputError
 from ghxlab.model import units
 from ghxlab.model.fields import (
     Choice,
@@ -104,24 +104,3 @@ class Borehole(BoreholeDefaults):
     after: Name | None = None
     x: Coordinate | None = None
     y: Coordinate | None = None
-
-
-class Rectangle(Section):
-    """Equal boreholes in rows and columns, named B1, B2 … row by row."""
-
-    rows: Annotated[int, Count(1, MOST_BOREHOLES)] = 1
-    columns: Annotated[int, Count(1, MOST_BOREHOLES)] = 1
-    spacing: Annotated[float, Quantity(units.LENGTH, 0.1, 1000)] | None = None
-
-    def check(self) -> None:
-        count = self.rows * self.columns
-        require(count <= MOST_BOREHOLES, f"{count} boreholes are more than the {MOST_BOREHOLES} that are allowed")
-
-    def entries(self) -> list[dict[str, Any]]:
-        """The same boreholes, as the entries of `[[boreholes]]`."""
-        entries: list[dict[str, Any]] = [{"name": f"B{n + 1}"} for n in range(self.rows * self.columns)]
-        if self.spacing is not None:
-            for number, entry in enumerate(entries):
-                row, column = divmod(number, self.columns)
-                entry.update(x=column * self.spacing, y=row * self.spacing)
-        return entries

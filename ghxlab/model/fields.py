@@ -25,9 +25,6 @@ class Batch:
 
     values: FloatArray
 
-    def __str__(self) -> str:
-        return "swept value"
-
 
 class Reader:
     """An annotation that checks one value and says how to write it to a project file."""
@@ -35,7 +32,7 @@ class Reader:
     def read(self, value: Any, from_file: bool) -> Any:
         raise NotImplementedError
 
-    def write(self, value: Any) -> Any:
+    def write(self, value: Any, system: str) -> Any:
         return value
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
@@ -55,6 +52,8 @@ class Quantity(Reader):
     sweeps_on_arrays: bool = True
 
     def number(self, value: Any, from_file: bool = False) -> float:
+        if hasattr(value, "magnitude") and np.ndim(value) == 0:
+            value = f"{float(value.magnitude):.17e} {value.units:~C}"  # a quantity of pint's
         if isinstance(value, str):
             return self.kind.parse(value)
         if getattr(value, "shape", None) == () and hasattr(value, "item") and not hasattr(value, "magnitude"):
@@ -71,12 +70,14 @@ class Quantity(Reader):
         number: Floats = value.values if isinstance(value, Batch) else self.number(value, from_file)
         fine = (number >= self.least) & (number <= self.most)
         if fine is not True and not np.all(fine):
+            if isinstance(value, Batch):
+                require(fine, f"{{value:g}} {self.kind.unit.strip('1')} {self._bounds_in_words(False)}", value=number)
             require(fine, self._bounds_in_words(isinstance(value, str)))
         # Amounts this small are rounding noise, and their powers would underflow.
         return number * ((number >= SMALLEST_AMOUNT) | (number <= -SMALLEST_AMOUNT)) + 0.0
 
-    def write(self, value: float) -> float | str:
-        return self.kind.text(value) if self.kind.needs_unit else value
+    def write(self, value: float, system: str) -> float | str:
+        return self.kind.text(value, system) if self.kind.needs_unit else value
 
     def _bounds_in_words(self, had_unit: bool) -> str:
         least, most = self.kind.describe(self.least), self.kind.describe(self.most)

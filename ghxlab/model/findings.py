@@ -25,6 +25,9 @@ SEVERITIES = {
     "temperature_mismatch": WARNING,
     "high_pressure": WARNING,
     "valve_too_tight": WARNING,
+    "flows_scaled": WARNING,
+    "unused_input": WARNING,
+    "pump_range": WARNING,
     "low_flow": NOTE,
     "transition": NOTE,
 }
@@ -42,10 +45,27 @@ class Finding:
 
 def findings(result: xr.Dataset) -> list[Finding]:
     """The findings of one result, or of one point of a sweep; the gravest come first."""
-    texts = result["findings"]
-    if texts.size != 1:
+    if "findings" not in checked_result(result):
+        raise InputError("this result has lost its variable `findings`; pass the whole Dataset")
+    if result["findings"].size != 1:
         raise InputError("this sweep has many points: pick one with .sel, or map its variable `flagged`")
-    return list(parse_findings(str(texts.item())))
+    if "error" in result and isinstance(reason := result["error"].item(), str) and reason:
+        return [Finding("impossible", DANGER, reason)]
+    text = result["findings"].item()
+    if not isinstance(text, str):
+        raise InputError("this point is masked, so its findings are not known")
+    return list(parse_findings(text))
+
+
+def checked_result(result: xr.Dataset) -> xr.Dataset:
+    if isinstance(result, xr.DataArray):
+        raise InputError(f'pass the whole result, and pick from it by name: result[["{result.name}"]] is a Dataset')
+    if not isinstance(result, xr.Dataset):
+        raise InputError(f"the first argument must be a result, as from design(plant), not a {type(result).__name__}")
+    stacked = [str(dim) for dim in result.dims if dim in result.indexes and result.indexes[dim].nlevels > 1]
+    if stacked:
+        raise InputError(f"the result's dimension {stacked[0]} is stacked; call .unstack() first")
+    return result
 
 
 def parse_findings(text: str) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from pydantic import Field
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import InputError, prefixed, quoted, require, suggestion
 from ghxlab.model import units
+from ghxlab.model.arguments import read_numbers
 from ghxlab.model.fields import Choice, Name, Quantity, Temperature
 from ghxlab.model.fluid_names import ByVolume, Concentration, catalogue, fluid_names, known_name, split_name
 from ghxlab.model.section import Section
@@ -196,7 +197,7 @@ class Fluid(_Properties):
         return water.LOWEST if self.name == "water" else None
 
     def _evaluate(self, name: str, temperature: ArrayLike) -> FloatArray:
-        celsius = _celsius(temperature)
+        celsius = read_numbers(Quantity(units.TEMPERATURE), "temperature", temperature)
         point, (low, high) = self._freezing_point(), self.temperature_range
         if point is not None:
             template = "{t:.4g} °C is below the freezing point of {fluid}, {point:.4g} °C"
@@ -243,19 +244,6 @@ def fluid(name: str | Fluid | None = None, concentration: float | str | None = N
         return Fluid.from_data(data | properties)
     except InputError as error:
         raise prefixed(error, "fluid: ") from None
-
-
-def _celsius(temperature: Any) -> FloatArray:
-    try:
-        values = np.asarray(temperature)
-        if values.dtype.kind in "UO":
-            read = Quantity(units.TEMPERATURE).number
-            values = np.reshape([read(each) for each in np.asarray(temperature, object).flat], values.shape)
-        if values.dtype.kind not in "iuf" or not np.isfinite(values).all():
-            raise InputError("is not a finite number")
-    except ValueError as error:
-        raise InputError(f"temperature = {quoted(temperature)}: {error}") from None
-    return floats(values)
 
 
 @cache

@@ -93,5 +93,5 @@ class Concentration(Quantity):
                 raise InputError('write "25 %" for a share by mass, or "25 vol%" for one by volume')
         return super().read(value, from_file)
 
-    def write(self, value: Any) -> str:
+    def write(self, value: Any, system: str) -> str:
         return str(value) if isinstance(value, ByVolume) else self.kind.text(value)

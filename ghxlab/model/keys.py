@@ -23,7 +23,10 @@ def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
         word = words.pop(0)
         known = slots(section) if section else {}
         if word not in known:
-            hint = suggestion(key, _all_keys(root)) if not steps and not words else suggestion(word, known)
+            hint = suggestion(word, known)
+            if not steps and not words:
+                inside = [each for each in _all_keys(root) if each.endswith(f".{word}")]
+                hint = suggestion(inside[0] if inside else word, _all_keys(root))
             raise InputError(f"{quoted(key)} is not a known key; {hint}")
         steps.append(word)
         slot, section = known[word], known[word].section

@@ -10,6 +10,8 @@ LONGEST_TEXT = 100
 _FRACTION = re.compile(r"(?:([0-9]+)[ -])?([0-9]+)/([1-9][0-9]*)")
 _NUMBER = re.compile(r"([+-]?) ?([0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*[.,]?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
+# In units this small, "2.700" is more likely the continental way to write 2700 than three decimals.
+_LIKELY_THOUSANDS = re.compile(r"[1-9][0-9]?\.[0-9]{3} (?:kg|l|lb)/h|[1-9][0-9]{0,2}\.[0-9]{2}0 (?:pa|w|kg/h|l/h)")
 _LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "º": "°", "˚": "°", "″": '"', "”": '"'})
 
 
@@ -28,15 +30,17 @@ def split_number(text: str) -> tuple[float, str]:
         return whole + top / bottom, plain[fraction.end() :].strip()
     if number := _NUMBER.match(plain):
         sign, digits, exponent = number.groups()
-        return float(sign + _with_decimal_point(digits) + (exponent or "")), plain[number.end() :].strip()
+        unit = plain[number.end() :].strip()
+        if not exponent and _LIKELY_THOUSANDS.fullmatch(f"{digits} {unit.lower()}"):
+            raise _ambiguous(digits)
+        return float(sign + _with_decimal_point(digits) + (exponent or "")), unit
     raise InputError("does not start with a number")
 
 
 def _with_decimal_point(digits: str) -> str:
     marks = re.findall("[^0-9]", digits)
     if marks == [","] and _GROUPED.fullmatch(digits):
-        decimal, whole = digits.replace(",", "."), digits.replace(",", "")
-        raise InputError(f"could mean {decimal} or {whole}; write one of these")
+        raise _ambiguous(digits)
     if not marks or marks[-1] in "' " or marks.count(marks[-1]) > 1:
         whole, decimals = digits, "0"
     else:
@@ -44,3 +48,9 @@ def _with_decimal_point(digits: str) -> str:
     if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
         raise InputError("is not a number that can be read")
     return re.sub("[^0-9]", "", whole) + "." + decimals
+
+
+def _ambiguous(digits: str) -> InputError:
+    whole, decimals = re.split("[.,]", digits)
+    decimal = f"{whole}.{decimals}0" if decimals[-1] != "0" else f"{whole}.{decimals}".rstrip("0").rstrip(".")
+    return InputError(f"could mean {decimal} or {whole}{decimals}; write one of these")

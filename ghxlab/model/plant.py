@@ -4,17 +4,19 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
 from pydantic import Field
 
 from ghxlab.errors import InputError
 from ghxlab.model.borefield import Borefield
-from ghxlab.model.borehole import MOST_BOREHOLES, Borehole, BoreholeDefaults, Rectangle
-from ghxlab.model.fields import Title, squeezed
+from ghxlab.model.borehole import MOST_BOREHOLES, Borehole, BoreholeDefaults
+from ghxlab.model.fields import Batch, Title, squeezed
 from ghxlab.model.fluid import Fluid
 from ghxlab.model.keys import changed
 from ghxlab.model.operation import Hydraulics, Operation
-from ghxlab.model.piping import MOST_PIPES, Component, Pipe
+from ghxlab.model.piping import MOST_PIPES, ROOT, Component, Pipe
 from ghxlab.model.pump import Pump
+from ghxlab.model.rectangle import Rectangle
 from ghxlab.model.section import Section
 from ghxlab.model.site import Building, Ground, HeatPump
 from ghxlab.model.tree import check_unique
@@ -57,10 +59,14 @@ class Plant(Section):
         `"components.evaporator.pressure_drop"`, `"boreholes.*.setting"`.
         None removes a value, and one of several alternatives drops the others.
         """
-        plant = self
-        if not self.boreholes and any(str(key).startswith(("boreholes.", "boreholes[")) for key in changes):
-            plant = self.from_data(changed(self, {"boreholes": self._entries()}))
-        return self.from_data(changed(plant, changes))
+        is_per_borehole = any(str(key).startswith(("boreholes.", "boreholes[")) for key in changes)
+        is_named = self.boreholes and all(entry.name for entry in self.boreholes)
+        if is_named or not is_per_borehole or "boreholes" in changes:
+            return self.from_data(changed(self, changes))
+        # A rectangle first takes its own changes, and then turns into a list.
+        first = {key: value for key, value in changes.items() if key.split(".")[0] == "field"}
+        rest = {key: value for key, value in changes.items() if key not in first}
+        return self.from_data(changed(listed(self.replace(first)), rest))
 
     def check(self) -> None:
         check_unique((component.name for component in self.components), "components")
@@ -70,9 +76,19 @@ class Plant(Section):
     def _entries(self) -> list[dict[str, Any]]:
         return [entry.given() for entry in self.boreholes] or (self.field or Rectangle()).entries()
 
+    def _pipes(self) -> list[Pipe]:
+        return [*self.pipes, *(self.field.pipes(self.borehole.node or ROOT) if self.field else ())]
+
     @cached_property
     def _borefield(self) -> Borefield:
-        return Borefield(self.borehole.given(), self._entries(), self.pipes, self.valves, bool(self.boreholes))
+        return Borefield(self.borehole.given(), self._entries(), self._pipes(), self.valves, bool(self.boreholes))
+
+
+def listed(plant: Plant) -> Plant:
+    """The same plant, with a rectangle's boreholes and headers written out one by one."""
+    entries = [{key: Batch(v) if np.ndim(v) else v for key, v in entry.items()} for entry in plant._entries()]
+    entries = [{"name": name} | entry for name, entry in zip(plant._borefield.names, entries, strict=True)]
+    return plant.replace({"boreholes": entries, "pipes": plant._pipes() or None})
 
 
 def borefield_of(plant: Plant) -> Borefield:

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.model.fields import Reader
+from ghxlab.model.fields import Batch, Reader
 
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass
@@ -68,9 +68,9 @@ class Section(BaseModel, metaclass=_ClearErrors):
         pairs = ((key, slot.attribute) for key, slot in slots(type(self)).items() if slot.attribute in stated)
         return {key: value for key, name in pairs if (value := self.__dict__[name]) is not None}
 
-    def written(self) -> dict[str, Any]:
+    def written(self, system: str = "SI") -> dict[str, Any]:
         """The stated values as a project file holds them."""
-        return {key: _written(slots(type(self))[key], value) for key, value in self.given().items()}
+        return {key: _written(slots(type(self))[key], value, system) for key, value in self.given().items()}
 
     def check(self) -> None:
         """Refuse values that contradict each other."""
@@ -132,9 +132,9 @@ def _rivals(section: type[Section]) -> dict[str, set[str]]:
     return rivals
 
 
-def _written(slot: Slot, value: Any) -> Any:
+def _written(slot: Slot, value: Any, system: str) -> Any:
     def one(item: Any) -> Any:
-        return slot.reader.write(item) if slot.reader else item.written()
+        return slot.reader.write(item, system) if slot.reader else item.written(system)
 
     return [one(item) for item in value] if slot.is_list else one(value)
 
@@ -153,7 +153,7 @@ def _explained(root: type[Section], data: Any, problem: ErrorDetails) -> InputEr
         cause = InputError(shapes.get(problem["type"], problem["msg"]))
     if not key:
         return cause
-    return prefixed(cause, f"{key}: " if isinstance(value, Mapping | Section) else f"{key} = {quoted(value)}: ")
+    return prefixed(cause, f"{key}: " if isinstance(value, Mapping | Section | Batch) else f"{key} = {quoted(value)}: ")
 
 
 def _located(root: type[Section], data: Any, place: Sequence[str | int]) -> tuple[str, type[Section]]:

@@ -3,9 +3,11 @@
 from typing import Annotated
 
 from ghxlab.model import units
-from ghxlab.model.fields import Choice, Conductivity, HeatFlow, Quantity, Temperature, VolumetricHeatCapacity
+from ghxlab.model.fields import Choice, Conductivity, HeatFlow, Quantity, VolumetricHeatCapacity
 from ghxlab.model.section import Section
 from ghxlab.physics.ground import SURFACE_EXCESS
+
+YearlyMean = Annotated[float, Quantity(units.TEMPERATURE, -30, 60)]
 
 
 class Ground(Section):
@@ -13,8 +15,8 @@ class Ground(Section):
 
     conductivity: Conductivity | None = None
     volumetric_heat_capacity: VolumetricHeatCapacity | None = None
-    surface_temperature: Temperature | None = None
-    air_temperature: Temperature | None = None
+    surface_temperature: YearlyMean | None = None
+    air_temperature: YearlyMean | None = None
     region: Annotated[str, Choice(SURFACE_EXCESS)] = "plateau"
     gradient: Annotated[float, Quantity(units.GRADIENT, -0.5, 0.5)] = 0.0
 

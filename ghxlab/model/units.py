@@ -1,6 +1,7 @@
 """Kinds of quantity: how each is read from text, and the units in which engineers read it."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from math import isfinite
 
@@ -41,6 +42,8 @@ class Kind:
         if not self.metric:
             raise InputError("must be a plain number")
         examples = " or ".join(dict.fromkeys([self.metric, self.us]))
+        if self.name == "pressure":
+            examples += ", or for a column of water mH2O or ft H2O"
         if not unit:
             raise InputError(f"needs a unit, such as {examples}")
         raise InputError(f"{quoted(unit)} is not a unit of {self.name}; use, for example, {examples}")
@@ -61,14 +64,14 @@ class Kind:
         # Rounding off the conversion's noise makes "26 mm" the very same number as 0.026.
         return round(value, 11) + 0.0 if offset else float(f"{value:.15g}")
 
-    def text(self, value: float) -> str:
+    def text(self, value: float, system: str = "SI") -> str:
         """A short text that `parse` turns back into exactly this value."""
-        own = f"{value!r}".removesuffix(".0") + ("" if self.unit == "1" else f" {self.unit}")
-        for unit in (self.metric, self.us):
+        for unit in (self.shown_unit(system), self.metric, self.us):
             candidate = f"{self.convert(value, unit):.9g} {unit}".strip()
-            if self.parse(candidate) == value:
-                return candidate
-        return own
+            with suppress(InputError):
+                if self.parse(candidate) == value:
+                    return candidate
+        return f"{value!r}".removesuffix(".0") + ("" if self.unit == "1" else f" {self.unit}")
 
     def convert(self, value: Floats, unit: str) -> Floats:
         factor, offset = self.scale(unit)

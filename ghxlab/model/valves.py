@@ -1,8 +1,10 @@
 """Balancing valves: the Kv at each handwheel setting."""
 
+import re
+from collections.abc import Mapping
 from functools import cache
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -23,6 +25,14 @@ class Valve(Section):
     name: Name
     settings: tuple[Annotated[float, Quantity(units.NUMBER, 0, 1000)], ...] = Field(max_length=1000)
     kv: tuple[Annotated[float, Quantity(units.KV, 0, 1e5)], ...] = Field(max_length=1000)
+
+    @classmethod
+    def expanded(cls, shorthand: Any) -> Any:
+        """A row of numbers may be one text, as it is when copied from a datasheet."""
+        if not isinstance(shorthand, Mapping):
+            return shorthand
+        rows = {key: shorthand[key] for key in ("settings", "kv") if isinstance(shorthand.get(key), str)}
+        return {**shorthand, **{key: re.split(r",?[\s;]+", row.strip()) for key, row in rows.items()}}
 
     def check(self) -> None:
         if len(self.settings) != len(self.kv):

@@ -42,6 +42,7 @@ def wire(names: Sequence[str], nodes: Sequence[str], after: Sequence[str | None]
     check_unique(names, "boreholes")
     check_unique((pipe.name for pipe in pipes if pipe.name), "pipes")
     onward = branches(labels, [(pipe.start, pipe.end) for pipe in pipes], ROOT)
+    check_unique(labels, "pipes")
     strings_at = defaultdict(list)
     for string in _strings(names, after):
         node = nodes[string[0]]

@@ -4,6 +4,9 @@ from typing import TYPE_CHECKING
 
 import xarray as xr
 
+from ghxlab.model.arguments import read_argument
+from ghxlab.model.fields import Choice
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -19,12 +22,21 @@ def plot(
 ) -> "Figure":
     """One variable over its one or two dimensions, as bars or lines, or with `kind="map"` as a map.
 
+    Of one design, `kind="network"` draws the tree of pipes, and `kind="loops"` each circuit's losses.
     Without `variable`: the losses of a design, or the pressure drop of a sweep. Pick from
     further dimensions with `result.sel(...)`. Draw on it through `figure.axes[0]`.
     """
+    from ghxlab.plots import field
     from ghxlab.plots.style import figure_of, new_axes
     from ghxlab.plots.variables import draw_variable
 
+    kind = read_argument(Choice(("lines", "map", "network", "loops")), "kind", kind)
     ax = new_axes() if ax is None else ax
-    draw_variable(ax, result, variable, kind, units)
+    if kind == "network":
+        field.draw_network(ax, result, field.rows_of(result))
+    elif kind == "loops":
+        field.draw_loops(ax, result, field.rows_of(result), units)
+        ax.legend(handles=field.part_patches(), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    else:
+        draw_variable(ax, result, variable, kind, units)
     return figure_of(ax)

@@ -1,32 +1,20 @@
 """The picture of one design: where the pressure is lost, and what another flow would do."""
 
 import xarray as xr
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ghxlab.files.tabulate import shown
-from ghxlab.plots.style import BLUE, FONT_SIZE, VERMILLION, dress
+from ghxlab.plots.style import BLUE, FONT_SIZE, VERMILLION, dress, reused_axes
 from ghxlab.plots.variables import draw_bars
 
+_BOXES = [(0.17, 0.59, 0.31, 0.39), (0.6, 0.59, 0.38, 0.39), (0.1, 0.09, 0.38, 0.39), (0.6, 0.09, 0.38, 0.39)]
 _TITLES = {"pressure_drop": "Pressure drop", "pump_share": "Pump share", "frost_margin": "Frost margin"}
 
 
 def draw_loop(figure: Figure, result: xr.Dataset, over_flow: xr.Dataset, limits: dict[str, float], units: str) -> None:
     """`over_flow` is a sweep of the volume flow; `limits` are drawn as dashed lines."""
-    if len(figure.axes) != 4:
-        figure.clear()
-        # Fixed places: an automatic layout would double the time of a redraw.
-        for box in (
-            (0.17, 0.59, 0.31, 0.39),
-            (0.6, 0.59, 0.38, 0.39),
-            (0.1, 0.09, 0.38, 0.39),
-            (0.6, 0.09, 0.38, 0.39),
-        ):
-            figure.add_axes(box)
-    bars, *panels = figure.axes
-    for ax in figure.axes:
-        _empty(ax)
+    bars, *panels = reused_axes(figure, _BOXES)
     draw_bars(
         bars,
         result["loss"].isel(part=result["loss"].values != 0) if result["loss"].any() else result["loss"],
@@ -53,12 +41,3 @@ def draw_loop(figure: Figure, result: xr.Dataset, over_flow: xr.Dataset, limits:
         ax.set(xlabel=f"Volume flow ({flow_unit})", ylabel=f"{title} ({unit})")
         ax.locator_params(nbins=5)
         dress(ax)
-
-
-def _empty(ax: Axes) -> None:
-    """Far quicker than `clear`, which builds every tick anew."""
-    for artist in (*ax.lines, *ax.patches, *ax.texts):
-        artist.remove()
-    ax.containers.clear()
-    ax.relim()
-    ax.set_autoscale_on(True)

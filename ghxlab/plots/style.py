@@ -52,6 +52,21 @@ def new_axes() -> Axes:
     return Picture(figsize=(8, 4.6), layout="constrained").add_subplot()
 
 
+def reused_axes(figure: Figure, boxes: Sequence[tuple[float, float, float, float]]) -> list[Axes]:
+    """Empty axes at fixed places. An automatic layout, or `clear` with its new ticks, would double a redraw's time."""
+    if len(figure.axes) != len(boxes):
+        figure.clear()
+        for box in boxes:
+            figure.add_axes(box).set_title("", y=1)  # with no fixed place, even an empty title measures every tick
+    for ax in figure.axes:
+        for artist in (*ax.lines, *ax.patches, *ax.texts, *ax.collections):
+            artist.remove()
+        ax.containers.clear()
+        ax.relim()
+        ax.set_autoscale_on(True)
+    return figure.axes
+
+
 def figure_of(ax: Axes) -> Figure:
     return ax.figure.figure
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import InputError, quoted
+from ghxlab.errors import InputError
 from ghxlab.files.tabulate import shown, variable
 from ghxlab.model.units import significant
 from ghxlab.plots.style import BLUE, FONT_SIZE, axis_label, dress, figure_of, line_styles, plain
@@ -16,8 +16,6 @@ _MOST_NAMES = 30
 
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
-    if kind not in ("lines", "map"):
-        raise InputError(f'kind = {quoted(kind)}: must be "lines" or "map"')
     if name is None:
         name = "pressure_drop" if variable(result, "pressure_drop").dims else "loss"
     values = variable(result, name)

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from importlib import import_module
+from unicodedata import normalize
 
 import pandas as pd
 
@@ -11,15 +12,19 @@ from ghxlab.studies.rows import published
 
 __all__ = ["published", "validate"]
 
-STUDIES = {"Huber and Ochs 2007": "huber_ochs"}
+STUDIES = {"Huber and Ochs 2007": "huber_ochs", "Lundgård 2022": "lundgard", "Gagné-Boisvert 2017": "gagne_boisvert"}
 
 
 def validate(study: str | None = None) -> pd.DataFrame:
     """Published against computed, for all studies or those whose name starts with `study`."""
-    chosen = [name for name in STUDIES if squeezed(name).startswith(squeezed(study or ""))]
+    chosen = [name for name in STUDIES if _plain(name).startswith(_plain(study or ""))]
     if not chosen:
         raise InputError(f"there is no study {quoted(study)}; {suggestion(str(study), STUDIES)}")
     rows = [
         {"study": name, **asdict(row)} for name in chosen for row in import_module(f"{__name__}.{STUDIES[name]}").rows()
     ]
     return pd.DataFrame(rows)
+
+
+def _plain(name: str) -> str:
+    return squeezed(normalize("NFKD", name).encode("ascii", "ignore").decode())

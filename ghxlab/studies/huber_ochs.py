@@ -39,7 +39,7 @@ def _sheet(plant: Plant) -> Iterator[Row]:
     as_entered = design(plant.replace({"operation.delta_t": 3.195})).pressure_drop / 1e3
     note = "The sheet is given this spread, which makes 2699.7 kg/h."
     yield compare("Total pressure drop at 3.195 K", "kPa", 55.94, as_entered, within=0.005, note=note)
-    yield compare("Head", "m", 5.70, sheet["head"], percent=0.3)
+    yield compare("Head", "m", 5.70, sheet.pump_head, percent=0.3)
     yield compare("Hydraulic power", "W", 42.0, sheet.hydraulic_power, percent=0.3)
     yield compare("Pump power", "W", 171, sheet.pump_power, percent=0.3).calibrated("The efficiency is fitted to it.")
     measured = design(plant.replace({"pump.power": "171 W"}))

@@ -13,7 +13,10 @@ def test_the_front_page_is_the_gallery_and_its_links_lead_to_the_apps_and_back(v
     assert page.url.endswith("/voila/render/index.ipynb")
     page.get_by_role("link", name="Loop design").click()
     visitor.plot.wait_for()
-    page.get_by_role("link", name="Gallery").click()
+    # In a new tab, so that the plant is not lost.
+    with page.expect_popup() as gallery:
+        page.get_by_role("link", name="Gallery").click()
+    page.goto(gallery.value.url)
     page.get_by_role("link", name="Fluids and friction").click()
     page.locator("mjx-container").first.wait_for()
     expect(page.get_by_text("gx.friction_factor").first).to_be_visible()

@@ -1,0 +1,132 @@
+"""The cells of a CSV, text or XLSX file, however it was saved."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ghxlab.errors import InputError
+from ghxlab.files.storage import check_file_size, decode
+
+MOST_CELLS, MOST_COLUMNS = 5_000_000, 1000
+_LARGEST_UNPACKED = 300 * 2**20
+_SEPARATORS = ("\t", ";", ",", "|")
+
+# Numbers that can only have a decimal comma or point, and those in which either mark may group thousands.
+_SURE_WITH_POINT = r"[-+−]?(?:(?:0?|\d{4,}|\d+(?:[, ']\d{3})+)\.\d+|\d+\.(?:\d\d?|\d{4,}))(?![\d.,])"
+_SURE_WITH_COMMA = r"[-+−]?(?:(?:0?|\d{4,}|\d+(?:[. ']\d{3})+),\d+|\d+,(?:\d\d?|\d{4,}))(?![\d.,])"
+_SURE = {".": re.compile(_SURE_WITH_POINT), ",": re.compile(_SURE_WITH_COMMA)}
+_EITHER = re.compile(r"([-+−]?[1-9]\d{0,2})([.,])(\d{3})(?![\d.,])(.*)")
+
+Cell = str | float | None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One reading of a file: a sheet, or the text split at one separator. Rows keep their numbers from 1."""
+
+    rows: list[tuple[int, list[Cell]]]
+    sheet: str | None = None
+    separator: str | None = None
+
+    def unambiguous(self, cell: str) -> str:
+        """A number such as 1,250 or 1.250, settled by the decimal mark of the file's other numbers."""
+        either = _EITHER.fullmatch(cell)
+        if either is None:
+            return cell
+        whole, mark, rest, unit = either.groups()
+        if len(self._decimal_marks) == 1:
+            return f"{whole}.{rest}0{unit}" if mark in self._decimal_marks else f"{whole}{rest}{unit}"
+        if mark == "," or self.separator == ";" or self._decimal_marks:
+            raise InputError(f"could mean {whole}.{rest}0 or {whole}{rest}; write one of these")
+        return cell
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        widest = max(len(cells) for _, cells in self.rows)
+        # Titles and notes are shorter than the table's rows, and say nothing about its numbers.
+        texts = {cell for _, cells in self.rows if 2 * len(cells) > widest for cell in cells if isinstance(cell, str)}
+        return {mark for mark, pattern in _SURE.items() if any(map(pattern.match, texts))}
+
+
+def grids(content: bytes) -> list[Grid]:
+    """Every plausible reading; the caller keeps the one in which it finds its headings."""
+    check_file_size(content)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("is an old or password-protected Excel file; save it as .xlsx or .csv")
+    return _sheets(content) if content.startswith(b"PK\3\4") else _splits(decode(content))
+
+
+def _splits(text: str) -> list[Grid]:
+    declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text)
+    head = text[:100_000]
+    separators = [declared[1]] if declared else [each for each in _SEPARATORS if each in head]
+    if text.count("\n") + max(map(text.count, _SEPARATORS)) > MOST_CELLS:
+        raise InputError(f"has more than the {MOST_CELLS:,} cells that are allowed")
+    found = []
+    for separator in separators:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        try:
+            found.append(Grid(_tidy([(reader.line_num, row) for row in reader]), separator=separator))
+        except csv.Error:
+            continue
+    aligned = [(number, re.split(r" {2,}", line.strip())) for number, line in enumerate(text.split("\n"), start=1)]
+    return found or [Grid(_tidy(aligned), separator=" ")]
+
+
+def _sheets(content: bytes) -> list[Grid]:
+    # Imported here: most runs never read a workbook.
+    from openpyxl import load_workbook
+
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > _LARGEST_UNPACKED:
+            raise InputError(f"unpacks to more than the {_LARGEST_UNPACKED >> 20} MB that are allowed")
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            values, formulas = (load_workbook(io.BytesIO(content), read_only=True, data_only=d) for d in (True, False))
+            sheets = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
+            return [Grid(_tidy(_rows(sheet, formulas[sheet.title])), sheet=sheet.title) for sheet in sheets]
+    except InputError:
+        raise
+    except Exception:  # openpyxl passes on whatever zip, XML and its own lookups raise
+        raise InputError("is not an .xlsx workbook that can be read") from None
+
+
+def _rows(values: Any, formulas: Any) -> list[tuple[int, Any]]:
+    rows, cells = [], 0
+    # Some programs state a wrong size.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    for number, (row, written) in enumerate(zip(values.values, formulas.values, strict=True), start=1):
+        cells += len(row) + 1
+        if cells > MOST_CELLS:
+            raise InputError(f"has more than the {MOST_CELLS:,} cells that are allowed")
+        # A workbook that was never calculated holds formulas without values; they must not pass for blanks.
+        rows.append(
+            (number, [f if v is None and f and '""' not in str(f) else v for v, f in zip(row, written, strict=True)])
+        )
+    return rows
+
+
+def _tidy(rows: list[tuple[int, Any]]) -> list[tuple[int, list[Cell]]]:
+    """Without blank rows, comments, spaces around cells and blanks at a row's end."""
+    tidy = []
+    for number, row in rows:
+        cells = [_cell(value) for value in row]
+        while cells and cells[-1] is None:
+            cells.pop()
+        if len(cells) > MOST_COLUMNS:
+            raise InputError(f"row {number} has more than the {MOST_COLUMNS} columns that are allowed")
+        if cells and not str(cells[0]).startswith("# "):
+            tidy.append((number, cells))
+    return tidy
+
+
+def _cell(value: Any) -> Cell:
+    if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
+        return value
+    return " ".join(str(value).replace("\ufeff", "").replace("\u200b", "").split()) or None

@@ -1,0 +1,60 @@
+"""A rectangle of equal boreholes, and the lists of boreholes and pipes that it stands for."""
+
+from typing import Annotated, Any
+
+from ghxlab.errors import InputError, require
+from ghxlab.model import units
+from ghxlab.model.borehole import MOST_BOREHOLES
+from ghxlab.model.fields import Choice, Count, Diameter, Quantity
+from ghxlab.model.piping import Pipe
+from ghxlab.model.section import Section
+
+MANIFOLD, DIRECT, REVERSE = HEADERS = ("manifold", "direct return", "reverse return")
+
+
+class Rectangle(Section):
+    """Boreholes are named B1, B2 … row by row. With a header, each row has its own."""
+
+    rows: Annotated[int, Count(1, MOST_BOREHOLES)] = 1
+    columns: Annotated[int, Count(1, MOST_BOREHOLES)] = 1
+    spacing: Annotated[float, Quantity(units.LENGTH, 0.1, 1000)] | None = None
+    in_series: Annotated[int, Count(1, 100)] = 1
+    header: Annotated[str, Choice(HEADERS, {"direct": DIRECT, "reverse": REVERSE, "tichelmann": REVERSE})] = MANIFOLD
+    header_inner_diameter: Diameter | None = None
+
+    def check(self) -> None:
+        count = self.rows * self.columns
+        require(count <= MOST_BOREHOLES, f"{count} boreholes are more than the {MOST_BOREHOLES} that are allowed")
+        divided = count if self.header == MANIFOLD else self.columns
+        require(divided % self.in_series == 0, f"{divided} boreholes do not divide into series of {self.in_series}")
+        if self.header != MANIFOLD and (self.spacing is None or self.header_inner_diameter is None):
+            raise InputError("a header needs spacing and header_inner_diameter")
+
+    def entries(self) -> list[dict[str, Any]]:
+        entries: list[dict[str, Any]] = [{"name": f"B{n + 1}"} for n in range(self.rows * self.columns)]
+        for number, entry in enumerate(entries):
+            row, column = divmod(number, self.columns)
+            if self.spacing is not None:
+                entry.update(x=column * self.spacing, y=row * self.spacing)
+            if number % self.in_series:
+                entry["after"] = f"B{number}"
+            elif self.header != MANIFOLD:
+                entry["node"] = f"at B{number + 1}"
+        return entries
+
+    def pipes(self, root: str) -> list[Pipe]:
+        """From the root to the first borehole of a row is one spacing."""
+        if self.header == MANIFOLD or self.spacing is None or self.header_inner_diameter is None:
+            return []
+        return [
+            # Not checked again: the values are this section's, and in a sweep they are arrays.
+            Pipe.model_construct(
+                name=f"header to B{number + 1}",
+                start=f"at B{number + 1 - self.in_series}" if number % self.columns else root,
+                end=f"at B{number + 1}",
+                length=self.spacing * (self.in_series if number % self.columns else 1),
+                inner_diameter=self.header_inner_diameter,
+                reverse_return=self.header == REVERSE,
+            )
+            for number in range(0, self.rows * self.columns, self.in_series)
+        ]

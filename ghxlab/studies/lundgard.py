@@ -1,0 +1,94 @@
+"""Lundgård (2022): balancing the 18 unequal boreholes of Oslo Kristne Senter."""
+
+from collections.abc import Iterator
+
+import xarray as xr
+
+from ghxlab.analysis.balance import balance
+from ghxlab.analysis.design import design
+from ghxlab.analysis.optimize_flows import optimize_flows
+from ghxlab.analysis.sweep import sweep
+from ghxlab.files.project import example
+from ghxlab.model.plant import Plant
+from ghxlab.studies.rows import Row, compare, published, statement
+
+_BAND, _SEASON_HOURS = 0.02e-3, 5568
+
+
+def rows() -> Iterator[Row]:
+    plant = example("oslo")
+    cases = _cases(plant)
+    yield from _pressures(cases)
+    for name, kv in published("lundgard-2022-table-4-2")["kv"].items():
+        yield compare(f"Table 4.2, Kv of {name}", "m³/h", kv, cases["scenario 3"].kv.sel(borehole=name), percent=3)
+    yield from _pump(cases)
+    yield from _fluids(plant)
+    yield from _beyond(plant)
+
+
+def _cases(plant: Plant) -> dict[str, xr.Dataset]:
+    commissioned = balance(plant)
+    wanted = commissioned.wanted_flow
+
+    def eased(flow: float) -> xr.Dataset:
+        start = wanted.where(wanted.borehole != "EBC1", flow)
+        return optimize_flows(plant, lower=start - _BAND, upper=start + _BAND)
+
+    return {
+        "commissioned": commissioned,
+        "scenario 1": optimize_flows(plant, lower=wanted - _BAND, upper=wanted + _BAND),
+        "scenario 2": optimize_flows(plant, lower=0.95 * wanted, upper=1.15 * wanted),
+        "scenario 3": eased(0.63e-3),
+        "discarded": eased(0.62e-3),
+    }
+
+
+def _pressures(cases: dict[str, xr.Dataset]) -> Iterator[Row]:
+    pressure = {name: result.field_pressure_drop.item() for name, result in cases.items()}
+    saving = {name: 100 * (1 - value / pressure["commissioned"]) for name, value in pressure.items()}
+    yield compare("Field at the commissioned flows", "Pa", 180_985, pressure["commissioned"], percent=0.3)
+    index = cases["commissioned"].index_borehole.item()
+    yield statement("Index borehole", "EBC1", index, index == "EBC1")
+    yield compare("Scenario 1, saving", "%", 4.75, saving["scenario 1"], within=0.05)
+    note = "The text says 8.3 %; its own flows and Kv values give this."
+    yield compare("Scenario 2, saving", "%", 8.63, saving["scenario 2"], within=0.05, note=note)
+    yield compare("Scenario 3", "Pa", 138_745, pressure["scenario 3"], percent=0.3)
+    yield compare("Scenario 3 from 0.62 l/s", "Pa", 135_310, pressure["discarded"], percent=0.3)
+
+
+def _pump(cases: dict[str, xr.Dataset]) -> Iterator[Row]:
+    for case, (power, energy) in published("lundgard-2022-table-4-3").iterrows():
+        kilowatts = cases[str(case)].pump_power / 1000
+        for row in (
+            compare(f"Table 4.3, {case}: pump power", "kW", power, kilowatts, percent=2),
+            compare(f"Table 4.3, {case}: energy", "kWh", energy, kilowatts * _SEASON_HOURS, percent=2),
+        ):
+            yield row.calibrated("The efficiency is fitted to it.") if case == "commissioned" else row
+
+
+def _fluids(plant: Plant) -> Iterator[Row]:
+    by_temperature, by_roughness = published("lundgard-2022-table-4-4"), published("lundgard-2022-table-4-5")
+    for fluid in by_temperature.columns:
+        filled = plant.replace({"fluid": fluid, "operation.temperature": 1 if fluid == "water" else 0})
+        for title, key, unit, values in (
+            ("Table 4.4", "operation.temperature", "°C", by_temperature[fluid].dropna()),
+            ("Table 4.5", "hydraulics.roughness", "mm", by_roughness[fluid]),
+        ):
+            labels = [f"{value} {unit}" for value in values.index]
+            computed = sweep(balance, filled, {key: labels}).field_pressure_drop
+            for label, expected, found in zip(labels, values, computed, strict=True):
+                yield compare(f"{title}, {fluid} at {label}", "Pa", expected, found, percent=0.3)
+
+
+def _beyond(plant: Plant) -> Iterator[Row]:
+    note = "Not in the thesis: the reference is a separate calculation."
+    free, natural = optimize_flows(plant, lower="0.60 l/s", upper="0.74 l/s"), design(plant)
+    yield compare(
+        "All flows free in 0.60 to 0.74 l/s", "kPa", 135.2, free.field_pressure_drop / 1e3, percent=0.3, note=note
+    )
+    yield compare("All valves open", "kPa", 114.4, natural.field_pressure_drop / 1e3, percent=0.3, note=note)
+    for word, expected, found in (
+        ("least", 0.54, natural.volume_flow.min()),
+        ("most", 0.88, natural.volume_flow.max()),
+    ):
+        yield compare(f"All valves open: {word} flow", "l/s", expected, 1000 * found, within=0.005, note=note)
