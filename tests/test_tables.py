@@ -94,11 +94,13 @@ def test_a_thousands_mark_is_told_from_the_files_other_numbers():
         (b"name;depth (ft)\na;1,250", "could mean 1.2500 or 1250"),
         (b"name,depth (m)\na,100\n\nb,-5", "row 4: depth"),
         (b"name,depth (m)\n", "no rows"),
+        (b"name,depth (m)\na,deep\nb,100", 'row 2: depth = "deep"'),
+        ("name,depth (m)\nСкважина,100".encode("cp1251"), "save it as UTF-8"),  # noqa: RUF001
         (b"a,100\nb,120", "no row of headings"),
         (b"PK\3\4 cut off", "not an .xlsx"),
         (workbook(data=[["name", "depth (m)"], ["a", "=50*2"]]), 'depth = "=50'),
     ],
-    ids=range(13),
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_what_is_unclear_is_refused_with_its_row_or_column(content, words):
     with pytest.raises(gx.InputError, match=words):

@@ -54,11 +54,8 @@ def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[d
     assert section is not None
     grid, start, columns = _find_table(grids(content), section, kind, sheet)
     rows = grid.rows[start + 1 :]
-    if rows and _is_row_of_units(rows[0][1], columns, section):
-        units = dict(enumerate(rows.pop(0)[1]))
-        columns = [
-            _Column(c.heading, c.key, c.unit or str(units.get(n) or "").strip("()[]")) for n, c in enumerate(columns)
-        ]
+    if rows and (with_units := _with_units_below(columns, rows[0][1], section)):
+        columns, rows = with_units, rows[1:]
     _check_columns(columns, section)
     entries = []
     for number, cells in rows:
@@ -114,12 +111,21 @@ def _column(cell: Cell, section: type[Section]) -> _Column:
     return _Column(heading, None)
 
 
-def _is_row_of_units(cells: list[Cell], columns: list[_Column], section: type[Section]) -> bool:
-    pairs = zip(cells, columns, strict=False)
-    below = [
-        cell for cell, c in pairs if cell is not None and c.key and isinstance(slots(section)[c.key].reader, Quantity)
-    ]
-    return any(cell not in _BLANKS for cell in below) and not any(re.match(r"[-+−.,]*\d", str(cell)) for cell in below)
+def _with_units_below(columns: list[_Column], cells: list[Cell], section: type[Section]) -> list[_Column] | None:
+    """The columns with the units of this row, if it is a row of units."""
+    updated, is_units = list(columns), False
+    for number, (column, cell) in enumerate(zip(columns, cells, strict=False)):
+        reader = slots(section)[column.key].reader if column.key else None
+        if isinstance(reader, Quantity) and cell is not None and (unit := str(cell).strip("()[]")) not in _BLANKS:
+            if not reader.kind.needs_unit and not re.search(r"\d", unit):
+                continue
+            try:
+                if reader.kind.scale(unit) != reader.kind.scale(column.unit or unit):
+                    return None
+            except InputError:
+                return None
+            updated[number], is_units = _Column(column.heading, column.key, unit), True
+    return updated if is_units else None
 
 
 def _check_columns(columns: list[_Column], section: type[Section]) -> None:

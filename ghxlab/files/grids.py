@@ -14,6 +14,7 @@ from ghxlab.files.storage import check_file_size, decode
 
 MOST_CELLS, MOST_COLUMNS = 5_000_000, 1000
 _LARGEST_UNPACKED = 300 * 2**20
+_LOOK_ALIKES = str.maketrans("\uff08\uff09", "()", "\u200b")
 _SEPARATORS = ("\t", ";", ",", "|")
 
 # Numbers that can only have a decimal comma or point, and those in which either mark may group thousands.
@@ -129,4 +130,4 @@ def _tidy(rows: list[tuple[int, Any]]) -> list[tuple[int, list[Cell]]]:
 def _cell(value: Any) -> Cell:
     if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
         return value
-    return " ".join(str(value).replace("\ufeff", "").replace("\u200b", "").split()) or None
+    return " ".join(str(value).replace("\ufeff", "").translate(_LOOK_ALIKES).split()) or None

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import uuid
 from pathlib import Path
@@ -9,6 +10,9 @@ from pathlib import Path
 from ghxlab.errors import InputError
 
 LARGEST_FILE = 20 * 2**20
+
+# In Windows-1252 these would be garbage: broken UTF-8, or the letters of another alphabet.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\x80-\xff]{4}")
 
 PathLike = str | os.PathLike[str]
 
@@ -41,7 +45,7 @@ def decode(content: bytes) -> str:
     elif head.count(0) > len(head) / 3:
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     else:
-        encodings = ["utf-8-sig", "cp1252"]
+        encodings = ["utf-8-sig"] + ["cp1252"] * (not _NOT_WESTERN.search(content))
     for encoding in encodings:
         try:
             text = content.decode(encoding)
@@ -49,7 +53,7 @@ def decode(content: bytes) -> str:
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise InputError("is not a text file in UTF-8, UTF-16 or Windows encoding")
+    raise InputError("is not a text file in UTF-8, UTF-16 or Western Windows encoding; save it as UTF-8")
 
 
 def write_file(path: PathLike, content: bytes) -> None:
