@@ -20,5 +20,5 @@ def floats(values: ArrayLike) -> FloatArray:
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = 0.0) -> FloatArray:
     """The quotient, or `otherwise` where the denominator is zero."""
-    top, bottom = np.broadcast_arrays(floats(numerator), floats(denominator))
-    return floats(np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom != 0))
+    top, bottom = floats(numerator), floats(denominator)
+    return floats(np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, otherwise), where=bottom != 0))

@@ -105,7 +105,7 @@ def loop_of(duty: Duty) -> Loop:
         main_geometry,
     ]
     length, diameter, zeta, parallel = (
-        np.concatenate([np.broadcast_to(part, (len(part), duty.points)) for part in parts])
+        np.concatenate([part if part.shape[1] == duty.points else part.repeat(duty.points, 1) for part in parts])
         for parts in zip(*groups, strict=True)
     )
     pipe_labels = np.array([f"pipe {pipe.label}" for pipe in field.pipes], dtype=object)

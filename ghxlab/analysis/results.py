@@ -74,6 +74,7 @@ class Results:
             tuple((dim, tuple(labels)) for dim, (labels, _) in block.coordinates.items()),
         )
         values = {name: values[..., 0] for name, (_, values, _) in block.variables.items()}
+        # xarray would hand arrays of objects to pandas to look at, which is slow.
         result = template.copy(data={k: v.astype(str if v.dtype == object else v.dtype) for k, v in values.items()})
         result.attrs = block.attributes
         return result

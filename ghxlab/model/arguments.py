@@ -18,6 +18,8 @@ def read_argument(reader: Reader, name: str, value: Any) -> Any:
 
 def read_numbers(reader: Quantity, name: str, values: Any) -> FloatArray:
     """One value or an array of them, in SI or as texts with units."""
+    if isinstance(values, float):
+        return floats(read_argument(reader, name, values))
     try:
         numbers = np.asarray(values)
     except ValueError:

@@ -31,7 +31,7 @@ class Borefield:
         is_listed: bool,
     ) -> None:
         self.names = [entry.get("name") or f"B{number + 1}" for number, entry in enumerate(entries)]
-        self.labels = _labels(self.names)
+        self.labels = _labels(self.names).astype(object)
         self._is_listed = is_listed
         self._shared = _with_diameters(shared)
         self._own: dict[str, dict[int, Any]] = defaultdict(dict)
@@ -180,8 +180,8 @@ def stacked(values: Sequence[Any]) -> FloatArray:
     return column[:, None] if column.ndim == 1 else column
 
 
-def _labels(names: Sequence[str]) -> NDArray[np.object_]:
-    return np.array(names, dtype=object)[:, None]
+def _labels(names: Sequence[str]) -> NDArray[np.str_]:
+    return np.array(names, dtype=str)[:, None]
 
 
 def _with_diameters(values: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -1,7 +1,7 @@
 """Heat-transfer fluids and their properties over temperature."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from math import inf
 from typing import Annotated, Any
 
@@ -219,11 +219,16 @@ class Fluid(_Properties):
             return water.water_property(name, celsius)
         raise InputError(f"fluid.{name} is missing")
 
+    @cached_property
+    def _columns(self) -> dict[str, tuple[list[float], list[float]]]:
+        rows = [row.given() for row in sorted(self.table, key=lambda row: row.temperature)]
+        return {name: ([row["temperature"] for row in rows], [row[name] for row in rows]) for name in rows[0]}
+
     def _own(self, name: str, celsius: FloatArray) -> Floats:
         constant: Floats | None = getattr(self, f"own_{name}")
         if constant is not None:
             return constant
-        temperatures, values = np.array(sorted((row.temperature, getattr(row, f"own_{name}")) for row in self.table)).T
+        temperatures, values = self._columns[name]
         if name.endswith("viscosity") and self.interpolation == "logarithmic":
             return floats(np.exp(np.interp(celsius, temperatures, np.log(values))))
         return floats(np.interp(celsius, temperatures, values))

@@ -80,7 +80,7 @@ def colebrook(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
         change = residual / (rise + 0.5 * residual * slope * slope / rise)
         y = y - change
         # Convergence is cubic: after a step this small, only rounding is left.
-        if not np.any(np.abs(change) > 1e-4):
+        if not (np.abs(change) > 1e-4).any():
             return floats((log(10) / 2 / y) ** 2)
     raise SolverError("Colebrook's equation did not converge")
 
@@ -132,6 +132,8 @@ def darcy_factor(reynolds: Floats, relative_roughness: Floats, law: str, transit
     """The friction factor at any Re ≥ 0: 64/Re, then a straight line across the transition, then the law."""
     chosen = LAWS[law]
     if not chosen.needs_transition:
+        return chosen.formula(reynolds, relative_roughness)
+    if np.min(reynolds, initial=inf) >= TRANSITION_ENDS[transition]:
         return chosen.formula(reynolds, relative_roughness)
     turbulent = chosen.formula(np.maximum(reynolds, TRANSITION_ENDS[transition]), relative_roughness)
     share = turbulent_share(reynolds, transition)

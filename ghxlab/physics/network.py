@@ -9,7 +9,7 @@ from ghxlab.errors import SolverError
 from ghxlab.physics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS, darcy_factor
 from ghxlab.physics.spans import Spans
 
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-9
 _FREE_ITERATIONS, _MOST_ITERATIONS = 25, 2000
 _REYNOLDS_STEP = 2e-7
 
@@ -57,7 +57,7 @@ class Network:
         inside = np.minimum(np.maximum(reynolds, edges[size]), edges[size + 1])
         step = _REYNOLDS_STEP * np.maximum(inside, 1.0)
         step = np.where(inside + step > edges[size + 1], -step, step)
-        here, beside = self.losses(np.stack([inside, inside + step]) / self.reynolds_per_flow)
+        here, beside = self.losses(np.array([inside, inside + step]) / self.reynolds_per_flow)
         slope = (beside - here) / step
         return sign * (here + slope * (reynolds - inside)), slope * self.reynolds_per_flow
 
@@ -78,15 +78,16 @@ def natural_split(network: Network, total: FloatArray) -> FloatArray:
     regimes = network.regimes(spans.carried(flows[:, pending]))
     for iteration in range(_MOST_ITERATIONS):
         carried = spans.carried(flows[:, pending])
-        moves = np.sign(network.regimes(carried) - regimes)
+        found = network.regimes(carried)
         if iteration < _FREE_ITERATIONS:
-            regimes, moves = regimes + moves, network.regimes(carried) - regimes - moves
+            regimes = regimes + np.sign(found - regimes)
+        moves = np.sign(found - regimes)
         losses, slopes = network.tangents(carried, regimes)
         balanced = _is_balanced(spans, losses, slopes, total[pending])
         # An element within rounding of a regime's end may lie on either side of it.
         if moves.any():
             margin = 1e-14 * total[pending]
-            moves *= network.regimes(carried - np.sign(moves) * margin) != regimes
+            moves *= network.regimes(carried - moves * margin) != regimes
         done = balanced & ~moves.any(axis=0)
         if done.all():
             return flows
@@ -102,7 +103,8 @@ def natural_split(network: Network, total: FloatArray) -> FloatArray:
 def _is_balanced(spans: Spans, losses: FloatArray, slopes: FloatArray, total: FloatArray) -> BoolArray:
     paths = spans.along_paths(losses)
     rounding = 1e-15 * total * slopes.max(axis=0) + 1e-14 * np.abs(losses).max(axis=0)
-    return np.asarray(np.ptp(paths, axis=0) <= _TOLERANCE * np.abs(paths).max(axis=0) + rounding)
+    highest = paths.max(axis=0)
+    return np.asarray(highest - paths.min(axis=0) <= _TOLERANCE * np.abs(highest) + rounding)
 
 
 def _first_guess(network: Network, total: FloatArray) -> FloatArray:

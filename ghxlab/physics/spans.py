@@ -5,6 +5,8 @@ difference of two running sums, mass is conserved by construction, and all work 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,27 +44,45 @@ class Spans:
 
     def correction(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
         """The change of circuit flows, adding up to zero, that makes the linearised paths lose alike."""
-        points, size = losses.shape[1], self.circuits + 1
-        rows = np.concatenate([self.first, self.end, self.first, self.end])
-        columns = np.concatenate([self.first, self.end, self.end, self.first])
-        # The first and last running sums are fixed: zero and the total.
-        free = (rows > 0) & (rows < size - 1) & (columns > 0) & (columns < size - 1)
-        entries = np.concatenate([slopes, slopes, -slopes, -slopes])[free]
-        solve = _solve_dense if size - 2 <= _LARGEST_DENSE else _solve_sparse
-        running = np.zeros((size, points))
-        running[1:-1] = solve(rows[free] - 1, columns[free] - 1, entries, self.steps(losses)[1:-1])
+        pattern = self._pattern
+        entries = _gather(pattern.entry, slopes[pattern.element] * pattern.sign, len(pattern.rows))
+        solve = _solve_dense if self.circuits <= _LARGEST_DENSE else _solve_sparse
+        running = np.zeros((self.circuits + 1, losses.shape[1]))
+        running[1:-1] = solve(pattern.rows, pattern.columns, entries, self.steps(losses)[1:-1])
         return running[1:] - running[:-1]
+
+    @cached_property
+    def _pattern(self) -> "_Pattern":
+        rows = np.concatenate([self.first, self.end, self.first, self.end]) - 1
+        columns = np.concatenate([self.first, self.end, self.end, self.first]) - 1
+        size, count = self.circuits - 1, len(self.first)
+        # The first and last running sums are fixed: zero and the total.
+        free = np.flatnonzero((np.minimum(rows, columns) >= 0) & (np.maximum(rows, columns) < size))
+        places, entry = np.unique(columns[free] * size + rows[free], return_inverse=True)
+        sign = np.where(free < 2 * count, 1.0, -1.0)[:, None]
+        return _Pattern(places % size, places // size, free % count, sign, entry)
+
+
+class _Pattern(NamedTuple):
+    """The matrix's entries column by column, and which element adds its slope to which, with what sign."""
+
+    rows: IntArray
+    columns: IntArray
+    element: IntArray
+    sign: FloatArray
+    entry: IntArray
 
 
 def _gather(places: IntArray, values: FloatArray, size: int) -> FloatArray:
     points = values.shape[1]
-    flat = (places[:, None] * points + np.arange(points)).ravel()
+    flat = places if points == 1 else (places[:, None] * points + np.arange(points)).ravel()
     return floats(np.bincount(flat, values.ravel(), size * points).reshape(size, points))
 
 
 def _solve_dense(rows: IntArray, columns: IntArray, entries: FloatArray, right: FloatArray) -> FloatArray:
     size, points = right.shape
-    matrices = _gather(rows * size + columns, entries, size * size).T.reshape(points, size, size)
+    matrices = np.zeros((points, size, size))
+    matrices[:, rows, columns] = entries.T
     return floats(np.linalg.solve(matrices, right.T[:, :, None])[:, :, 0].T)
 
 
@@ -72,9 +92,9 @@ def _solve_sparse(rows: IntArray, columns: IntArray, entries: FloatArray, right:
     from scipy.sparse.linalg import splu
 
     size, points = right.shape
-    offsets = np.arange(points) * size
-    places = (rows[:, None] + offsets).ravel(), (columns[:, None] + offsets).ravel()
-    matrix = csc_array((entries.ravel(), places), shape=(size * points, size * points))
-    # The matrix is symmetric and positive definite, so it needs no pivoting.
-    factors = splu(matrix, diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    all_rows = (rows + size * np.arange(points)[:, None]).ravel()
+    starts = np.concatenate([[0], np.cumsum(np.tile(np.bincount(columns, minlength=size), points))])
+    matrix = csc_array((entries.T.ravel(), all_rows, starts), shape=(size * points, size * points))
+    # The matrix is symmetric and positive definite, so it needs no pivoting; it is too thin for panels.
+    factors = splu(matrix, diag_pivot_thresh=0.0, relax=1, panel_size=1, options={"SymmetricMode": True})
     return floats(factors.solve(right.T.ravel()).reshape(points, size).T)
