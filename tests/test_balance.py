@@ -1,6 +1,8 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
-from helpers import assert_same_as_a_loop, codes, field_of, message
+from helpers import assert_same_as_a_loop, codes, field_of, message, pipe
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_fields import circuits, fields, path_losses
@@ -141,3 +143,20 @@ def test_a_borehole_without_a_valve_keeps_its_natural_share():
 def test_impossible_bounds_are_refused_with_the_reason(oslo, bounds, words):
     with pytest.raises(gx.InputError, match=words):
         gx.optimize_flows(oslo, **bounds)
+
+
+@pytest.mark.parametrize("transition", ["blend", "step"])
+@pytest.mark.parametrize("seed", range(6))
+def test_headers_around_the_transition_find_flows_no_worse_than_the_wanted_ones(seed, transition):
+    random = np.random.default_rng(seed)
+    nodes = ["plant", *(f"N{number}" for number in range(8))]
+    pipes = [
+        pipe(*ends, random.uniform(2, 60), random.uniform(0.03, 0.05), reverse_return=True) for ends in pairwise(nodes)
+    ]
+    boreholes = [{"node": nodes[1 + number % 8], "depth": random.uniform(60, 300)} for number in range(24)]
+    plant = field_of(boreholes, pipes, 24 * 1.2e-4, borehole=VALVES, hydraulics={"transition": transition})
+    wanted = gx.balance(plant)
+    best = gx.optimize_flows(plant, lower=wanted.volume_flow * random.uniform(0.1, 0.95, 24))
+    assert best.pressure_drop <= wanted.pressure_drop
+    again = gx.design(plant.replace({"boreholes.*.kv": best.kv}))
+    np.testing.assert_allclose(again.volume_flow, best.volume_flow, rtol=1e-5)

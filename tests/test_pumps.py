@@ -124,3 +124,13 @@ def test_a_wrong_pump_is_refused(pump, words):
 def test_a_class_is_not_stretched_past_its_range():
     with pytest.raises(gx.InputError, match="power = 5000: must lie between 0 W and 300 W"):
         gx.circulator_efficiency([50, 5000])
+
+
+def test_a_curve_through_three_points_never_rises_above_them():
+    curve = [{"volume_flow": litres / 1e3, "pressure": kpa * 1e3} for litres, kpa in [(0, 240), (1.8, 230), (2, 150)]]
+    assert 230e3 < gx.design(plant(curve=curve)).available_pressure < 240e3
+
+
+def test_a_set_pressure_that_is_too_low_is_named():
+    result = gx.design(plant(control="constant pressure", set_pressure=5e4))
+    assert "pump.set_pressure is too low" in message(result, "pump_too_small")

@@ -135,3 +135,17 @@ def test_an_upload_cannot_read_the_servers_files(tmp_path, monkeypatch, place):
     with pytest.raises(gx.InputError, match="was not uploaded"):
         parse_upload(project, {})
     assert len(parse_upload(project, {"secret.csv": text_file(ROWS[:2])}).boreholes) == 1
+
+
+def test_a_cell_merged_downwards_holds_for_each_of_its_rows():
+    book, buffer = (
+        openpyxl.load_workbook(io.BytesIO(workbook(field=[["name", "node"], ["A", "M1"], ["B"]]))),
+        io.BytesIO(),
+    )
+    book["field"].merge_cells("B2:B3")
+    book.save(buffer)
+    assert [entry["node"] for entry in parse_entries(buffer.getvalue(), "boreholes")] == ["M1", "M1"]
+
+
+def test_a_row_may_hold_only_a_name():
+    assert parse_entries(b"name,depth (m)\nB1,100\nB2,\n", "boreholes")[1] == {"name": "B2"}

@@ -12,7 +12,7 @@ from ghxlab.analysis.loop import Loop, loop_of
 from ghxlab.analysis.results import Results
 from ghxlab.analysis.wanted import wanted_flows
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import InputError, quoted, require, suggestion
+from ghxlab.errors import InputError, SolverError, quoted, require, suggestion
 from ghxlab.model import units
 from ghxlab.model.arguments import read_argument, read_numbers
 from ghxlab.model.fields import Quantity
@@ -33,7 +33,8 @@ def optimize_flows(plant: Plant, *, lower: Any = None, upper: Any = None, minimu
     135
     """
     # Imported here: its solver would slow every start.
-    from ghxlab.physics.least_head import UnreachableError, least_head
+    from ghxlab.physics.head_program import UnreachableError
+    from ghxlab.physics.least_head import least_head
 
     results = Results(getattr(plant, "name", ""))
     loop = loop_of(duty_of(plant, 1, results)).opened()
@@ -45,6 +46,9 @@ def optimize_flows(plant: Plant, *, lower: Any = None, upper: Any = None, minimu
     except UnreachableError:
         name = loop.duty.field.labels[loop.is_open & ~has_valve[loop.circuit, 0]][0]
         require(False, "boreholes.{name}: valve is missing; without valves these bounds cannot be kept", name=name)
+    except SolverError as error:
+        hint = '; try hydraulics.transition = "blend"' if plant.hydraulics.transition == "step" else ""
+        raise SolverError(f"{error}{hint}") from None
     report_throttled(loop, flows, wanted, results)
     return results.dataset()
 

@@ -61,16 +61,21 @@ def _on_the_curve(
         pump_pressure=np.where(is_short, np.nan, pressure),
         pump_speed=np.where(is_short, np.nan, speed),
     )
-    results.flag(
-        "pump_too_small",
-        is_short,
-        "The pump cannot reach the duty: at {flow:.4g} l/s it gives {available:.4g} kPa, and the loop needs "
-        "{lost:.4g} kPa. It delivers {reached:.4g} l/s.",
-        flow=flow * 1e3,
-        available=available / 1e3,
-        lost=lost / 1e3,
-        reached=reached * 1e3,
-    )
+    is_strong_enough = lost <= pumps.pressure_at(flow, pump.speed)
+    for applies, cause in (
+        (~is_strong_enough, "The pump cannot reach the duty"),
+        (is_strong_enough, "pump.set_pressure is too low for the duty"),
+    ):
+        results.flag(
+            "pump_too_small",
+            is_short & applies,
+            cause + ": at {flow:.4g} l/s it gives {available:.4g} kPa, and the loop needs {lost:.4g} kPa. "
+            "It delivers {reached:.4g} l/s.",
+            flow=flow * 1e3,
+            available=available / 1e3,
+            lost=lost / 1e3,
+            reached=reached * 1e3,
+        )
     # The datasheet must cover the duty or, where that is out of reach, the operating point.
     like = np.where(is_short, reached / pump.speed, ratio(own_flow, speed)) / pump.in_parallel
     has_power = not np.isnan(pumps.curve.power[0])

@@ -27,6 +27,7 @@ _OTHER_HEADINGS = {
 _IGNORED = {"", "no", "nr", "note", "notes", "comment", "comments", "remark", "remarks"}
 _TOTALS = {"total", "totals", "sum", "summe", "gesamt", "totalt", "totaal"}
 _BLANKS = {"-", "–", "—"}
+_SHORT_NAME = re.compile(r"[^\W\d]{0,10}[ _-]?\d+[a-z]?")
 _ROWS_BEFORE_HEADINGS = 50
 
 
@@ -156,7 +157,8 @@ def _entry(grid: Grid, cells: list[Cell], columns: list[_Column], section: type[
                 entry[column.key] = _with_unit(grid, cell, column, section)
             except InputError as error:
                 raise prefixed(error, f"{column.key} = {quoted(cell)}: ") from None
-    if squeezed(str(entry.get("name"))) in _TOTALS or (len(entry) == 1 and len(cells) == 1):
+    is_note = len(entry) == 1 and len(cells) == 1 and not _SHORT_NAME.fullmatch(str(cells[0]))
+    if squeezed(str(entry.get("name"))) in _TOTALS or is_note:
         raise InputError(f'{quoted(cells[0])} looks like a total or a note; remove it, or start the row with "# "')
     return section.from_data(entry, from_file=True).given() if entry else entry
 

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from ghxlab.errors import InputError
@@ -16,6 +16,7 @@ MOST_CELLS, MOST_COLUMNS = 5_000_000, 1000
 _LARGEST_UNPACKED = 300 * 2**20
 _LOOK_ALIKES = str.maketrans("\uff08\uff09", "()", "\u200b")
 _SEPARATORS = ("\t", ";", ",", "|")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"')
 
 # Numbers that can only have a decimal comma or point, and those in which either mark may group thousands.
 _SURE_WITH_POINT = r"[-+−]?(?:(?:0?|\d{4,}|\d+(?:[, ']\d{3})+)\.\d+|\d+\.(?:\d\d?|\d{4,}))(?![\d.,])"
@@ -90,7 +91,7 @@ def _sheets(content: bytes) -> list[Grid]:
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             values, formulas = (load_workbook(io.BytesIO(content), read_only=True, data_only=d) for d in (True, False))
             sheets = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-            return [Grid(_tidy(_rows(sheet, formulas[sheet.title])), sheet=sheet.title) for sheet in sheets]
+            return [Grid(_tidy(_unmerged(_rows(s, formulas[s.title]), s)), sheet=s.title) for s in sheets]
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever zip, XML and its own lookups raise
@@ -110,6 +111,20 @@ def _rows(values: Any, formulas: Any) -> list[tuple[int, Any]]:
         rows.append(
             (number, [f if v is None and f and '""' not in str(f) else v for v, f in zip(row, written, strict=True)])
         )
+    return rows
+
+
+def _unmerged(rows: list[tuple[int, Any]], sheet: Any) -> list[tuple[int, Any]]:
+    """A cell that is merged downwards holds for each of its rows; across, it is a title or a heading."""
+    # openpyxl's quick mode does not list merged cells.
+    with sheet._get_source() as source:
+        merged = _MERGED.findall(source.read())
+    for letters, top, bottom in merged:
+        column = reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0) - 1
+        run = [row for _, row in rows[int(top) - 1 : int(bottom)]]
+        for row in run[1:] if run and column < len(run[0]) else ():
+            row += [None] * (column + 1 - len(row))
+            row[column] = run[0][column]
     return rows
 
 

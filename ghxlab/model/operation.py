@@ -5,10 +5,10 @@ from typing import Annotated
 from ghxlab.model import units
 from ghxlab.model.fields import Choice, MassFlow, Quantity, Temperature, VolumeFlow
 from ghxlab.model.section import Section
-from ghxlab.physics.friction import LAWS, TRANSITION_ENDS
+from ghxlab.physics.friction import LAWS
 
 FRICTION_LAW = Choice(LAWS, {"colebrookwhite": "colebrook", "petukov": "petukhov"})
-TRANSITION = Choice(TRANSITION_ENDS, {"blended": "blend"})
+TRANSITION = Choice(("blend", "step"), {"blended": "blend"})
 
 
 class Operation(Section):

@@ -15,7 +15,8 @@ HIGHEST_RELATIVE_ROUGHNESS = 0.05
 
 # Where the laminar law has given way to the turbulent one. The step is a ramp too narrow to
 # see, on which a branch can rest when neither law alone would balance the network.
-TRANSITION_ENDS = {"blend": TURBULENT_REYNOLDS, "step": CRITICAL_REYNOLDS * (1 + 1e-6)}
+# The wider ramp stands in for it in solvers that need a gentler slope.
+TRANSITION_ENDS = {"blend": TURBULENT_REYNOLDS, "step": CRITICAL_REYNOLDS * (1 + 1e-6), "ramp": 2300.5}
 
 
 def laminar(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:

@@ -1,23 +1,17 @@
 """The flows, within bounds and at a fixed total, for which the worst path loses least."""
 
-from typing import Any
+from dataclasses import dataclass, replace
 
-import clarabel
 import numpy as np
-from scipy import sparse
 
-from ghxlab.arrays import BoolArray, FloatArray, floats
+from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.network import Network
-from ghxlab.physics.spans import Spans
+from ghxlab.physics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS
+from ghxlab.physics.head_program import HeadProgram, UnreachableError
+from ghxlab.physics.network import Network, natural_split
 
-# Against the head, how much nearness to the wanted flows weighs: enough to break ties, and no more.
-_TIE_WEIGHT = 1e-4
-_FREE_ITERATIONS, _MOST_ITERATIONS = 15, 300
-
-
-class UnreachableError(SolverError):
-    """The circuits without a valve cannot all lose the same within the bounds."""
+_FREE_ITERATIONS, _MOST_ITERATIONS = 15, 400
+_ROUNDS_WITHOUT_GAIN = 4
 
 
 def least_head(
@@ -25,30 +19,85 @@ def least_head(
 ) -> FloatArray:
     """For one point; all arrays are [circuit, 1], and `wanted` adds up to the total.
 
-    A sequence of quadratic programs on the linearised losses. As in `natural_split`, an element
-    moves by one regime at a time, and then only one element moves.
+    A sequence of quadratic programs, from the natural split.
     """
-    spans, total = network.spans, wanted.sum()
-    flows = within_bounds(wanted, lower, upper)
-    if min(total - lower.sum(), upper.sum() - total) <= 1e-9 * total or spans.circuits == 1:
-        return flows
-    regimes, settled = network.regimes(spans.carried(flows)), False
-    for iteration in range(_MOST_ITERATIONS):
-        carried = spans.carried(flows)
-        moves = np.sign(network.regimes(carried) - regimes)
-        moves *= network.regimes(carried * (1 - 1e-9 * moves)) != regimes
-        if settled and not moves.any():
-            return flows
-        if iteration >= _FREE_ITERATIONS:
-            moves *= (np.cumsum(moves != 0, axis=0) == 1) * settled
-        regimes = regimes + moves
+    total = wanted.sum()
+    if min(total - lower.sum(), upper.sum() - total) <= 1e-9 * total or network.spans.circuits == 1:
+        return within_bounds(wanted, lower, upper)
+    start = within_bounds(natural_split(network, np.array([total])), lower, upper)
+    program = HeadProgram(network.spans, wanted, lower, upper, has_valve)
+    try:
+        flows = _Search(network, program, start).freely()
+    except SolverError:
+        if network.transition == "step" and has_valve.all():
+            # The step is too steep for the solver. A ramp that ends at it never promises too small a loss.
+            earlier = network.reynolds_per_flow * TRANSITION_ENDS["ramp"] / CRITICAL_REYNOLDS
+            network = replace(network, transition="ramp", reynolds_per_flow=earlier)
+        flows = _Search(network, program, start).confined()
+    is_closed = (flows < 1e-6 * flows.mean()) & (lower == 0)
+    return within_bounds(flows, lower, np.where(is_closed, 0.0, upper))
+
+
+@dataclass
+class _Search:
+    network: Network
+    program: HeadProgram
+    flows: FloatArray
+    shares: FloatArray | None = None
+
+    def freely(self) -> FloatArray:
+        """Each element follows its flow by one regime at a time. This is quick, but may circle."""
+        network = self.network
+        regimes = network.regimes(self._carried)
+        for _ in range(_FREE_ITERATIONS):
+            settled = self._advance(regimes, None)
+            moves = np.sign(network.regimes(self._carried) - regimes)
+            moves *= network.regimes(self._carried * (1 - 1e-9 * moves)) != regimes
+            if settled and not moves.any():
+                return self.flows
+            regimes = regimes + moves
+        raise SolverError("the search for the flows of least head circles")
+
+    def confined(self) -> FloatArray:
+        """An element passes to the next regime only once it rests at their border, so the head can only fall."""
+        network, scores = self.network, []
+        regimes = network.regimes(self._carried)
+        for _ in range(_MOST_ITERATIONS):
+            least, most = ends = network.regime_ends(regimes)
+            try:
+                if not self._advance(regimes, ends):
+                    continue
+            except UnreachableError:
+                self._advance(regimes, None)
+                regimes = regimes + np.sign(network.regimes(self._carried) - regimes)
+                continue
+            carried = self._carried
+            moves = (carried > most * (1 - 1e-7)).astype(np.intp) - ((carried < least * (1 + 1e-7)) & (regimes > 0))
+            scores.append(self.program.score(self.flows, network.losses(carried)))
+            if not moves.any() or scores[-1] > min(scores[:-_ROUNDS_WITHOUT_GAIN], default=np.inf) - 1e-8:
+                return self.flows
+            regimes = regimes + moves
+        raise SolverError("the search for the flows of least head did not converge")
+
+    @property
+    def _carried(self) -> FloatArray:
+        return self.network.spans.carried(self.flows)
+
+    def _advance(self, regimes: IntArray, ends: tuple[FloatArray, FloatArray] | None) -> bool:
+        """Takes one step, and tells whether the tangents foresaw its losses."""
+        network, spans, program, carried = self.network, self.network.spans, self.program, self._carried
         losses, slopes = network.tangents(carried, regimes)
-        step = _best_step(spans, losses, slopes, flows, wanted, lower, upper, has_valve)
-        moved = within_bounds(flows + step, lower, upper, total)
-        foreseen = spans.along_paths(losses + slopes * spans.carried(moved - flows))
-        found = spans.along_paths(network.tangents(spans.carried(moved), regimes)[0])
-        flows, settled = moved, bool(np.abs(found - foreseen).max() <= 1e-8 * np.abs(found).max())
-    raise SolverError("the search for the flows of least head did not converge")
+        bends = np.zeros_like(slopes)
+        if self.shares is not None:
+            # Without the losses' curvature the steps would swing about an optimum that lies at no bound.
+            nudge = 1e-2 * carried + 1e-9 * program.wanted.sum()
+            bends = np.maximum(network.tangents(carried + nudge, regimes)[1] - slopes, 0) / nudge
+            bends *= np.maximum(spans.carried(self.shares), 0) * (slopes * carried < 10 * np.abs(losses))
+        step, self.shares = program.step(self.flows, losses, slopes, bends, ends)
+        self.flows = within_bounds(self.flows + step, program.lower, program.upper, program.wanted.sum())
+        foreseen = spans.along_paths(losses + slopes * (self._carried - carried))
+        found = spans.along_paths(network.tangents(self._carried, regimes)[0])
+        return bool(np.abs(found - foreseen).max() <= (1e-8 if ends is None else 3e-7) * np.abs(found).max())
 
 
 def within_bounds(flows: FloatArray, lower: FloatArray, upper: FloatArray, total: float | None = None) -> FloatArray:
@@ -57,59 +106,3 @@ def within_bounds(flows: FloatArray, lower: FloatArray, upper: FloatArray, total
     lack = (flows.sum() if total is None else total) - cut.sum()
     room = upper - cut if lack > 0 else cut - lower
     return floats(cut + lack * room / room.sum()) if room.any() else cut
-
-
-def _best_step(
-    spans: Spans,
-    losses: FloatArray,
-    slopes: FloatArray,
-    flows: FloatArray,
-    wanted: FloatArray,
-    lower: FloatArray,
-    upper: FloatArray,
-    has_valve: BoolArray,
-) -> FloatArray:
-    """The unknowns are the steps of the flows, their running sums, the paths' losses, and the head."""
-    n, elements = spans.circuits, np.arange(len(losses))
-    flow_unit = wanted.mean()
-    loss_unit = spans.along_paths(np.minimum(np.abs(losses), slopes * wanted.sum())).mean()
-    ends = (np.tile(elements, 2), np.concatenate([spans.end, spans.first]))
-    carries = sparse.csc_array((np.repeat([1.0, -1.0], len(losses)), ends), shape=(len(losses), n + 1))
-    coupling = (carries.T @ (carries * (slopes * flow_unit / loss_unit))).tocsr()[:n, 1:n]
-    one, difference = sparse.eye_array(n), sparse.eye_array(n) - sparse.eye_array(n, k=-1)
-    # A path without a valve must lose the whole head, so those rows join the equations.
-    by_valve = np.argsort(has_valve[:, 0], kind="stable")
-    rows: Any = [
-        [one, -difference.tocsc()[:, :-1], None, None],
-        [None, coupling, difference, None],
-        [None, None, one.tocsr()[by_valve], sparse.csc_array(-np.ones((n, 1)))],
-        [one, None, None, None],
-        [-one, None, None, None],
-    ]
-    zeros = np.zeros((n, 1))
-    limits = [
-        zeros,
-        spans.steps(losses)[:n] / loss_unit,
-        zeros,
-        (upper - flows) / flow_unit,
-        (flows - lower) / flow_unit,
-    ]
-    equations = 2 * n + int(np.count_nonzero(~has_valve))
-
-    settings = clarabel.DefaultSettings()
-    settings.verbose = False
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-12
-    solution = clarabel.DefaultSolver(
-        sparse.diags_array(np.concatenate([np.ones(n), np.zeros(2 * n)])).tocsc(),
-        np.concatenate([(flows - wanted)[:, 0] / flow_unit, np.zeros(2 * n - 1), [n / _TIE_WEIGHT]]),
-        sparse.block_array(rows, format="csc"),
-        np.concatenate(limits)[:, 0],
-        [clarabel.ZeroConeT(equations), clarabel.NonnegativeConeT(5 * n - equations)],
-        settings,
-    ).solve()
-    status = str(solution.status)
-    if "Infeasible" in status and not has_valve.all():
-        raise UnreachableError
-    if not status.endswith("Solved"):
-        raise SolverError(f"the search for the flows of least head failed: {status}")
-    return floats(np.array(solution.x[:n])[:, None] * flow_unit)

@@ -48,10 +48,17 @@ class Network:
         regime = (reynolds > CRITICAL_REYNOLDS).astype(np.intp) + (reynolds > TRANSITION_ENDS[self.transition])
         return np.where(flows < 0, -regime, regime)
 
+    def regime_ends(self, regimes: IntArray) -> tuple[FloatArray, FloatArray]:
+        """The least and most forward flow in the given regimes."""
+        return self._edges[regimes] / self.reynolds_per_flow, self._edges[regimes + 1] / self.reynolds_per_flow
+
+    @property
+    def _edges(self) -> FloatArray:
+        return np.array([0.0, CRITICAL_REYNOLDS, TRANSITION_ENDS[self.transition], np.inf])
+
     def tangents(self, flows: FloatArray, regimes: IntArray) -> tuple[FloatArray, FloatArray]:
         """Loss and slope within the given regimes; past a regime's end its tangent goes on straight."""
-        edges = np.array([0.0, CRITICAL_REYNOLDS, TRANSITION_ENDS[self.transition], np.inf])
-        size = np.abs(regimes)
+        edges, size = self._edges, np.abs(regimes)
         sign = np.where(regimes == 0, np.where(flows < 0, -1.0, 1.0), np.sign(regimes))
         reynolds = sign * flows * self.reynolds_per_flow
         inside = np.minimum(np.maximum(reynolds, edges[size]), edges[size + 1])

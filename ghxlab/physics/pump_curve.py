@@ -7,6 +7,7 @@ import numpy as np
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
 
 _SAMPLES = 2001
+_OVERSHOOT = 0.005
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,12 @@ def fit_curve(flow: FloatArray, pressure: FloatArray, power: FloatArray, efficie
 
 
 def _through(x: FloatArray, y: FloatArray, at: FloatArray) -> FloatArray:
-    """The line or parabola through two or three points; through more, a spline that does not overshoot."""
+    """The line or parabola through two or three points; where that overshoots, or through more, a monotone spline."""
     if len(x) <= 3:
-        return floats(np.polynomial.Polynomial.fit(x, y, len(x) - 1)(at))
+        parabola = np.polynomial.Polynomial.fit(x, y, len(x) - 1)
+        between = parabola(np.linspace(x[0], x[-1], 101))
+        if np.abs(between - np.clip(between, y.min(), y.max())).max() <= _OVERSHOOT * y.max():
+            return floats(parabola(at))
     # Imported here: it would slow every start.
     from scipy.interpolate import PchipInterpolator
 
