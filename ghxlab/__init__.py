@@ -8,11 +8,15 @@ from ghxlab.analysis.circulators import circulator_efficiency, energy_efficiency
 from ghxlab.analysis.design import design
 from ghxlab.analysis.friction import friction_factor
 from ghxlab.analysis.optimize_flows import optimize_flows
+from ghxlab.analysis.over_time.simulate import g_function, simulate
+from ghxlab.analysis.over_time.size import size
 from ghxlab.analysis.sweep import sweep
 from ghxlab.errors import InputError, SolverError
 from ghxlab.files.entries import read_entries
 from ghxlab.files.export import export
+from ghxlab.files.measurements import measurement
 from ghxlab.files.project import example, load, save
+from ghxlab.files.series.loads import read_loads
 from ghxlab.files.tabulate import table
 from ghxlab.model.findings import Finding, findings
 from ghxlab.model.fluid import Fluid, fluid
@@ -37,12 +41,17 @@ __all__ = [
     "findings",
     "fluid",
     "friction_factor",
+    "g_function",
     "load",
+    "measurement",
     "optimize_flows",
     "plot",
     "published",
     "read_entries",
+    "read_loads",
     "save",
+    "simulate",
+    "size",
     "sweep",
     "table",
     "validate",

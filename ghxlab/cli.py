@@ -11,6 +11,7 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.errors import prefixed
+from ghxlab.files.measurements import data_folder, download
 from ghxlab.files.project import example_names
 from ghxlab.files.storage import write_file
 from ghxlab.files.summary import summary
@@ -20,6 +21,8 @@ ANALYSES: dict[str, Callable[..., xr.Dataset]] = {
     "design": gx.design,
     "balance": gx.balance,
     "optimize_flows": gx.optimize_flows,
+    "simulate": gx.simulate,
+    "size": gx.size,
 }
 
 
@@ -63,6 +66,9 @@ def _parser() -> argparse.ArgumentParser:
     validate = add("validate", _validate, "compare with the publications; the exit status is 1 if a row fails")
     validate.add_argument("--json", action="store_true", help="print the rows as JSON")
     validate.add_argument("--markdown", type=Path, metavar="OUT", help="also write them as a Markdown page")
+
+    fetch = add("download", _download, "fetch the measurement files into GHXLAB_DATA, or else into your cache folder")
+    fetch.add_argument("--mirror", metavar="URL", help="an address that holds the same files, to use instead")
     return parser
 
 
@@ -108,3 +114,12 @@ def _validate(options: argparse.Namespace) -> int:
         write_file(options.markdown, page.markdown(rows).encode())
     print(json.dumps(rows.to_dict("records"), indent=1) if options.json else page.plain_text(rows))
     return int((rows["status"] == "fail").any())
+
+
+def _download(options: argparse.Namespace) -> int:
+    print(f"Measurements in {data_folder()}")
+    is_complete = True
+    for is_there, line in download(options.mirror):
+        print(line, file=sys.stdout if is_there else sys.stderr, flush=True)
+        is_complete &= is_there
+    return int(not is_complete)

@@ -77,7 +77,7 @@ def prefixed(error: InputError, prefix: str) -> InputError:
 
 def quoted(value: object) -> str:
     """A user's value as it is shown in a message, cut to a readable length."""
-    text = f'"{value}"' if isinstance(value, str) else str(value)
+    text = f'"{value}"' if isinstance(value, str) else " ".join(str(value).split())
     return text if len(text) <= 80 else text[:77] + "..."
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.batching import evaluates_batches
-from ghxlab.analysis.duty import duty_of
+from ghxlab.analysis.duty import duty_of, needed
 from ghxlab.analysis.flow_checks import check_flow
 from ghxlab.analysis.frost import report_frost
 from ghxlab.analysis.loop import Loop, loop_of
@@ -26,15 +26,22 @@ PUMP_SHARE_AIM = 0.10  # Huber and Ochs 2007
 def _design(plant: Plant, points: int) -> Results:
     results = Results(getattr(plant, "name", ""))
     loop = loop_of(duty_of(plant, points, results))
-    total = loop.duty.stated_flow()
+    total = total_flow(loop, results)
+    report_steady_state(loop, total, natural_split(loop.network(), total), results)
+    return results
+
+
+def total_flow(loop: Loop, results: Results) -> FloatArray:
+    total, operation = loop.duty.stated_flow(), loop.duty.plant.operation
+    if operation.mass_flow_series is not None or operation.volume_flow_series is not None:
+        needed(None, "operation.mass_flow", "a steady analysis needs one flow, not a series")
     if total is None and (pumps := pump_set_of(loop.duty)):
         total = operating_flow(loop, pumps)
         results.assume("No flow is stated, so the pump runs at its operating point.")
     elif total is None:
         total = wanted_flows(loop)[0].sum(axis=0)
         results.assume("The plant's flow is the sum of the boreholes' volume_flow.")
-    report_steady_state(loop, total, natural_split(loop.network(), total), results)
-    return results
+    return total
 
 
 @evaluates_batches(_design)
@@ -57,7 +64,7 @@ def report_steady_state(
     report_connections(loop, results)
     if np.isfinite(loop.kv).any() or with_valves:
         report_valves(loop, results)
-    pump_power = report_pump(flowing, results)
+    pump_power = report_pump(duty, total, flowing.pressure_drop, results, loop)
     if duty.heating is not None and duty.ground_load is not None:
         _report_heat_pump(flowing, duty.heating, duty.ground_load, pump_power, results)
         if duty.plant.ground is not None and duty.plant.ground.given():
@@ -77,9 +84,13 @@ def _report_heat_pump(
     if pump_power is not None:
         share = pump_power / (pump_power + heating - load)
         results.add(pump_share=share, pump_grade=grade(pump_power, heating, ELECTRIC_GRADES))
-        template = "The pump takes {percent:.1f} % of all electricity; aim for less than 10 %."
-        results.flag("pump_share", share > PUMP_SHARE_AIM, template, percent=100 * share)
+        check_pump_share(share, results)
     if duty.plant.ground is not None and duty.plant.ground.conductivity is not None:
         limit = extraction_limit(duty.plant.ground.conductivity)
         template = "{extraction:.1f} W/m overloads this ground, which gives about {limit:.0f} W/m."
         results.flag("ground_overload", extraction > limit * (1 + 1e-9), template, extraction=extraction, limit=limit)
+
+
+def check_pump_share(share: Floats, results: Results) -> None:
+    template = "The pump takes {percent:.1f} % of all electricity; aim for less than 10 %."
+    results.flag("pump_share", share > PUMP_SHARE_AIM, template, percent=100 * share)

@@ -64,11 +64,15 @@ def duty_of(plant: Plant, points: int, results: Results) -> Duty:
         results.assume(f"{fluid.name} is from {listed['source']}; {listed['assumed']}.")
     if np.all(np.isinf(fluid.temperature_range[1])):
         results.assume("The fluid's properties are constants, which operation.temperature does not change.")
+    check_shared_values(field, results)
+    heating, load = _load(plant, temperature, results)
+    return Duty(plant, field, points, fluid, temperature, density, viscosity, heating, load, depth_of(field, load))
+
+
+def check_shared_values(field: Borefield, results: Results) -> None:
     for key in field.overridden_keys():
         template = f"borehole.{key} has no effect, since every borehole has its own. To set all, use boreholes.*.{key}."
         results.flag("unused_input", True, template)
-    heating, load = _load(plant, results)
-    return Duty(plant, field, points, fluid, temperature, density, viscosity, heating, load, _depth(field, load))
 
 
 def _temperature(plant: Plant, fluid: Fluid) -> Floats:
@@ -78,12 +82,18 @@ def _temperature(plant: Plant, fluid: Fluid) -> Floats:
     return needed(plant.operation.temperature, "operation.temperature", "the fluid's properties depend on it")
 
 
-def _load(plant: Plant, results: Results) -> tuple[Floats | None, Floats | None]:
+def _load(plant: Plant, temperature: Floats, results: Results) -> tuple[Floats | None, Floats | None]:
     """The heat pump's output, and what it draws from the ground."""
     if plant.heat_pump is None or not plant.heat_pump.given():
         return None, None
-    cop = needed(plant.heat_pump.cop, "heat_pump.cop", "the heat drawn from the ground depends on it")
     heating, demand = plant.heat_pump.capacity, plant.building.demand if plant.building else 0.0
+    if heating is None and plant.building is None and plant.loads is not None:
+        return None, None  # the heat pump is there for the hourly loads alone
+    cop = needed(
+        plant.heat_pump.at("cop", temperature), "heat_pump.cop", "the heat drawn from the ground depends on it"
+    )
+    if plant.heat_pump.cop is None:
+        results.assume("The COP is that of the heat pump's table at operation.temperature, or of the nearest row.")
     if heating is None:
         needed(np.all(demand > 0) or None, "heat_pump.capacity", "give it, or the building's demand")
         results.assume("The heat pump's capacity equals the building's demand.")
@@ -97,7 +107,7 @@ def _load(plant: Plant, results: Results) -> tuple[Floats | None, Floats | None]
     return heating, ground_load(heating, cop)
 
 
-def _depth(field: Borefield, load: Floats | None) -> FloatArray:
+def depth_of(field: Borefield, load: Floats | None) -> FloatArray:
     depth, extraction = field.column("depth"), field.column("specific_extraction")
     field.refuse_missing(np.isnan(depth) & np.isnan(extraction), "depth", "give it, or specific_extraction")
     if np.isnan(extraction).all():

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ghxlab.analysis.duty import Duty
 from ghxlab.analysis.losses import Flowing
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import ratio
@@ -12,9 +13,20 @@ _NOTABLE_ROUGHNESS_EFFECT = 0.02
 
 
 def check_flow(flowing: Flowing, results: Results) -> None:
-    _note_defaults(flowing, results)
+    note_defaults(flowing.loop.duty, results)
+    results.assume("The whole loop is at operation.temperature, and what is not entered loses nothing.")
     _check_regimes(flowing, results)
+    check_network(flowing, results)
+
+
+def check_network(flowing: Flowing, results: Results) -> None:
     _check_law(flowing, results)
+    results.flag(
+        "reversed_flow",
+        flowing.flows[flowing.loop.probes] < -1e-9 * flowing.total,
+        "The flow runs backwards through {name}{others}: the header's supply and return do not match.",
+        name=flowing.loop.duty.field.labels,
+    )
     results.flag(
         "high_pressure",
         flowing.pressure_drop > HIGH_PRESSURE,
@@ -23,8 +35,7 @@ def check_flow(flowing: Flowing, results: Results) -> None:
     )
 
 
-def _note_defaults(flowing: Flowing, results: Results) -> None:
-    duty = flowing.loop.duty
+def note_defaults(duty: Duty, results: Results) -> None:
     hydraulics, field = duty.plant.hydraulics, duty.field
     stated, law = hydraulics.given(), LAWS[hydraulics.friction]
     if "friction" not in stated:
@@ -38,7 +49,6 @@ def _note_defaults(flowing: Flowing, results: Results) -> None:
         results.assume("Leads without a diameter have that of their probe's pipe.")
     if not duty.plant.boreholes and duty.plant.field is None:
         results.assume("There is one borehole.")
-    results.assume("The whole loop is at operation.temperature, and what is not entered loses nothing.")
 
 
 def _check_regimes(flowing: Flowing, results: Results) -> None:
@@ -68,12 +78,6 @@ def _check_regimes(flowing: Flowing, results: Results) -> None:
         "The flow in {name} (Re {re:.0f}){others} is between laminar and turbulent: its loss is uncertain.",
         name=names,
         re=reynolds,
-    )
-    results.flag(
-        "reversed_flow",
-        flowing.flows[loop.probes] < -1e-9 * flowing.total,
-        "The flow runs backwards through {name}{others}: the header's supply and return do not match.",
-        name=names,
     )
 
 

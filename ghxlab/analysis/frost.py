@@ -6,6 +6,7 @@ from ghxlab.analysis.duty import Duty, needed
 from ghxlab.analysis.losses import Flowing
 from ghxlab.analysis.resistance import borehole_resistance
 from ghxlab.analysis.results import Results
+from ghxlab.analysis.site import ground_heat_capacity, undisturbed_temperature
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
 from ghxlab.model.site import Ground
 from ghxlab.physics import borehole, ground
@@ -23,7 +24,7 @@ def report_frost(flowing: Flowing, site: Ground, load: Floats, results: Results)
     capacity_rate = np.where(mass_flow > 0, mass_flow * heat_capacity, np.nan)
     local, effective = borehole_resistance(flowing, capacity_rate, conductivity, results)
     g = _g_function(duty, site, conductivity, results)
-    undisturbed = _undisturbed_temperature(duty, site, results)
+    undisturbed = undisturbed_temperature(duty, site, _PURPOSE, results)
     to_inlet = (
         ground.ground_resistance(g, conductivity) + effective + borehole.inlet_resistance(duty.depth, capacity_rate)
     )
@@ -71,26 +72,11 @@ def report_frost(flowing: Flowing, site: Ground, load: Floats, results: Results)
     results.assume("The frost check takes each borehole alone, in ground that earlier years have not cooled.")
 
 
-def _undisturbed_temperature(duty: Duty, site: Ground, results: Results) -> Floats:
-    surface = site.surface_temperature
-    if surface is None:
-        air = needed(site.air_temperature, "ground.surface_temperature", f"{_PURPOSE}; or give air_temperature")
-        excess = ground.SURFACE_EXCESS[site.region]
-        results.assume(f"The ground's surface is {excess} K warmer than the air, as in the Swiss {site.region}.")
-        surface = air + excess
-    if "gradient" not in site.given():
-        results.assume("The ground has no temperature gradient.")
-    return ground.mean_temperature(surface, site.gradient, duty.field.column("buried_depth", 0.0), duty.depth)
-
-
 def _g_function(duty: Duty, site: Ground, conductivity: Floats, results: Results) -> FloatArray:
     field, duration = duty.field, duty.plant.operation.peak_duration
     if "peak_duration" not in duty.plant.operation.given():
         results.assume("The peak load lasts 5 days without a break.")
-    capacity = site.volumetric_heat_capacity
-    if capacity is None:
-        capacity = ground.TYPICAL_HEAT_CAPACITY
-        results.assume("The ground stores 2.08 MJ/(m³ K).")
+    capacity = ground_heat_capacity(site, results)
     diffusivity, radius = conductivity / capacity, field.needed("diameter", _PURPOSE) / 2
     shortest, longest = ground.short_term_range(diffusivity, radius, duty.depth)
     g = ground.short_term_g(duration, diffusivity, radius)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.losses import Flowing
+from ghxlab.analysis.duty import Duty, needed
+from ghxlab.analysis.loop import Loop
 from ghxlab.analysis.pump_set import PumpSet, held_pressure, operating_flow, pump_set_of
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats, ratio
@@ -13,16 +13,21 @@ from ghxlab.physics import circulators
 _SLACK = 1 + 1e-4
 
 
-def report_pump(flowing: Flowing, results: Results) -> Floats | None:
-    """The pump's electric power, if the plant says enough about it; a curve gives NaN beyond its reach."""
-    duty, flow, lost = flowing.loop.duty, flowing.total, flowing.pressure_drop
+def report_pump(
+    duty: Duty, flow: FloatArray, lost: FloatArray, results: Results, loop: Loop | None = None
+) -> Floats | None:
+    """The pump's electric power, if the plant says enough about it; a curve gives NaN beyond its reach.
+
+    With the loop, also the point at which the unthrottled pump would run.
+    """
     pump, pumps = duty.plant.pump, pump_set_of(duty)
     if pump is None:
         return None
     held = held_pressure(pump, flow)
     pressure, power = floats(lost if held is None else held + 0 * lost), None
     if pumps is not None:
-        flow, pressure, speed, is_short = _on_the_curve(flowing, pumps, pressure, results)
+        reached = None if loop is None else operating_flow(loop, pumps)
+        flow, pressure, speed, is_short = _on_the_curve(pumps, flow, lost, pressure, reached, results)
         power = None if np.isnan(pumps.curve.power[0]) else np.where(is_short, np.nan, pumps.power_at(flow, speed))
     else:
         if pump.control in (THROTTLE, BYPASS) or "speed" in pump.given():
@@ -42,12 +47,17 @@ def report_pump(flowing: Flowing, results: Results) -> Floats | None:
 
 
 def _on_the_curve(
-    flowing: Flowing, pumps: PumpSet, asked: FloatArray, results: Results
+    pumps: PumpSet, flow: FloatArray, lost: FloatArray, asked: FloatArray, reached: FloatArray | None, results: Results
 ) -> tuple[FloatArray, FloatArray, FloatArray, BoolArray]:
     """The pumps' own flow, pressure and speed, and where they cannot reach the duty."""
-    pump, flow, lost = pumps.pump, flowing.total, flowing.pressure_drop
-    available, reached = pumps.available(flow), operating_flow(flowing.loop, pumps)
-    is_short = (lost > available * _SLACK) & (flow > reached * _SLACK)
+    pump, available = pumps.pump, pumps.available(flow)
+    is_short, delivers = lost > available * _SLACK, ""
+    if reached is None:
+        reached = flow
+    else:
+        is_short &= flow > reached * _SLACK
+        delivers = " It delivers {reached:.4g} l/s."
+        results.add(operating_flow=reached, operating_pressure=pumps.available(reached))
     if pump.control in (THROTTLE, BYPASS):
         speed = pump.speed + np.zeros_like(flow)
     else:
@@ -55,8 +65,6 @@ def _on_the_curve(
     own_flow = np.maximum(pumps.flow_at(lost, speed), flow) if pump.control == BYPASS else flow
     pressure = pumps.pressure_at(own_flow, speed)
     results.add(
-        operating_flow=reached,
-        operating_pressure=pumps.available(reached),
         available_pressure=available,
         pump_pressure=np.where(is_short, np.nan, pressure),
         pump_speed=np.where(is_short, np.nan, speed),
@@ -69,8 +77,7 @@ def _on_the_curve(
         results.flag(
             "pump_too_small",
             is_short & applies,
-            cause + ": at {flow:.4g} l/s it gives {available:.4g} kPa, and the loop needs {lost:.4g} kPa. "
-            "It delivers {reached:.4g} l/s.",
+            cause + ": at {flow:.4g} l/s it gives {available:.4g} kPa, and the loop needs {lost:.4g} kPa." + delivers,
             flow=flow * 1e3,
             available=available / 1e3,
             lost=lost / 1e3,

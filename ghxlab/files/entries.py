@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.files.grids import Cell, Grid, grids
+from ghxlab.files.grids import TOTALS, Cell, Grid, grids
 from ghxlab.files.storage import PathLike, read_file
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Choice, Quantity, squeezed
@@ -25,7 +25,6 @@ _OTHER_HEADINGS = {
     "to": "nach til",
 }
 _IGNORED = {"", "no", "nr", "note", "notes", "comment", "comments", "remark", "remarks"}
-_TOTALS = {"total", "totals", "sum", "summe", "gesamt", "totalt", "totaal"}
 _BLANKS = {"-", "–", "—"}
 _SHORT_NAME = re.compile(r"[^\W\d]{0,10}[ _-]?\d+[a-z]?")
 _ROWS_BEFORE_HEADINGS = 50
@@ -53,7 +52,7 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
 def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[dict[str, Any]]:
     section = slots(Plant)[kind].section
     assert section is not None
-    grid, start, columns = _find_table(grids(content), section, kind, sheet)
+    grid, start, columns = _find_table(grids(content, sheet), section, kind)
     rows = grid.rows[start + 1 :]
     if rows and (with_units := _with_units_below(columns, rows[0][1], section)):
         columns, rows = with_units, rows[1:]
@@ -70,15 +69,8 @@ def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[d
     return entries
 
 
-def _find_table(
-    readings: list[Grid], section: type[Section], kind: str, sheet: str | None
-) -> tuple[Grid, int, list[_Column]]:
+def _find_table(readings: list[Grid], section: type[Section], kind: str) -> tuple[Grid, int, list[_Column]]:
     """The row with most known headings."""
-    if sheet is not None:
-        names = [grid.sheet for grid in readings if grid.sheet]
-        readings = [grid for grid in readings if (grid.sheet or "").lower() == str(sheet).lower()]
-        if not readings:
-            raise InputError(f"has no sheet {quoted(sheet)}; {suggestion(str(sheet), names)}")
     named = [grid for grid in readings if squeezed(grid.sheet or "") == kind]
     found = []
     for grid in named or readings:
@@ -158,7 +150,7 @@ def _entry(grid: Grid, cells: list[Cell], columns: list[_Column], section: type[
             except InputError as error:
                 raise prefixed(error, f"{column.key} = {quoted(cell)}: ") from None
     is_note = len(entry) == 1 and len(cells) == 1 and not _SHORT_NAME.fullmatch(str(cells[0]))
-    if squeezed(str(entry.get("name"))) in _TOTALS or is_note:
+    if squeezed(str(entry.get("name"))) in TOTALS or is_note:
         raise InputError(f'{quoted(cells[0])} looks like a total or a note; remove it, or start the row with "# "')
     return section.from_data(entry, from_file=True).given() if entry else entry
 

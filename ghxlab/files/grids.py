@@ -9,13 +9,16 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any
 
-from ghxlab.errors import InputError
+from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.files.storage import check_file_size, decode
 
 MOST_CELLS, MOST_COLUMNS = 5_000_000, 1000
 _LARGEST_UNPACKED = 300 * 2**20
 _LOOK_ALIKES = str.maketrans("\uff08\uff09", "()", "\u200b")
 _SEPARATORS = ("\t", ";", ",", "|")
+# Aligned columns, and single spaces but for those before a unit in brackets or a time of day.
+_GAPS = (re.compile(r" {2,}"), re.compile(r" {2,}| (?![(\[]|\d\d?:\d\d|[AP]M\b)"))
+TOTALS = {"total", "totals", "sum", "summe", "gesamt", "totalt", "totaal"}
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"')
 
 # Numbers that can only have a decimal comma or point, and those in which either mark may group thousands.
@@ -55,12 +58,17 @@ class Grid:
         return {mark for mark, pattern in _SURE.items() if any(map(pattern.match, texts))}
 
 
-def grids(content: bytes) -> list[Grid]:
+def grids(content: bytes, sheet: str | None = None) -> list[Grid]:
     """Every plausible reading; the caller keeps the one in which it finds its headings."""
     check_file_size(content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or password-protected Excel file; save it as .xlsx or .csv")
-    return _sheets(content) if content.startswith(b"PK\3\4") else _splits(decode(content))
+    readings = _sheets(content) if content.startswith(b"PK\3\4") else _splits(decode(content))
+    if sheet is None:
+        return readings
+    if named := [grid for grid in readings if (grid.sheet or "").lower() == str(sheet).lower()]:
+        return named
+    raise InputError(f"has no sheet {quoted(sheet)}; {suggestion(str(sheet), [g.sheet for g in readings if g.sheet])}")
 
 
 def _splits(text: str) -> list[Grid]:
@@ -76,8 +84,12 @@ def _splits(text: str) -> list[Grid]:
             found.append(Grid(_tidy([(reader.line_num, row) for row in reader]), separator=separator))
         except csv.Error:
             continue
-    aligned = [(number, re.split(r" {2,}", line.strip())) for number, line in enumerate(text.split("\n"), start=1)]
-    return found or [Grid(_tidy(aligned), separator=" ")]
+    # A comma may be only the decimal mark.
+    if not found or (separators == [","] and not re.search(r",.*\d\.\d|\d\.\d.*,", head[-2000:])):
+        lines = list(enumerate(text.split("\n"), start=1))
+        for gap in _GAPS:
+            found.append(Grid(_tidy([(number, gap.split(line.strip())) for number, line in lines]), separator=" "))
+    return found
 
 
 def _sheets(content: bytes) -> list[Grid]:

@@ -9,15 +9,14 @@ from typing import Any
 import tomli_w
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.files.entries import LISTS, parse_entries
+from ghxlab.files.references import with_tables
 from ghxlab.files.storage import PathLike, decode, read_file, write_file
-from ghxlab.model.fields import Name
 from ghxlab.model.plant import Plant
-from ghxlab.model.section import Section, slots
 from ghxlab.resources import shipped
 
 FORMAT = 1
 _KINDS = {"plant": Plant}
+_HOURS_OF_A_DAY = re.compile(r"(?:^    [0-9.e+-]+,\n){24}", re.MULTILINE)
 _BARE_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?[0-9]+,[0-9]+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
 
 
@@ -52,7 +51,8 @@ def project_text(plant: Plant) -> str:
         raise InputError(f"save takes the plant first and then the path, not {quoted(plant)} first")
     texts = [tomli_w.dumps({"format": FORMAT, "kind": "plant", **plant.written(system)}) for system in ("SI", "US")]
     # The system with fewer digits is the one in which the plant was entered.
-    return min(texts, key=lambda text: len(re.sub("[^0-9]", "", text)))
+    text = min(texts, key=lambda text: sum(map(text.count, "0123456789")))
+    return _HOURS_OF_A_DAY.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
 
 
 def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Plant:
@@ -79,23 +79,9 @@ def parse_project(content: bytes, read_beside: Callable[[str], bytes] | None = N
         raise InputError(f"format = {quoted(version)}: must be {FORMAT}")
     if str(kind).lower() not in _KINDS:
         raise InputError(f"kind = {quoted(kind)}: is unknown; {suggestion(str(kind), _KINDS)}")
-    for key in LISTS:
-        if isinstance(data.get(key), dict) and "file" in data[key] and read_beside:
-            data[key] = _table(key, data[key], read_beside)
+    if read_beside:
+        data = with_tables(data, read_beside)
     return _KINDS[str(kind).lower()].from_data(data, from_file=True)
-
-
-class _TableFile(Section):
-    file: str
-    sheet: Name | None = None
-
-
-def _table(key: str, reference: dict[str, Any], read_beside: Callable[[str], bytes]) -> list[Section]:
-    try:
-        source, section = _TableFile.from_data(reference), slots(Plant)[key].section or Section
-        return [section.from_data(entry) for entry in parse_entries(read_beside(source.file), key, source.sheet)]
-    except InputError as error:
-        raise prefixed(error, f"{key}.file = {quoted(reference['file'])}: ") from None
 
 
 def _toml(text: str) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from ghxlab.files.tabulate import shown, table
 from ghxlab.model.findings import findings
 from ghxlab.model.units import significant, with_shown_units
 
-BOREHOLE_COLUMNS = ("depth", "volume_flow", "reynolds", "kv", "setting")
+BOREHOLE_COLUMNS = ("depth", "borehole_depth", "volume_flow", "reynolds", "kv", "setting")
 
 
 def reading(values: xr.DataArray, units: str, digits: int = 4) -> tuple[str, str]:
@@ -18,11 +18,16 @@ def reading(values: xr.DataArray, units: str, digits: int = 4) -> tuple[str, str
 
 def summary(result: xr.Dataset, units: str) -> str:
     single = [values for name, values in result.data_vars.items() if not values.dims and name != "findings"]
-    per_borehole = table(result, [name for name in BOREHOLE_COLUMNS if name in result], units=units)
     sections = {
-        result.attrs["name"] or "Plant": _aligned({str(each.attrs["long_name"]): each for each in single}, units),
-        "Losses of the worst path": _aligned({str(each.part.item()): each for each in result["loss"]}, units),
-        "Boreholes": per_borehole.rename_axis(None).to_string(float_format=significant, na_rep="–").splitlines(),
+        result.attrs["name"] or "Plant": _aligned({str(each.attrs["long_name"]): each for each in single}, units)
+    }
+    if "loss" in result:
+        sections["Losses of the worst path"] = _aligned({str(each.part.item()): each for each in result["loss"]}, units)
+    if "borehole" in result.dims:
+        columns = [name for name in BOREHOLE_COLUMNS if name in result and result[name].dims]
+        rows = table(result, columns, units=units).rename_axis(None)
+        sections["Boreholes"] = rows.to_string(float_format=significant, na_rep="–").splitlines()
+    sections |= {
         "Findings": [with_shown_units(str(finding), units) for finding in findings(result)] or ["none"],
         "Assumptions": [with_shown_units(line, units) for line in result.attrs["assumptions"].splitlines()],
     }

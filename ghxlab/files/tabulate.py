@@ -9,8 +9,8 @@ from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.model.findings import checked_result, findings
 from ghxlab.model.units import KINDS
 
-# The dimensions that one design has; any other comes from a sweep.
-INNER_DIMENSIONS = ("part", "borehole", "pipe", "finding")
+# The dimensions that one result has; any other comes from a sweep.
+INNER_DIMENSIONS = ("part", "borehole", "pipe", "time", "finding")
 
 
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
@@ -74,13 +74,13 @@ def heading(values: xr.DataArray, units: str, item: Hashable | None = None) -> s
 
 
 def sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
-    """All of a result: one table for the whole plant, and one for each of parts, boreholes and pipes."""
+    """All of a result: one table for the whole plant, and one for each of parts, boreholes, pipes and times."""
     groups: dict[str, list[str]] = {"results": []}
     for name, values in result.data_vars.items():
         inner = [str(dim) for dim in values.dims if dim in INNER_DIMENSIONS]
         if inner != ["finding"]:
             groups.setdefault(f"{inner[0]}s" if inner else "results", []).append(str(name))
-    tables = {title: table(result, names, units=units).reset_index() for title, names in groups.items()}
+    tables = {title: table(result, names, units=units).reset_index() for title, names in groups.items() if names}
     if "wanted_flow" in result and result["wanted_flow"].dims == ("borehole",):
         tables["commissioning"] = commissioning_sheet(result, units)
     notes = [("name", result.attrs.get("name", ""))]
@@ -100,7 +100,11 @@ def commissioning_sheet(result: xr.Dataset, units: str) -> pd.DataFrame:
 
 
 def flat_table(result: xr.Dataset, units: str) -> pd.DataFrame:
-    """All of a result in one table: a row for each value of a design, or for each point of a sweep."""
+    """All of a result in one table: a row for each value of a design, or for each point of a sweep or step of time."""
+    if "time" in result.dims:
+        return table(
+            result, [str(name) for name, each in result.data_vars.items() if "time" in each.dims], units=units
+        ).reset_index()
     outer = [dim for dim in result.sizes if dim not in INNER_DIMENSIONS]
     result = result.drop_dims("finding", errors="ignore")
     if not outer:

@@ -32,7 +32,7 @@ class Borefield:
     ) -> None:
         self.names = [entry.get("name") or f"B{number + 1}" for number, entry in enumerate(entries)]
         self.labels = _labels(self.names).astype(object)
-        self._is_listed = is_listed
+        self.is_listed = is_listed
         self._shared = _with_diameters(shared)
         self._own: dict[str, dict[int, Any]] = defaultdict(dict)
         self._columns: dict[str, FloatArray] = {}
@@ -76,7 +76,7 @@ class Borefield:
 
     def require(self, holds: BoolArray, template: str, **values: Any) -> None:
         """Check every borehole, and name the first that fails."""
-        place = "boreholes.{name}: " if self._is_listed else "borehole: "
+        place = "boreholes.{name}: " if self.is_listed else "borehole: "
         require(holds, place + template, name=self.labels, **values)
 
     def overridden_keys(self) -> list[str]:

@@ -130,6 +130,7 @@ class _Switch(Reader):
 @dataclass(frozen=True)
 class _Text(Reader):
     may_be_empty: bool = False
+    longest: int = LONGEST_NAME
 
     def read(self, value: Any, from_file: bool) -> str:
         if isinstance(value, bool) or not isinstance(value, str | int | np.integer):
@@ -137,8 +138,8 @@ class _Text(Reader):
         text = " ".join(str(value).split())
         if re.search("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]", text):
             raise InputError("holds a control character")
-        if len(text) > LONGEST_NAME:
-            raise InputError(f"is longer than {LONGEST_NAME} characters")
+        if len(text) > self.longest:
+            raise InputError(f"is longer than {self.longest} characters")
         if not text and not self.may_be_empty:
             raise InputError("must not be empty")
         return text
@@ -147,6 +148,7 @@ class _Text(Reader):
 Switch = Annotated[bool, _Switch()]
 Name = Annotated[str, _Text()]
 Title = Annotated[str, _Text(may_be_empty=True)]
+Note = Annotated[str, _Text(may_be_empty=True, longest=5000)]
 Length = Annotated[float, Quantity(units.LENGTH, 0, 1e5)]
 Diameter = Annotated[float, Quantity(units.DIAMETER, 1e-3, 3)]
 Zeta = Annotated[float, Quantity(units.NUMBER, 0, 1e6)]

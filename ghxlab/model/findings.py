@@ -14,6 +14,9 @@ SEVERITIES = {
     "frost": DANGER,
     "no_flow": DANGER,
     "pump_too_small": DANGER,
+    "limit_exceeded": WARNING,
+    "fluid_range": WARNING,
+    "heat_pump_range": WARNING,
     "reversed_flow": WARNING,
     "ground_overload": WARNING,
     "laminar": WARNING,
@@ -28,6 +31,7 @@ SEVERITIES = {
     "flows_scaled": WARNING,
     "unused_input": WARNING,
     "pump_range": WARNING,
+    "no_limit_binds": NOTE,
     "low_flow": NOTE,
     "transition": NOTE,
 }

@@ -253,5 +253,5 @@ def fluid(name: str | Fluid | None = None, concentration: float | str | None = N
 
 @cache
 def _catalogue_fluid(name: str) -> Fluid:
-    entry = {key: value for key, value in catalogue()[name].items() if key not in ("source", "assumed")}
+    entry = {key: value for key, value in catalogue()[name].items() if key not in ("source", "assumed", "stand_in")}
     return Fluid.from_data(entry, from_file=True)

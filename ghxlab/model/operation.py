@@ -2,9 +2,12 @@
 
 from typing import Annotated
 
+from pydantic import ConfigDict
+
 from ghxlab.model import units
 from ghxlab.model.fields import Choice, MassFlow, Quantity, Temperature, VolumeFlow
 from ghxlab.model.section import Section
+from ghxlab.model.series import Hourly, Series
 from ghxlab.physics.friction import LAWS
 
 FRICTION_LAW = Choice(LAWS, {"colebrookwhite": "colebrook", "petukov": "petukhov"})
@@ -12,11 +15,15 @@ TRANSITION = Choice(("blend", "step"), {"blended": "blend"})
 
 
 class Operation(Section):
-    alternatives = (("mass_flow", "volume_flow", "delta_t"),)
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+    alternatives = (("mass_flow", "volume_flow", "delta_t", "mass_flow_series", "volume_flow_series"),)
 
     mass_flow: MassFlow | None = None
     volume_flow: VolumeFlow | None = None
     delta_t: Annotated[float, Quantity(units.TEMPERATURE_DIFFERENCE, 0.1, 100)] | None = None
+    minimum_flow: Annotated[float, Quantity(units.SHARE, 0, 1)] = 0.0
+    mass_flow_series: Annotated[Series, Hourly(units.MASS_FLOW, 2e4)] | None = None
+    volume_flow_series: Annotated[Series, Hourly(units.VOLUME_FLOW, 20)] | None = None
     temperature: Temperature | None = None
     peak_duration: Annotated[float, Quantity(units.DURATION, 3600, 366 * 86400)] = 5 * 86400.0
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from ghxlab.errors import InputError
@@ -13,6 +14,7 @@ from ghxlab.model.borehole import MOST_BOREHOLES, Borehole, BoreholeDefaults
 from ghxlab.model.fields import Batch, Title, squeezed
 from ghxlab.model.fluid import Fluid
 from ghxlab.model.keys import changed
+from ghxlab.model.loads import Limits, Loads, Simulation
 from ghxlab.model.operation import Hydraulics, Operation
 from ghxlab.model.piping import MOST_PIPES, ROOT, Component, Pipe
 from ghxlab.model.pump import Pump
@@ -45,6 +47,9 @@ class Plant(Section):
     building: Building | None = None
     heat_pump: HeatPump | None = None
     pump: Pump | None = None
+    loads: Loads | None = None
+    simulation: Simulation = Simulation()
+    limits: Limits = Limits()
     field: Rectangle | None = None
     borehole: BoreholeDefaults = BoreholeDefaults()
     components: tuple[Component, ...] = Field((), max_length=MOST_COMPONENTS)
@@ -59,6 +64,9 @@ class Plant(Section):
         `"components.evaporator.pressure_drop"`, `"boreholes.*.setting"`.
         None removes a value, and one of several alternatives drops the others.
         """
+        if isinstance(loads := changes.get("loads"), pd.DataFrame) and self.loads is not None:
+            # A table holds only values, so the side on which they count stays.
+            changes = {**changes, "loads": self.loads.given() | Loads.expanded(loads)}
         is_per_borehole = any(str(key).startswith(("boreholes.", "boreholes[")) for key in changes)
         is_named = self.boreholes and all(entry.name for entry in self.boreholes)
         if is_named or not is_per_borehole or "boreholes" in changes:

@@ -50,6 +50,15 @@ def short_circuit_resistance(depth: Floats, capacity_rate: Floats, internal_resi
     return (depth / capacity_rate) ** 2 / (3 * internal_resistance)
 
 
+def effective_resistance(local: Floats, internal: Floats, depth: Floats, capacity_rate: Floats) -> FloatArray:
+    """Rb* = Rb η coth η, with η = H / (ṁ cp √(Ra Rb)), at uniform wall temperature (Hellström 1991).
+
+    However slow the flow, the fluid then leaves no warmer than the wall.
+    """
+    eta = depth / (capacity_rate * np.sqrt(local * internal))
+    return floats(local * eta / np.tanh(eta))
+
+
 def inlet_resistance(depth: Floats, capacity_rate: Floats) -> Floats:
     """H / (2 ṁ cp): from the mean fluid temperature to the inlet, with ṁ the whole borehole's flow."""
     return depth / (2 * capacity_rate)

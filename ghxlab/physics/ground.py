@@ -52,3 +52,24 @@ def extraction_limit(conductivity: Floats) -> FloatArray:
 def ground_load(heating: Floats, cop: Floats) -> Floats:
     """The heat a heat pump draws from its source."""
     return heating * (1 - 1 / cop)
+
+
+def injected_heat(cooling: Floats, cop: Floats) -> Floats:
+    """The heat that a cooling machine puts into the ground."""
+    return cooling * (1 + 1 / cop)
+
+
+def three_pulse_length(
+    loads: tuple[float, float, float],
+    g: tuple[float, float, float],
+    conductivity: float,
+    resistance: float,
+    span: float,
+) -> float:
+    """ASHRAE's L = (qy Ry + qm Rm + qh Rh + qh Rb) / ΔT, with g-functions (Ahmadfard and Bernier 2018).
+
+    The loads are those of the years, the month and the peak; g is after all three, the last two, and the last.
+    """
+    (yearly, monthly, peak), (after_all, after_month, after_peak) = loads, g
+    pulses = yearly * (after_all - after_month) + monthly * (after_month - after_peak) + peak * after_peak
+    return float((ground_resistance(pulses, conductivity) + peak * resistance) / span)

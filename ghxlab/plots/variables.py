@@ -12,11 +12,15 @@ from ghxlab.model.units import significant
 from ghxlab.plots.style import BLUE, FONT_SIZE, axis_label, dress, figure_of, line_styles, plain
 
 MOST_LINES = 16
-_MOST_NAMES = 30
+_MOST_NAMES, _MOST_POINTS_FOR_BOLD_LINES = 30, 2000
 
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
-    if name is None:
+    if name is None and "time" in result.dims:
+        name = "g" if "g" in result else "fluid_temperature"
+    elif name is None and "ashrae_depth" in result:
+        name = "depth" if result["depth"].dims else "borehole_depth"
+    elif name is None:
         name = "pressure_drop" if variable(result, "pressure_drop").dims else "loss"
     values = variable(result, name)
     if values.dtype.kind not in "fiub":
@@ -63,6 +67,8 @@ def _draw_lines(ax: Axes, values: xr.DataArray, units: str) -> None:
         # A point between two impossible ones has no line to show it.
         known = np.pad(np.isfinite(row), 1)
         is_alone = known[1:-1] & ~known[:-2] & ~known[2:]
+        if len(x) > _MOST_POINTS_FOR_BOLD_LINES:
+            style = style | {"linewidth": 0.6}
         lines += ax.plot(x, row, marker="o" if is_alone.any() or not _is_numeric(across) else "", **style)
     if values.ndim == 2:
         labels, unit = shown(series, units)

@@ -12,7 +12,14 @@ from ghxlab.studies.rows import published
 
 __all__ = ["published", "validate"]
 
-STUDIES = {"Huber and Ochs 2007": "huber_ochs", "Lundgård 2022": "lundgard", "Gagné-Boisvert 2017": "gagne_boisvert"}
+STUDIES = {
+    "Huber and Ochs 2007": "huber_ochs",
+    "Lundgård 2022": "lundgard",
+    "GHEtool course": "ghetool_course",
+    "GHEtool 2.4.1": "ghetool",
+    "Ahmadfard and Bernier 2019": "ahmadfard_bernier",
+    "Gagné-Boisvert 2017": "gagne_boisvert",
+}
 
 
 def validate(study: str | None = None) -> pd.DataFrame:

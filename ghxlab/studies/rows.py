@@ -55,3 +55,7 @@ def compare(
 
 def statement(quantity: str, published: str, computed: str, holds: bool, note: str = "") -> Row:
     return Row(quantity, "", published, computed, "as stated", "pass" if holds else "fail", note)
+
+
+def not_run(quantity: str, published: str, reason: str) -> Row:
+    return Row(quantity, "", published, "", "", "not run", reason)

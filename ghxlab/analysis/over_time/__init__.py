@@ -1,0 +1,1 @@
+"""A plant over the years: ground, hydraulics and pump at every step."""

@@ -1,0 +1,69 @@
+"""The flow in each step: constant, by a constant spread, or from a series."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ghxlab.analysis.design import total_flow
+from ghxlab.analysis.duty import Duty
+from ghxlab.analysis.loop import loop_of
+from ghxlab.analysis.over_time.properties import Properties
+from ghxlab.analysis.over_time.timeline import StepFindings, Timeline
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.errors import InputError, require
+
+_OPERATING_POINTS = 40
+
+
+@dataclass(frozen=True)
+class FlowControl:
+    """The mass flow is an amount for each step, times a factor for each row of the table of properties.
+
+    Without `amounts`, the size of the ground's load is the amount.
+    """
+
+    amounts: FloatArray | None
+    factors: FloatArray
+    least_share: float = 0.0
+    is_constant: bool = False
+
+    @classmethod
+    def of(
+        cls, duty: Duty, properties: Properties, timeline: Timeline, steps: IntArray, results: Results
+    ) -> "FlowControl":
+        operation, ones = duty.plant.operation, np.ones_like(properties.density)
+        if operation.delta_t is not None:
+            if "minimum_flow" not in operation.given():
+                results.assume("The flow follows the load down to nothing; operation.minimum_flow sets a floor.")
+            return cls(None, 1 / (operation.delta_t * properties.heat_capacity), operation.minimum_flow)
+        results.flag("unused_input", operation.minimum_flow > 0, "operation.minimum_flow acts only with delta_t.")
+        for key, factors in (("mass_flow", ones), ("volume_flow", properties.density)):
+            if (series := getattr(operation, f"{key}_series")) is not None:
+                return cls(
+                    _from_series(timeline.spread(series), f"operation.{key}_series", timeline, steps, results), factors
+                )
+            if (flow := getattr(operation, key)) is not None:
+                require(flow > 0, f"operation.{key} is 0, so the loads cannot reach the ground")
+                return cls(np.full(len(steps), flow), factors, is_constant=True)
+        return cls(np.ones(len(steps)), _unstated(duty, properties, results), is_constant=True)
+
+
+def _from_series(flows: FloatArray, key: str, timeline: Timeline, steps: IntArray, results: Results) -> FloatArray:
+    if not flows[steps].all():
+        raise InputError(f"{key} is 0 in {timeline.date(int(steps[flows[steps].argmin()]))}, an hour with a load")
+    is_idle = flows > 0
+    is_idle[steps] = False
+    everywhere = StepFindings(results, timeline, np.arange(len(flows)))
+    everywhere.flag("unused_input", is_idle, f"{key} has flow in hours without a load, in which the pump stands.")
+    return flows[steps]
+
+
+def _unstated(duty: Duty, properties: Properties, results: Results) -> FloatArray:
+    """The mass flow that a steady design would take, over temperature."""
+    temperatures = np.linspace(properties.temperatures[0], properties.temperatures[-1], _OPERATING_POINTS)
+    density, viscosity = properties.fluid.density(temperatures), properties.fluid.viscosity(temperatures)
+    steady = replace(duty, points=len(temperatures), temperature=temperatures, density=density, viscosity=viscosity)
+    flows = total_flow(loop_of(steady), results)
+    require(flows.all(), "the boreholes' volume_flow is 0, so the loads cannot reach the ground")
+    return floats(np.interp(properties.temperatures, temperatures, flows) * properties.density)

@@ -1,0 +1,95 @@
+"""The pressure drop and the pump in every step, and the year's energy."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ghxlab.analysis.flow_checks import check_network, note_defaults
+from ghxlab.analysis.loop import loop_of
+from ghxlab.analysis.losses import component_losses, report_losses
+from ghxlab.analysis.over_time.coupling import Coupling, State
+from ghxlab.analysis.over_time.timeline import StepFindings
+from ghxlab.analysis.pumping import report_pump
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, floats
+from ghxlab.model.units import significant
+from ghxlab.physics.flow_table import between
+from ghxlab.physics.friction import CRITICAL_REYNOLDS, TURBULENT_REYNOLDS
+from ghxlab.physics.network import natural_split
+
+_SAMPLES = 9
+
+
+def hydraulic_series(coupling: Coupling, state: State, results: Results) -> dict[str, FloatArray]:
+    """For the steps in which the pump runs."""
+    properties, table, loop = coupling.properties, coupling.table, coupling.loop
+    timed, in_properties = (
+        StepFindings(results, coupling.timeline, coupling.demand.steps),
+        properties.locate(state.mean),
+    )
+    density, viscosity = between(properties.density, *in_properties), between(properties.viscosity, *in_properties)
+    duty = replace(loop.duty, points=len(density), density=density, viscosity=viscosity)
+    flow, in_table = state.mass_flow / density, table.locate(state.log_flow)
+    lost = np.exp(between(table.log_loss, *in_table)) * viscosity**2 / density
+    if duty.plant.components:
+        lost += component_losses(duty, flow).sum(axis=0)
+    each_reynolds = np.abs(table.probe_flows) * loop.unthrottled.reynolds_per_flow[loop.probes][loop.is_open]
+    reynolds = np.exp(between(np.log(np.maximum(each_reynolds.min(axis=0), 1e-30)), *in_table))
+    series = {
+        "total_volume_flow": flow,
+        "least_reynolds": reynolds,
+        "pressure_drop": lost,
+        "hydraulic_power": flow * lost,
+    }
+    if (power := report_pump(duty, flow, lost, timed)) is not None:
+        series["pump_power"] = power + np.zeros_like(flow)
+    note_defaults(duty, results)
+    results.assume("The whole loop is at the fluid's mean temperature, and what is not entered loses nothing.")
+    results.assume("The pump runs through every step with a load, and stands in the others.")
+    _check_regimes(reynolds, timed)
+    # The worst step comes first, so that a finding tells of it.
+    by_flow = np.argsort(state.log_flow[:: 1 + len(flow) // 5000]) * (1 + len(flow) // 5000)
+    samples = np.array([lost.argmax(), *by_flow[np.linspace(len(by_flow) - 1, 0, _SAMPLES).astype(int)]])
+    sampled = loop_of(replace(duty, points=len(samples), density=density[samples], viscosity=viscosity[samples]))
+    untimed = StepFindings(results, coupling.timeline, None)
+    split = natural_split(sampled.network(), flow[samples])
+    check_network(report_losses(sampled, flow[samples], split, untimed), untimed)
+    return series
+
+
+def _check_regimes(reynolds: FloatArray, results: Results) -> None:
+    template = (
+        f"The flow in a probe is laminar, down to Re {significant(reynolds.min(), 3)}: it then transfers heat poorly."
+    )
+    is_laminar = reynolds < CRITICAL_REYNOLDS * (1 - 1e-7)
+    results.flag("laminar", is_laminar, template)
+    template = "The flow in a probe is between laminar and turbulent, where its loss and film are uncertain."
+    results.flag("transition", ~is_laminar & (reynolds < TURBULENT_REYNOLDS), template)
+
+
+def report_critical(state: State, lost: FloatArray, results: Results) -> None:
+    extraction, injection = (float(lost.max(where=mode, initial=0)) for mode in (state.load > 0, state.load < 0))
+    results.add(
+        critical_pressure_drop=max(extraction, injection),
+        critical_mode="extraction" if extraction >= injection else "injection",
+        extraction_pressure_drop=extraction,
+        injection_pressure_drop=injection,
+        largest_mass_flow=state.mass_flow.max(),
+    )
+
+
+def report_monthly_estimate(coupling: Coupling, state: State, power: FloatArray | None, results: Results) -> None:
+    """The GHEtool course's estimate from what a monthly simulation knows: each month's energy and peak."""
+    timeline = coupling.timeline
+    starts = np.searchsorted(coupling.demand.steps, timeline.month_starts[1:])
+    peaks, durations = [], []
+    for first, loads in zip([0, *starts], np.split(state.load, starts), strict=True):
+        for own in (np.maximum(loads, 0), np.maximum(-loads, 0)):
+            if own.any():
+                peaks.append(first + own.argmax())
+                durations.append(own.sum() / own.max() * timeline.step / timeline.years)
+    results.add(full_load_time=sum(durations))
+    if power is not None and coupling.control.is_constant:
+        results.add(monthly_pump_energy=power[[state.mean.argmin(), state.mean.argmax()]].max() * sum(durations))
+    elif power is not None:
+        results.add(monthly_pump_energy=power[peaks] @ floats(durations))

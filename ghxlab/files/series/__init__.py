@@ -1,0 +1,1 @@
+"""Tables of loads and flows over time, as people save them."""

@@ -1,0 +1,202 @@
+"""From a table's rows to whole years of 8760 hours that start on 1 January."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ghxlab.arrays import BoolArray, FloatArray, floats
+from ghxlab.errors import InputError
+from ghxlab.files.series import stamps
+from ghxlab.files.series.headings import TIME, plain_words
+from ghxlab.files.series.table import Table
+from ghxlab.model.series import HOURS_IN_A_YEAR, MOST_YEARS_IN_A_SERIES
+
+_HOUR, _DAY = 3600.0, 86400.0
+_LEAP_DAY = slice(59 * 24, 60 * 24)
+_SPREADSHEET_DAYS_BEFORE_1970 = 25569
+
+
+@dataclass
+class Clock:
+    """How the rows turn into hours; `notes` say what is done to them."""
+
+    step: float
+    is_reversed: bool = False
+    is_kept: BoolArray | None = None  # of each hour
+    first_hour: int = 0  # of the year
+    notes: list[str] = field(default_factory=list)
+
+    def hourly(self, values: FloatArray) -> FloatArray:
+        hours = values[:: -1 if self.is_reversed else 1].reshape(-1, round(_HOUR / self.step)).mean(axis=1)
+        return floats(np.roll(hours if self.is_kept is None else hours[self.is_kept], self.first_hour))
+
+
+def clock_of(table: Table, used: list[int], step: float | None, values: FloatArray) -> Clock:
+    """`used` are the columns of values. Their size, `values`, tells several years from one year of short steps."""
+    others = [column for column in range(len(table.headings)) if column not in used]
+    readings, counted = _stamps(table, others), None
+    if not readings and (counter := _counter(table, others)):
+        readings, counted = _counted(table, *counter)
+    clock = _from_stamps(table, readings) if readings else _from_count(table, counted or step or _step_by_count(values))
+    if step is not None and step != clock.step:
+        raise InputError(f"its times are {_minutes(clock.step)} apart, not {_minutes(step)}")
+    if clock.step != _HOUR:
+        clock.notes.append(f"Values {_minutes(clock.step)} apart were averaged to hours.")
+    if clock.is_kept is not None and not clock.is_kept.all():
+        clock.notes.append("29 February was left out.")
+    return clock
+
+
+def stamp_texts(table: Table, columns: list[int]) -> list[str] | None:
+    first = table.rows[0] + [None] * len(table.headings)
+    dates = [column for column in columns if stamps.is_date(first[column])][:1]
+    clocks = [column for column in columns if stamps.is_clock(first[column])][:1]
+    if not dates:
+        return None
+    parts = [[str(cell or "") for cell in table.cells(column)] for column in dates + clocks]
+    # A workbook's date comes with a midnight of its own.
+    return [row[0].removesuffix(" 00:00:00") + " " + row[1] if clocks else row[0] for row in zip(*parts, strict=True)]
+
+
+def _stamps(table: Table, columns: list[int]) -> list[tuple[FloatArray, FloatArray]]:
+    texts = stamp_texts(table, columns)
+    if texts is None or len(set(texts[:4])) < min(len(texts), 3):
+        return []  # dates alone, with the hour in a column of numbers
+    return stamps.readings(texts, table.row_numbers)
+
+
+def _counter(table: Table, columns: list[int]) -> tuple[int, FloatArray] | None:
+    for column in columns:
+        heading = table.headings[column]
+        if (heading.role == TIME or (column == 0 and not heading.text)) and table.holds_numbers(column):
+            try:
+                numbers = table.numbers(column)
+            except InputError:
+                continue
+            if len(numbers) > 2 and np.mean(np.sign(np.diff(numbers)) == np.sign(numbers[-1] - numbers[0])) > 0.995:
+                return (column, numbers) if numbers[-1] != numbers[0] else None
+    return None
+
+
+def _counted(
+    table: Table, column: int, numbers: FloatArray
+) -> tuple[list[tuple[FloatArray, FloatArray]], float | None]:
+    """A column of numbers as times, or else the step that it tells."""
+    usual, heading = float(np.median(np.diff(numbers))), table.headings[column]
+    if numbers.min() > 1e8 or (numbers.min() > 2e4 and abs(usual) < 0.05):
+        seconds = numbers if numbers.min() > 1e8 else (numbers - _SPREADSHEET_DAYS_BEFORE_1970) * _DAY
+        return [(60 * np.round(seconds / 60), 0 * seconds)], None
+    if usual < 0:
+        raise InputError(f"{table.label(column)} counts down; sort the rows from the first hour to the last")
+    if (is_off := np.abs(np.diff(numbers) / usual - 1) > 0.3).any():
+        place = int(is_off.argmax())
+        jump = f"goes from {numbers[place]:g} to {numbers[place + 1]:g}"
+        raise InputError(f"row {table.row_numbers[place + 1]}: {table.label(column)} {jump}; a gap is not filled in")
+    words = plain_words(heading.text + " " + heading.unit)
+    if " s " in words or usual in (900, 1800, 3600):
+        return [], usual
+    if " min" in words:
+        return [], 60 * usual
+    if any(word in words for word in (" h ", "hour", "stunde", "heure", " uur", " hora")) or usual in (0.25, 0.5):
+        return [], 60.0 * round(60 * usual)
+    return [], None
+
+
+def _step_by_count(values: FloatArray) -> float:
+    years, rest = divmod(len(values), HOURS_IN_A_YEAR)
+    if len(values) == 4 * (HOURS_IN_A_YEAR + 24):
+        return _HOUR / 4
+    if rest or years not in (2, 4, 6, 12):
+        return _HOUR
+    months = values.reshape(years, 12, -1).mean(axis=2)
+    if months.std(axis=0).mean() <= 0.5 * months.mean(axis=0).std():
+        return _HOUR  # the seasons repeat
+    raise InputError(
+        f"has {len(values)} rows and no times: that is {years} years of hours, or one of {60 // years} minutes; "
+        f'add timestamps, or give step = "1 h" or "{60 // years} min"'
+    )
+
+
+def _from_count(table: Table, step: float) -> Clock:
+    _check_step(step)
+    hours = len(table.rows) * step / _HOUR
+    if hours == HOURS_IN_A_YEAR + 24:
+        is_kept = np.ones(int(hours), dtype=bool)
+        is_kept[_LEAP_DAY] = False
+        return Clock(step, is_kept=is_kept)
+    skips = np.flatnonzero(np.diff(table.row_numbers) > 1)
+    hint = f"; row {table.row_numbers[skips[0]] + 1} is blank" if 0 < len(skips) < 50 else ""
+    if hours > HOURS_IN_A_YEAR and hours % HOURS_IN_A_YEAR % 24 == 0:
+        hint = "; with leap days in several years, add timestamps"
+    _check_years(table, hours, hint)
+    return Clock(step)
+
+
+def _from_stamps(table: Table, readings: list[tuple[FloatArray, FloatArray]]) -> Clock:
+    local, offsets = min(readings, key=lambda each: len(np.unique(np.diff(each[0]))))
+    numbers = table.row_numbers
+    if is_reversed := bool(local[-1] < local[0] and np.median(np.diff(local)) < 0):
+        local, offsets, numbers = local[::-1], offsets[::-1], numbers[::-1]
+    gaps = np.diff(local - offsets)
+    step = float(np.median(gaps)) if gaps.size else _HOUR
+    _check_step(step)
+    odd = _unexplained(local, gaps, step)
+    if odd is not None:
+        before, here = (str(_times(local[place]))[:16].replace("T", " ") for place in (odd, odd + 1))
+        kind = "a gap is not filled in" if gaps[odd] > step else "a time is doubled or out of order"
+        raise InputError(f"row {numbers[odd + 1]}: {here} follows {before}; {kind}")
+    per_hour = round(_HOUR / step)
+    # A year that begins one step after midnight is stamped at the ends of its steps.
+    starts = _times(local - (step if local[0] % _DAY == step else 0))[::per_hour]
+    is_kept = ~_is_day(starts, 2, 29)
+    _check_years(table, int(is_kept.sum()) if len(local) % per_hour == 0 else len(local) / per_hour, "")
+    first = starts[is_kept][0]
+    hour = int((first - first.astype("datetime64[Y]")) / np.timedelta64(1, "h"))
+    hour -= 24 * bool(
+        hour >= _LEAP_DAY.stop and _is_day(first.astype("datetime64[Y]") + np.timedelta64(59, "D"), 2, 29)
+    )
+    notes = [f"The loads begin on {str(first)[:10]}, and were turned to begin on 1 January."] * (hour > 0)
+    return Clock(step, is_reversed, is_kept, hour, notes)
+
+
+def _unexplained(local: FloatArray, gaps: FloatArray, step: float) -> int | None:
+    """The first odd gap that is neither a change of the clocks and back, nor a year without its leap day."""
+    odd = np.flatnonzero(gaps != step)
+    extra, times = gaps[odd] - step, _times(local[odd + 1])
+    month = times.astype("datetime64[M]").astype(int) % 12 + 1
+    is_change = (np.abs(extra) == _HOUR) & np.isin(month, (3, 4, 9, 10, 11)) & (local[odd + 1] % _DAY <= 4 * _HOUR)
+    is_leap = (extra == _DAY) & _is_day(_times(local[odd + 1] - _DAY), 2, 29)
+    if not (is_change | is_leap).all():
+        return int(odd[(is_change | is_leap).argmin()])
+    changes, signs = odd[is_change], np.sign(extra[is_change])
+    if (same := np.flatnonzero(signs[1:] == signs[:-1])).size:
+        return int(changes[same[0]])
+    return int(changes[-1]) if signs.sum() else None
+
+
+def _times(seconds: FloatArray) -> NDArray[np.datetime64]:
+    return np.clip(floats(seconds), -1e11, 1e11).astype(np.int64).astype("datetime64[s]")
+
+
+def _is_day(times: NDArray[np.datetime64], month: int, day: int) -> BoolArray:
+    months = times.astype("datetime64[M]")
+    days = (times.astype("datetime64[D]") - months).astype(int) + 1
+    return np.asarray((months.astype(int) % 12 + 1 == month) & (days == day))
+
+
+def _check_step(step: float) -> None:
+    if not 60 <= step <= _HOUR or _HOUR % step:
+        raise InputError(f"has rows {_minutes(step)} apart; give hours, a whole part of an hour, or twelve months")
+
+
+def _check_years(table: Table, hours: float, hint: str) -> None:
+    if hours % HOURS_IN_A_YEAR or not hours:
+        span = f"rows {table.row_numbers[0]} to {table.row_numbers[-1]}"
+        raise InputError(f"has {hours:.10g} hours in {span}; give whole years of 8760 or 8784, or twelve months{hint}")
+    if hours > MOST_YEARS_IN_A_SERIES * HOURS_IN_A_YEAR:
+        raise InputError(f"has more than the {MOST_YEARS_IN_A_SERIES} years that are allowed")
+
+
+def _minutes(seconds: float) -> str:
+    return f"{seconds / 60:g} min"

@@ -1,0 +1,27 @@
+"""What GHEtool 2.4.1 computes for the example "house": mean fluid temperatures over 20 years, and the depth."""
+
+from collections.abc import Iterator, Mapping
+
+from ghxlab.analysis.over_time.simulate import simulate
+from ghxlab.analysis.over_time.size import size
+from ghxlab.files.project import example
+from ghxlab.studies.ghetool_course import VARIABLE_FLOW
+from ghxlab.studies.rows import Row, compare
+
+_OTHER_FILM = "GHEtool takes a laminar Nusselt number of 3.66, and ghxlab 4.36."
+# The changes; the lowest and highest temperature and the depth; their tolerances in K and percent; a note.
+_CASES: dict[str, tuple[Mapping[str, object], tuple[float, float, float], tuple[float, float], str]] = {
+    "Rb* of 0.10": ({"borehole.effective_resistance": 0.1}, (3.656, 11.611, 93.80), (0.05, 1), ""),
+    "0.8 kg/s": ({}, (2.962, 11.948, 103.74), (0.3, 4), _OTHER_FILM),
+    "4 K, at least 30 %": (VARIABLE_FLOW, (2.352, 13.288, 112.97), (0.3, 4), _OTHER_FILM),
+}
+
+
+def rows() -> Iterator[Row]:
+    house = example("house")
+    for name, (changes, (lowest, highest, depth), (kelvins, percent), note) in _CASES.items():
+        plant = house.replace(changes)
+        temperatures = simulate(plant).fluid_temperature
+        yield compare(f"{name}: lowest temperature", "°C", lowest, temperatures.min(), within=kelvins, note=note)
+        yield compare(f"{name}: highest temperature", "°C", highest, temperatures.max(), within=kelvins)
+        yield compare(f"{name}: depth for 2 and 17 °C", "m", depth, size(plant).depth, percent=percent)
