@@ -2,9 +2,9 @@
 
 import sys
 
-from benchmarks import apps, arrays, networks
+from benchmarks import apps, arrays, networks, years
 
-SUITES = {"arrays": arrays.measure, "networks": networks.measure, "apps": apps.measure}
+SUITES = {"arrays": arrays.measure, "networks": networks.measure, "years": years.measure, "apps": apps.measure}
 
 if __name__ == "__main__":
     missed = False

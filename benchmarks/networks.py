@@ -11,16 +11,14 @@ from pathlib import Path
 import numpy as np
 
 import ghxlab as gx
-from benchmarks.timing import Ratio, seconds
-
-PEER = ["uv", "run", "-q", "--isolated", "--no-project", "--with", "pandapipes==0.16.0", "--with", "numba", "python"]
+from benchmarks.timing import Ratio, isolated, seconds
 
 
 def measure() -> Iterator[Ratio]:
     oslo = gx.example("oslo")
     plants = {18: (oslo, 5), 2000: (_grown(oslo, 2000), 10)}
     networks = json.dumps([_for_pandapipes(plant) for plant, _ in plants.values()])
-    command = [*PEER, str(Path(__file__).with_name("pandapipes_peer.py"))]
+    command = [*isolated("pandapipes==0.16.0", "numba"), str(Path(__file__).with_name("pandapipes_peer.py"))]
     output = subprocess.run(command, input=networks, stdout=subprocess.PIPE, text=True, check=True).stdout
     for (size, (plant, aim)), peer in zip(plants.items(), json.loads(output.splitlines()[-1]), strict=True):
         apart = abs(gx.design(plant).field_pressure_drop.item() / peer["pressure_drop"] - 1)

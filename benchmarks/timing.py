@@ -16,6 +16,11 @@ def seconds(action: Callable[[], object], repeats: int = 5) -> float:
     return median(times[1:])
 
 
+def isolated(*packages: str) -> list[str]:
+    """The command for a Python that has these peers, outside the project's environment."""
+    return ["uv", "run", "-q", "--isolated", "--no-project", *(f"--with={each}" for each in packages), "python"]
+
+
 @dataclass(frozen=True)
 class Ratio:
     """The peer's figure over ours: larger is better."""

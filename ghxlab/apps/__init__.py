@@ -7,7 +7,7 @@ from ghxlab.model.plant import Plant
 if TYPE_CHECKING:
     from ipywidgets import Widget
 
-__all__ = ["balancing", "loop_design", "pump_selection", "sweep_explorer"]
+__all__ = ["balancing", "loop_design", "pump_selection", "simulation", "sweep_explorer"]
 
 
 def loop_design(plant: Plant | None = None) -> "Widget":
@@ -36,3 +36,10 @@ def pump_selection(plant: Plant | None = None) -> "Widget":
     from ghxlab.apps.pump import PumpSelection
 
     return PumpSelection(plant).widget
+
+
+def simulation(plant: Plant | None = None) -> "Widget":
+    """The simulation and sizing app, on this plant or on the house example."""
+    from ghxlab.apps.simulation_app import Simulation
+
+    return Simulation(plant).widget

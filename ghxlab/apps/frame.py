@@ -44,6 +44,7 @@ class App:
     figure_description: ClassVar[str]
     first_example: ClassVar[str] = "wehrli"
     figure_size: ClassVar[tuple[float, float]] = (9.6, 6.2)
+    result_formats: ClassVar[dict[str, str]] = {"XLSX": ".xlsx", "CSV": ".csv", "netCDF": ".nc"}
 
     def groups(self) -> list[Group]:
         raise NotImplementedError
@@ -59,7 +60,7 @@ class App:
         self._is_updating = False
         self._downloads = Downloads()
         self._banner, self._summary, self._details = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self._name = widgets.HTML()
+        self._name, self._progress = widgets.HTML(), widgets.HTML()
         self._image = widgets.HTML()
         self._groups = self.groups()
         self._result_buttons = self._download_buttons()
@@ -103,6 +104,7 @@ class App:
                     each.show(self.draft, result, error)
         finally:
             set_class(self._results, "gx-busy", False)
+            self._progress.value = ""
             self._is_updating = False
 
     def _recompute(self) -> None:
@@ -141,7 +143,9 @@ class App:
         self.on_click(self._undo, self.draft.go_back)
         self.on_change(units, lambda: setattr(self.draft, "units", units.value))
         save = self.download_button("Save project", ".toml", self._project_file)
-        return widgets.HBox([examples, upload, save, self._undo, units, self._name]).add_class("gx-toolbar")
+        return widgets.HBox([examples, upload, save, self._undo, units, self._name, self._progress]).add_class(
+            "gx-toolbar"
+        )
 
     def _open(self, plant: Plant) -> None:
         self.draft.remember()
@@ -154,12 +158,9 @@ class App:
             raise prefixed(error, "To save the project, first mend this: ") from None
 
     def _download_buttons(self) -> Any:
-        def results(suffix: str) -> bytes:
-            return exported(self.shown_result(), suffix, self.draft.units)
-
-        formats = {"XLSX": ".xlsx", "CSV": ".csv", "netCDF": ".nc"}
         buttons = [
-            self.download_button(f"Results as {name}", end, partial(results, end)) for name, end in formats.items()
+            self.download_button(f"Results as {name}", end, partial(self.result_file, end))
+            for name, end in self.result_formats.items()
         ]
         buttons.append(self.download_button("Plot as PNG", ".png", lambda: png(self._figure, dpi=200)))
         return widgets.HBox([*self.own_downloads(), *buttons]).add_class("gx-toolbar")
@@ -167,6 +168,13 @@ class App:
     def own_downloads(self) -> list[Any]:
         """Buttons for what only this app offers."""
         return []
+
+    def result_file(self, suffix: str) -> bytes:
+        return exported(self.shown_result(), suffix, self.draft.units)
+
+    def report_progress(self, share: float, words: str) -> None:
+        """Shown until the answer is there."""
+        self._progress.value = markup.progress(share, words)
 
     def shown_result(self) -> xr.Dataset:
         if self.current is None:

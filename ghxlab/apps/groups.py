@@ -1,5 +1,7 @@
 """Groups of inputs that several apps share."""
 
+from collections.abc import Sequence
+
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.entries import Entries
 from ghxlab.apps.fluid_inputs import fluid_inputs
@@ -7,21 +9,25 @@ from ghxlab.apps.inputs import Box, Group, Input, Remark, Select
 from ghxlab.model.borehole import pipe_sizes
 
 
-def operation(is_open: bool = True) -> Group:
+def operation(is_open: bool = True, over_time: Sequence[Input] = ()) -> Group:
+    """A simulation, which adds the inputs `over_time`, finds the temperature itself."""
+    temperature = Box(
+        "operation.temperature", "Temperature", "The fluid's mean at the coldest duty; it sets the viscosity."
+    )
+    least = Box(
+        "operation.minimum_flow", "Least flow", "With a spread: the share of the largest flow that always runs."
+    )
     inputs: list[Input] = [
-        Box("operation.mass_flow", "Mass flow", derived="mass_flow"),
-        Box("operation.volume_flow", "or volume flow", derived="total_volume_flow"),
+        Box("operation.mass_flow", "Mass flow", derived="" if over_time else "mass_flow"),
+        Box("operation.volume_flow", "or volume flow", derived="" if over_time else "total_volume_flow"),
         Box(
             "operation.delta_t",
             "or spread ΔT",
             'Give one of the three. Any box takes a unit, such as "9 gpm".',
             "delta_t",
         ),
-        Box(
-            "operation.temperature",
-            "Temperature",
-            "The fluid's mean at the coldest duty; it sets the viscosity.",
-        ),
+        least if over_time else temperature,
+        *over_time,
         *fluid_inputs(),
     ]
     return Group("Flow and fluid", inputs, is_open)
@@ -105,7 +111,7 @@ def machines() -> Group:
     return Group("Heat pump, building and pump", inputs)
 
 
-def ground() -> Group:
+def ground(with_frost_check: bool = True) -> Group:
     inputs: list[Input] = [
         Box("ground.conductivity", "Ground λ"),
         Box("ground.volumetric_heat_capacity", "Ground ρc"),
@@ -118,9 +124,9 @@ def ground() -> Group:
             when=lambda draft: draft.value("ground.air_temperature") is not None,
         ),
         Box("ground.gradient", "Gradient"),
-        Box("operation.peak_duration", "Peak lasts", "Full load without a break: 2, 5 or 20 days are usual."),
     ]
-    return Group("Ground and frost check", inputs)
+    peak = Box("operation.peak_duration", "Peak lasts", "Full load without a break: 2, 5 or 20 days are usual.")
+    return Group("Ground and frost check", [*inputs, peak]) if with_frost_check else Group("Ground", inputs)
 
 
 def friction() -> Group:

@@ -33,6 +33,10 @@ def banner(message: str) -> str:
     return f'<div class="gx-banner" role="alert">{escape(message)}</div>'
 
 
+def progress(share: float, words: str) -> str:
+    return f'<label class="gx-progress"><progress value="{share:.2f}"></progress> {escape(words)} …</label>'
+
+
 def headlines(values: Mapping[str, xr.DataArray], units: str) -> str:
     cards = (
         f'<div class="gx-headline">{escape(label)} <b>{escape(" ".join(reading(value, units)))}</b></div>'

@@ -7,6 +7,7 @@ import xarray as xr
 
 from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.model.findings import checked_result, findings
+from ghxlab.model.series import YEAR
 from ghxlab.model.units import KINDS
 
 # The dimensions that one result has; any other comes from a sweep.
@@ -65,6 +66,10 @@ def table(result: xr.Dataset, variables: str | Sequence[str] | None = None, *, u
     )
     columns = {heading(each, units): shown(each, units)[0].transpose(*dims).values.ravel() for each in chosen}
     return pd.DataFrame(columns, index=index if len(dims) > 1 else index.get_level_values(0))
+
+
+def last_year(result: xr.Dataset) -> xr.Dataset:
+    return result.isel(time=slice(-round(YEAR / result["time"].values[0]), None))
 
 
 def heading(values: xr.DataArray, units: str, item: Hashable | None = None) -> str:

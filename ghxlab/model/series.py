@@ -13,6 +13,7 @@ from ghxlab.model.fields import Reader
 from ghxlab.model.units import Kind
 
 HOURS_IN_A_YEAR, MOST_YEARS_IN_A_SERIES = 8760, 30
+YEAR = HOURS_IN_A_YEAR * 3600.0
 DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 

@@ -55,7 +55,8 @@ def _regimes(plant: Plant, constant: xr.Dataset) -> Iterator[Row]:
     laminar = _laminar_hours(constant)
     whole, summer = float(laminar.mean() * 8760), int(laminar[:, _SUMMER].sum())
     computed = f"laminar for {whole:.0f} h a year, {summer} h from 21 June to 22 September"
-    yield statement("0.8 kg/s: the regime switches", "in winter only", computed, whole > 0 == summer, _ASSUMED)
+    note = f"{_ASSUMED} Under it the regime switches in spring and autumn too."
+    yield statement("0.8 kg/s: the regime switches", "in winter, not in summer", computed, whole > 0 == summer, note)
     hours = int(_laminar_hours(simulate(plant.replace({"operation.mass_flow": 1.6}))).sum())
     yield statement("1.6 kg/s: the regime switches", "never", f"laminar for {hours} h", hours == 0, _ASSUMED)
     highest = float(simulate(plant.replace({"borehole.probe": "double U"})).least_reynolds.max())

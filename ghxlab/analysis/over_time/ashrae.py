@@ -6,8 +6,8 @@ import numpy as np
 
 from ghxlab.analysis.over_time.coupling import Coupling, State
 from ghxlab.analysis.over_time.limits import approaches
-from ghxlab.analysis.over_time.timeline import YEAR
 from ghxlab.model.loads import MEAN_FLUID
+from ghxlab.model.series import YEAR
 from ghxlab.physics.ground import three_pulse_length
 
 _PEAK, _MONTH = 6 * 3600.0, YEAR / 12

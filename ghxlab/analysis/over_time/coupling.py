@@ -16,13 +16,14 @@ from ghxlab.analysis.over_time.field_resistance import FieldResistance
 from ghxlab.analysis.over_time.flow_control import FlowControl
 from ghxlab.analysis.over_time.ground_response import PURPOSE, GroundResponse
 from ghxlab.analysis.over_time.properties import Properties
-from ghxlab.analysis.over_time.timeline import YEAR, Timeline
+from ghxlab.analysis.over_time.timeline import Timeline
 from ghxlab.analysis.probes import Probes
 from ghxlab.analysis.results import Results
 from ghxlab.analysis.site import undisturbed_temperature
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, SolverError
 from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.model.series import YEAR
 from ghxlab.model.site import Ground
 from ghxlab.physics.fixed_points import Chosen, nearest_fixed_points
 from ghxlab.physics.flow_table import FlowTable, between, tabulate

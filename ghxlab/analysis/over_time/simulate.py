@@ -11,7 +11,7 @@ from ghxlab.analysis.over_time.coupling import Coupling, State
 from ghxlab.analysis.over_time.ground_response import GroundResponse
 from ghxlab.analysis.over_time.hydraulics import hydraulic_series, report_critical, report_monthly_estimate
 from ghxlab.analysis.over_time.limits import approaches
-from ghxlab.analysis.over_time.timeline import YEAR, StepFindings
+from ghxlab.analysis.over_time.timeline import StepFindings
 from ghxlab.analysis.probes import check_prandtl
 from ghxlab.analysis.results import Results
 from ghxlab.analysis.variables import attributes
@@ -21,6 +21,7 @@ from ghxlab.model import units
 from ghxlab.model.arguments import read_numbers
 from ghxlab.model.fields import Quantity
 from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.model.series import YEAR
 
 _NOTABLE_OVERSHOOT = 0.1  # K
 
