@@ -33,3 +33,9 @@ def wehrli():
 @pytest.fixture(scope="session")
 def oslo():
     return gx.example("oslo")
+
+
+@pytest.fixture(scope="session")
+def house():
+    """For one year, to be quick."""
+    return gx.example("house").replace({"simulation.years": 1})

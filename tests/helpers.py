@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import pytest
 
 import ghxlab as gx
 
@@ -56,3 +57,7 @@ def assert_same_as_a_loop(analysis, plant, axes):
         for name, expected in single.data_vars.items():
             if expected.dtype.kind == "f":
                 np.testing.assert_allclose(point[name], expected, rtol=1e-6, atol=1e-9, err_msg=name)
+
+
+def measured(name):
+    return gx.measurement(name) or pytest.skip(f"{name} is missing: run `ghxlab download`")

@@ -11,6 +11,7 @@ from ghxlab.apps.balancing_app import Balancing
 from ghxlab.apps.explorer import RESULTS, SweepExplorer
 from ghxlab.apps.loop import LoopDesign
 from ghxlab.apps.pump import PumpSelection
+from ghxlab.apps.simulation_app import Simulation
 from ghxlab.apps.sweep_inputs import FLUID, RANGES
 from ghxlab.files.project import example_names
 
@@ -112,3 +113,12 @@ def test_the_explorer_sweeps_a_balanced_field(oslo):
     app = SweepExplorer(oslo)
     find(app, "Valves").value = gx.balance
     assert "wanted_flow" in app.current.result
+
+
+@pytest.mark.parametrize("changes", [{}, {"operation.delta_t": 4, "pump": None}, {"limits.minimum": 11}])
+def test_the_simulation_app_answers_in_both_systems_and_keeps_the_plant(house, changes):
+    app = Simulation(house.replace(changes))
+    next(each for each in descendants(app.widget) if isinstance(each, widgets.ToggleButtons)).value = "US"
+    assert banner(app) == ""
+    assert ("Required depth" in app.current.headlines) == ("limits.minimum" not in changes)
+    assert app.draft.checked() == house.replace(changes)

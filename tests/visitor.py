@@ -20,8 +20,10 @@ class Visitor:
 
     def type(self, label, text):
         box = self.box(label) if isinstance(label, str) else label
-        box.fill(text)
-        box.press("Enter")
+        # In one go: the answer to an earlier edit may redraw the box between typing and Enter.
+        box.evaluate(
+            "(box, text) => { box.value = text; box.dispatchEvent(new Event('change', {bubbles: true})) }", text
+        )
 
     def choose(self, label, option):
         self.box(label).select_option(option)

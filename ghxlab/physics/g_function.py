@@ -79,7 +79,9 @@ def _finite_line_sources(geometry: Geometry, diffusivity: float, times: FloatArr
     if has_depth_classes(geometry):
         sizes = _in_classes(sizes)
     is_small = count <= _MOST_FOR_SIMILARITIES or (count <= _MOST_UNEQUAL and kinds > _DEPTH_CLASSES)
-    method, options = ("similarities", {"approximate_FLS": True}) if is_small else ("equivalent", {})
+    # pygfunction's default of one further group errs by up to 15 % where depths differ.
+    grouping = {"kClusters": 8 if kinds == 1 else 16}
+    method, options = ("similarities", {"approximate_FLS": True}) if is_small else ("equivalent", grouping)
     x, y = floats(geometry.x) - geometry.x[0], floats(geometry.y) - geometry.y[0]
     return floats(Borefield(*sizes, x, y).evaluate_g_function(diffusivity, times, method=method, options=options))
 

@@ -8,6 +8,7 @@ from matplotlib.axis import Axis
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
 from ghxlab.files.tabulate import shown, variable
+from ghxlab.model.findings import checked_result
 from ghxlab.model.units import significant
 from ghxlab.plots.style import BLUE, FONT_SIZE, axis_label, dress, figure_of, line_styles, plain
 
@@ -16,7 +17,7 @@ _MOST_NAMES, _MOST_POINTS_FOR_BOLD_LINES = 30, 2000
 
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
-    if name is None and "time" in result.dims:
+    if name is None and "time" in checked_result(result).dims:
         name = "g" if "g" in result else "fluid_temperature"
     elif name is None and "ashrae_depth" in result:
         name = "depth" if result["depth"].dims else "borehole_depth"

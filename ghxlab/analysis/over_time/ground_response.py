@@ -45,7 +45,9 @@ class GroundResponse:
         if np.isnan(field.column("buried_depth")).any():
             results.assume("Boreholes without a buried_depth begin at the surface.")
         if has_depth_classes(geometry):
-            results.assume("For the g-function, the boreholes are sorted into four classes of equal depth.")
+            results.assume(
+                "For the g-function, the boreholes are sorted into four classes of depth; it is good to about 3 %."
+            )
         results.assume("All borehole walls share one temperature, and no groundwater flows.")
         return cls(geometry, conductivity, conductivity / ground_heat_capacity(site, results))
 
