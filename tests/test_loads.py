@@ -111,6 +111,10 @@ def test_chosen_columns_are_added():
         [f"{each:%m/%d}  {each.hour + 1:02}:00:00" for each in TIMES],
         TIMES.tz_localize("Etc/GMT-1").tz_convert("Europe/Oslo"),
         TIMES.tz_localize("Etc/GMT-1").tz_convert("Europe/Oslo").tz_localize(None),
+        TIMES.strftime("%Y%m%d%H"),
+        TIMES.strftime("%d.%m.%Y %H.%M"),
+        TIMES.strftime("%d.%m.%Y %H:%M - xx:00"),
+        TIMES.strftime("%d.%m.%Y"),
         HOURS + 1,
         44927 + HOURS / 24,
     ],
@@ -175,9 +179,12 @@ def with_cell(value):
         (CLEAN.set_axis(["heating (kVA/m)", "cooling (kW)"], axis=1), '"kVA/m" is not a unit'),
         (CLEAN.set_axis(["heating (kW)", "colling (kW)"], axis=1), 'not clear what "colling'),
         (CLEAN.set_axis(["a (kW)", "b (kW)"], axis=1), "not clear which"),
+        (CLEAN.set_axis(["heating [1000 W]", "cooling (kW)"], axis=1), '"1000 W" is not a unit'),
+        (CLEAN.cumsum().set_axis(["heating (kWh)", "cooling (kWh)"], axis=1), "like a meter's reading"),
+        ("Heizlast [W]\n" + "9.770\n" * 8760, "could mean 9.7700 or 9770"),
         ("just words", "no table of numbers"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: value[:40] if isinstance(value, str) else "",
 )
 def test_what_is_lacking_or_unclear_is_named(frame, words):
     with pytest.raises(gx.InputError, match=words):
@@ -232,3 +239,20 @@ def test_a_project_takes_loads_and_flows_from_its_files_and_saves_them_inline(tm
 
 def test_new_loads_count_on_the_plants_side():
     assert gx.example("course").replace({"loads": read(CLEAN)}).loads.side == "building"
+
+
+def test_a_date_in_several_columns_tells_the_start():
+    times, frame = TIMES + pd.Timedelta(days=181 - 730), CLEAN.iloc[np.roll(HOURS, -181 * 24)]
+    assert_clean(read(frame.assign(Year=times.year, Month=times.month, Day=times.day, Hour=times.hour + 1)))
+
+
+def test_unknown_headings_beside_decimal_commas_and_a_told_mark():
+    text = CLEAN.set_axis(["QH", "QC"], axis=1).to_csv(index=False, sep=";", decimal=",")
+    assert_clean(read(text, heating=1, cooling=2, unit="kW"))
+    assert read("Heat rejection [W]\n" + '"7,770"\n' * 8760, decimal=".").cooling.max() == 7770
+
+
+def test_a_frame_of_quarter_hours_is_not_taken_for_four_years(house):
+    frame = pd.DataFrame({"heating": 1.0}, index=pd.date_range("2023-01-01", periods=4 * 8760, freq="15min"))
+    with pytest.raises(gx.InputError, match="hours from 1 January"):
+        house.replace({"loads": frame})

@@ -145,6 +145,7 @@ def test_a_fluid_that_freezes_says_when_and_by_how_much(house):
         ),
         ({"heat_pump": {"capacity": 5000, "cop": 4}}, "heat_pump_too_small"),
         ({"operation.minimum_flow": 0.3}, "unused_input"),
+        ({"loads": {"heating": np.ones(2 * 8760)}}, "unused_input"),
         ({"operation.mass_flow_series": np.full(8760, 0.8)}, "unused_input"),
         ({"operation.mass_flow": 0.1, "borehole.effective_resistance": 0.1}, "thermal_range"),
         ({"operation.mass_flow": 3, "hydraulics.friction": "konakov"}, "friction_range"),

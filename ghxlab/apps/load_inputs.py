@@ -22,6 +22,7 @@ _OPTIONS = {
     "cooling": ("Cooling column", "heading or number"),
     "signed": ("or signed column", "heading or number"),
     "positive": ("in which + is", "heating or cooling"),
+    "decimal": ("Decimal mark", "point or comma"),
     "step": ("Rows are apart by", "such as 15 min"),
     "sheet": ("Sheet", "its name"),
 }

@@ -37,8 +37,9 @@ class Grid:
     rows: list[tuple[int, list[Cell]]]
     sheet: str | None = None
     separator: str | None = None
+    decimal: str | None = None  # the mark, where the user has told it
 
-    def unambiguous(self, cell: str) -> str:
+    def unambiguous(self, cell: str, may_be_thousands: bool = False) -> str:
         """A number such as 1,250 or 1.250, settled by the decimal mark of the file's other numbers."""
         either = _EITHER.fullmatch(cell)
         if either is None:
@@ -46,12 +47,14 @@ class Grid:
         whole, mark, rest, unit = either.groups()
         if len(self._decimal_marks) == 1:
             return f"{whole}.{rest}0{unit}" if mark in self._decimal_marks else f"{whole}{rest}{unit}"
-        if mark == "," or self.separator == ";" or self._decimal_marks:
+        if mark == "," or self.separator == ";" or may_be_thousands or self._decimal_marks:
             raise InputError(f"could mean {whole}.{rest}0 or {whole}{rest}; write one of these")
         return cell
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
+        if self.decimal:
+            return {self.decimal}
         widest = max(len(cells) for _, cells in self.rows)
         # Titles and notes are shorter than the table's rows, and say nothing about its numbers.
         texts = {cell for _, cells in self.rows if 2 * len(cells) > widest for cell in cells if isinstance(cell, str)}

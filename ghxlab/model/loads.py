@@ -36,7 +36,7 @@ class Loads(Section):
             raise InputError('file is for project files; in Python, write {"loads": read_loads(path)}')
         if not isinstance(shorthand, pd.DataFrame):
             return shorthand
-        columns = {name: column.to_numpy() for name, column in shorthand.items()}
+        columns = dict(shorthand.items())
         return {"heating": None, "cooling": None, "note": shorthand.attrs.get("note") or None} | columns
 
     def check(self) -> None:

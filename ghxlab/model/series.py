@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import DTypeLike
 
 from ghxlab.arrays import FloatArray, floats
@@ -54,6 +55,10 @@ class Hourly(Reader):
             factor, value = self.kind.scale(str(value["unit"]))[0], value["values"]
         elif from_file or isinstance(value, Mapping | str):
             raise InputError(f'must be hourly values, as in {{ unit = "{self.kind.metric}", values = [...] }}')
+        if isinstance(index := getattr(value, "index", None), pd.DatetimeIndex) and len(index) > 1:
+            is_hourly = (index[1:] - index[:-1]).median() == pd.Timedelta(hours=1)
+            if not is_hourly or index[0].dayofyear != 1:
+                raise InputError("must be hours from 1 January, and its times are not; save it and use read_loads")
         try:
             numbers = np.asarray(value)
         except ValueError:

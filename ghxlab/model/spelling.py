@@ -29,6 +29,7 @@ _TRADE_WORDS = {
     "ton": "refrigeration_ton", "tons": "refrigeration_ton", "tr": "refrigeration_ton",
     "gpm": "gallon/minute", "gph": "gallon/hour", "lpm": "liter/minute", "lps": "liter/second",
     "mbh": "kBtu/hour", "btuh": "Btu/hour", "btu": "Btu", "kbtu": "kBtu", "lbm": "lb", "lbs": "lb",
+    "mmbtu": "MBtu",
     "mm": "millimeter", "fps": "foot/second", "mil": "thou", "a": "common_year", "y": "common_year",
     "yr": "common_year", "year": "common_year", "years": "common_year",
     "m_h2o": "meter_H2O", "mm_h2o": "millimeter_H2O",

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import InputError
+from ghxlab.errors import InputError, suggestion
 from ghxlab.files.tabulate import shown, variable
 from ghxlab.model.findings import checked_result
 from ghxlab.model.units import significant
@@ -21,6 +21,8 @@ def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, uni
         name = "g" if "g" in result else "fluid_temperature"
     elif name is None and "ashrae_depth" in result:
         name = "depth" if result["depth"].dims else "borehole_depth"
+    elif name is None and "pressure_drop" not in result:
+        raise InputError(f"name the variable to plot; {suggestion('', map(str, result.data_vars))}")
     elif name is None:
         name = "pressure_drop" if variable(result, "pressure_drop").dims else "loss"
     values = variable(result, name)

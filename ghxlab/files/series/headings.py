@@ -12,9 +12,9 @@ _HEATING = (
     "|hot water| dhw | ecs | acs |tapwater"
 )
 _COOLING = (
-    "cool|cold|chill|inject|reject|kuhl|kuehl|kalte|kaelte|einspeis|eintrag|froid|climatis|rafraich|koel|koude"
-    "|refriger| frio |enfria|inyecc|kjol|kjoel"
+    "cool|cold|chill|kuhl|kuehl|kalte|kaelte|froid|climatis|rafraich|koel|koude|refriger| frio |enfria|kjol|kjoel"
 )
+_REJECTED = "inject|reject|einspeis|eintrag|inyecc|abwarm|waste|to ground|to the ground"
 _LOAD = (
     "load|power|demand|last |leistung|bedarf|charge|puissance|belasting|vermogen|carga|potencia|effekt|energ| net | q "
 )
@@ -28,7 +28,7 @@ _NO_LOAD = r"temperat| temp |elect|elektr| s?cop | eer |setpoint|degree"
 _PEAK = "peak|max|spitze|pointe|piek|pico|punta|topp|spiss"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
 _LAST_WORD_AS_UNIT = re.compile(
-    r"(?i)(?:^|[ _,/-])((?:[kmg]?(?:w|wh|j|btuh?)|mmbtu|mbh|tons?)(?:[_ ]?th?)?(?:/\w+)?|(?:kg|lb|l|m3|m³)/\w+|gpm)$"
+    r"(?i)(?:^|[ _,/-])((?:[kmg]?(?:w|wh|j|btuh?)|mmbtu|mbh|tons?)(?:[_ ]?th?)?(?:/\w+)?|(?:kg|lb|l|m3)/\w+|gpm)$"
 )
 _REMARKS = {"hourly", "timestep", "monthly", "th", "thermal"}
 
@@ -60,8 +60,9 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
     text = text[:200]
     words = plain_words(text)
     # Heat that is injected or rejected is cooling.
-    is_cooling = re.search(_COOLING, words)
-    is_heating = re.search(_HEATING, words) and not re.search("inject|reject|einspeis|eintrag|inyecc", words)
+    is_rejected = re.search(_REJECTED, words)
+    is_cooling = is_rejected or re.search(_COOLING, words)
+    is_heating = re.search(_HEATING, words) and not is_rejected
     role = None
     if re.search(_FLOW, words) and not re.search("heat flow|warmestrom", words):
         role = FLOW
@@ -82,9 +83,14 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
 
 
 def _unit(text: str) -> str:
-    inside = [each.strip().removeprefix("in ") for each in _BRACKETS.findall(text)]
+    text = unicodedata.normalize("NFKC", text)
+    inside = [re.sub(r"^(?:.*[,;] *)?(?:in )?", "", each.strip()) for each in _BRACKETS.findall(text)]
     inside = [each for each in inside if each.lower() not in _REMARKS]
-    for each in [*inside, text]:
-        if found := _LAST_WORD_AS_UNIT.search(each):
-            return each if each is not text and " " not in each else found[1]
+    for each in inside:
+        if _LAST_WORD_AS_UNIT.search(each):
+            return each
+    if found := _LAST_WORD_AS_UNIT.search(text):
+        # A factor before the unit makes it an unknown one.
+        factor = re.search(r"(?<![\d.])10{3,}[ _]?$", text[: found.start(1)])
+        return (factor[0] if factor else "") + found[1]
     return inside[-1] if inside else ""

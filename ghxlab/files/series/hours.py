@@ -1,20 +1,23 @@
 """From a table's rows to whole years of 8760 hours that start on 1 January."""
 
+import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ghxlab.arrays import BoolArray, FloatArray, floats
+from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import InputError
 from ghxlab.files.series import stamps
 from ghxlab.files.series.headings import TIME, plain_words
-from ghxlab.files.series.table import Table
+from ghxlab.files.series.table import Table, is_number
 from ghxlab.model.series import HOURS_IN_A_YEAR, MOST_YEARS_IN_A_SERIES
 
 _HOUR, _DAY = 3600.0, 86400.0
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 _SPREADSHEET_DAYS_BEFORE_1970 = 25569
+_DATE_PARTS = (" (year|jahr|annee|jaar|ano|ar) ", " (month|monat|mois|maand|mes|maned) ", " (day|tag|jour|dag|dia) ")
 
 
 @dataclass
@@ -25,10 +28,13 @@ class Clock:
     is_reversed: bool = False
     is_kept: BoolArray | None = None  # of each hour
     first_hour: int = 0  # of the year
+    skipped: int = 0  # rows at the top
     notes: list[str] = field(default_factory=list)
 
     def hourly(self, values: FloatArray) -> FloatArray:
-        hours = values[:: -1 if self.is_reversed else 1].reshape(-1, round(_HOUR / self.step)).mean(axis=1)
+        hours = (
+            values[self.skipped :][:: -1 if self.is_reversed else 1].reshape(-1, round(_HOUR / self.step)).mean(axis=1)
+        )
         return floats(np.roll(hours if self.is_kept is None else hours[self.is_kept], self.first_hour))
 
 
@@ -38,6 +44,8 @@ def clock_of(table: Table, used: list[int], step: float | None, values: FloatArr
     readings, counted = _stamps(table, others), None
     if not readings and (counter := _counter(table, others)):
         readings, counted = _counted(table, *counter)
+    if counted and (len(values) - 1) * counted % (HOURS_IN_A_YEAR * _HOUR) == 0:
+        return Clock(counted, skipped=1, notes=["The first row, the state at time 0, was left out."])
     clock = _from_stamps(table, readings) if readings else _from_count(table, counted or step or _step_by_count(values))
     if step is not None and step != clock.step:
         raise InputError(f"its times are {_minutes(clock.step)} apart, not {_minutes(step)}")
@@ -50,20 +58,39 @@ def clock_of(table: Table, used: list[int], step: float | None, values: FloatArr
 
 def stamp_texts(table: Table, columns: list[int]) -> list[str] | None:
     first = table.rows[0] + [None] * len(table.headings)
-    dates = [column for column in columns if stamps.is_date(first[column])][:1]
+    timely = [n for n in columns if table.headings[n].role == TIME or not is_number(first[n])]
+    dates = [column for column in timely if stamps.is_date(stamps.respelled(first[column]))][:1]
     clocks = [column for column in columns if stamps.is_clock(first[column])][:1]
-    if not dates:
-        return None
-    parts = [[str(cell or "") for cell in table.cells(column)] for column in dates + clocks]
+    if dates:
+        days = [stamps.respelled(cell) for cell in table.cells(dates[0])]
+    else:
+        named = [[n for n in timely if re.search(words, plain_words(table.headings[n].text))] for words in _DATE_PARTS]
+        if not all(named[1:]):
+            return None
+        days = [
+            "-".join(map(stamps.respelled, row))
+            for row in zip(*(table.cells(each[0]) for each in named if each), strict=True)
+        ]
+    if not clocks:
+        return days
     # A workbook's date comes with a midnight of its own.
-    return [row[0].removesuffix(" 00:00:00") + " " + row[1] if clocks else row[0] for row in zip(*parts, strict=True)]
+    return [f"{day.removesuffix(' 00:00:00')} {clock}" for day, clock in zip(days, table.cells(clocks[0]), strict=True)]
 
 
 def _stamps(table: Table, columns: list[int]) -> list[tuple[FloatArray, FloatArray]]:
     texts = stamp_texts(table, columns)
-    if texts is None or len(set(texts[:4])) < min(len(texts), 3):
-        return []  # dates alone, with the hour in a column of numbers
-    return stamps.readings(texts, table.row_numbers)
+    if texts is None:
+        return []
+    readings = stamps.readings(texts, table.row_numbers)
+    if len(set(texts)) > len(texts) / 2:
+        return readings
+    # Dates or whole hours alone: the rows that share one divide it evenly.
+    starts = np.flatnonzero([True, *(a != b for a, b in pairwise(texts))])
+    counts = np.diff(starts, append=len(texts))
+    usual = float(np.median(counts))
+    places = np.arange(len(texts)) - starts.repeat(counts) + (np.arange(len(texts)) < counts[0]) * (usual - counts[0])
+    span = _HOUR if any(local[: int(2 * usual)].max() % _DAY for local, _ in readings) else _DAY
+    return [(local + places * span / usual, offsets) for local, offsets in readings]
 
 
 def _counter(table: Table, columns: list[int]) -> tuple[int, FloatArray] | None:
@@ -100,6 +127,8 @@ def _counted(
         return [], 60 * usual
     if any(word in words for word in (" h ", "hour", "stunde", "heure", " uur", " hora")) or usual in (0.25, 0.5):
         return [], 60.0 * round(60 * usual)
+    if len(numbers) == HOURS_IN_A_YEAR + 1:
+        return [], _HOUR
     return [], None
 
 
@@ -107,9 +136,10 @@ def _step_by_count(values: FloatArray) -> float:
     years, rest = divmod(len(values), HOURS_IN_A_YEAR)
     if len(values) == 4 * (HOURS_IN_A_YEAR + 24):
         return _HOUR / 4
-    if rest or years not in (2, 4, 6, 12):
+    if rest or years < 2 or 60 % years:
         return _HOUR
     months = values.reshape(years, 12, -1).mean(axis=2)
+    months = ratio(months, np.abs(months).max(axis=1, keepdims=True))
     if months.std(axis=0).mean() <= 0.5 * months.mean(axis=0).std():
         return _HOUR  # the seasons repeat
     raise InputError(
@@ -157,7 +187,7 @@ def _from_stamps(table: Table, readings: list[tuple[FloatArray, FloatArray]]) ->
         hour >= _LEAP_DAY.stop and _is_day(first.astype("datetime64[Y]") + np.timedelta64(59, "D"), 2, 29)
     )
     notes = [f"The loads begin on {str(first)[:10]}, and were turned to begin on 1 January."] * (hour > 0)
-    return Clock(step, is_reversed, is_kept, hour, notes)
+    return Clock(step, is_reversed, is_kept, hour, notes=notes)
 
 
 def _unexplained(local: FloatArray, gaps: FloatArray, step: float) -> int | None:

@@ -12,7 +12,7 @@ from ghxlab.errors import InputError, prefixed, quoted
 from ghxlab.files.series import months
 from ghxlab.files.series.headings import COOLING, HEATING, LOAD, TIME
 from ghxlab.files.series.hours import clock_of
-from ghxlab.files.series.table import Table, find_table
+from ghxlab.files.series.table import DECIMAL_MARKS, Table, find_table
 from ghxlab.files.storage import PathLike, read_file
 from ghxlab.model import units
 from ghxlab.model.fields import Choice, Name, Quantity, Reader
@@ -20,6 +20,7 @@ from ghxlab.model.section import Section
 from ghxlab.model.spelling import unit_factor
 
 _LARGEST = 1e9  # W
+_NOISE = 1e-7  # of the peak
 _PER_MONTH = re.compile(r"(?i) ?(?:/|per )(?:month|monat|mois|maand|mes|m[aå]ned|mo|mnd)$")
 
 
@@ -31,7 +32,13 @@ class _Columns(Reader):
         return columns
 
 
+class _Mark(Choice):
+    def read(self, value: Any, from_file: bool) -> str:
+        return super().read(next((name for name, mark in DECIMAL_MARKS.items() if mark == value), value), from_file)
+
+
 Columns = Annotated[Any, _Columns()]
+Decimal = Annotated[str, _Mark(DECIMAL_MARKS)]
 Step = Annotated[float, Quantity(units.TIME_STEP, 60, 3600)]
 
 
@@ -45,6 +52,7 @@ class LoadOptions(Section):
     cooling: Columns = None
     signed: Columns = None
     positive: Annotated[str, Choice((HEATING, COOLING), {"extraction": HEATING, "injection": COOLING})] | None = None
+    decimal: Decimal | None = None
     step: Step | None = None
     sheet: Name | None = None
 
@@ -57,6 +65,7 @@ def read_loads(
     cooling: Any = None,
     signed: Any = None,
     positive: str | None = None,
+    decimal: str | None = None,
     step: float | str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
@@ -67,7 +76,7 @@ def read_loads(
     `attrs["note"]` tells what was done to the values. Use them with `plant.replace({"loads": loads})`.
     """
     options = {"heating": heating, "cooling": cooling, "signed": signed, "positive": positive}
-    checked = LoadOptions.from_data(options | {"unit": unit, "step": step, "sheet": sheet})
+    checked = LoadOptions.from_data(options | {"unit": unit, "decimal": decimal, "step": step, "sheet": sheet})
     try:
         return parse_loads(read_file(Path(path).expanduser()), checked)
     except InputError as error:
@@ -76,7 +85,7 @@ def read_loads(
 
 def parse_loads(content: bytes, options: LoadOptions) -> pd.DataFrame:
     chosen = [*(options.heating or ()), *(options.cooling or ()), *(options.signed or ())]
-    reading = _Reading(find_table(content, options.sheet, chosen, {HEATING, COOLING, LOAD}), options)
+    reading = _Reading(find_table(content, options.sheet, chosen, {HEATING, COOLING, LOAD}, options.decimal), options)
     values = reading.monthly() if len(reading.table.rows) == 12 else reading.hourly()
     if values.max() > _LARGEST:
         raise InputError(f"has a load of {values.max() / 1e6:.4g} MW; is its unit right?")
@@ -112,6 +121,11 @@ class _Reading:
         self.notes += clock.notes
         loads = np.zeros((2, len(self.table.rows)))
         for column, (values, is_energy) in read.items():
+            rises = np.diff(values) * (-1 if clock.is_reversed else 1)
+            if is_energy and (rises >= 0).all() and np.mean(rises > 0) > 0.05:
+                raise InputError(
+                    f"{self.table.label(column)} never falls, like a meter's reading; give each row's own energy"
+                )
             loads += self._as_both(column, values / (clock.step if is_energy else 1))
         return floats([clock.hourly(each) for each in loads])
 
@@ -203,6 +217,7 @@ class _Reading:
                     f'{label} could count heating or cooling as positive; give positive = "heating" or "cooling"'
                 )
             return floats(np.maximum([values, -values], 0))[:: 1 if positive == HEATING else -1]
+        values = values * (np.abs(values) > _NOISE * np.abs(values).max()) if values.min() < 0 else values
         if values.min() < 0 < values.max():
             row = self.table.row_numbers[
                 int((values < 0).argmax() if np.mean(values < 0) < 0.5 else (values > 0).argmax())

@@ -15,6 +15,7 @@ _CLOCK = re.compile(
     r" ?(?:uhr|z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?"
 )
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[./]\d\d?\.? +\d\d?:\d\d|\d\d?\.\d\d?\.$|\d{4}-\d\d$")
+_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(?:([0-3]\d)(?:[:T ]?([0-2]\d)([0-5]\d)?(?:00)?)?)?")
 _MONTH_NAMES = (
     "jan ene", "feb fev", "mar mrz mrt maa mae", "apr avr abr", "may mai mei", "jun juin", "jul juil",
     "aug aou ago", "sep", "oct okt", "nov", "dec dez des dic",
@@ -32,6 +33,23 @@ def month_named(cell: Cell) -> int | None:
             if word.startswith(tuple(starts.split())):
                 return number
     return None
+
+
+def respelled(cell: Cell) -> str:
+    """Of an interval its start, and compact or dotted forms in the usual way.
+
+    >>> respelled(2023070105), respelled("1.7.2023 05.00 - 06.00"), respelled("07/2023")
+    ('2023-07-01 05:00', '1.7.2023 05:00', '2023-07')
+    """
+    text = "" if cell is None else str(cell).removesuffix(".0")
+    text = re.sub(r"(?<=\d{4} \d\d)\.(?=\d\d\b)", ":", text)
+    text = re.sub(
+        r"(?<=\d:\d\d)(?: [-–] |-(?=\d\d:\d\d$)).*" if " " in text[:11] and text[4:5] != "-" else r" [-–] .*", "", text
+    )
+    if compact := _COMPACT.fullmatch(text):
+        year, month, day, hour, minute = compact.groups()
+        return f"{year}-{month}" + f"-{day}" * bool(day) + f" {hour}:{minute or '00'}" * bool(hour)
+    return re.sub(r"^(\d\d)[./-](\d{4})$", r"\2-\1", text)
 
 
 def is_date(cell: Cell) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -17,6 +17,8 @@ from ghxlab.model.numbers import split_number
 _ROWS_TO_LOOK_AT = 200
 _NUMBER = re.compile(r"[-+−]?(?:\d[\d.,' ’]*|[.,]\d+)(?:[eE][-+]?\d+)?(?: ?[kMG]?(?:Wh?|Btu/h))?")
 _PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 Choice = str | int
 
@@ -73,7 +75,10 @@ class Table:
         if cell is None:
             raise InputError("is empty; a gap is not filled in, so write 0 if there is none")
         if isinstance(cell, str):
-            text = self.grid.unambiguous(cell)
+            try:
+                text = self.grid.unambiguous(cell, may_be_thousands=unit in ("W", "Wh"))
+            except InputError as error:
+                raise InputError(f'{error}, or give decimal = "point" or "comma"') from None
             cell, rest = (float(text), "") if _PLAIN.fullmatch(text) else split_number(text)
             if rest not in ("", unit):
                 raise InputError(f"is not a number{f' in {unit}' * bool(unit)}")
@@ -86,7 +91,9 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, int | float) or (cell is not None and bool(_NUMBER.fullmatch(cell)))
 
 
-def find_table(content: bytes, sheet: str | None, chosen: Sequence[Choice], roles: set[str]) -> Table:
+def find_table(
+    content: bytes, sheet: str | None, chosen: Sequence[Choice], roles: set[str], decimal: str | None
+) -> Table:
     """The reading of the file whose headings fit best."""
 
     def fit(headings: list[Heading]) -> int:
@@ -95,7 +102,9 @@ def find_table(content: bytes, sheet: str | None, chosen: Sequence[Choice], role
         wanted = [role for role in known if role in roles]
         return 100 * named + 10 * len(set(wanted) & {HEATING, COOLING}) + 5 * bool(wanted) + bool(known)
 
-    tables = [table for grid in grids(content, sheet) if (table := _table_in(grid, fit))]
+    readings = [replace(grid, decimal=DECIMAL_MARKS.get(decimal or "")) for grid in grids(content, sheet)]
+    tables = [table for grid in readings if (table := _table_in(grid, fit))]
+    tables = [table for table in tables if _is_plausible(table)] or tables
     if not tables:
         raise InputError("holds no table of numbers")
     ranks = [(fit(each.headings), _is_regular(each), len(each.headings)) for each in tables]
@@ -108,6 +117,12 @@ def find_table(content: bytes, sheet: str | None, chosen: Sequence[Choice], role
         if any(is_number(cell) for cell in row[len(best.headings) :]) and not best.grid.sheet:
             raise InputError(f"row {number} has more cells than the others; is a decimal comma taken for a separator?")
     return best
+
+
+def _is_plausible(table: Table) -> bool:
+    """Commas and spaces are separators only where no surer one is left inside the cells."""
+    is_split = table.grid.separator in (";", "\t", None) or ";" not in "".join(map(str, table.rows[0]))
+    return is_split and (table.grid.separator != " " or _is_regular(table))
 
 
 def _is_regular(table: Table) -> bool:
@@ -142,7 +157,9 @@ def _table_in(grid: Grid, fit: Callable[[list[Heading]], int]) -> Table | None:
             re.search(r"(?i)w|btu|j\b|/|ton|gpm|mbh", str(c or "")) for c in below
         )
         has_units &= not any(re.search(r"(?i)n/a|\d\d", str(cell or "")) for cell in below)
-        headings, first = _headings(grid.rows[top][1], below if has_units else []), top + 1 + has_units
+        names = grid.rows[top][1]
+        names = names[1:] if names[0] == "#" and len(names) == width + 1 else names
+        headings, first = _headings(names, below if has_units else []), top + 1 + has_units
     repeated = [cells for _, cells in grid.rows[top:first]] if top is not None else []
     rows = [row for row in grid.rows[first:] if row[1] not in repeated]
     while rows and _is_footnote(rows[-1][1]):
