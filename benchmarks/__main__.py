@@ -2,9 +2,15 @@
 
 import sys
 
-from benchmarks import apps, arrays, networks, years
+from benchmarks import apps, arrays, minutes, networks, years
 
-SUITES = {"arrays": arrays.measure, "networks": networks.measure, "years": years.measure, "apps": apps.measure}
+SUITES = {
+    "arrays": arrays.measure,
+    "networks": networks.measure,
+    "years": years.measure,
+    "minutes": minutes.measure,
+    "apps": apps.measure,
+}
 
 if __name__ == "__main__":
     missed = False

@@ -1,5 +1,7 @@
 """Timing, and the rows that the benchmarks print."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +16,13 @@ def seconds(action: Callable[[], object], repeats: int = 5) -> float:
         action()
         times.append(time.perf_counter() - start)
     return median(times[1:])
+
+
+def peak_megabytes(code: str) -> float:
+    """Of a new process that imports ghxlab as gx and runs the code. Linux only."""
+    script = f"import ghxlab as gx\n{code}\nprint(open('/proc/self/status').read())"
+    status = subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True).stdout
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def isolated(*packages: str) -> list[str]:

@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from itertools import count
 from pathlib import Path
@@ -10,16 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import ghxlab as gx
-from benchmarks.timing import Ratio, isolated, seconds
+from benchmarks.timing import Ratio, isolated, peak_megabytes, seconds
 from ghxlab.resources import shipped
 
-# The high-water mark of a child starts from its parent's, so it is read from the child's own status.
-_MEMORY = """
-import re, pathlib, ghxlab as gx
-house = gx.example("house")
-gx.simulate(house), gx.size(house)
-print(int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) / 1024)
-"""
 _SPACINGS = (6 + number * 1e-6 for number in count())
 
 
@@ -37,7 +29,7 @@ def measure() -> Iterator[Ratio]:
     apart = abs(gx.size(house).depth.item() / peer["size"]["value"] - 1)
     name = f"Sizing the house, against GHEtool (depths {apart:.1%} apart)"
     yield Ratio(name, _on_a_new_field(gx.size, house), peer["size"]["seconds"], 10)
-    memory = float(_output([sys.executable, "-c", _MEMORY]))
+    memory = peak_megabytes('gx.simulate(gx.example("house")), gx.size(gx.example("house"))')
     yield Ratio("Peak memory of both, against GHEtool", memory, peer["megabytes"], 2, "MB")
 
     short, long = (_on_a_new_field(gx.simulate, house.replace({"simulation.years": years})) for years in (10, 100))

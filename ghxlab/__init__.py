@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface; everything else may change.
 """
 
+from ghxlab.analysis.antifreeze import antifreeze_factors, power_parameter
 from ghxlab.analysis.balance import balance
 from ghxlab.analysis.circulators import circulator_efficiency, energy_efficiency_index
 from ghxlab.analysis.design import design
@@ -17,6 +18,7 @@ from ghxlab.files.export import export
 from ghxlab.files.measurements import measurement
 from ghxlab.files.project import example, load, save
 from ghxlab.files.series.loads import read_loads
+from ghxlab.files.series.single import read_weather
 from ghxlab.files.tabulate import table
 from ghxlab.model.findings import Finding, findings
 from ghxlab.model.fluid import Fluid, fluid
@@ -32,6 +34,7 @@ __all__ = [
     "InputError",
     "Plant",
     "SolverError",
+    "antifreeze_factors",
     "balance",
     "circulator_efficiency",
     "design",
@@ -46,9 +49,11 @@ __all__ = [
     "measurement",
     "optimize_flows",
     "plot",
+    "power_parameter",
     "published",
     "read_entries",
     "read_loads",
+    "read_weather",
     "save",
     "simulate",
     "size",

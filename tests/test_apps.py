@@ -7,7 +7,10 @@ import pytest
 from widget_tree import banner, descendants, find, table_rows
 
 import ghxlab as gx
+from ghxlab.apps.antifreeze_app import Antifreeze
 from ghxlab.apps.balancing_app import Balancing
+from ghxlab.apps.building_loop_app import BuildingLoops
+from ghxlab.apps.cycling_app import Cycling
 from ghxlab.apps.explorer import RESULTS, SweepExplorer
 from ghxlab.apps.loop import LoopDesign
 from ghxlab.apps.pump import PumpSelection
@@ -122,3 +125,21 @@ def test_the_simulation_app_answers_in_both_systems_and_keeps_the_plant(house, c
     assert banner(app) == ""
     assert ("Required depth" in app.current.headlines) == ("limits.minimum" not in changes)
     assert app.draft.checked() == house.replace(changes)
+
+
+@pytest.mark.parametrize(
+    ("app_class", "name"),
+    [
+        (Cycling, "house"),
+        (Cycling, "office"),
+        (Simulation, "three-ton"),
+        (Simulation, "office"),
+        (BuildingLoops, "office"),
+        (Antifreeze, "course"),
+    ],
+)
+def test_the_apps_that_simulate_take_each_others_plants(app_class, name):
+    plant = gx.example(name).replace({"simulation.years": 1})
+    app = app_class(plant)
+    assert banner(app) == ""
+    assert app.draft.checked() == plant

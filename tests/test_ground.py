@@ -3,7 +3,7 @@
 import numpy as np
 import pygfunction as gt
 import pytest
-from helpers import CONSTANT_FLUID
+from helpers import CONSTANT_FLUID, codes
 from scipy.special import exp1
 
 import ghxlab as gx
@@ -56,9 +56,9 @@ def test_a_gradient_lifts_all_by_its_mean_along_the_boreholes(house):
     np.testing.assert_allclose(lift, 0.03 * (100 * 51 + 300 * 151) / 400)
 
 
-def u_tube(loops, depth):
+def u_tube(loops, depth, x=0, y=0):
     """Laminar, with the down pipes facing each other."""
-    bore = gt.boreholes.Borehole(depth, 1, 0.075, 0, 0)
+    bore = gt.boreholes.Borehole(depth, 1, 0.075, x, y)
     in_pipe = 1 / (np.pi * 4.36 * 0.5) + np.log(32 / 26) / (2 * np.pi * 0.4)
     places = [(0.04, 0), (-0.04, 0), (0, 0.04), (0, -0.04)][: 2 * loops]
     return gt.pipes.MultipleUTube(places, 0.013, 0.016, bore, 2.0, 1.5, in_pipe, loops)
@@ -84,3 +84,42 @@ def test_a_series_beside_a_single_borehole_is_pygfunctions_network(house):
         last.inlet_temperature.item(), last.wall_temperature.item(), flows, 4000, 1
     )
     assert heat == pytest.approx(4000, rel=2e-3)
+
+
+def test_a_starved_borehole_counts_as_a_closed_one(house):
+    square = house.replace({"simulation.years": 10})
+    starved, closed = (gx.size(square.replace({"boreholes.B1.kv": kv})) for kv in (0.001, 0))
+    assert starved.depth == pytest.approx(closed.depth.item(), rel=0.01)
+    assert "uneven_flow" in codes(starved) - codes(closed)
+
+
+@pytest.mark.parametrize("depths", [(120, 120, 120, 120), (50, 100, 150, 250)])
+def test_under_a_constant_load_unequal_flows_give_pygfunctions_mixed_inlet_temperature(house, depths):
+    boreholes = [{"depth": depth, "x": 6 * (n % 2), "y": 6 * (n // 2)} for n, depth in enumerate(depths)]
+    plant = house.replace(STEADY | {"boreholes": boreholes, "operation.mass_flow": 0.3, "simulation.years": 5})
+    pipes = [u_tube(2, each["depth"], each["x"], each["y"]) for each in boreholes]
+    exact = mixed_inlet(pipes, 1000 * gx.design(plant).volume_flow.values, np.geomspace(2e5, 5 * YEAR, 30))
+    assert gx.simulate(plant).inlet_temperature[-1] == pytest.approx(exact, abs=0.1)
+
+
+def mixed_inlet(pipes, flows, times):
+    """The last inlet temperature under 4 kW, from pygfunction's segments and pipes, one borehole at a time."""
+    field = gt.borefield.Borefield.from_boreholes([each.b for each in pipes])
+    response = gt.heat_transfer.finite_line_source(times, DIFFUSIVITY, list(field), list(field)) / (2 * np.pi * 2)
+    depth, count = field.H, len(pipes)
+    per_kelvin = [
+        -each.get_borehole_heat_extraction_rate(1.0, 0.0, flow, 4000) for each, flow in zip(pipes, flows, strict=True)
+    ]
+    resistance, changes = depth / np.ravel(per_kelvin), np.zeros((len(times), count))
+    starts = np.append(0, times[:-1])
+    for step, now in enumerate(times):
+        each = [
+            np.array([[np.interp(np.log(now - s), np.log(times), h) for h in row] for row in response])
+            for s in starts[: step + 1]
+        ]
+        before = changes[:step].sum(axis=0)
+        cooled = sum((matrix @ change for matrix, change in zip(each, changes[:step], strict=False)), np.zeros(count))
+        system = np.block([[each[-1] + np.diag(resistance), np.ones((count, 1))], [depth, 0]])
+        solution = np.linalg.solve(system, [*(10 - cooled - resistance * before), 4000 - depth @ before])
+        changes[step], inlet = solution[:-1], solution[-1]
+    return inlet

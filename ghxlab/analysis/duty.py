@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from ghxlab.analysis.machine import Machine
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import InputError, prefixed
@@ -36,6 +37,10 @@ class Duty:
     ground_load: Floats | None
     depth: FloatArray
 
+    @property
+    def machine(self) -> Machine:
+        return Machine.of(self.plant, self.fluid)
+
     def stated_flow(self) -> FloatArray | None:
         """The total volume flow at each point, if `[operation]` gives it in one of its three ways."""
         operation = self.plant.operation
@@ -56,6 +61,9 @@ def duty_of(plant: Plant, points: int, results: Results) -> Duty:
     field = borefield_of(plant)
     fluid = needed(plant.fluid, "fluid", 'name one, such as "water" or "propylene glycol 25 %"')
     temperature = _temperature(plant, fluid)
+    results.flag(
+        "unused_input", bool(plant.heat_pumps), "A steady analysis leaves out the building's heat_pumps and pipes."
+    )
     try:
         density, viscosity = floats(fluid.density(temperature)), floats(fluid.viscosity(temperature))
     except InputError as error:
@@ -65,7 +73,7 @@ def duty_of(plant: Plant, points: int, results: Results) -> Duty:
     if np.all(np.isinf(fluid.temperature_range[1])):
         results.assume("The fluid's properties are constants, which operation.temperature does not change.")
     check_shared_values(field, results)
-    heating, load = _load(plant, temperature, results)
+    heating, load = _load(plant, Machine.of(plant, fluid), temperature, results)
     return Duty(plant, field, points, fluid, temperature, density, viscosity, heating, load, depth_of(field, load))
 
 
@@ -82,18 +90,20 @@ def _temperature(plant: Plant, fluid: Fluid) -> Floats:
     return needed(plant.operation.temperature, "operation.temperature", "the fluid's properties depend on it")
 
 
-def _load(plant: Plant, temperature: Floats, results: Results) -> tuple[Floats | None, Floats | None]:
+def _load(plant: Plant, machine: Machine, temperature: Floats, results: Results) -> tuple[Floats | None, Floats | None]:
     """The heat pump's output, and what it draws from the ground."""
+    machine.note_corrections(results)
     if plant.heat_pump is None or not plant.heat_pump.given():
         return None, None
-    heating, demand = plant.heat_pump.capacity, plant.building.demand if plant.building else 0.0
-    if heating is None and plant.building is None and plant.loads is not None:
-        return None, None  # the heat pump is there for the hourly loads alone
-    cop = needed(
-        plant.heat_pump.at("cop", temperature), "heat_pump.cop", "the heat drawn from the ground depends on it"
-    )
-    if plant.heat_pump.cop is None:
-        results.assume("The COP is that of the heat pump's table at operation.temperature, or of the nearest row.")
+    heating, demand = machine.at("capacity", temperature), plant.building.demand if plant.building else 0.0
+    is_for_the_hours = plant.loads is not None and plant.building is None
+    is_only_a_loss = machine.heat_pump.knows("pressure_drop") and not machine.heat_pump.knows("cop")
+    if heating is None and (is_for_the_hours or is_only_a_loss):
+        return None, None
+    cop = needed(machine.at("cop", temperature), "heat_pump.cop", "the heat drawn from the ground depends on it")
+    if machine.follows_temperature() or machine.heat_pump.varies("capacity"):
+        results.assume("The heat pump's inlet is taken to be at operation.temperature.")
+        machine.check_range("cop", temperature, True, results)
     if heating is None:
         needed(np.all(demand > 0) or None, "heat_pump.capacity", "give it, or the building's demand")
         results.assume("The heat pump's capacity equals the building's demand.")

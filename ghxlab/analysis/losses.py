@@ -1,6 +1,7 @@
 """The losses of a loop at given flows, part by part."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,9 +9,9 @@ from ghxlab.analysis.duty import Duty
 from ghxlab.analysis.loop import Loop
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.model.borefield import stacked
 from ghxlab.physics import hydraulics
 
+_HEAT_PUMP = "heat pump unit"
 PATH_PARTS = {
     "mains": "main_loss",
     "valve": "valve_loss",
@@ -31,11 +32,23 @@ class Flowing:
     pressure_drop: FloatArray
 
 
-def component_losses(duty: Duty, total: FloatArray) -> FloatArray:
-    components = duty.plant.components
-    rated = [c.volume_flow if c.mass_flow is None else c.mass_flow / duty.density for c in components]
-    rated_loss = stacked([component.pressure_drop for component in components])
-    return floats(hydraulics.component_loss(total, stacked(rated), rated_loss))
+def component_losses(duty: Duty, total: FloatArray) -> dict[str, FloatArray]:
+    """Of all that carries the whole flow, by name. `duty.temperature` is that at the heat pump's inlet."""
+    machine, losses = duty.machine, {}
+    factor = machine.loss_factor(duty.temperature) if duty.plant.components else 1.0
+    # The correction holds the density already.
+    density = 1000.0 if duty.plant.corrections.head_loss else duty.density
+    for each in duty.plant.components:
+        if each.pressure_drop is None:
+            kv: Any = each.kv if each.cv is None else hydraulics.KV_PER_CV * each.cv
+            loss = hydraulics.valve_coefficient(kv, density) * total**2
+        else:
+            rated: Any = each.volume_flow if each.mass_flow is None else each.mass_flow / duty.density
+            loss = floats(hydraulics.component_loss(total, rated, each.pressure_drop))
+        losses[each.name + " (component)" * (each.name in (*PATH_PARTS, _HEAT_PUMP))] = floats(loss * factor)
+    if not duty.plant.heat_pumps and (own := machine.pressure_drop(total, duty.temperature)) is not None:
+        losses[_HEAT_PUMP] = floats(own)
+    return losses
 
 
 def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, results: Results) -> Flowing:
@@ -103,9 +116,9 @@ def _report_worst_path(
     borehole = np.where(candidates, per_circuit["probe_loss"][loop.circuit].round(3), -np.inf).argmax(axis=0)
     place = loop.circuit[borehole], np.arange(duty.points)
     path = np.array([per_circuit[name][place] for name in PATH_PARTS.values()])
-    components = component_losses(duty, total)
-    names = [each.name + " (component)" * (each.name in PATH_PARTS) for each in duty.plant.components]
-    results.label("part", [*names, *PATH_PARTS])
+    named = component_losses(duty, total)
+    components = floats([each + np.zeros(duty.points) for each in named.values()]).reshape(-1, duty.points)
+    results.label("part", [*named, *PATH_PARTS])
     results.add("part", loss=np.concatenate([components, path]))
     results.add(index_borehole=duty.field.labels[borehole, 0])
     return path.sum(axis=0), path.sum(axis=0) + components.sum(axis=0)

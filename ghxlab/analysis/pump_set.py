@@ -69,14 +69,14 @@ def operating_flow(loop: Loop, pumps: PumpSet) -> FloatArray:
     from scipy.optimize.elementwise import find_root
 
     network, points = loop.network(), loop.duty.points
-    components = component_losses(loop.duty, np.ones(points)).sum(axis=0)
 
     def surplus(flow: FloatArray, chosen: IntArray) -> FloatArray:
         everywhere, part = np.zeros(points), network.at_points(chosen)
         everywhere[chosen] = flow
         field = part.spans.along_paths(part.losses(part.spans.carried(natural_split(part, flow)))).mean(axis=0)
+        components = sum(component_losses(loop.duty, everywhere).values(), np.zeros(points))
         # In square roots both curves are nearly straight, which saves half the steps.
-        return floats(np.sqrt(pumps.available(everywhere)[chosen]) - np.sqrt(field + components[chosen] * flow**2))
+        return floats(np.sqrt(pumps.available(everywhere)[chosen]) - np.sqrt(field + components[chosen]))
 
     bracket = np.zeros(points), pumps.flow_at(np.zeros(points), pumps.pump.speed)
     root = find_root(surplus, bracket, args=(np.arange(points),), tolerances={"xrtol": 1e-11, "fatol": 1e-8})

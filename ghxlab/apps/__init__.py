@@ -7,7 +7,16 @@ from ghxlab.model.plant import Plant
 if TYPE_CHECKING:
     from ipywidgets import Widget
 
-__all__ = ["balancing", "loop_design", "pump_selection", "simulation", "sweep_explorer"]
+__all__ = [
+    "antifreeze",
+    "balancing",
+    "building_loop",
+    "cycling",
+    "loop_design",
+    "pump_selection",
+    "simulation",
+    "sweep_explorer",
+]
 
 
 def loop_design(plant: Plant | None = None) -> "Widget":
@@ -43,3 +52,24 @@ def simulation(plant: Plant | None = None) -> "Widget":
     from ghxlab.apps.simulation_app import Simulation
 
     return Simulation(plant).widget
+
+
+def cycling(plant: Plant | None = None) -> "Widget":
+    """The app on cycling and stored heat, on this plant or on the example "cycling"."""
+    from ghxlab.apps.cycling_app import Cycling
+
+    return Cycling(plant).widget
+
+
+def antifreeze(plant: Plant | None = None) -> "Widget":
+    """The app on antifreeze, on this plant or on the 3-ton house."""
+    from ghxlab.apps.antifreeze_app import Antifreeze
+
+    return Antifreeze(plant).widget
+
+
+def building_loop(plant: Plant | None = None) -> "Widget":
+    """The app on one pipe or two, on this plant or on the office."""
+    from ghxlab.apps.building_loop_app import BuildingLoops
+
+    return BuildingLoops(plant).widget

@@ -87,7 +87,7 @@ def fittings() -> Group:
 
 
 def components() -> Group:
-    columns = {"name": "Name", "pressure_drop": "Loss", "mass_flow": "at", "volume_flow": "or at"}
+    columns = {"name": "Name", "pressure_drop": "Loss", "mass_flow": "at", "volume_flow": "or at", "cv": "or Cv"}
     help_text = "Evaporator, manifold, meter: each carries the whole flow, and its loss grows with the square of it."
     new_entry = {"pressure_drop": 0.0, "volume_flow": "1 l/s"}
     return Group("Components", [Entries("components", "component", columns, new_entry, help_text)])

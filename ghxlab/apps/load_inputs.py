@@ -72,6 +72,11 @@ class LoadTable:
         loads.attrs["note"] = f"The loads are from {name[:100]}. {loads.attrs['note']}"
         self._host.draft.remember()
         self._host.draft.set_now("loads", loads)
+        plant = self._host.draft.plant
+        if plant.building is not None and plant.building.heat_loss is not None:
+            # They take the room's place, and so pass through the heat pump as its loads did.
+            self._host.draft.set_now("building.heat_loss", None)
+            self._host.draft.set_now("loads.side", "building")
 
 
 def _overview(loads: Loads, units: str) -> pd.DataFrame:

@@ -6,8 +6,8 @@ from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted
 from ghxlab.files.entries import LISTS, parse_entries
-from ghxlab.files.series.flows import FlowOptions, parse_flows
 from ghxlab.files.series.loads import LoadOptions, parse_loads
+from ghxlab.files.series.single import SeriesOptions, parse_flows, parse_weather
 from ghxlab.model import units
 from ghxlab.model.fields import Name
 from ghxlab.model.plant import Plant
@@ -38,6 +38,9 @@ def with_tables(data: dict[str, Any], read_beside: Callable[[str], bytes]) -> di
     for key in _FLOWS:
         resolve(data.get("operation"), key, f"operation.{key}", partial(_flows, _FLOWS[key]))
     resolve(data, "loads", "loads", _loads)
+    resolve(data, "weather", "weather", _weather)
+    for number, unit in enumerate(data["heat_pumps"] if isinstance(data.get("heat_pumps"), list) else ()):
+        resolve(unit, "loads", f"heat_pumps.{number}.loads", _loads)
     return data
 
 
@@ -47,7 +50,7 @@ def _entries(key: str, content: bytes, options: dict[str, Any]) -> list[Section]
 
 
 def _flows(kind: units.Kind, content: bytes, options: dict[str, Any]) -> dict[str, Any]:
-    return {"unit": kind.unit, "values": parse_flows(content, FlowOptions.from_data(options, from_file=True), kind)}
+    return {"unit": kind.unit, "values": parse_flows(content, SeriesOptions.from_data(options, from_file=True), kind)}
 
 
 def _loads(content: bytes, options: dict[str, Any]) -> dict[str, Any]:
@@ -55,3 +58,8 @@ def _loads(content: bytes, options: dict[str, Any]) -> dict[str, Any]:
     loads = parse_loads(content, LoadOptions.from_data(options, from_file=True))
     series = {str(name): {"unit": "W", "values": column.to_numpy()} for name, column in loads.items()}
     return series | {"side": side, "note": f"{note} {loads.attrs['note']}".strip() or None}
+
+
+def _weather(content: bytes, options: dict[str, Any]) -> dict[str, Any]:
+    weather = parse_weather(content, SeriesOptions.from_data(options, from_file=True))
+    return {"temperature": {"unit": "degC", "values": weather.to_numpy()}, "note": weather.attrs["note"] or None}

@@ -11,7 +11,7 @@ from ghxlab.model.series import YEAR
 from ghxlab.model.units import KINDS
 
 # The dimensions that one result has; any other comes from a sweep.
-INNER_DIMENSIONS = ("part", "borehole", "pipe", "time", "finding")
+INNER_DIMENSIONS = ("part", "borehole", "pipe", "time", "heat_pump", "finding")
 
 
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
@@ -83,9 +83,11 @@ def sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
     groups: dict[str, list[str]] = {"results": []}
     for name, values in result.data_vars.items():
         inner = [str(dim) for dim in values.dims if dim in INNER_DIMENSIONS]
-        if inner != ["finding"]:
+        if inner != ["finding"] and "time" not in inner:
             groups.setdefault(f"{inner[0]}s" if inner else "results", []).append(str(name))
     tables = {title: table(result, names, units=units).reset_index() for title, names in groups.items() if names}
+    if "time" in result.dims:
+        tables["times"] = _over_time(result, units)
     if "wanted_flow" in result and result["wanted_flow"].dims == ("borehole",):
         tables["commissioning"] = commissioning_sheet(result, units)
     notes = [("name", result.attrs.get("name", ""))]
@@ -93,6 +95,26 @@ def sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
         notes += [(finding.severity, finding.message) for finding in findings(result)]
     notes += [("assumption", line) for line in result.attrs.get("assumptions", "").splitlines()]
     return tables | {"about": pd.DataFrame(notes, columns=["about", "text"])}
+
+
+def _over_time(result: xr.Dataset, units: str) -> pd.DataFrame:
+    """A variable with a further inner dimension gets a column for each of its labels."""
+    series = {str(name): values for name, values in result.data_vars.items() if "time" in values.dims}
+    inner = {
+        name: [dim for dim in values.dims if dim in INNER_DIMENSIONS and dim != "time"]
+        for name, values in series.items()
+    }
+    frame = table(result, [name for name in series if not inner[name]], units=units)
+    order = next(values.dims for name, values in series.items() if not inner[name])
+    columns = {
+        heading(values, units, label): shown(values, units)[0]
+        .sel({inner[name][0]: label})
+        .transpose(*order)
+        .values.ravel()
+        for name, values in series.items()
+        for label in (values[inner[name][0]].values if inner[name] else ())
+    }
+    return pd.concat([frame.reset_index(), pd.DataFrame(columns)], axis=1) if columns else frame.reset_index()
 
 
 def commissioning_sheet(result: xr.Dataset, units: str) -> pd.DataFrame:
@@ -107,9 +129,7 @@ def commissioning_sheet(result: xr.Dataset, units: str) -> pd.DataFrame:
 def flat_table(result: xr.Dataset, units: str) -> pd.DataFrame:
     """All of a result in one table: a row for each value of a design, or for each point of a sweep or step of time."""
     if "time" in result.dims:
-        return table(
-            result, [str(name) for name, each in result.data_vars.items() if "time" in each.dims], units=units
-        ).reset_index()
+        return _over_time(result, units)
     outer = [dim for dim in result.sizes if dim not in INNER_DIMENSIONS]
     result = result.drop_dims("finding", errors="ignore")
     if not outer:

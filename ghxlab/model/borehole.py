@@ -75,6 +75,7 @@ class BoreholeDefaults(Section):
     pipe_inner_diameter: Diameter | None = None
     pipe_outer_diameter: Diameter | None = None
     pipe_conductivity: Conductivity | None = None
+    pipe_volumetric_heat_capacity: VolumetricHeatCapacity | None = None
     pipe_offset: Diameter | None = None
     grout_conductivity: Conductivity | None = None
     grout_volumetric_heat_capacity: VolumetricHeatCapacity | None = None

@@ -46,6 +46,7 @@ class Loads(Section):
 
 class Simulation(Section):
     years: Annotated[int, Count(1, MOST_YEARS)] = 20
+    warm_up_years: Annotated[int, Count(0, MOST_YEARS)] = 0
     step: Annotated[float, Quantity(units.TIME_STEP, 30, 3600, sweeps_on_arrays=False)] = 3600.0
     borehole_capacity: Switch = False
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from ghxlab.errors import InputError
 from ghxlab.model import units
-from ghxlab.model.fields import Diameter, Length, Name, Pressure, Quantity, Switch, Zeta
+from ghxlab.model.fields import Cv, Diameter, Length, Name, Pressure, Quantity, Switch, Zeta
 from ghxlab.model.section import Section
 
 ROOT = "plant"
@@ -31,15 +31,21 @@ class Pipe(Section):
 
 
 class Component(Section):
-    """Something that carries the whole flow, with its loss at one flow."""
+    """Something that carries the whole flow, with its loss at one flow, or its flow coefficient."""
 
-    alternatives = (("mass_flow", "volume_flow"),)
+    alternatives = (("mass_flow", "volume_flow"), ("pressure_drop+mass_flow+volume_flow", "kv", "cv"))
 
     name: Name
-    pressure_drop: Pressure
+    pressure_drop: Pressure | None = None
+    kv: Annotated[float, Quantity(units.KV, 0.01, 1e6)] | None = None
+    cv: Cv | None = None
     mass_flow: Annotated[float, Quantity(units.MASS_FLOW, 1e-4, 2e4)] | None = None
     volume_flow: Annotated[float, Quantity(units.VOLUME_FLOW, 1e-7, 20)] | None = None
 
     def check(self) -> None:
+        if self.kv is not None or self.cv is not None:
+            return
+        if self.pressure_drop is None:
+            raise InputError("give the pressure_drop at a flow, or kv, or cv")
         if self.mass_flow is None and self.volume_flow is None:
             raise InputError("give the mass_flow or volume_flow at which the pressure_drop holds")

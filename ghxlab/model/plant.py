@@ -11,8 +11,11 @@ from pydantic import Field
 from ghxlab.errors import InputError
 from ghxlab.model.borefield import Borefield
 from ghxlab.model.borehole import MOST_BOREHOLES, Borehole, BoreholeDefaults
+from ghxlab.model.building import Building
+from ghxlab.model.building_loop import MOST_HEAT_PUMPS, BuildingLoop, Unit
 from ghxlab.model.fields import Batch, Title, squeezed
 from ghxlab.model.fluid import Fluid
+from ghxlab.model.heat_pump import Corrections, HeatPump
 from ghxlab.model.keys import changed
 from ghxlab.model.loads import Limits, Loads, Simulation
 from ghxlab.model.operation import Hydraulics, Operation
@@ -20,7 +23,7 @@ from ghxlab.model.piping import MOST_PIPES, ROOT, Component, Pipe
 from ghxlab.model.pump import Pump
 from ghxlab.model.rectangle import Rectangle
 from ghxlab.model.section import Section
-from ghxlab.model.site import Building, Ground, HeatPump
+from ghxlab.model.site import Ground, Weather
 from ghxlab.model.tree import check_unique
 from ghxlab.model.valves import Valve
 
@@ -46,6 +49,9 @@ class Plant(Section):
     ground: Ground | None = None
     building: Building | None = None
     heat_pump: HeatPump | None = None
+    corrections: Corrections = Corrections()
+    building_loop: BuildingLoop | None = None
+    weather: Weather | None = None
     pump: Pump | None = None
     loads: Loads | None = None
     simulation: Simulation = Simulation()
@@ -53,6 +59,7 @@ class Plant(Section):
     field: Rectangle | None = None
     borehole: BoreholeDefaults = BoreholeDefaults()
     components: tuple[Component, ...] = Field((), max_length=MOST_COMPONENTS)
+    heat_pumps: tuple[Unit, ...] = Field((), max_length=MOST_HEAT_PUMPS)
     valves: tuple[Valve, ...] = Field((), max_length=200)
     pipes: tuple[Pipe, ...] = Field((), max_length=MOST_PIPES)
     boreholes: tuple[Borehole, ...] = Field((), max_length=MOST_BOREHOLES)
@@ -79,6 +86,7 @@ class Plant(Section):
     def check(self) -> None:
         check_unique((component.name for component in self.components), "components")
         check_unique((squeezed(valve.name) for valve in self.valves), "valves")
+        check_unique((unit.name for unit in self.heat_pumps if unit.name), "heat_pumps")
         self._borefield  # noqa: B018  (building it checks the boreholes and their wiring)
 
     def _entries(self) -> list[dict[str, Any]]:

@@ -42,21 +42,22 @@ class Series:
 
 @dataclass(frozen=True)
 class Hourly(Reader):
-    """Whole years from 1 January, none negative: numbers in SI, or a table of `unit` and `values`."""
+    """Whole years from 1 January: numbers in SI, or a table of `unit` and `values`."""
 
     kind: Kind
     most: float
+    least: float = 0.0
 
     def read(self, value: Any, from_file: bool) -> Series:
         if isinstance(value, Series):
             return value
-        factor = 1.0
+        factor, offset = 1.0, 0.0
         if isinstance(value, Mapping) and value.keys() == {"unit", "values"}:
-            factor, value = self.kind.scale(str(value["unit"]))[0], value["values"]
+            (factor, offset), value = self.kind.scale(str(value["unit"])), value["values"]
         elif from_file or isinstance(value, Mapping | str):
             raise InputError(f'must be hourly values, as in {{ unit = "{self.kind.metric}", values = [...] }}')
         if isinstance(index := getattr(value, "index", None), pd.DatetimeIndex) and len(index) > 1:
-            is_hourly = (index[1:] - index[:-1]).median() == pd.Timedelta(hours=1)
+            is_hourly = index.to_series().diff().median() == pd.Timedelta(hours=1)
             if not is_hourly or index[0].dayofyear != 1:
                 raise InputError("must be hours from 1 January, and its times are not; save it and use read_loads")
         try:
@@ -68,11 +69,12 @@ class Hourly(Reader):
         years, rest = divmod(len(numbers), HOURS_IN_A_YEAR)
         if rest or not 1 <= years <= MOST_YEARS_IN_A_SERIES:
             raise InputError(f"has {len(numbers)} hours; give 1 to {MOST_YEARS_IN_A_SERIES} whole years of 8760")
-        if not (is_fine := (numbers >= 0) & (numbers <= self.most / factor)).all():
+        least, most = (self.least - offset) / factor, (self.most - offset) / factor
+        if not (is_fine := (numbers >= least) & (numbers <= most)).all():
             hour = int(is_fine.argmin())
-            raise InputError(f"hour {hour + 1} is {numbers[hour]:g}; it must lie between 0 and {self.most / factor:g}")
+            raise InputError(f"hour {hour + 1} is {numbers[hour]:g}; it must lie between {least:g} and {most:g}")
         # Rounding off a conversion's noise keeps a saved project short.
-        return Series(np.round(floats(numbers) * factor, 9) + 0.0)
+        return Series(np.round(floats(numbers) * factor + offset, 9) + 0.0)
 
     def write(self, value: Series, system: str) -> dict[str, Any]:
         return {"unit": self.kind.unit, "values": np.asarray(value).tolist()}

@@ -1,15 +1,15 @@
-"""The ground, the building and the heat pump between them."""
+"""The ground and the weather."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-import numpy as np
-from pydantic import Field
+import pandas as pd
+from pydantic import ConfigDict
 
-from ghxlab.arrays import Floats, floats
-from ghxlab.errors import InputError
+from ghxlab.errors import require
 from ghxlab.model import units
-from ghxlab.model.fields import Choice, Conductivity, HeatFlow, Quantity, VolumetricHeatCapacity
+from ghxlab.model.fields import Choice, Conductivity, Note, Quantity, VolumetricHeatCapacity
 from ghxlab.model.section import Section
+from ghxlab.model.series import Hourly, Series
 from ghxlab.physics.ground import SURFACE_EXCESS
 
 YearlyMean = Annotated[float, Quantity(units.TEMPERATURE, -30, 60)]
@@ -26,47 +26,28 @@ class Ground(Section):
     gradient: Annotated[float, Quantity(units.GRADIENT, -0.5, 0.5)] = 0.0
 
 
-class Building(Section):
-    """The heat demand at design conditions."""
+class Weather(Section):
+    """Hourly outdoor temperatures, or the four numbers of a synthetic climate."""
 
-    heating: HeatFlow = 0.0
-    hot_water: HeatFlow = 0.0
-    other: HeatFlow = 0.0
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+    alternatives = (("temperature+note", "mean+yearly_amplitude+daily_amplitude+lowest"),)
 
-    @property
-    def demand(self) -> float:
-        return self.heating + self.hot_water + self.other
+    temperature: Annotated[Series, Hourly(units.TEMPERATURE, 60, -90)] | None = None
+    note: Note = ""
+    mean: YearlyMean | None = None
+    yearly_amplitude: Annotated[float, Quantity(units.TEMPERATURE_DIFFERENCE, 0, 40)] | None = None
+    daily_amplitude: Annotated[float, Quantity(units.TEMPERATURE_DIFFERENCE, 0, 20)] = 0.0
+    lowest: Annotated[float, Quantity(units.TEMPERATURE, -90, 60)] | None = None
 
-
-class HeatPumpPoint(Section):
-    """A row of the maker's table, at the temperature of the fluid that comes from the ground."""
-
-    inlet_temperature: Annotated[float, Quantity(units.TEMPERATURE, -50, 100, sweeps_on_arrays=False)]
-    cop: Annotated[float, Quantity(units.NUMBER, 1.01, 30, sweeps_on_arrays=False)] | None = None
-    cooling_cop: Annotated[float, Quantity(units.NUMBER, 0.5, 1000, sweeps_on_arrays=False)] | None = None
-
-
-class HeatPump(Section):
-    capacity: Annotated[float, Quantity(units.HEAT_FLOW, 100, 1e9)] | None = None
-    cop: Annotated[float, Quantity(units.NUMBER, 1.01, 30)] | None = None
-    cooling_cop: Annotated[float, Quantity(units.NUMBER, 0.5, 1000)] | None = None
-    table: tuple[HeatPumpPoint, ...] = Field((), max_length=200)
-
-    def column(self, key: str) -> tuple[list[float], list[float]]:
-        """The table's inlet temperatures, rising, and the values at them."""
-        rows = sorted((row.inlet_temperature, value) for row in self.table if (value := getattr(row, key)) is not None)
-        return [row[0] for row in rows], [row[1] for row in rows]
-
-    def at(self, key: str, inlet_temperature: Floats) -> Floats | None:
-        """The constant, or the table's value; beyond the table, that of its nearest row."""
-        temperatures, values = self.column(key)
-        constant: Floats | None = getattr(self, key)
-        return floats(np.interp(inlet_temperature, temperatures, values)) if values else constant
+    @classmethod
+    def expanded(cls, shorthand: Any) -> Any:
+        if isinstance(shorthand, pd.Series):
+            return {"temperature": shorthand, "note": shorthand.attrs.get("note") or None}
+        return shorthand
 
     def check(self) -> None:
-        for key in ("cop", "cooling_cop"):
-            temperatures = self.column(key)[0]
-            if temperatures and getattr(self, key) is not None:
-                raise InputError(f"give {key} as a constant or in the table, not both")
-            if len(set(temperatures)) < len(temperatures):
-                raise InputError(f"the table gives {key} twice at one inlet_temperature")
+        if self.mean is not None and self.yearly_amplitude is not None and self.lowest is not None:
+            waves = self.mean - self.yearly_amplitude - self.daily_amplitude
+            require(
+                self.lowest <= waves + 1e-9, "lowest must not be above mean less both amplitudes, {t:.4g} °C", t=waves
+            )

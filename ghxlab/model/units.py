@@ -142,6 +142,9 @@ HEAT_CAPACITY = Kind("specific heat capacity", "J/(kg K)", "kJ/(kg K)", "Btu/(lb
 VOLUMETRIC_HEAT_CAPACITY = Kind("volumetric heat capacity", "J/(m3 K)", "MJ/(m3 K)", "Btu/(ft3 degF)")
 CONDUCTIVITY = Kind("thermal conductivity", "W/(m K)", "W/(m K)", "Btu/(h ft degF)")
 FILM_COEFFICIENT = Kind("film coefficient", "W/(m2 K)", "W/(m2 K)", "Btu/(h ft2 degF)")
+CONDUCTANCE = Kind("heat flow per kelvin", "W/K", "W/K", "Btu/(h degF)")
+THERMAL_MASS = Kind("thermal mass", "J/K", "MJ/K", "Btu/degF")
+PRESSURE_SLOPE = Kind("pressure per kelvin", "Pa/K", "kPa/K", "psi/degF")
 RESISTANCE = Kind("thermal resistance", "m K/W", "m K/W", "h ft degF/Btu")
 
 KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}

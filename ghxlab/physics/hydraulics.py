@@ -7,6 +7,7 @@ import numpy as np
 from ghxlab.arrays import FloatArray, Floats, floats
 
 GRAVITY = 9.80665
+KV_PER_CV = 0.865  # Cv is the gpm at 1 psi, and Kv the m³/h at 1 bar
 BEND_ZETA, SLEEVE_ZETA = 2.0, 1.0  # Huber and Ochs 2007, section 2.2
 
 

@@ -18,7 +18,11 @@ STUDIES = {
     "GHEtool course": "ghetool_course",
     "GHEtool 2.4.1": "ghetool",
     "Ahmadfard and Bernier 2019": "ahmadfard_bernier",
-    "Gagné-Boisvert 2017": "gagne_boisvert",
+    "Gagné-Boisvert 2017, circulators": "gagne_boisvert.circulators",
+    "Gagné-Boisvert 2017, borehole capacity": "gagne_boisvert.capacity",
+    "Beier, Smith and Spitler 2011": "sandbox",
+    "Gagné-Boisvert 2017, antifreeze": "gagne_boisvert.antifreeze",
+    "Gagné-Boisvert 2017, one pipe or two": "gagne_boisvert.building_loops",
 }
 
 

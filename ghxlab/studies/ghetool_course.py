@@ -10,8 +10,8 @@ from ghxlab.analysis.over_time.simulate import simulate
 from ghxlab.analysis.sweep import sweep
 from ghxlab.files.project import example
 from ghxlab.model.plant import Plant
-from ghxlab.model.units import ENERGY, RUNNING_TIME
-from ghxlab.studies.rows import Row, compare, statement
+from ghxlab.model.units import RUNNING_TIME
+from ghxlab.studies.rows import Row, compare, kwh, statement
 
 VARIABLE_FLOW = {"operation.delta_t": "4 K", "operation.minimum_flow": "30 %"}
 _ASSUMED = "The load is assumed."
@@ -64,9 +64,6 @@ def _regimes(plant: Plant, constant: xr.Dataset) -> Iterator[Row]:
 
 
 def _energies(constant: xr.Dataset, variable: xr.Dataset) -> Iterator[Row]:
-    def kwh(values: xr.DataArray) -> float:
-        return float(ENERGY.convert(float(values), "kWh"))
-
     yield compare("Pump energy, constant flow", "kWh/a", 224, kwh(constant.pump_energy), percent=25, note=_ASSUMED)
     row = compare("Pump energy, variable flow", "kWh/a", 17, kwh(variable.pump_energy), percent=25)
     yield row.calibrated("It hangs on the assumed peak, here what 0.8 kg/s carries at 4 K; two thirds of it give 12.")

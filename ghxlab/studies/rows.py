@@ -6,6 +6,7 @@ from typing import SupportsFloat
 import pandas as pd
 
 from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.model.units import ENERGY
 from ghxlab.resources import shipped
 
 
@@ -59,3 +60,7 @@ def statement(quantity: str, published: str, computed: str, holds: bool, note: s
 
 def not_run(quantity: str, published: str, reason: str) -> Row:
     return Row(quantity, "", published, "", "", "not run", reason)
+
+
+def kwh(energy: SupportsFloat) -> float:
+    return float(ENERGY.convert(float(energy), "kWh"))

@@ -8,6 +8,7 @@ from ghxlab.analysis.design import total_flow
 from ghxlab.analysis.duty import Duty
 from ghxlab.analysis.loop import loop_of
 from ghxlab.analysis.over_time.properties import Properties
+from ghxlab.analysis.over_time.setting import Setting
 from ghxlab.analysis.over_time.timeline import StepFindings, Timeline
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, IntArray, floats
@@ -29,9 +30,10 @@ class FlowControl:
     is_constant: bool = False
 
     @classmethod
-    def of(
-        cls, duty: Duty, properties: Properties, timeline: Timeline, steps: IntArray, results: Results
-    ) -> "FlowControl":
+    def of(cls, setting: Setting, steps: IntArray | None, results: Results) -> "FlowControl":
+        """For these steps; without them, the amounts are one for each hour, or one for all."""
+        duty, properties, timeline = setting.loop.duty, setting.properties, setting.timeline
+        count = 1 if steps is None else len(steps)
         operation, ones = duty.plant.operation, np.ones_like(properties.density)
         if operation.delta_t is not None:
             if "minimum_flow" not in operation.given():
@@ -40,23 +42,24 @@ class FlowControl:
         results.flag("unused_input", operation.minimum_flow > 0, "operation.minimum_flow acts only with delta_t.")
         for key, factors in (("mass_flow", ones), ("volume_flow", properties.density)):
             if (series := getattr(operation, f"{key}_series")) is not None:
-                return cls(
-                    _from_series(timeline.spread(series), f"operation.{key}_series", timeline, steps, results), factors
-                )
+                if steps is None:
+                    return cls(np.array(series), factors)
+                flows = timeline.spread(series)
+                check_series(flows, f"operation.{key}_series", timeline, steps, results)
+                return cls(flows[steps], factors)
             if (flow := getattr(operation, key)) is not None:
                 require(flow > 0, f"operation.{key} is 0, so the loads cannot reach the ground")
-                return cls(np.full(len(steps), flow), factors, is_constant=True)
-        return cls(np.ones(len(steps)), _unstated(duty, properties, results), is_constant=True)
+                return cls(np.full(count, flow), factors, is_constant=True)
+        return cls(np.ones(count), _unstated(duty, properties, results), is_constant=True)
 
 
-def _from_series(flows: FloatArray, key: str, timeline: Timeline, steps: IntArray, results: Results) -> FloatArray:
+def check_series(flows: FloatArray, key: str, timeline: Timeline, steps: IntArray, results: Results) -> None:
     if not flows[steps].all():
         raise InputError(f"{key} is 0 in {timeline.date(int(steps[flows[steps].argmin()]))}, an hour with a load")
     is_idle = flows > 0
     is_idle[steps] = False
     everywhere = StepFindings(results, timeline, np.arange(len(flows)))
     everywhere.flag("unused_input", is_idle, f"{key} has flow in hours without a load, in which the pump stands.")
-    return flows[steps]
 
 
 def _unstated(duty: Duty, properties: Properties, results: Results) -> FloatArray:

@@ -48,7 +48,7 @@ class GroundResponse:
             results.assume(
                 "For the g-function, the boreholes are sorted into four classes of depth; it is good to about 3 %."
             )
-        results.assume("All borehole walls share one temperature, and no groundwater flows.")
+        results.assume("Boreholes that are fed alike share one wall temperature, and no groundwater flows.")
         return cls(geometry, conductivity, conductivity / ground_heat_capacity(site, results))
 
     @property
@@ -59,6 +59,18 @@ class GroundResponse:
         from ghxlab.physics.g_function import g_function
 
         return g_function(self.geometry, self.diffusivity, times, horizon)
+
+    def own_g(self, times: FloatArray) -> FloatArray:
+        """By how much more a borehole cools its own wall than that of a typical other one."""
+        from scipy.spatial.distance import pdist
+
+        from ghxlab.physics.responses import line_source
+
+        if len(self.geometry.x) == 1:
+            return np.zeros_like(times)
+        apart = np.exp(np.log(pdist(np.column_stack([self.geometry.x, self.geometry.y]))).mean())
+        near, far = (line_source(self.diffusivity * times / each**2) for each in (np.mean(self.geometry.radius), apart))
+        return near - far
 
 
 def _places(field: Borefield) -> tuple[FloatArray, FloatArray]:

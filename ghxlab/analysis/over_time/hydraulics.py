@@ -7,7 +7,8 @@ import numpy as np
 from ghxlab.analysis.flow_checks import check_network, note_defaults
 from ghxlab.analysis.loop import loop_of
 from ghxlab.analysis.losses import component_losses, report_losses
-from ghxlab.analysis.over_time.coupling import Coupling, State
+from ghxlab.analysis.over_time.building_loop import LoopHydraulics
+from ghxlab.analysis.over_time.setting import Setting, State
 from ghxlab.analysis.over_time.timeline import StepFindings
 from ghxlab.analysis.pumping import report_pump
 from ghxlab.analysis.results import Results
@@ -20,19 +21,20 @@ from ghxlab.physics.network import natural_split
 _SAMPLES = 9
 
 
-def hydraulic_series(coupling: Coupling, state: State, results: Results) -> dict[str, FloatArray]:
-    """For the steps in which the pump runs."""
-    properties, table, loop = coupling.properties, coupling.table, coupling.loop
+def hydraulic_series(setting: Setting, state: State, results: Results) -> dict[str, FloatArray]:
+    """For the steps in which the pump runs, which lie along the last axis."""
+    properties, table, loop = setting.properties, state.tables.table, setting.loop
     timed, in_properties = (
-        StepFindings(results, coupling.timeline, coupling.demand.steps),
+        StepFindings(results, setting.timeline, state.steps),
         properties.locate(state.mean),
     )
     density, viscosity = between(properties.density, *in_properties), between(properties.viscosity, *in_properties)
-    duty = replace(loop.duty, points=len(density), density=density, viscosity=viscosity)
+    duty = replace(loop.duty, points=len(density), temperature=state.outlet, density=density, viscosity=viscosity)
     flow, in_table = state.mass_flow / density, table.locate(state.log_flow)
     lost = np.exp(between(table.log_loss, *in_table)) * viscosity**2 / density
-    if duty.plant.components:
-        lost += component_losses(duty, flow).sum(axis=0)
+    components = sum(component_losses(duty, flow).values(), np.zeros(1))
+    building = LoopHydraulics(setting, state, flow, results) if duty.plant.heat_pumps else None
+    lost = building.pressure_drop(lost, components) if building else lost + components
     each_reynolds = np.abs(table.probe_flows) * loop.unthrottled.reynolds_per_flow[loop.probes][loop.is_open]
     reynolds = np.exp(between(np.log(np.maximum(each_reynolds.min(axis=0), 1e-30)), *in_table))
     series = {
@@ -41,17 +43,26 @@ def hydraulic_series(coupling: Coupling, state: State, results: Results) -> dict
         "pressure_drop": lost,
         "hydraulic_power": flow * lost,
     }
+    # A heat pump that serves a room at part load runs its pump for just that share of the step.
+    share = (
+        building.running_share if building else state.by_unit["running_share"][0, state.steps] if state.by_unit else 1.0
+    )
+    series["hydraulic_power"] *= share
     if (power := report_pump(duty, flow, lost, timed)) is not None:
-        series["pump_power"] = power + np.zeros_like(flow)
+        series["pump_power"] = building.main_power(power + 0 * flow, lost) if building else power * share + 0 * flow
+    if building:
+        series |= building.series | building.by_unit
     note_defaults(duty, results)
     results.assume("The whole loop is at the fluid's mean temperature, and what is not entered loses nothing.")
-    results.assume("The pump runs through every step with a load, and stands in the others.")
+    if not state.by_unit:
+        results.assume("The pump runs through every step with a load, and stands in the others.")
     _check_regimes(reynolds, timed)
     # The worst step comes first, so that a finding tells of it.
     by_flow = np.argsort(state.log_flow[:: 1 + len(flow) // 5000]) * (1 + len(flow) // 5000)
     samples = np.array([lost.argmax(), *by_flow[np.linspace(len(by_flow) - 1, 0, _SAMPLES).astype(int)]])
-    sampled = loop_of(replace(duty, points=len(samples), density=density[samples], viscosity=viscosity[samples]))
-    untimed = StepFindings(results, coupling.timeline, None)
+    few = replace(duty, points=len(samples), temperature=state.outlet[samples])
+    sampled = loop_of(replace(few, density=density[samples], viscosity=viscosity[samples]))
+    untimed = StepFindings(results, setting.timeline, None)
     split = natural_split(sampled.network(), flow[samples])
     check_network(report_losses(sampled, flow[samples], split, untimed), untimed)
     return series
@@ -78,10 +89,10 @@ def report_critical(state: State, lost: FloatArray, results: Results) -> None:
     )
 
 
-def report_monthly_estimate(coupling: Coupling, state: State, power: FloatArray | None, results: Results) -> None:
+def report_monthly_estimate(setting: Setting, state: State, power: FloatArray | None, results: Results) -> None:
     """The GHEtool course's estimate from what a monthly simulation knows: each month's energy and peak."""
-    timeline = coupling.timeline
-    starts = np.searchsorted(coupling.demand.steps, timeline.month_starts[1:])
+    timeline = setting.timeline
+    starts = np.searchsorted(state.steps, timeline.month_starts[1:])
     peaks, durations = [], []
     for first, loads in zip([0, *starts], np.split(state.load, starts), strict=True):
         for own in (np.maximum(loads, 0), np.maximum(-loads, 0)):
@@ -89,7 +100,7 @@ def report_monthly_estimate(coupling: Coupling, state: State, power: FloatArray 
                 peaks.append(first + own.argmax())
                 durations.append(own.sum() / own.max() * timeline.step / timeline.years)
     results.add(full_load_time=sum(durations))
-    if power is not None and coupling.control.is_constant:
+    if power is not None and state.has_constant_flow:
         results.add(monthly_pump_energy=power[[state.mean.argmin(), state.mean.argmax()]].max() * sum(durations))
     elif power is not None:
         results.add(monthly_pump_energy=power[peaks] @ floats(durations))

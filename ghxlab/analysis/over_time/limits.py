@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghxlab.analysis.over_time.coupling import State
+from ghxlab.analysis.over_time.setting import State
 from ghxlab.arrays import BoolArray, FloatArray
 from ghxlab.model.loads import MEAN_FLUID, Limits
 

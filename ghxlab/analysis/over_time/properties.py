@@ -28,6 +28,11 @@ class Properties:
         self.temperatures = np.linspace(low, high, ceil((high - low) / _SPACING) + 1)
         self.density, self.viscosity = fluid.density(self.temperatures), fluid.viscosity(self.temperatures)
         self.heat_capacity = fluid.heat_capacity(self.temperatures)
+        try:
+            self.freezing_point = float(fluid.freezing_point)
+        except InputError:
+            self.freezing_point = -np.inf
+            results.assume("The fluid has no freezing_point, so frost is not checked.")
 
     def locate(self, temperature: FloatArray) -> tuple[IntArray, FloatArray]:
         """The row before each temperature, and the share of the way to the next."""
@@ -38,11 +43,7 @@ class Properties:
 
     def check(self, mean: FloatArray, coldest: FloatArray, date_of_coldest: str, results: Results) -> None:
         low, high = self.temperatures[[0, -1]]
-        try:
-            freezing = float(self.fluid.freezing_point)
-        except InputError:
-            freezing = -np.inf
-            results.assume("The fluid has no freezing_point, so frost is not checked.")
+        freezing = self.freezing_point
         lowest = float(coldest.min())
         results.flag(
             "frost",

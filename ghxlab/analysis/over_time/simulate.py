@@ -7,14 +7,15 @@ import xarray as xr
 
 from ghxlab.analysis.design import check_pump_share
 from ghxlab.analysis.duty import depth_of
-from ghxlab.analysis.over_time.coupling import Coupling, State
 from ghxlab.analysis.over_time.ground_response import GroundResponse
 from ghxlab.analysis.over_time.hydraulics import hydraulic_series, report_critical, report_monthly_estimate
 from ghxlab.analysis.over_time.limits import approaches
+from ghxlab.analysis.over_time.setting import Setting, State
 from ghxlab.analysis.over_time.timeline import StepFindings
+from ghxlab.analysis.over_time.zones import has_room
 from ghxlab.analysis.probes import check_prandtl
 from ghxlab.analysis.results import Results
-from ghxlab.analysis.variables import attributes
+from ghxlab.analysis.variables import VARIABLES, attributes
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
 from ghxlab.model import units
@@ -35,18 +36,38 @@ def simulate(plant: Plant) -> xr.Dataset:
     (175200, 'extraction')
     """
     results = Results(getattr(plant, "name", ""))
-    coupling = Coupling(plant, results)
-    state = coupling.solve()
-    series = report_run(coupling, state, results)
-    steps, over_time = coupling.demand.steps, {"wall_temperature": state.wall}
-    temperatures = {"fluid": state.mean, "inlet": state.inlet, "outlet": state.outlet}
-    for name, values in ({f"{key}_temperature": each for key, each in temperatures.items()} | series).items():
+    setting, state = solved(plant, results)
+    series, steps = report_run(setting, state, results), setting.timeline.steps
+    temperatures = {
+        "fluid_temperature": state.mean,
+        "inlet_temperature": state.inlet,
+        "outlet_temperature": state.outlet,
+    }
+    over_time = {"wall_temperature": state.wall} | state.all_steps | state.by_unit
+    for name in (temperatures | series).keys() - over_time.keys():
         # At standstill the fluid takes the walls' temperature, and all else is 0.
-        over_time[name] = state.wall.copy() if name.endswith("temperature") else np.zeros(coupling.timeline.steps)
-        over_time[name][steps] = values
+        values = temperatures[name] if name in temperatures else series.pop(name)
+        over_time[name] = state.wall.copy() if name in temperatures else np.zeros((*values.shape[:-1], steps))
+        over_time[name][..., state.steps] = values
+    if not plant.heat_pumps:
+        over_time = {name: np.squeeze(values) for name, values in over_time.items() if name != "unit_inlet_temperature"}
     if "pump_power" in over_time:
-        over_time["cumulative_pump_energy"] = np.cumsum(over_time["pump_power"]) * coupling.timeline.step
-    return _over_time(results, coupling.timeline.ends, over_time)
+        over_time["cumulative_pump_energy"] = np.cumsum(over_time["pump_power"]) * setting.timeline.step
+    result = _over_time(results, setting.timeline.ends, over_time)
+    return result if plant.heat_pumps else result.drop_dims("heat_pump", errors="ignore")
+
+
+def solved(plant: Plant, results: Results) -> tuple[Setting, State]:
+    # Imported here: numba and the transforms would slow every start.
+    setting, simulation = Setting(plant, results), plant.simulation
+    results.flag("unused_input", bool(plant.building_loop and not plant.heat_pumps), "building_loop needs heat_pumps.")
+    if simulation.borehole_capacity or simulation.warm_up_years or plant.heat_pumps or has_room(plant):
+        from ghxlab.analysis.over_time.stepped import solve_stepped
+
+        return setting, solve_stepped(setting, results)
+    from ghxlab.analysis.over_time.superposed import solve_superposed
+
+    return setting, solve_superposed(setting, results)
 
 
 def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
@@ -65,52 +86,71 @@ def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
 
 
 def _over_time(results: Results, times: FloatArray, series: dict[str, FloatArray]) -> xr.Dataset:
-    variables = {name: ("time", values, attributes(name)) for name, values in series.items()}
+    variables = {
+        name: (("time", "heat_pump")[: series[name].ndim], series[name].T, attributes(name))
+        for name in VARIABLES
+        if name in series
+    }
     return results.dataset().assign_coords(time=("time", times, attributes("time"))).assign(variables)
 
 
-def report_run(coupling: Coupling, state: State, results: Results) -> dict[str, FloatArray]:
+def report_run(setting: Setting, state: State, results: Results) -> dict[str, FloatArray]:
     """Reports the totals and findings, and gives the series for the steps in which the pump runs."""
-    timeline, timed = coupling.timeline, StepFindings(results, coupling.timeline, coupling.demand.steps)
-    _report_temperatures(coupling, state, results, timed)
+    timeline, timed = setting.timeline, StepFindings(results, setting.timeline, state.steps)
+    _report_temperatures(setting, state, results, timed)
     series = {"ground_load": state.load, "mass_flow": state.mass_flow, "borehole_resistance": state.resistance}
-    series |= hydraulic_series(coupling, state, results)
-    if (electricity := coupling.demand.electricity(state.outlet, timed)) is not None:
-        series["heat_pump_power"] = electricity
+    series |= hydraulic_series(setting, state, results)
     report_critical(state, series["pressure_drop"], results)
-    energies = {
-        name.replace("power", "energy"): values.sum() * timeline.step / timeline.years
-        for name, values in series.items()
-        if name.endswith("power")
-    }
-    results.add(running_time=len(state.load) * timeline.step / timeline.years, **energies)
+    _report_energies(series | state.all_steps, timeline.step / timeline.years, results)
+    if not setting.plant.heat_pumps:
+        shares = state.by_unit["running_share"].sum() if state.by_unit else len(state.steps)
+        results.add(running_time=shares * timeline.step / timeline.years)
+    if not state.by_unit:
+        report_monthly_estimate(setting, state, series.get("pump_power"), results)
     if "pump_power" in series:
         results.add(highest_pump_power=series["pump_power"].max())
-        if electricity is not None:
-            share = energies["pump_energy"] / (energies["pump_energy"] + energies["heat_pump_energy"])
-            results.add(pump_share=share)
-            check_pump_share(share, results)
-    report_monthly_estimate(coupling, state, series.get("pump_power"), results)
     return series
 
 
-def _report_temperatures(coupling: Coupling, state: State, results: Results, timed: Results) -> None:
-    properties, steps, date = coupling.properties, coupling.demand.steps, coupling.timeline.date
+def _report_energies(series: dict[str, FloatArray], seconds: float, results: Results) -> None:
+    energies = {
+        name.replace("power", "energy").replace("delivered", "energy"): values.sum() * seconds
+        for name, values in series.items()
+        if name.endswith(("power", "delivered"))
+    }
+    results.add(None, **energies)
+    if "pump_energy" in energies and "heat_pump_energy" in energies:
+        pumps = energies["pump_energy"] + energies.get("circulator_energy", 0.0)
+        total = pumps + energies["heat_pump_energy"] + energies.get("auxiliary_energy", 0.0)
+        results.add(total_energy=total, pump_share=pumps / total)
+        check_pump_share(pumps / total, results)
+        if "heating_energy" in energies:
+            served = energies["heating_energy"] + energies["cooling_energy"] + energies["auxiliary_energy"]
+            results.add(seasonal_performance=served / total)
+
+
+def _report_temperatures(setting: Setting, state: State, results: Results, timed: Results) -> None:
+    properties, steps, date = setting.properties, state.steps, setting.timeline.date
     results.add(lowest_temperature=state.mean.min(), highest_temperature=state.mean.max())
+    results.add(lowest_outlet_temperature=state.outlet.min(), highest_outlet_temperature=state.outlet.max())
     coldest = state.mean - np.abs(state.half_spread)
+    if setting.plant.heat_pumps:
+        coldest = np.minimum(coldest, state.by_unit["unit_inlet_temperature"][:, steps].min(axis=0))
+    if np.isfinite(properties.freezing_point):
+        results.add(frost_margin=coldest.min() - properties.freezing_point)
     properties.check(state.mean, coldest, date(int(steps[coldest.argmin()])), timed)
-    for each in approaches(coupling.plant.limits, state):
+    for each in approaches(setting.plant.limits, state):
         timed.flag(
             "limit_exceeded",
             each.excesses > 0,
-            f"The {coupling.plant.limits.applies_to} reaches {each.extreme:.2f} °C in {date(int(steps[each.worst]))}, "
+            f"The {setting.plant.limits.applies_to} reaches {each.extreme:.2f} °C in {date(int(steps[each.worst]))}, "
             f"past its {each.name} of {each.limit:.4g} °C.",
         )
-    if coupling.probes.is_computed.any():
+    if setting.probes.is_computed.any():
         fluid, ends = properties.fluid, np.clip([state.mean.min(), state.mean.max()], *properties.temperatures[[0, -1]])
         prandtl = fluid.viscosity(ends) * fluid.heat_capacity(ends) / fluid.conductivity(ends)
-        check_prandtl(prandtl, StepFindings(results, coupling.timeline, None))
-    if not coupling.probes.is_computed.all():
+        check_prandtl(prandtl, StepFindings(results, setting.timeline, None))
+    if not setting.probes.is_computed.all() and not setting.plant.simulation.borehole_capacity:
         timed.flag(
             "thermal_range",
             np.sign(state.load) * (state.outlet - state.wall[steps]) > _NOTABLE_OVERSHOOT,

@@ -9,9 +9,9 @@ import xarray as xr
 
 from ghxlab.analysis.duty import needed
 from ghxlab.analysis.over_time.ashrae import ashrae_depth
-from ghxlab.analysis.over_time.coupling import Coupling, State
 from ghxlab.analysis.over_time.limits import Approach, approaches
-from ghxlab.analysis.over_time.simulate import report_run
+from ghxlab.analysis.over_time.setting import Setting, State
+from ghxlab.analysis.over_time.simulate import report_run, solved
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError, require
@@ -20,7 +20,7 @@ from ghxlab.model.plant import Plant, borefield_of
 SHALLOWEST, DEEPEST = 5.0, 1000.0
 # The search never starts from the plant's own depth, so the answer cannot depend on it.
 _FIRST_DEPTH, _BOLD_STEPS, _MOST_STEPS = 100.0, 6, 60
-_KELVINS, _DEPTH_TOLERANCE = 0.002, 1e-4
+_KELVINS, _DEPTH_TOLERANCE, _RAGGED_TOLERANCE = 0.002, 1e-4, 5e-3
 _SCAN = np.geomspace(SHALLOWEST, DEEPEST, 15)
 
 
@@ -45,24 +45,25 @@ def size(plant: Plant) -> xr.Dataset:
     """
     search = _Search(plant)
     depth = search.least_depth()
-    coupling, state, results = search.run(depth)
+    setting, state, results = search.run(depth)
     nearest = max(approaches(plant.limits, state), key=lambda each: each.excess)
-    step, binds = int(coupling.demand.steps[nearest.worst]), depth > SHALLOWEST
+    step, binds = int(state.steps[nearest.worst]), depth > SHALLOWEST
     results.flag(
         "no_limit_binds", not binds, f"Even {SHALLOWEST:g} m, the least depth that is tried, keeps the limits."
     )
     results.add(
         depth=depth,
-        total_length=coupling.ground.length,
+        total_length=setting.ground.length,
         binding_limit=nearest.name if binds else "",
-        binding_date=coupling.timeline.date(step),
-        binding_time=coupling.timeline.ends[step],
-        ashrae_depth=ashrae_depth(coupling, state, (SHALLOWEST, DEEPEST)),
+        binding_date=setting.timeline.date(step),
+        binding_time=setting.timeline.ends[step],
+        ashrae_depth=(by_pulses := ashrae_depth(setting, state, (SHALLOWEST, DEEPEST))),
+        ashrae_correction=depth / by_pulses,
     )
-    results.label("borehole", coupling.loop.duty.field.names)
-    results.add("borehole", borehole_depth=coupling.loop.duty.depth)
-    report_run(coupling, state, results)
-    return results.dataset()
+    results.label("borehole", setting.loop.duty.field.names)
+    results.add("borehole", borehole_depth=setting.loop.duty.depth)
+    report_run(setting, state, results)
+    return results.dataset().drop_dims("heat_pump", errors="ignore")
 
 
 class _Search:
@@ -72,24 +73,25 @@ class _Search:
         needed(
             limits.maximum if limits.minimum is None else limits.minimum, "limits.minimum", "give it, or the maximum"
         )
-        self._last: tuple[float, tuple[Coupling, State, Results]] | None = None
+        self._is_ragged = False
+        self._last: tuple[float, tuple[Setting, State, Results]] | None = None
 
-    def run(self, depth: float) -> tuple[Coupling, State, Results]:
+    def run(self, depth: float) -> tuple[Setting, State, Results]:
         if self._last is None or self._last[0] != depth:
             self._last, results = None, Results(self._plant.name)
             if "applies_to" not in self._plant.limits.given():
                 results.assume("The limits hold for the mean of the field's inlet and outlet.")
-            coupling = Coupling(self._at(depth), results)
-            self._last = depth, (coupling, coupling.solve(), results)
+            self._last = depth, (*solved(self._at(depth), results), results)
         return self._last[1]
 
     def least_depth(self) -> float:
         short, long = self._bracket()
         if short is None:
             return long.depth
-        latest = [short, long]
+        # The moments at which a thermostat switches shift with the depth, which makes the excess ragged.
+        latest, tolerance = [short, long], _RAGGED_TOLERANCE if self._is_ragged else _DEPTH_TOLERANCE
         for number in range(_MOST_STEPS):
-            if long.excess > -_KELVINS or long.depth - short.depth < _DEPTH_TOLERANCE * long.depth:
+            if long.excess > -_KELVINS or long.depth - short.depth < tolerance * long.depth:
                 return long.depth
             depth = _secant(*latest[-2:])
             if not short.depth < depth < long.depth or (number > 3 and number % 2):
@@ -134,8 +136,9 @@ class _Search:
         raise AssertionError
 
     def _try(self, depth: float) -> _Trial:
-        coupling, state, _ = self.run(depth)
-        limits, ground = self._plant.limits, coupling.undisturbed
+        setting, state, _ = self.run(depth)
+        self._is_ragged = "room_temperature" in state.by_unit
+        limits, ground = self._plant.limits, setting.undisturbed
         found = approaches(limits, state)
         lacking = (
             "minimum, as the loads only draw heat" if limits.minimum is None else "maximum, as the loads only add heat"

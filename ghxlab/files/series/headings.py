@@ -4,7 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-HEATING, COOLING, LOAD, FLOW, TIME = "heating", "cooling", "load", "flow", "time"
+HEATING, COOLING, LOAD, FLOW, TEMPERATURE, TIME = "heating", "cooling", "load", "flow", "temperature", "time"
 
 # Words are compared without accents. These may stand anywhere in a word; a space marks a word's end or start.
 _HEATING = (
@@ -24,11 +24,13 @@ _TIME = (
     "| nr | no | step | t | h |minut|month|monat| mois |maand| mes |maned"
     "| day | tag | jour | dag | dia |year|jahr|annee|jaar| ano "
 )
-_NO_LOAD = r"temperat| temp |elect|elektr| s?cop | eer |setpoint|degree"
+_NO_LOAD = r"elect|elektr| s?cop | eer |setpoint|degree"
+_TEMPERATURE = "temperat| temp | dry ?bulb| t2m "
 _PEAK = "peak|max|spitze|pointe|piek|pico|punta|topp|spiss"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
 _LAST_WORD_AS_UNIT = re.compile(
-    r"(?i)(?:^|[ _,/-])((?:[kmg]?(?:w|wh|j|btuh?)|mmbtu|mbh|tons?)(?:[_ ]?th?)?(?:/\w+)?|(?:kg|lb|l|m3)/\w+|gpm)$"
+    r"(?i)(?:^|[ _,/-])((?:[kmg]?(?:w|wh|j|btuh?)|mmbtu|mbh|tons?)(?:[_ ]?th?)?(?:/\w+)?"
+    r"|(?:kg|lb|l|m3)/\w+|gpm|(?:°|deg)[CF])$"
 )
 _REMARKS = {"hourly", "timestep", "monthly", "th", "thermal"}
 
@@ -64,7 +66,9 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
     is_cooling = is_rejected or re.search(_COOLING, words)
     is_heating = re.search(_HEATING, words) and not is_rejected
     role = None
-    if re.search(_FLOW, words) and not re.search("heat flow|warmestrom", words):
+    if re.search(_TEMPERATURE, words) or re.search("°[CF]", text + unit_below):
+        role = TEMPERATURE
+    elif re.search(_FLOW, words) and not re.search("heat flow|warmestrom", words):
         role = FLOW
     elif re.search(_NO_LOAD, words) or text.startswith("#"):
         role = None

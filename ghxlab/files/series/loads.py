@@ -10,7 +10,7 @@ import pandas as pd
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, prefixed, quoted
 from ghxlab.files.series import months
-from ghxlab.files.series.headings import COOLING, HEATING, LOAD, TIME
+from ghxlab.files.series.headings import COOLING, HEATING, LOAD, TEMPERATURE, TIME
 from ghxlab.files.series.hours import clock_of
 from ghxlab.files.series.table import DECIMAL_MARKS, Table, find_table
 from ghxlab.files.storage import PathLike, read_file
@@ -173,7 +173,7 @@ class _Reading:
         return [
             column
             for column, each in enumerate(self.table.headings)
-            if column not in used and each.role != TIME and self.table.holds_numbers(column)
+            if column not in used and each.role not in (TIME, TEMPERATURE) and self.table.holds_numbers(column)
             and (each.text or column or not any(other.text for other in self.table.headings))
             and not each.text.startswith("#")
             and not re.search(r"°|deg|%|/[sh]$|gpm|^[CFK]$" , each.unit.replace("Btu/h", ""))

@@ -1,0 +1,219 @@
+"""A plant that must be followed step by step: one with stored heat, a room, or a building loop."""
+
+from math import ceil
+
+import numpy as np
+
+from ghxlab.analysis.duty import needed
+from ghxlab.analysis.over_time.demand import Demand
+from ghxlab.analysis.over_time.flow_control import FlowControl, check_series
+from ghxlab.analysis.over_time.setting import Setting, State
+from ghxlab.analysis.over_time.storage import hollow_correction, ladder_of
+from ghxlab.analysis.over_time.timeline import StepFindings
+from ghxlab.analysis.over_time.units import check_units, units_of
+from ghxlab.analysis.over_time.zones import Zone, has_room, zones_of
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, floats, ratio
+from ghxlab.errors import SolverError, require
+from ghxlab.model.building_loop import ONE_PIPE, BuildingLoop
+from ghxlab.model.series import HOURS_IN_A_YEAR
+from ghxlab.physics import climate, stepping
+from ghxlab.physics import heat_pumps as hp
+from ghxlab.physics.flow_table import between
+from ghxlab.physics.ground import ground_resistance
+from ghxlab.physics.responses import as_exponentials, sample_times
+from ghxlab.physics.stored_heat import NODES, Ladder
+
+MOST_UNIT_STEPS = 10_000_000
+_LONGEST_PART = 360.0  # s; an implicit step of an hour would lag behind the grout
+_NO_LADDER = Ladder(np.zeros(NODES), np.zeros(NODES), 0.0)
+
+
+def solve_stepped(setting: Setting, results: Results) -> State:
+    return _Run(setting, results).solve()
+
+
+class _Run:
+    def __init__(self, setting: Setting, results: Results) -> None:
+        self.setting, self.results, plant = setting, results, setting.plant
+        self.demand = None if plant.heat_pumps or has_room(plant) else Demand.of(setting, results)
+        self.zones, self.outdoor = zones_of(plant, results)
+        count = len(self.zones) * setting.timeline.steps
+        require(count <= MOST_UNIT_STEPS, f"heat pumps times steps make {count:,}, and {MOST_UNIT_STEPS:,} are allowed")
+        self.units = units_of(setting, self.zones, self.demand is not None, results)
+        self.drive = self._drive()
+        self.flow, self.control, amounts = self._flow()
+        self.tables = setting.tables(amounts[0], amounts[2], self.control.factors)
+        self.typical_flow = setting.log_flow(amounts[1], self.control.factors)
+
+    def solve(self) -> State:
+        field = self._field()
+        record, units = self._run(field, self.flow)
+        if self.flow.control == stepping.BY_SPREAD and self.control.least_share:
+            least = self.control.least_share * float(record[stepping.MASS_FLOW].max())
+            record, units = self._run(field, self.flow._replace(least=least))
+        if not np.isfinite(record[stepping.OUTLET, -1]):
+            raise SolverError("the heat pumps and the temperature that they cause did not converge")
+        return self._state(record, units)
+
+    def _drive(self) -> stepping.Drive:
+        hours = int(np.lcm.reduce([zone.loads.shape[1] for zone in self.zones]))
+        hours = min(hours, round(self.setting.duration / 3600))
+        loads = floats([[np.resize(zone.loads[row], hours) for zone in self.zones] for row in (0, 1)])
+        if self.demand is not None and not self.demand.is_building:
+            loads = np.maximum([loads[0] - loads[1], loads[1] - loads[0]], 0)
+        gains = [
+            climate.gains_of_a_day(z.room.gains, z.room.daytime_gains) if z.room else np.zeros(24) for z in self.zones
+        ]
+        return stepping.Drive(loads, floats(gains), self.outdoor)
+
+    def _flow(self) -> tuple[stepping.Flow, FlowControl, tuple[float, float, float]]:
+        """With the least, the typical and the most amount that the flow may take."""
+        setting, plant, properties = self.setting, self.setting.plant, self.setting.properties
+        kind, least, band = stepping.BY_AMOUNT, 0.0, (0.0, 0.0, 1.0)
+        if plant.heat_pumps:
+            loop = plant.building_loop or BuildingLoop()
+            full = (
+                needed(loop.unit_flow, "building_loop.unit_flow", "give the flow of a unit of size 1")
+                * self.units.sizes.sum()
+            )
+            control, kind, least = FlowControl(floats([full]), properties.density), stepping.BY_UNITS, loop.minimum_flow
+            amounts = least * full, (1 + least) / 2 * full, full
+            stated = plant.operation.given().keys() - {"temperature", "peak_duration"}
+            self.results.flag(
+                "unused_input", bool(stated), "A building loop sets its own flow, not that of [operation]."
+            )
+            if loop.layout == ONE_PIPE:
+                low, high = plant.limits.minimum, plant.limits.maximum
+                needed(
+                    high if low is None else low, "limits.minimum", "one pipe's flow rises as the fluid nears a limit"
+                )
+                kind = stepping.BY_TEMPERATURE
+                band = -np.inf if low is None else low, np.inf if high is None else high, loop.control_band
+        elif (control := FlowControl.of(setting, None, self.results)).amounts is None:
+            kind, most = stepping.BY_SPREAD, self._largest_load()
+            amounts, least = (0.0, most / 2, 4 * most), 1e-9 * most * float(control.factors.min())
+        else:
+            flowing = control.amounts[control.amounts > 0]
+            require(flowing.size > 0, "the flow is 0 in every hour, so the loads cannot reach the ground")
+            amounts = flowing.min(), flowing.mean(), flowing.max()
+            self._check_series(control.amounts)
+        liquid = floats([properties.viscosity, properties.heat_capacity, properties.density, control.factors])
+        lowest, highest = properties.temperatures[[0, -1]].tolist()
+        each_hour = floats([0.0] if control.amounts is None else control.amounts)
+        return stepping.Flow(liquid, lowest, highest, kind, each_hour, float(least), band), control, amounts
+
+    def _largest_load(self) -> float:
+        if self.demand is not None:
+            return 2 * float(self.drive.loads.max())
+        place = round((self.setting.undisturbed - self.units.lowest) * self.units.per_kelvin)
+        return 2 * float(self.units.performance[[hp.HEATING_CAPACITY, hp.COOLING_CAPACITY], place].max())
+
+    def _check_series(self, amounts: FloatArray) -> None:
+        timeline = self.setting.timeline
+        if len(amounts) > 1:
+            flows = np.resize(amounts, timeline.years * HOURS_IN_A_YEAR).repeat(timeline.per_hour)
+            steps = np.arange(timeline.steps) if self.demand is None else self.demand.steps
+            check_series(flows, "The series of flows", timeline, steps, self.results)
+
+    def _field(self) -> stepping.Field:
+        setting, ground, stores_heat = (
+            self.setting,
+            self.setting.ground,
+            self.setting.plant.simulation.borehole_capacity,
+        )
+        times = sample_times(setting.timeline.step / self._parts(), setting.duration)
+        g, rungs = setting.g(times, self.tables, self.typical_flow, self.results), _NO_LADDER
+        if stores_heat:
+            rungs = ladder_of(setting, self.results)
+            g = g + hollow_correction(setting, rungs, times)
+        weights, constants = as_exponentials(times, floats(ground_resistance(g, ground.conductivity)) / ground.length)
+        tables = self.tables.table.log_flow, self.tables.whole()
+        return stepping.Field(ground.length, setting.undisturbed, weights, constants, *tables, stores_heat, rungs)
+
+    def _parts(self) -> int:
+        return ceil(self.setting.timeline.step / _LONGEST_PART)
+
+    def _run(self, field: stepping.Field, flow: stepping.Flow) -> tuple[FloatArray, FloatArray]:
+        timeline, count, parts = self.setting.timeline, len(self.zones), self._parts()
+        memory = stepping.at_rest(field, floats([zone.room.set_point if zone.room else 0.0 for zone in self.zones]))
+
+        def advance(
+            units: hp.Units, switching: bool, per_hour: int, parts: int, hour: int, steps: int
+        ) -> tuple[FloatArray, FloatArray]:
+            records = np.zeros((len(stepping.RECORD_ROWS), steps)), np.zeros((len(stepping.UNIT_ROWS), count, steps))
+            stepping.advance(field, flow, units, self.drive, memory, switching, per_hour, parts, hour, *records)
+            return records
+
+        # The warm-up ends where the series begin again.
+        years, period = self.setting.plant.simulation.warm_up_years, self.drive.loads.shape[2] * len(flow.amounts)
+        for year in range(-years, 0):
+            advance(self.units, False, 1, 1, year * HOURS_IN_A_YEAR % period, HOURS_IN_A_YEAR)
+        if years:
+            self.results.assume(f"{years} years went before, in hourly steps and with the heat pumps at part load.")
+        for number, zone in enumerate(self.zones):
+            if zone.is_switched:
+                memory.units[[hp.HEATING, hp.COOLING], number] = 0.0
+        rooms = self.units.rooms.copy()
+        rooms[hp.KEPT] **= 1 / parts
+        return advance(self.units._replace(rooms=rooms), True, timeline.per_hour, parts, 0, timeline.steps)
+
+    def _state(self, record: FloatArray, units: FloatArray) -> State:
+        setting, properties = self.setting, self.setting.properties
+        steps = np.flatnonzero(record[stepping.MASS_FLOW])
+        require(steps.size > 0, "the heat pump never runs, so there is nothing to simulate")
+        load, mean, mass_flow = (record[row, steps] for row in (stepping.DRAWN, stepping.MEAN, stepping.MASS_FLOW))
+        row, share = properties.locate(mean)
+        log_flow = np.log(mass_flow / between(properties.viscosity, row, share))
+        names = {"inlet_temperature": stepping.INLET, "outlet_temperature": stepping.OUTLET}
+        names |= {
+            "fluid_temperature": stepping.MEAN,
+            "ground_load": stepping.DRAWN,
+            "wall_heat_flow": stepping.WALL_HEAT,
+        }
+        everywhere, by_unit = {name: record[each] for name, each in names.items()}, {}
+        outlet = record[stepping.OUTLET, steps]
+        if self.demand is None:
+            names = {"heat_pump_power": stepping.POWER, "auxiliary_power": stepping.AUXILIARY}
+            names |= {"heating_delivered": stepping.HEATING, "cooling_delivered": stepping.COOLING}
+            everywhere |= {name: record[each] for name, each in names.items()}
+            by_unit = self._by_unit(units, record[stepping.UNMET], everywhere)
+        else:
+            timed = StepFindings(self.results, setting.timeline, self.demand.steps)
+            if (power := self.demand.electricity(record[stepping.OUTLET, self.demand.steps], timed)) is not None:
+                everywhere["heat_pump_power"] = record[stepping.POWER]
+                if not self.demand.is_building:
+                    everywhere["heat_pump_power"][self.demand.steps] = power
+        flow = mass_flow, self.tables.at(row + share, log_flow), log_flow, self.tables, self.typical_flow
+        is_constant = self.control.is_constant
+        return State(steps, load, record[stepping.WALL], mean, outlet - mean, *flow, is_constant, everywhere, by_unit)
+
+    def _by_unit(
+        self, units: FloatArray, unmet: FloatArray, everywhere: dict[str, FloatArray]
+    ) -> dict[str, FloatArray]:
+        timeline, zones = self.setting.timeline, self.zones
+        by_unit = {"running_share": units[stepping.UNIT_SHARE], "unit_inlet_temperature": units[stepping.UNIT_INLET]}
+        if any(zone.is_switched for zone in zones):
+            units[stepping.UNIT_ROOM, [not zone.is_switched for zone in zones]] = np.nan
+            by_unit["room_temperature"] = units[stepping.UNIT_ROOM]
+            starts = np.count_nonzero(
+                np.diff(by_unit["running_share"] > 0, axis=1, prepend=False) & (by_unit["running_share"] > 0)
+            )
+            self.results.add(starts=starts / timeline.years / len(zones))
+        if any(zone.room for zone in zones):
+            hours = np.arange(len(self.outdoor)) + 0.5
+            everywhere["outdoor_temperature"] = floats(
+                np.interp(timeline.ends / 3600, hours, self.outdoor, period=len(hours))
+            )
+            self._report_coverage(zones)
+        check_units(
+            self.setting, zones, by_unit, unmet, StepFindings(self.results, timeline, np.arange(timeline.steps))
+        )
+        self.results.label("heat_pump", [zone.name for zone in zones])
+        return by_unit
+
+    def _report_coverage(self, zones: list[Zone]) -> None:
+        capacity = self.setting.machine.at("capacity", self.setting.plant.limits.minimum or 0.0)
+        peak = max(sum(zone.loads[0].max() for zone in zones), 0.0)
+        if capacity is not None and peak > 0:
+            self.results.add(peak_load=peak, coverage=ratio(capacity * self.units.sizes.sum(), peak))

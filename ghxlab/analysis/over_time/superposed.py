@@ -1,0 +1,101 @@
+"""Given loads on a field that stores no heat, solved for all steps at once.
+
+The walls' temperature follows from all earlier loads. From there to the fluid lies a resistance that
+depends on the flow's regime, and so on the fluid's own temperature: each step solves for that.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ghxlab.analysis.over_time.demand import Demand
+from ghxlab.analysis.over_time.flow_control import FlowControl
+from ghxlab.analysis.over_time.setting import LEAST_SHARE_OF_FLOW, Setting, State
+from ghxlab.analysis.over_time.timeline import StepFindings
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, IntArray, floats, ratio
+from ghxlab.errors import SolverError
+from ghxlab.physics.fixed_points import Chosen, nearest_fixed_points
+from ghxlab.physics.flow_table import between
+from ghxlab.physics.ground import ground_resistance
+from ghxlab.physics.superposition import superposer
+
+_KELVINS, _LOAD_TOLERANCE = 1e-4, 2e-5
+_FRESH_ROUNDS, _UNDAMPED_ROUNDS, _MOST_ROUNDS = 3, 8, 200
+_STEPS_AT_ONCE = 16384  # so that the arrays stay in the processor's cache
+
+
+def solve_superposed(setting: Setting, results: Results) -> State:
+    demand = Demand.of(setting, results)
+    state = _Solver(setting, demand, results).solve(results)
+    power = demand.electricity(state.outlet, StepFindings(results, setting.timeline, state.steps))
+    if power is None:
+        return state
+    everywhere = np.zeros(setting.timeline.steps)
+    everywhere[state.steps] = power
+    return replace(state, all_steps={"heat_pump_power": everywhere})
+
+
+class _Solver:
+    def __init__(self, setting: Setting, demand: Demand, results: Results) -> None:
+        self.setting, self.demand = setting, demand
+        self.control = control = FlowControl.of(setting, demand.steps, results)
+        self.first_load = demand.on_the_ground(np.full(len(demand.steps), setting.undisturbed))
+        sizes, room = np.abs(self.first_load), 4 if demand.follows_temperature else 1
+        amounts = sizes if control.amounts is None else control.amounts
+        amounts = np.maximum(amounts, control.least_share * amounts.max())
+        self.tables = setting.tables(amounts.min() / room, amounts.max() * room, control.factors)
+        self.typical_flow = setting.log_flow(float(ratio(amounts @ sizes, sizes.sum())), control.factors)
+
+    def solve(self, results: Results) -> State:
+        setting, demand, ground = self.setting, self.demand, self.setting.ground
+        g = setting.g(setting.timeline.ends, self.tables, self.typical_flow, results)
+        cooled = superposer(floats(ground_resistance(g, ground.conductivity)) / ground.length)
+        load, everywhere = self.first_load, np.zeros(setting.timeline.steps)
+        gap = np.zeros_like(load)
+        for number in range(_MOST_ROUNDS):
+            everywhere[demand.steps] = load
+            state = self._state(load, setting.undisturbed - cooled(everywhere), gap)
+            if not demand.follows_temperature:
+                return state
+            change = demand.on_the_ground(state.outlet) - load
+            if np.abs(change).max() <= _LOAD_TOLERANCE * np.abs(load).max():
+                return state
+            load = load + change * (1 if number < _UNDAMPED_ROUNDS else 0.5)
+            # Where both regimes are possible, starting from the last answer keeps a step from changing sides.
+            gap = np.abs(state.wall[demand.steps] - state.mean) * (number >= _FRESH_ROUNDS)
+        raise SolverError("the heat pump's COP and the ground's temperature did not converge")
+
+    def _state(self, load: FloatArray, wall: FloatArray, gap: FloatArray) -> State:
+        control, steps, properties = self.control, self.demand.steps, self.setting.properties
+        amounts, own_wall = np.abs(load) if control.amounts is None else control.amounts, wall[steps]
+        floor = 1e-3 * LEAST_SHARE_OF_FLOW * max(amounts.max(), 1e-9) * control.factors.min()
+        if control.least_share:
+            peaks: IntArray = np.flatnonzero(amounts >= amounts.max() * control.factors.min() / control.factors.max())
+            largest = self._steps(load[peaks], own_wall[peaks], amounts[peaks], gap[peaks], floor)[0].max()
+            floor = max(floor, control.least_share * largest)
+        parts = (slice(start, start + _STEPS_AT_ONCE) for start in range(0, len(load), _STEPS_AT_ONCE))
+        solved = [self._steps(load[each], own_wall[each], amounts[each], gap[each], floor) for each in parts]
+        mass_flow, resistance, log_flow = np.concatenate(solved, axis=1)
+        mean = own_wall - load / self.setting.ground.length * resistance
+        half_spread = load / (2 * mass_flow * between(properties.heat_capacity, *properties.locate(mean)))
+        flow = mass_flow, resistance, log_flow, self.tables, self.typical_flow, control.is_constant
+        return State(steps, load, wall, mean, half_spread, *flow)
+
+    def _steps(
+        self, load: FloatArray, wall: FloatArray, amounts: FloatArray, gap: FloatArray, floor: float
+    ) -> FloatArray:
+        """The mass flow, the resistance and ln u. The unknown is the gap between wall and fluid."""
+        properties, found = self.setting.properties, np.empty((3, len(load)))
+        sign, per_length = np.sign(load), np.abs(load) / self.setting.ground.length
+
+        def gap_at(gap: FloatArray, chosen: Chosen) -> FloatArray:
+            row, share = properties.locate(wall[chosen] - sign[chosen] * gap)
+            mass_flow = np.maximum(amounts[chosen] * between(self.control.factors, row, share), floor)
+            log_flow = np.log(mass_flow / between(properties.viscosity, row, share))
+            resistance = self.tables.at(row + share, log_flow)
+            found[:, chosen] = mass_flow, resistance, log_flow
+            return floats(per_length[chosen] * resistance)
+
+        nearest_fixed_points(gap_at, gap, _KELVINS)
+        return found

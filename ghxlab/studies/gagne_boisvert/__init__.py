@@ -1,0 +1,1 @@
+"""Gagné-Boisvert (2017), one module for each of his topics."""

@@ -1,0 +1,21 @@
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+@pytest.mark.parametrize(
+    ("app", "shown", "box", "value", "named"),
+    [
+        ("cycling", "145.9 %", "Heat loss (W/K)", "150", "building.heat_loss"),
+        ("antifreeze", "methanol 15 %", "Least frost margin", "15 K", "The frost margin"),
+        ("building-loop", "54134 kWh", "Pipes lose (Pa/m)", "400", "building_loop.pressure_gradient"),
+    ],
+)
+def test_an_input_moves_the_answer_and_nonsense_shows_the_banner(visitor, app, shown, box, value, named):
+    visitor.open(app)
+    expect(visitor.headlines).to_contain_text(shown)
+    visitor.type(box, value)
+    expect(visitor.headlines).not_to_contain_text(shown)
+    visitor.type(box, "much")
+    expect(visitor.banner).to_contain_text(named)
