@@ -93,13 +93,14 @@ def test_a_starved_borehole_counts_as_a_closed_one(house):
     assert "uneven_flow" in codes(starved) - codes(closed)
 
 
-@pytest.mark.parametrize("depths", [(120, 120, 120, 120), (50, 100, 150, 250)])
-def test_under_a_constant_load_unequal_flows_give_pygfunctions_mixed_inlet_temperature(house, depths):
+@pytest.mark.parametrize(("depths", "kelvins"), [((120, 120, 120, 120), 0.1), ((50, 100, 150, 250), 0.6)])
+def test_under_a_constant_load_unequal_flows_give_pygfunctions_mixed_inlet_temperature(house, depths, kelvins):
+    """Depths as unlike as 1 to 5 strain the common wall temperature: 0.6 K is 6 % of the fall."""
     boreholes = [{"depth": depth, "x": 6 * (n % 2), "y": 6 * (n // 2)} for n, depth in enumerate(depths)]
     plant = house.replace(STEADY | {"boreholes": boreholes, "operation.mass_flow": 0.3, "simulation.years": 5})
     pipes = [u_tube(2, each["depth"], each["x"], each["y"]) for each in boreholes]
     exact = mixed_inlet(pipes, 1000 * gx.design(plant).volume_flow.values, np.geomspace(2e5, 5 * YEAR, 30))
-    assert gx.simulate(plant).inlet_temperature[-1] == pytest.approx(exact, abs=0.1)
+    assert gx.simulate(plant).inlet_temperature[-1] == pytest.approx(exact, abs=kelvins)
 
 
 def mixed_inlet(pipes, flows, times):

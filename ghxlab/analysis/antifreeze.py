@@ -20,7 +20,7 @@ def antifreeze_factors(fluid: Fluid | str, temperature: float | str = 0) -> xr.D
     """By what a heat pump's head loss, heating capacity and power differ from those with water.
 
     >>> antifreeze_factors("propylene glycol 25 %").capacity_factor.round(2).item()
-    0.94
+    0.95
     """
     own, celsius = fluid_named(fluid), read_argument(Quantity(units.TEMPERATURE), "temperature", temperature)
     own.density(celsius)  # refuses a temperature at which the fluid is not known

@@ -4,6 +4,7 @@ import os
 import socket
 from typing import Any
 
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
@@ -22,6 +23,15 @@ class _Page(TornadoVoilaHandler):  # type: ignore[misc]
     async def prepare(self, **options: Any) -> None:
         await super().prepare(**options)
         self.xsrf_token  # noqa: B018  (sets the cookie with which a closing tab ends its kernel)
+
+
+class _Kernels(AsyncMappingKernelManager):
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        """A preheated kernel comes here once it has left the pool. Its wait there must not count as idleness."""
+        kernel = self.get_kernel(kernel_id)
+        if getattr(kernel, "has_left_the_pool", False):
+            await super().cull_kernel_if_idle(kernel_id)  # type: ignore[no-untyped-call]
+        kernel.has_left_the_pool = True  # type: ignore[attr-defined]
 
 
 class _Gallery(Voila):  # type: ignore[misc]
@@ -61,7 +71,10 @@ def serve(port: int | None, *, open_browser: bool) -> None:
         show_margins=False,
         preheat_kernel=True,
         default_pool_size=1,
+        multi_kernel_manager_class=_Kernels,
     )
+    # While many kernels preheat, an app's output may come late; after the default 4 s its page would stay blank.
+    config.VoilaExecutor.iopub_timeout = 300
     config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*"]
     config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS, cull_interval=30)
     # The apps' two cells are no reading matter; the lessons' code is.
