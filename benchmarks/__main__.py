@@ -2,13 +2,14 @@
 
 import sys
 
-from benchmarks import apps, arrays, minutes, networks, years
+from benchmarks import apps, arrays, districts, minutes, networks, years
 
 SUITES = {
     "arrays": arrays.measure,
     "networks": networks.measure,
     "years": years.measure,
     "minutes": minutes.measure,
+    "districts": districts.measure,
     "apps": apps.measure,
 }
 

@@ -20,6 +20,7 @@ from ghxlab.files.project import example, load, save
 from ghxlab.files.series.loads import read_loads
 from ghxlab.files.series.single import read_weather
 from ghxlab.files.tabulate import table
+from ghxlab.model.district import District
 from ghxlab.model.findings import Finding, findings
 from ghxlab.model.fluid import Fluid, fluid
 from ghxlab.model.plant import Plant
@@ -29,6 +30,7 @@ from ghxlab.studies import published, validate
 __version__ = "0.1.0"
 
 __all__ = [
+    "District",
     "Finding",
     "Fluid",
     "InputError",

@@ -56,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
 
     run = add("run", _run, "analyse a project file")
     run.add_argument("file", metavar="FILE", help="a project file, or the name of an example")
-    run.add_argument("--analysis", type=lambda name: name.replace("-", "_"), choices=ANALYSES, default="design")
+    run.add_argument("--analysis", type=lambda name: name.replace("-", "_"), choices=ANALYSES)
     for bound in ("lower", "upper"):
         run.add_argument(f"--{bound}", metavar="FLOW", help=f'for optimize_flows: the {bound} bound, as "0.6 l/s"')
     run.add_argument("--minimum-reynolds", metavar="RE", help="for optimize_flows: the least in any probe")
@@ -99,7 +99,9 @@ def _run(options: argparse.Namespace) -> int:
     if bounds and options.analysis != "optimize_flows":
         raise gx.InputError("bounds need --analysis optimize_flows")
     try:
-        result = ANALYSES[options.analysis](plant, **bounds)
+        result = ANALYSES[options.analysis or ("simulate" if isinstance(plant, gx.District) else "design")](
+            plant, **bounds
+        )
     except gx.InputError as error:
         raise prefixed(error, f"{options.file}: ") from None
     if options.output:

@@ -11,6 +11,7 @@ from ghxlab.apps.antifreeze_app import Antifreeze
 from ghxlab.apps.balancing_app import Balancing
 from ghxlab.apps.building_loop_app import BuildingLoops
 from ghxlab.apps.cycling_app import Cycling
+from ghxlab.apps.district_apps import HeatNetwork
 from ghxlab.apps.explorer import RESULTS, SweepExplorer
 from ghxlab.apps.loop import LoopDesign
 from ghxlab.apps.pump import PumpSelection
@@ -19,7 +20,7 @@ from ghxlab.apps.sweep_inputs import FLUID, RANGES
 from ghxlab.files.project import example_names
 
 
-@pytest.mark.parametrize("name", example_names())
+@pytest.mark.parametrize("name", example_names(gx.Plant))
 @pytest.mark.parametrize("app_class", [LoopDesign, SweepExplorer, Balancing, PumpSelection])
 def test_every_example_opens_and_switching_units_changes_nothing(app_class, name):
     app = app_class(gx.example(name))
@@ -143,3 +144,13 @@ def test_the_apps_that_simulate_take_each_others_plants(app_class, name):
     app = app_class(plant)
     assert banner(app) == ""
     assert app.draft.checked() == plant
+
+
+@pytest.mark.parametrize("name", example_names(gx.District))
+def test_every_district_opens_in_its_app_and_in_no_other(name):
+    district = gx.example(name)
+    app = HeatNetwork(district)
+    next(each for each in descendants(app.widget) if isinstance(each, widgets.ToggleButtons)).value = "US"
+    assert (banner(app), app.draft.checked()) == ("", district)
+    with pytest.raises(gx.InputError, match="takes a Plant, not a District"):
+        LoopDesign(district)

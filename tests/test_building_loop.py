@@ -97,3 +97,23 @@ def test_a_building_loop_is_sized(line):
     plant = line([3000, 4000, -2000, 5000], "one pipe")
     sized = gx.size(plant)
     assert sized.lowest_temperature == pytest.approx(2, abs=0.01)
+
+
+def test_a_cooling_cop_that_runs_away_counts_as_too_short(line):
+    plant = line([-8000] * 4, "one pipe").replace({"heat_pump.cooling_cop": 7.1, "heat_pump.cooling_cop_slope": -0.13})
+    assert "limit_exceeded" in codes(gx.simulate(plant.replace({"borehole.depth": 40})))
+    assert gx.size(plant.replace({"limits.maximum": 32})).highest_temperature == pytest.approx(32, abs=0.01)
+
+
+def test_a_stated_backup_heater_limits_units_with_shared_loads(line):
+    shared = line([1] * 4, "reverse return").replace(
+        {"heat_pumps.*.loads": None, "loads": {"heating": np.full(8760, 4e4)}}
+    )
+    assert "heat_pump_too_small" in codes(gx.simulate(shared))
+    limited = gx.simulate(shared.replace({"building.auxiliary": 1000}))
+    assert limited.auxiliary_power.max() == pytest.approx(1000)
+    assert "unmet_load" in codes(limited)
+
+
+def test_a_units_own_room_is_reached_by_its_key():
+    assert gx.example("office").replace({"heat_pumps.core 2.building.gains": 5}).heat_pumps[5].building.gains == 5

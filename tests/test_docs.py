@@ -35,8 +35,11 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("page", "names"),
-    [("reference.md", [*gx.__all__, *VARIABLES, *SEVERITIES]), ("project-file.md", list(keys(gx.Plant)))],
+    [
+        ("reference.md", [*gx.__all__, *VARIABLES, *SEVERITIES]),
+        ("project-file.md", [*keys(gx.Plant), *keys(gx.District)]),
+    ],
 )
 def test_the_manual_names_everything(page, names):
-    code = " ".join(re.findall(r"```.*?```|`[^`]+`", text(page), re.DOTALL))
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", text(page) + text("district.md"), re.DOTALL))
     assert set(names) - set(re.findall(r"\w+", code)) == set()

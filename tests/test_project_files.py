@@ -116,7 +116,7 @@ ODD_VALUES = [
 @settings(max_examples=400)
 @given(st.data())
 def test_a_damaged_project_gives_a_result_or_an_input_error(data):
-    name = data.draw(st.sampled_from(example_names()))
+    name = data.draw(st.sampled_from(example_names(gx.Plant)))
     lines = (shipped("data") / "examples" / f"{name}.toml").read_text(encoding="utf-8").splitlines()
     number = data.draw(st.sampled_from([n for n, line in enumerate(lines) if line]))
     key = lines[number].partition("=")[0].strip("[] ")

@@ -139,3 +139,14 @@ def test_weather_comes_from_epw_or_a_table_and_is_saved_with_the_project(home, t
 def test_what_a_room_lacks_is_named(home, changes, words):
     with pytest.raises(gx.InputError, match=words):
         gx.simulate(home.replace(changes))
+
+
+def test_at_part_load_a_spread_holds_while_the_heat_pump_runs(home):
+    plant = home.replace({"operation.delta_t": 3})
+    hourly = gx.simulate(plant.replace({"building.control": "part load", "simulation.step": 3600}))
+    assert hourly.pump_energy == pytest.approx(gx.simulate(plant).pump_energy.item(), rel=0.05)
+
+
+def test_a_pump_at_its_operating_point_is_never_too_small(home):
+    run = gx.simulate(home.replace({"operation.volume_flow": None, "pump": gx.example("wehrli-pump").pump}))
+    assert np.isfinite(run.pump_energy)

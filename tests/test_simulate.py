@@ -194,3 +194,10 @@ def test_a_run_is_exported_and_swept(house, tmp_path):
     xr.testing.assert_allclose(xr.load_dataset(tmp_path / "run.nc").pump_power, result.pump_power)
     swept = gx.sweep(gx.simulate, house, {"operation.mass_flow": [0, 0.8]})
     np.testing.assert_array_equal(swept.pump_energy, [np.nan, result.pump_energy])
+
+
+def test_an_imposed_resistance_in_series_stays_sane_at_a_trickle(house):
+    result = gx.simulate(
+        house.replace({"field.in_series": 2, "operation.delta_t": 3, "borehole.effective_resistance": 0.1})
+    )
+    assert 0 < result.lowest_temperature < result.highest_temperature < 15

@@ -17,6 +17,7 @@ from ghxlab.model.fields import Quantity
 from ghxlab.model.fluid import Fluid
 from ghxlab.model.keys import split_key
 from ghxlab.model.section import Section, Slot
+from ghxlab.model.signals import Varying
 
 MOST_POINTS = 1_000_000
 
@@ -49,7 +50,7 @@ def axis_of(model: Section, key: str, given: Any) -> Axis:
         on_arrays = slot.reader.sweeps_on_arrays and not slot.is_list and "table" not in steps[:2]
         return Axis(key, numbers, floats(numbers), kind_attributes(key, name, slot.reader.kind), on_arrays)
     labels = [_label(slot, key, value) for value in values]
-    if slot.section is not None:
+    if slot.section is not None or isinstance(slot.reader, Varying):
         labels = _numbered_where_equal([str(label) for label in labels])
     _check_distinct(key, labels)
     is_uniform = len({type(label) for label in labels}) == 1 and isinstance(labels[0], int)

@@ -13,6 +13,7 @@ from ghxlab.analysis.batching import batch_evaluator
 from ghxlab.analysis.results import Block
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, SolverError, objection_of
+from ghxlab.model.district import District
 from ghxlab.model.fields import Batch
 from ghxlab.model.keys import check_compatible
 from ghxlab.model.plant import Plant, borefield_of
@@ -22,7 +23,7 @@ _SECONDS_BEFORE_PROGRESS = 2.0
 
 
 def sweep(
-    analysis: Callable[[Plant], Any], model: Plant, values: Mapping[str, Any], *, progress: bool = True
+    analysis: Callable[[Any], Any], model: Plant | District, values: Mapping[str, Any], *, progress: bool = True
 ) -> xr.Dataset:
     """Run the analysis for every combination of the values; each key becomes a dimension of that name.
 
@@ -39,7 +40,8 @@ def sweep(
 
     if not callable(analysis) or not isinstance(values, Mapping) or not values:
         raise InputError('call it as sweep(design, plant, {"operation.temperature": [0, 4]})')
-    borefield_of(model)
+    if not isinstance(model, District):
+        borefield_of(model)
     axes = [axis_of(model, key, given) for key, given in values.items()]
     check_compatible(type(model), list(values))
     count = prod(len(axis.values) for axis in axes)
@@ -59,7 +61,7 @@ def sweep(
 class _Run:
     """Points are numbered as in a flattened array with one dimension per axis."""
 
-    def __init__(self, analysis: Callable[[Plant], Any], model: Plant, axes: Sequence[Axis]) -> None:
+    def __init__(self, analysis: Callable[[Any], Any], model: Plant | District, axes: Sequence[Axis]) -> None:
         self.analysis, self.model, self.axes = analysis, model, axes
         self.evaluator = batch_evaluator(analysis)
         self.shape = tuple(len(axis.values) for axis in axes)

@@ -117,6 +117,44 @@ VARIABLES: dict[str, tuple[str, Kind | None]] = {
     "head_loss_factor": ("head loss over that with water", units.NUMBER),
     "capacity_factor": ("heating capacity over that with water", units.NUMBER),
     "power_factor": ("heat pump's power over that with water", units.NUMBER),
+    "supply_temperature": ("supply temperature at the consumer", units.TEMPERATURE),
+    "source_supply_temperature": ("supply temperature at the source", units.TEMPERATURE),
+    "consumer_flow": ("mass flow through the consumer", units.MASS_FLOW),
+    "pressure_difference": ("pressure difference at the consumer", units.LARGE_PRESSURE),
+    "travel_time": ("travel time from the source, at the present flows", units.TRAVEL_TIME),
+    "node_supply_temperature": ("supply temperature", units.TEMPERATURE),
+    "node_return_temperature": ("return temperature", units.TEMPERATURE),
+    "node_pressure_difference": ("pressure of the supply over the return", units.LARGE_PRESSURE),
+    "highest_pressure": ("highest pressure at the source or a consumer", units.LARGE_PRESSURE),
+    "lowest_pressure": ("lowest pressure at the source or a consumer", units.LARGE_PRESSURE),
+    "heat_loss": ("heat loss in the last step", units.HEAT_FLOW),
+    "unmet_load": ("unmet load in the last step", units.HEAT_FLOW),
+    "heat_supplied": ("heat supplied", units.HEAT),
+    "heat_delivered": ("heat delivered", units.HEAT),
+    "heat_lost": ("heat lost", units.HEAT),
+    "heat_stored": ("heat stored in the pipes", units.HEAT),
+    "heat_unmet": ("load left unmet", units.HEAT),
+    "loss_share": ("share of the supplied heat that is lost", units.SHARE),
+    "total_mass": ("mass sent out", units.MASS),
+    "pump_electricity": ("pump's electricity", units.ENERGY),
+    "lowest_supply_temperature": ("lowest supply temperature that a consumer draws", units.TEMPERATURE),
+    "lowest_pressure_drop": ("lowest pressure difference at the source", units.LARGE_PRESSURE),
+    "highest_pressure_drop": ("highest pressure difference at the source", units.LARGE_PRESSURE),
+    "lowest_mass_flow": ("lowest mass flow", units.MASS_FLOW),
+    "highest_mass_flow": ("highest mass flow", units.MASS_FLOW),
+    "lowest_return_temperature": ("lowest return temperature", units.TEMPERATURE),
+    "highest_return_temperature": ("highest return temperature", units.TEMPERATURE),
+    "worst_consumer": ("consumer that sets the highest pressure", None),
+    "farthest_consumer": ("farthest consumer", None),
+    "shortest_travel_time": ("shortest travel time to it", units.TRAVEL_TIME),
+    "longest_travel_time": ("longest travel time to it", units.TRAVEL_TIME),
+    "mean_travel_time": ("mean travel time to it", units.TRAVEL_TIME),
+    "consumer_node": ("node of the consumer", None),
+    "consumer_heat": ("heat delivered to the consumer", units.HEAT),
+    "consumer_unmet": ("consumer's load left unmet", units.HEAT),
+    "loss_coefficient": ("steady loss of one pipe, per metre and kelvin", units.CONDUCTIVITY),
+    "highest_gradient": ("highest friction loss per length", units.PRESSURE_GRADIENT),
+    "distance": ("distance from the source", units.LENGTH),
     "findings": ("findings, one to a line", None),
     "flagged": ("whether the finding applies", None),
     "error": ("why the point is impossible", None),
@@ -126,6 +164,16 @@ VARIABLES: dict[str, tuple[str, Kind | None]] = {
 def attributes(name: str) -> dict[str, str]:
     long_name, kind = VARIABLES[name]
     return kind_attributes(name, long_name, kind)
+
+
+def district_attributes(name: str) -> dict[str, str]:
+    """Some names mean another thing in a heat network than in a ground loop."""
+    own = {
+        "time": ("time", units.RUNNING_TIME),
+        "return_temperature": ("return temperature at the source", units.TEMPERATURE),
+        "pressure_drop": ("pressure difference at the source", units.LARGE_PRESSURE),
+    }
+    return kind_attributes(name, *own[name]) if name in own else attributes(name)
 
 
 def kind_attributes(name: str, long_name: str, kind: Kind | None) -> dict[str, str]:

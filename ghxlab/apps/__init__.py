@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from ghxlab.model.district import District
 from ghxlab.model.plant import Plant
 
 if TYPE_CHECKING:
@@ -12,7 +13,9 @@ __all__ = [
     "balancing",
     "building_loop",
     "cycling",
+    "heat_network",
     "loop_design",
+    "pipe_lab",
     "pump_selection",
     "simulation",
     "sweep_explorer",
@@ -73,3 +76,17 @@ def building_loop(plant: Plant | None = None) -> "Widget":
     from ghxlab.apps.building_loop_app import BuildingLoops
 
     return BuildingLoops(plant).widget
+
+
+def pipe_lab(district: District | None = None) -> "Widget":
+    """The pipe lab, on this district or on a single pipe."""
+    from ghxlab.apps.district_apps import PipeLab
+
+    return PipeLab(district).widget
+
+
+def heat_network(district: District | None = None) -> "Widget":
+    """The heat network app, on this district or on Reininghaus."""
+    from ghxlab.apps.district_apps import HeatNetwork
+
+    return HeatNetwork(district).widget

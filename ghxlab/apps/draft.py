@@ -1,4 +1,4 @@
-"""What a visitor is working on: the last plant that was valid, and the edits that are not yet."""
+"""What a visitor is working on: the last plant or district that was valid, and the edits that are not yet."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,18 +6,17 @@ from typing import Any
 from ghxlab.errors import InputError
 from ghxlab.model.keys import split_key, value_at
 from ghxlab.model.numbers import split_number
-from ghxlab.model.plant import Plant
 from ghxlab.model.units import Kind
 
 
 class Draft:
     """Keys that no input shows stay in the plant, so that saving loses nothing of an opened project."""
 
-    def __init__(self, plant: Plant) -> None:
-        self.plant = plant
+    def __init__(self, plant: Any) -> None:
+        self.plant, self.model = plant, type(plant)
         self.pending: dict[str, Any] = {}
         self.units = "SI"
-        self.earlier: list[tuple[Plant, dict[str, Any]]] = []
+        self.earlier: list[tuple[Any, dict[str, Any]]] = []
 
     def remember(self) -> None:
         """Before something opened takes the place of what was entered."""
@@ -26,13 +25,13 @@ class Draft:
     def go_back(self) -> None:
         self.plant, self.pending = self.earlier.pop()
 
-    def open(self, plant: Plant) -> None:
+    def open(self, plant: Any) -> None:
         self.plant, self.pending = plant, {}
 
     def edit(self, changes: Mapping[str, Any]) -> None:
         for key, value in changes.items():
             parent, _, last = key.rpartition(".")
-            section = split_key(Plant, parent)[1].section if parent else Plant
+            section = split_key(self.model, parent)[1].section if parent else self.model
             rivals = section.displaced_by(last, value) if section and value is not None else set()
             outdated = {f"{parent}.{rival}".lstrip(".") for rival in rivals}
             self.pending = {k: v for k, v in self.pending.items() if k not in outdated and not k.startswith(f"{key}.")}
@@ -43,7 +42,7 @@ class Draft:
         self.plant = self.plant.replace({key: section})
         self.pending = {k: v for k, v in self.pending.items() if not k.startswith(f"{key}.")}
 
-    def checked(self) -> Plant:
+    def checked(self) -> Any:
         """The plant with all edits; if they are not valid, they stay pending and this raises."""
         if self.pending:
             self.open(self.plant.replace(self.pending))

@@ -13,9 +13,8 @@ from ghxlab.apps import markup
 from ghxlab.apps.draft import Draft, displayed, entered, labelled
 from ghxlab.apps.inputs import Host, kind_of, set_visible, with_help
 from ghxlab.errors import InputError, prefixed
-from ghxlab.files.entries import parse_entries
+from ghxlab.files.entries import KINDS, parse_entries
 from ghxlab.model.keys import split_key
-from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section
 
 ROWS_PER_PAGE = 20
@@ -38,7 +37,7 @@ class Entries:
 
     def build(self, host: Host) -> list[Any]:
         self._host, self._page = host, 0
-        self._kinds = {column: kind_of(f"{self.key}.0.{column}") for column in self.columns}
+        self._kinds = {column: kind_of(f"{self.key}.0.{column}", host.draft.model) for column in self.columns}
         self._headings = [widgets.HTML() for _ in self.columns]
         self._rows: list[Any] = []
         self._body = widgets.VBox()
@@ -94,7 +93,7 @@ class Entries:
     def _edit(self, row: int, column: str, box: Any) -> None:
         entries, number = self._entries(), self._page * ROWS_PER_PAGE + row
         value = entered(box.value, self._kinds[column], self._host.draft.units)
-        section = split_key(Plant, self.key)[1].section
+        section = split_key(self._host.draft.model, self.key)[1].section
         rivals = section.displaced_by(column, value) if section and value is not None else set()
         entries[number] = {k: v for k, v in _as_data(entries[number]).items() if k not in rivals} | {column: value}
         self._store(entries)
@@ -111,11 +110,14 @@ class Entries:
         files, upload.value = upload.value, ()
         for file in files:
             try:
-                entries = parse_entries(bytes(file["content"]), self.key)
+                entries = parse_entries(bytes(file["content"]), self._table_kind())
             except InputError as error:
                 raise prefixed(error, f"{file['name']} was not opened, and your table is unchanged: ") from None
             self._host.draft.remember()
             self._store(entries)
+
+    def _table_kind(self) -> str:
+        return next(kind for kind, each in KINDS.items() if each[:2] == (self._host.draft.model, self.key))
 
     def _remove(self, row: int) -> None:
         entries = self._entries()

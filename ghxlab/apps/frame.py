@@ -20,6 +20,7 @@ from ghxlab.files.export import exported
 from ghxlab.files.project import example, example_names, parse_upload, project_text
 from ghxlab.model.findings import Finding
 from ghxlab.model.plant import Plant
+from ghxlab.model.section import Section
 from ghxlab.model.units import with_shown_units
 from ghxlab.plots.style import png
 
@@ -42,6 +43,7 @@ class App:
     title: ClassVar[str]
     purpose: ClassVar[str]
     figure_description: ClassVar[str]
+    model: ClassVar[type[Section]] = Plant
     first_example: ClassVar[str] = "wehrli"
     figure_size: ClassVar[tuple[float, float]] = (9.6, 6.2)
     result_formats: ClassVar[dict[str, str]] = {"XLSX": ".xlsx", "CSV": ".csv", "netCDF": ".nc"}
@@ -49,12 +51,12 @@ class App:
     def groups(self) -> list[Group]:
         raise NotImplementedError
 
-    def answer(self, plant: Plant, figure: Figure, units: str) -> Answer:
+    def answer(self, plant: Any, figure: Figure, units: str) -> Answer:
         """Compute, and draw into the figure."""
         raise NotImplementedError
 
-    def __init__(self, plant: Plant | None = None) -> None:
-        self.draft = Draft(example(self.first_example) if plant is None else plant)
+    def __init__(self, plant: Any = None) -> None:
+        self.draft = Draft(example(self.first_example) if plant is None else self._of_its_kind(plant))
         self.current: Answer | None = None
         self._figure = Figure(figsize=self.figure_size, dpi=100)
         self._is_updating = False
@@ -124,7 +126,7 @@ class App:
         return widgets.Accordion([body], titles=[group.title], selected_index=0 if group.is_open else None)
 
     def _toolbar(self) -> Any:
-        examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names()], tooltip="Open an example")
+        examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names(self.model)], tooltip="Open an example")
         upload = widgets.FileUpload(description="Open project", accept=".toml,.csv,.txt,.xlsx", multiple=True)
         upload.tooltip = "Select a project file, with any tables that it names"
         self._undo = widgets.Button(description="Previous plant", tooltip="The plant before the last opening")
@@ -147,9 +149,17 @@ class App:
             "gx-toolbar"
         )
 
-    def _open(self, plant: Plant) -> None:
+    def _open(self, plant: Any) -> None:
+        opened = self._of_its_kind(plant)
         self.draft.remember()
-        self.draft.open(plant)
+        self.draft.open(opened)
+
+    def _of_its_kind(self, plant: Any) -> Any:
+        if not isinstance(plant, self.model):
+            raise InputError(
+                f"This app takes a {self.model.__name__}, not a {type(plant).__name__}; see the gallery for another."
+            )
+        return plant
 
     def _project_file(self) -> bytes:
         try:
@@ -191,7 +201,7 @@ class App:
         return button
 
 
-def _uploaded_plant(files: Mapping[str, bytes]) -> Plant:
+def _uploaded_plant(files: Mapping[str, bytes]) -> Any:
     projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
     if len(projects) != 1:
         raise InputError("Select one project file, ending in .toml, with any tables that it names.")

@@ -13,6 +13,7 @@ from ghxlab.apps.draft import Draft, displayed, entered, labelled
 from ghxlab.model.fields import Choice, Quantity
 from ghxlab.model.keys import split_key
 from ghxlab.model.plant import Plant
+from ghxlab.model.section import Section
 from ghxlab.model.units import Kind
 
 
@@ -38,8 +39,8 @@ class Group:
     is_wide: bool = False  # stands above the plot instead of beside it
 
 
-def kind_of(key: str) -> Kind | None:
-    slot = split_key(Plant, key)[1]
+def kind_of(key: str, model: type[Section] = Plant) -> Kind | None:
+    slot = split_key(model, key)[1]
     return slot.reader.kind if isinstance(slot.reader, Quantity) and not slot.is_list else None
 
 
@@ -67,7 +68,7 @@ class Box:
     when: Callable[[Draft], bool] = lambda draft: True
 
     def build(self, host: Host) -> list[Any]:
-        self._kind, self._box = kind_of(self.key), widgets.Text(continuous_update=False)
+        self._kind, self._box = kind_of(self.key, host.draft.model), widgets.Text(continuous_update=False)
         host.on_change(
             self._box,
             lambda: host.draft.edit({self.key: entered(self._box.value, self._kind, host.draft.units)}),
@@ -105,7 +106,7 @@ class Select:
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         set_visible(self._parts, self.when(draft))
-        self._values = self.options(draft) if self.options else self._own_choices()
+        self._values = self.options(draft) if self.options else self._own_choices(draft)
         self._values = {"–": None, **self._values} if self.may_be_empty else self._values
         value = draft.value(self.key)
         if value not in self._values.values():
@@ -116,8 +117,8 @@ class Select:
             next(label for label, each in self._values.items() if each == value),
         )
 
-    def _own_choices(self) -> dict[str, Any]:
-        reader = split_key(Plant, self.key)[1].reader
+    def _own_choices(self, draft: Draft) -> dict[str, Any]:
+        reader = split_key(draft.model, self.key)[1].reader
         return (
             {option: option for option in reader.options} if isinstance(reader, Choice) else {"no": False, "yes": True}
         )

@@ -73,8 +73,8 @@ def serve(port: int | None, *, open_browser: bool) -> None:
         default_pool_size=1,
         multi_kernel_manager_class=_Kernels,
     )
-    # While many kernels preheat, an app's output may come late; after the default 4 s its page would stay blank.
-    config.VoilaExecutor.iopub_timeout = 300
+    # While many kernels preheat, their messages may take longer to read than the default 4 s.
+    config.VoilaExecutor.iopub_timeout = 20
     config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*"]
     config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS, cull_interval=30)
     # The apps' two cells are no reading matter; the lessons' code is.

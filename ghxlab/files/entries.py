@@ -1,4 +1,4 @@
-"""Tables of boreholes or pipes, from CSV or XLSX."""
+"""Tables of boreholes, pipes or consumers, from CSV or XLSX."""
 
 import re
 from dataclasses import dataclass
@@ -9,12 +9,19 @@ from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.grids import TOTALS, Cell, Grid, grids
 from ghxlab.files.storage import PathLike, read_file
 from ghxlab.model.arguments import read_argument
+from ghxlab.model.district import District
 from ghxlab.model.fields import Choice, Quantity, squeezed
 from ghxlab.model.numbers import split_number
 from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section, slots
 
-LISTS = ("boreholes", "pipes")
+# Each kind of table: its model, its key there, and headings that it might have.
+KINDS: dict[str, tuple[type[Section], str, str]] = {
+    "boreholes": (Plant, "boreholes", "name, node and depth (m)"),
+    "pipes": (Plant, "pipes", "from, to, length (m) and inner_diameter (mm)"),
+    "district pipes": (District, "pipes", "from, to, length (m) and size"),
+    "consumers": (District, "consumers", "name, node and load (kW)"),
+}
 _OTHER_HEADINGS = {
     "name": "id borehole well pipe bohrung sonde navn brønn nom naam nombre",
     "node": "manifold verteiler samlekum collecteur",
@@ -38,11 +45,11 @@ class _Column:
 
 
 def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None = None) -> list[dict[str, Any]]:
-    """The "boreholes" or "pipes" in a table, for `plant.replace({"boreholes": ...})`.
+    """The "boreholes", "pipes", "district pipes" or "consumers" in a table, for `plant.replace({"boreholes": ...})`.
 
     The headings are the keys of a project file, with units: `name, node, depth (m)`.
     """
-    kind = read_argument(Choice(LISTS), "kind", kind)
+    kind = read_argument(Choice(KINDS), "kind", kind)
     try:
         return parse_entries(read_file(Path(path).expanduser()), kind, sheet)
     except InputError as error:
@@ -50,7 +57,7 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
 
 
 def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[dict[str, Any]]:
-    section = slots(Plant)[kind].section
+    section = slots(KINDS[kind][0])[KINDS[kind][1]].section
     assert section is not None
     grid, start, columns = _find_table(grids(content, sheet), section, kind)
     rows = grid.rows[start + 1 :]
@@ -71,7 +78,7 @@ def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[d
 
 def _find_table(readings: list[Grid], section: type[Section], kind: str) -> tuple[Grid, int, list[_Column]]:
     """The row with most known headings."""
-    named = [grid for grid in readings if squeezed(grid.sheet or "") == kind]
+    named = [grid for grid in readings if squeezed(grid.sheet or "") == KINDS[kind][1]]
     found = []
     for grid in named or readings:
         rows = [[_column(cell, section) for cell in cells] for _, cells in grid.rows[:_ROWS_BEFORE_HEADINGS]]
@@ -80,10 +87,11 @@ def _find_table(readings: list[Grid], section: type[Section], kind: str) -> tupl
             start = scores.index(max(scores))
             found.append((max(scores), grid, start, rows[start]))
     if not found:
-        keys = "name, node and depth (m)" if kind == "boreholes" else "from, to, length (m) and inner_diameter (mm)"
-        raise InputError(f"has no row of headings for {kind}, such as {keys}")
+        raise InputError(f"has no row of headings for {kind}, such as {KINDS[kind][2]}")
     if len(sheets := [quoted(grid.sheet) for _, grid, _, _ in found if grid.sheet]) > 1:
-        raise InputError(f'the sheets {" and ".join(sheets)} could each hold the {kind}; name one of them "{kind}"')
+        raise InputError(
+            f'the sheets {" and ".join(sheets)} could each hold the {kind}; name one of them "{KINDS[kind][1]}"'
+        )
     return max(found, key=lambda each: each[0])[1:]
 
 
@@ -96,7 +104,7 @@ def _column(cell: Cell, section: type[Section]) -> _Column:
         return _Column(heading, None)
     splits = [match.start() for match in re.finditer(r"[ _(\[/,]", heading)]
     for end in [len(heading), *reversed(splits)]:
-        key = keys.get(squeezed(heading[:end]))
+        key = None if "%" in heading[:end] else keys.get(squeezed(heading[:end]))
         unit = re.sub(r"^[ _/,]*(?:in (?=\S))?", "", heading[end:])
         unit = unit[1:-1].strip() if unit[:1] + unit[-1:] in ("()", "[]") else unit
         if key and (unit in ("", "-") or isinstance(slots(section)[key].reader, Quantity)):

@@ -1,4 +1,4 @@
-"""Project files: one plant in TOML."""
+"""Project files: one plant or district in TOML."""
 
 import re
 import tomllib
@@ -11,17 +11,19 @@ import tomli_w
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.references import with_tables
 from ghxlab.files.storage import PathLike, decode, read_file, write_file
+from ghxlab.model.district import District
 from ghxlab.model.plant import Plant
+from ghxlab.model.section import Section
 from ghxlab.resources import shipped
 
 FORMAT = 1
-_KINDS = {"plant": Plant}
-_HOURS_OF_A_DAY = re.compile(r"(?:^    [0-9.e+-]+,\n){24}", re.MULTILINE)
+_KINDS: dict[str, type[Section]] = {"plant": Plant, "district": District}
+_HOURS_OF_A_DAY = re.compile(r"(?:^ +[0-9.e+-]+,\n){24}", re.MULTILINE)
 _BARE_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?[0-9]+,[0-9]+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
 
 
-def load(path: PathLike) -> Plant:
-    """The plant in a project file."""
+def load(path: PathLike) -> Any:
+    """The `Plant` or `District` in a project file."""
     try:
         file = Path(path).expanduser()
         return parse_project(read_file(file), lambda name: read_file(file.parent / name.replace("\\", "/")))
@@ -29,33 +31,40 @@ def load(path: PathLike) -> Plant:
         raise prefixed(error, f"{path}: ") from None
 
 
-def save(plant: Plant, path: PathLike) -> None:
+def save(plant: Plant | District, path: PathLike) -> None:
     """Write one self-contained project file; an existing one is replaced only once the new one is whole."""
     write_file(path, project_text(plant).encode())
 
 
-def example(name: str) -> Plant:
-    """A plant that comes with ghxlab, such as "wehrli"."""
+def example(name: str) -> Any:
+    """A plant or district that comes with ghxlab, such as "wehrli"."""
     word = str(name).lower().removesuffix(".toml")
     if word not in example_names():
         raise InputError(f"there is no example {quoted(name)}; {suggestion(word, example_names())}")
     return load(shipped("data") / "examples" / f"{word}.toml")
 
 
-def example_names() -> list[str]:
-    return sorted(path.stem for path in (shipped("data") / "examples").glob("*.toml"))
+def example_names(model: type[Section] | None = None) -> list[str]:
+    """All, or those of one kind."""
+    line = "" if model is None else f'kind = "{model.__name__.lower()}"'
+    return sorted(
+        path.stem for path in (shipped("data") / "examples").glob("*.toml") if line in path.read_text("utf-8")
+    )
 
 
-def project_text(plant: Plant) -> str:
-    if not isinstance(plant, Plant):
+def project_text(plant: Plant | District) -> str:
+    if not isinstance(plant, Plant | District):
         raise InputError(f"save takes the plant first and then the path, not {quoted(plant)} first")
-    texts = [tomli_w.dumps({"format": FORMAT, "kind": "plant", **plant.written(system)}) for system in ("SI", "US")]
+    texts = [
+        tomli_w.dumps({"format": FORMAT, "kind": type(plant).__name__.lower(), **plant.written(system)})
+        for system in ("SI", "US")
+    ]
     # The system with fewer digits is the one in which the plant was entered.
     text = min(texts, key=lambda text: sum(map(text.count, "0123456789")))
     return _HOURS_OF_A_DAY.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
 
 
-def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Plant:
+def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Any:
     """An uploaded project. It can refer only to the files that came with it, never to the server's."""
 
     def uploaded(name: str) -> bytes:
@@ -67,7 +76,7 @@ def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Plant:
     return parse_project(content, uploaded)
 
 
-def parse_project(content: bytes, read_beside: Callable[[str], bytes] | None = None) -> Plant:
+def parse_project(content: bytes, read_beside: Callable[[str], bytes] | None = None) -> Any:
     """Nothing here touches the disk: `read_beside` gives the tables that the project names."""
     data = _toml(decode(content))
     version, kind = data.pop("format", None), data.pop("kind", "plant")
@@ -80,7 +89,7 @@ def parse_project(content: bytes, read_beside: Callable[[str], bytes] | None = N
     if str(kind).lower() not in _KINDS:
         raise InputError(f"kind = {quoted(kind)}: is unknown; {suggestion(str(kind), _KINDS)}")
     if read_beside:
-        data = with_tables(data, read_beside)
+        data = with_tables(data, _KINDS[str(kind).lower()], read_beside)
     return _KINDS[str(kind).lower()].from_data(data, from_file=True)
 
 

@@ -1,17 +1,19 @@
 """The tables that a project file names, read into the project."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted
-from ghxlab.files.entries import LISTS, parse_entries
+from ghxlab.files.entries import KINDS, parse_entries
 from ghxlab.files.series.loads import LoadOptions, parse_loads
 from ghxlab.files.series.single import SeriesOptions, parse_flows, parse_weather
+from ghxlab.files.series.timed import TimedOptions, TimedTables
 from ghxlab.model import units
+from ghxlab.model.district import District
 from ghxlab.model.fields import Name
-from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section, slots
+from ghxlab.model.signals import Varying
 
 _FLOWS = {"mass_flow_series": units.MASS_FLOW, "volume_flow_series": units.VOLUME_FLOW}
 
@@ -20,7 +22,7 @@ class _Sheet(Section):
     sheet: Name | None = None
 
 
-def with_tables(data: dict[str, Any], read_beside: Callable[[str], bytes]) -> dict[str, Any]:
+def with_tables(data: dict[str, Any], model: type[Section], read_beside: Callable[[str], bytes]) -> dict[str, Any]:
     def resolve(owner: Any, key: str, place: str, parse: Callable[[bytes, dict[str, Any]], Any]) -> None:
         if not isinstance(owner, dict) or not isinstance(owner.get(key), dict) or "file" not in owner[key]:
             return
@@ -33,8 +35,20 @@ def with_tables(data: dict[str, Any], read_beside: Callable[[str], bytes]) -> di
         except InputError as error:
             raise prefixed(error, f"{place}.file = {quoted(name)}: ") from None
 
-    for key in LISTS:
-        resolve(data, key, key, partial(_entries, key))
+    def resolve_series(owner: Any, section: type[Section] | None, place: str) -> None:
+        for key, slot in slots(section or Section).items():
+            if isinstance(slot.reader, Varying):
+                resolve(owner, key, f"{place}.{key}", partial(_timed, tables, slot.reader.kind))
+
+    read_beside, tables = cache(read_beside), TimedTables()
+    for kind, (owner, key, _) in KINDS.items():
+        if owner is model:
+            resolve(data, key, key, partial(_entries, kind))
+    if model is District:
+        for key, slot in slots(District).items():
+            for number, entry in enumerate(data[key] if isinstance(data.get(key), list) else [data.get(key)]):
+                resolve_series(entry, slot.section, f"{key}.{number}" if slot.is_list else key)
+        return data
     for key in _FLOWS:
         resolve(data.get("operation"), key, f"operation.{key}", partial(_flows, _FLOWS[key]))
     resolve(data, "loads", "loads", _loads)
@@ -44,9 +58,13 @@ def with_tables(data: dict[str, Any], read_beside: Callable[[str], bytes]) -> di
     return data
 
 
-def _entries(key: str, content: bytes, options: dict[str, Any]) -> list[Section]:
-    section = slots(Plant)[key].section or Section
-    return [section.from_data(entry) for entry in parse_entries(content, key, _Sheet.from_data(options).sheet)]
+def _entries(kind: str, content: bytes, options: dict[str, Any]) -> list[Section]:
+    section = slots(KINDS[kind][0])[KINDS[kind][1]].section or Section
+    return [section.from_data(entry) for entry in parse_entries(content, kind, _Sheet.from_data(options).sheet)]
+
+
+def _timed(tables: TimedTables, kind: units.Kind, content: bytes, options: dict[str, Any]) -> dict[str, Any]:
+    return tables.series(content, TimedOptions.from_data(options, from_file=True), kind)
 
 
 def _flows(kind: units.Kind, content: bytes, options: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from ghxlab.model.series import YEAR
 from ghxlab.model.units import KINDS
 
 # The dimensions that one result has; any other comes from a sweep.
-INNER_DIMENSIONS = ("part", "borehole", "pipe", "time", "heat_pump", "finding")
+INNER_DIMENSIONS = ("part", "borehole", "pipe", "time", "heat_pump", "consumer", "node", "finding")
 
 
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:

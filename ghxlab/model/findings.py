@@ -20,6 +20,7 @@ SEVERITIES = {
     "field_loss": WARNING,
     "fluid_range": WARNING,
     "heat_pump_range": WARNING,
+    "pressure_range": WARNING,
     "reversed_flow": WARNING,
     "ground_overload": WARNING,
     "laminar": WARNING,

@@ -31,9 +31,11 @@ def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
         steps.append(word)
         slot, section = known[word], known[word].section
         if slot.is_list and section and words:
-            # A name may hold dots; the entry's own key never does.
-            steps.append(".".join(words[:-1]) or words[0])
-            words = words[-1:] if len(words) > 1 else []
+            # A name may hold dots; the entry's own key has one only if it leads into a further section.
+            inner = slots(section).get(words[-2]) if len(words) > 2 else None
+            own = 2 if inner and inner.section else 1
+            steps.append(".".join(words[:-own]) or words[0])
+            words = words[-own:] if len(words) > 1 else []
         if not words:
             return steps, slot
 
@@ -114,7 +116,7 @@ def _one_each(value: Any, count: int, key: str) -> list[Any]:
     if len(values) != count:
         raise InputError(f"{key}: give one value, or one for each of the {count} entries, not {len(values)}")
     # Results hold NaN where a borehole has no such value.
-    return [None if each != each else each for each in values]
+    return [None if isinstance(each, float) and each != each else each for each in values]
 
 
 def _opened(section: type[Section], value: Any, key: str) -> dict[str, Any]:

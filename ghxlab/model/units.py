@@ -42,7 +42,7 @@ class Kind:
         if not self.metric:
             raise InputError("must be a plain number")
         examples = " or ".join(dict.fromkeys([self.metric, self.us]))
-        if self.name == "pressure":
+        if self.name.endswith("pressure"):
             examples += ", or for a column of water mH2O or ft H2O"
         if not unit:
             raise InputError(f"needs a unit, such as {examples}")
@@ -142,6 +142,10 @@ HEAT_CAPACITY = Kind("specific heat capacity", "J/(kg K)", "kJ/(kg K)", "Btu/(lb
 VOLUMETRIC_HEAT_CAPACITY = Kind("volumetric heat capacity", "J/(m3 K)", "MJ/(m3 K)", "Btu/(ft3 degF)")
 CONDUCTIVITY = Kind("thermal conductivity", "W/(m K)", "W/(m K)", "Btu/(h ft degF)")
 FILM_COEFFICIENT = Kind("film coefficient", "W/(m2 K)", "W/(m2 K)", "Btu/(h ft2 degF)")
+TRAVEL_TIME = Kind("travel time", "s", "min", "min")
+MASS = Kind("mass", "kg", "t", "lb")
+HEAT = Kind("heat", "J", "MWh", "MMBtu")
+LARGE_PRESSURE = Kind("network pressure", "Pa", "bar", "psi")
 CONDUCTANCE = Kind("heat flow per kelvin", "W/K", "W/K", "Btu/(h degF)")
 THERMAL_MASS = Kind("thermal mass", "J/K", "MJ/K", "Btu/degF")
 PRESSURE_SLOPE = Kind("pressure per kelvin", "Pa/K", "kPa/K", "psi/degF")

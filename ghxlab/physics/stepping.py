@@ -19,7 +19,7 @@ WALL, INLET, OUTLET, MEAN, MASS_FLOW, DRAWN, WALL_HEAT, POWER, HEATING, COOLING,
 )
 UNIT_SHARE, UNIT_INLET, UNIT_ROOM = UNIT_ROWS = range(3)
 
-_KELVINS, _MOST_ITERATIONS = 1e-3, 30
+_KELVINS, _MOST_ITERATIONS = 1e-3, 300
 _DRIFT_BEFORE_UPDATE = 0.02  # K
 
 
@@ -99,7 +99,9 @@ def _mass_flow(
     factor = lookup(flow.liquid, FLOW_FACTOR, place)
     if flow.control == BY_SPREAD:
         drawn = run_all(units, memory.units, given, memory.temperatures[0], 1.0, 1.0, switching).drawn
-        return max(abs(drawn) * factor, flow.least)
+        # At part load the spread holds while the heat pump runs; given loads have no such share.
+        running = memory.units[hp.RUNNING_SHARE, 0]
+        return float(max(abs(drawn) * factor / (running if running > 1e-9 else 1.0), flow.least))
     share = 1.0
     if flow.control == BY_UNITS:
         share = max(asking / everyone, flow.least)
@@ -122,15 +124,18 @@ def _meet(
 ) -> Totals:
     """The heat pumps at the outlet temperature that they cause: free - per_watt × the heat drawn."""
     outlet, before, residual_before = memory.temperatures[0], 0.0, 0.0
-    totals = Totals(0.0, 0.0, 0.0, 0.0)
+    totals, low, high = Totals(0.0, 0.0, 0.0, 0.0), -np.inf, np.inf
     for iteration in range(_MOST_ITERATIONS):
         totals = run_all(units, memory.units, given, outlet, rate, volume, switching)
         residual = free - per_watt * totals.drawn - outlet
-        if abs(residual) < _KELVINS:
+        low, high = (outlet, high) if residual > 0 else (low, outlet)
+        if abs(residual) < _KELVINS or high - low < 1e-9:
             return totals
         stretch = (outlet - before) / (residual_before - residual) if iteration and residual != residual_before else 1.0
         before, residual_before = outlet, residual
-        outlet += residual * min(max(stretch, 0.01), 3.0)
+        outlet += residual * (min(stretch, 3.0 + iteration) if stretch > 0 else 1.0 + iteration)
+        if high - low < np.inf and (not low < outlet < high or (iteration > 8 and iteration % 2 == 0)):
+            outlet = (low + high) / 2
     return Totals(np.nan, totals.power, totals.heating, totals.cooling)
 
 

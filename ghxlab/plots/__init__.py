@@ -6,6 +6,7 @@ import xarray as xr
 
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Choice
+from ghxlab.model.findings import checked_result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,17 +23,20 @@ def plot(
 ) -> "Figure":
     """One variable over its one or two dimensions, as bars or lines, or with `kind="map"` as a map.
 
-    Of one design, `kind="network"` draws the tree of pipes, and `kind="loops"` each circuit's losses.
+    Of one design, or one instant of a district, `kind="network"`
+    draws the tree of pipes, and `kind="loops"` each circuit's losses.
     Without `variable`: the losses of a design, or the pressure drop of a sweep. Pick from
     further dimensions with `result.sel(...)`. Draw on it through `figure.axes[0]`.
     """
-    from ghxlab.plots import field
+    from ghxlab.plots import district, field
     from ghxlab.plots.style import figure_of, new_axes
     from ghxlab.plots.variables import draw_variable
 
     kind = read_argument(Choice(("lines", "map", "network", "loops")), "kind", kind)
     ax = new_axes() if ax is None else ax
-    if kind == "network":
+    if kind == "network" and "distance" in checked_result(result):
+        district.draw_tree(ax, result, units)
+    elif kind == "network":
         field.draw_network(ax, result, field.rows_of(result))
     elif kind == "loops":
         field.draw_loops(ax, result, field.rows_of(result), units)

@@ -18,7 +18,9 @@ _MOST_NAMES, _MOST_POINTS_FOR_BOLD_LINES = 30, 2000
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
     if name is None and "time" in checked_result(result).dims:
-        name = "g" if "g" in result else "fluid_temperature"
+        name = next(
+            each for each in ("g", "fluid_temperature", "supply_temperature", "time") if each in result.variables
+        )
     elif name is None and "ashrae_depth" in result:
         name = "depth" if result["depth"].dims else "borehole_depth"
     elif name is None and "pressure_drop" not in result:

@@ -23,6 +23,9 @@ STUDIES = {
     "Beier, Smith and Spitler 2011": "sandbox",
     "Gagné-Boisvert 2017, antifreeze": "gagne_boisvert.antifreeze",
     "Gagné-Boisvert 2017, one pipe or two": "gagne_boisvert.building_loops",
+    "Salzmann 2017, pipes": "salzmann.pipes",
+    "Salzmann 2017, measured": "salzmann.measured",
+    "Salzmann 2017, Reininghaus": "salzmann.reininghaus",
 }
 
 

@@ -12,6 +12,7 @@ Written by `ghxlab validate --markdown docs/validation.md`. Each row is also a t
 - **pass**: within the tolerance.
 - **calibrated**: an input was fitted to this value, so the row is no validation.
 - **differs**: outside the tolerance, for the cause in the note.
+- **quoted**: shown side by side, but not aimed at.
 - **not run**: needs a file of `ghxlab download`.
 """
 

@@ -10,6 +10,8 @@ pytestmark = pytest.mark.xdist_group("browser")
         ("cycling", "145.9 %", "Heat loss (W/K)", "150", "building.heat_loss"),
         ("antifreeze", "methanol 15 %", "Least frost margin", "15 K", "The frost margin"),
         ("building-loop", "54134 kWh", "Pipes lose (Pa/m)", "400", "building_loop.pressure_gradient"),
+        ("pipe-lab", "7.02 min", "Flow (kg/h)", "20000", "consumer.mass_flow"),
+        ("heat-network", "26.91 MWh", "Supply (°C)", "80", "source.supply_temperature"),
     ],
 )
 def test_an_input_moves_the_answer_and_nonsense_shows_the_banner(visitor, app, shown, box, value, named):
@@ -19,3 +21,14 @@ def test_an_input_moves_the_answer_and_nonsense_shows_the_banner(visitor, app, s
     expect(visitor.headlines).not_to_contain_text(shown)
     visitor.type(box, "much")
     expect(visitor.banner).to_contain_text(named)
+
+
+def test_the_slider_and_the_consumer_redraw_the_network(visitor):
+    visitor.open("heat-network")
+    for act in (
+        lambda: visitor.page.get_by_role("slider").first.press("PageUp"),
+        lambda: visitor.choose("The way to", "O"),
+    ):
+        before = visitor.plot.get_attribute("src")
+        act()
+        expect(visitor.plot).not_to_have_attribute("src", before)

@@ -6,6 +6,7 @@ from ghxlab.analysis.over_time.setting import Setting, State
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
 from ghxlab.model.building_loop import DIRECT, GRADIENT, ONE_PIPE, REVERSE, BuildingLoop
+from ghxlab.model.pump import SPEED
 from ghxlab.physics import circulators, hydraulics
 from ghxlab.physics.building_pipes import Route, drive_efficiency, two_pipes
 
@@ -58,7 +59,7 @@ class LoopHydraulics:
 
     def main_power(self, power: FloatArray, lost: FloatArray) -> FloatArray:
         pump = self._setting.plant.pump
-        if self._loop.drive_losses and pump is not None and pump.power is None:
+        if self._loop.drive_losses and pump is not None and pump.power is None and pump.control == SPEED:
             self._results.assume("The main pump's motor and drive lose efficiency below their duty at full flow.")
             share = self._flow / self._nominal.sum()
             pressure_share = lost / np.max(lost / share**2, where=share >= 0.999 * share.max(), initial=0)

@@ -66,6 +66,8 @@ class FieldResistance:
         capacity_rate, depth = flows * per_flow + 0 * beyond, loop.duty.depth
         each = self._of_each_borehole(temperature, float(per_flow), flows) + beyond
         closed = (depth / (each * capacity_rate + depth / 2))[is_open]
+        if loop.duty.field.wiring.place_in_series.any():
+            closed = np.minimum(closed, 1.0)  # an imposed resistance may overshoot, and a series would swing on that
         left, in_circuit = np.ones((2, loop.spans.circuits, capacity_rate.shape[1]))
         places, circuit = loop.duty.field.wiring.place_in_series[is_open], loop.circuit[is_open]
         for place in range(places.max() + 1):

@@ -10,6 +10,7 @@ from ghxlab.analysis.losses import component_losses, report_losses
 from ghxlab.analysis.over_time.building_loop import LoopHydraulics
 from ghxlab.analysis.over_time.setting import Setting, State
 from ghxlab.analysis.over_time.timeline import StepFindings
+from ghxlab.analysis.pump_set import pump_set_of
 from ghxlab.analysis.pumping import report_pump
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, floats
@@ -35,6 +36,10 @@ def hydraulic_series(setting: Setting, state: State, results: Results) -> dict[s
     components = sum(component_losses(duty, flow).values(), np.zeros(1))
     building = LoopHydraulics(setting, state, flow, results) if duty.plant.heat_pumps else None
     lost = building.pressure_drop(lost, components) if building else lost + components
+    is_stated = duty.plant.operation.given().keys() - {"temperature", "peak_duration", "minimum_flow"}
+    if not is_stated and not building and (pumps := pump_set_of(duty)):
+        # The flow is the operating point's, but of the temperature one step before.
+        lost = np.minimum(lost, pumps.available(flow))
     each_reynolds = np.abs(table.probe_flows) * loop.unthrottled.reynolds_per_flow[loop.probes][loop.is_open]
     reynolds = np.exp(between(np.log(np.maximum(each_reynolds.min(axis=0), 1e-30)), *in_table))
     series = {

@@ -20,21 +20,29 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
 from ghxlab.model import units
 from ghxlab.model.arguments import read_numbers
+from ghxlab.model.district import District
 from ghxlab.model.fields import Quantity
 from ghxlab.model.plant import Plant, borefield_of
 from ghxlab.model.series import YEAR
 
 _NOTABLE_OVERSHOOT = 0.1  # K
+_NOTABLE_BACKUP = 0.05
 
 
-def simulate(plant: Plant) -> xr.Dataset:
+def simulate(plant: Plant | District) -> xr.Dataset:
     """The fluid's temperatures, the flow, the pressure drop and the pump's power at the end of every step.
+
+    For a `District`, the temperatures, flows and pressures from time 0 on, and the energy balance.
 
     >>> import ghxlab as gx
     >>> result = gx.simulate(gx.example("house"))
     >>> result.sizes["time"], result.critical_mode.item()
     (175200, 'extraction')
     """
+    if isinstance(plant, District):
+        from ghxlab.analysis.district.simulate import simulate_district
+
+        return simulate_district(plant)
     results = Results(getattr(plant, "name", ""))
     setting, state = solved(plant, results)
     series, steps = report_run(setting, state, results), setting.timeline.steps
@@ -119,6 +127,10 @@ def _report_energies(series: dict[str, FloatArray], seconds: float, results: Res
         if name.endswith(("power", "delivered"))
     }
     results.add(None, **energies)
+    if (backup := energies.get("auxiliary_energy", 0.0)) > 0:
+        share = backup / (backup + energies["heating_energy"])
+        template = f"Electric backup heaters give {100 * share:.0f} % of the heat."
+        results.flag("heat_pump_too_small", share > _NOTABLE_BACKUP, template)
     if "pump_energy" in energies and "heat_pump_energy" in energies:
         pumps = energies["pump_energy"] + energies.get("circulator_energy", 0.0)
         total = pumps + energies["heat_pump_energy"] + energies.get("auxiliary_energy", 0.0)

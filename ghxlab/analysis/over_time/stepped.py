@@ -196,10 +196,9 @@ class _Run:
         if any(zone.is_switched for zone in zones):
             units[stepping.UNIT_ROOM, [not zone.is_switched for zone in zones]] = np.nan
             by_unit["room_temperature"] = units[stepping.UNIT_ROOM]
-            starts = np.count_nonzero(
-                np.diff(by_unit["running_share"] > 0, axis=1, prepend=False) & (by_unit["running_share"] > 0)
-            )
-            self.results.add(starts=starts / timeline.years / len(zones))
+            is_on = by_unit["running_share"][[zone.is_switched for zone in zones]] > 0
+            starts = np.count_nonzero(np.diff(is_on, axis=1, prepend=False) & is_on)
+            self.results.add(starts=starts / timeline.years / sum(zone.is_switched for zone in zones))
         if any(zone.room for zone in zones):
             hours = np.arange(len(self.outdoor)) + 0.5
             everywhere["outdoor_temperature"] = floats(

@@ -57,8 +57,8 @@ def _room(zone: Zone, step: float, is_in_a_loop: bool) -> list[float]:
     room, row = zone.room, [0.0] * len(hp.ROOM_ROWS)
     # In a building loop, heating beyond a unit's capacity comes from a heater of any size.
     row[hp.AUXILIARY] = hp.UNLIMITED if is_in_a_loop and not zone.is_switched else 0.0
-    if room is not None and "auxiliary" in room.given():
-        row[hp.AUXILIARY] = room.auxiliary
+    if zone.auxiliary is not None:
+        row[hp.AUXILIARY] = zone.auxiliary
     if room is not None and zone.is_switched and room.heat_loss and room.thermal_mass:
         row[hp.IS_SWITCHED], row[hp.HEAT_LOSS], row[hp.DEAD_BAND] = 1.0, room.heat_loss, room.dead_band
         row[hp.KEPT] = float(np.exp(-step * room.heat_loss / room.thermal_mass))

@@ -25,6 +25,7 @@ class Zone:
     size: float
     loads: FloatArray
     room: Building | None = None
+    auxiliary: float | None = None  # if stated
 
     @property
     def is_switched(self) -> bool:
@@ -54,9 +55,9 @@ def zones_of(plant: Plant, results: Results) -> tuple[list[Zone], FloatArray]:
             zones.append(_room(name, unit.size, _share_of(plant.building, unit.size / sharing), outdoor, "", results))
         else:
             loads = needed(plant.loads, f"{place}loads", "give them, or a building and its weather")
-            zones.append(
-                Zone(name, unit.size, _hourly(loads, "" if plant.heat_pumps else None, results) * unit.size / sharing)
-            )
+            share, heater = unit.size / sharing, plant.building.given().get("auxiliary") if plant.building else None
+            hourly = _hourly(loads, "" if plant.heat_pumps else None, results) * share
+            zones.append(Zone(name, unit.size, hourly, auxiliary=None if heater is None else heater * share))
     if plant.heat_pumps and not sharing and (plant.loads is not None or has_room(plant)):
         results.flag("unused_input", True, "The plant's own loads have no effect, since every heat pump has its own.")
     require(any(zone.loads.any() for zone in zones), "there is no load at all, so there is nothing to simulate")
@@ -122,4 +123,4 @@ def _room(name: str, size: float, room: Building, outdoor: FloatArray, place: st
     if room.hot_water or room.other:
         results.flag("unused_input", True, "A simulated room leaves out building.hot_water and building.other.")
     results.assume("A room is one temperature, without sun; a heat pump gives its full power as soon as it starts.")
-    return Zone(name, size, np.maximum([heating, cooling], 0), room)
+    return Zone(name, size, np.maximum([heating, cooling], 0), room, room.given().get("auxiliary"))

@@ -66,7 +66,7 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
     is_cooling = is_rejected or re.search(_COOLING, words)
     is_heating = re.search(_HEATING, words) and not is_rejected
     role = None
-    if re.search(_TEMPERATURE, words) or re.search("°[CF]", text + unit_below):
+    if re.search(_TEMPERATURE, words) or re.search(r"°[CF]|^T ?[(\[]K", text + unit_below):
         role = TEMPERATURE
     elif re.search(_FLOW, words) and not re.search("heat flow|warmestrom", words):
         role = FLOW

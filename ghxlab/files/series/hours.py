@@ -171,7 +171,7 @@ def _from_stamps(table: Table, readings: list[tuple[FloatArray, FloatArray]]) ->
     gaps = np.diff(local - offsets)
     step = float(np.median(gaps)) if gaps.size else _HOUR
     _check_step(step)
-    odd = _unexplained(local, gaps, step)
+    odd = unexplained_gap(local, gaps, step)
     if odd is not None:
         before, here = (str(_times(local[place]))[:16].replace("T", " ") for place in (odd, odd + 1))
         kind = "a gap is not filled in" if gaps[odd] > step else "a time is doubled or out of order"
@@ -190,7 +190,7 @@ def _from_stamps(table: Table, readings: list[tuple[FloatArray, FloatArray]]) ->
     return Clock(step, is_reversed, is_kept, hour, notes=notes)
 
 
-def _unexplained(local: FloatArray, gaps: FloatArray, step: float) -> int | None:
+def unexplained_gap(local: FloatArray, gaps: FloatArray, step: float) -> int | None:
     """The first odd gap that is neither a change of the clocks and back, nor a year without its leap day."""
     odd = np.flatnonzero(gaps != step)
     extra, times = gaps[odd] - step, _times(local[odd + 1])

@@ -60,7 +60,7 @@ def is_clock(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_CLOCK.fullmatch(cell))
 
 
-def readings(texts: list[str], row_numbers: list[int]) -> list[tuple[FloatArray, FloatArray]]:
+def readings(texts: list[str], row_numbers: list[int], resolution: float = 60) -> list[tuple[FloatArray, FloatArray]]:
     """Seconds since 1970 on the local clock, and its offsets from UTC; with the day first, and the month first."""
     days, clocks, offsets = [], np.zeros(len(texts)), np.zeros(len(texts))
     for place, text in enumerate(texts):
@@ -80,7 +80,9 @@ def readings(texts: list[str], row_numbers: list[int]) -> list[tuple[FloatArray,
             failures.append(days.index(unread[0]))
             continue
         seconds = 86400.0 * (floats([ordinals[day] for day in days]) - date(1970, 1, 1).toordinal()) + clocks
-        found.append((60 * np.round(seconds / 60), offsets))  # a spreadsheet's times drift by fractions of a second
+        found.append(
+            (resolution * np.round(seconds / resolution), offsets)
+        )  # a spreadsheet's times drift by fractions of a second
     if not found:
         raise InputError(f"row {row_numbers[max(failures)]}: {quoted(texts[max(failures)])} is not a date and time")
     return found

@@ -1,0 +1,1 @@
+"""A heat network in time."""

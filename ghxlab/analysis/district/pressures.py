@@ -1,0 +1,90 @@
+"""The flows, pressures and travel times of a district at given instants, and what they say about its pipes."""
+
+import numpy as np
+
+from ghxlab.analysis.district.pipework import Pipework
+from ghxlab.analysis.district.schedule import Schedule
+from ghxlab.analysis.over_time.properties import Properties
+from ghxlab.analysis.results import Results
+from ghxlab.arrays import FloatArray, floats, ratio
+from ghxlab.errors import require
+from ghxlab.physics.flow_table import between
+from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS, LAWS, darcy_factor
+from ghxlab.physics.hydraulics import GRAVITY, cross_section
+
+HIGHEST_PRESSURE, _STEEP = 25e5, 300.0  # Pa, the rating of usual pipes; Pa/m
+_NAMED_PIPES = 6
+
+
+class Pressures:
+    def __init__(self, pipes: Pipework, schedule: Schedule, properties: Properties, results: Results) -> None:
+        self._pipes, self._properties, district = pipes, properties, pipes.district
+        self._hydraulics, self._source = district.hydraulics, district.source
+        self._roughness = district.hydraulics.roughness
+        if "roughness" not in district.hydraulics.given():
+            results.assume("Roughness is 0.1 mm, that of steel pipe in use.")
+        results.flag(
+            "roughness_ignored", LAWS[district.hydraulics.friction].smooth_only, "This friction law is for smooth pipe."
+        )
+        require(
+            self._roughness <= HIGHEST_RELATIVE_ROUGHNESS * pipes.inner.min(),
+            "hydraulics.roughness is over 5 % of a pipe's diameter",
+        )
+        self._needs = floats([each.get("pressure_difference", 0.0) for each in schedule.consumers])
+        self._rises = floats(
+            [each.get("height", self._source.height) - self._source.height for each in schedule.consumers]
+        )
+        self._zeta = pipes.column("zeta", 0.0) / 2
+        self.steepest = np.zeros(len(pipes.length))
+        self.highest_need = np.full(len(self._needs), -np.inf)
+
+    def at(self, flows: FloatArray, temperatures: FloatArray) -> dict[str, FloatArray]:
+        """From the consumers' flows [time, consumer] and the temperatures [time, side, node]."""
+        pipes, properties, node = self._pipes, self._properties, self._pipes.consumer_node
+        carried, area = pipes.carried(flows), cross_section(pipes.inner)
+        located = properties.locate((temperatures[:, :, 1:] + temperatures[:, :, pipes.parent]) / 2)
+        density, viscosity = between(properties.density, *located), between(properties.viscosity, *located)
+        flux = (carried / area)[:, None]
+        law, transition = self._hydraulics.friction, self._hydraulics.transition
+        factor = darcy_factor(np.abs(flux) * pipes.inner / viscosity, self._roughness / pipes.inner, law, transition)
+        dynamic = flux * np.abs(flux) / (2 * density)
+        gradient = factor / pipes.inner * dynamic
+        self.steepest = np.maximum(self.steepest, np.abs(gradient).max(axis=(0, 1)))
+        losses = gradient * pipes.length + self._zeta * dynamic
+        out, back = pipes.along_paths(losses[:, 0]), pipes.along_paths(losses[:, 1])
+        columns = np.zeros((len(flows), 2, 1))
+        if self._rises.any():
+            # The weight of the water above the source, in supply and return.
+            means = (temperatures[:, :, node] + temperatures[:, :, :1]) / 2
+            columns = GRAVITY * self._rises * between(properties.density, *properties.locate(means))
+        on_the_way = out[:, node] + back[:, node] + columns[:, 0] - columns[:, 1]
+        needs = np.where(flows != 0, on_the_way + self._needs, -np.inf)
+        self.highest_need = np.maximum(self.highest_need, needs.max(axis=0))
+        drop = np.where(flows.min(axis=1) < 0, on_the_way[:, 0], np.maximum(needs.max(axis=1), 0))
+        stays = ratio(density[:, 0] * area * pipes.length, np.abs(carried), np.nan)
+        returning = between(properties.density, *properties.locate(temperatures[:, 1, 0]))
+        found = {
+            "pressure_drop": drop,
+            "hydraulic_power": drop * flows.sum(axis=1) / returning,
+            "pressure_difference": drop[:, None] - on_the_way,
+            "travel_time": pipes.along_paths(stays)[:, node],
+            "node_pressure_difference": drop[:, None] - out - back,
+        }
+        if (base := self._source.return_pressure) is not None:
+            at_consumers = base + np.stack([drop[:, None] - out[:, node], back[:, node]], axis=1) - columns
+            found["highest_pressure"] = np.maximum(at_consumers.max(axis=(1, 2)), base + drop)
+            found["lowest_pressure"] = np.minimum(at_consumers.min(axis=(1, 2)), base)
+        return found
+
+    def check(self, series: dict[str, FloatArray], results: Results) -> None:
+        highest = series.get("highest_pressure", series["pressure_drop"])
+        steep = [pipe for pipe in np.argsort(-self.steepest * self._pipes.length) if self.steepest[pipe] > _STEEP]
+        listed = ", ".join(
+            f"{self._pipes.labels[pipe]} ({self.steepest[pipe]:.0f} Pa/m)" for pipe in steep[:_NAMED_PIPES]
+        )
+        advice = f"Enlarge the pipes {listed}." if steep else "Enlarge the longest pipes, or add pumps along the way."
+        template = f"The network needs {highest.max() / 1e5:.3g} bar, and usual pipes are rated for 25. {{advice}}"
+        results.flag("high_pressure", highest > HIGHEST_PRESSURE, template, advice=advice)
+        if "lowest_pressure" in series:
+            template = "At a high consumer the pressure falls below that of the air; raise source.return_pressure."
+            results.flag("pressure_range", series["lowest_pressure"] < 0, template)

@@ -1,0 +1,84 @@
+"""A column of a table over the table's own times, for a district."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ghxlab.arrays import FloatArray, floats
+from ghxlab.errors import InputError, prefixed
+from ghxlab.files.series import stamps
+from ghxlab.files.series.headings import TIME, plain_words
+from ghxlab.files.series.hours import stamp_texts, unexplained_gap
+from ghxlab.files.series.single import SeriesOptions
+from ghxlab.files.series.table import Table, find_table
+from ghxlab.model import units
+from ghxlab.model.fields import Name
+
+_TIME_UNITS = {
+    "s": " (s|sec|seconds?|sekunden) ",
+    "min": " (min|minutes?|minuten) ",
+    "h": " (h|hours?|stunden?|heures?|uur|horas?) ",
+}
+
+
+class TimedOptions(SeriesOptions):
+    time_unit: Name | None = None
+
+
+class TimedTables:
+    """Many consumers may take their columns from one file, which is then read once."""
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[Any, ...], tuple[Table, dict[int, FloatArray]]] = {}
+
+    def series(self, content: bytes, options: TimedOptions, kind: units.Kind) -> dict[str, Any]:
+        key = content, options.sheet, options.decimal, options.time_unit
+        if key not in self._known:
+            self._known[key] = find_table(content, options.sheet, options.column or (), set(), options.decimal), {}
+        table, times = self._known[key]
+        columns = [table.find(each) for each in options.column or ()]
+        columns = columns or [
+            n for n, each in enumerate(table.headings) if n and each.role != TIME and table.holds_numbers(n)
+        ]
+        if len(columns) != 1:
+            raise InputError("it is not clear which column is meant; choose one with column")
+        unit = table.headings[columns[0]].unit or options.unit or ""
+        try:
+            factor, offset = kind.scale(unit)
+        except InputError as error:
+            raise prefixed(error, f"{table.label(columns[0])}: ") from None
+        if not times:
+            times[0] = _times(table, columns[0], options)
+        return {"times": times[0], "values": table.numbers(columns[0], unit) * factor + offset, "unit": kind.unit}
+
+
+def _times(table: Table, used: int, options: TimedOptions) -> FloatArray:
+    others = [column for column in range(len(table.headings)) if column != used]
+    if texts := stamp_texts(table, others):
+        seconds = _since_the_first(texts, table)
+    elif columns := [n for n in others if table.headings[n].role == TIME and table.holds_numbers(n)]:
+        heading = table.headings[columns[0]]
+        named = [unit for unit, words in _TIME_UNITS.items() if re.search(words, plain_words(heading.text))]
+        try:
+            factor = units.RUNNING_TIME.scale(heading.unit or next(iter(named), options.time_unit or ""))[0]
+        except InputError as error:
+            raise InputError(f"{table.label(columns[0])} {error}; put it in the heading, or give time_unit") from None
+        seconds = table.numbers(columns[0]) * factor
+    elif options.step is not None:
+        seconds = floats(options.step * np.arange(len(table.rows)))
+    else:
+        raise InputError('has no column of times; add one, as in "time (s)", or give step')
+    if (falls := np.diff(seconds) < 0).any():
+        raise InputError(f"row {table.row_numbers[falls.argmax() + 1]}: its time is before that of the row above")
+    return seconds
+
+
+def _since_the_first(texts: list[str], table: Table) -> FloatArray:
+    readings = stamps.readings(texts, table.row_numbers, resolution=0.01)
+    local, offsets = min(readings, key=lambda each: np.abs(np.diff(each[0])).sum())
+    gaps = np.diff(local - offsets)
+    step = float(np.median(gaps)) if gaps.size else 0.0
+    if step > 0 and (np.abs(gaps - step) == 3600).any() and unexplained_gap(local, gaps, step) is None:
+        gaps = np.where(np.abs(gaps - step) == 3600, step, gaps)  # the clocks were changed
+    return floats(np.append(0.0, np.cumsum(gaps)))

@@ -1,0 +1,93 @@
+"""Values that are constant, or linear between samples in time."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ghxlab.arrays import FloatArray, floats
+from ghxlab.errors import InputError
+from ghxlab.model import units
+from ghxlab.model.fields import Quantity
+from ghxlab.model.series import Series
+
+MOST_SAMPLES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Seconds from the start, and values in SI."""
+
+    times: Series
+    values: Series
+
+    def __str__(self) -> str:
+        values = np.asarray(self.values)
+        return f"a series of {len(values)} values from {values.min():.4g} to {values.max():.4g}"
+
+
+@dataclass(frozen=True)
+class Varying(Quantity):
+    """A constant; or a pandas Series over seconds or dates; or a table of `times` in s, `values` and `unit`."""
+
+    sweeps_on_arrays: bool = False
+
+    def read(self, value: Any, from_file: bool) -> Any:
+        if isinstance(value, Signal):
+            value = {"times": value.times, "values": value.values, "unit": self.kind.unit}
+        elif isinstance(value, pd.Series):
+            index = value.index
+            is_dated = isinstance(index, pd.DatetimeIndex) and len(index) > 0
+            since = index - index[0] if is_dated else index
+            times = since.total_seconds() if isinstance(since, pd.TimedeltaIndex) else since
+            value = {"times": times, "values": value, "unit": self.kind.unit}
+        if not isinstance(value, Mapping):
+            return super().read(value, from_file)
+        if not {"times", "values"} <= value.keys() <= {"times", "values", "unit"} or (
+            from_file and "unit" not in value
+        ):
+            raise InputError("a series needs times (in s), values and unit; or in a project file, file and column")
+        factor, offset = self.kind.scale(str(value.get("unit", self.kind.unit)))
+        times, values = _numbers(value["times"]), _numbers(value["values"]) * factor + offset
+        if not 2 <= len(times) == len(values) <= MOST_SAMPLES:
+            raise InputError(f"a series needs from 2 to {MOST_SAMPLES:,} times, and a value for each")
+        if (is_late := np.diff(times) < 0).any():
+            raise InputError(f"its times must not fall, as they do after {times[is_late.argmax()]:g} s")
+        if (is_off := (values < self.least) | (values > self.most)).any():
+            place = is_off.argmax()
+            raise InputError(
+                f"at {times[place]:g} s it is {self.kind.describe(values[place])}, but {self._bounds_in_words(True)}"
+            )
+        return Signal(Series(times), Series(np.round(values, 9) + 0.0))
+
+    def write(self, value: Any, system: str) -> Any:
+        if not isinstance(value, Signal):
+            return super().write(value, system)
+        return {
+            "unit": self.kind.unit,
+            "times": np.asarray(value.times).tolist(),
+            "values": np.asarray(value.values).tolist(),
+        }
+
+
+def _numbers(values: Any) -> FloatArray:
+    try:
+        numbers = np.asarray(values)
+    except ValueError:
+        numbers = np.array(None)
+    if numbers.ndim != 1 or numbers.dtype.kind not in "iuf" or not np.isfinite(numbers).all():
+        raise InputError("a series' times and values must be lists of numbers, without gaps")
+    return floats(numbers)
+
+
+def samples(value: "Signal | float") -> tuple[FloatArray, FloatArray]:
+    return (
+        (np.asarray(value.times), np.asarray(value.values))
+        if isinstance(value, Signal)
+        else (floats([0.0]), floats([value]))
+    )
+
+
+VARYING_TEMPERATURE = Varying(units.TEMPERATURE, -60, 200)

@@ -1,0 +1,1 @@
+"""Salzmann (2017), one module for each of his comparisons."""

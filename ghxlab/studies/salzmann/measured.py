@@ -1,0 +1,97 @@
+"""Salzmann (2017), sections 4.2 and 4.3: the pipe measured in Liège, and the network measured in Pongau."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ghxlab.analysis.over_time.simulate import simulate
+from ghxlab.files.measurements import HOW_TO_GET, measurement
+from ghxlab.files.project import example
+from ghxlab.model.district import District
+from ghxlab.model.units import TEMPERATURE
+from ghxlab.studies.rows import Row, not_run, statement
+
+_LIEGE, _PONGAU = ("150801", "151202", "151204_1", "160104_2"), "PipeDataAIT151218.mos"
+_PONGAU_LIMITS = {"2": 1.5, "3": 1.25, "4": 2.9}
+# Tables 4-12 and 4-13, for the points 2, 3 and 4.
+_QUOTED = {"STANET": "0.3, 0.1, 0.2", "TYPE 709": "2.9, 2.5, 10.6", "TYPE 709 at 0.052 W/(m K)": "0.4, 1.2, 4.7"}
+# Its resistance gives a time constant of 6500 s.
+_STUB = {
+    "from": "4",
+    "to": "sensor",
+    "length": 1,
+    "casing_diameter": 0.0337,
+    "resistance": 1.87,
+    "surroundings_temperature": 20,
+}
+
+
+def rows() -> Iterator[Row]:
+    for name in (*(f"PipeDataULg{run}.mos" for run in _LIEGE), _PONGAU):
+        if (path := measurement(name)) is None:
+            yield not_run(f"The comparison with {name}", "measured", f"{name} is missing: {HOW_TO_GET}.")
+        else:
+            yield from _pongau(_read(path)) if name == _PONGAU else _liege(name[11:-4], _read(path))
+
+
+def _read(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, skiprows=2, header=None, index_col=0)
+
+
+def _at_most(quantity: str, limit: float, found: float) -> Row:
+    return statement(quantity, f"at most {limit:g} K", f"{found:.2f} K", found <= limit)
+
+
+def _liege(name: str, data: pd.DataFrame) -> Iterator[Row]:
+    timing = {"simulation.duration": int(data.index[-1]), "simulation.initial_temperature": data[3].iloc[0]}
+    rig = example("liege").replace(timing | {"source.supply_temperature": data[5], "consumers.0.mass_flow": data[1]})
+
+    def errors(model: str) -> Any:
+        run = simulate(rig.replace({"simulation.pipe_model": model}))
+        return (data[3] - np.interp(data.index, run.time, run.supply_temperature[:, 0])).abs()
+
+    wall, is_the_thesis = errors("wall"), name == _LIEGE[0]
+    yield _at_most(
+        f"Liège {name}: RMS error of the wall model", 0.55 if is_the_thesis else 0.75, (wall**2).mean() ** 0.5
+    )
+    if is_the_thesis:
+        cause = "It comes at a front's foot: two mixing volumes match the wall's delay and spread, but not that shape."
+        yield _at_most(f"Liège {name}: its largest error", 2.3, wall.max()).explained(cause)
+        plug = (errors("plug flow") ** 2).mean() ** 0.5
+        yield statement(f"Liège {name}: RMS error of plug flow", "over 2.5 K", f"{plug:.2f} K", plug > 2.5)
+
+
+def _pongau(data: pd.DataFrame) -> Iterator[Row]:
+    celsius, late = data[[1, 2, 3, 4, 9]] + TEMPERATURE.parse("0 K"), data.index > 3 * 3600
+    flows = [data[6], data[7], data[8], data[5] - data[[6, 7, 8]].sum(axis=1)]
+    series = {
+        "source.supply_temperature": celsius[1],
+        "surroundings.temperature": celsius[9],
+        "consumers.*.mass_flow": flows,
+    }
+    week = example("pongau").replace(series | {"simulation.duration": data.index[-1]})
+
+    def errors(district: District) -> Any:
+        computed = simulate(district).supply_temperature.sel(time=data.index.to_numpy())[:, :3].values
+        return (celsius[[2, 3, 4]] - computed).abs()[late]
+
+    def while_drawing(district: District) -> list[float]:
+        return list(errors(district).where(data[[6, 7, 8]].to_numpy()[late] > 0.01).mean())
+
+    for (point, limit), found in zip(_PONGAU_LIMITS.items(), while_drawing(week), strict=True):
+        yield _at_most(f"Pongau, point {point}: mean error while it draws", limit, found)
+    with_stub = week.replace({"pipes": [*week.pipes, _STUB], "consumers.4.node": "sensor"})
+    row = _at_most(
+        "Pongau, point 4: mean error of all samples, with the sensor's bare stub", 3.6, errors(with_stub)[4].mean()
+    )
+    yield row.calibrated("The stub's length of 1 m is assumed, and its cooling is taken from the measurement.")
+    leakier = [(each.resistance or week.pipe.resistance) * 0.024 / 0.052 for each in week.pipes]
+    plug = week.replace({"simulation.pipe_model": "plug flow"})
+    variants = week.replace({"simulation.pipe_model": "steady"}), plug, plug.replace({"pipes.*.resistance": leakier})
+    for (program, quoted), district in zip(_QUOTED.items(), variants, strict=True):
+        found_here = ", ".join(f"{each:.1f}" for each in while_drawing(district))
+        note = "The thesis took DN 80 throughout, and its figures could not be reproduced."
+        yield Row(f"Pongau, points 2, 3, 4: {program} and its like here", "K", quoted, found_here, "", "quoted", note)
