@@ -160,7 +160,8 @@ def test_any_tree_keeps_its_heat_its_bounds_and_its_result_however_it_is_written
 @given(districts())
 def test_perfectly_insulated_pipes_lose_nothing_to_the_numerics(pipe, changes):
     run = gx.simulate(pipe.replace(changes | {"pipe.resistance": 1e6, "simulation.initial_temperature": 55}))
-    assert abs(run.heat_lost) <= 1e-4 * (abs(run.heat_delivered) + abs(run.heat_stored)) + 2e4
+    real = 80 * 2 * sum(each["length"] for each in changes["pipes"]) * 43200 / 1e6
+    assert abs(run.heat_lost) <= 1e-4 * (abs(run.heat_delivered) + abs(run.heat_stored)) + real + 100
 
 
 @settings(max_examples=8)

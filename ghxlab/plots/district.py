@@ -72,7 +72,7 @@ def draw_district(figure: Figure, result: xr.Dataset, step: int, consumer: str, 
     distances, length_unit = shown(now["distance"][path], units)
     for ax, name, colour, title in (
         (warmth, "node_supply_temperature", VERMILLION, "Supply"),
-        (pressure, "node_pressure_difference", BLUE, "Supply over return"),
+        (pressure, "node_pressure_difference", BLUE, "Difference"),
     ):
         values, unit = shown(now[name][path], units)
         ax.plot(distances.values, values.values, "o-", color=colour, linewidth=2, markersize=4)

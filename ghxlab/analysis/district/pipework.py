@@ -128,7 +128,7 @@ class Thermal:
         """Of each pipe's pieces. Half as many as transfer units spread a front as the real wall does."""
         is_coupled = self._is_twin | self._is_buried
         wanted = np.maximum(self._transfer_units / 2 * self._has_wall, self._pipes.length / _LONGEST_PIECE * is_coupled)
-        return np.asarray(np.clip(np.rint(wanted), 1, _MOST_PIECES), dtype=np.intp)
+        return np.asarray(np.clip(np.floor(wanted), 1, _MOST_PIECES), dtype=np.intp)
 
     def loss_coefficients(self) -> FloatArray:
         """In W/(m K), of one pipe when both are equally warm, in the steady state."""

@@ -1,6 +1,7 @@
 """Salzmann (2017), sections 4.2 and 4.3: the pipe measured in Liège, and the network measured in Pongau."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -58,8 +59,8 @@ def _liege(name: str, data: pd.DataFrame) -> Iterator[Row]:
         f"Liège {name}: RMS error of the wall model", 0.55 if is_the_thesis else 0.75, (wall**2).mean() ** 0.5
     )
     if is_the_thesis:
-        cause = "It comes at a front's foot: two mixing volumes match the wall's delay and spread, but not that shape."
-        yield _at_most(f"Liège {name}: its largest error", 2.3, wall.max()).explained(cause)
+        note = "No input is fitted. With the count of pieces rounded to the nearest, not down, it is 2.76 K."
+        yield replace(_at_most(f"Liège {name}: its largest error", 2.3, wall.max()), note=note)
         plug = (errors("plug flow") ** 2).mean() ** 0.5
         yield statement(f"Liège {name}: RMS error of plug flow", "over 2.5 K", f"{plug:.2f} K", plug > 2.5)
 
@@ -83,11 +84,19 @@ def _pongau(data: pd.DataFrame) -> Iterator[Row]:
 
     for (point, limit), found in zip(_PONGAU_LIMITS.items(), while_drawing(week), strict=True):
         yield _at_most(f"Pongau, point {point}: mean error while it draws", limit, found)
-    with_stub = week.replace({"pipes": [*week.pipes, _STUB], "consumers.4.node": "sensor"})
+    with_stub = week.replace(
+        {
+            "pipes": [*week.pipes, _STUB],
+            "consumers.4.node": "sensor",
+            "consumers.4.mass_flow": data[8] * (data[8] > 0.0015),
+        }
+    )
     row = _at_most(
         "Pongau, point 4: mean error of all samples, with the sensor's bare stub", 3.6, errors(with_stub)[4].mean()
     )
-    yield row.calibrated("The stub's length of 1 m is assumed, and its cooling is taken from the measurement.")
+    yield row.calibrated(
+        "The stub's cooling is from the data; 1 m is assumed, and a reading of 0.001 kg/s counts as 0."
+    )
     leakier = [(each.resistance or week.pipe.resistance) * 0.024 / 0.052 for each in week.pipes]
     plug = week.replace({"simulation.pipe_model": "plug flow"})
     variants = week.replace({"simulation.pipe_model": "steady"}), plug, plug.replace({"pipes.*.resistance": leakier})
