@@ -94,9 +94,7 @@ def _pongau(data: pd.DataFrame) -> Iterator[Row]:
     row = _at_most(
         "Pongau, point 4: mean error of all samples, with the sensor's bare stub", 3.6, errors(with_stub)[4].mean()
     )
-    yield row.calibrated(
-        "The stub's cooling is from the data; 1 m is assumed, and a reading of 0.001 kg/s counts as 0."
-    )
+    yield row.calibrated("The stub's cooling is from the data; 1 m is assumed, and 0.001 kg/s counts as 0.")
     leakier = [(each.resistance or week.pipe.resistance) * 0.024 / 0.052 for each in week.pipes]
     plug = week.replace({"simulation.pipe_model": "plug flow"})
     variants = week.replace({"simulation.pipe_model": "steady"}), plug, plug.replace({"pipes.*.resistance": leakier})
