@@ -34,6 +34,8 @@ SEVERITIES = {
     "valve_too_tight": WARNING,
     "flows_scaled": WARNING,
     "unused_input": WARNING,
+    "coarse_step": WARNING,
+    "dates_differ": WARNING,
     "pump_range": WARNING,
     "no_limit_binds": NOTE,
     "low_flow": NOTE,

@@ -69,7 +69,10 @@ class InsulatedPipe(PipeDefaults):
         return self.name or f"{self.start} – {self.end}"
 
     def with_defaults(self, shared: PipeDefaults) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-        for given in (shared.given(), self.given()):
-            values |= (catalogue_size(given["size"]) if "size" in given else {}) | given
+        common, own = shared.given(), self.given()
+        values = (catalogue_size(common["size"]) if "size" in common else {}) | common
+        values |= (catalogue_size(own["size"]) if "size" in own else {}) | own
+        # A shared casing goes with the shared bore; without one, it is meant for every size.
+        if "casing_diameter" in common.keys() - own.keys() and not common.keys() & {"size", "inner_diameter"}:
+            values["casing_diameter"] = common["casing_diameter"]
         return values

@@ -134,7 +134,10 @@ def _position(entries: Sequence[Any], name: str, key: str) -> int:
         return names.index(name)
     if name.isascii() and name.isdigit() and len(name) < 9 and int(name) < len(entries):
         return int(name)
-    raise InputError(f"{quoted(key)} names no entry; {suggestion(name, (str(n) for n in names if n))}")
+    hint = suggestion(name, (str(n) for n in names if n))
+    if entries and not any(names):
+        hint = f"these have no name of their own, and go by the numbers 0 to {len(entries) - 1}"
+    raise InputError(f"{quoted(key)} names no entry; {hint}")
 
 
 def _all_keys(root: type[Section]) -> list[str]:

@@ -1,7 +1,7 @@
 """Values that are constant, or linear between samples in time."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,10 +18,11 @@ MOST_SAMPLES = 1_000_000
 
 @dataclass(frozen=True)
 class Signal:
-    """Seconds from the start, and values in SI."""
+    """Seconds from the start, and values in SI. `start` is the date that the first sample had, if any."""
 
     times: Series
     values: Series
+    start: str = field(default="", compare=False)
 
     def __str__(self) -> str:
         values = np.asarray(self.values)
@@ -36,16 +37,17 @@ class Varying(Quantity):
 
     def read(self, value: Any, from_file: bool) -> Any:
         if isinstance(value, Signal):
-            value = {"times": value.times, "values": value.values, "unit": self.kind.unit}
+            value = {"times": value.times, "values": value.values, "unit": self.kind.unit, "start": value.start}
         elif isinstance(value, pd.Series):
-            index = value.index
+            index: Any = value.index.to_timestamp() if isinstance(value.index, pd.PeriodIndex) else value.index
             is_dated = isinstance(index, pd.DatetimeIndex) and len(index) > 0
             since = index - index[0] if is_dated else index
             times = since.total_seconds() if isinstance(since, pd.TimedeltaIndex) else since
-            value = {"times": times, "values": value, "unit": self.kind.unit}
+            start = str(index[0])[:16] if is_dated else ""
+            value = {"times": times, "values": value, "unit": self.kind.unit, "start": start}
         if not isinstance(value, Mapping):
             return super().read(value, from_file)
-        if not {"times", "values"} <= value.keys() <= {"times", "values", "unit"} or (
+        if not {"times", "values"} <= value.keys() <= {"times", "values", "unit", "start"} or (
             from_file and "unit" not in value
         ):
             raise InputError("a series needs times (in s), values and unit; or in a project file, file and column")
@@ -60,13 +62,14 @@ class Varying(Quantity):
             raise InputError(
                 f"at {times[place]:g} s it is {self.kind.describe(values[place])}, but {self._bounds_in_words(True)}"
             )
-        return Signal(Series(times), Series(np.round(values, 9) + 0.0))
+        return Signal(Series(times), Series(np.round(values, 9) + 0.0), str(value.get("start", ""))[:16])
 
     def write(self, value: Any, system: str) -> Any:
         if not isinstance(value, Signal):
             return super().write(value, system)
         return {
             "unit": self.kind.unit,
+            **({"start": value.start} if value.start else {}),
             "times": np.asarray(value.times).tolist(),
             "values": np.asarray(value.values).tolist(),
         }

@@ -42,3 +42,8 @@ def component_loss(flow: Floats, rated_flow: Floats, rated_loss: Floats) -> Floa
 def head(pressure: Floats, density: Floats) -> Floats:
     """A pressure as metres of the fluid itself."""
     return pressure / (density * GRAVITY)
+
+
+def boiling_pressure(temperature: FloatArray) -> FloatArray:
+    """Of water, above that of the air, by Antoine's equation for 99 to 374 °C. Below, it is negative all the same."""
+    return np.asarray(133.322 * 10 ** (8.14019 - 1810.94 / (244.485 + temperature)) - 101325.0)

@@ -10,7 +10,7 @@ from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import require
 from ghxlab.physics.flow_table import between
 from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS, LAWS, darcy_factor
-from ghxlab.physics.hydraulics import GRAVITY, cross_section
+from ghxlab.physics.hydraulics import GRAVITY, boiling_pressure, cross_section
 
 HIGHEST_PRESSURE, _STEEP = 25e5, 300.0  # Pa, the rating of usual pipes; Pa/m
 _NAMED_PIPES = 6
@@ -74,6 +74,11 @@ class Pressures:
             at_consumers = base + np.stack([drop[:, None] - out[:, node], back[:, node]], axis=1) - columns
             found["highest_pressure"] = np.maximum(at_consumers.max(axis=(1, 2)), base + drop)
             found["lowest_pressure"] = np.minimum(at_consumers.min(axis=(1, 2)), base)
+            spare = (at_consumers - boiling_pressure(temperatures[:, :, node])).min(axis=(1, 2))
+            at_source = np.stack([base + drop, np.full_like(drop, base)], axis=1)
+            found["above_boiling"] = np.minimum(
+                spare, (at_source - boiling_pressure(temperatures[:, :, 0])).min(axis=1)
+            )
         return found
 
     def check(self, series: dict[str, FloatArray], results: Results) -> None:
@@ -88,3 +93,6 @@ class Pressures:
         if "lowest_pressure" in series:
             template = "At a high consumer the pressure falls below that of the air; raise source.return_pressure."
             results.flag("pressure_range", series["lowest_pressure"] < 0, template)
+            is_boiling = (series.pop("above_boiling") < 0) & (series["lowest_pressure"] >= 0)
+            template = "The pressure is too low to keep water this hot from boiling; raise source.return_pressure."
+            results.flag("pressure_range", is_boiling, template)

@@ -50,6 +50,7 @@ class Curve:
 class Schedule:
     def __init__(self, district: District, results: Results) -> None:
         run, self._district, self._curves = district.simulation, district, dict[Any, Curve]()
+        self.dates: dict[str, str] = {}  # of the first sample of each dated series
         self.step = needed(run.step, "simulation.step", 'give one, such as "15 min"')
         self.duration = needed(run.duration, "simulation.duration", 'give one, such as "24 h"')
         steps = round(self.duration / self.step)
@@ -82,6 +83,15 @@ class Schedule:
                     known[id(curve)] = curve.means(times) if as_means else curve.at(times)
                 asked[row, consumer] = factor * known[id(curve)]
         return np.ascontiguousarray(asked.transpose(2, 0, 1))
+
+    def demands(self) -> list[tuple[str, Curve]]:
+        """Each distinct load or flow, under the key of a consumer that has it."""
+        distinct = {
+            id(rows[row][0]): (f"consumers.{name}.{_KEYS[row]}", rows[row][0])
+            for name, rows in zip(self.names, self._asked, strict=True)
+            for row in rows.keys() & {0, 1}
+        }
+        return list(distinct.values())
 
     def ambient(self, times: FloatArray, as_means: bool) -> FloatArray:
         site = self._district.surroundings
@@ -125,6 +135,8 @@ class Schedule:
         return np.where(np.isnan(stated), _SPARE_FLOW * self.peak_flows(heat_capacity) + 1e-12, stated)
 
     def _curve(self, value: Signal | float, key: str) -> Curve:
+        if isinstance(value, Signal) and value.start:
+            self.dates[key] = value.start
         if value not in self._curves:
             times, values = samples(value)
             if isinstance(value, Signal) and (times[0] > 0 or times[-1] < self.duration * (1 - 1e-9)):

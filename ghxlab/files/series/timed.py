@@ -30,7 +30,7 @@ class TimedTables:
     """Many consumers may take their columns from one file, which is then read once."""
 
     def __init__(self) -> None:
-        self._known: dict[tuple[Any, ...], tuple[Table, dict[int, FloatArray]]] = {}
+        self._known: dict[tuple[Any, ...], tuple[Table, dict[str, Any]]] = {}
 
     def series(self, content: bytes, options: TimedOptions, kind: units.Kind) -> dict[str, Any]:
         key = content, options.sheet, options.decimal, options.time_unit
@@ -49,14 +49,16 @@ class TimedTables:
         except InputError as error:
             raise prefixed(error, f"{table.label(columns[0])}: ") from None
         if not times:
-            times[0] = _times(table, columns[0], options)
-        return {"times": times[0], "values": table.numbers(columns[0], unit) * factor + offset, "unit": kind.unit}
+            times["times"], times["start"] = _times(table, columns[0], options)
+        return times | {"values": table.numbers(columns[0], unit) * factor + offset, "unit": kind.unit}
 
 
-def _times(table: Table, used: int, options: TimedOptions) -> FloatArray:
+def _times(table: Table, used: int, options: TimedOptions) -> tuple[FloatArray, str]:
+    """Seconds, and the first date if there are dates."""
+    start = ""
     others = [column for column in range(len(table.headings)) if column != used]
     if texts := stamp_texts(table, others):
-        seconds = _since_the_first(texts, table)
+        seconds, start = _since_the_first(texts, table)
     elif columns := [n for n in others if table.headings[n].role == TIME and table.holds_numbers(n)]:
         heading = table.headings[columns[0]]
         named = [unit for unit, words in _TIME_UNITS.items() if re.search(words, plain_words(heading.text))]
@@ -68,17 +70,17 @@ def _times(table: Table, used: int, options: TimedOptions) -> FloatArray:
     elif options.step is not None:
         seconds = floats(options.step * np.arange(len(table.rows)))
     else:
-        raise InputError('has no column of times; add one, as in "time (s)", or give step')
+        raise InputError('has no column of dates or of times as numbers; add one, as in "time (s)", or give step')
     if (falls := np.diff(seconds) < 0).any():
         raise InputError(f"row {table.row_numbers[falls.argmax() + 1]}: its time is before that of the row above")
-    return seconds
+    return seconds, start
 
 
-def _since_the_first(texts: list[str], table: Table) -> FloatArray:
+def _since_the_first(texts: list[str], table: Table) -> tuple[FloatArray, str]:
     readings = stamps.readings(texts, table.row_numbers, resolution=0.01)
     local, offsets = min(readings, key=lambda each: np.abs(np.diff(each[0])).sum())
     gaps = np.diff(local - offsets)
     step = float(np.median(gaps)) if gaps.size else 0.0
     if step > 0 and (np.abs(gaps - step) == 3600).any() and unexplained_gap(local, gaps, step) is None:
         gaps = np.where(np.abs(gaps - step) == 3600, step, gaps)  # the clocks were changed
-    return floats(np.append(0.0, np.cumsum(gaps)))
+    return floats(np.append(0.0, np.cumsum(gaps))), str(np.datetime64(int(local[0]), "s")).replace("T", " ")[:16]
