@@ -2,6 +2,7 @@
 
 import os
 import socket
+from pathlib import Path
 from typing import Any
 
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
@@ -17,6 +18,10 @@ from ghxlab.resources import shipped
 GALLERY = "voila/render/index.ipynb"
 _HOST, _USUAL_PORT = "127.0.0.1", 8866
 _SECONDS_UNTIL_A_LEFT_KERNEL_ENDS = 120
+_APPS_OF_COMPILED_MODULES = {
+    "stepping": ("antifreeze", "building-loop", "cycling"),
+    "heat_network": ("heat-network", "pipe-lab"),
+}
 
 
 class _Page(TornadoVoilaHandler):  # type: ignore[misc]
@@ -75,7 +80,7 @@ def serve(port: int | None, *, open_browser: bool) -> None:
     )
     # While many kernels preheat, their messages may take longer to read than the default 4 s.
     config.VoilaExecutor.iopub_timeout = 20
-    config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*"]
+    config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*", *_yet_to_compile()]
     config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS, cull_interval=30)
     # The apps' two cells are no reading matter; the lessons' code is.
     config.TagRemovePreprocessor.update(enabled=True, remove_input_tags={"hide-input"})
@@ -83,6 +88,13 @@ def serve(port: int | None, *, open_browser: bool) -> None:
     server = _Gallery(config=config)
     server.initialize([str(shipped("notebooks"))])
     server.start()
+
+
+def _yet_to_compile() -> list[str]:
+    """On a new installation, these apps would all compile at once, and hold up every other page for a minute."""
+    cache = Path(__file__).parents[1] / "physics" / "__pycache__"
+    cold = [apps for module, apps in _APPS_OF_COMPILED_MODULES.items() if not any(cache.glob(f"{module}.*.nbi"))]
+    return [rf".*{app}\.ipynb" for apps in cold for app in apps]
 
 
 def _check_free(port: int) -> None:

@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 from servers import CHROMIUM, chromium, running
 from visitor import Visitor
 
-PATIENCE = 90_000
-expect.set_options(timeout=PATIENCE / 3)
+PATIENCE = 180_000  # an app's first visit may compile, beside other tests
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
