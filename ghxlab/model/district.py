@@ -96,10 +96,13 @@ class Consumer(ConsumerDefaults):
     name: Name | None = None
     node: Name
 
+    def inherited(self, shared: ConsumerDefaults) -> dict[str, Any]:
+        """The shared values that hold for this consumer."""
+        displaced = {rival for key in self.given() for rival in (key, *self.displaced_by(key, None))}
+        return {key: value for key, value in shared.given().items() if key not in displaced}
+
     def with_defaults(self, shared: ConsumerDefaults) -> dict[str, Any]:
-        own = self.given()
-        displaced = {rival for key in own for rival in self.displaced_by(key, None)}
-        return {key: value for key, value in shared.given().items() if key not in displaced} | own
+        return self.inherited(shared) | self.given()
 
 
 class District(Section):

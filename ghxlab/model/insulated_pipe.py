@@ -68,11 +68,15 @@ class InsulatedPipe(PipeDefaults):
     def label(self) -> str:
         return self.name or f"{self.start} – {self.end}"
 
+    def inherited(self, shared: PipeDefaults) -> dict[str, Any]:
+        """The shared values that hold for this pipe. A shared casing goes with the shared bore, if there is one."""
+        common, displaced = shared.given(), set(self.given())
+        if "size" in displaced:
+            displaced |= {"inner_diameter", "outer_diameter"}
+            if common.keys() & {"size", "inner_diameter"}:
+                displaced.add("casing_diameter")
+        return {key: value for key, value in common.items() if key not in displaced}
+
     def with_defaults(self, shared: PipeDefaults) -> dict[str, Any]:
-        common, own = shared.given(), self.given()
-        values = (catalogue_size(common["size"]) if "size" in common else {}) | common
-        values |= (catalogue_size(own["size"]) if "size" in own else {}) | own
-        # A shared casing goes with the shared bore; without one, it is meant for every size.
-        if "casing_diameter" in common.keys() - own.keys() and not common.keys() & {"size", "inner_diameter"}:
-            values["casing_diameter"] = common["casing_diameter"]
-        return values
+        values = self.inherited(shared) | self.given()
+        return (catalogue_size(values["size"]) if "size" in values else {}) | values

@@ -28,7 +28,7 @@ from ghxlab.physics.polylines import TOLERANCE, copy, integral, level, mix, thin
 
 # The rows of what a step asks of each consumer, and of what it gives.
 LOAD, FLOW, RETURN_TEMPERATURE, SPREAD = range(4)
-MOVED, TAKEN, UNMET, ARRIVING = range(4)
+MOVED, TAKEN, UNMET = range(3)
 SUPPLIED, LOST = range(2)
 
 _MOST_ROUNDS, _KELVINS = 60, 0.01
@@ -155,7 +155,6 @@ def _bring_back(
             drop = work.lines[1, 1, point] * taken / available if available > 0 else 0.0
             work.lines[0, 0, point], work.lines[0, 1, point] = line[0, point], line[1, point] - drop
         given[MOVED, consumer], given[TAKEN, consumer], given[UNMET, consumer] = moved, taken, wanted - taken
-        given[ARRIVING, consumer] = line[1, count - 1]
         _gather(work, node, moved, count)
     for pipe in range(len(pieces.parent) - 1, -1, -1):
         count = copy(work.at_nodes[RETURN, pipe + 1], work.counts[RETURN, pipe + 1], work.lines[0]) or level(
@@ -178,7 +177,7 @@ def _backwards(
     count = through_pipe(pieces, content, RETURN, 0, moved, step, ambient, work.lines, count)
     work.counts[RETURN, 1], work.moved[0] = copy(work.lines[0], count, work.at_nodes[RETURN, 1]), -moved
     given[MOVED, 0], given[TAKEN, 0] = -moved, moved * (integral(work.lines[0], count) - fed)
-    given[UNMET, 0], given[ARRIVING, 0] = 0.0, fed
+    given[UNMET, 0] = 0.0
 
 
 @kernel

@@ -4,7 +4,7 @@ from math import pi
 
 import numpy as np
 
-from ghxlab.arrays import FloatArray, Floats, floats
+from ghxlab.arrays import FloatArray, Floats
 
 GRAVITY = 9.80665
 KV_PER_CV = 0.865  # Cv is the gpm at 1 psi, and Kv the m³/h at 1 bar
@@ -27,11 +27,6 @@ def valve_coefficient(kv: Floats, density: Floats) -> Floats:
     100000
     """
     return 100 * density * (3600 / kv) ** 2
-
-
-def valve_kv(volume_flow: Floats, pressure_drop: Floats, density: Floats) -> FloatArray:
-    """The Kv, in m³/h, that loses this pressure at this flow."""
-    return floats(3600 * volume_flow * np.sqrt(100 * density / pressure_drop))
 
 
 def component_loss(flow: Floats, rated_flow: Floats, rated_loss: Floats) -> Floats:

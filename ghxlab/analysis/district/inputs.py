@@ -25,16 +25,12 @@ def check_inputs(district: District, schedule: Schedule, results: Results) -> No
 
 
 def _overridden(district: District) -> list[str]:
-    consumers = [each.given().keys() for each in district.consumers]
-    pipes = [each.given().keys() for each in district.pipes]
-    shared_pipe = district.pipe.given().keys()
-    has_bore = bool(shared_pipe & {"size", "inner_diameter"})
-    by_size = {"inner_diameter", "outer_diameter"} | ({"casing_diameter"} if has_bore else set())
+    consumer, pipe = district.consumer, district.pipe
     return [
         f"consumer.{key}"
-        for key in district.consumer.given()
-        if all(own & {key, *district.consumer.displaced_by(key, None)} for own in consumers)
-    ] + [f"pipe.{key}" for key in shared_pipe if all(key in own or ("size" in own and key in by_size) for own in pipes)]
+        for key in consumer.given()
+        if not any(key in each.inherited(consumer) for each in district.consumers)
+    ] + [f"pipe.{key}" for key in pipe.given() if not any(key in each.inherited(pipe) for each in district.pipes)]
 
 
 def _check_dates(dates: Mapping[str, str], results: Results) -> None:

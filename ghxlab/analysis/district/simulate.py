@@ -75,7 +75,7 @@ class _Run:
             given, heat, temperatures = self._over_steps(pieces, content, part)
             if of_instants is not None:
                 temperatures = self._at_instants(pieces, of_instants, part[1:])[2]
-            self.sums += given[:, :3].sum(axis=0)
+            self.sums += given.sum(axis=0)
             totals += heat.sum(axis=0)
             watts = self.water.heat_capacity / self.schedule.step
             powers = {"heat_loss": watts * heat[:, net.LOST], "unmet_load": watts * given[:, net.UNMET].sum(axis=1)}
@@ -145,7 +145,7 @@ class _Run:
     ) -> _Advanced:
         step = self.schedule.step
         asked[:, net.LOAD] /= self.water.heat_capacity
-        given, totals = np.zeros_like(asked), np.zeros((len(asked), 2))
+        given, totals = np.zeros((len(asked), *self.sums.shape)), np.zeros((len(asked), 2))
         temperatures = np.zeros((len(asked), 2, len(self.pipes.nodes)))
         net.advance(pieces, self.consumers, content, step, source, starts, ambient, asked, given, totals, temperatures)
         return given, totals, temperatures

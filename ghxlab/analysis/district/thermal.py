@@ -86,13 +86,13 @@ class Thermal:
 
     def loss_coefficients(self) -> FloatArray:
         """In W/(m K), of one pipe when both are equally warm, in the steady state."""
-        return floats(1 / (self._alike + self._soil(floats([_FOR_EVER]))[:, :, 0].sum(axis=1)))
+        return floats(1 / (self._alike + self._steady_soil.sum(axis=1)))
 
     def pieces(self, step: float | None) -> Pieces:
         """Without a step, those of the steady state that the run starts from."""
         pipes, water, each = self._pipes, self._water, np.repeat(np.arange(len(self.counts)), self.counts)
         weights, kept = np.zeros((len(self.counts), 2, 0)), np.zeros(0)
-        direct = self._soil(floats([_FOR_EVER]))[:, :, 0]
+        direct = self._steady_soil
         if self._model == SOIL and self._is_buried.any():
             weights, constants = self._soil_terms
             kept = np.zeros_like(constants) if step is None else np.exp(-step / constants)
@@ -124,6 +124,10 @@ class Thermal:
         foam = pipes.column("insulation_volumetric_heat_capacity", _FOAM_CAPACITY) / (1 + self._is_twin)
         warm = np.nan_to_num(insulation.warm_area(self._outer, self._casing))
         return floats(steel * (cross_section(self._outer) - cross_section(pipes.inner)) + foam * warm)
+
+    @cached_property
+    def _steady_soil(self) -> FloatArray:
+        return self._soil(floats([_FOR_EVER]))[:, :, 0]
 
     @cached_property
     def _soil_terms(self) -> tuple[FloatArray, FloatArray]:

@@ -66,9 +66,9 @@ def simulate(plant: Plant | District) -> xr.Dataset:
 
 
 def solved(plant: Plant, results: Results) -> tuple[Setting, State]:
-    # Imported here: numba and the transforms would slow every start.
     setting, simulation = Setting(plant, results), plant.simulation
     results.flag("unused_input", bool(plant.building_loop and not plant.heat_pumps), "building_loop needs heat_pumps.")
+    # Imported here: numba and the transforms would slow every start.
     if simulation.borehole_capacity or simulation.warm_up_years or plant.heat_pumps or has_room(plant):
         from ghxlab.analysis.over_time.stepped import solve_stepped
 
