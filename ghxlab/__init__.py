@@ -8,10 +8,12 @@ from ghxlab.analysis.balance import balance
 from ghxlab.analysis.circulators import circulator_efficiency, energy_efficiency_index
 from ghxlab.analysis.design import design
 from ghxlab.analysis.friction import friction_factor
+from ghxlab.analysis.optimize.optimize import optimize
 from ghxlab.analysis.optimize_flows import optimize_flows
+from ghxlab.analysis.over_time.borehole_heat import borehole_heat
 from ghxlab.analysis.over_time.simulate import g_function, simulate
 from ghxlab.analysis.over_time.size import size
-from ghxlab.analysis.sweep import sweep
+from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.errors import InputError, SolverError
 from ghxlab.files.entries import read_entries
 from ghxlab.files.export import export
@@ -23,6 +25,7 @@ from ghxlab.files.tabulate import table
 from ghxlab.model.district import District
 from ghxlab.model.findings import Finding, findings
 from ghxlab.model.fluid import Fluid, fluid
+from ghxlab.model.optimum import Optimum
 from ghxlab.model.plant import Plant
 from ghxlab.plots import plot
 from ghxlab.studies import published, validate
@@ -34,10 +37,12 @@ __all__ = [
     "Finding",
     "Fluid",
     "InputError",
+    "Optimum",
     "Plant",
     "SolverError",
     "antifreeze_factors",
     "balance",
+    "borehole_heat",
     "circulator_efficiency",
     "design",
     "energy_efficiency_index",
@@ -49,6 +54,7 @@ __all__ = [
     "g_function",
     "load",
     "measurement",
+    "optimize",
     "optimize_flows",
     "plot",
     "power_parameter",

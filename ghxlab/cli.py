@@ -13,8 +13,8 @@ import ghxlab as gx
 from ghxlab.errors import prefixed
 from ghxlab.files.measurements import data_folder, download
 from ghxlab.files.project import example_names
-from ghxlab.files.storage import write_file
 from ghxlab.files.summary import summary
+from ghxlab.storage import write_file
 from ghxlab.studies import page
 
 ANALYSES: dict[str, Callable[..., xr.Dataset]] = {

@@ -17,7 +17,7 @@ _NEGLIGIBLE_SURPLUS = 1e-6
 
 
 def _balance(plant: Plant, points: int) -> Results:
-    results = Results(getattr(plant, "name", ""))
+    results = Results(plant)
     loop = loop_of(duty_of(plant, points, results)).opened()
     wanted, scale = wanted_flows(loop)
     if np.isnan(loop.duty.field.column("volume_flow")).any():

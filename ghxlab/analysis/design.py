@@ -24,7 +24,7 @@ PUMP_SHARE_AIM = 0.10  # Huber and Ochs 2007
 
 
 def _design(plant: Plant, points: int) -> Results:
-    results = Results(getattr(plant, "name", ""))
+    results = Results(plant)
     loop = loop_of(duty_of(plant, points, results))
     total = total_flow(loop, results)
     report_steady_state(loop, total, natural_split(loop.network(), total), results)

@@ -36,7 +36,7 @@ def optimize_flows(plant: Plant, *, lower: Any = None, upper: Any = None, minimu
     from ghxlab.physics.head_program import UnreachableError
     from ghxlab.physics.least_head import least_head
 
-    results = Results(getattr(plant, "name", ""))
+    results = Results(plant)
     loop = loop_of(duty_of(plant, 1, results)).opened()
     wanted = wanted_flows(loop)[0]
     least, most = _bounds(loop, lower, upper, minimum_reynolds, float(wanted.sum()))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ghxlab.analysis.variables import attributes
 from ghxlab.errors import Objection
-from ghxlab.model.findings import SEVERITIES
+from ghxlab.model.findings import MODEL, SEVERITIES
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Block:
 class Results:
     """Values may be single numbers, or arrays whose last axis runs over the points."""
 
-    name: str
+    model: Any = None
     _values: dict[str, tuple[tuple[str, ...], NDArray[Any]]] = field(default_factory=dict)
     _labels: dict[str, Sequence[str]] = field(default_factory=dict)
     _findings: dict[str, list[Objection]] = field(default_factory=dict)
@@ -46,6 +46,13 @@ class Results:
         if mask.any():
             self._findings.setdefault(code, []).append(Objection.of(mask, template, values))
 
+    def value(self, name: str, default: float = np.nan) -> float:
+        """A single number that was added."""
+        return float(self._values[name][1].item()) if name in self._values else default
+
+    def is_flagged(self, code: str) -> bool:
+        return code in self._findings
+
     def assume(self, assumption: str) -> None:
         if assumption not in self._assumptions:
             self._assumptions.append(assumption)
@@ -63,7 +70,7 @@ class Results:
         return Block(
             dict(variables),
             {name: (np.array(names, dtype=object), {}) for name, names in labels.items()},
-            {"name": self.name, "assumptions": "\n".join(self._assumptions)},
+            {"name": getattr(self.model, "name", ""), "assumptions": "\n".join(self._assumptions)},
         )
 
     def dataset(self) -> xr.Dataset:
@@ -76,7 +83,7 @@ class Results:
         values = {name: values[..., 0] for name, (_, values, _) in block.variables.items()}
         # xarray would hand arrays of objects to pandas to look at, which is slow.
         result = template.copy(data={k: v.astype(str if v.dtype == object else v.dtype) for k, v in values.items()})
-        result.attrs = block.attributes
+        result.attrs, result.encoding = block.attributes, {MODEL: self.model}
         return result
 
     def _finding_arrays(self, points: int) -> tuple[NDArray[np.bool_], NDArray[np.object_]]:

@@ -7,13 +7,13 @@ from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.grids import TOTALS, Cell, Grid, grids
-from ghxlab.files.storage import PathLike, read_file
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.district import District
 from ghxlab.model.fields import Choice, Quantity, squeezed
 from ghxlab.model.numbers import split_number
 from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section, slots
+from ghxlab.storage import PathLike, read_file
 
 # Each kind of table: its model, its key there, and headings that it might have.
 KINDS: dict[str, tuple[type[Section], str, str]] = {

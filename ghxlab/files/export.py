@@ -10,27 +10,29 @@ import pandas as pd
 import xarray as xr
 
 from ghxlab.errors import InputError, quoted
-from ghxlab.files.storage import PathLike, write_file
 from ghxlab.files.tabulate import flat_table, sheets
 from ghxlab.model.findings import checked_result
+from ghxlab.model.optimum import Optimum
 from ghxlab.model.units import unit_system
+from ghxlab.storage import PathLike, write_file
 
 MOST_ROWS, MOST_CELLS = 1_048_575, 5_000_000
 
 
-def export(result: xr.Dataset, path: PathLike, *, units: str = "SI") -> None:
+def export(result: xr.Dataset | Optimum, path: PathLike, *, units: str = "SI") -> None:
     """Write a result as `.csv` or `.xlsx`, in SI or US display units, or as `.nc`, unchanged."""
-    write_file(path, exported(checked_result(result), Path(path).suffix, units))
+    write_file(path, exported(result, Path(path).suffix, units))
 
 
-def exported(result: xr.Dataset, suffix: str, units: str = "SI") -> bytes:
-    units = unit_system(units)
-    checked_result(result)
+def exported(result: xr.Dataset | Optimum, suffix: str, units: str = "SI") -> bytes:
+    curves = result.curves.values() if isinstance(result, Optimum) else ()
+    result, units = checked_result(result), unit_system(units)
     match suffix.lower():
         case ".csv":
             return csv_file(flat_table(result, units))
         case ".xlsx":
-            return xlsx_file(sheets(result, units))
+            trade_offs = {f"trade-off {n}": flat_table(curve, units) for n, curve in enumerate(curves, start=1)}
+            return xlsx_file(sheets(result, units) | trade_offs)
         case ".nc":
             return _netcdf_file(result)
     raise InputError(f"a result's file must end in .csv, .xlsx or .nc, not {quoted(suffix)}")

@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 from typing import Any
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.files.storage import check_file_size, decode
+from ghxlab.storage import check_file_size, decode
 
 MOST_CELLS, MOST_COLUMNS = 5_000_000, 1000
 _LARGEST_UNPACKED = 300 * 2**20

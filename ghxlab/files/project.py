@@ -10,11 +10,11 @@ import tomli_w
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.references import with_tables
-from ghxlab.files.storage import PathLike, decode, read_file, write_file
 from ghxlab.model.district import District
 from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section
 from ghxlab.resources import shipped
+from ghxlab.storage import PathLike, decode, read_file, write_file
 
 FORMAT = 1
 _KINDS: dict[str, type[Section]] = {"plant": Plant, "district": District}

@@ -1,17 +1,19 @@
 """Results as tables, in the units that engineers read."""
 
 from collections.abc import Hashable, Sequence
+from itertools import product
 
 import pandas as pd
 import xarray as xr
 
 from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.model.findings import checked_result, findings
+from ghxlab.model.optimum import Optimum
 from ghxlab.model.series import YEAR
 from ghxlab.model.units import KINDS
 
 # The dimensions that one result has; any other comes from a sweep.
-INNER_DIMENSIONS = ("part", "borehole", "pipe", "time", "heat_pump", "consumer", "node", "finding")
+INNER_DIMENSIONS = ("part", "borehole", "neighbour", "pipe", "time", "heat_pump", "consumer", "node", "finding")
 
 
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
@@ -32,7 +34,9 @@ def variable(result: xr.Dataset, name: str) -> xr.DataArray:
     return result[name]
 
 
-def table(result: xr.Dataset, variables: str | Sequence[str] | None = None, *, units: str = "SI") -> pd.DataFrame:
+def table(
+    result: xr.Dataset | Optimum, variables: str | Sequence[str] | None = None, *, units: str = "SI"
+) -> pd.DataFrame:
     """Variables as a table in kPa, l/s and so on, or with `units="US"` in psi and gpm.
 
     Without `variables`, those that have one value for each design or point of a sweep.
@@ -44,10 +48,11 @@ def table(result: xr.Dataset, variables: str | Sequence[str] | None = None, *, u
     B1                    0.375
     B2                    0.375
     """
+    result = checked_result(result)
     if variables is None:
         variables = [
             str(name)
-            for name, values in checked_result(result).data_vars.items()
+            for name, values in result.data_vars.items()
             if not set(values.dims) & set(INNER_DIMENSIONS) and name != "findings"
         ]
     chosen = [variable(result, name) for name in ([variables] if isinstance(variables, str) else variables)]
@@ -84,11 +89,11 @@ def sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
     for name, values in result.data_vars.items():
         inner = [str(dim) for dim in values.dims if dim in INNER_DIMENSIONS]
         if inner != ["finding"] and "time" not in inner:
-            groups.setdefault(f"{inner[0]}s" if inner else "results", []).append(str(name))
+            groups.setdefault(f"{inner[-1]}s" if inner else "results", []).append(str(name))
     tables = {title: table(result, names, units=units).reset_index() for title, names in groups.items() if names}
     if "time" in result.dims:
         tables["times"] = _over_time(result, units)
-    if "wanted_flow" in result and result["wanted_flow"].dims == ("borehole",):
+    if has_valve_sheet(result) and ("wanted_flow" in result or "valve_strategy" in result):
         tables["commissioning"] = commissioning_sheet(result, units)
     notes = [("name", result.attrs.get("name", ""))]
     if "findings" in result and result["findings"].size == 1:
@@ -117,6 +122,11 @@ def _over_time(result: xr.Dataset, units: str) -> pd.DataFrame:
     return pd.concat([frame.reset_index(), pd.DataFrame(columns)], axis=1) if columns else frame.reset_index()
 
 
+def has_valve_sheet(result: xr.Dataset) -> bool:
+    needs = ("node", "valve", "setting", "kv", "volume_flow", "valve_loss")
+    return "index_borehole" in result and all(name in result and result[name].dims == ("borehole",) for name in needs)
+
+
 def commissioning_sheet(result: xr.Dataset, units: str) -> pd.DataFrame:
     """What to set and what to expect at each valve, with empty columns to fill in on site."""
     rows = table(result, ["node", "valve", "setting", "kv", "volume_flow", "valve_loss"], units=units)
@@ -136,7 +146,7 @@ def flat_table(result: xr.Dataset, units: str) -> pd.DataFrame:
         rows = []
         for name, values in result.data_vars.items():
             converted, unit = shown(values, units)
-            items = values[values.dims[0]].values if values.dims else [""]
+            items = _items(values, values.dims)
             rows += [
                 (name, item, value, unit) for item, value in zip(items, converted.values.ravel().tolist(), strict=True)
             ]
@@ -147,7 +157,11 @@ def flat_table(result: xr.Dataset, units: str) -> pd.DataFrame:
     for values in result.data_vars.values():
         inner = [dim for dim in values.dims if dim in INNER_DIMENSIONS]
         spread = shown(values, units)[0].broadcast_like(grid[0]).transpose(*inner, *outer).values
-        labels = list(values[inner[0]].values) if inner else [None]
+        labels = _items(values, inner) if inner else [None]
         for item, column in zip(labels, spread.reshape(len(labels), -1), strict=True):
             columns[heading(values, units, item)] = column
     return pd.DataFrame(columns)
+
+
+def _items(values: xr.DataArray, dims: Sequence[Hashable]) -> Sequence[str | None]:
+    return [", ".join(map(str, labels)) for labels in product(*(values[dim].values for dim in dims))]

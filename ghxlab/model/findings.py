@@ -7,8 +7,12 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.errors import InputError
+from ghxlab.model.optimum import Optimum
 
 DANGER, WARNING, NOTE = "danger", "warning", "note"
+
+# A result carries its plant or district in its `encoding`, which no file holds, so that a report can show the inputs.
+MODEL = "ghxlab_model"
 
 SEVERITIES = {
     "frost": DANGER,
@@ -37,6 +41,9 @@ SEVERITIES = {
     "coarse_step": WARNING,
     "dates_differ": WARNING,
     "pump_range": WARNING,
+    "blind_objective": WARNING,
+    "present_plant": WARNING,
+    "flat_optimum": NOTE,
     "no_limit_binds": NOTE,
     "low_flow": NOTE,
     "transition": NOTE,
@@ -53,9 +60,9 @@ class Finding:
         return f"{self.severity}: {self.message}"
 
 
-def findings(result: xr.Dataset) -> list[Finding]:
+def findings(result: xr.Dataset | Optimum) -> list[Finding]:
     """The findings of one result, or of one point of a sweep; the gravest come first."""
-    if "findings" not in checked_result(result):
+    if "findings" not in (result := checked_result(result)):
         raise InputError("this result has lost its variable `findings`; pass the whole Dataset")
     if result["findings"].size != 1:
         raise InputError("this sweep has many points: pick one with .sel, or map its variable `flagged`")
@@ -67,7 +74,9 @@ def findings(result: xr.Dataset) -> list[Finding]:
     return list(parse_findings(text))
 
 
-def checked_result(result: xr.Dataset) -> xr.Dataset:
+def checked_result(result: xr.Dataset | Optimum) -> xr.Dataset:
+    if isinstance(result, Optimum):
+        return result.result
     if isinstance(result, xr.DataArray):
         raise InputError(f'pass the whole result, and pick from it by name: result[["{result.name}"]] is a Dataset')
     if not isinstance(result, xr.Dataset):

@@ -49,6 +49,7 @@ class HeatPump(_Performance):
     table: tuple[HeatPumpPoint, ...] = Field((), max_length=200)
     rated_flow: Annotated[float, Quantity(units.VOLUME_FLOW, 1e-7, 20)] | None = None
     flow_exponent: Annotated[float, Quantity(units.NUMBER, 1, 2)] = 2.0
+    flow_sensitivity: Annotated[float, Quantity(units.NUMBER, 0, 1.5)] | None = None
     cop_factor: Annotated[float, Quantity(units.NUMBER, 0.3, 2)] = 1.0
 
     def column(self, key: str) -> tuple[list[float], list[float]]:

@@ -15,6 +15,7 @@ from ghxlab.model.series import Hourly, Series
 
 GROUND, BUILDING = SIDES = ("ground", "building")
 MEAN_FLUID, HEAT_PUMP_INLET = LIMITED = ("mean fluid", "heat pump inlet")
+AUTOMATIC, UNIFORM_WALL, MIXED_INLET = GROUND_MODELS = ("automatic", "uniform wall", "mixed inlet")
 MOST_YEARS = 100
 
 HourlyLoad = Annotated[Series, Hourly(units.HEAT_FLOW, 1e9)]
@@ -49,6 +50,7 @@ class Simulation(Section):
     warm_up_years: Annotated[int, Count(0, MOST_YEARS)] = 0
     step: Annotated[float, Quantity(units.TIME_STEP, 30, 3600, sweeps_on_arrays=False)] = 3600.0
     borehole_capacity: Switch = False
+    ground_model: Annotated[str, Choice(GROUND_MODELS)] = AUTOMATIC
 
     def check(self) -> None:
         steps = 3600 / self.step

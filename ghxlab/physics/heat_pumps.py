@@ -24,6 +24,8 @@ class Units(NamedTuple):
     rooms: FloatArray
     in_series: bool
     unit_flow: float  # of size 1, in m³/s
+    flow_sensitivity: float  # the share of a spread beyond that at `rated_flow` by which the inlet seems colder
+    rated_flow: float
 
 
 class Totals(NamedTuple):

@@ -234,7 +234,8 @@ def advance(
         totals = Totals(0.0, 0.0, 0.0, 0.0)
         if rate > 0:
             volume = mass_flow / lookup(flow.liquid, DENSITY, place)
-            totals = _meet(units, memory, given, free, per_watt, rate, volume, switching)
+            seems_colder = units.flow_sensitivity * (1 - volume / units.rated_flow) / rate
+            totals = _meet(units, memory, given, free, per_watt + seems_colder, rate, volume, switching)
         else:
             for unit in range(len(given)):
                 given[unit] = memory.units[hp.RUNNING_SHARE, unit] = 0.0

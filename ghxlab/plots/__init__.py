@@ -7,6 +7,7 @@ import xarray as xr
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Choice
 from ghxlab.model.findings import checked_result
+from ghxlab.model.optimum import Optimum
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def plot(
-    result: xr.Dataset,
+    result: xr.Dataset | Optimum,
     variable: str | None = None,
     *,
     kind: str = "lines",
@@ -27,14 +28,17 @@ def plot(
     draws the tree of pipes, and `kind="loops"` each circuit's losses.
     Without `variable`: the losses of a design, or the pressure drop of a sweep. Pick from
     further dimensions with `result.sel(...)`. Draw on it through `figure.axes[0]`.
+    Of an optimum: its trade-off curves, or that of the choice named as `variable`.
     """
-    from ghxlab.plots import district, field
+    from ghxlab.plots import district, field, trade_off
     from ghxlab.plots.style import figure_of, new_axes
     from ghxlab.plots.variables import draw_variable
 
     kind = read_argument(Choice(("lines", "map", "network", "loops")), "kind", kind)
-    ax = new_axes() if ax is None else ax
-    if kind == "network" and "distance" in checked_result(result):
+    if isinstance(result, Optimum) and (variable is None or variable in result.curves):
+        return trade_off.trade_off_figure(result, variable, units, ax)
+    result, ax = checked_result(result), new_axes() if ax is None else ax
+    if kind == "network" and "distance" in result:
         district.draw_tree(ax, result, units)
     elif kind == "network":
         field.draw_network(ax, result, field.rows_of(result))

@@ -21,6 +21,8 @@ def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, uni
         name = next(
             each for each in ("g", "fluid_temperature", "supply_temperature", "time") if each in result.variables
         )
+    elif name is None and "excess" in result:
+        name = "excess"
     elif name is None and "ashrae_depth" in result:
         name = "depth" if result["depth"].dims else "borehole_depth"
     elif name is None and "pressure_drop" not in result:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from ghxlab.analysis.design import design
 from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.analysis.sweep import sweep
+from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.files.project import example
 from ghxlab.model.plant import Plant
 from ghxlab.model.units import RUNNING_TIME

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ghxlab.analysis.design import design
-from ghxlab.analysis.sweep import sweep
+from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.files.project import example
 from ghxlab.model.plant import Plant
 from ghxlab.studies.rows import Row, compare, published, statement

@@ -7,7 +7,7 @@ import xarray as xr
 from ghxlab.analysis.balance import balance
 from ghxlab.analysis.design import design
 from ghxlab.analysis.optimize_flows import optimize_flows
-from ghxlab.analysis.sweep import sweep
+from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.files.project import example
 from ghxlab.model.plant import Plant
 from ghxlab.studies.rows import Row, compare, published, statement

@@ -34,7 +34,7 @@ class _Findings(Results):
     """Takes a finding on many times to the results as one, with how long it lasts and when it begins."""
 
     def __init__(self, results: Results, times: FloatArray) -> None:
-        super().__init__(results.name)
+        super().__init__(results.model)
         self._results, self._times = results, times
 
     def flag(self, code: str, applies: ArrayLike, template: str, **values: ArrayLike) -> None:
@@ -46,7 +46,7 @@ class _Findings(Results):
 
 class _Run:
     def __init__(self, district: District) -> None:
-        self.district, self.results = district, Results(district.name)
+        self.district, self.results = district, Results(district)
         self.schedule, self.pipes = Schedule(district, self.results), Pipework(district)
         self.properties = Properties(district.fluid, self.results)
         self.water = water = self._water()

@@ -1,18 +1,28 @@
 """The whole field as one effective resistance, from the mean of its inlet and outlet to the walls."""
 
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
 from ghxlab.analysis.loop import Loop
 from ghxlab.analysis.over_time.properties import Properties
 from ghxlab.analysis.probes import Probes
-from ghxlab.arrays import FloatArray, floats
+from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.physics import borehole, convection
 from ghxlab.physics.flow_table import FlowTable
 
 _SPACING = 1.5  # K
 _TRICKLE = 1e-12  # of the whole flow, in a borehole where it turns round
+
+
+class Fed(NamedTuple):
+    """The open boreholes at their flows, as [borehole, point]: ṁ cp, Rb, Ra and Rb*."""
+
+    capacity_rate: FloatArray
+    local: FloatArray
+    internal: FloatArray
+    effective: FloatArray
 
 
 class FieldResistance:
@@ -43,52 +53,62 @@ class FieldResistance:
         self._fill(range(len(self._temperatures)))
         return self._logs
 
-    def unevenness(self, temperature: float, log_flow: float, own_ground: FloatArray) -> FloatArray:
+    def fed(self, temperature: Floats, log_flow: FloatArray) -> Fed:
+        """At the fluid's mean temperature and ln u."""
+        node, along = self.table.locate(log_flow)
+        shares = self._flows / np.exp(self.table.log_flow)
+        shares = shares[:, node] + np.clip(along, 0, 1) * (shares[:, node + 1] - shares[:, node])
+        return self._fed(floats(np.clip(temperature, *self._temperatures[[0, -1]])), shares * np.exp(log_flow))
+
+    def unevenness(self, fed: Fed, own_ground: FloatArray) -> FloatArray:
         """What the field's resistance grows by, once each borehole has cooled its own ground by this resistance.
 
         For boreholes that are fed alike it is 0; one without flow ends up as if it were closed.
         """
-        node = int(np.abs(self.table.log_flow - log_flow).argmin())
-        flows = self._flows[:, [node]] * np.exp(log_flow - self.table.log_flow[node])
-        within = float(np.clip(temperature, *self._temperatures[[0, -1]]))
-        return self._computed(within, flows, own_ground) - own_ground - self._computed(within, flows, floats([0.0]))
+        return self._of_the_field(fed, own_ground) - own_ground - self._of_the_field(fed, floats([0.0]))
+
+    def closed_shares(self, fed: Fed, beyond: Floats = 0.0) -> FloatArray:
+        """The share of the gap between its inlet and its wall that each borehole closes."""
+        depth = self._loop.duty.depth[self._loop.is_open]
+        closed = depth / ((fed.effective + beyond) * fed.capacity_rate + depth / 2)
+        # An imposed resistance may overshoot, and a series would swing on that.
+        return floats(np.minimum(closed, 1.0) if self._loop.duty.field.wiring.place_in_series.any() else closed)
 
     def _fill(self, rows: range) -> None:
         for row in rows:
             if np.isnan(self._logs[row, 0]):
-                self._logs[row] = np.log(self._computed(self._temperatures[row], self._flows, floats([0.0])))
+                fed = self._fed(self._temperatures[row], self._flows)
+                self._logs[row] = np.log(self._of_the_field(fed, floats([0.0])))
 
-    def _computed(self, temperature: float, flows: FloatArray, beyond: FloatArray) -> FloatArray:
-        """Each borehole closes a share of the gap between its inlet and the wall; a series does so in turn."""
-        loop, fluid, is_open = self._loop, self._fluid, self._loop.is_open
-        # At ρ = ν = 1 a flow is ṁ / μ.
-        per_flow = fluid.viscosity(temperature) * fluid.heat_capacity(temperature)
-        capacity_rate, depth = flows * per_flow + 0 * beyond, loop.duty.depth
-        each = self._of_each_borehole(temperature, float(per_flow), flows) + beyond
-        closed = (depth / (each * capacity_rate + depth / 2))[is_open]
-        if loop.duty.field.wiring.place_in_series.any():
-            closed = np.minimum(closed, 1.0)  # an imposed resistance may overshoot, and a series would swing on that
-        left, in_circuit = np.ones((2, loop.spans.circuits, capacity_rate.shape[1]))
+    def _of_the_field(self, fed: Fed, beyond: FloatArray) -> FloatArray:
+        loop, is_open, closed = self._loop, self._loop.is_open, self.closed_shares(fed, beyond)
+        left, in_circuit = np.ones((2, loop.spans.circuits, closed.shape[1]))
         places, circuit = loop.duty.field.wiring.place_in_series[is_open], loop.circuit[is_open]
         for place in range(places.max() + 1):
             left[circuit[places == place]] *= 1 - closed[places == place]
-        in_circuit[circuit] = capacity_rate[is_open]
-        length, whole_rate = depth[is_open].sum(), in_circuit.sum(axis=0)
+        in_circuit[circuit] = fed.capacity_rate
+        length, whole_rate = loop.duty.depth[is_open].sum(), in_circuit.sum(axis=0)
         return floats(np.maximum(length / np.sum(in_circuit * (1 - left), axis=0) - length / (2 * whole_rate), 1e-6))
 
-    def _of_each_borehole(self, temperature: float, per_flow: float, flows: FloatArray) -> FloatArray:
+    def _fed(self, temperature: Floats, flows: FloatArray) -> Fed:
         loop, probes = self._loop, self._probes
-        if not probes.is_computed.any():
-            return probes.imposed
-        inner, depth = loop.duty.field.column("pipe_inner_diameter"), loop.duty.depth
-        conductivity = self._fluid.conductivity(temperature)
-        reynolds = flows * loop.unthrottled.reynolds_per_flow[loop.probes]
-        nusselt = convection.nusselt(
-            reynolds, per_flow / conductivity, inner / (2 * depth), loop.unthrottled.transition
-        )
-        film = borehole.film_resistance(nusselt * conductivity / inner, inner)
-        local, internal = probes.resistances(film, with_multipoles=True)
-        # Legs that exchange heat only by way of the wall have Ra = 4 Rb.
-        internal = np.where(probes.has_geometry, internal, 4 * local)
-        effective = borehole.effective_resistance(local, internal, depth, flows * per_flow)
-        return np.where(probes.is_computed, effective, probes.imposed)
+        # At ρ = ν = 1 a flow is ṁ / μ.
+        per_flow = self._fluid.viscosity(temperature) * self._fluid.heat_capacity(temperature)
+        local, internal, effective = probes.imposed, floats(np.inf), probes.imposed
+        if probes.is_computed.any():
+            inner, depth = loop.duty.field.column("pipe_inner_diameter"), loop.duty.depth
+            conductivity = self._fluid.conductivity(temperature)
+            reynolds = flows * loop.unthrottled.reynolds_per_flow[loop.probes]
+            nusselt = convection.nusselt(
+                reynolds, per_flow / conductivity, inner / (2 * depth), loop.unthrottled.transition
+            )
+            film = borehole.film_resistance(nusselt * conductivity / inner, inner)
+            own, between = probes.resistances(film, with_multipoles=True)
+            # Legs that exchange heat only by way of the wall have Ra = 4 Rb.
+            between = np.where(probes.has_geometry, between, 4 * own)
+            computed = own, between, borehole.effective_resistance(own, between, depth, flows * per_flow)
+            local, internal, effective = (
+                np.where(probes.is_computed, *pair) for pair in zip(computed, (local, internal, effective), strict=True)
+            )
+        columns = flows * per_flow, local, internal, effective
+        return Fed(*(np.broadcast_to(each, flows.shape)[loop.is_open] for each in columns))

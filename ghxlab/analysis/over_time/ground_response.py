@@ -31,7 +31,7 @@ class GroundResponse:
     @classmethod
     def of(cls, site: Ground | None, field: Borefield, depth: FloatArray, results: Results) -> "GroundResponse":
         # Imported here: it would slow every start.
-        from ghxlab.physics.g_function import Geometry, has_depth_classes
+        from ghxlab.physics.g_function import Geometry
 
         site, is_open = site or Ground(), field.is_open
         conductivity = needed(site.conductivity, "ground.conductivity", PURPOSE)
@@ -44,20 +44,21 @@ class GroundResponse:
         _check_apart(field, geometry)
         if np.isnan(field.column("buried_depth")).any():
             results.assume("Boreholes without a buried_depth begin at the surface.")
-        if has_depth_classes(geometry):
-            results.assume(
-                "For the g-function, the boreholes are sorted into four classes of depth; it is good to about 3 %."
-            )
-        results.assume("Boreholes that are fed alike share one wall temperature, and no groundwater flows.")
+        results.assume("No groundwater flows.")
         return cls(geometry, conductivity, conductivity / ground_heat_capacity(site, results))
 
     @property
     def length(self) -> float:
         return sum(self.geometry.depth)
 
-    def g(self, times: FloatArray, horizon: float) -> FloatArray:
-        from ghxlab.physics.g_function import g_function
+    def g(self, times: FloatArray, horizon: float, results: Results) -> FloatArray:
+        """At one wall temperature for all."""
+        from ghxlab.physics.g_function import g_function, has_depth_classes
 
+        if has_depth_classes(self.geometry):
+            results.assume(
+                "For the g-function, the boreholes are sorted into four classes of depth; it is good to about 3 %."
+            )
         return g_function(self.geometry, self.diffusivity, times, horizon)
 
     def own_g(self, times: FloatArray) -> FloatArray:

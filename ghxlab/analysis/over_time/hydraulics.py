@@ -37,9 +37,12 @@ def hydraulic_series(setting: Setting, state: State, results: Results) -> dict[s
     building = LoopHydraulics(setting, state, flow, results) if duty.plant.heat_pumps else None
     lost = building.pressure_drop(lost, components) if building else lost + components
     is_stated = duty.plant.operation.given().keys() - {"temperature", "peak_duration", "minimum_flow"}
-    if not is_stated and not building and (pumps := pump_set_of(duty)):
-        # The flow is the operating point's, but of the temperature one step before.
-        lost = np.minimum(lost, pumps.available(flow))
+    if pumps := pump_set_of(duty):
+        available = pumps.available(flow)
+        if not is_stated and not building:
+            # The flow is the operating point's, but of the temperature one step before.
+            lost = np.minimum(lost, available)
+        results.add(pump_reserve=np.min(available - lost))
     each_reynolds = np.abs(table.probe_flows) * loop.unthrottled.reynolds_per_flow[loop.probes][loop.is_open]
     reynolds = np.exp(between(np.log(np.maximum(each_reynolds.min(axis=0), 1e-30)), *in_table))
     series = {

@@ -1,12 +1,13 @@
 """What every way of simulating a plant starts from, and what it ends with."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ghxlab.analysis.duty import Duty, check_shared_values, depth_of
+from ghxlab.analysis.duty import Duty, check_shared_values, depth_of, needed
 from ghxlab.analysis.loop import Loop, loop_of
 from ghxlab.analysis.over_time.field_resistance import FieldResistance
+from ghxlab.analysis.over_time.ground_model import GroundModel
 from ghxlab.analysis.over_time.ground_response import PURPOSE, GroundResponse
 from ghxlab.analysis.over_time.properties import Properties
 from ghxlab.analysis.over_time.timeline import Timeline
@@ -17,10 +18,9 @@ from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.model.plant import Plant, borefield_of
 from ghxlab.model.series import YEAR
 from ghxlab.model.site import Ground
-from ghxlab.physics.flow_table import tabulate
+from ghxlab.physics.flow_table import between, tabulate
 
 LEAST_SHARE_OF_FLOW = 1e-7
-_NOTABLE_UNEVENNESS = 0.05
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class State:
     resistance: FloatArray
     log_flow: FloatArray  # ln u, as in the flow table
     tables: FieldResistance
-    typical_flow: float  # ln u
+    ground_model: GroundModel
     has_constant_flow: bool
     all_steps: dict[str, FloatArray] = field(default_factory=dict)
     by_unit: dict[str, FloatArray] = field(default_factory=dict)  # [unit, step], of all steps
@@ -64,6 +64,7 @@ class Setting:
         self.loop: Loop = loop_of(duty)
         self.machine = duty.machine
         self.machine.note_corrections(results)
+        self.flow_effect = _flow_effect(plant, results)
         self.ground = GroundResponse.of(plant.ground, field, duty.depth, results)
         each = undisturbed_temperature(duty, plant.ground or Ground(), PURPOSE, results)
         self.undisturbed = float(np.sum((each * duty.depth)[field.is_open])) / self.ground.length
@@ -87,25 +88,26 @@ class Setting:
         per_amount = np.interp(self.undisturbed, self.properties.temperatures, factors / self.properties.viscosity)
         return float(np.log(max(amount, 1e-12) * per_amount))
 
-    def g(
-        self, times: FloatArray, tables: FieldResistance, typical_flow: float, results: Results | None, scale: float = 1
-    ) -> FloatArray:
-        """The field's g-function, and what it loses because its boreholes are not fed alike; `scale` stretches them."""
-        geometry = self.ground.geometry
-        ground = replace(self.ground, geometry=replace(geometry, depth=tuple(scale * each for each in geometry.depth)))
-        # A little past the end, so that the three pulses of ASHRAE's equation share the g-function.
-        g = ground.g(times, self.duration + 0.1 * YEAR)
-        samples, per_g = np.geomspace(times.min(), times.max() * 1.001, 60), 1 / (2 * np.pi * ground.conductivity)
-        own = ground.own_g(samples) * per_g
-        lost = tables.unevenness(self.undisturbed, typical_flow, own) / per_g
-        if np.abs(lost).max() < 1e-6:
-            return g
-        if results is not None:
-            results.flag(
-                "uneven_flow",
-                lost[-1] > _NOTABLE_UNEVENNESS * g.max(),
-                f"The boreholes' flows fit their depths so badly that the ground cools "
-                f"{100 * lost[-1] / g.max():.0f} % more. This is estimated at the typical flow; "
-                "balancing would avoid it.",
-            )
-        return g + np.interp(np.log(times), np.log(samples), lost)
+    def inlet_as_rated(self, mean: FloatArray, half_spread: FloatArray, mass_flow: FloatArray) -> FloatArray:
+        """The inlet temperature at which the heat pump would do at its rated flow what it does at this one."""
+        sensitivity, rated_flow = self.flow_effect
+        if not sensitivity:
+            return mean + half_spread
+        flow = mass_flow / between(self.properties.density, *self.properties.locate(mean))
+        return mean + half_spread - sensitivity * 2 * half_spread * (1 - flow / rated_flow)
+
+    def ground_model(self, tables: FieldResistance, typical_flow: float) -> GroundModel:
+        fed = tables.fed(self.undisturbed, floats([typical_flow]))
+        # A little past the end, so that the three pulses of ASHRAE's equation share the response.
+        return GroundModel(self.ground, self.loop, tables, fed, self.duration + 0.1 * YEAR)
+
+
+def _flow_effect(plant: Plant, results: Results) -> tuple[float, float]:
+    """The heat pump's flow_sensitivity, and its rated flow."""
+    heat_pump = plant.heat_pump
+    if heat_pump is None or not heat_pump.flow_sensitivity:
+        return 0.0, 1.0
+    if plant.heat_pumps:
+        results.flag("unused_input", True, "heat_pump.flow_sensitivity is idle: each unit of a loop has its unit_flow.")
+        return 0.0, 1.0
+    return heat_pump.flow_sensitivity, needed(heat_pump.rated_flow, "heat_pump.rated_flow", "flow_sensitivity needs it")

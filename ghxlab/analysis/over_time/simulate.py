@@ -43,8 +43,12 @@ def simulate(plant: Plant | District) -> xr.Dataset:
         from ghxlab.analysis.district.simulate import simulate_district
 
         return simulate_district(plant)
-    results = Results(getattr(plant, "name", ""))
-    setting, state = solved(plant, results)
+    results = Results(plant)
+    return whole_run(*solved(plant, results), results)
+
+
+def whole_run(setting: Setting, state: State, results: Results) -> xr.Dataset:
+    plant = setting.plant
     series, steps = report_run(setting, state, results), setting.timeline.steps
     temperatures = {
         "fluid_temperature": state.mean,
@@ -83,14 +87,15 @@ def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
 
     A load of q W/m lowers the boreholes' walls by q g / (2π λ).
     """
-    results, field = Results(getattr(plant, "name", "")), borefield_of(plant)
+    results, field = Results(plant), borefield_of(plant)
     seconds = np.geomspace(3600, 100 * YEAR, 100)
     if times is not None:
         seconds = read_numbers(Quantity(units.YEARS, 1, 1e5 * YEAR), "times", times).ravel()
         require(seconds.size > 0, "times is empty")
     field.needed("depth", "the g-function depends on it")
     response = GroundResponse.of(plant.ground, field, depth_of(field, None), results)
-    return _over_time(results, seconds, {"g": response.g(seconds, max(float(seconds.max()), YEAR))})
+    results.assume("All boreholes share one wall temperature.")
+    return _over_time(results, seconds, {"g": response.g(seconds, max(float(seconds.max()), YEAR), results)})
 
 
 def _over_time(results: Results, times: FloatArray, series: dict[str, FloatArray]) -> xr.Dataset:

@@ -1,7 +1,6 @@
 """The least depth at which the fluid keeps its limits."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NoReturn
 
 import numpy as np
@@ -13,7 +12,6 @@ from ghxlab.analysis.over_time.limits import Approach, approaches
 from ghxlab.analysis.over_time.setting import Setting, State
 from ghxlab.analysis.over_time.simulate import report_run, solved
 from ghxlab.analysis.results import Results
-from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError, require
 from ghxlab.model.plant import Plant, borefield_of
 
@@ -68,7 +66,8 @@ def size(plant: Plant) -> xr.Dataset:
 
 class _Search:
     def __init__(self, plant: Plant) -> None:
-        self._plant, self._field = plant, borefield_of(plant)
+        borefield_of(plant)
+        self._plant = plant
         limits = plant.limits
         needed(
             limits.maximum if limits.minimum is None else limits.minimum, "limits.minimum", "give it, or the maximum"
@@ -78,10 +77,10 @@ class _Search:
 
     def run(self, depth: float) -> tuple[Setting, State, Results]:
         if self._last is None or self._last[0] != depth:
-            self._last, results = None, Results(self._plant.name)
+            self._last, results = None, Results(self._plant)
             if "applies_to" not in self._plant.limits.given():
                 results.assume("The limits hold for the mean of the field's inlet and outlet.")
-            self._last = depth, (*solved(self._at(depth), results), results)
+            self._last = depth, (*solved(at_depth(self._plant, depth), results), results)
         return self._last[1]
 
     def least_depth(self) -> float:
@@ -152,20 +151,15 @@ class _Search:
         words = f"the {limits.applies_to} reaches {worst.extreme:.1f} °C against a {worst.name} of {worst.limit:.4g} °C"
         return _Trial(depth, worst.excess, estimate, f"{words}; {advice}")
 
-    @cached_property
-    def _proportions(self) -> FloatArray | None:
-        depths = self._field.column("depth")
-        if not self._plant.boreholes or np.isnan(depths).all():
-            return None
-        self._field.needed("depth", "unequal boreholes keep their proportions")
-        return floats(depths[:, 0] / depths[self._field.is_open | ~self._field.is_open.any()].mean())
 
-    def _at(self, depth: float) -> Plant:
-        if self._proportions is None:
-            return self._plant.replace({"borehole.depth": depth})
-        return self._plant.replace(
-            {"borehole.depth": None, "boreholes.*.depth": np.clip(depth * self._proportions, 1, 5000)}
-        )
+def at_depth(plant: Plant, depth: float) -> Plant:
+    """The plant with this mean depth; unequal boreholes keep their proportions."""
+    field = borefield_of(plant)
+    if not plant.boreholes or np.isnan(field.column("depth")).all():
+        return plant.replace({"borehole.depth": depth})
+    depths = field.needed("depth", "unequal boreholes keep their proportions")[:, 0]
+    proportions = depths / depths[field.is_open | ~field.is_open.any()].mean()
+    return plant.replace({"borehole.depth": None, "boreholes.*.depth": np.clip(depth * proportions, 1, 5000)})
 
 
 def _estimate(approach: Approach, ground: float, depth: float) -> float:

@@ -44,7 +44,7 @@ class _Run:
         self.drive = self._drive()
         self.flow, self.control, amounts = self._flow()
         self.tables = setting.tables(amounts[0], amounts[2], self.control.factors)
-        self.typical_flow = setting.log_flow(amounts[1], self.control.factors)
+        self.ground_model = setting.ground_model(self.tables, setting.log_flow(amounts[1], self.control.factors))
 
     def solve(self) -> State:
         field = self._field()
@@ -123,7 +123,7 @@ class _Run:
             self.setting.plant.simulation.borehole_capacity,
         )
         times = sample_times(setting.timeline.step / self._parts(), setting.duration)
-        g, rungs = setting.g(times, self.tables, self.typical_flow, self.results), _NO_LADDER
+        g, rungs = self.ground_model.g(times, self.results), _NO_LADDER
         if stores_heat:
             rungs = ladder_of(setting, self.results)
             g = g + hollow_correction(setting, rungs, times)
@@ -180,11 +180,12 @@ class _Run:
             by_unit = self._by_unit(units, record[stepping.UNMET], everywhere)
         else:
             timed = StepFindings(self.results, setting.timeline, self.demand.steps)
-            if (power := self.demand.electricity(record[stepping.OUTLET, self.demand.steps], timed)) is not None:
+            inlets = units[stepping.UNIT_INLET, 0, self.demand.steps]
+            if (power := self.demand.electricity(inlets, timed)) is not None:
                 everywhere["heat_pump_power"] = record[stepping.POWER]
                 if not self.demand.is_building:
                     everywhere["heat_pump_power"][self.demand.steps] = power
-        flow = mass_flow, self.tables.at(row + share, log_flow), log_flow, self.tables, self.typical_flow
+        flow = mass_flow, self.tables.at(row + share, log_flow), log_flow, self.tables, self.ground_model
         is_constant = self.control.is_constant
         return State(steps, load, record[stepping.WALL], mean, outlet - mean, *flow, is_constant, everywhere, by_unit)
 

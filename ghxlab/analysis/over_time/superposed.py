@@ -28,12 +28,16 @@ _STEPS_AT_ONCE = 16384  # so that the arrays stay in the processor's cache
 def solve_superposed(setting: Setting, results: Results) -> State:
     demand = Demand.of(setting, results)
     state = _Solver(setting, demand, results).solve(results)
-    power = demand.electricity(state.outlet, StepFindings(results, setting.timeline, state.steps))
+    power = demand.electricity(_as_rated(setting, state), StepFindings(results, setting.timeline, state.steps))
     if power is None:
         return state
     everywhere = np.zeros(setting.timeline.steps)
     everywhere[state.steps] = power
     return replace(state, all_steps={"heat_pump_power": everywhere})
+
+
+def _as_rated(setting: Setting, state: State) -> FloatArray:
+    return setting.inlet_as_rated(state.mean, state.half_spread, state.mass_flow)
 
 
 class _Solver:
@@ -45,23 +49,28 @@ class _Solver:
         amounts = sizes if control.amounts is None else control.amounts
         amounts = np.maximum(amounts, control.least_share * amounts.max())
         self.tables = setting.tables(amounts.min() / room, amounts.max() * room, control.factors)
-        self.typical_flow = setting.log_flow(float(ratio(amounts @ sizes, sizes.sum())), control.factors)
+        typical_flow = setting.log_flow(float(ratio(np.sum(amounts * sizes), sizes.sum())), control.factors)
+        self.ground_model = setting.ground_model(self.tables, typical_flow)
 
     def solve(self, results: Results) -> State:
         setting, demand, ground = self.setting, self.demand, self.setting.ground
-        g = setting.g(setting.timeline.ends, self.tables, self.typical_flow, results)
+        g = self.ground_model.g(setting.timeline.ends, results)
         cooled = superposer(floats(ground_resistance(g, ground.conductivity)) / ground.length)
         load, everywhere = self.first_load, np.zeros(setting.timeline.steps)
-        gap = np.zeros_like(load)
+        gap, before, boldness = np.zeros_like(load), np.zeros_like(load), np.ones_like(load)
         for number in range(_MOST_ROUNDS):
             everywhere[demand.steps] = load
             state = self._state(load, setting.undisturbed - cooled(everywhere), gap)
             if not demand.follows_temperature:
                 return state
-            change = demand.on_the_ground(state.outlet) - load
-            if np.abs(change).max() <= _LOAD_TOLERANCE * np.abs(load).max():
+            change = demand.on_the_ground(_as_rated(setting, state)) - load
+            tolerance = _LOAD_TOLERANCE * np.abs(load).max()
+            if np.abs(boldness * change).max() <= tolerance and np.abs(change).mean() <= tolerance:
                 return state
-            load = load + change * (1 if number < _UNDAMPED_ROUNDS else 0.5)
+            if number >= _UNDAMPED_ROUNDS:
+                # A step whose load would turn it laminar, and whose laminar load would not, comes to rest between.
+                boldness[(change * before < 0) & (np.abs(change) > tolerance)] /= 2
+            load, before = load + change * boldness * (1 if number < _UNDAMPED_ROUNDS else 0.5), change
             # Where both regimes are possible, starting from the last answer keeps a step from changing sides.
             gap = np.abs(state.wall[demand.steps] - state.mean) * (number >= _FRESH_ROUNDS)
         raise SolverError("the heat pump's COP and the ground's temperature did not converge")
@@ -79,7 +88,7 @@ class _Solver:
         mass_flow, resistance, log_flow = np.concatenate(solved, axis=1)
         mean = own_wall - load / self.setting.ground.length * resistance
         half_spread = load / (2 * mass_flow * between(properties.heat_capacity, *properties.locate(mean)))
-        flow = mass_flow, resistance, log_flow, self.tables, self.typical_flow, control.is_constant
+        flow = mass_flow, resistance, log_flow, self.tables, self.ground_model, control.is_constant
         return State(steps, load, wall, mean, half_spread, *flow)
 
     def _steps(

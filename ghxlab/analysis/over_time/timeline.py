@@ -79,7 +79,7 @@ class StepFindings(Results):
     """
 
     def __init__(self, results: Results, timeline: Timeline, steps: IntArray | None) -> None:
-        super().__init__(results.name)
+        super().__init__(results.model)
         self._results, self._timeline, self._steps = results, timeline, steps
 
     def assume(self, assumption: str) -> None:

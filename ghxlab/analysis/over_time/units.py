@@ -50,6 +50,8 @@ def units_of(setting: Setting, zones: list[Zone], serves_plain_loads: bool, resu
         rooms=floats([_room(zone, setting.timeline.step, bool(plant.heat_pumps)) for zone in zones]).T.copy(),
         in_series=bool(plant.heat_pumps) and loop.layout == ONE_PIPE,
         unit_flow=loop.unit_flow or 0.0,
+        flow_sensitivity=setting.flow_effect[0],
+        rated_flow=setting.flow_effect[1],
     )
 
 

@@ -13,11 +13,11 @@ from ghxlab.files.series import months
 from ghxlab.files.series.headings import COOLING, HEATING, LOAD, TEMPERATURE, TIME
 from ghxlab.files.series.hours import clock_of
 from ghxlab.files.series.table import DECIMAL_MARKS, Table, find_table
-from ghxlab.files.storage import PathLike, read_file
 from ghxlab.model import units
 from ghxlab.model.fields import Choice, Name, Quantity, Reader
 from ghxlab.model.section import Section
 from ghxlab.model.spelling import unit_factor
+from ghxlab.storage import PathLike, read_file
 
 _LARGEST = 1e9  # W
 _NOISE = 1e-7  # of the peak

@@ -13,11 +13,11 @@ from ghxlab.files.series.headings import FLOW, TEMPERATURE, TIME, plain_words
 from ghxlab.files.series.hours import clock_of
 from ghxlab.files.series.loads import Columns, Decimal, Step
 from ghxlab.files.series.table import Table, find_table
-from ghxlab.files.storage import PathLike, decode, read_file
 from ghxlab.model import units
 from ghxlab.model.fields import Name
 from ghxlab.model.section import Section
 from ghxlab.model.series import HOURS_IN_A_YEAR
+from ghxlab.storage import PathLike, decode, read_file
 
 _OUTDOOR = " outdoor| outside| ambient| air | dry ?bulb| t2m | aussen| außen|luft|exterieur|buiten|exterior| ute"
 _EPW_HEADER_LINES, _EPW_DRY_BULB = 8, 6

@@ -8,7 +8,7 @@ import xarray as xr
 from ghxlab.analysis.antifreeze import antifreeze_factors, power_parameter
 from ghxlab.analysis.design import design
 from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.analysis.sweep import sweep
+from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.files.project import example
 from ghxlab.model.plant import Plant
 from ghxlab.studies.gagne_boisvert.capacity import local_resistance

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.analysis.sweep import sweep
+from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.files.project import example
 from ghxlab.model.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
 from ghxlab.model.plant import Plant

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ghxlab.analysis.circulators import circulator_efficiency, energy_efficiency_index
 from ghxlab.analysis.design import design
-from ghxlab.analysis.sweep import sweep
+from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.files.project import example
 from ghxlab.model.plant import Plant
 from ghxlab.studies.rows import Row, compare, published, statement

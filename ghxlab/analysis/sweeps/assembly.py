@@ -10,17 +10,20 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from ghxlab.analysis.axes import Axis
 from ghxlab.analysis.results import Block
+from ghxlab.analysis.sweeps.axes import Axis
 from ghxlab.analysis.variables import attributes
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, quoted
+from ghxlab.model.optimum import Optimum
 
 MOST_VALUES = 100_000_000
 
 
 def block_of(result: Any) -> Block:
     """One point's result, from any analysis."""
+    if isinstance(result, Optimum):
+        result = result.result
     # What a function has computed from variables still bears their units, which need no longer hold.
     if isinstance(result, xr.DataArray | Real):
         result = {getattr(result, "name", None) or "value": result}
@@ -44,7 +47,10 @@ def block_of(result: Any) -> Block:
 def check_size(block: Block, points: int) -> None:
     size = points * sum(prod(values.shape[:-1]) for _, values, _ in block.variables.values())
     if size > MOST_VALUES:
-        raise InputError(f"this sweep would hold {size:,} values, and {MOST_VALUES:,} are allowed; take fewer points")
+        raise InputError(
+            f"this sweep would hold {size:,} values, and {MOST_VALUES:,} are allowed; "
+            "take fewer points, or keep fewer variables"
+        )
 
 
 def assemble(axes: Sequence[Axis], blocks: Sequence[tuple[IntArray, Block]], errors: Mapping[int, str]) -> xr.Dataset:

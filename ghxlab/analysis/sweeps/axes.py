@@ -33,14 +33,23 @@ class Axis:
     on_arrays: bool = False
 
 
-def axis_of(model: Section, key: str, given: Any) -> Axis:
-    steps, slot = split_key(type(model), key)
-    is_single = isinstance(given, str | Mapping | Section) or not isinstance(given, Iterable)
-    is_single = is_single or getattr(given, "ndim", 1) == 0
-    values = [given] if is_single else list(islice(getattr(given, "tolist", lambda: given)(), MOST_POINTS + 1))
+def values_of(key: str, given: Any) -> list[Any]:
+    """One value or several, as a list."""
+    values = [given] if _is_single(given) else list(islice(getattr(given, "tolist", lambda: given)(), MOST_POINTS + 1))
     if not 0 < len(values) <= MOST_POINTS:
         raise InputError(f"{key}: a sweep takes from 1 to {MOST_POINTS:,} values")
-    if isinstance(slot.reader, Quantity) and hasattr(given, "magnitude") and not is_single:
+    return values
+
+
+def _is_single(given: Any) -> bool:
+    is_one = isinstance(given, str | Mapping | Section) or not isinstance(given, Iterable)
+    return is_one or getattr(given, "ndim", 1) == 0
+
+
+def axis_of(model: Section, key: str, given: Any) -> Axis:
+    steps, slot = split_key(type(model), key)
+    values = values_of(key, given)
+    if isinstance(slot.reader, Quantity) and hasattr(given, "magnitude") and not _is_single(given):
         values = list(given)
     elif isinstance(given, xr.DataArray) and given.attrs.get("units", "1") != "1":
         values = [f"{value:.17e} {given.attrs['units']}" for value in np.ravel(given)]

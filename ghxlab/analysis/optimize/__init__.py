@@ -1,0 +1,1 @@
+"""The search for the plant that uses least electricity, or costs least."""
