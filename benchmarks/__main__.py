@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import apps, arrays, districts, minutes, networks, years
+from benchmarks import apps, arrays, districts, minutes, networks, searches, years
 
 SUITES = {
     "arrays": arrays.measure,
@@ -10,6 +10,7 @@ SUITES = {
     "years": years.measure,
     "minutes": minutes.measure,
     "districts": districts.measure,
+    "searches": searches.measure,
     "apps": apps.measure,
 }
 

@@ -28,6 +28,8 @@ from ghxlab.model.fluid import Fluid, fluid
 from ghxlab.model.optimum import Optimum
 from ghxlab.model.plant import Plant
 from ghxlab.plots import plot
+from ghxlab.reports import report
+from ghxlab.reports.notebook import show_well_in_notebooks as _show_well_in_notebooks
 from ghxlab.studies import published, validate
 
 __version__ = "0.1.0"
@@ -62,6 +64,7 @@ __all__ = [
     "read_entries",
     "read_loads",
     "read_weather",
+    "report",
     "save",
     "simulate",
     "size",
@@ -69,3 +72,5 @@ __all__ = [
     "table",
     "validate",
 ]
+
+_show_well_in_notebooks()

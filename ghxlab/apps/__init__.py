@@ -15,6 +15,7 @@ __all__ = [
     "cycling",
     "heat_network",
     "loop_design",
+    "optimization",
     "pipe_lab",
     "pump_selection",
     "simulation",
@@ -76,6 +77,13 @@ def building_loop(plant: Plant | None = None) -> "Widget":
     from ghxlab.apps.building_loop_app import BuildingLoops
 
     return BuildingLoops(plant).widget
+
+
+def optimization(plant: Plant | None = None) -> "Widget":
+    """The optimization app, on this plant or on Oslo over the years."""
+    from ghxlab.apps.optimization_app import Optimization
+
+    return Optimization(plant).widget
 
 
 def pipe_lab(district: District | None = None) -> "Widget":

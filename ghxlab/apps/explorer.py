@@ -13,7 +13,7 @@ from ghxlab.apps.frame import Answer, App
 from ghxlab.apps.inputs import Group
 from ghxlab.apps.own_inputs import option
 from ghxlab.apps.sweep_inputs import CONCENTRATION, FLOW, FLUID, NOTHING, SweepAxis
-from ghxlab.model.findings import NOTE, WARNING, findings_summary
+from ghxlab.model.findings import WARNING, all_findings
 from ghxlab.model.fluid_names import mixture_names
 from ghxlab.plots.variables import MOST_LINES
 
@@ -68,7 +68,7 @@ class SweepExplorer(App):
             raise gx.InputError('A map needs two things to vary; choose one under "And vary".')
         gx.plot(values.to_dataset(), name, kind=kind, units=units, ax=ax)
         headlines = {"Lowest": values.min(keep_attrs=True), "Highest": values.max(keep_attrs=True)}
-        findings = [*self._remarks(plant, result), *findings_summary(result)]
+        findings = [*self._remarks(plant, result), *(all_findings(result) or ())]
         return Answer(
             result,
             findings,
@@ -96,9 +96,6 @@ class SweepExplorer(App):
 
     def _remarks(self, plant: gx.Plant, result: xr.Dataset) -> list[gx.Finding]:
         remarks = []
-        if errors := [text for text in result["error"].values.flat if text]:
-            message = f"{len(errors)} of {result['error'].size} points are impossible, for example: {errors[0]}"
-            remarks.append(gx.Finding("impossible", NOTE, message))
         is_constant = plant.fluid is not None and np.isinf(plant.fluid.temperature_range[1])
         if is_constant and "operation.temperature" in result.dims and "fluid" not in result.dims:
             message = "This fluid has constant properties, so temperature changes nothing; choose another fluid."

@@ -19,10 +19,13 @@ from ghxlab.errors import InputError, SolverError, prefixed
 from ghxlab.files.export import exported
 from ghxlab.files.project import example, example_names, parse_upload, project_text
 from ghxlab.model.findings import Finding
+from ghxlab.model.optimum import Optimum
 from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section
 from ghxlab.model.units import with_shown_units
 from ghxlab.plots.style import png
+from ghxlab.reports import html
+from ghxlab.reports.page import report_page
 
 _CHOOSE_EXAMPLE = "Open an example …"
 
@@ -35,6 +38,11 @@ class Answer:
     findings: Sequence[Finding]
     headlines: Mapping[str, xr.DataArray] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    optimum: Optimum | None = None
+
+    @property
+    def subject(self) -> xr.Dataset | Optimum:
+        return self.result if self.optimum is None else self.optimum
 
 
 class App:
@@ -51,8 +59,8 @@ class App:
     def groups(self) -> list[Group]:
         raise NotImplementedError
 
-    def answer(self, plant: Any, figure: Figure, units: str) -> Answer:
-        """Compute, and draw into the figure."""
+    def answer(self, plant: Any, figure: Figure, units: str) -> Answer | None:
+        """Compute, and draw into the figure. None while the answer is yet to come; `refresh` then asks again."""
         raise NotImplementedError
 
     def __init__(self, plant: Any = None) -> None:
@@ -79,6 +87,9 @@ class App:
                 self._downloads.widget,
             ]
         ).add_class("gx-app")
+        self.refresh()
+
+    def refresh(self) -> None:
         self._react(lambda: None)
 
     def on_change(self, widget: Any, action: Callable[[], None]) -> None:
@@ -97,7 +108,7 @@ class App:
             refusal = _message_of(action)
             error = _message_of(self._recompute)
             self._banner.value = "".join(self._as_banner(each) for each in (refusal, error) if each)
-            set_visible([self._summary, self._answer_box], not error)
+            set_visible([self._summary, self._answer_box], self.current is not None)
             self._name.value = markup.text(self.draft.plant.name)
             set_visible([self._undo], bool(self.draft.earlier))
             result = self.current.result if self.current else None
@@ -112,8 +123,10 @@ class App:
     def _recompute(self) -> None:
         self.current, units = None, self.draft.units
         answer = self.answer(self.draft.checked(), self._figure, units)
-        self._summary.value = markup.headlines(answer.headlines, units) + markup.findings(answer.findings, units)
-        self._image.value = markup.image(png(self._figure), self.figure_description)
+        if answer is None:
+            return
+        self._summary.value = markup.headlines(answer.headlines, units) + html.findings(answer.findings, units)
+        self._image.value = html.image(png(self._figure), self.figure_description)
         tables = "".join(markup.folded_table(title, frame) for title, frame in answer.tables.items())
         self._details.value = tables + markup.assumptions(answer.result, units)
         self.current = answer
@@ -123,6 +136,8 @@ class App:
 
     def _built(self, group: Group) -> Any:
         body = widgets.VBox([part for each in group.inputs for part in each.build(self)])
+        if not group.title:
+            return body
         return widgets.Accordion([body], titles=[group.title], selected_index=0 if group.is_open else None)
 
     def _toolbar(self) -> Any:
@@ -173,23 +188,31 @@ class App:
             for name, end in self.result_formats.items()
         ]
         buttons.append(self.download_button("Plot as PNG", ".png", lambda: png(self._figure, dpi=200)))
-        return widgets.HBox([*self.own_downloads(), *buttons]).add_class("gx-toolbar")
+        report = self.download_button("Report", ".html", self._report)
+        return widgets.HBox([report, *self.own_downloads(), *buttons]).add_class("gx-toolbar")
+
+    def _report(self) -> bytes:
+        answer, picture = self.shown_answer(), {f"{self.figure_description}.": png(self._figure, dpi=130)}
+        return report_page(answer.subject, self.draft.units, None, answer.findings, picture).encode()
 
     def own_downloads(self) -> list[Any]:
         """Buttons for what only this app offers."""
         return []
 
     def result_file(self, suffix: str) -> bytes:
-        return exported(self.shown_result(), suffix, self.draft.units)
+        return exported(self.shown_answer().subject, suffix, self.draft.units)
 
     def report_progress(self, share: float, words: str) -> None:
         """Shown until the answer is there."""
         self._progress.value = markup.progress(share, words)
 
-    def shown_result(self) -> xr.Dataset:
+    def shown_answer(self) -> Answer:
         if self.current is None:
             raise InputError("There is no result to download; mend the input first.")
-        return self.current.result
+        return self.current
+
+    def shown_result(self) -> xr.Dataset:
+        return self.shown_answer().result
 
     def download_button(self, label: str, suffix: str, content: Callable[[], bytes]) -> Any:
         def download(button: Any) -> None:

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, network_groups, time_groups
+from ghxlab.apps import groups, time_groups
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.frame import Answer
 from ghxlab.apps.inputs import Box, Group, Remark
@@ -42,17 +42,7 @@ class Simulation(SimulatingApp):
             time_groups.loads(True, Box("simulation.years", "Years")),
             time_groups.limits(True, self._sizes),
             flow,
-            groups.boreholes(),
-            time_groups.probe(),
-            groups.ground(with_frost_check=False),
-            time_groups.heat_pump(),
-            time_groups.room(self),
-            time_groups.weather(),
-            time_groups.steps(),
-            network_groups.pump(),
-            groups.fittings(),
-            groups.components(),
-            groups.friction(),
+            *time_groups.rest_of_the_plant(self),
             groups.project(),
         ]
 

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps import markup
+from ghxlab.apps import groups, markup, network_groups
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.entries import Entries
 from ghxlab.apps.inputs import Box, Group, Host, Input, Remark, Select
@@ -14,6 +14,12 @@ from ghxlab.apps.load_inputs import LoadTable
 from ghxlab.apps.own_inputs import Action
 from ghxlab.errors import InputError, prefixed
 from ghxlab.files.series.single import SeriesOptions, parse_weather
+
+
+def rest_of_the_plant(host: Host) -> list[Group]:
+    """All but its loads, limits, flow and name."""
+    thermal = [groups.boreholes(), probe(), groups.ground(with_frost_check=False), heat_pump(), room(host), weather()]
+    return [*thermal, steps(), network_groups.pump(), groups.fittings(), groups.components(), groups.friction()]
 
 
 def loads(is_open: bool = False, *more: Input) -> Group:
@@ -51,7 +57,8 @@ def probe() -> Group:
             "borehole.effective_resistance", "Imposed Rb*", "As from a response test; the flow then does not change it."
         ),
     ]
-    return Group("Inside the borehole", inputs)
+    help_text = "A mixed inlet gives each borehole its own wall temperature; automatic takes it where they differ."
+    return Group("Inside the borehole", [*inputs, Select("simulation.ground_model", "Ground model", help_text)])
 
 
 def heat_pump() -> Group:
@@ -69,6 +76,11 @@ def heat_pump() -> Group:
         Entries("heat_pump.table", "row", columns, help="Or the maker's table, over the temperature from the ground."),
         Box("heat_pump.pressure_drop", "Pressure drop"),
         Box("heat_pump.rated_flow", "at the flow of"),
+        Box(
+            "heat_pump.flow_sensitivity",
+            "Flow sensitivity",
+            "At less flow, the COP follows: 0 the inlet, 0.5 the mean, 1 the outlet.",
+        ),
         Select("corrections.capacity", "Correct the capacity", "For antifreeze, if the ratings are with water."),
         Select("corrections.power", "Correct the power"),
         Select("corrections.head_loss", "Correct the head loss"),

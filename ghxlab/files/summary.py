@@ -1,19 +1,30 @@
 """One result as plain text."""
 
+import pandas as pd
 import xarray as xr
 
 from ghxlab.files.tabulate import shown, table
 from ghxlab.model.findings import findings
 from ghxlab.model.units import significant, with_shown_units
 
-BOREHOLE_COLUMNS = ("depth", "borehole_depth", "volume_flow", "reynolds", "kv", "setting")
+BOREHOLE_COLUMNS = (
+    "depth", "borehole_depth", "volume_flow", "reynolds", "kv", "setting",
+    "flow_share", "heat_share", "heat_extracted", "neighbour_cooling",
+)  # fmt: skip
 
 
 def reading(values: xr.DataArray, units: str, digits: int = 4) -> tuple[str, str]:
     """One value as people read it, and its unit."""
     converted, unit = shown(values, units)
     value = converted.item()
-    return significant(value, digits) if isinstance(value, float) else str(value or "–"), unit
+    return significant(value, digits) if isinstance(value, float) else str("–" if value == "" else value), unit
+
+
+def single_values(result: xr.Dataset, units: str) -> pd.DataFrame:
+    """Those of the whole plant, in words; for a point of a sweep, what was swept comes first."""
+    every = (result[name] for name in (*result.coords, *result.data_vars) if name not in ("findings", "error"))
+    rows = [(each.attrs.get("long_name", each.name), *reading(each, units)) for each in every if not each.dims]
+    return pd.DataFrame(rows, columns=["quantity", "value", "unit"])
 
 
 def summary(result: xr.Dataset, units: str) -> str:

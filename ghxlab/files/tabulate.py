@@ -16,6 +16,10 @@ from ghxlab.model.units import KINDS
 INNER_DIMENSIONS = ("part", "borehole", "neighbour", "pipe", "time", "heat_pump", "consumer", "node", "finding")
 
 
+def swept_dimensions(result: xr.Dataset) -> list[str]:
+    return [str(dim) for dim in result.sizes if dim not in INNER_DIMENSIONS]
+
+
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
     """The values in SI or US display units, and that unit's label."""
     kind = KINDS.get(values.attrs.get("quantity", ""))
@@ -122,6 +126,16 @@ def _over_time(result: xr.Dataset, units: str) -> pd.DataFrame:
     return pd.concat([frame.reset_index(), pd.DataFrame(columns)], axis=1) if columns else frame.reset_index()
 
 
+def trade_off_tables(optimum: Optimum, units: str) -> dict[str, pd.DataFrame]:
+    tables = {}
+    for key, curve in optimum.curves.items():
+        columns = ("pump_energy", "heat_pump_energy", "total_energy", "life_cycle_cost", "excess", "broken", "error")
+        names = [name for name in (*optimum.curves, *columns) if name in curve.data_vars]
+        names = [name for name in names if curve[name].dtype.kind == "f" or any(curve[name].values)]
+        tables[f"Over the {curve[key].attrs['long_name']}"] = table(curve, names, units=units).reset_index()
+    return tables
+
+
 def has_valve_sheet(result: xr.Dataset) -> bool:
     needs = ("node", "valve", "setting", "kv", "volume_flow", "valve_loss")
     return "index_borehole" in result and all(name in result and result[name].dims == ("borehole",) for name in needs)
@@ -140,7 +154,7 @@ def flat_table(result: xr.Dataset, units: str) -> pd.DataFrame:
     """All of a result in one table: a row for each value of a design, or for each point of a sweep or step of time."""
     if "time" in result.dims:
         return _over_time(result, units)
-    outer = [dim for dim in result.sizes if dim not in INNER_DIMENSIONS]
+    outer = swept_dimensions(result)
     result = result.drop_dims("finding", errors="ignore")
     if not outer:
         rows = []

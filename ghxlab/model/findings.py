@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
 import xarray as xr
 
 from ghxlab.errors import InputError
@@ -60,6 +59,10 @@ class Finding:
         return f"{self.severity}: {self.message}"
 
 
+class Findings(list[Finding]):
+    """A list that a notebook shows as sentences."""
+
+
 def findings(result: xr.Dataset | Optimum) -> list[Finding]:
     """The findings of one result, or of one point of a sweep; the gravest come first."""
     if "findings" not in (result := checked_result(result)):
@@ -67,11 +70,11 @@ def findings(result: xr.Dataset | Optimum) -> list[Finding]:
     if result["findings"].size != 1:
         raise InputError("this sweep has many points: pick one with .sel, or map its variable `flagged`")
     if "error" in result and isinstance(reason := result["error"].item(), str) and reason:
-        return [Finding("impossible", DANGER, reason)]
+        return Findings([Finding("impossible", DANGER, reason)])
     text = result["findings"].item()
     if not isinstance(text, str):
         raise InputError("this point is masked, so its findings are not known")
-    return list(parse_findings(text))
+    return Findings(parse_findings(text))
 
 
 def checked_result(result: xr.Dataset | Optimum) -> xr.Dataset:
@@ -93,14 +96,23 @@ def parse_findings(text: str) -> Iterator[Finding]:
         yield Finding(code, SEVERITIES[code], message)
 
 
-def findings_summary(result: xr.Dataset) -> list[Finding]:
-    """For a sweep: each kind of finding once, with how many points have it and the first as an example."""
-    texts = result["findings"].values.ravel()
+def all_findings(result: xr.Dataset) -> list[Finding] | None:
+    """For a sweep, each kind once, with how many points have it. None if the result has lost them."""
+    if "findings" not in result:
+        return None
+    texts = [each for each in result["findings"].values.flat if isinstance(each, str)]
+    reasons = (
+        [each for each in result["error"].values.flat if isinstance(each, str) and each] if "error" in result else []
+    )
+    if len(texts) == 1:
+        return [Finding("impossible", DANGER, reasons[0])] if reasons else list(parse_findings(texts[0]))
     summary = []
-    for code in result["finding"].values:
-        flagged = result["flagged"].sel(finding=code).values.ravel()
-        if flagged.any():
-            example = next(each for each in parse_findings(texts[flagged.argmax()]) if each.code == code)
-            lead = f"At {np.count_nonzero(flagged)} of {flagged.size} points, for example: "
+    if reasons:
+        lead = f"{len(reasons)} of {len(texts)} points are impossible, for example: "
+        summary.append(Finding("impossible", NOTE, lead + reasons[0]))
+    for code in SEVERITIES:
+        if having := [text for text in texts if text.startswith(f"{code}: ") or f"\n{code}: " in text]:
+            example = next(each for each in parse_findings(having[0]) if each.code == code)
+            lead = f"At {len(having)} of {len(texts)} points, for example: "
             summary.append(Finding(code, example.severity, lead + example.message))
     return summary

@@ -53,7 +53,9 @@ def axis_of(model: Section, key: str, given: Any) -> Axis:
         values = list(given)
     elif isinstance(given, xr.DataArray) and given.attrs.get("units", "1") != "1":
         values = [f"{value:.17e} {given.attrs['units']}" for value in np.ravel(given)]
-    name = " ".join(steps[-1:] if steps[0] in ("operation", "hydraulics") else steps).replace("_", " ")
+    name = (
+        " ".join(steps[-1:] if steps[0] in ("operation", "hydraulics") else steps).replace("_", " ").replace(" *", "")
+    )
     if isinstance(slot.reader, Quantity) and (numbers := _numbers(slot.reader, values)) is not None:
         _check_distinct(key, numbers)
         on_arrays = slot.reader.sweeps_on_arrays and not slot.is_list and "table" not in steps[:2]
