@@ -25,7 +25,6 @@ def measure() -> Iterator[Ratio]:
             grid = {key: np.linspace(*ends, steps) for key, ends in RANGES.items()}
             swept = gx.sweep(gx.simulate, oslo, grid, keep=_KEPT, executor=pool, progress=False)
             gap = _least(swept) / best.total_energy.item() - 1
-            print(steps, gap, best.simulations.item(), flush=True)
     name = f"Optimizing Oslo's flow and concentration, against a sweep that ends {gap:.3%} above it"
     yield Ratio(name, best.simulations.item(), steps**2, 10, "simulations")
 

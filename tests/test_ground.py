@@ -93,34 +93,18 @@ def test_a_starved_borehole_counts_as_a_closed_one(house):
     assert "uneven_flow" in codes(starved) - codes(closed)
 
 
-@pytest.mark.parametrize(("depths", "kelvins"), [((120, 120, 120, 120), 0.1), ((50, 100, 150, 250), 0.6)])
-def test_under_a_constant_load_unequal_flows_give_pygfunctions_mixed_inlet_temperature(house, depths, kelvins):
-    """Depths as unlike as 1 to 5 strain the common wall temperature: 0.6 K is 6 % of the fall."""
+@pytest.mark.parametrize("depths", [(120, 120, 120, 120), (50, 100, 150, 250)])
+def test_double_u_probes_under_a_constant_load_have_pygfunctions_mixed_inlet_temperature(house, depths):
     boreholes = [{"depth": depth, "x": 6 * (n % 2), "y": 6 * (n // 2)} for n, depth in enumerate(depths)]
     plant = house.replace(STEADY | {"boreholes": boreholes, "operation.mass_flow": 0.3, "simulation.years": 5})
     pipes = [u_tube(2, each["depth"], each["x"], each["y"]) for each in boreholes]
-    exact = mixed_inlet(pipes, 1000 * gx.design(plant).volume_flow.values, np.geomspace(2e5, 5 * YEAR, 30))
-    assert gx.simulate(plant).inlet_temperature[-1] == pytest.approx(exact, abs=kelvins)
-
-
-def mixed_inlet(pipes, flows, times):
-    """The last inlet temperature under 4 kW, from pygfunction's segments and pipes, one borehole at a time."""
-    field = gt.borefield.Borefield.from_boreholes([each.b for each in pipes])
-    response = gt.heat_transfer.finite_line_source(times, DIFFUSIVITY, list(field), list(field)) / (2 * np.pi * 2)
-    depth, count = field.H, len(pipes)
-    per_kelvin = [
-        -each.get_borehole_heat_extraction_rate(1.0, 0.0, flow, 4000) for each, flow in zip(pipes, flows, strict=True)
-    ]
-    resistance, changes = depth / np.ravel(per_kelvin), np.zeros((len(times), count))
-    starts = np.append(0, times[:-1])
-    for step, now in enumerate(times):
-        each = [
-            np.array([[np.interp(np.log(now - s), np.log(times), h) for h in row] for row in response])
-            for s in starts[: step + 1]
-        ]
-        before = changes[:step].sum(axis=0)
-        cooled = sum((matrix @ change for matrix, change in zip(each, changes[:step], strict=False)), np.zeros(count))
-        system = np.block([[each[-1] + np.diag(resistance), np.ones((count, 1))], [depth, 0]])
-        solution = np.linalg.solve(system, [*(10 - cooled - resistance * before), 4000 - depth @ before])
-        changes[step], inlet = solution[:-1], solution[-1]
-    return inlet
+    network, flows = gt.networks.Network([each.b for each in pipes], pipes), 1000 * gx.design(plant).volume_flow.values
+    options = {"nSegments": 20, "segment_ratios": None, "profiles": True, "approximate_FLS": True}
+    times = np.geomspace(8e4, 5 * YEAR, 30)
+    field = gt.gfunction.gFunction(
+        network, DIFFUSIVITY, times, "similarities", "MIFT", m_flow_borehole=flows, cp_f=4000.0, options=options
+    )
+    walls = 10 - 4000 / (2 * np.pi * 2 * sum(depths)) * field.solver.T_b[:, -1]
+    per_inlet, per_wall = network.coefficients_network_heat_extraction_rate(flows, 4000.0, 20)
+    inlet = ((4000 - per_wall @ walls) / per_inlet).item()
+    assert gx.simulate(plant).inlet_temperature[-1] == pytest.approx(inlet, abs=0.1)

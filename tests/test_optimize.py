@@ -37,13 +37,13 @@ def test_no_flow_of_a_sweep_does_better(plant, efficiency, transition, fluid):
 
 def test_flow_concentration_and_probe_together_match_a_sweep_and_the_frost_margin_binds(plant):
     sizes = {"borehole.pipe_size": ["32 x 3.0", "40 x 3.7"]}
-    best = gx.optimize(plant, {FLOW: FLOWS, "fluid.concentration": ("5 %", "30 %")} | sizes, frost_margin="5 K")
+    best = gx.optimize(plant, {FLOW: FLOWS, "fluid.concentration": ("5 %", "30 %")} | sizes, frost_margin="9 K")
     grid = {FLOW: np.geomspace(*FLOWS, 9), "fluid.concentration": np.linspace(0.05, 0.3, 9)} | sizes
-    assert 0.99 < best.result.total_energy / least_of_a_sweep(plant, grid, 5.0) < 1.0003
+    assert 0.99 < best.result.total_energy / least_of_a_sweep(plant, grid, 9.0) < 1.0003
     assert "frost margin" in best.result.binding.item()
 
     again, before = gx.simulate(best.plant), gx.simulate(plant).total_energy.item()
-    assert 5 <= again.frost_margin < 5.1
+    assert 9 <= again.frost_margin < 9.1
     assert best.plant == plant.replace(best.choices)
     assert best.result.saving.item() == pytest.approx(before - again.total_energy.item())
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ghxlab as gx
-from ghxlab.analysis import sweep as sweep_module
+from ghxlab.analysis import progress
 
 WEHRLI_AXES = {
     "fluid.concentration": [0.05, 0.3, 0.7],
@@ -127,7 +127,7 @@ def test_a_malformed_sweep_is_refused(wehrli, axes, words):
 def test_only_long_runs_show_progress(wehrli, capsys, monkeypatch):
     gx.sweep(lambda plant: 1, wehrli, {"borehole.depth": [50, 60]})
     assert capsys.readouterr().err == ""
-    monkeypatch.setattr(sweep_module, "_SECONDS_BEFORE_PROGRESS", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BEFORE_A_BAR", 0)
     gx.sweep(lambda plant: 1, wehrli, {"borehole.depth": [50, 60]})
     assert "0/2" in capsys.readouterr().err
 
