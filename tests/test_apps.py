@@ -14,6 +14,7 @@ from ghxlab.apps.cycling_app import Cycling
 from ghxlab.apps.district_apps import HeatNetwork
 from ghxlab.apps.explorer import RESULTS, SweepExplorer
 from ghxlab.apps.loop import LoopDesign
+from ghxlab.apps.optimization_app import Optimization
 from ghxlab.apps.pump import PumpSelection
 from ghxlab.apps.simulation_app import Simulation
 from ghxlab.apps.sweep_inputs import FLUID, RANGES
@@ -137,6 +138,7 @@ def test_the_simulation_app_answers_in_both_systems_and_keeps_the_plant(house, c
         (Simulation, "office"),
         (BuildingLoops, "office"),
         (Antifreeze, "course"),
+        (Optimization, "three-ton"),
     ],
 )
 def test_the_apps_that_simulate_take_each_others_plants(app_class, name):

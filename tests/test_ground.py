@@ -97,6 +97,7 @@ def test_a_starved_borehole_counts_as_a_closed_one(house):
 def test_double_u_probes_under_a_constant_load_have_pygfunctions_mixed_inlet_temperature(house, depths):
     boreholes = [{"depth": depth, "x": 6 * (n % 2), "y": 6 * (n // 2)} for n, depth in enumerate(depths)]
     plant = house.replace(STEADY | {"boreholes": boreholes, "operation.mass_flow": 0.3, "simulation.years": 5})
+    plant = plant.replace({"simulation.ground_model": "mixed inlet"})
     pipes = [u_tube(2, each["depth"], each["x"], each["y"]) for each in boreholes]
     network, flows = gt.networks.Network([each.b for each in pipes], pipes), 1000 * gx.design(plant).volume_flow.values
     options = {"nSegments": 20, "segment_ratios": None, "profiles": True, "approximate_FLS": True}

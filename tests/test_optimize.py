@@ -112,6 +112,21 @@ def test_flow_sensitivity_shifts_the_inlet_by_the_spread_beyond_the_rated_one(pl
     assert last.heat_pump_power.item() == pytest.approx(8000 / (4 + 0.1 * seen.item()), rel=1e-3)
 
 
+def test_an_option_that_has_no_result_is_a_finding(plant):
+    best = gx.optimize(
+        plant, {"borehole.pipe_size": ["32 x 3.0", "40 x 3.7"], "borehole.diameter": ["140 mm", "45 mm"]}
+    )
+    assert "borehole.diameter = 0.045" in message(best.result, "not_judged")
+
+
+def test_hours_that_hover_at_the_laminar_step_still_add_up_to_the_buildings_heat():
+    oslo = gx.example("oslo-year").replace({"heat_pump.cop_slope": 0.12, "limits": None})
+    run = gx.simulate(gx.optimize(oslo, {"valve_strategy": ["least head"]}).plant)
+    assert "hover" in run.assumptions
+    given = (run.ground_load + run.heat_pump_power).sum() / oslo.simulation.years
+    assert given == pytest.approx(np.sum(oslo.loads.heating), rel=1e-3)
+
+
 def test_progress_rises_and_its_exception_ends_the_search(plant):
     shares = []
 

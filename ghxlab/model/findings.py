@@ -42,6 +42,7 @@ SEVERITIES = {
     "pump_range": WARNING,
     "blind_objective": WARNING,
     "present_plant": WARNING,
+    "not_judged": WARNING,
     "flat_optimum": NOTE,
     "no_limit_binds": NOTE,
     "low_flow": NOTE,

@@ -41,6 +41,7 @@ class Outcome:
         results, curves = deepcopy(own, {id(plant): plant}), self._curves()
         results.add(binding=", ".join(self._binding()) or "nothing", simulations=self.judge.simulations)
         self._compare(results)
+        self._check_failures(results)
         self._check_objective(plant, curves, results)
         for span in self.choices.spans:
             if span.key in curves:
@@ -108,6 +109,18 @@ class Outcome:
             if np.count_nonzero(np.subtract(other, options)) == 1 and trial.objective < self.best.objective:
                 found += trial.broken
         return sorted(set(found))
+
+    def _check_failures(self, results: Results) -> None:
+        """A better plant may hide where a solver gave up, or in an option that never had a result."""
+        trials = self.search.trials
+        reasons = [f"one that did not converge ({each.error})" for each in trials.values() if each.is_unsolved][:1]
+        for number, axis in enumerate(self.choices.lists):
+            for option, label in enumerate(axis.labels):
+                errors = [trial.error for point, trial in trials.items() if point[0][number] == option]
+                if all(errors):
+                    reasons.append(f"{axis.key} = {label} ({errors[0]})")
+        words = "The search could not judge every candidate: {reasons}."
+        results.flag("not_judged", bool(reasons), words, reasons="; ".join(reasons))
 
     def _compare(self, results: Results) -> None:
         present, energy = self.judge.present, results.value("total_energy")

@@ -49,6 +49,7 @@ class Trial:
     objective: float = nan
     margins: Mapping[str, float] = field(default_factory=dict)
     error: str = ""
+    is_unsolved: bool = False
 
     @property
     def broken(self) -> list[str]:
@@ -85,7 +86,7 @@ class Judge:
         except (InputError, SolverError) as error:
             if isinstance(error, InputError) and objection_of(error) is None:
                 raise
-            return Trial(values, error=str(error))
+            return Trial(values, error=str(error), is_unsolved=isinstance(error, SolverError))
 
     def idle(self, options: Mapping[str, Any]) -> set[str]:
         """Keys that mean nothing with these options: water and the catalogue's fluids take no concentration."""

@@ -21,7 +21,8 @@ from ghxlab.physics.ground import ground_resistance
 from ghxlab.physics.superposition import superposer
 
 _KELVINS, _LOAD_TOLERANCE = 1e-4, 2e-5
-_FRESH_ROUNDS, _UNDAMPED_ROUNDS, _MOST_ROUNDS = 3, 8, 200
+_FRESH_ROUNDS, _UNDAMPED_ROUNDS, _PATIENT_ROUNDS, _MOST_ROUNDS = 3, 8, 30, 200
+_HOVERING_SHARE_OF_HEAT, _HOVERING_SHARE_OF_PEAK = 1e-3, 0.1
 _STEPS_AT_ONCE = 16384  # so that the arrays stay in the processor's cache
 
 
@@ -38,6 +39,12 @@ def solve_superposed(setting: Setting, results: Results) -> State:
 
 def _as_rated(setting: Setting, state: State) -> FloatArray:
     return setting.inlet_as_rated(state.mean, state.half_spread, state.mass_flow)
+
+
+def _only_hovers(load: FloatArray, change: FloatArray) -> bool:
+    """Steps right at the laminar step tip each other over and never rest; then it is enough that the heat adds up."""
+    adds_up = abs((np.sign(load) * change).sum()) <= _HOVERING_SHARE_OF_HEAT * np.abs(load).sum()
+    return bool(adds_up and np.abs(change).max() <= _HOVERING_SHARE_OF_PEAK * np.abs(load).max())
 
 
 class _Solver:
@@ -66,6 +73,9 @@ class _Solver:
             change = demand.on_the_ground(_as_rated(setting, state)) - load
             tolerance = _LOAD_TOLERANCE * np.abs(load).max()
             if np.abs(boldness * change).max() <= tolerance and np.abs(change).mean() <= tolerance:
+                return state
+            if number >= _PATIENT_ROUNDS and _only_hovers(load, change):
+                results.assume("Some steps hover at the laminar step; the ground's heat is settled to 0.1 % in sum.")
                 return state
             if number >= _UNDAMPED_ROUNDS:
                 # A step whose load would turn it laminar, and whose laminar load would not, comes to rest between.
