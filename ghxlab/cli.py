@@ -71,6 +71,8 @@ def _parser() -> argparse.ArgumentParser:
     for server in (serve, lab):
         server.add_argument("--port", type=_port, help="the port to listen on")
         server.add_argument("--no-browser", action="store_true", help="only print the address")
+    serve.add_argument("--public-url", metavar="URL", help="behind a proxy: the address that visitors type")
+    lab.add_argument("--copy-only", action="store_true", help="do not open JupyterLab, as on a JupyterHub")
 
     run = add("run", _run, "analyse a project file")
     run.add_argument("file", metavar="FILE", help="a project file, or the name of an example")
@@ -111,14 +113,17 @@ def _choice(text: str) -> tuple[str, object]:
 def _serve(options: argparse.Namespace) -> int:
     from ghxlab.apps.server import serve
 
-    serve(options.port, open_browser=not options.no_browser)
+    serve(options.port, open_browser=not options.no_browser, public_url=options.public_url)
     return 0
 
 
 def _lab(options: argparse.Namespace) -> int:
-    from ghxlab.apps.lab import open_lab
+    from ghxlab.apps.lab import copy_lessons, open_lab
 
-    open_lab(options.folder, options.port, open_browser=not options.no_browser)
+    folder = options.folder.expanduser().resolve()
+    print(f"Copied {copy_lessons(folder)} new files to {folder}", flush=True)
+    if not options.copy_only:
+        open_lab(folder, options.port, open_browser=not options.no_browser)
     return 0
 
 

@@ -17,6 +17,14 @@ class Draft:
         self.pending: dict[str, Any] = {}
         self.units = "SI"
         self.earlier: list[tuple[Any, dict[str, Any]]] = []
+        self._saved = plant
+
+    @property
+    def is_unsaved(self) -> bool:
+        return bool(self.pending) or self.plant is not self._saved
+
+    def mark_saved(self) -> None:
+        self._saved = self.plant
 
     def remember(self) -> None:
         """Before something opened takes the place of what was entered."""

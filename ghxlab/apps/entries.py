@@ -77,12 +77,13 @@ class Entries:
     def _new_row(self, row: int) -> Any:
         # Rows share their layout and style: each would otherwise be a widget of its own to send.
         shared = {"layout": self._rows[0].children[0].layout, "style": self._rows[0].children[0].style} if row else {}
-        boxes = [widgets.Text(continuous_update=False, tooltip=label, **shared) for label in self.columns.values()]
+        labels = (f"{label}, {self.noun} {row + 1} on this page" for label in self.columns.values())
+        boxes = [widgets.Text(description=label, continuous_update=False, **shared) for label in labels]
         for box, column in zip(boxes, self.columns, strict=True):
             self._host.on_change(box, partial(self._edit, row, column, box))
         remove = widgets.Button(description="×", tooltip=f"Remove this {self.noun}")
         self._host.on_click(remove, partial(self._remove, row))
-        return widgets.HBox([*boxes, remove]).add_class("gx-entry")
+        return widgets.HBox([*boxes, remove]).add_class("gx-entry").add_class("gx-unlabelled")
 
     def _entries(self) -> list[Any]:
         return list(self._host.draft.value(self.key) or ())

@@ -11,7 +11,7 @@ from ghxlab.errors import InputError
 from ghxlab.model.fluid import Fluid
 from ghxlab.model.fluid_names import fluid_names, known_name, mixture_names
 
-OWN = "own values"
+OWN, _NONE = "own values", "–"
 USUAL_CONCENTRATION = "25 %"
 _CONSTANTS = {
     "density": "Density",
@@ -45,6 +45,8 @@ def fluid_inputs() -> list[Input]:
 
 
 def _chosen(draft: Draft) -> str:
+    if draft.plant.fluid is None:
+        return _NONE
     name = known_name(draft.value("fluid.name") or "")
     is_only_a_label = name in mixture_names() and draft.value("fluid.concentration") is None
     return OWN if name is None or (is_only_a_label and draft.value("fluid.density") is not None) else name
@@ -53,15 +55,18 @@ def _chosen(draft: Draft) -> str:
 class FluidList:
     """Own values and the concentration are remembered, so that a look at another fluid does not lose them."""
 
+    key, label = "fluid", "Fluid"
+
     def build(self, host: Host) -> list[Any]:
-        self._list = widgets.Dropdown(description="Fluid")
+        self._list = widgets.Dropdown(description=self.label)
         self._own: Fluid | None = None
         self._concentration: Any = USUAL_CONCENTRATION
         host.on_change(self._list, lambda: self._choose(host.draft))
         return [self._list]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        choose(self._list, [*fluid_names(), OWN], _chosen(draft))
+        chosen = _chosen(draft)
+        choose(self._list, [*[_NONE] * (chosen == _NONE), *fluid_names(), OWN], chosen)
 
     def _choose(self, draft: Draft) -> None:
         name, present = self._list.value, draft.plant.fluid

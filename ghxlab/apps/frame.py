@@ -12,12 +12,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ghxlab.apps import markup
-from ghxlab.apps.downloads import Downloads
+from ghxlab.apps.browser import Downloads, keyboard_support
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.inputs import Group, set_class, set_visible
-from ghxlab.errors import InputError, SolverError, prefixed
+from ghxlab.apps.signposts import keys_not_shown, place_to_mend
+from ghxlab.apps.toolbar import Toolbar, of_kind
+from ghxlab.errors import InputError, SolverError
 from ghxlab.files.export import exported
-from ghxlab.files.project import example, example_names, parse_upload, project_text
+from ghxlab.files.project import example
 from ghxlab.model.findings import Finding
 from ghxlab.model.optimum import Optimum
 from ghxlab.model.plant import Plant
@@ -26,8 +28,6 @@ from ghxlab.model.units import with_shown_units
 from ghxlab.plots.style import png
 from ghxlab.reports import html
 from ghxlab.reports.page import report_page
-
-_CHOOSE_EXAMPLE = "Open an example …"
 
 
 @dataclass
@@ -64,27 +64,26 @@ class App:
         raise NotImplementedError
 
     def __init__(self, plant: Any = None) -> None:
-        self.draft = Draft(example(self.first_example) if plant is None else self._of_its_kind(plant))
+        self.draft = Draft(example(self.first_example) if plant is None else of_kind(self.model, plant))
         self.current: Answer | None = None
         self._figure = Figure(figsize=self.figure_size, dpi=100)
         self._is_updating = False
-        self._downloads = Downloads()
+        self._downloads, self._toolbar = Downloads(), Toolbar()
         self._banner, self._summary, self._details = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self._name, self._progress = widgets.HTML(), widgets.HTML()
-        self._image = widgets.HTML()
+        self._progress, self._image = widgets.HTML(), widgets.HTML()
         self._groups = self.groups()
-        self._result_buttons = self._download_buttons()
-        self._answer_box = widgets.VBox([self._image, self._result_buttons, self._details])
-        beside, above = ([self._built(g) for g in self._groups if g.is_wide == wide] for wide in (False, True))
+        self._answer_box = widgets.VBox([self._image, self._download_buttons(), self._details])
+        beside, above = ([g.build(self) for g in self._groups if g.is_wide == wide] for wide in (False, True))
         inputs = widgets.VBox(beside).add_class("gx-inputs")
-        self._results = results = widgets.VBox([self._banner, self._summary, *above, self._answer_box])
-        results.add_class("gx-results")
+        self._results = widgets.VBox([self._banner, self._summary, *above, self._answer_box]).add_class("gx-results")
         self.widget = widgets.VBox(
             [
                 widgets.HTML(markup.heading(self.title, self.purpose)),
-                self._toolbar(),
-                widgets.HBox([inputs, results]).add_class("gx-columns"),
+                *self._toolbar.build(self),
+                widgets.HBox([inputs, self._results]).add_class("gx-columns"),
+                self._progress,
                 self._downloads.widget,
+                keyboard_support(),
             ]
         ).add_class("gx-app")
         self.refresh()
@@ -107,14 +106,13 @@ class App:
         try:
             refusal = _message_of(action)
             error = _message_of(self._recompute)
-            self._banner.value = "".join(self._as_banner(each) for each in (refusal, error) if each)
+            self._banner.value = "".join(
+                self._as_banner(each) for each in (refusal, self._with_signpost(error)) if each
+            )
             set_visible([self._summary, self._answer_box], self.current is not None)
-            self._name.value = markup.text(self.draft.plant.name)
-            set_visible([self._undo], bool(self.draft.earlier))
             result = self.current.result if self.current else None
-            for group in self._groups:
-                for each in group.inputs:
-                    each.show(self.draft, result, error)
+            for each in (self._toolbar, *(each for group in self._groups for each in group.inputs)):
+                each.show(self.draft, result, error)
         finally:
             set_class(self._results, "gx-busy", False)
             self._progress.value = ""
@@ -128,59 +126,20 @@ class App:
         self._summary.value = markup.headlines(answer.headlines, units) + html.findings(answer.findings, units)
         self._image.value = html.image(png(self._figure), self.figure_description)
         tables = "".join(markup.folded_table(title, frame) for title, frame in answer.tables.items())
-        self._details.value = tables + markup.assumptions(answer.result, units)
+        unseen = markup.unseen(keys_not_shown(self._groups, self.draft.plant))
+        self._details.value = tables + markup.assumptions(answer.result, units) + unseen
         self.current = answer
 
     def _as_banner(self, message: str) -> str:
         return markup.banner(with_shown_units(message, self.draft.units))
 
-    def _built(self, group: Group) -> Any:
-        body = widgets.VBox([part for each in group.inputs for part in each.build(self)])
-        if not group.title:
-            return body
-        return widgets.Accordion([body], titles=[group.title], selected_index=0 if group.is_open else None)
-
-    def _toolbar(self) -> Any:
-        examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names(self.model)], tooltip="Open an example")
-        upload = widgets.FileUpload(description="Open project", accept=".toml,.csv,.txt,.xlsx", multiple=True)
-        upload.tooltip = "Select a project file, with any tables that it names"
-        self._undo = widgets.Button(description="Previous plant", tooltip="The plant before the last opening")
-        units = widgets.ToggleButtons(options=["SI", "US"], tooltips=["SI units", "US customary units"])
-
-        def open_example() -> None:
-            name, examples.value = examples.value, _CHOOSE_EXAMPLE
-            self._open(example(name))
-
-        def open_upload() -> None:
-            files, upload.value = upload.value, ()
-            self._open(_uploaded_plant({file["name"]: bytes(file["content"]) for file in files}))
-
-        self.on_change(examples, open_example)
-        self.on_change(upload, open_upload)
-        self.on_click(self._undo, self.draft.go_back)
-        self.on_change(units, lambda: setattr(self.draft, "units", units.value))
-        save = self.download_button("Save project", ".toml", self._project_file)
-        return widgets.HBox([examples, upload, save, self._undo, units, self._name, self._progress]).add_class(
-            "gx-toolbar"
-        )
-
-    def _open(self, plant: Any) -> None:
-        opened = self._of_its_kind(plant)
-        self.draft.remember()
-        self.draft.open(opened)
-
-    def _of_its_kind(self, plant: Any) -> Any:
-        if not isinstance(plant, self.model):
-            raise InputError(
-                f"This app takes a {self.model.__name__}, not a {type(plant).__name__}; see the gallery for another."
-            )
-        return plant
-
-    def _project_file(self) -> bytes:
-        try:
-            return project_text(self.draft.checked()).encode()
-        except InputError as error:
-            raise prefixed(error, "To save the project, first mend this: ") from None
+    def _with_signpost(self, error: str) -> str:
+        """Also opens the group that the sentence leads to."""
+        place = place_to_mend(self._groups, error)
+        if place is None:
+            return error
+        place[0].unfold()
+        return f"{error.rstrip('.')}{'' if error.endswith('?') else '.'} {place[1]}"
 
     def _download_buttons(self) -> Any:
         buttons = [
@@ -222,16 +181,6 @@ class App:
         button = widgets.Button(description=label)
         button.on_click(download)
         return button
-
-
-def _uploaded_plant(files: Mapping[str, bytes]) -> Any:
-    projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
-    if len(projects) != 1:
-        raise InputError("Select one project file, ending in .toml, with any tables that it names.")
-    try:
-        return parse_upload(files[projects[0]], files)
-    except InputError as error:
-        raise prefixed(error, f"{projects[0]} was not opened, and your plant is unchanged: ") from None
 
 
 def _message_of(action: Callable[[], None]) -> str:

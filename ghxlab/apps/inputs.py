@@ -24,6 +24,7 @@ class Host(Protocol):
 
     def on_change(self, widget: Any, action: Callable[[], None]) -> None: ...
     def on_click(self, button: Any, action: Callable[[], None]) -> None: ...
+    def download_button(self, label: str, suffix: str, content: Callable[[], bytes]) -> Any: ...
 
 
 class Input(Protocol):
@@ -37,6 +38,21 @@ class Group:
     inputs: Sequence[Input]
     is_open: bool = False
     is_wide: bool = False  # stands above the plot instead of beside it
+
+    def build(self, host: Host) -> Any:
+        self._widget = widgets.VBox([part for each in self.inputs for part in each.build(host)])
+        if self.title:
+            self._widget = widgets.Accordion(
+                [self._widget], titles=[self.title], selected_index=0 if self.is_open else None
+            )
+        return self._widget
+
+    def unfold(self) -> None:
+        self._widget.selected_index = 0
+
+
+def mention(key: str, message: str) -> re.Match[str] | None:
+    return re.search(rf"(?<![\w.]){re.escape(key)}\b", message)
 
 
 def kind_of(key: str, model: type[Section] = Plant) -> Kind | None:
@@ -83,7 +99,7 @@ class Box:
         values = set(result[self.derived].values.flat) if result is not None and self.derived in result else set()
         derived = displayed(values.pop(), self._kind, draft.units) if len(values) == 1 else ""
         self._box.placeholder = f"= {derived}" if derived else "\u200b"
-        set_class(self._box, "gx-invalid", bool(re.search(rf"(?<![\w.]){re.escape(self.key)}\b", error)))
+        set_class(self._box, "gx-invalid", bool(mention(self.key, error)))
 
 
 @dataclass

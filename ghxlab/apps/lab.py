@@ -39,8 +39,6 @@ def copy_lessons(folder: Path) -> int:
 def open_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
     from jupyterlab.labapp import LabApp
 
-    folder = folder.expanduser().resolve()
-    print(f"Copied {copy_lessons(folder)} new files to {folder}", flush=True)
     use_own_jupyter_files()
     arguments = [
         f"--ServerApp.root_dir={folder}",

@@ -32,9 +32,11 @@ _HELP = "CSV, TXT or XLSX: a year or more of hours or quarter hours, or twelve m
 class LoadTable:
     """The file is kept, so that an answer to what was unclear reads it again."""
 
+    key, label = "loads", "Open loads"
+
     def build(self, host: Host) -> list[Any]:
         self._host, self._file = host, ("", b"")
-        self._upload = widgets.FileUpload(description="Open loads", accept=".csv,.txt,.tsv,.xlsx")
+        self._upload = widgets.FileUpload(description=self.label, accept=".csv,.txt,.tsv,.xlsx")
         host.on_change(self._upload, self._open)
         self._boxes = {
             key: widgets.Text(description=label, placeholder=hint, continuous_update=False)

@@ -1,6 +1,6 @@
 """The HTML of the apps. Every text passes through `escape` here, so that users' names stay text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 
 import pandas as pd
@@ -47,3 +47,8 @@ def folded_table(title: str, frame: pd.DataFrame, is_open: bool = False) -> str:
 
 def assumptions(result: xr.Dataset, units: str) -> str:
     return html.folded("Assumptions", html.items(result.attrs.get("assumptions", "").splitlines(), units))
+
+
+def unseen(keys: Sequence[str]) -> str:
+    words = "They are kept, and count wherever they apply. The report lists their values."
+    return html.folded("Inputs that this app does not show", html.paragraph(words) + html.items(keys)) if keys else ""

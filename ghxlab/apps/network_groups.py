@@ -8,20 +8,22 @@ from ghxlab.model.plant import listed
 from ghxlab.model.valves import catalogue_valves
 
 _TABLE_HELP = "An empty cell takes the value for all boreholes. A table's headings are the project file's keys."
+_HYDRAULIC_COLUMNS = {
+    "name": "Name",
+    "node": "On node",
+    "after": "or after",
+    "depth": "Depth",
+    "pipe_inner_diameter": "Pipe inside",
+    "lead_length": "Lead",
+    "lead_zeta": "Lead ζ",
+    "volume_flow": "Wanted",
+    "setting": "Setting (0 shuts)",
+}
+_THERMAL_COLUMNS = {"name": "Name", "x": "x", "y": "y", "depth": "Depth", "node": "On node", "lead_length": "Lead"}
 
 
-def borehole_table(draft: Draft) -> Group:
-    columns = {
-        "name": "Name",
-        "node": "On node",
-        "after": "or after",
-        "depth": "Depth",
-        "pipe_inner_diameter": "Pipe inside",
-        "lead_length": "Lead",
-        "lead_zeta": "Lead ζ",
-        "volume_flow": "Wanted",
-        "setting": "Setting (0 shuts)",
-    }
+def borehole_table(draft: Draft, *, with_positions: bool = False) -> Group:
+    columns = _THERMAL_COLUMNS if with_positions else _HYDRAULIC_COLUMNS
 
     def is_listed(draft: Draft) -> bool:
         return bool(draft.value("boreholes"))

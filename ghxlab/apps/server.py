@@ -1,6 +1,7 @@
 """`ghxlab serve`: the shipped notebooks in Voilà, on loopback."""
 
 import os
+import re
 import socket
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,9 @@ from ghxlab.resources import shipped
 GALLERY = "voila/render/index.ipynb"
 _HOST, _USUAL_PORT = "127.0.0.1", 8866
 _SECONDS_UNTIL_A_LEFT_KERNEL_ENDS = 120
+_PUBLIC_URL = re.compile(
+    r"(?P<scheme>https?)://(?P<host>[\w.-]+)(?P<port>:\d+)?(?P<path>(?:/[\w~-][\w.~-]*)*)/?", re.ASCII | re.IGNORECASE
+)
 _APPS_OF_COMPILED_MODULES = {
     "stepping": ("antifreeze", "building-loop", "cycling"),
     "heat_network": ("heat-network", "pipe-lab"),
@@ -42,9 +46,9 @@ class _Kernels(AsyncMappingKernelManager):
 class _Gallery(Voila):  # type: ignore[misc]
     def init_handlers(self) -> list[Any]:
         to_gallery = (
-            r"/(?:voila/?|voila/tree.*)?",
+            rf"/|{re.escape(self.base_url)}?|{re.escape(self.base_url)}voila(?:/?|/tree.*)",
             RedirectHandler,
-            {"url": f"/{GALLERY}", "permanent": False},
+            {"url": self.base_url + GALLERY, "permanent": False},
         )
         routes = super().init_handlers()
         return [to_gallery, *((r[0], _Page, *r[2:]) if r[1] is TornadoVoilaHandler else r for r in routes)]
@@ -53,7 +57,14 @@ class _Gallery(Voila):  # type: ignore[misc]
         """A stray voila.json must not open the server to the network, or run code."""
 
 
-def serve(port: int | None, *, open_browser: bool) -> None:
+def serve(port: int | None, *, open_browser: bool, public_url: str | None = None) -> None:
+    # Refusing other host names keeps web pages from reaching the server by DNS rebinding.
+    settings: dict[str, Any] = {"websocket_max_message_size": LARGEST_MESSAGE, "allow_remote_access": False}
+    base_url = "/"
+    if public_url is not None:
+        origin, host, base_url = _parts_of(public_url)
+        settings |= {"local_hostnames": ["localhost", host], "allow_origin": origin}
+        port = port or _USUAL_PORT  # the proxy would not find the server on the next free port
     if port is not None:
         _check_free(port)
     use_own_jupyter_files()
@@ -65,8 +76,8 @@ def serve(port: int | None, *, open_browser: bool) -> None:
         port=port or _USUAL_PORT,
         port_retries=0 if port else 50,
         open_browser=open_browser,
-        # Refusing other host names keeps web pages from reaching the server by DNS rebinding.
-        tornado_settings={"websocket_max_message_size": LARGEST_MESSAGE, "allow_remote_access": False},
+        base_url=base_url,
+        tornado_settings=settings,
     )
     config.VoilaConfiguration.update(
         template="ghxlab",
@@ -80,6 +91,8 @@ def serve(port: int | None, *, open_browser: bool) -> None:
     )
     # While many kernels preheat, their messages may take longer to read than the default 4 s.
     config.VoilaExecutor.iopub_timeout = 20
+    # A whole class starts its kernels at once.
+    config.VoilaExecutor.startup_timeout = 300
     config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*", *_yet_to_compile()]
     config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS, cull_interval=30)
     # The apps' two cells are no reading matter; the lessons' code is.
@@ -88,6 +101,22 @@ def serve(port: int | None, *, open_browser: bool) -> None:
     server = _Gallery(config=config)
     server.initialize([str(shipped("notebooks"))])
     server.start()
+
+
+def _parts_of(public_url: str) -> tuple[str, str, str]:
+    """The origin as a browser sends it, the host name, and the path.
+
+    >>> _parts_of("https://Lab.example.edu:443/heat")
+    ('https://lab.example.edu', 'lab.example.edu', '/heat/')
+    """
+    parts = _PUBLIC_URL.fullmatch(public_url.strip())
+    if not parts:
+        raise InputError(
+            f"--public-url {public_url!r}: give the address that visitors type, such as https://lab.example.edu/ghxlab/"
+        )
+    scheme, host = parts["scheme"].lower(), parts["host"].lower()
+    port = "" if parts["port"] == {"http": ":80", "https": ":443"}[scheme] else parts["port"] or ""
+    return f"{scheme}://{host}{port}", host, parts["path"] + "/"
 
 
 def _yet_to_compile() -> list[str]:

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, time_groups
+from ghxlab.apps import groups, network_groups, time_groups
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.frame import Answer
 from ghxlab.apps.inputs import Box, Group, Remark
@@ -44,6 +44,7 @@ class Simulation(SimulatingApp):
             flow,
             *time_groups.rest_of_the_plant(self),
             groups.project(),
+            network_groups.borehole_table(self.draft, with_positions=True),
         ]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:

@@ -128,8 +128,10 @@ def weather() -> Group:
 
 
 class _WeatherFile:
+    key, label = "weather", "Open weather"
+
     def build(self, host: Host) -> list[Any]:
-        upload = widgets.FileUpload(description="Open weather", accept=".epw,.csv,.txt,.xlsx")
+        upload = widgets.FileUpload(description=self.label, accept=".epw,.csv,.txt,.xlsx")
         host.on_change(upload, partial(self._open, host, upload))
         return [upload, widgets.HTML(markup.help_line("An EPW file, or a table of hourly outdoor temperatures."))]
 

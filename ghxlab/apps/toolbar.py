@@ -1,0 +1,83 @@
+"""The bar from which a project is begun, opened and saved."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import ipywidgets as widgets
+import xarray as xr
+
+from ghxlab.apps import markup
+from ghxlab.apps.draft import Draft
+from ghxlab.apps.inputs import Host, set_class, set_visible
+from ghxlab.errors import InputError, prefixed
+from ghxlab.files.project import example, example_names, parse_upload, project_text
+from ghxlab.model.section import Section
+
+_CHOOSE_EXAMPLE = "Open an example …"
+
+
+class Toolbar:
+    def build(self, host: Host) -> list[Any]:
+        self._draft = draft = host.draft
+        new = widgets.Button(description="New project", tooltip="Begin with empty inputs")
+        examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names(draft.model)], description="Example")
+        upload = widgets.FileUpload(description="Open project", accept=".toml,.csv,.txt,.xlsx", multiple=True)
+        upload.tooltip = "Select a project file, with any tables that it names"
+        self._undo = widgets.Button(description="Previous plant", tooltip="The plant before the last opening")
+        units = widgets.ToggleButtons(options=["SI", "US"], tooltips=["SI units", "US customary units"])
+
+        def open_example() -> None:
+            name, examples.value = examples.value, _CHOOSE_EXAMPLE
+            self._open(example(name))
+
+        def open_upload() -> None:
+            files, upload.value = upload.value, ()
+            self._open(_uploaded_plant({file["name"]: bytes(file["content"]) for file in files}))
+
+        host.on_click(new, lambda: self._open(draft.model()))
+        host.on_change(examples, open_example)
+        host.on_change(upload, open_upload)
+        host.on_click(self._undo, draft.go_back)
+        host.on_change(units, lambda: setattr(draft, "units", units.value))
+        save = host.download_button("Save project", ".toml", self._project_file)
+        self._name = widgets.HTML()
+        parts = [new, examples.add_class("gx-unlabelled"), upload, save, self._undo, units, self._name]
+        return [widgets.HBox(parts).add_class("gx-toolbar")]
+
+    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
+        self._name.value = markup.text(draft.plant.name)
+        set_class(self._name, "gx-unsaved", draft.is_unsaved)
+        set_visible([self._undo], bool(draft.earlier))
+
+    def _open(self, plant: Any) -> None:
+        opened = of_kind(self._draft.model, plant)
+        self._draft.remember()
+        self._draft.open(opened)
+        self._draft.mark_saved()
+
+    def _project_file(self) -> bytes:
+        try:
+            content = project_text(self._draft.checked()).encode()
+        except InputError as error:
+            raise prefixed(error, "To save the project, first mend this: ") from None
+        self._draft.mark_saved()
+        self.show(self._draft, None, "")
+        return content
+
+
+def of_kind(model: type[Section], plant: Any) -> Any:
+    if not isinstance(plant, model):
+        raise InputError(
+            f"This app takes a {model.__name__}, not a {type(plant).__name__}; see the gallery for another."
+        )
+    return plant
+
+
+def _uploaded_plant(files: Mapping[str, bytes]) -> Any:
+    projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
+    if len(projects) != 1:
+        raise InputError("Select one project file, ending in .toml, with any tables that it names.")
+    try:
+        return parse_upload(files[projects[0]], files)
+    except InputError as error:
+        raise prefixed(error, f"{projects[0]} was not opened, and your plant is unchanged: ") from None
