@@ -96,6 +96,7 @@ def draw_network(ax: Axes, result: xr.Dataset, rows: Rows) -> None:
             ax.text(level, row - 0.25, plain(node, 9), ha="center", va="bottom", fontsize=FONT_SIZE - 3)
     ax.set(xlim=(-0.1 * edge, edge), xticks=[])
     ax.spines[:].set_visible(False)
+    ax.grid(False)
     ax.yaxis.tick_right()
     label_rows(ax, rows)
 

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import ListedColormap
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, suggestion
@@ -85,6 +86,7 @@ def _draw_lines(ax: Axes, values: xr.DataArray, units: str) -> None:
             lines,
             texts,
             title=title,
+            alignment="left",
             fontsize=FONT_SIZE - 1,
             title_fontsize=FONT_SIZE - 1,
             ncols=1 + len(rows) // 9,
@@ -103,7 +105,9 @@ def _draw_map(ax: Axes, values: xr.DataArray, units: str) -> None:
     mesh = ax.pcolormesh(x, y, np.ma.masked_invalid(z), cmap="viridis", shading="nearest")
     is_continuous = _is_numeric(up) and _is_numeric(across) and min(z.shape) > 2
     if is_continuous and np.isfinite(z).any() and np.nanmax(z) > np.nanmin(z) and values.dtype.kind != "b":
-        contours = ax.contour(x, y, z, levels=7, colors="white", linewidths=1)
+        # White would vanish at the bright end of the colours.
+        inks = ListedColormap(["white", "white", "black"])
+        contours = ax.contour(x, y, z, levels=7, cmap=inks, norm=mesh.norm, linewidths=1)
         ax.clabel(contours, fmt=significant, fontsize=FONT_SIZE - 1)
     ax.set_facecolor("#eeeeee")
     dress(ax, grid=None)
