@@ -1,0 +1,91 @@
+"""The lessons read as one course. Nothing here runs a notebook."""
+
+import re
+
+import matplotlib.style
+import pytest
+from matplotlib.colors import to_hex
+from notebook_runner import notebook_paths, prose, read
+
+import ghxlab as gx
+from ghxlab.model.fluid_names import fluid_names
+from ghxlab.physics.antifreeze import ANTIFREEZES
+from ghxlab.plots.style import FONT_SIZE, PALETTE
+from ghxlab.reports.notebook import fluid_html, optimum_html
+
+LESSONS = notebook_paths("lessons")
+OPENING = re.compile(
+    r"# (?P<title>(?P<number>\d+)\. [^\n]+)\n\n"
+    r"\*[^*]+\?\*\n\n"
+    r"After this lesson you can (?:[^\n]+\n)+\n"
+    r"\*\*Builds on:\*\* (?P<earlier>[^\n]+) · \*\*Time:\*\* \d+ minutes(?:\n|$)"
+)
+
+every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def opening(path):
+    found = OPENING.match(read(path).cells[0].source)
+    assert found, f"{path.name} must open with its title, question, aim, prerequisites and minutes"
+    return found
+
+
+def link(path):
+    return f"[{opening(path)['title']}]({path.name})"
+
+
+def code(path):
+    return "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "code")
+
+
+def test_titles_and_file_names_count_from_one():
+    numbers = list(range(1, len(LESSONS) + 1))
+    assert numbers
+    assert [int(path.name[:2]) for path in LESSONS] == numbers
+    assert [int(opening(path)["number"]) for path in LESSONS] == numbers
+
+
+@every_lesson
+def test_a_lesson_builds_only_on_earlier_ones(path):
+    named = opening(path)["earlier"]
+    earlier = [link(each) for each in LESSONS[: LESSONS.index(path)]]
+    assert named == (", ".join(each for each in earlier if each in named) if earlier else "nothing")
+
+
+@every_lesson
+def test_a_lesson_ends_with_a_link_to_the_next(path):
+    last, later = read(path).cells[-1].source, LESSONS[LESSONS.index(path) + 1 :]
+    assert last.startswith("**Next:** ")
+    assert (link(later[0]) if later else "](../index.ipynb)") in last
+
+
+@every_lesson
+def test_a_link_that_names_a_lesson_leads_to_it(path):
+    for named, target in re.findall(r"\[[Ll]esson (\d+)\]\(([^)]+)\)", prose(read(path))):
+        assert target == LESSONS[int(named) - 1].name
+
+
+@every_lesson
+def test_a_lesson_takes_its_colours_from_the_course_style(path):
+    assert 'plt.style.use("ghxlab.course")' in code(path)
+    assert not re.findall(r"""["']#[0-9a-fA-F]{3,8}["']""", code(path))
+
+
+def test_the_course_style_is_that_of_the_package_plots():
+    with matplotlib.style.context("ghxlab.course"):
+        colours = matplotlib.rcParams["axes.prop_cycle"].by_key()["color"]
+        assert [to_hex(each) for each in colours] == [to_hex(each) for each in PALETTE]
+        assert matplotlib.rcParams["font.size"] == FONT_SIZE
+
+
+@pytest.mark.parametrize("name", fluid_names())
+def test_a_named_fluid_shows_its_properties(name):
+    assert "viscosity (mPa s)" in fluid_html(gx.fluid(f"{name} 25 %" if name in ANTIFREEZES else name))
+
+
+def test_an_optimum_shows_its_choices_and_saving_first():
+    plant = gx.example("oslo-year").replace({"simulation.years": 1})
+    best = gx.optimize(plant, {"valve_strategy": ["balanced", "open"]}, progress=False)
+    first = optimum_html(best).split("</details>")[0]
+    assert "<td>open</td>" in first
+    assert "electricity saved a year" in first
