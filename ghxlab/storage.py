@@ -8,8 +8,7 @@ import uuid
 from pathlib import Path
 
 from ghxlab.errors import InputError
-
-LARGEST_FILE = 20 * 2**20
+from ghxlab.size_limits import LARGEST_FILE
 
 # In Windows-1252 these would be garbage: broken UTF-8, or the letters of another alphabet.
 _NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|[\x80-\xff]{4}")

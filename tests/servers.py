@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import signal
 import socket
@@ -10,6 +11,7 @@ import sys
 import tempfile
 import time
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
@@ -19,11 +21,37 @@ GHXLAB = (os.environ["GHXLAB_PROGRAM"],) if "GHXLAB_PROGRAM" in os.environ else 
 
 @contextlib.contextmanager
 def running(*arguments):
-    """The address of `ghxlab serve` or `ghxlab lab`, started in an empty folder."""
+    """The address of `ghxlab serve` or `ghxlab lab`."""
+    with ghxlab_server(*arguments) as (address, _):
+        yield address
+
+
+@contextlib.contextmanager
+def ghxlab_server(*arguments):
+    port = free_port()
+    with listening([*GHXLAB, *arguments, "--no-browser", "--port", str(port)], port) as server:
+        yield f"http://127.0.0.1:{port}", psutil.Process(server.pid)
+
+
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+def kernels(server):
+    """The server's kernel processes, by their ids."""
+    found = {}
+    for child in server.children():
+        with contextlib.suppress(psutil.Error):
+            if name := re.search(r"kernel-([\w-]+)\.json", " ".join(child.cmdline())):
+                found[name[1]] = child
+    return found
+
+
+@contextlib.contextmanager
+def listening(command, port):
+    """A server's process, started in an empty folder."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
-        command = [*GHXLAB, *arguments, "--no-browser", "--port", str(port)]
         server = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
         try:
             for _ in range(1200):
@@ -33,7 +61,7 @@ def running(*arguments):
                     log.seek(0)
                     raise RuntimeError(log.read())
                 time.sleep(0.1)
-            yield f"http://127.0.0.1:{port}"
+            yield server
         finally:
             server.send_signal(signal.SIGTERM)
             with contextlib.suppress(subprocess.TimeoutExpired):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import ghxlab as gx
 from ghxlab.files.project import example_names, parse_project
 from ghxlab.resources import shipped
-from ghxlab.storage import LARGEST_FILE
+from ghxlab.size_limits import LARGEST_FILE
 
 TABLE = (shipped("data") / "examples" / "oslo-boreholes.csv").read_bytes()
 TEXT = (shipped("data") / "examples" / "wehrli.toml").read_text(encoding="utf-8")

@@ -1,5 +1,6 @@
 """What a person does on an app's page."""
 
+import json
 from pathlib import Path
 
 
@@ -14,6 +15,9 @@ class Visitor:
         self.page.goto(f"{self.address}/voila/render/apps/{app}.ipynb")
         self.plot.wait_for()
         return self
+
+    def kernel_id(self):
+        return json.loads(self.page.locator("#jupyter-config-data").text_content())["kernelId"]
 
     def box(self, label):
         return self.page.get_by_label(label, exact=True).locator("visible=true").first

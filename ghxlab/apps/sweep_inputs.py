@@ -16,9 +16,9 @@ from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Count, Quantity
 from ghxlab.model.fluid_names import fluid_names, mixture_names
 from ghxlab.model.units import Kind
+from ghxlab.size_limits import MOST_VALUES_OF_AN_APPS_AXIS
 
 NOTHING, FLUID, CONCENTRATION, FLOW = "nothing", "fluid", "concentration", "flow"
-MOST_STEPS = 100
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,11 @@ class SweepAxis:
         start, stop = (self._read(end, Quantity(span.kind), self._end(end)) for end in self._ends)
         if start == stop:
             raise InputError(f"{self._label}: From and To must differ")
-        return {span.key: np.linspace(start, stop, self._read("Values", Count(2, MOST_STEPS), self._count.value))}
+        return {
+            span.key: np.linspace(
+                start, stop, self._read("Values", Count(2, MOST_VALUES_OF_AN_APPS_AXIS), self._count.value)
+            )
+        }
 
     def _end(self, end: str) -> str | float:
         span = RANGES[self.chosen]

@@ -13,6 +13,7 @@ from ghxlab.model.fields import Choice, Quantity, squeezed
 from ghxlab.model.numbers import split_number
 from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section, slots
+from ghxlab.size_limits import MOST_BOREHOLES, MOST_CONSUMERS, MOST_PIPES
 from ghxlab.storage import PathLike, read_file
 
 # Each kind of table: its model, its key there, and headings that it might have.
@@ -22,6 +23,7 @@ KINDS: dict[str, tuple[type[Section], str, str]] = {
     "district pipes": (District, "pipes", "from, to, length (m) and size"),
     "consumers": (District, "consumers", "name, node and load (kW)"),
 }
+_MOST_ENTRIES = {"boreholes": MOST_BOREHOLES, "pipes": MOST_PIPES, "consumers": MOST_CONSUMERS}
 _OTHER_HEADINGS = {
     "name": "id borehole well pipe bohrung sonde navn brønn nom naam nombre",
     "node": "manifold verteiler samlekum collecteur",
@@ -59,7 +61,12 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
 def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[dict[str, Any]]:
     section = slots(KINDS[kind][0])[KINDS[kind][1]].section
     assert section is not None
-    grid, start, columns = _find_table(grids(content, sheet), section, kind)
+    most = _MOST_ENTRIES[KINDS[kind][1]]
+    first_rows = 2 * most  # room for titles, totals and repeated headings
+    too_many = InputError(f"has more than the {most} {KINDS[kind][1]} that are allowed")
+    grid, start, columns = _find_table(grids(content, sheet, first_rows), section, kind)
+    if len(grid.rows) == first_rows:
+        raise too_many
     rows = grid.rows[start + 1 :]
     if rows and (with_units := _with_units_below(columns, rows[0][1], section)):
         columns, rows = with_units, rows[1:]
@@ -71,6 +78,8 @@ def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[d
                 entries.append(entry)
         except InputError as error:
             raise prefixed(error, f"row {number}: ") from None
+    if len(entries) > most:
+        raise too_many
     if not entries:
         raise InputError("has headings but no rows")
     return entries

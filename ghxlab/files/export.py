@@ -14,9 +14,8 @@ from ghxlab.files.tabulate import flat_table, sheets
 from ghxlab.model.findings import checked_result
 from ghxlab.model.optimum import Optimum
 from ghxlab.model.units import unit_system
+from ghxlab.size_limits import MOST_CELLS, MOST_SHEET_ROWS
 from ghxlab.storage import PathLike, write_file
-
-MOST_ROWS, MOST_CELLS = 1_048_575, 5_000_000
 
 
 def export(result: xr.Dataset | Optimum, path: PathLike, *, units: str = "SI") -> None:
@@ -59,8 +58,8 @@ def xlsx_file(tables: Mapping[str, pd.DataFrame]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    if max(map(len, tables.values())) > MOST_ROWS or sum(each.size for each in tables.values()) > MOST_CELLS:
-        raise InputError(f"a workbook takes {MOST_ROWS:,} rows a sheet and {MOST_CELLS:,} cells; use .csv or .nc")
+    if max(map(len, tables.values())) > MOST_SHEET_ROWS or sum(each.size for each in tables.values()) > MOST_CELLS:
+        raise InputError(f"a workbook takes {MOST_SHEET_ROWS:,} rows a sheet and {MOST_CELLS:,} cells; use .csv or .nc")
 
     def cell(value: Any, bold: bool = False) -> Any:
         if not isinstance(value, str):

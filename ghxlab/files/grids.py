@@ -5,15 +5,15 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any
 
 from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.size_limits import LARGEST_UNPACKED_WORKBOOK, MOST_CELLS, MOST_COLUMNS
 from ghxlab.storage import check_file_size, decode
 
-MOST_CELLS, MOST_COLUMNS = 5_000_000, 1000
-_LARGEST_UNPACKED = 300 * 2**20
 _LOOK_ALIKES = str.maketrans("\uff08\uff09", "()", "\u200b")
 _SEPARATORS = ("\t", ";", ",", "|")
 # Aligned columns, and single spaces but for those before a unit in brackets or a time of day.
@@ -61,12 +61,12 @@ class Grid:
         return {mark for mark, pattern in _SURE.items() if any(map(pattern.match, texts))}
 
 
-def grids(content: bytes, sheet: str | None = None) -> list[Grid]:
-    """Every plausible reading; the caller keeps the one in which it finds its headings."""
+def grids(content: bytes, sheet: str | None = None, first_rows: int = MOST_CELLS) -> list[Grid]:
+    """Every plausible reading, of so many rows that are not blank. The caller keeps the one with its headings."""
     check_file_size(content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or password-protected Excel file; save it as .xlsx or .csv")
-    readings = _sheets(content) if content.startswith(b"PK\3\4") else _splits(decode(content))
+    readings = _sheets(content, first_rows) if content.startswith(b"PK\3\4") else _splits(decode(content), first_rows)
     if sheet is None:
         return readings
     if named := [grid for grid in readings if (grid.sheet or "").lower() == str(sheet).lower()]:
@@ -74,7 +74,7 @@ def grids(content: bytes, sheet: str | None = None) -> list[Grid]:
     raise InputError(f"has no sheet {quoted(sheet)}; {suggestion(str(sheet), [g.sheet for g in readings if g.sheet])}")
 
 
-def _splits(text: str) -> list[Grid]:
+def _splits(text: str, first_rows: int) -> list[Grid]:
     declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text)
     head = text[:100_000]
     separators = [declared[1]] if declared else [each for each in _SEPARATORS if each in head]
@@ -84,29 +84,29 @@ def _splits(text: str) -> list[Grid]:
     for separator in separators:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
         try:
-            found.append(Grid(_tidy([(reader.line_num, row) for row in reader]), separator=separator))
+            found.append(Grid(_tidy(((reader.line_num, row) for row in reader), first_rows), separator=separator))
         except csv.Error:
             continue
     # A comma may be only the decimal mark.
     if not found or (separators == [","] and not re.search(r",.*\d\.\d|\d\.\d.*,", head[-2000:])):
-        lines = list(enumerate(text.split("\n"), start=1))
         for gap in _GAPS:
-            found.append(Grid(_tidy([(number, gap.split(line.strip())) for number, line in lines]), separator=" "))
+            rows = enumerate((gap.split(line.strip()) for line in io.StringIO(text)), start=1)
+            found.append(Grid(_tidy(rows, first_rows), separator=" "))
     return found
 
 
-def _sheets(content: bytes) -> list[Grid]:
+def _sheets(content: bytes, first_rows: int) -> list[Grid]:
     # Imported here: most runs never read a workbook.
     from openpyxl import load_workbook
 
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > _LARGEST_UNPACKED:
-            raise InputError(f"unpacks to more than the {_LARGEST_UNPACKED >> 20} MB that are allowed")
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > LARGEST_UNPACKED_WORKBOOK:
+            raise InputError(f"unpacks to more than the {LARGEST_UNPACKED_WORKBOOK >> 20} MB that are allowed")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             values, formulas = (load_workbook(io.BytesIO(content), read_only=True, data_only=d) for d in (True, False))
             sheets = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-            return [Grid(_tidy(_unmerged(_rows(s, formulas[s.title]), s)), sheet=s.title) for s in sheets]
+            return [Grid(_tidy(_unmerged(_rows(s, formulas[s.title]), s), first_rows), sheet=s.title) for s in sheets]
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever zip, XML and its own lookups raise
@@ -143,7 +143,7 @@ def _unmerged(rows: list[tuple[int, Any]], sheet: Any) -> list[tuple[int, Any]]:
     return rows
 
 
-def _tidy(rows: list[tuple[int, Any]]) -> list[tuple[int, list[Cell]]]:
+def _tidy(rows: Iterable[tuple[int, Any]], first_rows: int) -> list[tuple[int, list[Cell]]]:
     """Without blank rows, comments, spaces around cells and blanks at a row's end."""
     tidy = []
     for number, row in rows:
@@ -154,6 +154,8 @@ def _tidy(rows: list[tuple[int, Any]]) -> list[tuple[int, list[Cell]]]:
             raise InputError(f"row {number} has more than the {MOST_COLUMNS} columns that are allowed")
         if cells and not str(cells[0]).startswith("# "):
             tidy.append((number, cells))
+            if len(tidy) == first_rows:
+                break
     return tidy
 
 

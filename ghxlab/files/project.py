@@ -14,6 +14,7 @@ from ghxlab.model.district import District
 from ghxlab.model.plant import Plant
 from ghxlab.model.section import Section
 from ghxlab.resources import shipped
+from ghxlab.size_limits import LARGEST_FILE
 from ghxlab.storage import PathLike, decode, read_file, write_file
 
 FORMAT = 1
@@ -61,7 +62,13 @@ def project_text(plant: Plant | District) -> str:
     ]
     # The system with fewer digits is the one in which the plant was entered.
     text = min(texts, key=lambda text: sum(map(text.count, "0123456789")))
-    return _HOURS_OF_A_DAY.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
+    text = _HOURS_OF_A_DAY.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
+    if (size := len(text.encode())) > LARGEST_FILE:
+        raise InputError(
+            f"with its series the project would take {size >> 20} MB, and could not be opened again, "
+            f"since {LARGEST_FILE >> 20} MB are allowed; keep the series in tables beside the project file"
+        )
+    return text
 
 
 def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Any:

@@ -25,7 +25,6 @@ from ghxlab.model.fields import (
 from ghxlab.model.section import Section
 from ghxlab.resources import shipped_toml
 
-MOST_BOREHOLES = 10_000
 PROBE_LOOPS = {"single U": 1, "double U": 2}
 
 Coordinate = Annotated[float, Quantity(units.LENGTH, -1e8, 1e8)]

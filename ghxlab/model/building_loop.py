@@ -10,7 +10,6 @@ from ghxlab.model.loads import Loads
 from ghxlab.model.section import Section
 from ghxlab.physics.circulators import CLASS_RANGES
 
-MOST_HEAT_PUMPS = 500
 ONE_PIPE, DIRECT, REVERSE = LAYOUTS = ("one pipe", "direct return", "reverse return")
 NETWORK, GRADIENT = FIELD_LOSSES = ("network", "gradient")
 

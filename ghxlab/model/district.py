@@ -22,13 +22,13 @@ from ghxlab.model.fluid import Fluid
 from ghxlab.model.insulated_pipe import InsulatedPipe, PipeDefaults
 from ghxlab.model.keys import changed
 from ghxlab.model.operation import Hydraulics
-from ghxlab.model.piping import MOST_PIPES, ROOT
+from ghxlab.model.piping import ROOT
 from ghxlab.model.section import Section
 from ghxlab.model.signals import VARYING_TEMPERATURE, Signal, Varying
 from ghxlab.model.tree import Link, branches, check_unique
+from ghxlab.size_limits import MOST_CONSUMERS, MOST_PIPES, MOST_SUPPLY_CURVE_ROWS
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")
-MOST_CONSUMERS = 10_000
 
 VaryingTemperature = Annotated[float | Signal, VARYING_TEMPERATURE]
 VaryingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10)]
@@ -60,7 +60,7 @@ class Source(_WithSignals):
 
     node: Name = ROOT
     supply_temperature: VaryingTemperature | None = None
-    supply_curve: tuple[CurveRow, ...] = Field((), max_length=100)
+    supply_curve: tuple[CurveRow, ...] = Field((), max_length=MOST_SUPPLY_CURVE_ROWS)
     outdoor_temperature: VaryingTemperature | None = None
     load: VaryingLoad | None = None
     height: Height = 0.0

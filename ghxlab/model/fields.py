@@ -14,8 +14,8 @@ from ghxlab.arrays import FloatArray, Floats
 from ghxlab.errors import InputError, require, suggestion
 from ghxlab.model import units
 from ghxlab.model.units import Kind
+from ghxlab.size_limits import LONGEST_NAME
 
-LONGEST_NAME = 200
 SMALLEST_AMOUNT = 1e-12
 
 

@@ -18,6 +18,7 @@ from ghxlab.model.fluid_names import ByVolume, Concentration, catalogue, fluid_n
 from ghxlab.model.section import Section
 from ghxlab.physics import water
 from ghxlab.physics.antifreeze import ANTIFREEZES, HIGHEST_MASS_FRACTION
+from ghxlab.size_limits import MOST_FLUID_ROWS
 
 Density = Annotated[float, Quantity(units.DENSITY, 300, 3000)]
 Viscosity = Annotated[float, Quantity(units.VISCOSITY, 1e-5, 1)]
@@ -52,7 +53,7 @@ class Fluid(_Properties):
     name: Name | None = None
     concentration: Annotated[float | ByVolume, Concentration(units.SHARE, 0, HIGHEST_MASS_FRACTION)] | None = None
     own_freezing_point: Temperature | None = Field(None, alias="freezing_point")
-    table: tuple[FluidRow, ...] = Field((), max_length=2000)
+    table: tuple[FluidRow, ...] = Field((), max_length=MOST_FLUID_ROWS)
     interpolation: Annotated[str, Choice(("logarithmic", "linear"))] = "logarithmic"
 
     def density(self, temperature: ArrayLike) -> FloatArray:

@@ -12,11 +12,11 @@ from ghxlab.model import units
 from ghxlab.model.fields import Choice, Count, Note, Quantity, Switch, Temperature
 from ghxlab.model.section import Section
 from ghxlab.model.series import Hourly, Series
+from ghxlab.size_limits import MOST_YEARS
 
 GROUND, BUILDING = SIDES = ("ground", "building")
 MEAN_FLUID, HEAT_PUMP_INLET = LIMITED = ("mean fluid", "heat pump inlet")
 AUTOMATIC, UNIFORM_WALL, MIXED_INLET = GROUND_MODELS = ("automatic", "uniform wall", "mixed inlet")
-MOST_YEARS = 100
 
 HourlyLoad = Annotated[Series, Hourly(units.HEAT_FLOW, 1e9)]
 

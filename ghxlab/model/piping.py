@@ -10,7 +10,6 @@ from ghxlab.model.fields import Cv, Diameter, Length, Name, Pressure, Quantity, 
 from ghxlab.model.section import Section
 
 ROOT = "plant"
-MOST_PIPES = 20_000
 
 
 class Pipe(Section):

@@ -10,24 +10,23 @@ from pydantic import Field
 
 from ghxlab.errors import InputError
 from ghxlab.model.borefield import Borefield
-from ghxlab.model.borehole import MOST_BOREHOLES, Borehole, BoreholeDefaults
+from ghxlab.model.borehole import Borehole, BoreholeDefaults
 from ghxlab.model.building import Building
-from ghxlab.model.building_loop import MOST_HEAT_PUMPS, BuildingLoop, Unit
+from ghxlab.model.building_loop import BuildingLoop, Unit
 from ghxlab.model.fields import Batch, Title, squeezed
 from ghxlab.model.fluid import Fluid
 from ghxlab.model.heat_pump import Corrections, HeatPump
 from ghxlab.model.keys import changed
 from ghxlab.model.loads import Limits, Loads, Simulation
 from ghxlab.model.operation import Hydraulics, Operation
-from ghxlab.model.piping import MOST_PIPES, ROOT, Component, Pipe
+from ghxlab.model.piping import ROOT, Component, Pipe
 from ghxlab.model.pump import Pump
 from ghxlab.model.rectangle import Rectangle
 from ghxlab.model.section import Section
 from ghxlab.model.site import Ground, Weather
 from ghxlab.model.tree import check_unique
 from ghxlab.model.valves import Valve
-
-MOST_COMPONENTS = 200
+from ghxlab.size_limits import MOST_BOREHOLES, MOST_ENTRIES, MOST_HEAT_PUMPS, MOST_PIPES
 
 
 class Plant(Section):
@@ -58,9 +57,9 @@ class Plant(Section):
     limits: Limits = Limits()
     field: Rectangle | None = None
     borehole: BoreholeDefaults = BoreholeDefaults()
-    components: tuple[Component, ...] = Field((), max_length=MOST_COMPONENTS)
+    components: tuple[Component, ...] = Field((), max_length=MOST_ENTRIES)
     heat_pumps: tuple[Unit, ...] = Field((), max_length=MOST_HEAT_PUMPS)
-    valves: tuple[Valve, ...] = Field((), max_length=200)
+    valves: tuple[Valve, ...] = Field((), max_length=MOST_ENTRIES)
     pipes: tuple[Pipe, ...] = Field((), max_length=MOST_PIPES)
     boreholes: tuple[Borehole, ...] = Field((), max_length=MOST_BOREHOLES)
 

@@ -12,8 +12,9 @@ from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
 from ghxlab.model.fields import Reader
 from ghxlab.model.units import Kind
+from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
 
-HOURS_IN_A_YEAR, MOST_YEARS_IN_A_SERIES = 8760, 30
+HOURS_IN_A_YEAR = 8760
 YEAR = HOURS_IN_A_YEAR * 3600.0
 DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 

@@ -12,8 +12,7 @@ from ghxlab.errors import InputError
 from ghxlab.model import units
 from ghxlab.model.fields import Quantity
 from ghxlab.model.series import Series
-
-MOST_SAMPLES = 1_000_000
+from ghxlab.size_limits import MOST_SAMPLES
 
 
 @dataclass(frozen=True)

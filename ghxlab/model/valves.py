@@ -15,6 +15,7 @@ from ghxlab.model import units
 from ghxlab.model.fields import Name, Quantity
 from ghxlab.model.section import Section
 from ghxlab.resources import shipped_toml
+from ghxlab.size_limits import MOST_VALVE_SETTINGS
 
 NO_VALVE = "none"
 
@@ -23,8 +24,8 @@ class Valve(Section):
     """A maker's table. Kv is linear between its rows, and falls to zero at setting 0."""
 
     name: Name
-    settings: tuple[Annotated[float, Quantity(units.NUMBER, 0, 1000)], ...] = Field(max_length=1000)
-    kv: tuple[Annotated[float, Quantity(units.KV, 0, 1e5)], ...] = Field(max_length=1000)
+    settings: tuple[Annotated[float, Quantity(units.NUMBER, 0, 1000)], ...] = Field(max_length=MOST_VALVE_SETTINGS)
+    kv: tuple[Annotated[float, Quantity(units.KV, 0, 1e5)], ...] = Field(max_length=MOST_VALVE_SETTINGS)
 
     @classmethod
     def expanded(cls, shorthand: Any) -> Any:

@@ -1,6 +1,6 @@
 import pytest
 from playwright.sync_api import expect
-from servers import CHROMIUM, chromium, running
+from servers import CHROMIUM, chromium, ghxlab_server
 from visitor import Visitor
 
 PATIENCE = 180_000  # an app's first visit may compile, beside other tests
@@ -16,9 +16,14 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def address(browser):
-    with running("serve") as started:
-        yield started
+def server(browser):
+    with ghxlab_server("serve") as address_and_process:
+        yield address_and_process
+
+
+@pytest.fixture(scope="session")
+def address(server):
+    return server[0]
 
 
 @pytest.fixture

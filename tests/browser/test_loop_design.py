@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ghxlab as gx
-from ghxlab.storage import LARGEST_FILE
+from ghxlab.size_limits import LARGEST_FILE
 
 pytestmark = pytest.mark.xdist_group("browser")
 MARKUP = '<img src=x onerror="document.title=1">$\\x{$'

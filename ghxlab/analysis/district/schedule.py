@@ -12,8 +12,8 @@ from ghxlab.errors import InputError, require
 from ghxlab.model.district import District, consumer_names
 from ghxlab.model.signals import Signal, samples
 from ghxlab.physics.insulation import seasonal_swing
+from ghxlab.size_limits import MOST_CONSUMER_STEPS, MOST_STEPS
 
-MOST_STEPS, MOST_CONSUMER_STEPS = 2_000_000, 40_000_000
 _KEYS = ("load", "mass_flow", "return_temperature", "delta_t")
 _SPARE_FLOW, _LEAST_SPREAD = 3.0, 5.0
 

@@ -18,10 +18,10 @@ from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Choice, Count, Quantity
 from ghxlab.model.keys import check_compatible, split_key
 from ghxlab.model.plant import Plant
+from ghxlab.size_limits import MOST_COMBINATIONS, MOST_RANGES
 
 DEPTH, VALVE_STRATEGY, CONCENTRATION = "depth", "valve_strategy", "fluid.concentration"
 FLOWS = ("operation.volume_flow", "operation.mass_flow", "operation.delta_t")
-MOST_RANGES, MOST_COMBINATIONS = 4, 200
 _WIDE = 4.0  # a range over a larger ratio is searched in equal ratios
 
 

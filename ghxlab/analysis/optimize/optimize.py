@@ -9,15 +9,15 @@ from ghxlab.analysis.optimize.choices import VALVE_STRATEGY, Choices, usual_flow
 from ghxlab.analysis.optimize.outcome import Outcome
 from ghxlab.analysis.optimize.search import Search
 from ghxlab.analysis.optimize.trials import Judge, Prices, Trial
-from ghxlab.analysis.over_time.ground_model import MOST_MIXED
 from ghxlab.analysis.progress import progress_bar
 from ghxlab.errors import InputError, quoted, require
 from ghxlab.model import units
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Count, Quantity
-from ghxlab.model.loads import AUTOMATIC, MIXED_INLET, MOST_YEARS
+from ghxlab.model.loads import AUTOMATIC, MIXED_INLET
 from ghxlab.model.optimum import Optimum
 from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.size_limits import MOST_MIXED, MOST_YEARS
 
 
 def optimize(

@@ -13,8 +13,8 @@ from ghxlab.errors import require
 from ghxlab.model.loads import MIXED_INLET
 from ghxlab.model.plant import Plant, borefield_of
 from ghxlab.model.series import YEAR
+from ghxlab.size_limits import MOST_BOREHOLE_STEPS
 
-MOST_VALUES = 20_000_000
 _STEPS_AT_ONCE = 4096
 _SERIES = ("borehole_load", "borehole_outlet_temperature", "borehole_wall_temperature")
 
@@ -30,7 +30,9 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
     """
     field, results = borefield_of(plant), Results(plant)
     count = np.count_nonzero(field.is_open) * Timeline.of(plant.simulation, results).steps
-    require(count <= MOST_VALUES, f"boreholes times steps make {count:,}, and {MOST_VALUES:,} are allowed")
+    require(
+        count <= MOST_BOREHOLE_STEPS, f"boreholes times steps make {count:,}, and {MOST_BOREHOLE_STEPS:,} are allowed"
+    )
     setting, state = solved(plant.replace({"simulation.ground_model": MIXED_INLET}), results)
     (loads, outlets, walls), influence = _series(setting, state)
 

@@ -13,11 +13,11 @@ from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import require
 from ghxlab.model.loads import AUTOMATIC, MIXED_INLET
+from ghxlab.size_limits import MOST_MIXED
 
 if TYPE_CHECKING:
     from ghxlab.physics.mixed_inlet import MixedInlet
 
-MOST_MIXED = 100
 # Between these spreads of depth or flow one model fades into the other, so that no sweep jumps.
 _ALIKE, _UNLIKE = 0.02, 0.1
 _NOTABLE_UNEVENNESS = 0.05

@@ -12,12 +12,12 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
 from ghxlab.model.borefield import Borefield
 from ghxlab.model.site import Ground
+from ghxlab.size_limits import MOST_SIMULATED_BOREHOLES
 
 if TYPE_CHECKING:
     from ghxlab.physics.g_function import Geometry
 
 PURPOSE = "the ground's temperatures depend on it"
-MOST_BOREHOLES = 2000
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,9 @@ class GroundResponse:
         conductivity = needed(site.conductivity, "ground.conductivity", PURPOSE)
         count = np.count_nonzero(is_open)
         require(count > 0, "all valves are closed, so nothing can flow; open at least one")
-        require(count <= MOST_BOREHOLES, f"a simulation takes {MOST_BOREHOLES} boreholes, not {count}")
+        require(
+            count <= MOST_SIMULATED_BOREHOLES, f"a simulation takes {MOST_SIMULATED_BOREHOLES} boreholes, not {count}"
+        )
         radius = field.needed("diameter", PURPOSE, is_open[:, None]) / 2
         columns = depth, field.column("buried_depth", 0.0), radius, *_places(field)
         geometry = Geometry(*(tuple(column[is_open, 0].tolist()) for column in columns))

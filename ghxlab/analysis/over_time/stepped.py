@@ -23,8 +23,8 @@ from ghxlab.physics.flow_table import between
 from ghxlab.physics.ground import ground_resistance
 from ghxlab.physics.responses import as_exponentials, sample_times
 from ghxlab.physics.stored_heat import NODES, Ladder
+from ghxlab.size_limits import MOST_UNIT_STEPS
 
-MOST_UNIT_STEPS = 10_000_000
 _LONGEST_PART = 360.0  # s; an implicit step of an hour would lag behind the grout
 _NO_LADDER = Ladder(np.zeros(NODES), np.zeros(NODES), 0.0)
 

@@ -11,8 +11,8 @@ from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import Objection, require
 from ghxlab.model.loads import Simulation
 from ghxlab.model.series import DAYS_IN_MONTHS, HOURS_IN_A_YEAR, YEAR, Series
+from ghxlab.size_limits import MOST_STEPS
 
-MOST_STEPS = 2_000_000
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 _MONTH_STARTS = 86400 * np.cumsum([0, *DAYS_IN_MONTHS[:-1]])
 

@@ -18,8 +18,7 @@ from ghxlab.model.fluid import Fluid
 from ghxlab.model.keys import split_key
 from ghxlab.model.section import Section, Slot
 from ghxlab.model.signals import Varying
-
-MOST_POINTS = 1_000_000
+from ghxlab.size_limits import MOST_POINTS
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import xarray as xr
 
 from ghxlab.analysis.progress import progress_bar
 from ghxlab.analysis.sweeps.assembly import assemble
-from ghxlab.analysis.sweeps.axes import MOST_POINTS, axis_of, values_of
+from ghxlab.analysis.sweeps.axes import axis_of, values_of
 from ghxlab.analysis.sweeps.job import Job, Part
 from ghxlab.analysis.sweeps.store import Store
 from ghxlab.analysis.sweeps.workers import computed
@@ -19,6 +19,7 @@ from ghxlab.model.district import District
 from ghxlab.model.findings import MODEL
 from ghxlab.model.keys import check_compatible
 from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.size_limits import MOST_POINTS
 
 
 def sweep(

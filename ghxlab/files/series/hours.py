@@ -12,7 +12,8 @@ from ghxlab.errors import InputError
 from ghxlab.files.series import stamps
 from ghxlab.files.series.headings import TIME, plain_words
 from ghxlab.files.series.table import Table, is_number
-from ghxlab.model.series import HOURS_IN_A_YEAR, MOST_YEARS_IN_A_SERIES
+from ghxlab.model.series import HOURS_IN_A_YEAR
+from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
 
 _HOUR, _DAY = 3600.0, 86400.0
 _LEAP_DAY = slice(59 * 24, 60 * 24)

@@ -1,0 +1,178 @@
+"""For each row of docs/limits.md, ways to ask for `count` of that thing. Run as a program, it asks for too many."""
+
+import io
+import json
+import re
+import resource
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from widget_tree import banner, find
+
+import ghxlab as gx
+
+MEMORY_CAP = 1536 * 2**20
+WEHRLI, HOUSE, OFFICE, STREET = map(gx.example, ["wehrli", "house", "office", "street"])
+
+
+def stated_limits():
+    page = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
+    return {what: int(most.replace(",", "")) for what, most in re.findall(r"^\| (.+) \| ([\d,]+)", page, re.MULTILINE)}
+
+
+def file_of(content, name="table.csv"):
+    Path(name).write_bytes(content)
+    return name
+
+
+def sparse_file(megabytes):
+    with Path("large").open("wb") as file:
+        file.truncate(megabytes * 2**20)
+    return "large"
+
+
+def packed(megabytes):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book, book.open("sheet", "w") as part:
+        for _ in range(megabytes):
+            part.write(bytes(2**20))
+    return file_of(content.getvalue(), "table.xlsx")
+
+
+def listing(model, key, entry):
+    return lambda count: model.replace({key: [entry] * count})
+
+
+def zeros(rows, columns):
+    return xr.Dataset({f"v{n}": ("row", np.zeros(rows), {"units": "Pa", "long_name": "v"}) for n in range(columns)})
+
+
+def by_minutes(plant, steps, **more):
+    return plant.replace({"simulation.step": "1 min", "simulation.years": -(-steps // 525_600), **more})
+
+
+def row_of(count, **more):
+    return HOUSE.replace({"field.rows": 1, "field.columns": count, **more})
+
+
+def crowd(steps, consumers):
+    node = STREET.consumers[0].node
+    changes = {"consumers": [{"name": f"C{n}", "node": node, "load": 1e3} for n in range(consumers)]}
+    return STREET.replace(changes | {"simulation.step": 1, "simulation.duration": steps})
+
+
+def explorer_axis(count):
+    from ghxlab.apps.explorer import SweepExplorer
+
+    app = SweepExplorer()
+    find(app, "Values").value = str(count)
+    raise gx.InputError(banner(app))
+
+
+def candidates(count):
+    from ghxlab.apps.antifreeze_app import Antifreeze
+
+    app = Antifreeze()
+    find(app, "Concentrations (%)").value = "; ".join(f"{10 + n / 100:.2f}" for n in range(count // 16 + 1))
+    raise gx.InputError(banner(app))
+
+
+RANGES = {
+    "operation.volume_flow": (5e-4, 1e-3),
+    "fluid.concentration": (0.2, 0.3),
+    "borehole.lead_length": (1, 2),
+    "field.spacing": (5, 6),
+    "borehole.zeta": (0, 1),
+}
+WAYS = {
+    "A file, also a saved project": [
+        lambda count: gx.load(sparse_file(count)),
+        lambda count: gx.read_loads(sparse_file(1000 * count)),
+    ],
+    "A workbook, unpacked": [lambda count: gx.read_loads(packed(count))],
+    "Cells of a table that is read, or written as a workbook": [
+        lambda count: gx.read_loads(file_of(b"1\n" * count)),
+        lambda count: gx.export(zeros(count // 10, 11), "out.xlsx"),
+    ],
+    "Columns of a table": [lambda count: gx.read_entries(file_of(b"1;" * count), "boreholes")],
+    "Rows of a written sheet": [lambda count: gx.export(zeros(count, 1), "out.xlsx")],
+    "Characters of a name": [lambda count: WEHRLI.replace({"name": "n" * count})],
+    "Boreholes": [
+        listing(WEHRLI, "boreholes", {"depth": 100}),
+        lambda count: WEHRLI.replace({"field.rows": count - 1, "field.columns": count - 1}),
+        lambda count: gx.read_entries(file_of(b"name,depth (m)\n" + b"B,100\n" * count), "boreholes"),
+        lambda count: gx.read_entries(file_of(b"name,depth (m)\n" + b"B,100\n" * 200 * count), "boreholes"),
+    ],
+    "Pipes": [
+        listing(WEHRLI, "pipes", {"from": "plant", "to": "a", "length": 1, "inner_diameter": 0.05}),
+        listing(STREET, "pipes", {"from": "plant", "to": "a", "length": 1}),
+    ],
+    "Consumers": [listing(STREET, "consumers", {"node": "plant", "load": 1})],
+    "Heat pumps": [listing(OFFICE, "heat_pumps", {"x": 1, "y": 1})],
+    "Components, valve types, points of a pump's curve, or rows of a heat pump's table": [
+        listing(WEHRLI, "components", {"name": "c", "kv": 1}),
+        listing(WEHRLI, "valves", {"name": "v", "settings": [1, 2], "kv": [1, 2]}),
+        listing(WEHRLI, "pump.curve", {"volume_flow": 1e-3, "head": 1}),
+        listing(WEHRLI, "heat_pump.table", {"inlet_temperature": 0, "cop": 4}),
+    ],
+    "Rows of a fluid's table": [listing(WEHRLI, "fluid.table", {"temperature": 0, "density": 1000})],
+    "Settings of a valve": [
+        lambda count: WEHRLI.replace({"valves": [{"name": "v", "settings": [1] * count, "kv": [1] * count}]})
+    ],
+    "Rows of a supply curve": [
+        listing(STREET, "source.supply_curve", {"outdoor_temperature": 0, "supply_temperature": 70})
+    ],
+    "Years in a plant's series": [
+        lambda count: HOUSE.replace({"loads": pd.DataFrame({"heating": np.ones(8760 * count), "cooling": 0.0})})
+    ],
+    "Samples in a district's series": [
+        lambda count: STREET.replace({"source.load": {"times": np.arange(count), "values": np.ones(count)}})
+    ],
+    "Simulated years": [lambda count: HOUSE.replace({"simulation.years": count})],
+    "Simulated steps": [
+        lambda count: gx.simulate(by_minutes(HOUSE, count)),
+        lambda count: gx.size(by_minutes(HOUSE, 20 * count)),
+        lambda count: gx.simulate(crowd(count, 1)),
+    ],
+    "Simulated boreholes": [lambda count: gx.simulate(row_of(count)), lambda count: gx.size(row_of(count))],
+    "Boreholes with a mixed inlet, or in `borehole_heat`": [
+        lambda count: gx.borehole_heat(row_of(count, **{"simulation.years": 1})),
+        lambda count: gx.simulate(row_of(count, **{"simulation.ground_model": "mixed inlet"})),
+    ],
+    "Heat pumps times steps": [lambda count: gx.simulate(by_minutes(OFFICE, count // len(OFFICE.heat_pumps) + 1))],
+    "Boreholes times steps in `borehole_heat`": [lambda count: gx.borehole_heat(by_minutes(row_of(50), count // 50))],
+    "Consumers times steps": [lambda count: gx.simulate(crowd(count // 100 + 1, 100))],
+    "Points of a sweep": [
+        lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": np.linspace(50, 60, count)}),
+        lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": range(count**2)}),
+        lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": range(50, 1051), "borehole.zeta": range(1000)}),
+    ],
+    "Values of a sweep, as its first point foretells": [
+        lambda count: gx.sweep(gx.simulate, HOUSE, {"borehole.depth": np.linspace(90, 120, count // 175_200)})
+    ],
+    "Free ranges in `optimize`": [lambda count: gx.optimize(HOUSE, dict(list(RANGES.items())[:count]))],
+    "Combinations of options in `optimize`": [
+        lambda count: gx.optimize(HOUSE, {"borehole.lead_length": list(range(count))})
+    ],
+    "Values along an axis of the sweep explorer": [explorer_axis],
+    "Candidates in the antifreeze app": [candidates],
+}
+
+
+def refusal(way, count):
+    try:
+        way(count)
+    except Exception as error:
+        return f"{type(error).__name__}: {error}"
+    return "not refused"
+
+
+if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
+    json.dump(
+        {what: [refusal(way, most + 1) for way in WAYS[what]] for what, most in stated_limits().items()}, sys.stdout
+    )
