@@ -35,6 +35,10 @@ class Visitor:
     def click(self, text):
         self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
 
+    def unfold(self, group):
+        title = self.page.get_by_role("button", name=group, exact=True)
+        title.evaluate("(title) => title.ariaExpanded === 'false' && title.click()")
+
     def download(self, button):
         with self.page.expect_download() as started:
             self.click(button)

@@ -2,14 +2,19 @@
 if (!window.ghxlabKeyboard) {
   window.ghxlabKeyboard = true;
 
-  // A group's title takes only clicks.
+  // A group's title takes only clicks, and a slider's handle has no name.
   const TITLE = ".gx-app .jupyter-widget-Collapse-header";
-  const markTitles = () => document.querySelectorAll(TITLE).forEach((title) => {
-    const isOpen = String(title.classList.contains("jupyter-widget-Collapse-open"));
-    if (title.ariaExpanded !== isOpen) Object.assign(title, { tabIndex: 0, role: "button", ariaExpanded: isOpen });
-  });
-  new MutationObserver(markTitles).observe(document.body, { subtree: true, childList: true, attributeFilter: ["class"] });
-  markTitles();
+  const mark = () => {
+    for (const title of document.querySelectorAll(TITLE)) {
+      const ariaExpanded = String(title.classList.contains("jupyter-widget-Collapse-open"));
+      Object.assign(title, { tabIndex: 0, role: "button", ariaLabel: title.textContent, ariaExpanded });
+    }
+    for (const handle of document.querySelectorAll(".gx-app .noUi-handle")) {
+      handle.ariaLabel = handle.closest(".widget-slider").querySelector("label").textContent;
+    }
+  };
+  new MutationObserver(mark).observe(document.body, { subtree: true, childList: true, attributeFilter: ["class"] });
+  mark();
   document.addEventListener("keydown", (event) => {
     if (!event.target.matches(TITLE) || !["Enter", " "].includes(event.key)) return;
     event.preventDefault();

@@ -46,7 +46,7 @@ class _Kernels(AsyncMappingKernelManager):
 class _Gallery(Voila):  # type: ignore[misc]
     def init_handlers(self) -> list[Any]:
         to_gallery = (
-            rf"/|{re.escape(self.base_url)}?|{re.escape(self.base_url)}voila(?:/?|/tree.*)",
+            rf"(?:/|{re.escape(self.base_url.rstrip('/'))}(?:/?|/voila/?|/voila/tree.*))",
             RedirectHandler,
             {"url": self.base_url + GALLERY, "permanent": False},
         )

@@ -1,0 +1,103 @@
+"""A class on one server."""
+
+import re
+import shutil
+import time
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from servers import free_port, kernels, listening, running
+from visitor import Visitor
+
+import ghxlab as gx
+
+pytestmark = pytest.mark.xdist_group("browser")
+VISITORS, PATIENCE = 20, 600_000
+NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+AROUND_THE_LOCATION = """
+daemon off; master_process off; pid nginx.pid; error_log stderr; events {{}}
+http {{
+    access_log off;
+    client_body_temp_path t; proxy_temp_path t; fastcgi_temp_path t; uwsgi_temp_path t; scgi_temp_path t;
+    server {{ listen 127.0.0.1:{port}; {location} }}
+}}
+"""
+
+
+def visit(browser, address):
+    page = browser.new_page()
+    page.set_default_timeout(PATIENCE)
+    return Visitor(page, address)
+
+
+def wait_until_gone(process, kernel_ids):
+    # Less than the two minutes after which the server would end them unasked.
+    for _ in range(100):
+        if not kernel_ids & kernels(process).keys():
+            return
+        time.sleep(1)
+    pytest.fail(f"{len(kernel_ids & kernels(process).keys())} kernels are left")
+
+
+def test_twenty_visitors_each_get_their_own_result_and_leave_no_kernel(browser, server, wehrli):
+    address, process = server
+    visitors = [visit(browser, address) for _ in range(VISITORS)]
+    app = f"{address}/voila/render/apps/loop-design.ipynb"
+    for visitor in visitors:
+        visitor.page.evaluate("(to) => { setTimeout(() => location = to) }", app)
+    flows = [2000 + 70 * number for number in range(VISITORS)]
+    for visitor, flow in zip(visitors, flows, strict=True):
+        visitor.plot.wait_for()
+        visitor.type("Mass flow (kg/h)", str(flow))
+    for visitor, flow in zip(visitors, flows, strict=True):
+        own = gx.design(wehrli.replace({"operation.mass_flow": f"{flow} kg/h"})).pressure_drop.item()
+        expect(visitor.headlines).to_contain_text(f"Pressure drop {own / 1000:.4g}", timeout=PATIENCE)
+    theirs = {visitor.kernel_id() for visitor in visitors}
+    assert len(theirs & kernels(process).keys()) == VISITORS
+
+    for number, visitor in enumerate(visitors):
+        visitor.page.on("dialog", lambda dialog: dialog.accept())
+        if number % 2:
+            visitor.page.goto("about:blank")
+        else:
+            visitor.page.close(run_before_unload=True)
+    visitors[1].page.wait_for_timeout(1000)
+    wait_until_gone(process, theirs)
+    for visitor in visitors:
+        visitor.page.context.close()
+
+
+def test_leaving_unsaved_work_asks_first_and_a_dead_kernel_shows(visitor, server):
+    visitor.open("loop-design")
+    visitor.box("Mass flow (kg/h)").click()  # a browser asks only those who have touched the page
+    visitor.type("Mass flow (kg/h)", "3000")
+    expect(visitor.page.locator(".gx-unsaved")).to_have_count(1)
+    visitor.page.once("dialog", lambda dialog: dialog.dismiss())
+    with visitor.page.expect_event("dialog"):
+        visitor.page.evaluate("setTimeout(() => location.reload())")
+    assert gx.load(visitor.download("Save project")).operation.mass_flow == pytest.approx(3000 / 3600)
+    expect(visitor.page.locator(".gx-unsaved, .gx-lost")).to_have_count(0)
+
+    kernels(server[1])[visitor.kernel_id()].kill()
+    expect(visitor.page.get_by_role("alert")).to_contain_text("no longer follow your input")
+
+
+@pytest.mark.skipif(NGINX is None, reason="nginx is not on PATH")
+def test_the_manuals_proxy_serves_the_apps_under_a_name_and_a_path(browser, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    port = free_port()
+    public = f"http://lab.localhost:{port}/ghxlab"  # browsers take any such name for loopback
+    with running("serve", "--public-url", public) as address:
+        location = re.search(r"```nginx\n(.*?)```", manual, re.DOTALL)[1].replace("http://127.0.0.1:8866", address)
+        (tmp_path / "nginx.conf").write_text(AROUND_THE_LOCATION.format(port=port, location=location))
+        with listening([NGINX, "-e", "stderr", "-p", tmp_path, "-c", "nginx.conf"], port):
+            visitor = visit(browser, public)
+            assert visitor.page.goto(f"http://other.localhost:{port}/ghxlab/voila/render/index.ipynb").status == 403
+            visitor.page.goto(f"{public}/")
+            visitor.page.get_by_role("link", name="Loop design").click()
+            visitor.plot.wait_for()
+            visitor.type("Mass flow (kg/h)", "3000")
+            expect(visitor.headlines).to_contain_text("67.7")
+        expect(visitor.page.get_by_role("alert")).to_contain_text("connection to the server is lost")
+        visitor.page.close()
