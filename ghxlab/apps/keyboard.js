@@ -6,7 +6,7 @@ if (!window.ghxlabKeyboard) {
   const TITLE = ".gx-app .jupyter-widget-Collapse-header";
   const mark = () => {
     for (const title of document.querySelectorAll(TITLE)) {
-      const ariaExpanded = String(title.classList.contains("jupyter-widget-Collapse-open"));
+      const ariaExpanded = String(title.parentElement.classList.contains("jupyter-widget-Collapse-open"));
       Object.assign(title, { tabIndex: 0, role: "button", ariaLabel: title.textContent, ariaExpanded });
     }
     for (const handle of document.querySelectorAll(".gx-app .noUi-handle")) {
