@@ -13,14 +13,14 @@ from ghxlab.studies.rows import published
 __all__ = ["published", "validate"]
 
 STUDIES = {
-    "Huber and Ochs 2007": "huber_ochs",
-    "Lundgård 2022": "lundgard",
-    "GHEtool course": "ghetool_course",
-    "GHEtool 2.4.1": "ghetool",
-    "Ahmadfard and Bernier 2019": "ahmadfard_bernier",
+    "Huber and Ochs 2007": "huber_ochs.wehrli",
+    "Lundgård 2022": "lundgard.oslo",
+    "GHEtool course": "ghetool.course",
+    "GHEtool 2.4.1": "ghetool.program",
+    "Ahmadfard and Bernier 2019": "others.ahmadfard_bernier",
     "Gagné-Boisvert 2017, circulators": "gagne_boisvert.circulators",
     "Gagné-Boisvert 2017, borehole capacity": "gagne_boisvert.capacity",
-    "Beier, Smith and Spitler 2011": "sandbox",
+    "Beier, Smith and Spitler 2011": "others.sandbox",
     "Gagné-Boisvert 2017, antifreeze": "gagne_boisvert.antifreeze",
     "Gagné-Boisvert 2017, one pipe or two": "gagne_boisvert.building_loops",
     "Salzmann 2017, pipes": "salzmann.pipes",

@@ -1,1 +1,1 @@
-"""Gagné-Boisvert (2017), one module for each of his topics."""
+"""Gagné-Boisvert (2017): circulators, borehole capacity, antifreeze and building loops."""

@@ -5,11 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.analysis.sweeps.sweep import sweep
-from ghxlab.files.project import example
+import ghxlab as gx
 from ghxlab.model.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
-from ghxlab.model.plant import Plant
 from ghxlab.studies.rows import Row, compare, kwh, published, statement
 
 # The places are assumed, to give the published lengths; the warm office is calibrated to 214,300 kWh of cooling.
@@ -30,7 +27,7 @@ _PLACES = "The heat pumps' places are assumed to give it."
 
 
 def rows() -> Iterator[Row]:
-    office = example("office")
+    office = gx.example("office")
     for case, own in published("gagne-boisvert-2017-tables-7-3-to-7-6").groupby(level=0):
         plant = office.replace({**_CHANGES.get(own["building"].iloc[0], {}), **_CHANGES.get(own["loads"].iloc[0], {})})
         runs = {}
@@ -39,9 +36,9 @@ def rows() -> Iterator[Row]:
                 f"Case {case}, {row['layout']}",
                 plant.replace({"building_loop.layout": row["layout"], "borehole.depth": row["depth (m)"]}),
             )
-            runs[row["layout"]] = run = simulate(laid).drop_dims("time")
+            runs[row["layout"]] = run = gx.simulate(laid).drop_dims("time")
             if row["layout"] == ONE_PIPE:
-                full = simulate(laid.replace({"building_loop.minimum_flow": 1}))
+                full = gx.simulate(laid.replace({"building_loop.minimum_flow": 1}))
                 yield compare(
                     f"{name}: head at full flow",
                     "kPa",
@@ -84,7 +81,7 @@ def rows() -> Iterator[Row]:
     yield from _sweeps(office)
 
 
-def _cycling(office: Plant) -> Iterator[Row]:
+def _cycling(office: gx.Plant) -> Iterator[Row]:
     units = [
         {"x": 20 * number, "y": 0, "building": {"heat_loss": loss, "thermal_mass": 5e6}}
         for number, loss in enumerate((110, 130, 140, 150), 1)
@@ -96,21 +93,21 @@ def _cycling(office: Plant) -> Iterator[Row]:
         for unit, loss in zip(units, (110, 130, 140, 150), strict=True)
     ]
     for layout in (ONE_PIPE, REVERSE):
-        cycling = simulate(four.replace({"building_loop.layout": layout, "simulation.step": 180}))
-        part_load = simulate(four.replace({"building_loop.layout": layout, "heat_pumps": hourly}))
+        cycling = gx.simulate(four.replace({"building_loop.layout": layout, "simulation.step": 180}))
+        part_load = gx.simulate(four.replace({"building_loop.layout": layout, "heat_pumps": hourly}))
         apart = 100 * abs(float(part_load.heat_pump_energy / cycling.heat_pump_energy) - 1)
         note = "Over a year, in assumed rooms. Neither run has losses at start-up."
         quantity = f"Section 7.6, {layout}: cycling at 3 min against part load by the hour"
         yield statement(quantity, "under 1.5 % apart; 3", f"{apart:.1f} %", apart < 3, note)
 
 
-def _totals(office: Plant, key: str, values: list[object], layouts: tuple[str, ...] = LAYOUTS) -> xr.Dataset:
+def _totals(office: gx.Plant, key: str, values: list[object], layouts: tuple[str, ...] = LAYOUTS) -> xr.Dataset:
     axes = {"building_loop.layout": layouts, f"building_loop.{key}": values}
-    swept = sweep(lambda plant: simulate(plant).drop_dims("time"), office, axes, progress=False)
+    swept = gx.sweep(lambda plant: gx.simulate(plant).drop_dims("time"), office, axes, progress=False)
     return swept.rename({"building_loop.layout": "layout"})
 
 
-def _sweeps(office: Plant) -> Iterator[Row]:
+def _sweeps(office: gx.Plant) -> Iterator[Row]:
     bands = [2, 4, 6, 8, 12]
     by_band = _totals(office, "control_band", [*bands], (ONE_PIPE,)).isel(layout=0)
     holds = (np.diff(by_band.pump_energy) > 0).all() and (np.diff(by_band.heat_pump_energy) < 0).all()

@@ -5,11 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ghxlab.analysis.design import design
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.analysis.over_time.size import size
-from ghxlab.files.project import example
-from ghxlab.model.plant import Plant
+import ghxlab as gx
 from ghxlab.studies.rows import Row, compare, statement
 
 _STEADY = {"simulation.borehole_capacity": False}
@@ -36,19 +32,19 @@ _BOREHOLES: dict[str, tuple[Mapping[str, object], float]] = {
 
 
 def rows() -> Iterator[Row]:
-    plant = example("cycling")
+    plant = gx.example("cycling")
     yield from _resistances(plant)
     yield from _pulses(plant)
     yield from _lengths(plant)
     yield from _corrections(plant)
 
 
-def local_resistance(plant: Plant) -> float:
+def local_resistance(plant: gx.Plant) -> float:
     """So short a borehole has no short circuit."""
-    return float(design(plant.replace({"borehole.depth": 10})).borehole_resistance[0])
+    return float(gx.design(plant.replace({"borehole.depth": 10})).borehole_resistance[0])
 
 
-def _resistances(plant: Plant) -> Iterator[Row]:
+def _resistances(plant: gx.Plant) -> Iterator[Row]:
     found = {name: local_resistance(plant.replace(_BOREHOLES[name][0])) for name in ("A", "B", "B′")}
     yield compare(
         "Resistance of borehole B", "m K/W", 0.182, found["B"], percent=2, note="An offset of 40 mm is assumed."
@@ -60,12 +56,12 @@ def _resistances(plant: Plant) -> Iterator[Row]:
     yield row.explained("No offset gives more: the pipes already touch. Their outer diameter is assumed.")
 
 
-def _pulses(plant: Plant) -> Iterator[Row]:
+def _pulses(plant: gx.Plant) -> Iterator[Row]:
     loads = {"heating": np.pad([2e3, 4e3, 8e3], (0, 8757))}
     pulsed = plant.replace(
         {"building": None, "loads": loads, "borehole.depth": 180, "simulation": {"years": 1, "step": 120}}
     )
-    stored, steady = (simulate(pulsed.replace({"simulation.borehole_capacity": each})) for each in (True, False))
+    stored, steady = (gx.simulate(pulsed.replace({"simulation.borehole_capacity": each})) for each in (True, False))
     third, sixth = stored.sel(time=3 * 3600), stored.sel(time=6 * 3600)
     yield compare("Pulses: outlet at 3 h, with capacity", "°C", 4, third.outlet_temperature, within=0.7)
     row = compare("Pulses: outlet at 3 h, without", "°C", 1, steady.outlet_temperature.sel(time=3 * 3600), within=0.7)
@@ -74,8 +70,8 @@ def _pulses(plant: Plant) -> Iterator[Row]:
     yield compare("Pulses: heat from the ground at 6 h", "kW", 0.7, sixth.wall_heat_flow / 1e3, within=0.2)
 
 
-def _lengths(plant: Plant) -> Iterator[Row]:
-    steady, stored = size(plant.replace(_STEADY)), size(plant)
+def _lengths(plant: gx.Plant) -> Iterator[Row]:
+    steady, stored = gx.size(plant.replace(_STEADY)), gx.size(plant)
     lengths = {
         "with capacity": (131, stored.depth),
         "without": (156, steady.depth),
@@ -87,23 +83,25 @@ def _lengths(plant: Plant) -> Iterator[Row]:
         )
     holds = all(a[1] < b[1] for a, b in pairwise(lengths.values()))
     yield statement("Table 5.2: the three lengths", "rise in this order", "they do" if holds else "they do not", holds)
-    longer = simulate(plant.replace({"borehole.depth": steady.depth}))
+    longer = gx.simulate(plant.replace({"borehole.depth": steady.depth}))
     lift = longer.lowest_outlet_temperature - steady.lowest_outlet_temperature
     yield compare("Table 5.2: capacity lifts the lowest inlet by", "K", 1.5, lift, within=1)
     cut = 100 * float(1 - longer.heat_pump_energy / steady.heat_pump_energy)
     yield statement("Table 5.2: and cuts the heat pump's energy by", "7 %; 2 to 10", f"{cut:.1f} %", 2 <= cut <= 10)
 
 
-def _correction(plant: Plant, borehole: str, flow: str, coverage: float) -> float:
+def _correction(plant: gx.Plant, borehole: str, flow: str, coverage: float) -> float:
     """The house grows until the heat pump covers this share of its peak, and a heater covers the rest."""
     changes, resistance = _BOREHOLES[borehole]
     house = {"building.heat_loss": 165 / coverage, "building.thermal_mass": 6e6 / coverage}
     house["building.auxiliary"] = max(7900 / coverage - 7900, 0)
     varied = plant.replace({**changes, **house, "operation.volume_flow": flow})
-    return float(size(varied).depth / size(varied.replace({"borehole.effective_resistance": resistance})).ashrae_depth)
+    return float(
+        gx.size(varied).depth / gx.size(varied.replace({"borehole.effective_resistance": resistance})).ashrae_depth
+    )
 
 
-def _corrections(plant: Plant) -> Iterator[Row]:
+def _corrections(plant: gx.Plant) -> Iterator[Row]:
     cases = [("B", "9 gpm", coverage) for coverage in (0.5, 1.0, 1.5)]
     cases += [(name, "9 gpm", 1.5) for name in _BOREHOLES if name != "B"]
     cases += [("A", "4.5 gpm", 0.5), ("B′", "4.5 gpm", 0.5)]

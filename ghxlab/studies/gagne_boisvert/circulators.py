@@ -2,11 +2,7 @@
 
 from collections.abc import Iterator
 
-from ghxlab.analysis.circulators import circulator_efficiency, energy_efficiency_index
-from ghxlab.analysis.design import design
-from ghxlab.analysis.sweeps.sweep import sweep
-from ghxlab.files.project import example
-from ghxlab.model.plant import Plant
+import ghxlab as gx
 from ghxlab.studies.rows import Row, compare, published, statement
 
 
@@ -19,7 +15,7 @@ def rows() -> Iterator[Row]:
 
 def _hydraulic_power(flow: str, head: str) -> float:
     """Of a loop that loses just this head of water."""
-    plant = Plant.from_data(
+    plant = gx.Plant.from_data(
         {
             "fluid": {"density": 1000, "viscosity": 1e-3},
             "operation": {"volume_flow": flow},
@@ -27,42 +23,44 @@ def _hydraulic_power(flow: str, head: str) -> float:
             "components": [{"name": "loop", "pressure_drop": f"{head} H2O", "volume_flow": flow}],
         }
     )
-    return float(design(plant).hydraulic_power)
+    return float(gx.design(plant).hydraulic_power)
 
 
 def _catalogue_pumps() -> Iterator[Row]:
     for flow, (head, power, _, efficiency) in published("gagne-boisvert-2017-table-4-2").iterrows():
         computed = _hydraulic_power(f"{flow} m3/h", f"{head} m")
         yield compare(f"Table 4.2, {flow} m³/h: hydraulic power", "W", power, computed, percent=0.5)
-        best = 100 * circulator_efficiency(computed, "best")
+        best = 100 * gx.circulator_efficiency(computed, "best")
         row = compare(f"Table 4.2, {flow} m³/h: efficiency by class best", "%", efficiency, best, percent=10)
         yield row.calibrated("The author's regression was fitted to such pumps.")
     yield compare("30 gpm against 50 ft", "W", 283, _hydraulic_power("30 gpm", "50 ft"), percent=0.5)
 
 
 def _efficiencies() -> Iterator[Row]:
-    yield compare("COSTIC at 50 W hydraulic", "%", 25, 100 * circulator_efficiency(50, "COSTIC"), within=0.5)
-    yield compare("COSTIC at 200 W electric", "%", 25, 100 * circulator_efficiency(200, "COSTIC electric"), within=0.5)
+    yield compare("COSTIC at 50 W hydraulic", "%", 25, 100 * gx.circulator_efficiency(50, "COSTIC"), within=0.5)
+    yield compare(
+        "COSTIC at 200 W electric", "%", 25, 100 * gx.circulator_efficiency(200, "COSTIC electric"), within=0.5
+    )
     order = ["best", "high", "low", "COSTIC"]
-    found = sorted(order, key=lambda name: -circulator_efficiency(50, name))
+    found = sorted(order, key=lambda name: -gx.circulator_efficiency(50, name))
     yield statement("Classes at 50 W", " > ".join(order), " > ".join(found), found == order)
-    high, reference = (100 * circulator_efficiency(200, name) for name in ("high", "reference"))
+    high, reference = (100 * gx.circulator_efficiency(200, name) for name in ("high", "reference"))
     yield statement(
         "Class high against the reference, 200 W",
         "mostly above",
         f"{high:.0f} and {reference:.0f} %",
         bool(high > reference),
     )
-    drawn = float(50 / circulator_efficiency(50, "reference"))
+    drawn = float(50 / gx.circulator_efficiency(50, "reference"))
     yield compare(
         "EEI of a pump that always draws the reference power",
         "",
         0.49,
-        energy_efficiency_index(50, [drawn] * 4),
+        gx.energy_efficiency_index(50, [drawn] * 4),
         within=0.001,
     )
     for ratio, (least, most) in {0.75: (4, 9), 1.25: (1, 8)}.items():
-        lost = 100 * float(1 - circulator_efficiency(50, flow_ratio=ratio) / circulator_efficiency(50))
+        lost = 100 * float(1 - gx.circulator_efficiency(50, flow_ratio=ratio) / gx.circulator_efficiency(50))
         row = statement(
             f"Efficiency lost at {ratio:.0%} flow", f"{least} to {most} %", f"{lost:.1f} %", least < lost < most
         )
@@ -70,18 +68,18 @@ def _efficiencies() -> Iterator[Row]:
 
 
 def _grades() -> Iterator[Row]:
-    plant = example("wehrli").replace({"heat_pump.capacity": "10 kW"})
+    plant = gx.example("wehrli").replace({"heat_pump.capacity": "10 kW"})
     # Section 4.2's example is 260 and 130 W; the others stand at the limits of table 4.1.
     expected = {130: "A", 190: "B", 250: "C", 260: "D", 360: "D", 361: "F"}
-    grades = sweep(design, plant, {"pump.power": list(expected)}).pump_grade.values
+    grades = gx.sweep(gx.design, plant, {"pump.power": list(expected)}).pump_grade.values
     for (power, letter), found in zip(expected.items(), grades, strict=True):
         yield statement(f"Grade of {power} W on 10 kW", letter, found, found == letter)
 
 
 def _controls() -> Iterator[Row]:
     order = ["throttle", "constant pressure", "proportional pressure", "speed"]
-    plant = example("wehrli-pump").replace({"operation.mass_flow": "1500 kg/h"})
-    powers = sweep(design, plant, {"pump.control": order}).pump_power.values
+    plant = gx.example("wehrli-pump").replace({"operation.mass_flow": "1500 kg/h"})
+    powers = gx.sweep(gx.design, plant, {"pump.control": order}).pump_power.values
     computed = ", ".join(f"{power:.0f}" for power in powers) + " W"
     holds = bool((powers[1:] < powers[0]).all())
     note = "Fixed speed, constant pressure, proportional pressure, fixed network; the curve is assumed."

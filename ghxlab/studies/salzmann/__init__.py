@@ -1,1 +1,1 @@
-"""Salzmann (2017), one module for each of his comparisons."""
+"""Salzmann (2017): pipe models for heat networks."""

@@ -8,10 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.files.measurements import HOW_TO_GET, measurement
-from ghxlab.files.project import example
-from ghxlab.model.district import District
+import ghxlab as gx
+from ghxlab.files.measurements import HOW_TO_GET
 from ghxlab.model.units import TEMPERATURE
 from ghxlab.studies.rows import Row, not_run, statement
 
@@ -32,7 +30,7 @@ _STUB = {
 
 def rows() -> Iterator[Row]:
     for name in (*(f"PipeDataULg{run}.mos" for run in _LIEGE), _PONGAU):
-        if (path := measurement(name)) is None:
+        if (path := gx.measurement(name)) is None:
             yield not_run(f"The comparison with {name}", "measured", f"{name} is missing: {HOW_TO_GET}.")
         else:
             yield from _pongau(_read(path)) if name == _PONGAU else _liege(name[11:-4], _read(path))
@@ -48,10 +46,10 @@ def _at_most(quantity: str, limit: float, found: float) -> Row:
 
 def _liege(name: str, data: pd.DataFrame) -> Iterator[Row]:
     timing = {"simulation.duration": int(data.index[-1]), "simulation.initial_temperature": data[3].iloc[0]}
-    rig = example("liege").replace(timing | {"source.supply_temperature": data[5], "consumers.0.mass_flow": data[1]})
+    rig = gx.example("liege").replace(timing | {"source.supply_temperature": data[5], "consumers.0.mass_flow": data[1]})
 
     def errors(model: str) -> Any:
-        run = simulate(rig.replace({"simulation.pipe_model": model}))
+        run = gx.simulate(rig.replace({"simulation.pipe_model": model}))
         return (data[3] - np.interp(data.index, run.time, run.supply_temperature[:, 0])).abs()
 
     wall, is_the_thesis = errors("wall"), name == _LIEGE[0]
@@ -73,13 +71,13 @@ def _pongau(data: pd.DataFrame) -> Iterator[Row]:
         "surroundings.temperature": celsius[9],
         "consumers.*.mass_flow": flows,
     }
-    week = example("pongau").replace(series | {"simulation.duration": data.index[-1]})
+    week = gx.example("pongau").replace(series | {"simulation.duration": data.index[-1]})
 
-    def errors(district: District) -> Any:
-        computed = simulate(district).supply_temperature.sel(time=data.index.to_numpy())[:, :3].values
+    def errors(district: gx.District) -> Any:
+        computed = gx.simulate(district).supply_temperature.sel(time=data.index.to_numpy())[:, :3].values
         return (celsius[[2, 3, 4]] - computed).abs()[late]
 
-    def while_drawing(district: District) -> list[float]:
+    def while_drawing(district: gx.District) -> list[float]:
         return list(errors(district).where(data[[6, 7, 8]].to_numpy()[late] > 0.01).mean())
 
     for (point, limit), found in zip(_PONGAU_LIMITS.items(), while_drawing(week), strict=True):

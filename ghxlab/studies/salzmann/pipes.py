@@ -5,9 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.files.project import example
-from ghxlab.model.district import District
+import ghxlab as gx
 from ghxlab.model.insulated_pipe import catalogue_size
 from ghxlab.studies.rows import Row, compare, published, statement
 
@@ -16,21 +14,23 @@ _MINUTES = {61.6: (0.4, 0.9, 1.3, 1.8, 2.2, 2.6, 3.1, 3.5), 30.8: (0.9, 1.8, 2.6
 
 
 def rows() -> Iterator[Row]:
-    pipe = example("single-pipe").replace({"surroundings": {"temperature": 10}, "simulation.pipe_model": "plug flow"})
+    pipe = gx.example("single-pipe").replace(
+        {"surroundings": {"temperature": 10}, "simulation.pipe_model": "plug flow"}
+    )
     sizes = published("salzmann-2017-table-4-8")
     for size, row in sizes.iterrows():
-        run = simulate(pipe.replace({"pipe.size": size, "consumer.mass_flow": f"{row['least flow (t/h)']} t/h"}))
+        run = gx.simulate(pipe.replace({"pipe.size": size, "consumer.mass_flow": f"{row['least flow (t/h)']} t/h"}))
         on_the_wall = run.loss_coefficient[0] / (np.pi * catalogue_size(str(size))["inner_diameter"])
         yield compare(f"Table 4-8: U of {size}", "W/(m² K)", row["U (W/(m2 K))"], on_the_wall, percent=2)
-    district = example("reininghaus").replace({"simulation.duration": 900})
-    coefficients = simulate(district).loss_coefficient
+    district = gx.example("reininghaus").replace({"simulation.duration": 900})
+    coefficients = gx.simulate(district).loss_coefficient
     for name, (value,) in published("salzmann-2017-table-4-14").iterrows():
         inner = next(each.inner_diameter for each in district.pipes if each.name == name)
         yield compare(
             f"Table 4-14: U of {name}", "W/(m² K)", value, coefficients.sel(pipe=name) / (np.pi * inner), percent=2
         )
     for flow, minutes in _MINUTES.items():
-        runs = (simulate(pipe.replace({"pipes.0.length": n, "consumer.mass_flow": f"{flow} t/h"})) for n in _LENGTHS)
+        runs = (gx.simulate(pipe.replace({"pipes.0.length": n, "consumer.mass_flow": f"{flow} t/h"})) for n in _LENGTHS)
         found = tuple(round(float(run.mean_travel_time) / 60, 1) for run in runs)
         yield statement(
             f"Table 4-7: minutes through 50 to 400 m at {flow} t/h",
@@ -51,7 +51,7 @@ def rows() -> Iterator[Row]:
         )
 
 
-def _steps(pipe: District, size: str, least: float, most: float) -> tuple[float, float]:
+def _steps(pipe: gx.District, size: str, least: float, most: float) -> tuple[float, float]:
     """The largest errors against exp(-age / τ), with the eight lengths as one row of pipes."""
     ends, times = [str(length) for length in _LENGTHS], [0, 600, 600, 3600]
     row = {
@@ -66,7 +66,7 @@ def _steps(pipe: District, size: str, least: float, most: float) -> tuple[float,
             pd.Series([65, 65, warmer, warmer], times),
             pd.Series([least, least, faster, faster], times) / 3.6,
         )
-        run = simulate(pipe.replace(row | {"source.supply_temperature": supply, "consumer.mass_flow": flow}))
+        run = gx.simulate(pipe.replace(row | {"source.supply_temperature": supply, "consumer.mass_flow": flow}))
         per_metre = 1000 * np.pi / 4 * catalogue_size(size)["inner_diameter"] ** 2
         passed = np.interp(run.time, [0, 600, 3600], np.cumsum([0, 600 * least, 3000 * faster]) / 3.6)[:, None]
         at_entry = passed - per_metre * run.distance.values[1:] - 600 * least / 3.6

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import xarray as xr
 
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.files.project import example
+import ghxlab as gx
 from ghxlab.model.district import PIPE_MODELS
 from ghxlab.studies.rows import Row, compare, published, statement
 
@@ -39,11 +38,11 @@ _TREE = "The tree and the shares of the load are inferred to match it."
 
 
 def rows() -> Iterator[Row]:
-    district, table = example("reininghaus"), published("salzmann-2017-tables-4-21-to-4-27")
+    district, table = gx.example("reininghaus"), published("salzmann-2017-tables-4-21-to-4-27")
     for case, changes in CASES.items():
         own, theirs = district.replace(changes), table.loc[[case]].set_index("program")
         runs = {
-            model: simulate(own.replace({"simulation.pipe_model": model} | (_SOIL if model == "soil" else {})))
+            model: gx.simulate(own.replace({"simulation.pipe_model": model} | (_SOIL if model == "soil" else {})))
             for model in PIPE_MODELS
         }
         run, name = runs["wall"], f"Reininghaus {case}"
@@ -86,7 +85,7 @@ def rows() -> Iterator[Row]:
             error < 1e-4,
         )
         if case == 3:
-            seasonal = simulate(own.replace({"simulation.pipe_model": "soil", **_SOIL, **_SEASONS}))
+            seasonal = gx.simulate(own.replace({"simulation.pipe_model": "soil", **_SOIL, **_SEASONS}))
             apart = abs(_second_week(seasonal) - _second_week(runs["soil"]))
             yield statement(
                 f"{name}: constant against seasonal soil",

@@ -4,19 +4,14 @@ from collections.abc import Iterator
 
 import xarray as xr
 
-from ghxlab.analysis.balance import balance
-from ghxlab.analysis.design import design
-from ghxlab.analysis.optimize_flows import optimize_flows
-from ghxlab.analysis.sweeps.sweep import sweep
-from ghxlab.files.project import example
-from ghxlab.model.plant import Plant
+import ghxlab as gx
 from ghxlab.studies.rows import Row, compare, published, statement
 
 _BAND, _SEASON_HOURS = 0.02e-3, 5568
 
 
 def rows() -> Iterator[Row]:
-    plant = example("oslo")
+    plant = gx.example("oslo")
     cases = _cases(plant)
     yield from _pressures(cases)
     for name, kv in published("lundgard-2022-table-4-2")["kv"].items():
@@ -26,18 +21,18 @@ def rows() -> Iterator[Row]:
     yield from _beyond(plant)
 
 
-def _cases(plant: Plant) -> dict[str, xr.Dataset]:
-    commissioned = balance(plant)
+def _cases(plant: gx.Plant) -> dict[str, xr.Dataset]:
+    commissioned = gx.balance(plant)
     wanted = commissioned.wanted_flow
 
     def eased(flow: float) -> xr.Dataset:
         start = wanted.where(wanted.borehole != "EBC1", flow)
-        return optimize_flows(plant, lower=start - _BAND, upper=start + _BAND)
+        return gx.optimize_flows(plant, lower=start - _BAND, upper=start + _BAND)
 
     return {
         "commissioned": commissioned,
-        "scenario 1": optimize_flows(plant, lower=wanted - _BAND, upper=wanted + _BAND),
-        "scenario 2": optimize_flows(plant, lower=0.95 * wanted, upper=1.15 * wanted),
+        "scenario 1": gx.optimize_flows(plant, lower=wanted - _BAND, upper=wanted + _BAND),
+        "scenario 2": gx.optimize_flows(plant, lower=0.95 * wanted, upper=1.15 * wanted),
         "scenario 3": eased(0.63e-3),
         "discarded": eased(0.62e-3),
     }
@@ -66,7 +61,7 @@ def _pump(cases: dict[str, xr.Dataset]) -> Iterator[Row]:
             yield row.calibrated("The efficiency is fitted to it.") if case == "commissioned" else row
 
 
-def _fluids(plant: Plant) -> Iterator[Row]:
+def _fluids(plant: gx.Plant) -> Iterator[Row]:
     by_temperature, by_roughness = published("lundgard-2022-table-4-4"), published("lundgard-2022-table-4-5")
     for fluid in by_temperature.columns:
         filled = plant.replace({"fluid": fluid, "operation.temperature": 1 if fluid == "water" else 0})
@@ -75,14 +70,14 @@ def _fluids(plant: Plant) -> Iterator[Row]:
             ("Table 4.5", "hydraulics.roughness", "mm", by_roughness[fluid]),
         ):
             labels = [f"{value} {unit}" for value in values.index]
-            computed = sweep(balance, filled, {key: labels}).field_pressure_drop
+            computed = gx.sweep(gx.balance, filled, {key: labels}).field_pressure_drop
             for label, expected, found in zip(labels, values, computed, strict=True):
                 yield compare(f"{title}, {fluid} at {label}", "Pa", expected, found, percent=0.3)
 
 
-def _beyond(plant: Plant) -> Iterator[Row]:
+def _beyond(plant: gx.Plant) -> Iterator[Row]:
     note = "Not in the thesis: the reference is a separate calculation."
-    free, natural = optimize_flows(plant, lower="0.60 l/s", upper="0.74 l/s"), design(plant)
+    free, natural = gx.optimize_flows(plant, lower="0.60 l/s", upper="0.74 l/s"), gx.design(plant)
     yield compare(
         "All flows free in 0.60 to 0.74 l/s", "kPa", 135.2, free.field_pressure_drop / 1e3, percent=0.3, note=note
     )

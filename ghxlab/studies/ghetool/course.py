@@ -5,11 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.design import design
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.analysis.sweeps.sweep import sweep
-from ghxlab.files.project import example
-from ghxlab.model.plant import Plant
+import ghxlab as gx
 from ghxlab.model.units import RUNNING_TIME
 from ghxlab.studies.rows import Row, compare, kwh, statement
 
@@ -19,22 +15,22 @@ _SUMMER = slice(171 * 24, 265 * 24)  # 21 June to 22 September
 
 
 def rows() -> Iterator[Row]:
-    plant = example("course")
-    constant = simulate(plant)
+    plant = gx.example("course")
+    constant = gx.simulate(plant)
     yield from _steady(plant)
     yield from _regimes(plant, constant)
-    yield from _energies(constant, simulate(plant.replace(VARIABLE_FLOW)))
+    yield from _energies(constant, gx.simulate(plant.replace(VARIABLE_FLOW)))
 
 
-def _steady(plant: Plant) -> Iterator[Row]:
+def _steady(plant: gx.Plant) -> Iterator[Row]:
     def at(flow: str, temperature: float) -> xr.Dataset:
-        return design(plant.replace({"operation.volume_flow": flow, "operation.temperature": temperature}))
+        return gx.design(plant.replace({"operation.volume_flow": flow, "operation.temperature": temperature}))
 
     note = "The chapter names a double U, but its figures fit a single U."
     yield compare("1 l/s at 18 °C", "kPa", 40, at("1 l/s", 18).pressure_drop / 1e3, percent=5, note=note)
     yield compare("0.5 l/s at 0 °C", "kPa", 18, at("0.5 l/s", 0).pressure_drop / 1e3, percent=20)
     flows = np.linspace(0.0003, 0.0008, 501)
-    warm = sweep(design, plant.replace({"operation.temperature": 18}), {"operation.volume_flow": flows})
+    warm = gx.sweep(gx.design, plant.replace({"operation.temperature": 18}), {"operation.volume_flow": flows})
     yield compare("Transition at 18 °C", "l/s", 0.5, 1e3 * flows[np.diff(warm.pressure_drop).argmax()], percent=5)
     injection, extraction = at("0.55 l/s", 18), at("0.55 l/s", 0)
     holds = injection.reynolds.min() > 2300 > extraction.reynolds.max()
@@ -51,15 +47,15 @@ def _laminar_hours(result: xr.Dataset) -> xr.DataArray:
     return xr.DataArray(((result.mass_flow > 0) & (result.least_reynolds < 2300)).values.reshape(-1, 8760))
 
 
-def _regimes(plant: Plant, constant: xr.Dataset) -> Iterator[Row]:
+def _regimes(plant: gx.Plant, constant: xr.Dataset) -> Iterator[Row]:
     laminar = _laminar_hours(constant)
     whole, summer = float(laminar.mean() * 8760), int(laminar[:, _SUMMER].sum())
     computed = f"laminar for {whole:.0f} h a year, {summer} h from 21 June to 22 September"
     note = f"{_ASSUMED} Under it the regime switches in spring and autumn too."
     yield statement("0.8 kg/s: the regime switches", "in winter, not in summer", computed, whole > 0 == summer, note)
-    hours = int(_laminar_hours(simulate(plant.replace({"operation.mass_flow": 1.6}))).sum())
+    hours = int(_laminar_hours(gx.simulate(plant.replace({"operation.mass_flow": 1.6}))).sum())
     yield statement("1.6 kg/s: the regime switches", "never", f"laminar for {hours} h", hours == 0, _ASSUMED)
-    highest = float(simulate(plant.replace({"borehole.probe": "double U"})).least_reynolds.max())
+    highest = float(gx.simulate(plant.replace({"borehole.probe": "double U"})).least_reynolds.max())
     yield statement("0.8 kg/s in a double U", "would be laminar all year", f"Re up to {highest:.0f}", highest < 2300)
 
 

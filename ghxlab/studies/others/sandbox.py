@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.files.measurements import HOW_TO_GET, measurement
-from ghxlab.files.project import example
+import ghxlab as gx
+from ghxlab.files.measurements import HOW_TO_GET
 from ghxlab.model.series import HOURS_IN_A_YEAR
 from ghxlab.studies.rows import Row, not_run, statement
 
@@ -17,7 +16,7 @@ _AIMS = {True: ("with borehole capacity", "under 0.45 K; aim 0.29"), False: ("wi
 
 
 def rows() -> Iterator[Row]:
-    path = measurement(FILE)
+    path = gx.measurement(FILE)
     for has_capacity, (words, aim) in _AIMS.items():
         quantity = f"RMS error of the mean fluid temperature, {words}"
         if path is None:
@@ -26,8 +25,8 @@ def rows() -> Iterator[Row]:
         measured = pd.read_csv(path, sep="\t", skiprows=2, names=["time", "inlet", "outlet", "power"])
         minutes = np.interp(60 * np.arange(60 * _HOURS) + 30, measured["time"], measured["power"])
         cooling = np.pad(_HEATER * minutes.reshape(-1, 60).mean(axis=1), (0, HOURS_IN_A_YEAR - _HOURS))
-        run = simulate(
-            example("sandbox").replace({"loads.cooling": cooling, "simulation.borehole_capacity": has_capacity})
+        run = gx.simulate(
+            gx.example("sandbox").replace({"loads.cooling": cooling, "simulation.borehole_capacity": has_capacity})
         )
         computed = np.interp(measured["time"], run.time, run.fluid_temperature)
         error = float(np.sqrt(np.mean((computed - (measured["inlet"] + measured["outlet"]) / 2)[1:] ** 2)))

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from ghxlab.analysis.over_time.size import size
-from ghxlab.files.measurements import HOW_TO_GET, measurement
-from ghxlab.files.series.loads import read_loads
-from ghxlab.model.plant import Plant
+import ghxlab as gx
+from ghxlab.files.measurements import HOW_TO_GET
 from ghxlab.studies.rows import Row, not_run, published, statement
 
 _KEYS = {
@@ -35,7 +33,7 @@ def rows() -> Iterator[Row]:
         least, most = test["least depth (m)"], test["most depth (m)"]
         quantities = {f"Test {str(name)[4:]}: depth": f"{least:g} to {most:g} m"}
         quantities |= {"Test 3: the limit binds": "in the first year"} if name == "test3" else {}
-        path = measurement(f"{name}.csv")
+        path = gx.measurement(f"{name}.csv")
         if path is None:
             yield from (not_run(*each, f"{name}.csv is missing: {HOW_TO_GET}.") for each in quantities.items())
             continue
@@ -44,7 +42,7 @@ def rows() -> Iterator[Row]:
             words, _, unit = str(heading).partition(" (")
             if words in _KEYS:
                 changes[_KEYS[words]] = f"{value:g} {unit[:-1]}"
-        result = size(Plant.from_data(_SHARED).replace(changes | {"loads": read_loads(path, unit="kW")}))
+        result = gx.size(gx.Plant.from_data(_SHARED).replace(changes | {"loads": gx.read_loads(path, unit="kW")}))
         depth, date = float(result.depth), result.binding_date.item()
         found = [(f"{depth:.1f} m", least <= depth <= most), (date, date.startswith("year 1,"))]
         for (quantity, expected), (computed, holds) in zip(quantities.items(), found, strict=False):

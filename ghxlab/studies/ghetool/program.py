@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from ghxlab.analysis.over_time.simulate import simulate
-from ghxlab.analysis.over_time.size import size
-from ghxlab.files.project import example
-from ghxlab.studies.ghetool_course import VARIABLE_FLOW
+import ghxlab as gx
+from ghxlab.studies.ghetool.course import VARIABLE_FLOW
 from ghxlab.studies.rows import Row, compare
 
 _OTHER_FILM = "GHEtool takes a laminar Nusselt number of 3.66, and ghxlab 4.36."
@@ -18,10 +16,10 @@ _CASES: dict[str, tuple[Mapping[str, object], tuple[float, float, float], tuple[
 
 
 def rows() -> Iterator[Row]:
-    house = example("house")
+    house = gx.example("house")
     for name, (changes, (lowest, highest, depth), (kelvins, percent), note) in _CASES.items():
         plant = house.replace(changes)
-        temperatures = simulate(plant).fluid_temperature
+        temperatures = gx.simulate(plant).fluid_temperature
         yield compare(f"{name}: lowest temperature", "°C", lowest, temperatures.min(), within=kelvins, note=note)
         yield compare(f"{name}: highest temperature", "°C", highest, temperatures.max(), within=kelvins)
-        yield compare(f"{name}: depth for 2 and 17 °C", "m", depth, size(plant).depth, percent=percent)
+        yield compare(f"{name}: depth for 2 and 17 °C", "m", depth, gx.size(plant).depth, percent=percent)

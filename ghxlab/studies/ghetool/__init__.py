@@ -1,0 +1,1 @@
+"""The GHEtool course: pressure drop and pump energy through the year."""

@@ -1,0 +1,1 @@
+"""Lundgård (2022): balancing a borefield."""

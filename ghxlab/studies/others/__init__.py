@@ -1,0 +1,1 @@
+"""Tests that the five publications do not hold."""
