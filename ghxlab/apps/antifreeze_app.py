@@ -10,10 +10,10 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, network_groups, time_groups
+from ghxlab.apps import groups, time_groups
 from ghxlab.apps.frame import Answer, App
 from ghxlab.apps.inputs import Group
-from ghxlab.apps.own_inputs import Own
+from ghxlab.apps.own_inputs import Own, text_box
 from ghxlab.model import units as kinds
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.fields import Quantity
@@ -33,13 +33,12 @@ class Antifreeze(App):
     figure_size = (9.6, 7.0)
 
     def groups(self) -> list[Group]:
-        def box(label: str, text: str, help_text: str = "") -> Own:
-            return Own(widgets.Text(text, description=label, continuous_update=False), help_text)
-
         self._fluids = {name: Own(widgets.Checkbox(True, description=name)) for name in mixture_names()}
-        self._shares = box("Concentrations (%)", "15; 30", "By mass; part them with semicolons.")
-        self._flows = box("Flows (% of the plant's)", "40; 55; 75; 100")
-        self._margin = box("Least frost margin", "5 K", "Of the coldest fluid. The evaporator's wall is colder still.")
+        self._shares = text_box("Concentrations (%)", "15; 30", "By mass; part them with semicolons.")
+        self._flows = text_box("Flows (% of the plant's)", "40; 55; 75; 100")
+        self._margin = text_box(
+            "Least frost margin", "5 K", "Of the coldest fluid. The evaporator's wall is colder still."
+        )
         return [
             Group("Candidates", [*self._fluids.values(), self._shares, self._flows, self._margin], is_open=True),
             groups.operation(is_open=False),
@@ -48,13 +47,8 @@ class Antifreeze(App):
             time_groups.weather(),
             time_groups.loads(),
             time_groups.steps(),
-            groups.boreholes(),
-            time_groups.probe(),
-            groups.ground(with_frost_check=False),
-            groups.fittings(),
-            groups.components(),
-            network_groups.pump(),
-            groups.friction(),
+            *time_groups.borefield(),
+            *time_groups.hydraulics(),
             groups.project(),
         ]
 

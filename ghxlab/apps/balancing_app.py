@@ -11,7 +11,7 @@ from ghxlab.apps import groups, network_groups
 from ghxlab.apps.curves import flows_around, over_flow
 from ghxlab.apps.frame import Answer, App
 from ghxlab.apps.inputs import Group
-from ghxlab.apps.own_inputs import Action, Own, option
+from ghxlab.apps.own_inputs import Action, Own, option, text_box
 from ghxlab.files.export import xlsx_file
 from ghxlab.files.tabulate import commissioning_sheet, sheets
 from ghxlab.plots.balancing import draw_balancing
@@ -32,10 +32,8 @@ class Balancing(App):
             return Own(bar, when=lambda: self._optimizes.value)
 
         self._less, self._more = slider("Less flow by (%)", 5, 100), slider("More flow by (%)", 15, 100)
-        box = widgets.Text(description="Least Reynolds no.", continuous_update=False)
-        self._reynolds = Own(
-            box, "Each flow may leave its wanted value by the sliders' shares.", lambda: self._optimizes.value
-        )
+        help_text = "Each flow may leave its wanted value by the sliders' shares."
+        self._reynolds = text_box("Least Reynolds no.", "", help_text, lambda: self._optimizes.value)
         help_text = "Writes the settings into the project."
         keep = Action("Keep these settings", self._keep_settings, help_text, lambda draft: self.current is not None)
         return [

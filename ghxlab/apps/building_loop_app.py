@@ -48,9 +48,7 @@ class BuildingLoops(SimulatingApp):
             time_groups.limits(),
             time_groups.steps(),
             Group("Fluid", fluid_inputs()),
-            groups.boreholes(),
-            time_groups.probe(),
-            groups.ground(with_frost_check=False),
+            *time_groups.borefield(),
             groups.project(),
         ]
 

@@ -30,9 +30,7 @@ class Cycling(SimulatingApp):
             time_groups.limits(False, self._sizes),
             time_groups.steps(with_capacity=False),
             groups.operation(is_open=False),
-            groups.boreholes(),
-            time_groups.probe(),
-            groups.ground(with_frost_check=False),
+            *time_groups.borefield(),
             groups.project(),
         ]
 

@@ -10,9 +10,9 @@ import ghxlab as gx
 from ghxlab.apps import groups
 from ghxlab.apps.entries import Entries
 from ghxlab.apps.fluid_inputs import fluid_inputs
-from ghxlab.apps.frame import Answer, App
+from ghxlab.apps.frame import Answer, App, all_figures
 from ghxlab.apps.inputs import Box, Group, Input, Select, choose
-from ghxlab.apps.own_inputs import Own
+from ghxlab.apps.own_inputs import Own, text_box
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.district import PIPE_MODELS, SOIL
 from ghxlab.model.keys import split_key, value_at
@@ -36,12 +36,9 @@ class PipeLab(App):
     first_example = "single-pipe"
 
     def groups(self) -> list[Group]:
-        def after(label: str, text: str, help_text: str = "") -> Own:
-            return Own(widgets.Text(text, description=label, continuous_update=False), help_text)
-
         self._steps = {
-            "source.supply_temperature": after("then steps to", "95 degC", "With its unit; empty for no step."),
-            "consumer.mass_flow": after("then changes to", "", 'Try "0 kg/s" for a standstill.'),
+            "source.supply_temperature": text_box("then steps to", "95 degC", "With its unit; empty for no step."),
+            "consumer.mass_flow": text_box("then changes to", "", 'Try "0 kg/s" for a standstill.'),
         }
         temperature, flow = self._steps.values()
         inputs: list[Input] = [
@@ -141,7 +138,7 @@ class HeatNetwork(App):
         )
         draw_district(figure, result, self._slider.value, self._consumer.value, units)
         tables = {
-            "All figures": gx.table(result, units=units)[["meaning", "value", "unit"]],
+            **all_figures(result, units),
             "Pipes": gx.table(result, ["loss_coefficient", "highest_gradient"], units=units).reset_index(),
         }
         return Answer(result, gx.findings(result), {label: result[name] for name, label in HEADLINES.items()}, tables)

@@ -20,6 +20,7 @@ from ghxlab.apps.toolbar import Toolbar, of_kind
 from ghxlab.errors import InputError, SolverError
 from ghxlab.files.export import exported
 from ghxlab.files.project import example
+from ghxlab.files.tabulate import table
 from ghxlab.model.findings import Finding
 from ghxlab.model.optimum import Optimum
 from ghxlab.model.plant import Plant
@@ -43,6 +44,10 @@ class Answer:
     @property
     def subject(self) -> xr.Dataset | Optimum:
         return self.result if self.optimum is None else self.optimum
+
+
+def all_figures(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
+    return {"All figures": table(result, units=units)[["meaning", "value", "unit"]]}
 
 
 class App:

@@ -8,7 +8,7 @@ import ghxlab as gx
 from ghxlab.analysis.design import PUMP_SHARE_AIM
 from ghxlab.apps import groups
 from ghxlab.apps.curves import flows_around, over_flow, scalable
-from ghxlab.apps.frame import Answer, App
+from ghxlab.apps.frame import Answer, App, all_figures
 from ghxlab.apps.inputs import Group
 from ghxlab.files.summary import BOREHOLE_COLUMNS
 from ghxlab.plots.loop import draw_loop
@@ -50,6 +50,6 @@ class LoopDesign(App):
 def design_tables(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
     columns = [name for name in (*BOREHOLE_COLUMNS, "velocity", "probe_loss", "borehole_resistance") if name in result]
     return {
-        "All figures": gx.table(result, units=units)[["meaning", "value", "unit"]],
+        **all_figures(result, units),
         "Boreholes": gx.table(result, columns, units=units).reset_index(),
     }

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import ipywidgets as widgets
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -16,7 +15,7 @@ from ghxlab.apps.fluid_inputs import USUAL_CONCENTRATION
 from ghxlab.apps.frame import Answer, App
 from ghxlab.apps.free_inputs import FreeOptions, FreeRange, Usual
 from ghxlab.apps.inputs import Box, Group, kind_of
-from ghxlab.apps.own_inputs import Action, Own
+from ghxlab.apps.own_inputs import Action, text_box
 from ghxlab.files.project import project_text
 from ghxlab.files.summary import single_values
 from ghxlab.files.tabulate import commissioning_sheet, has_valve_sheet, trade_off_tables
@@ -51,10 +50,7 @@ class Optimization(App):
         self._fluids = FreeOptions("Kind of fluid", ["water", *mixture_names()], mixture_names())
         self._sizes = FreeOptions("Probe size", list(pipe_sizes()), list(pipe_sizes())[:2], "For all boreholes.")
         self._valves = FreeOptions("Valves", STRATEGIES, [each for each in STRATEGIES if each != AS_SET])
-        self._terms = {
-            key: Own(widgets.Text(value, description=label, continuous_update=False), help_text)
-            for key, (label, value, help_text) in _TERMS.items()
-        }
+        self._terms = {key: text_box(*term) for key, term in _TERMS.items()}
         help_text = '"Previous plant" brings the present one back.'
         keep = Action("Take the best plant", self._take_the_best, help_text, lambda draft: self.current is not None)
         flow, concentration, depth = self._ranges

@@ -30,6 +30,10 @@ def option(label: str, options: dict[str, Any], help_text: str = "") -> Own:
     return Own(widgets.Dropdown(description=label, options=list(options.items())), help_text)
 
 
+def text_box(label: str, text: str = "", help_text: str = "", when: Callable[[], bool] = lambda: True) -> Own:
+    return Own(widgets.Text(text, description=label, continuous_update=False), help_text, when)
+
+
 class Action:
     """A button that changes the plant."""
 

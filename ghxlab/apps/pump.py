@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 import ghxlab as gx
 from ghxlab.apps import groups, network_groups
 from ghxlab.apps.curves import flows_around, over_flow, scalable
-from ghxlab.apps.frame import Answer, App
+from ghxlab.apps.frame import Answer, App, all_figures
 from ghxlab.apps.inputs import Group
 from ghxlab.model.pump import BYPASS, CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE, SPEED, THROTTLE, Pump
 from ghxlab.plots.pump import draw_pump
@@ -42,8 +42,7 @@ class PumpSelection(App):
             )
         draw_pump(figure, result, controls, slowed, units)
         headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
-        figures = gx.table(result, units=units)[["meaning", "value", "unit"]]
-        return Answer(result, gx.findings(result), headlines, {"All figures": figures})
+        return Answer(result, gx.findings(result), headlines, all_figures(result, units))
 
 
 def _controls(pump: Pump) -> list[str]:

@@ -1,6 +1,5 @@
 """The simulation app."""
 
-import ipywidgets as widgets
 import xarray as xr
 from matplotlib.figure import Figure
 
@@ -10,7 +9,7 @@ from ghxlab.apps.draft import Draft
 from ghxlab.apps.frame import Answer
 from ghxlab.apps.inputs import Box, Group, Remark
 from ghxlab.apps.over_time import SimulatingApp, as_finding, figures, further_findings
-from ghxlab.apps.own_inputs import Own, option
+from ghxlab.apps.own_inputs import option, text_box
 from ghxlab.errors import prefixed
 from ghxlab.plots.years import draw_years
 
@@ -31,9 +30,10 @@ class Simulation(SimulatingApp):
     figure_size = (9.6, 7.6)
 
     def groups(self) -> list[Group]:
-        self._spread = Own(widgets.Text("4 K", description="Compare with ΔT", continuous_update=False))
-        self._least = Own(
-            widgets.Text("30 %", description="and least flow", continuous_update=False),
+        self._spread = text_box("Compare with ΔT", "4 K")
+        self._least = text_box(
+            "and least flow",
+            "30 %",
             "A constant flow is set against this variable one; a variable flow against its largest, held constant.",
         )
         self._sizes = option("Required depth", {"find it": True, "skip it": False}, "A large field is quicker without.")

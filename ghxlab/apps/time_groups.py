@@ -18,8 +18,15 @@ from ghxlab.files.series.single import SeriesOptions, parse_weather
 
 def rest_of_the_plant(host: Host) -> list[Group]:
     """All but its loads, limits, flow and name."""
-    thermal = [groups.boreholes(), probe(), groups.ground(with_frost_check=False), heat_pump(), room(host), weather()]
-    return [*thermal, steps(), network_groups.pump(), groups.fittings(), groups.components(), groups.friction()]
+    return [*borefield(), heat_pump(), room(host), weather(), steps(), *hydraulics()]
+
+
+def borefield() -> list[Group]:
+    return [groups.boreholes(), probe(), groups.ground(with_frost_check=False)]
+
+
+def hydraulics() -> list[Group]:
+    return [network_groups.pump(), groups.fittings(), groups.components(), groups.friction()]
 
 
 def loads(is_open: bool = False, *more: Input) -> Group:
