@@ -5,7 +5,7 @@ import re
 import matplotlib.style
 import pytest
 from matplotlib.colors import to_hex
-from notebook_runner import notebook_paths, prose, read
+from notebook_runner import NOTEBOOKS, notebook_paths, prose, read
 
 import ghxlab as gx
 from ghxlab.model.fluid_names import fluid_names
@@ -18,7 +18,7 @@ OPENING = re.compile(
     r"# (?P<title>(?P<number>\d+)\. [^\n]+)\n\n"
     r"\*[^*]+\?\*\n\n"
     r"After this lesson you can (?:[^\n]+\n)+\n"
-    r"\*\*Builds on:\*\* (?P<earlier>[^\n]+) · \*\*Time:\*\* \d+ minutes(?:\n|$)"
+    r"\*\*Builds on:\*\* (?P<earlier>[^\n]+) · \*\*Time:\*\* (?P<minutes>\d+) minutes(?:\n|$)"
 )
 
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -50,6 +50,15 @@ def test_a_lesson_builds_only_on_earlier_ones(path):
     named = opening(path)["earlier"]
     earlier = [link(each) for each in LESSONS[: LESSONS.index(path)]]
     assert named == (", ".join(each for each in earlier if each in named) if earlier else "nothing")
+
+
+@every_lesson
+def test_the_syllabus_gives_a_lessons_title_prerequisites_and_minutes(path):
+    lesson = opening(path)
+    earlier = ", ".join(re.findall(r"\[(\d+)\.", lesson["earlier"])) or "–"
+    row = next(line for line in prose(read(NOTEBOOKS / "index.ipynb")).splitlines() if path.name in line)
+    assert row.startswith(f"| [{lesson['title']}]")
+    assert row.endswith(f"| {earlier} | {lesson['minutes']} |")
 
 
 @every_lesson

@@ -26,7 +26,7 @@ def keys(section):
 def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for code in re.findall(r"```python\n(.*?)```", text(page), re.DOTALL):
-        exec(code, {})
+        exec(code, {"__name__": "__main__"})
     for project in re.findall(r"```toml\n(format.*?)```", text(page), re.DOTALL):
         assert gx.design(parse_project(project.encode())).pressure_drop > 0
     for link in re.findall(r"\]\((?!https:)([^)#]+)", text(page)):

@@ -31,3 +31,4 @@ def test_the_gallery_links_every_notebook():
     gallery = prose(read(NOTEBOOKS / "index.ipynb"))
     for path in notebook_paths("apps") + notebook_paths("lessons"):
         assert f"]({path.relative_to(NOTEBOOKS).as_posix()})" in gallery
+    assert all(f"(pictures/{path.stem}.png)" in gallery for path in notebook_paths("apps"))

@@ -1,0 +1,34 @@
+"""Takes the gallery's and the README's pictures anew: `python -m docs.take_pictures`."""
+
+import io
+from pathlib import Path
+
+from PIL import Image
+
+from tests.servers import chromium, running
+from tests.visitor import Visitor
+
+ROOT = Path(__file__).parents[1]
+
+
+def save(screenshot: bytes, path: Path, width: int) -> None:
+    picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
+    picture.thumbnail((width, width), Image.Resampling.LANCZOS)
+    picture.quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+
+
+def main() -> None:
+    with running("serve") as address, chromium() as browser:
+        for notebook in sorted((ROOT / "notebooks" / "apps").glob("*.ipynb")):
+            page = browser.new_page(viewport={"width": 1400, "height": 820})
+            page.set_default_timeout(300_000)
+            visitor = Visitor(page, address).open(notebook.stem)
+            page.wait_for_timeout(1000)
+            if notebook.stem == "loop-design":
+                save(page.screenshot(), ROOT / "docs" / "loop-design.png", 1400)
+            save(visitor.plot.screenshot(), ROOT / "notebooks" / "pictures" / f"{notebook.stem}.png", 560)
+            page.goto("about:blank")
+
+
+if __name__ == "__main__":
+    main()
