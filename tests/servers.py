@@ -1,7 +1,6 @@
 """Starts ghxlab's own servers on loopback, and a browser to visit them."""
 
 import contextlib
-import os
 import re
 import shutil
 import signal
@@ -16,7 +15,7 @@ from playwright.sync_api import sync_playwright
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 QUIET = ["background-networking", "component-update", "sync", "quic", "gpu"]
-GHXLAB = (os.environ["GHXLAB_PROGRAM"],) if "GHXLAB_PROGRAM" in os.environ else (sys.executable, "-m", "ghxlab")
+GHXLAB = (sys.executable, "-m", "ghxlab")
 
 
 @contextlib.contextmanager

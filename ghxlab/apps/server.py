@@ -4,6 +4,7 @@ import os
 import re
 import socket
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
@@ -18,7 +19,8 @@ from ghxlab.resources import shipped
 
 GALLERY = "voila/render/index.ipynb"
 _HOST, _USUAL_PORT = "127.0.0.1", 8866
-_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS = 120
+# When a whole class comes at once, a page may take minutes to load.
+_SECONDS_TO_ARRIVE, _SECONDS_AFTER_LEAVING = 300, 120
 _PUBLIC_URL = re.compile(
     r"(?P<scheme>https?)://(?P<host>[\w.-]+)(?P<port>:\d+)?(?P<path>(?:/[\w~-][\w.~-]*)*)/?", re.ASCII | re.IGNORECASE
 )
@@ -35,12 +37,17 @@ class _Page(TornadoVoilaHandler):  # type: ignore[misc]
 
 
 class _Kernels(AsyncMappingKernelManager):
+    """Counts from when the browser left. Jupyter counts from the last message, so a short outage could end a kernel."""
+
+    def notify_disconnect(self, kernel_id: str) -> None:
+        super().notify_disconnect(kernel_id)  # type: ignore[no-untyped-call]
+        if kernel_id in self:
+            self.get_kernel(kernel_id).spared_until = monotonic() + _SECONDS_AFTER_LEAVING  # type: ignore[attr-defined]
+
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        """A preheated kernel comes here once it has left the pool. Its wait there must not count as idleness."""
-        kernel = self.get_kernel(kernel_id)
-        if getattr(kernel, "has_left_the_pool", False):
+        """A preheated kernel comes here only once it has left the pool."""
+        if monotonic() > vars(self.get_kernel(kernel_id)).setdefault("spared_until", monotonic() + _SECONDS_TO_ARRIVE):
             await super().cull_kernel_if_idle(kernel_id)  # type: ignore[no-untyped-call]
-        kernel.has_left_the_pool = True  # type: ignore[attr-defined]
 
 
 class _Gallery(Voila):  # type: ignore[misc]
@@ -91,10 +98,9 @@ def serve(port: int | None, *, open_browser: bool, public_url: str | None = None
     )
     # While many kernels preheat, their messages may take longer to read than the default 4 s.
     config.VoilaExecutor.iopub_timeout = 20
-    # A whole class starts its kernels at once.
-    config.VoilaExecutor.startup_timeout = 300
+    config.VoilaExecutor.startup_timeout = _SECONDS_TO_ARRIVE
     config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*", *_yet_to_compile()]
-    config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_UNTIL_A_LEFT_KERNEL_ENDS, cull_interval=30)
+    config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_AFTER_LEAVING, cull_interval=10)
     # The apps' two cells are no reading matter; the lessons' code is.
     config.TagRemovePreprocessor.update(enabled=True, remove_input_tags={"hide-input"})
     config.TemplateExporter.update(exclude_input_prompt=True, exclude_output_prompt=True)

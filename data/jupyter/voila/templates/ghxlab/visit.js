@@ -15,7 +15,7 @@
   let hasDied = false;
   const show = (isLost) => {
     document.body.classList.toggle("gx-is-lost", isLost);
-    isLost && document.querySelector(".gx-app") ? document.body.append(notice) : notice.remove();
+    isLost && location.pathname.includes("/apps/") ? document.body.append(notice) : notice.remove();
   };
   const isDeath = (data) => (data.byteLength ?? data.length) < 2000 &&
     /"execution_state": *"(restarting|dead)"/.test(typeof data === "string" ? data : new TextDecoder().decode(data));
