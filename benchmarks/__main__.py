@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import apps, arrays, districts, minutes, networks, searches, years
+from benchmarks import apps, arrays, districts, minutes, networks, searches, visitors, years
 
 SUITES = {
     "arrays": arrays.measure,
@@ -12,6 +12,7 @@ SUITES = {
     "districts": districts.measure,
     "searches": searches.measure,
     "apps": apps.measure,
+    "visitors": visitors.measure,
 }
 
 if __name__ == "__main__":
