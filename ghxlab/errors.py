@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ghxlab.arrays import BoolArray, IntArray
+from ghxlab.arrays import BoolArray, FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,17 @@ class Objection:
     def points(self) -> BoolArray:
         return np.asarray(self.broken.reshape(-1, self.broken.shape[-1]).any(axis=0))
 
+    def badness(self) -> FloatArray:
+        """[row, point]. The value named `worst` ranks the broken cases; without one, the first comes first."""
+        ranks = np.where(self.broken, np.asarray(self.values.get("worst", 0.0), dtype=float), -np.inf)
+        return ranks.reshape(-1, self.broken.shape[-1])
+
     def reasons(self, points: IntArray) -> list[str]:
         """One message for each of these points. `{others}` in the template counts further rows that fail."""
         rows = self.broken.reshape(-1, self.broken.shape[-1])
         points = np.minimum(points, rows.shape[1] - 1)
-        first, counts = rows[:, points].argmax(axis=0), rows[:, points].sum(axis=0)
-        place = (*np.unravel_index(first, self.broken.shape[:-1] or (1,)), points)[-self.broken.ndim :]
+        worst, counts = self.badness()[:, points].argmax(axis=0), rows[:, points].sum(axis=0)
+        place = (*np.unravel_index(worst, self.broken.shape[:-1] or (1,)), points)[-self.broken.ndim :]
         columns = {key: np.broadcast_to(v, self.broken.shape)[place].tolist() for key, v in self.values.items()}
         columns["others"] = [f" and {count - 1} more" if count > 1 else "" for count in counts.tolist()]
         return [

@@ -11,7 +11,9 @@ import ghxlab as gx
 from ghxlab import apps, cli
 from ghxlab.analysis.variables import VARIABLES
 from ghxlab.model.findings import SEVERITIES
+from ghxlab.model.numbers import split_number
 from ghxlab.model.section import slots
+from ghxlab.model.spelling import unit_factor
 from ghxlab.resources import shipped
 
 HERE = Path(__file__).parent
@@ -57,6 +59,19 @@ def public_interface():
     yield f"findings: {' '.join(sorted(SEVERITIES))}"
 
 
+def assert_same(new, old):
+    """But for the unit in which a value is written."""
+    if isinstance(old, dict):
+        assert new.keys() == old.keys()
+        new, old = [new[key] for key in old], list(old.values())
+    if isinstance(old, list):
+        for pair in zip(new, old, strict=True):
+            assert_same(*pair)
+    elif new != old:
+        (number, unit), (old_number, old_unit) = split_number(new), split_number(old)
+        assert number * unit_factor(unit, old_unit) == pytest.approx(old_number, rel=1e-12)
+
+
 def test_the_public_interface_is_as_pinned():
     """The file may gain names, and keywords with defaults. To drop or change anything breaks users' programs."""
     assert list(public_interface()) == (HERE / "public_interface.txt").read_text(encoding="utf-8").splitlines()
@@ -67,7 +82,7 @@ def test_a_project_saved_by_a_release_opens_whole_and_runs(path, tmp_path):
     model = gx.load(path)
     gx.save(model, tmp_path / "again.toml")
     again, saved = (tomllib.loads(each.read_text(encoding="utf-8")) for each in (tmp_path / "again.toml", path))
-    assert again == saved
+    assert_same(again, saved)
     is_steady = isinstance(model, gx.Plant) and model.operation.temperature is not None
     assert (gx.design if is_steady else gx.simulate)(model).pressure_drop.max() > 0
 

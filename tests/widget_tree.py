@@ -1,5 +1,7 @@
 """Finds the widgets of an app."""
 
+from datetime import datetime
+
 
 def descendants(widget):
     yield widget
@@ -19,3 +21,8 @@ def banner(app):
 def table_rows(app, noun):
     table = next(each for each in descendants(app.widget) if f"gx-{noun}-table" in each._dom_classes)
     return [each for each in descendants(table) if "gx-entry" in each._dom_classes][1:]
+
+
+def upload(app, button, name, content):
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content), "last_modified": datetime.now()}
+    find(app, button).value = (file,)

@@ -79,7 +79,7 @@ def duty_of(plant: Plant, points: int, results: Results) -> Duty:
 
 def check_shared_values(field: Borefield, results: Results) -> None:
     for key in field.overridden_keys():
-        template = f"borehole.{key} has no effect, since every borehole has its own. To set all, use boreholes.*.{key}."
+        template = f"borehole.{key} has no effect, since every borehole has its own. Remove it, or change theirs."
         results.flag("unused_input", True, template)
 
 

@@ -32,6 +32,7 @@ def check_network(flowing: Flowing, results: Results) -> None:
         flowing.pressure_drop > HIGH_PRESSURE,
         "The loop loses {bar:.3g} bar, far more than ground loops do. Check the flow and the diameters.",
         bar=flowing.pressure_drop / 1e5,
+        worst=flowing.pressure_drop,
     )
 
 
@@ -61,6 +62,7 @@ def _check_regimes(flowing: Flowing, results: Results) -> None:
         "The flow is laminar in {name} (Re {re:.0f}){others}: the probe transfers heat poorly.",
         name=names,
         re=reynolds,
+        worst=-reynolds,
     )
     is_stuck = (flowing.reynolds >= CRITICAL_REYNOLDS) & (flowing.reynolds <= TRANSITION_ENDS["step"])
     if loop.unthrottled.transition != "step" or not LAWS[loop.unthrottled.law].needs_transition:
@@ -104,4 +106,5 @@ def _check_law(flowing: Flowing, results: Results) -> None:
             + "'s law is for smooth pipe. The roughness would add {percent:.0f} % in {label}{others}; use Colebrook.",
             label=labels,
             percent=100 * effect,
+            worst=effect,
         )

@@ -54,6 +54,7 @@ def report_frost(flowing: Flowing, site: Ground, load: Floats, results: Results)
         "More flow would use the boreholes better.",
         name=duty.field.labels,
         percent=100 * mass_flow / least_flow,
+        worst=-mass_flow / least_flow,
     )
     results.flag(
         "temperature_mismatch",

@@ -89,6 +89,7 @@ class Machine:
     def check_range(self, key: str, inlet: Floats, applies: BoolArray | bool, results: Results) -> None:
         low, high = self.heat_pump.known_range(key)
         beyond = "that of the nearest row is taken" if self.heat_pump.column(key)[0] else "its line is extended"
+        used = np.where(applies, inlet, 0.0)
         results.flag(
             "heat_pump_range",
             applies & ((inlet < low) | (inlet > high)),
@@ -96,6 +97,7 @@ class Machine:
             low=low,
             high=high,
             inlet=inlet,
+            worst=np.maximum(low - used, used - high),
         )
 
 

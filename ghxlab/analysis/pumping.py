@@ -34,7 +34,7 @@ def report_pump(
             needed(None, "pump.curve", "a throttle, a bypass or a given speed needs it")
         is_short = lost > pressure * _SLACK
         template = "The loop needs {lost:.4g} kPa, but the pump is set to hold {held:.4g} kPa."
-        results.flag("pump_too_small", is_short, template, lost=lost / 1e3, held=pressure / 1e3)
+        results.flag("pump_too_small", is_short, template, lost=lost / 1e3, held=pressure / 1e3, worst=lost)
     # An efficiency still tells what a pump that did reach the duty would draw.
     pressure = np.where(is_short, lost, pressure)
     stated = _stated_power(pump, flow, flow * pressure, results)
@@ -82,6 +82,7 @@ def _on_the_curve(
             available=available / 1e3,
             lost=lost / 1e3,
             reached=reached * 1e3,
+            worst=lost - available,
         )
     # The datasheet must cover the duty or, where that is out of reach, the operating point.
     like = np.where(is_short, reached / pump.speed, ratio(own_flow, speed)) / pump.in_parallel
@@ -108,7 +109,9 @@ def _stated_power(pump: Pump, flow: FloatArray, hydraulic: FloatArray, results: 
         template = (
             "The duty takes {hydraulic:.4g} W of hydraulic power, more than the {power:.4g} W that the pump draws."
         )
-        results.flag("pump_too_small", hydraulic > pump.power, template, hydraulic=hydraulic, power=pump.power)
+        results.flag(
+            "pump_too_small", hydraulic > pump.power, template, hydraulic=hydraulic, power=pump.power, worst=hydraulic
+        )
         return pump.power
     efficiency: Floats | None = pump.efficiency
     if pump.efficiency_class is not None:
@@ -117,7 +120,7 @@ def _stated_power(pump: Pump, flow: FloatArray, hydraulic: FloatArray, results: 
         # Beyond its range a regression would rise without bound; there it keeps its last value.
         efficiency = circulators.class_efficiency(np.minimum(each, high), pump.efficiency_class)
         template = f"This class is known for {low:g} to {high:g} W of hydraulic power, not {{each:.4g}} W."
-        results.flag("pump_range", (each > high) | ((each > 0) & (each < low)), template, each=each)
+        results.flag("pump_range", (each > high) | ((each > 0) & (each < low)), template, each=each, worst=each)
     if efficiency is None:
         return None
     if pump.nominal_flow is not None:

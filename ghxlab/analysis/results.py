@@ -41,7 +41,7 @@ class Results:
             self._values[name] = ((dimension,) if dimension else (), np.atleast_1d(np.asarray(value)))
 
     def flag(self, code: str, applies: ArrayLike, template: str, **values: ArrayLike) -> None:
-        """Note a finding. With one row per borehole, the message is that of the first, and counts the rest."""
+        """Note a finding. With one row per borehole, the message is that of the `worst`, and counts the rest."""
         mask = np.asarray(applies, dtype=bool)
         if mask.any():
             self._findings.setdefault(code, []).append(Objection.of(mask, template, values))

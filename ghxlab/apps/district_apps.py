@@ -21,7 +21,7 @@ from ghxlab.plots.district import draw_district, draw_models
 HEADLINES = {
     "heat_lost": "Heat lost",
     "loss_share": "of that supplied",
-    "highest_pressure_drop": "Highest pressure",
+    "highest_pressure_drop": "Highest pressure drop",
     "worst_consumer": "Worst consumer",
     "lowest_supply_temperature": "Coolest supply",
 }
@@ -46,6 +46,7 @@ class PipeLab(App):
             temperature,
             Box("consumer.mass_flow", "Flow"),
             flow,
+            Box("consumer.delta_t", "Returns cooler by"),
             Box("simulation.duration", "Duration"),
             Box("simulation.step", "Step"),
         ]
@@ -62,6 +63,13 @@ class PipeLab(App):
             _surroundings(),
             groups.project(),
         ]
+
+    def blank(self) -> gx.District:
+        pipe, outlet = (
+            {"name": "pipe", "from": "plant", "to": "end", "length": 100.0},
+            {"name": "outlet", "node": "end"},
+        )
+        return gx.District.from_data({"pipes": [pipe], "consumers": [outlet]})
 
     def answer(self, plant: gx.District, figure: Figure, units: str) -> Answer:
         steps = {key: _stepped(plant, key, box.value) for key, box in self._steps.items() if box.value.strip()}
@@ -123,6 +131,8 @@ class HeatNetwork(App):
     def answer(self, plant: gx.District, figure: Figure, units: str) -> Answer:
         if self._known is None or self._known[0] is not plant:
             self.report_progress(0.3, "Simulating")
+            if not plant.consumers:
+                self._consumer.options = ()
             is_first, self._known = self._known is None, (plant, gx.simulate(plant))
             self._slider.max = self._known[1].sizes["time"] - 1
             if is_first:
@@ -150,8 +160,10 @@ def _stepped(district: gx.District, key: str, text: str) -> dict[str, Any]:
         split_key(gx.District, key)[1].reader,
         district.simulation.duration,
     )
-    if not isinstance(before, float) or reader is None or duration is None:
-        raise gx.InputError(f"A step needs a duration and a constant {key}; or leave the step's box empty.")
+    if not isinstance(before, float) or reader is None:
+        raise gx.InputError(f"A step needs a constant {key} to start from; or leave the step's box empty.")
+    if duration is None:
+        raise gx.InputError("simulation.duration is missing; the step comes after a tenth of it")
     after, moment = read_argument(reader, "The step", text), _SHARE_BEFORE_THE_STEP * duration
     return {"times": [0, moment, moment, duration], "values": [before, before, after, after]}
 

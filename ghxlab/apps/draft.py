@@ -31,6 +31,9 @@ class Draft:
         self.earlier.append((self.plant, dict(self.pending)))
 
     def go_back(self) -> None:
+        """What is left unsaved joins the far end of the row, and so comes round again."""
+        if self.is_unsaved:
+            self.earlier.insert(0, (self.plant, self.pending))
         self.plant, self.pending = self.earlier.pop()
 
     def open(self, plant: Any) -> None:

@@ -59,10 +59,15 @@ class App:
     model: ClassVar[type[Section]] = Plant
     first_example: ClassVar[str] = "wehrli"
     figure_size: ClassVar[tuple[float, float]] = (9.6, 6.2)
+    tables_of_any_report: ClassVar[set[str]] = {"All figures", "Boreholes", "Pipes", "Valve settings"}
     result_formats: ClassVar[dict[str, str]] = {"XLSX": ".xlsx", "CSV": ".csv", "netCDF": ".nc"}
 
     def groups(self) -> list[Group]:
         raise NotImplementedError
+
+    def blank(self) -> Section:
+        """What "New project" opens."""
+        return self.model()
 
     def answer(self, plant: Any, figure: Figure, units: str) -> Answer | None:
         """Compute, and draw into the figure. None while the answer is yet to come; `refresh` then asks again."""
@@ -73,7 +78,7 @@ class App:
         self.current: Answer | None = None
         self._figure = Figure(figsize=self.figure_size, dpi=100)
         self._is_updating = False
-        self._downloads, self._toolbar = Downloads(), Toolbar()
+        self._downloads, self._toolbar = Downloads(), Toolbar(self.blank)
         self._banner, self._summary, self._details = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._progress, self._image = widgets.HTML(), widgets.HTML()
         self._groups = self.groups()
@@ -157,7 +162,8 @@ class App:
 
     def _report(self) -> bytes:
         answer, picture = self.shown_answer(), {f"{self.figure_description}.": png(self._figure, dpi=130)}
-        return report_page(answer.subject, self.draft.units, None, answer.findings, picture).encode()
+        tables = {name: frame for name, frame in answer.tables.items() if name not in self.tables_of_any_report}
+        return report_page(answer.subject, self.draft.units, None, answer.findings, picture, tables).encode()
 
     def own_downloads(self) -> list[Any]:
         """Buttons for what only this app offers."""

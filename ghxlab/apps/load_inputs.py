@@ -18,8 +18,8 @@ from ghxlab.model.units import ENERGY, HEAT_FLOW
 
 _OPTIONS = {
     "unit": ("Unit", "if the headings have none"),
-    "heating": ("Heating column", "heading or number"),
-    "cooling": ("Cooling column", "heading or number"),
+    "heating": ("Heating column", "heading or number; …"),
+    "cooling": ("Cooling column", "heading or number; …"),
     "signed": ("or signed column", "heading or number"),
     "positive": ("in which + is", "heating or cooling"),
     "decimal": ("Decimal mark", "point or comma"),
@@ -27,6 +27,7 @@ _OPTIONS = {
     "sheet": ("Sheet", "its name"),
 }
 _HELP = "CSV, TXT or XLSX: a year or more of hours or quarter hours, or twelve months with their peaks."
+_OPTIONS_HELP = "For what the file leaves unclear. Columns that are parted by semicolons are added."
 
 
 class LoadTable:
@@ -44,7 +45,10 @@ class LoadTable:
         }
         for box in self._boxes.values():
             host.on_change(box, self._read)
-        self._options, self._summary = widgets.VBox(list(self._boxes.values())), widgets.HTML()
+        self._options, self._summary = (
+            widgets.VBox([widgets.HTML(markup.help_line(_OPTIONS_HELP)), *self._boxes.values()]),
+            widgets.HTML(),
+        )
         return [self._upload, widgets.HTML(markup.help_line(_HELP)), self._summary, self._options]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
@@ -65,12 +69,11 @@ class LoadTable:
         name, content = self._file
         try:
             loads = parse_loads(
-                content, LoadOptions.from_data({k: b.value.strip() or None for k, b in self._boxes.items()})
+                content, LoadOptions.from_data({k: _option(k, b.value) for k, b in self._boxes.items()})
             )
         except InputError as error:
-            raise prefixed(
-                error, f"{name} was not opened, and the results are still those of the earlier loads: "
-            ) from None
+            kept = ", and the results are still those of the earlier loads" * (self._host.draft.plant.loads is not None)
+            raise prefixed(error, f"{name} was not opened{kept}: ") from None
         loads.attrs["note"] = f"The loads are from {name[:100]}. {loads.attrs['note']}"
         self._host.draft.remember()
         self._host.draft.set_now("loads", loads)
@@ -79,6 +82,11 @@ class LoadTable:
             # They take the room's place, and so pass through the heat pump as its loads did.
             self._host.draft.set_now("building.heat_loss", None)
             self._host.draft.set_now("loads.side", "building")
+
+
+def _option(key: str, text: str) -> str | list[str] | None:
+    parts = [each.strip() for each in text.split(";") if each.strip()]
+    return (parts if key in ("heating", "cooling", "signed") else text.strip()) or None
 
 
 def _overview(loads: Loads, units: str) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from ghxlab.apps.frame import Answer, App
 from ghxlab.apps.free_inputs import FreeOptions, FreeRange, Usual
 from ghxlab.apps.inputs import Box, Group, kind_of
 from ghxlab.apps.own_inputs import Action, text_box
-from ghxlab.files.project import project_text
+from ghxlab.files.project import project_file
 from ghxlab.files.summary import single_values
 from ghxlab.files.tabulate import commissioning_sheet, has_valve_sheet, trade_off_tables
 from ghxlab.model import units as kinds
@@ -90,7 +90,7 @@ class Optimization(App):
         return Answer(result, [*gx.findings(result), bound], headlines, tables, best)
 
     def own_downloads(self) -> list[Any]:
-        return [self.download_button("Save the best plant", "-best.toml", lambda: project_text(self._best()).encode())]
+        return [self.download_button("Save the best plant", "-best.toml", lambda: project_file(self._best()))]
 
     def _free(self, plant: gx.Plant) -> dict[str, Any]:
         free: dict[str, Any] = {key: ends for each in self._ranges for key, ends in each.free(plant).items()}

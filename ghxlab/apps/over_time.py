@@ -15,6 +15,7 @@ from ghxlab.model.findings import NOTE, WARNING
 
 
 class SimulatingApp(App):
+    tables_of_any_report: ClassVar[set[str]] = set()  # its figures set several runs side by side
     result_formats: ClassVar[dict[str, str]] = {"XLSX, last year": ".xlsx", "CSV": ".csv", "netCDF": ".nc"}
 
     def result_file(self, suffix: str) -> bytes:

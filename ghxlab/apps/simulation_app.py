@@ -4,12 +4,13 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
+from ghxlab.analysis.over_time.size import at_depth
 from ghxlab.apps import groups, network_groups, time_groups
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.frame import Answer
 from ghxlab.apps.inputs import Box, Group, Remark
 from ghxlab.apps.over_time import SimulatingApp, as_finding, figures, further_findings
-from ghxlab.apps.own_inputs import option, text_box
+from ghxlab.apps.own_inputs import Action, option, text_box
 from ghxlab.errors import prefixed
 from ghxlab.plots.years import draw_years
 
@@ -38,9 +39,12 @@ class Simulation(SimulatingApp):
         )
         self._sizes = option("Required depth", {"find it": True, "skip it": False}, "A large field is quicker without.")
         flow = groups.operation(is_open=False, over_time=[Remark(_series), self._spread, self._least])
+        self._depth: float | None = None
+        help_text = 'Unequal boreholes keep their proportions. "Previous plant" brings the present one back.'
+        take = Action("Take the required depth", self._take_the_depth, help_text, self._has_a_depth)
         return [
             time_groups.loads(True, Box("simulation.years", "Years")),
-            time_groups.limits(True, self._sizes),
+            time_groups.limits(True, self._sizes, take),
             flow,
             *time_groups.rest_of_the_plant(self),
             groups.project(),
@@ -48,34 +52,50 @@ class Simulation(SimulatingApp):
         ]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
+        self._depth = None
         self.report_progress(0.05, "Simulating the plant")
         result = gx.simulate(plant)
         is_variable = plant.operation.delta_t is not None or bool(_has_series(plant))
         own, other = ("variable flow", "constant flow")[:: 1 if is_variable else -1]
         runs, remarks = {f"{own} (this plant)": result}, list[gx.Finding]()
+        titles: dict[str, str] = {}
         headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
 
         if not plant.heat_pumps:
             self.report_progress(0.25, f"Simulating {other}")
             runs[other] = gx.simulate(self._counterpart(plant, result, is_variable))
             remarks += further_findings(result, runs[other], f"With {other}")
+            compared = "the largest" if is_variable else f"ΔT of {self._spread.value}, at least {self._least.value}"
+            titles[other] = f"{other}: {compared}"
             if "pump_energy" in result:
                 headlines[f"With {other}"] = runs[other]["pump_energy"]
         else:
             runs = {"this plant": result}
-        tables = {"All figures": figures(runs, units)}
+        tables = {"All figures": figures(runs, units).rename(columns=titles)}
 
         limits = [limit for limit in (plant.limits.minimum, plant.limits.maximum) if limit is not None]
         if limits and self._sizes.value:
             self.report_progress(0.45, "Finding the depth")
             with as_finding(remarks, "There is no required depth"):
                 sized = gx.size(plant)
-                headlines["Required depth"] = sized["depth"]
+                is_unequal = len(set(sized["borehole_depth"].values)) > 1
+                headlines["Required mean depth" if is_unequal else "Required depth"] = sized["depth"]
                 tables["At the required depth"] = figures({"value": sized}, units)
+                if is_unequal:
+                    tables["Required depths"] = gx.table(sized, ["borehole_depth"], units=units).reset_index()
+                self._depth = sized["depth"].item()
                 remarks += further_findings(result, sized, "At the required depth")
         self.report_progress(0.9, "Drawing")
         draw_years(figure, runs, limits, units)
         return Answer(result, [*gx.findings(result), *remarks], headlines, tables)
+
+    def _has_a_depth(self, draft: Draft) -> bool:
+        return self.current is not None and self._depth is not None
+
+    def _take_the_depth(self) -> None:
+        if self.current is not None and self._depth is not None:
+            self.draft.remember()
+            self.draft.open(at_depth(self.draft.checked(), self._depth))
 
     def _counterpart(self, plant: gx.Plant, result: xr.Dataset, is_variable: bool) -> gx.Plant:
         if is_variable:

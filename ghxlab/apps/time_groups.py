@@ -14,6 +14,7 @@ from ghxlab.apps.load_inputs import LoadTable
 from ghxlab.apps.own_inputs import Action
 from ghxlab.errors import InputError, prefixed
 from ghxlab.files.series.single import SeriesOptions, parse_weather
+from ghxlab.model.loads import GROUND
 
 
 def rest_of_the_plant(host: Host) -> list[Group]:
@@ -30,8 +31,18 @@ def hydraulics() -> list[Group]:
 
 
 def loads(is_open: bool = False, *more: Input) -> Group:
-    side = Select("loads.side", "Loads are those of the", "The building's pass through the heat pump.")
-    return Group("Loads", [LoadTable(), side, *more], is_open)
+    def has_a_choice(draft: Draft) -> bool:
+        """A building loop's loads are always the building's."""
+        own = draft.plant.loads
+        return own is not None and (not draft.plant.heat_pumps or "side" in own.given())
+
+    def meaning(draft: Draft) -> str:
+        if has_a_choice(draft) and draft.value("loads.side") == GROUND:
+            return "They count as heat drawn from the ground and put into it. If they are the building's, say so here."
+        return "They are the building's, and pass through the heat pump." * (draft.plant.loads is not None)
+
+    side = Select("loads.side", "Loads are those of the", when=has_a_choice)
+    return Group("Loads", [LoadTable(), side, Remark(meaning), *more], is_open)
 
 
 def limits(is_open: bool = False, *more: Input) -> Group:

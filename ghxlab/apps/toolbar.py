@@ -1,6 +1,6 @@
 """The bar from which a project is begun, opened and saved."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import ipywidgets as widgets
@@ -10,20 +10,25 @@ from ghxlab.apps import markup
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.inputs import Host, set_class, set_visible
 from ghxlab.errors import InputError, prefixed
-from ghxlab.files.project import example, example_names, parse_upload, project_text
+from ghxlab.files.project import example, example_names, parse_upload, project_file
 from ghxlab.model.section import Section
 
 _CHOOSE_EXAMPLE = "Open an example …"
 
 
 class Toolbar:
+    def __init__(self, blank: Callable[[], Section]) -> None:
+        self._blank = blank
+
     def build(self, host: Host) -> list[Any]:
         self._draft = draft = host.draft
         new = widgets.Button(description="New project", tooltip="Begin with empty inputs")
         examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names(draft.model)], description="Example")
         upload = widgets.FileUpload(description="Open project", accept=".toml,.csv,.txt,.xlsx", multiple=True)
         upload.tooltip = "Select a project file, with any tables that it names"
-        self._undo = widgets.Button(description="Previous plant", tooltip="The plant before the last opening")
+        self._undo = widgets.Button(
+            description="Previous plant", tooltip="The plant before the last opening. Unsaved ones come round again"
+        )
         units = widgets.ToggleButtons(options=["SI", "US"], tooltips=["SI units", "US customary units"])
 
         def open_example() -> None:
@@ -34,7 +39,7 @@ class Toolbar:
             files, upload.value = upload.value, ()
             self._open(_uploaded_plant({file["name"]: bytes(file["content"]) for file in files}))
 
-        host.on_click(new, lambda: self._open(draft.model()))
+        host.on_click(new, lambda: self._open(self._blank()))
         host.on_change(examples, open_example)
         host.on_change(upload, open_upload)
         host.on_click(self._undo, draft.go_back)
@@ -57,7 +62,7 @@ class Toolbar:
 
     def _project_file(self) -> bytes:
         try:
-            content = project_text(self._draft.checked()).encode()
+            content = project_file(self._draft.checked())
         except InputError as error:
             raise prefixed(error, "To save the project, first mend this: ") from None
         self._draft.mark_saved()

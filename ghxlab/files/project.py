@@ -34,7 +34,7 @@ def load(path: PathLike) -> Any:
 
 def save(plant: Plant | District, path: PathLike) -> None:
     """Write one self-contained project file; an existing one is replaced only once the new one is whole."""
-    write_file(path, project_text(plant).encode())
+    write_file(path, project_file(plant))
 
 
 def example(name: str) -> Any:
@@ -62,13 +62,17 @@ def project_text(plant: Plant | District) -> str:
     ]
     # The system with fewer digits is the one in which the plant was entered.
     text = min(texts, key=lambda text: sum(map(text.count, "0123456789")))
-    text = _HOURS_OF_A_DAY.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
-    if (size := len(text.encode())) > LARGEST_FILE:
+    return _HOURS_OF_A_DAY.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
+
+
+def project_file(plant: Plant | District) -> bytes:
+    content = project_text(plant).encode()
+    if len(content) > LARGEST_FILE:
         raise InputError(
-            f"with its series the project would take {size >> 20} MB, and could not be opened again, "
+            f"with its series the project would take {len(content) >> 20} MB, and could not be opened again, "
             f"since {LARGEST_FILE >> 20} MB are allowed; keep the series in tables beside the project file"
         )
-    return text
+    return content
 
 
 def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Any:

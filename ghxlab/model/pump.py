@@ -1,7 +1,9 @@
 """The circulation pump."""
 
+import re
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -30,6 +32,14 @@ class CurvePoint(Section):
     pressure: Annotated[float, Quantity(units.PRESSURE, 0, 1e7, sweeps_on_arrays=False)] | None = None
     power: Annotated[float, Quantity(units.POWER, 0.5, 1e8, sweeps_on_arrays=False)] | None = None
     efficiency: Annotated[float, Quantity(units.SHARE, 0, 1, sweeps_on_arrays=False)] | None = None
+
+    @classmethod
+    def expanded(cls, shorthand: Any) -> Any:
+        """Datasheets give the head as a column of water too, which is a pressure."""
+        head = shorthand.get("head") if isinstance(shorthand, Mapping) and not shorthand.get("pressure") else None
+        if isinstance(head, str) and re.search(r"(?i)(h2o|ws|wc|wg|water)\W*$", head):
+            return {**shorthand, "head": None, "pressure": head}
+        return shorthand
 
     def check(self) -> None:
         if self.head is None and self.pressure is None:

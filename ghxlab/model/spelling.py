@@ -7,6 +7,7 @@ from typing import Any
 _REWRITES = [
     (r"(?i)(?:°|\bdeg(?:rees?)?|\bgrad)[ _]?(c|f)(?:elsius|ahrenheit)?\b", r" deg\1"),
     (r"°K", "K"),
+    (r"(?i)\bcbm\b", "m3"),
     (r"(?i)\b(mm|cm|m|ft|feet|in)\.? ?(?:of )?(?:h2o|ws|w\.?c\.?|w\.?g\.?|ce|water)(?!\w)", r"\1_H2O"),
     (r"(?i)\b(m|m2|m3|kg|g)(k|°c)\b", r"\1 K"),
     (r"(?i)\b(m?Pa)s\b", r"\1 s"),

@@ -11,6 +11,7 @@ from ghxlab.model.numbers import split_number
 from ghxlab.model.spelling import temperature_scale, unit_factor
 
 _PRETTY = {"degC": "°C", "degF": "°F", "m2": "m²", "m3": "m³", "ft2": "ft²", "ft3": "ft³"}
+_ALSO_USUAL = {"volume flow": ("m3/h", "l/min", "l/h"), "pressure": ("mH2O", "ft H2O")}
 _SHARES = {"": 1.0, "-": 1.0, "1": 1.0, "%": 0.01, "percent": 0.01}
 
 
@@ -66,7 +67,7 @@ class Kind:
 
     def text(self, value: float, system: str = "SI") -> str:
         """A short text that `parse` turns back into exactly this value."""
-        for unit in (self.shown_unit(system), self.metric, self.us):
+        for unit in (self.shown_unit(system), self.metric, self.us, *_ALSO_USUAL.get(self.name, ())):
             candidate = f"{self.convert(value, unit):.9g} {unit}".strip()
             with suppress(InputError):
                 if self.parse(candidate) == value:

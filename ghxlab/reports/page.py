@@ -9,7 +9,8 @@ from importlib.metadata import version
 import pandas as pd
 import xarray as xr
 
-from ghxlab.files.project import project_text
+from ghxlab.errors import InputError
+from ghxlab.files.project import project_file
 from ghxlab.files.summary import single_values
 from ghxlab.files.tabulate import (
     INNER_DIMENSIONS,
@@ -49,17 +50,19 @@ def report_page(
     model: Plant | District | None = None,
     remarks: Sequence[Finding] = (),
     pictures: Mapping[str, bytes] | None = None,
+    tables: Mapping[str, pd.DataFrame] | None = None,
 ) -> str:
-    """An app adds its own `remarks`, and `pictures` in place of the usual ones."""
+    """An app adds its own `remarks` and `tables`, and `pictures` in place of the usual ones."""
     result, units = checked_result(subject), unit_system(units)
     model = model or result.encoding.get(MODEL)
     title = str(result.attrs.get("name") or "Design report")
     found = list(dict.fromkeys([*(all_findings(result) or ()), *remarks]))
     pictures = pictures or {caption: png(figure, _DPI) for caption, figure in figures(subject, model, units)}
     lost = "This result has lost its findings, so any warning is missing here."
+    own_tables = "".join(html.heading(name, 3) + html.table(frame, MOST_ROWS) for name, frame in (tables or {}).items())
     sections = {
         "Findings": html.findings(found, units) or html.paragraph("None." if "findings" in result else lost),
-        "Results": "".join(_results(subject, units)),
+        "Results": "".join(_results(subject, units)) + own_tables,
         "Plots": "".join(
             f"<figure>{html.image(picture, caption)}<figcaption>{escape(caption)}</figcaption></figure>"
             for caption, picture in pictures.items()
@@ -126,6 +129,13 @@ def _inputs(subject: xr.Dataset | Optimum, model: Plant | District | None, units
         words = f"The sweep's values of {', '.join(swept)} take the place of those below."
     elif "ashrae_depth" in result:
         words = "The depth that was found takes the place of any below."
-    project = b64encode(project_text(model).encode()).decode()
+    return html.paragraph(words) + _project_link(model) + inputs_html(model, units)
+
+
+def _project_link(model: Plant | District) -> str:
+    try:
+        project = b64encode(project_file(model)).decode()
+    except InputError:
+        return html.paragraph("The series are too long for the project file to be included.")
     link = f'<a download="project.toml" href="data:application/toml;base64,{project}">Save the project file</a>'
-    return f'{html.paragraph(words)}<p class="screen">{link}, with every series in full.</p>{inputs_html(model, units)}'
+    return f'<p class="screen">{link}, with every series in full.</p>'

@@ -45,7 +45,11 @@ class Thermal:
         purpose = "the heat loss depends on it; or give a size, or the resistance"
         self._outer = pipes.needed("outer_diameter", purpose, ~self._is_stated | self._has_wall)
         self._casing = pipes.needed("casing_diameter", purpose, ~self._is_stated)
-        foam = pipes.needed("insulation_conductivity", purpose, ~self._is_stated & (self._casing > self._outer))
+        foam = pipes.needed(
+            "insulation_conductivity",
+            "the heat loss depends on it; or give the resistance",
+            ~self._is_stated & (self._casing > self._outer),
+        )
         pipes.needed("spacing", "a twin pipe needs the distance between its two axes", self._is_twin)
         if any(np.isnan(pipes.column(key)).any() for key in (*_STEEL, "insulation_volumetric_heat_capacity")):
             results.assume(

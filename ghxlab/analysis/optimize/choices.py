@@ -78,7 +78,7 @@ def usual_flows(plant: Plant) -> dict[str, tuple[float, float]]:
     for key in FLOWS:
         if value := getattr(plant.operation, key.rpartition(".")[2]):
             return {key: (float(f"{0.4 * value:.2g}"), float(f"{1.6 * value:.2g}"))}
-    raise InputError("the plant states no flow or delta_t around which to search; say what is free, and its range")
+    raise InputError("operation.volume_flow is missing; give it or delta_t to search around, or a range to search in")
 
 
 def _choice(plant: Plant, key: str, given: Any) -> Span | Axis:

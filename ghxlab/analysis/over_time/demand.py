@@ -95,4 +95,5 @@ class Demand:
                     "and are simulated in full.",
                     output=output / 1e3,
                     capacity=capacity / 1e3,
+                    worst=output - capacity,
                 )

@@ -73,7 +73,7 @@ class Timeline:
 
 
 class StepFindings(Results):
-    """Takes a finding on many steps to the results as one: its first case, its hours, and when they begin.
+    """Takes a finding on many steps to the results as one: its worst case, its hours, and when they begin.
 
     Without `steps` the points are only samples, and no time is told.
     """
@@ -90,7 +90,7 @@ class StepFindings(Results):
             return
         objection = Objection.of(np.asarray(applies, dtype=bool), template, values)
         where = np.flatnonzero(objection.points())
-        message = objection.reasons(where[:1])[0]
+        message = objection.reasons(objection.badness().max(axis=0).argmax(keepdims=True))[0]
         if self._steps is not None and objection.broken.shape[-1] == len(self._steps):
             hours = f"{len(where) / self._timeline.per_hour:,.1f}".removesuffix(".0")
             message += f" This concerns {hours} h in all, from {self._timeline.date(int(self._steps[where[0]]))}."

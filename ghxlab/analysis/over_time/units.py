@@ -92,6 +92,7 @@ def check_units(
             "The limits hold where the fluid leaves the field; along the pipe, {name} gets {inlet:.1f} °C.",
             name=np.array([zone.name for zone in zones], dtype=object)[:, None],
             inlet=inlets,
+            worst=np.maximum(low - inlets, inlets - high),
         )
     template = f"The heat pumps fall short of the load by up to {unmet.max() / 1e3:.3g} kW, which is left unmet."
     results.flag("unmet_load", unmet > 1e-6, template)

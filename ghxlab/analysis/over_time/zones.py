@@ -54,7 +54,7 @@ def zones_of(plant: Plant, results: Results) -> tuple[list[Zone], FloatArray]:
         elif plant.building is not None and has_room(plant):
             zones.append(_room(name, unit.size, _share_of(plant.building, unit.size / sharing), outdoor, "", results))
         else:
-            loads = needed(plant.loads, f"{place}loads", "give them, or a building and its weather")
+            loads = needed(plant.loads, "loads", "give them, or a building and its weather")
             share, heater = unit.size / sharing, plant.building.given().get("auxiliary") if plant.building else None
             hourly = _hourly(loads, "" if plant.heat_pumps else None, results) * share
             zones.append(Zone(name, unit.size, hourly, auxiliary=None if heater is None else heater * share))
@@ -98,6 +98,8 @@ def check_step(zone: Zone, strongest: float, step: float) -> None:
 def _hourly(loads: Loads, place: str | None, results: Results) -> FloatArray:
     if place is not None and loads.side == GROUND and "side" in loads.given():
         raise InputError(f'{place}loads.side must be "building": the heat pumps of a building loop serve its loads')
+    if place is not None:
+        results.assume("The loads are the building's, and pass through its heat pumps.")
     if loads.note:
         results.assume(loads.note)
     hours = max(len(loads.heating or ()), len(loads.cooling or ()), HOURS_IN_A_YEAR)

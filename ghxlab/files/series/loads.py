@@ -102,6 +102,8 @@ class _Reading:
         self.columns = {role: [table.find(each) for each in chosen or ()] for role, chosen in stated.items()}
         if not self.is_chosen:
             self.columns = self._found()
+        elif not options.signed:
+            self._keep_the_other_load()
         self.used = [column for columns in self.columns.values() for column in columns]
         if len(set(self.used)) < len(self.used):
             raise InputError("one column is chosen twice")
@@ -110,10 +112,7 @@ class _Reading:
     def hourly(self) -> FloatArray:
         for role, columns in self.columns.items():
             if len(columns) > 1 and not self.is_chosen:
-                key = "signed" if role == LOAD else role
-                raise InputError(
-                    f"{self._labels(columns)} could each be the {role}; choose with {key}, or list all to add"
-                )
+                raise self._unclear(role, columns)
         read = {column: self._column(column) for column in self.used}
         # Heating and cooling have opposite seasons, which their difference keeps.
         net = sum(np.abs(read[column][0]) * (-1 if column in self.columns[COOLING] else 1) for column in self.used)
@@ -157,9 +156,26 @@ class _Reading:
         self.notes.append(months.NOTE)
         return months.hourly(energies, peaks)
 
+    def _with_role(self, role: str) -> list[int]:
+        return [column for column, each in enumerate(self.table.headings) if each.role == role]
+
+    def _keep_the_other_load(self) -> None:
+        """A choice that only settles which columns are the heating must not drop the cooling, or the reverse."""
+        usual = 2 if len(self.table.rows) == 12 else 1  # months have an energy and a peak
+        for role, other in ((HEATING, COOLING), (COOLING, HEATING)):
+            rest = [column for column in self._with_role(other) if column not in self.columns[role]]
+            if not self.columns[other] and rest and len(self._with_role(role)) != usual:
+                if len(rest) > usual:
+                    raise self._unclear(other, rest)
+                self.columns[other] = rest
+
+    def _unclear(self, role: str, columns: list[int]) -> InputError:
+        key = "signed" if role == LOAD else role
+        return InputError(f"{self._labels(columns)} could each be the {role}; choose with {key}, or list all to add")
+
     def _found(self) -> dict[str, list[int]]:
         headings = self.table.headings
-        roles = {role: [n for n, each in enumerate(headings) if each.role == role] for role in (HEATING, COOLING, LOAD)}
+        roles = {role: self._with_role(role) for role in (HEATING, COOLING, LOAD)}
         if roles[HEATING] or roles[COOLING]:
             return roles | {LOAD: []}
         roles[LOAD] = roles[LOAD] or self._unexplained([])

@@ -1,0 +1,81 @@
+"""From an empty project to an answer, without a browser."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from widget_tree import banner, find, upload
+
+import ghxlab as gx
+from ghxlab.apps.district_apps import PipeLab
+from ghxlab.apps.loop import LoopDesign
+from ghxlab.apps.simulation_app import Simulation
+from ghxlab.model.findings import MODEL
+
+OFFICE_TABLE = pd.DataFrame({"Space heating [kW]": [3.0] * 8760, "Hot water [kW]": 0.5, "Cooling [kW]": 1.0})
+
+
+def test_the_pipe_lab_leads_from_nothing_to_an_answer():
+    app = PipeLab()
+    find(app, "New project").click()
+    for label, text in {
+        "Inlet (°C)": "60",
+        "Duration (h)": "2 h",
+        "Step (min)": "1",
+        "Flow (kg/h)": "3000",
+        "Returns cooler by (K)": "20",
+        "Size": "DN 50",
+        "Insulation λ (W/(m K))": "0.027",
+        "Surroundings (°C)": "10",
+    }.items():
+        assert "See “" in banner(app)
+        find(app, label).value = text
+    assert (banner(app), app.current is None) == ("", False)
+
+
+def test_going_back_loses_no_unsaved_plant(wehrli):
+    app = LoopDesign()
+    find(app, "New project").click()
+    find(app, "Depth (m)").value = "123"
+    find(app, "Previous plant").click()
+    assert app.draft.plant == wehrli
+    find(app, "Previous plant").click()
+    assert app.draft.plant.borehole.depth == 123
+
+
+def test_two_heating_columns_are_added_and_the_cooling_stays(house):
+    app = Simulation(house)
+    upload(app, "Open loads", "office.csv", OFFICE_TABLE.to_csv(index=False).encode())
+    assert "could each be the heating" in banner(app)
+    find(app, "Heating column").value = "Space heating; Hot water"
+    loads = app.draft.plant.loads
+    assert (np.mean(loads.heating), np.mean(loads.cooling)) == (3500, 1000)
+
+
+def test_where_the_headings_are_clear_choosing_one_load_leaves_out_the_other(tmp_path):
+    OFFICE_TABLE.drop(columns="Hot water [kW]").to_csv(tmp_path / "loads.csv", index=False)
+    assert gx.read_loads(tmp_path / "loads.csv", heating="Space heating").cooling.max() == 0
+
+
+def test_the_required_depths_reach_the_report_and_can_be_taken(house):
+    plant = house.replace({"boreholes.*.depth": [80, 100, 120, 100], "borehole.depth": None})
+    app, sized = Simulation(plant), gx.size(plant)
+    report = app._report().decode()
+    assert all(f"<td>{depth:.4g}</td>" in report for depth in sized.borehole_depth.values)
+    find(app, "Take the required depth").click()
+    taken = app.current.result.encoding[MODEL]
+    assert [each.depth for each in taken.boreholes] == pytest.approx(sized.borehole_depth.values)
+
+
+def test_a_warning_quotes_the_worst_case(house, oslo):
+    result = gx.simulate(house.replace({"heat_pump": {"cop": 4, "cooling_cop": 5, "capacity": "3 kW"}, "loads.side": "building"}))
+    assert f"ask {max(house.loads.heating) / 1e3:.4g} kW" in result.findings.item()
+    slow = gx.design(oslo.replace({"operation.volume_flow": "3 l/s"}))
+    assert f"laminar in {slow.reynolds.idxmin().item()} (Re {slow.reynolds.min():.0f})" in slow.findings.item()
+
+
+def test_a_head_may_be_a_column_of_water_and_a_flow_is_saved_as_typed(wehrli, tmp_path):
+    curve = [{"volume_flow": "0 cbm/h", "head": "12 mWS"}, {"volume_flow": "11.5 m3/h", "head": "3 m H2O"}]
+    plant = wehrli.replace({"pump.curve": curve})
+    assert plant.pump.curve[0].pressure == pytest.approx(12 * 9806.65)
+    gx.save(plant, tmp_path / "mine.toml")
+    assert '"11.5 m3/h"' in (tmp_path / "mine.toml").read_text()
