@@ -61,6 +61,7 @@ class PipeLab(App):
             Group("Length", [pipes], is_open=True),
             _pipe(),
             _surroundings(),
+            Group("Fluid", fluid_inputs()),
             groups.project(),
         ]
 
@@ -69,7 +70,7 @@ class PipeLab(App):
             {"name": "pipe", "from": "plant", "to": "end", "length": 100.0},
             {"name": "outlet", "node": "end"},
         )
-        return gx.District.from_data({"pipes": [pipe], "consumers": [outlet]})
+        return gx.District.from_data({"fluid": "water", "pipes": [pipe], "consumers": [outlet]})
 
     def answer(self, plant: gx.District, figure: Figure, units: str) -> Answer:
         steps = {key: _stepped(plant, key, box.value) for key, box in self._steps.items() if box.value.strip()}

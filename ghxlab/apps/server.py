@@ -3,11 +3,13 @@
 import os
 import re
 import socket
+from contextlib import suppress
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from tornado.ioloop import IOLoop
 from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
@@ -24,10 +26,7 @@ _SECONDS_TO_ARRIVE, _SECONDS_AFTER_LEAVING = 300, 120
 _PUBLIC_URL = re.compile(
     r"(?P<scheme>https?)://(?P<host>[\w.-]+)(?P<port>:\d+)?(?P<path>(?:/[\w~-][\w.~-]*)*)/?", re.ASCII | re.IGNORECASE
 )
-_APPS_OF_COMPILED_MODULES = {
-    "stepping": ("antifreeze", "building-loop", "cycling"),
-    "heat_network": ("heat-network", "pipe-lab"),
-}
+_FIRST_TO_PREHEAT = ("index", "loop-design", "balancing", "simulation", "pump-selection", "sweep-explorer")
 
 
 class _Page(TornadoVoilaHandler):  # type: ignore[misc]
@@ -59,6 +58,20 @@ class _Gallery(Voila):  # type: ignore[misc]
         )
         routes = super().init_handlers()
         return [to_gallery, *((r[0], _Page, *r[2:]) if r[1] is TornadoVoilaHandler else r for r in routes)]
+
+    def listen(self) -> None:
+        IOLoop.current().add_callback(self._preheat)
+        super().listen()
+
+    async def _preheat(self) -> None:
+        """One after another: all at once, they would hold up the first visitor for half a minute."""
+        root = Path(self.root_dir)
+        notebooks = {path.stem: path for path in (root / "index.ipynb", *sorted(root.glob("apps/*.ipynb")))}
+        for stem in dict.fromkeys([*_FIRST_TO_PREHEAT, *notebooks]):
+            name = str(notebooks[stem].relative_to(root))
+            self.kernel_manager.fill_if_needed(delay=0, notebook_name=name)
+            with suppress(Exception):  # Voilà logs it, and a visitor would see it
+                await (await self.kernel_manager._pools[name][0])["task"]
 
     def load_config_file(self, *arguments: Any, **options: Any) -> None:
         """A stray voila.json must not open the server to the network, or run code."""
@@ -99,7 +112,7 @@ def serve(port: int | None, *, open_browser: bool, public_url: str | None = None
     # While many kernels preheat, their messages may take longer to read than the default 4 s.
     config.VoilaExecutor.iopub_timeout = 20
     config.VoilaExecutor.startup_timeout = _SECONDS_TO_ARRIVE
-    config.VoilaKernelManager.preheat_denylist = [r".*lessons.*", r".*\.ipynb_checkpoints.*", *_yet_to_compile()]
+    config.VoilaKernelManager.preheat_denylist = [".*"]  # `_Gallery` does it
     config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_AFTER_LEAVING, cull_interval=10)
     # The apps' two cells are no reading matter; the lessons' code is.
     config.TagRemovePreprocessor.update(enabled=True, remove_input_tags={"hide-input"})
@@ -123,13 +136,6 @@ def _parts_of(public_url: str) -> tuple[str, str, str]:
     scheme, host = parts["scheme"].lower(), parts["host"].lower()
     port = "" if parts["port"] == {"http": ":80", "https": ":443"}[scheme] else parts["port"] or ""
     return f"{scheme}://{host}{port}", host, parts["path"] + "/"
-
-
-def _yet_to_compile() -> list[str]:
-    """On a new installation, these apps would all compile at once, and hold up every other page for a minute."""
-    cache = Path(__file__).parents[1] / "physics" / "__pycache__"
-    cold = [apps for module, apps in _APPS_OF_COMPILED_MODULES.items() if not any(cache.glob(f"{module}.*.nbi"))]
-    return [rf".*{app}\.ipynb" for apps in cold for app in apps]
 
 
 def _check_free(port: int) -> None:

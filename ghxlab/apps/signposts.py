@@ -1,5 +1,6 @@
 """Tells where among an app's inputs a key stands, and which keys of a project stand nowhere."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ghxlab.apps.inputs import Group, mention
@@ -14,6 +15,10 @@ def place_to_mend(groups: Sequence[Group], error: str) -> tuple[Group, str] | No
         # A plain word such as "name" or "pipes" is a key only at the start.
         if (found := mention(key, error)) and ("." in key or found.start() == 0)
     ]
+    if not named and (entry := re.match(r"(borehole|pipe|consumer)s\.(.*)", error)):
+        # Without a table for the entry, the value that all share will do.
+        shared = " ".join(f"{entry[1]}.{word}" for word in re.findall(r"\w+", entry[2]))
+        return place_to_mend(groups, shared)
     if not named:
         return None
     *_, group, label = min(named, key=lambda each: each[:2])
