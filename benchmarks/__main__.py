@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import apps, arrays, districts, minutes, networks, searches, visitors, years
+from benchmarks import apps, arrays, districts, lessons, minutes, networks, searches, visitors, years
 
 SUITES = {
     "arrays": arrays.measure,
@@ -11,6 +11,7 @@ SUITES = {
     "minutes": minutes.measure,
     "districts": districts.measure,
     "searches": searches.measure,
+    "lessons": lessons.measure,
     "apps": apps.measure,
     "visitors": visitors.measure,
 }

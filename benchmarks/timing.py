@@ -4,8 +4,11 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import median
+
+import psutil
 
 
 def seconds(action: Callable[[], object], repeats: int = 5) -> float:
@@ -23,6 +26,22 @@ def peak_megabytes(code: str) -> float:
     script = f"import ghxlab as gx\n{code}\nprint(open('/proc/self/status').read())"
     status = subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True, check=True).stdout
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+
+
+def wait_until_quiet(server: psutil.Process) -> None:
+    """Until it has preheated its kernels."""
+
+    def used() -> float:
+        total = 0.0
+        for process in (server, *server.children()):
+            with suppress(psutil.NoSuchProcess):
+                total += process.cpu_times().user
+        return total
+
+    before = -1.0
+    while abs((now := used()) - before) > 0.3:
+        before = now
+        time.sleep(3)
 
 
 def isolated(*packages: str) -> list[str]:

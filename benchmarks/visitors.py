@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from benchmarks.timing import Ratio
+from benchmarks.timing import Ratio, wait_until_quiet
 from ghxlab.resources import shipped
 from tests.servers import chromium, ghxlab_server, kernels
 from tests.visitor import Visitor
@@ -17,6 +17,6 @@ def measure() -> Iterator[Ratio]:
             own = kernels(server)[kernel_id].memory_full_info().uss / 2**20
             yield Ratio(f"A visitor of {notebook.stem}, against its budget", own, 500, 1, "MB")
             page.goto("about:blank")
-        page.wait_for_timeout(30_000)  # until the last kernel is preheated again
+        wait_until_quiet(server)
         waiting = sum(each.memory_full_info().pss for each in (server, *server.children())) / 2**20
         yield Ratio("The server and its preheated kernels, against their budget", waiting, 3000, 1, "MB")

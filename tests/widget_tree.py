@@ -24,5 +24,11 @@ def table_rows(app, noun):
 
 
 def upload(app, button, name, content):
-    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content), "last_modified": datetime.now()}
+    file = {
+        "name": name,
+        "type": "",
+        "size": len(content),
+        "content": memoryview(content),
+        "last_modified": datetime.now(),
+    }
     find(app, button).value = (file,)

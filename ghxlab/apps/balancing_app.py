@@ -55,8 +55,9 @@ class Balancing(App):
         flows = flows_around(after, 0, 1.3)
         as_set = plant.replace({"operation.volume_flow": after["total_volume_flow"].item(), "pump": None})
         before = gx.design(as_set)
-        curves = {"loop before": over_flow(as_set, flows)}
-        curves["loop after"] = over_flow(_with_settings(plant, after), flows)
+        curves = {"loop before": over_flow(as_set, flows, ["pressure_drop"])}
+        drawn = [name for name in ("pressure_drop", "available_pressure") if name in after]
+        curves["loop after"] = over_flow(_with_settings(plant, after), flows, drawn)
         draw_balancing(figure, before, after, curves, units)
         headlines = {"Pressure drop before": before["pressure_drop"], "Pressure drop after": after["pressure_drop"]}
         headlines |= {"The field's part": after["field_pressure_drop"], "Index borehole": after["index_borehole"]}

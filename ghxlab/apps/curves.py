@@ -20,5 +20,5 @@ def scalable(plant: gx.Plant, result: xr.Dataset) -> gx.Plant:
     return plant
 
 
-def over_flow(plant: gx.Plant, flows: np.ndarray) -> xr.Dataset:
-    return gx.sweep(gx.design, plant, {"operation.volume_flow": flows}, progress=False)
+def over_flow(plant: gx.Plant, flows: np.ndarray, keep: list[str] | None = None) -> xr.Dataset:
+    return gx.sweep(gx.design, plant, {"operation.volume_flow": flows}, progress=False, keep=keep)

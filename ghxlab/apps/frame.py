@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import ipywidgets as widgets
 import pandas as pd
 import xarray as xr
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ghxlab.apps import markup
@@ -77,6 +78,7 @@ class App:
         self.draft = Draft(example(self.first_example) if plant is None else of_kind(self.model, plant))
         self.current: Answer | None = None
         self._figure = Figure(figsize=self.figure_size, dpi=100)
+        FigureCanvasAgg(self._figure)  # one that stays keeps the texts' measurements from one redraw to the next
         self._is_updating = False
         self._downloads, self._toolbar = Downloads(), Toolbar(self.blank)
         self._banner, self._summary, self._details = widgets.HTML(), widgets.HTML(), widgets.HTML()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ghxlab.analysis.optimize.choices import VALVE_STRATEGY, Choices, usual_flows
 from ghxlab.analysis.optimize.outcome import Outcome
@@ -51,7 +52,8 @@ def optimize(
         # Even and uneven flows must be judged by one and the same model.
         plant = plant.replace({"simulation.ground_model": MIXED_INLET})
 
-    with progress_bar(progress, 100, "%") as advance:
+    # On matrices this small, threads only compete.
+    with progress_bar(progress, 100, "%") as advance, threadpool_limits(1):
         judge = Judge(plant, margin, prices)
         search = Search(choices, judge, lambda share: advance(100 * share))
         outcome = Outcome(choices, judge, search, search.run())

@@ -6,6 +6,8 @@ from contextlib import closing, contextmanager, nullcontext
 from itertools import islice
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from ghxlab.analysis.sweeps.job import Job, Part
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, SolverError, quoted
@@ -29,8 +31,6 @@ def _on_one_thread(job: Job) -> Any:
     """Threads for linear algebra would compete among workers, and change a result's last digits."""
     if job.is_on_arrays:
         return nullcontext()
-    from threadpoolctl import threadpool_limits
-
     return threadpool_limits(1)
 
 
