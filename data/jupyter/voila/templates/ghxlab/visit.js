@@ -1,4 +1,4 @@
-// Keeps a visitor from losing unsaved work, and from trusting a page whose kernel is gone.
+// Keeps a visitor from losing unsaved work, from a blank page, and from trusting one whose kernel is gone.
 (() => {
   // Voilà ends the kernel on "beforeunload", even if the visitor then stays. So it hears of it only at the end.
   addEventListener("beforeunload", (event) => {
@@ -9,13 +9,31 @@
   addEventListener("pagehide", () => dispatchEvent(new Event("beforeunload")));
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 
+  // After 4 s without the widgets' state, ipywidgets asks for each singly. On a busy server that never ends.
+  const later = setTimeout.bind(window);
+  window.setTimeout = (action, delay, ...rest) =>
+    later(action, delay === 4000 && String(action).includes("Control comm") ? 300000 : delay, ...rest);
+
+  // A busy server may also lose that state. Nothing is entered yet, so a page that stays blank and silent starts anew.
+  const isApp = location.pathname.includes("/apps/");
+  let watch;
+  const reloadIfBlank = () => {
+    clearTimeout(watch);
+    watch = later(() => {
+      const tries = history.state?.tries ?? 0;
+      if (!isApp || document.querySelector(".gx-app") || tries >= 4) return;
+      history.replaceState({ tries: tries + 1 }, "");
+      location.reload();
+    }, 45000);
+  };
+
   const notice = Object.assign(document.createElement("div"), { className: "gx-lost", role: "alert" });
   notice.textContent = "The connection to the server is lost, and the results no longer follow your input. " +
     "If this message stays, note what you entered and reload the page.";
   let hasDied = false;
   const show = (isLost) => {
     document.body.classList.toggle("gx-is-lost", isLost);
-    isLost && location.pathname.includes("/apps/") ? document.body.append(notice) : notice.remove();
+    isLost && isApp ? document.body.append(notice) : notice.remove();
   };
   const isDeath = (data) => (data.byteLength ?? data.length) < 2000 &&
     /"execution_state": *"(restarting|dead)"/.test(typeof data === "string" ? data : new TextDecoder().decode(data));
@@ -25,6 +43,7 @@
       super(address, ...rest);
       if (!String(address).includes("/channels")) return;
       this.addEventListener("open", () => show(hasDied));
+      for (const type of ["open", "message", "close"]) this.addEventListener(type, reloadIfBlank);
       this.addEventListener("close", () => this.isClosedOnPurpose || show(true));
       this.addEventListener("message", (event) => isDeath(event.data) && show(hasDied = true));
     }
