@@ -2,6 +2,7 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 import ghxlab as gx
 
@@ -14,6 +15,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# Hypothesis also draws on the constants of the modules imported so far, which would make its cases depend on the order.
+providers._get_local_constants = lambda: providers._local_constants
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 

@@ -61,6 +61,14 @@ def test_outlets_and_heat_are_those_of_pygfunctions_mixed_inlet_network(house, b
     np.testing.assert_allclose(found.borehole_load, heat, rtol=0.02)
 
 
+@pytest.mark.parametrize("hours", [48, 87600])
+def test_a_trickle_through_a_long_series_is_that_of_pygfunction_too(house, hours):
+    series = [UNEQUAL[0] | {"depth": 143}, UNEQUAL[1] | {"depth": 367, "after": "B0"}]
+    plant = steady(house, series, 0.08)
+    outlet = by_pygfunction(plant, np.geomspace(2e4, hours * 3600, 30))[0]
+    assert gx.simulate(plant).outlet_temperature[hours - 1] == pytest.approx(outlet, abs=0.1)
+
+
 @settings(max_examples=10)
 @given(
     depths=st.lists(st.integers(30, 400), min_size=1, max_size=5),

@@ -15,6 +15,9 @@ from ghxlab.errors import SolverError
 from ghxlab.physics.g_function import Geometry
 from ghxlab.physics.segments import SEGMENTS, SHARES, Segments, segments_of
 
+# At a low flow through a long series, the first hours' g ripples by up to this: 0.1 K at 40 W/m.
+_RIPPLE = 0.03
+
 
 @dataclass(frozen=True)
 class Feeding:
@@ -52,7 +55,7 @@ class MixedInlet:
         samples = np.geomspace(1.0, self.horizon, 1000)
         g = exp1(radius**2 / (4 * self.diffusivity * samples[:, None])) @ shares / 2
         g += self.segments.at(rest, samples) * np.minimum(g / 0.1, 1)
-        if not np.isfinite(g).all() or (g < 0.99 * np.maximum.accumulate(g) - 1e-3).any():
+        if not np.isfinite(g).all() or (g < 0.99 * np.maximum.accumulate(g) - _RIPPLE).any():
             raise SolverError("the response of this field does not rise steadily; are boreholes very near each other?")
         return floats(np.interp(np.log(times), np.log(samples), np.maximum.accumulate(g)))
 
