@@ -21,6 +21,7 @@ HEADLINES = {
     "pump_energy": "Pump energy a year",
     "pump_share": "Pump share",
 }
+_DEPTH, _MEAN_DEPTH = "Required depth", "Required mean depth"
 
 
 class Simulation(SimulatingApp):
@@ -39,9 +40,10 @@ class Simulation(SimulatingApp):
         )
         self._sizes = option("Required depth", {"find it": True, "skip it": False}, "A large field is quicker without.")
         flow = groups.operation(is_open=False, over_time=[Remark(_series), self._spread, self._least])
-        self._depth: float | None = None
         help_text = 'Unequal boreholes keep their proportions. "Previous plant" brings the present one back.'
-        take = Action("Take the required depth", self._take_the_depth, help_text, self._has_a_depth)
+        take = Action(
+            "Take the required depth", self._take_the_depth, help_text, lambda _: bool(self._required_depth())
+        )
         return [
             time_groups.loads(True, Box("simulation.years", "Years")),
             time_groups.limits(True, self._sizes, take),
@@ -52,7 +54,6 @@ class Simulation(SimulatingApp):
         ]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
-        self._depth = None
         self.report_progress(0.05, "Simulating the plant")
         result = gx.simulate(plant)
         is_variable = plant.operation.delta_t is not None or bool(_has_series(plant))
@@ -79,23 +80,23 @@ class Simulation(SimulatingApp):
             with as_finding(remarks, "There is no required depth"):
                 sized = gx.size(plant)
                 is_unequal = len(set(sized["borehole_depth"].values)) > 1
-                headlines["Required mean depth" if is_unequal else "Required depth"] = sized["depth"]
+                headlines[_MEAN_DEPTH if is_unequal else _DEPTH] = sized["depth"]
                 tables["At the required depth"] = figures({"value": sized}, units)
                 if is_unequal:
                     tables["Required depths"] = gx.table(sized, ["borehole_depth"], units=units).reset_index()
-                self._depth = sized["depth"].item()
                 remarks += further_findings(result, sized, "At the required depth")
         self.report_progress(0.9, "Drawing")
         draw_years(figure, runs, limits, units)
         return Answer(result, [*gx.findings(result), *remarks], headlines, tables)
 
-    def _has_a_depth(self, draft: Draft) -> bool:
-        return self.current is not None and self._depth is not None
+    def _required_depth(self) -> float | None:
+        shown = self.current.headlines if self.current else {}
+        return next((shown[label].item() for label in (_DEPTH, _MEAN_DEPTH) if label in shown), None)
 
     def _take_the_depth(self) -> None:
-        if self.current is not None and self._depth is not None:
+        if depth := self._required_depth():
             self.draft.remember()
-            self.draft.open(at_depth(self.draft.checked(), self._depth))
+            self.draft.open(at_depth(self.draft.checked(), depth))
 
     def _counterpart(self, plant: gx.Plant, result: xr.Dataset, is_variable: bool) -> gx.Plant:
         if is_variable:

@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ghxlab.arrays import floats
 from ghxlab.errors import InputError
 from ghxlab.files.summary import single_values
+from ghxlab.model import units
 from ghxlab.model.findings import MODEL, Finding, Findings, all_findings
 from ghxlab.model.fluid import Fluid
 from ghxlab.model.optimum import Optimum
@@ -25,10 +27,10 @@ _MODEL_STYLE = """<style>
 </style>"""
 _FLUID_TEMPERATURES = (-10, 0, 10, 20, 40, 80)
 _FLUID_COLUMNS = {
-    "density": ("kg/m³", 1),
-    "viscosity": ("mPa s", 1e3),
-    "heat_capacity": ("kJ/(kg K)", 1e-3),
-    "conductivity": ("W/(m K)", 1),
+    "density": units.DENSITY,
+    "viscosity": units.VISCOSITY,
+    "heat_capacity": units.HEAT_CAPACITY,
+    "conductivity": units.CONDUCTIVITY,
 }
 _GAINS = ("saving", "saving_share", "cost_saving", "binding")
 
@@ -56,9 +58,11 @@ def fluid_html(fluid: Fluid) -> str:
         return model_html(fluid)
     temperatures = np.unique(np.clip(_FLUID_TEMPERATURES, *fluid.temperature_range)).astype(float)
     columns = {"temperature (°C)": temperatures}
-    for name, (unit, factor) in _FLUID_COLUMNS.items():
+    for name, kind in _FLUID_COLUMNS.items():
         with suppress(InputError):  # a maker's sheet may lack a property
-            columns[f"{name.replace('_', ' ')} ({unit})"] = factor * getattr(fluid, name)(temperatures)
+            columns[f"{name.replace('_', ' ')} ({kind.label('SI')})"] = floats(
+                kind.shown(getattr(fluid, name)(temperatures), "SI")
+            )
     title = f"Fluid: {fluid}"
     with suppress(InputError):
         title += f", freezes at {fluid.freezing_point:.1f} °C"
