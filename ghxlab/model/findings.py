@@ -20,6 +20,8 @@ SEVERITIES = {
     "limit_exceeded": WARNING,
     "unmet_load": WARNING,
     "uneven_flow": WARNING,
+    "ground_model": WARNING,
+    "not_converged": WARNING,
     "field_loss": WARNING,
     "fluid_range": WARNING,
     "heat_pump_range": WARNING,
