@@ -9,6 +9,9 @@ from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.model.units import ENERGY
 from ghxlab.resources import shipped
 
+# For comparisons with a program whose g-function gives all boreholes one wall temperature.
+UNIFORM_WALL = {"simulation.ground_model": "uniform wall"}
+
 
 def published(name: str) -> pd.DataFrame:
     """A table of a publication, such as "huber-ochs-2007-table-4-1", in the units its headings name."""

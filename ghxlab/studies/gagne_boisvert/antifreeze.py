@@ -7,7 +7,7 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.studies.gagne_boisvert.capacity import local_resistance
-from ghxlab.studies.rows import Row, compare, kwh, published, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, kwh, published, statement
 
 _PARALLEL = {"field": {"columns": 2, "spacing": 6}, "borehole.depth": 75}
 _TOO_WARM = "The thesis has the inlet {:.1f} K warmer than the same 150 m can give; ground that much warmer gives {}."
@@ -15,7 +15,7 @@ _CALIBRATED_CASE = "water at 4.5 gpm"
 
 
 def rows() -> Iterator[Row]:
-    plant = gx.example("three-ton")
+    plant = gx.example("three-ton").replace(UNIFORM_WALL)
     yield from _factors()
     yield from _steady(plant)
     runs, lifted = {}, {}

@@ -7,7 +7,7 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.model.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
-from ghxlab.studies.rows import Row, compare, kwh, published, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, kwh, published, statement
 
 # The places are assumed, to give the published lengths; the warm office is calibrated to 214,300 kWh of cooling.
 _CHANGES: dict[str, Mapping[str, object]] = {
@@ -27,7 +27,7 @@ _PLACES = "The heat pumps' places are assumed to give it."
 
 
 def rows() -> Iterator[Row]:
-    office = gx.example("office")
+    office = gx.example("office").replace(UNIFORM_WALL)
     for case, own in published("gagne-boisvert-2017-tables-7-3-to-7-6").groupby(level=0):
         plant = office.replace({**_CHANGES.get(own["building"].iloc[0], {}), **_CHANGES.get(own["loads"].iloc[0], {})})
         runs = {}

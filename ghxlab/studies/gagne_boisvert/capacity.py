@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 import ghxlab as gx
-from ghxlab.studies.rows import Row, compare, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, statement
 
 _STEADY = {"simulation.borehole_capacity": False}
 _ASSUMED = "The weather, the room and the fluid are assumed; the COP is calibrated on the table's energy."
@@ -32,7 +32,7 @@ _BOREHOLES: dict[str, tuple[Mapping[str, object], float]] = {
 
 
 def rows() -> Iterator[Row]:
-    plant = gx.example("cycling")
+    plant = gx.example("cycling").replace(UNIFORM_WALL)
     yield from _resistances(plant)
     yield from _pulses(plant)
     yield from _lengths(plant)
@@ -60,7 +60,7 @@ def _pulses(plant: gx.Plant) -> Iterator[Row]:
     loads = {"heating": np.pad([2e3, 4e3, 8e3], (0, 8757))}
     pulsed = plant.replace(
         {"building": None, "loads": loads, "borehole.depth": 180, "simulation": {"years": 1, "step": 120}}
-    )
+    ).replace(UNIFORM_WALL)
     stored, steady = (gx.simulate(pulsed.replace({"simulation.borehole_capacity": each})) for each in (True, False))
     third, sixth = stored.sel(time=3 * 3600), stored.sel(time=6 * 3600)
     yield compare("Pulses: outlet at 3 h, with capacity", "°C", 4, third.outlet_temperature, within=0.7)

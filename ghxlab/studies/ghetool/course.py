@@ -7,7 +7,7 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.model.units import RUNNING_TIME
-from ghxlab.studies.rows import Row, compare, kwh, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, kwh, statement
 
 VARIABLE_FLOW = {"operation.delta_t": "4 K", "operation.minimum_flow": "30 %"}
 _ASSUMED = "The load is assumed."
@@ -15,7 +15,7 @@ _SUMMER = slice(171 * 24, 265 * 24)  # 21 June to 22 September
 
 
 def rows() -> Iterator[Row]:
-    plant = gx.example("course")
+    plant = gx.example("course").replace(UNIFORM_WALL)
     constant = gx.simulate(plant)
     yield from _steady(plant)
     yield from _regimes(plant, constant)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import ghxlab as gx
 from ghxlab.studies.ghetool.course import VARIABLE_FLOW
-from ghxlab.studies.rows import Row, compare
+from ghxlab.studies.rows import UNIFORM_WALL, Row, compare
 
 _OTHER_FILM = "GHEtool takes a laminar Nusselt number of 3.66, and ghxlab 4.36."
 # The changes; the lowest and highest temperature and the depth; their tolerances in K and percent; a note.
@@ -16,7 +16,7 @@ _CASES: dict[str, tuple[Mapping[str, object], tuple[float, float, float], tuple[
 
 
 def rows() -> Iterator[Row]:
-    house = gx.example("house")
+    house = gx.example("house").replace(UNIFORM_WALL)
     for name, (changes, (lowest, highest, depth), (kelvins, percent), note) in _CASES.items():
         plant = house.replace(changes)
         temperatures = gx.simulate(plant).fluid_temperature

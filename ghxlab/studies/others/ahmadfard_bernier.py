@@ -23,7 +23,7 @@ _KEYS = {
 _SHARED = {
     "fluid": {"density": 1040, "viscosity": 0.004},
     "borehole": {"probe": "single U", "pipe_inner_diameter": 0.026},
-    "simulation": {"years": 10},
+    "simulation": {"years": 10, "ground_model": "uniform wall"},
     "limits": {"applies_to": "heat pump inlet"},
 }
 
