@@ -1,6 +1,8 @@
 import contextlib
 import csv
 import io
+import re
+import zipfile
 
 import openpyxl
 import pytest
@@ -149,3 +151,53 @@ def test_a_cell_merged_downwards_holds_for_each_of_its_rows():
 
 def test_a_row_may_hold_only_a_name():
     assert parse_entries(b"name,depth (m)\nB1,100\nB2,\n", "boreholes")[1] == {"name": "B2"}
+
+
+def with_formula(cell, column="depth (m)", calculated=True):
+    """A workbook whose cell B3 is this XML, as in ECMA-376: <f> is the formula and <v> its stored result."""
+    source = zipfile.ZipFile(io.BytesIO(workbook(field=[["name", column], ["A", 100], ["B2", "=1"]])))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as target:
+        for name in source.namelist():
+            text = re.sub(r'<c r="B3".*?</c>', f'<c r="B3"{cell}</c>', source.read(name).decode())
+            target.writestr(name, text.replace('fullCalcOnLoad="1"', "") if calculated else text)
+    return buffer.getvalue()
+
+
+FORMULA = '<f>IF(A3="","",B2+50)</f>'
+
+
+@pytest.mark.parametrize("column", ["depth (m)", "node"])
+@pytest.mark.parametrize(
+    "cell",
+    [
+        f">{FORMULA}<v/>",
+        f">{FORMULA}",
+        f' t="str">{FORMULA}',
+        f">{FORMULA}<v>0</v>",
+        '><f t="array" ref="B3">IF(A3="","",B2+50)</f><v/>',
+    ],
+)
+def test_a_formula_without_a_stored_result_is_refused(cell, column):
+    with pytest.raises(gx.InputError, match=r'row 3: \w+ = "=IF.*no stored result'):
+        parse_entries(with_formula(cell, column, calculated=False), "boreholes")
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        (f' t="str">{FORMULA}<v></v>', {}),
+        (' t="str"><f>Z9</f><v/>', {}),
+        (f">{FORMULA}<v>150</v>", {"x": 150}),
+        (f">{FORMULA}<v>0</v>", {"x": 0}),
+    ],
+)
+def test_a_formula_gives_its_stored_result_even_if_that_is_empty(cell, expected):
+    assert parse_entries(with_formula(cell, "x (m)"), "boreholes")[1] == {"name": "B2", **expected}
+
+
+def test_an_uncalculated_formula_in_a_table_of_loads_is_refused(tmp_path):
+    rows = [["heating (kW)"], [1], ['=IF(A2="","",A2)'], *[[1]] * 8758]
+    (tmp_path / "loads.xlsx").write_bytes(workbook(loads=rows))
+    with pytest.raises(gx.InputError, match=r"row 3.*=IF"):
+        gx.read_loads(tmp_path / "loads.xlsx")

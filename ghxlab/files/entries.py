@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.files.grids import TOTALS, Cell, Grid, grids
+from ghxlab.files.grids import TOTALS, Cell, Grid, UncalculatedFormula, grids
 from ghxlab.model.arguments import read_argument
 from ghxlab.model.district import District
 from ghxlab.model.fields import Choice, Quantity, squeezed
@@ -173,6 +173,8 @@ def _entry(grid: Grid, cells: list[Cell], columns: list[_Column], section: type[
 
 
 def _with_unit(grid: Grid, cell: str | float, column: _Column, section: type[Section]) -> str | float:
+    if isinstance(cell, UncalculatedFormula):
+        raise InputError("this formula has no stored result; open the workbook in a spreadsheet program and save it")
     if not isinstance(slots(section)[str(column.key)].reader, Quantity):
         return f"{cell:g}" if isinstance(cell, float) else cell
     # An exponent marks a workbook's number as one that needs no guessing.

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any
+from xml.etree.ElementTree import iterparse
 
 from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.size_limits import LARGEST_UNPACKED_WORKBOOK, MOST_CELLS, MOST_COLUMNS
@@ -28,6 +29,10 @@ _SURE = {".": re.compile(_SURE_WITH_POINT), ",": re.compile(_SURE_WITH_COMMA)}
 _EITHER = re.compile(r"([-+−]?[1-9]\d{0,2})([.,])(\d{3})(?![\d.,])(.*)")
 
 Cell = str | float | None
+
+
+class UncalculatedFormula(str):
+    """The text of a formula whose result the workbook does not hold. It must not pass for a blank or a name."""
 
 
 @dataclass(frozen=True)
@@ -100,33 +105,64 @@ def _sheets(content: bytes, first_rows: int) -> list[Grid]:
     from openpyxl import load_workbook
 
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > LARGEST_UNPACKED_WORKBOOK:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED_WORKBOOK:
             raise InputError(f"unpacks to more than the {LARGEST_UNPACKED_WORKBOOK >> 20} MB that are allowed")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             values, formulas = (load_workbook(io.BytesIO(content), read_only=True, data_only=d) for d in (True, False))
             sheets = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-            return [Grid(_tidy(_unmerged(_rows(s, formulas[s.title]), s), first_rows), sheet=s.title) for s in sheets]
+            rows = {sheet: _rows(sheet, formulas[sheet.title], _asks_to_be_calculated(archive)) for sheet in sheets}
+            return [Grid(_tidy(_unmerged(rows[sheet], sheet), first_rows), sheet=sheet.title) for sheet in sheets]
     except InputError:
         raise
     except Exception:  # openpyxl passes on whatever zip, XML and its own lookups raise
         raise InputError("is not an .xlsx workbook that can be read") from None
 
 
-def _rows(values: Any, formulas: Any) -> list[tuple[int, Any]]:
-    rows, cells = [], 0
+def _asks_to_be_calculated(archive: zipfile.ZipFile) -> bool:
+    """Whether the program that wrote the workbook left its formulas for a spreadsheet program to calculate."""
+    part = "xl/workbook.xml"
+    return part in archive.namelist() and re.search(rb'fullCalcOnLoad="(?:1|true)"', archive.read(part)) is not None
+
+
+def _rows(values: Any, formulas: Any, asks_to_be_calculated: bool) -> list[tuple[int, Any]]:
+    """The stored values of a sheet, with an `UncalculatedFormula` wherever a formula has none."""
+    from openpyxl.utils import get_column_letter
+
+    rows: list[tuple[int, Any]] = []
+    formula_cells, cells = [], 0
     # Some programs state a wrong size.
     values.reset_dimensions()
     formulas.reset_dimensions()
-    for number, (row, written) in enumerate(zip(values.values, formulas.values, strict=True), start=1):
-        cells += len(row) + 1
+    for number, (stored, written) in enumerate(zip(values.values, formulas.values, strict=True), start=1):
+        cells += len(stored) + 1
         if cells > MOST_CELLS:
             raise InputError(f"has more than the {MOST_CELLS:,} cells that are allowed")
-        # A workbook that was never calculated holds formulas without values; they must not pass for blanks.
-        rows.append(
-            (number, [f if v is None and f and '""' not in str(f) else v for v, f in zip(row, written, strict=True)])
-        )
+        row = list(stored)
+        rows.append((number, row))
+        formula_cells += [(number, row, column, text) for column, text in enumerate(written) if text != row[column]]
+    results = {row[column] for _, row, column, _ in formula_cells}
+    # XlsxWriter, which pandas uses, stores 0 for every formula.
+    only_placeholders = asks_to_be_calculated and results <= {0, None}
+    empty_texts = _cells_with_empty_text(values) if None in results else set()
+    for number, row, column, formula in formula_cells:
+        has_no_result = row[column] is None or only_placeholders
+        if has_no_result and f"{get_column_letter(column + 1)}{number}" not in empty_texts:
+            row[column] = UncalculatedFormula(getattr(formula, "text", formula))  # an array formula is an object
     return rows
+
+
+def _cells_with_empty_text(sheet: Any) -> set[str | None]:
+    """The addresses of the formulas whose stored result is "". openpyxl does not tell that from no result."""
+    addresses = set()
+    with sheet._get_source() as source:
+        for _, element in iterparse(source):
+            if element.get("t") == "str" and element.findtext("{*}v") == "":
+                addresses.add(element.get("r"))
+            elif element.tag.endswith("}row"):
+                element.clear()
+    return addresses
 
 
 def _unmerged(rows: list[tuple[int, Any]], sheet: Any) -> list[tuple[int, Any]]:
@@ -160,6 +196,6 @@ def _tidy(rows: Iterable[tuple[int, Any]], first_rows: int) -> list[tuple[int, l
 
 
 def _cell(value: Any) -> Cell:
-    if value is None or (isinstance(value, int | float) and not isinstance(value, bool)):
+    if value is None or (isinstance(value, int | float | UncalculatedFormula) and not isinstance(value, bool)):
         return value
     return " ".join(str(value).replace("\ufeff", "").translate(_LOOK_ALIKES).split()) or None
