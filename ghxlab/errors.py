@@ -1,6 +1,7 @@
 """The errors that ghxlab raises, and checks that work on one case or on many."""
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
@@ -87,12 +88,19 @@ def quoted(value: object) -> str:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The nearest known word, or else the first dozens of them."""
-    names = list(known)
-    by_lower_case = {name.lower(): name for name in names}
+    """The nearest known word, or else the first dozens of them.
+
+    A word with other numbers is another thing, not another spelling: DN 150 is no correction of DN 15.
+    """
+    names, numbers = list(known), _numbers(word)
+    by_lower_case = {name.lower(): name for name in names if _numbers(name) == numbers}
     nearest = difflib.get_close_matches(word.lower()[:100], by_lower_case, n=1)
     if nearest:
         return f'did you mean "{by_lower_case[nearest[0]]}"?'
     if not names:
         return "there is none."
     return "known are " + ", ".join(names[:40]) + (" ..." if len(names) > 40 else ".")
+
+
+def _numbers(text: str) -> list[str]:
+    return [digits.lstrip("0") for digits in re.findall(r"\d+", text)]

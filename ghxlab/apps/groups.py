@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import xarray as xr
+
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.entries import Entries
 from ghxlab.apps.fluid_inputs import fluid_inputs
@@ -42,6 +44,15 @@ def _listed(draft: Draft) -> str:
     return f"This plant lists {count} boreholes. The values below hold where one has none of its own." * bool(count)
 
 
+class _OtherSize(Box):
+    """A box for a pipe size that the list does not offer. It is empty while the size is one of the list."""
+
+    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
+        super().show(draft, result, error)
+        if draft.value(self.key) in pipe_sizes():
+            self._box.value = ""
+
+
 def boreholes(is_open: bool = False) -> Group:
     sizes = {"own diameters": None} | {size: size for size in pipe_sizes()}
     inputs: list[Input] = [
@@ -61,7 +72,8 @@ def boreholes(is_open: bool = False) -> Group:
         ),
         Box("borehole.diameter", "Bore diameter"),
         Select("borehole.probe", "Probe"),
-        Select("borehole.pipe_size", "Pipe size (mm)", options=lambda draft: sizes),
+        Select("borehole.pipe_size", "Pipe size", "Outer diameter × wall in mm, or inches.", lambda draft: sizes),
+        _OtherSize("borehole.pipe_size", "or type a size", "Such as 45 x 2.6, 40 SDR 17 or 1 in schedule 40."),
         Box("borehole.pipe_inner_diameter", "or pipe inside"),
         Box("borehole.pipe_outer_diameter", "and outside"),
         Box(

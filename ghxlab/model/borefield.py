@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats
 from ghxlab.errors import InputError, quoted, require, suggestion
-from ghxlab.model.borehole import PROBE_LOOPS, Borehole, pipe_sizes
+from ghxlab.model.borehole import PROBE_LOOPS, Borehole
 from ghxlab.model.fields import squeezed
+from ghxlab.model.pipe_sizes import pipe_size
 from ghxlab.model.piping import ROOT, Pipe
 from ghxlab.model.valves import NO_VALVE, Valve, catalogue_valves
 from ghxlab.model.wiring import wire
@@ -185,4 +186,7 @@ def _labels(names: Sequence[str]) -> NDArray[np.str_]:
 
 
 def _with_diameters(values: Mapping[str, Any]) -> Mapping[str, Any]:
-    return {**values, **pipe_sizes()[values["pipe_size"]]} if "pipe_size" in values else values
+    if "pipe_size" not in values:
+        return values
+    size = pipe_size(values["pipe_size"])
+    return {**values, "pipe_outer_diameter": size.outer_diameter, "pipe_inner_diameter": size.inner_diameter}

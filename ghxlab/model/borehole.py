@@ -1,11 +1,8 @@
 """Boreholes: what they share, and what each has of its own."""
 
-import re
 from dataclasses import dataclass
-from functools import cache
 from typing import Annotated, Any, ClassVar
 
-from ghxlab.errors import InputError
 from ghxlab.model import units
 from ghxlab.model.fields import (
     Choice,
@@ -22,6 +19,7 @@ from ghxlab.model.fields import (
     VolumetricHeatCapacity,
     Zeta,
 )
+from ghxlab.model.pipe_sizes import pipe_size
 from ghxlab.model.section import Section
 from ghxlab.resources import shipped_toml
 
@@ -31,28 +29,18 @@ Coordinate = Annotated[float, Quantity(units.LENGTH, -1e8, 1e8)]
 Depth = Annotated[float, Quantity(units.LENGTH, 1, 5000)]
 
 
-@cache
-def pipe_sizes() -> dict[str, dict[str, float]]:
-    return {
-        name: {key: units.DIAMETER.parse(value) for key, value in entry.items() if key != "source"}
-        for name, entry in shipped_toml("catalogues/pipes.toml").items()
-    }
+def pipe_sizes() -> list[str]:
+    """The sizes of U-tubes that the apps list. Any other can be typed."""
+    catalogue = shipped_toml("catalogues/pipes.toml")
+    return [*catalogue["usual"], *catalogue["also_offered"]]
 
 
 @dataclass(frozen=True)
 class _PipeSize(Reader):
-    """A catalogue size; the outer diameter alone will do where only one wall is listed."""
+    """A pipe size in any usual spelling. It is kept under its one name."""
 
     def read(self, value: Any, from_file: bool) -> str:
-        def numbers(text: str) -> list[float]:
-            return [float(each) for each in re.findall(r"[0-9]+(?:\.[0-9]+)?", text.replace(",", "."))]
-
-        typed = numbers(str(value)[:100])
-        matches = [name for name in pipe_sizes() if typed and numbers(name)[: len(typed)] == typed]
-        if len(matches) == 1:
-            return matches[0]
-        options = ", ".join(matches or pipe_sizes())
-        raise InputError(f"must be one of {options}; or give pipe_inner_diameter and pipe_outer_diameter")
+        return pipe_size(str(value)).name
 
 
 class BoreholeDefaults(Section):

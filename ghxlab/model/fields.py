@@ -103,8 +103,9 @@ class Count(Reader):
 
 
 def squeezed(name: str) -> str:
-    """A name without its case, spaces and punctuation, for comparing."""
-    return re.sub(r"[\W_]", "", name.lower())
+    """A name without its case, spaces and punctuation, for comparing. Numbers stay apart: 1.25 is not 125."""
+    words = re.findall(r"[^\W_]+", name.lower())
+    return re.sub(r"(?<=\d) (?=\d)", ".", " ".join(words)).replace(" ", "")
 
 
 @dataclass(frozen=True, eq=False)
