@@ -17,6 +17,7 @@ DAY = 86400
 WATER = 4190 * 1000 * np.pi / 4 * 0.1071**2  # J/(m K) in DN 100
 STEEL = 3.611e6 * np.pi / 4 * (0.1143**2 - 0.1071**2)
 FOAM = np.log(193.5 / 114.3) / (2 * np.pi * 0.026)
+LAMINAR = 1 / (np.pi * 4.36 * 0.656)  # the convective resistance, in m K/W
 BARE = {"surroundings": {"temperature": 10}, "pipe.insulation_volumetric_heat_capacity": 1e3}
 TWIN = {"pipe.twin": True, "pipe.casing_diameter": 0.315, "pipe.spacing": 0.139}
 
@@ -47,7 +48,7 @@ def assert_sound(run):
 @pytest.mark.parametrize("step", [60, 7200])
 def test_a_steady_start_stays_at_the_buried_cylinders_loss_in_turbulent_and_laminar_flow(pipe, model, flow, step):
     run = gx.simulate(pipe.replace(timed(DAY, step, model) | {"consumer.mass_flow": flow, "consumer.delta_t": 0}))
-    film = 1 / (np.pi * 4.36 * 0.656) if flow < 1 else 1e-3
+    film = LAMINAR if flow < 1 else 1e-3
     kept = np.exp(-400 / (4190 * flow * (film + FOAM + np.arccosh(1.6 / 0.1935) / (2 * np.pi))))
     np.testing.assert_allclose(run.supply_temperature, 10 + 55 * kept, atol=0.003 if flow > 1 else 0.2)
     assert run.heat_lost == pytest.approx(4190 * flow * 55 * (1 - kept**2) * DAY, rel=5e-3)
@@ -60,7 +61,7 @@ def test_standing_water_cools_exponentially_for_a_week(pipe, model, capacity, st
     run = gx.simulate(pipe.replace(BARE | timed(8 * DAY, step, model) | stop)).sel(time=slice(DAY, None))
     outlet = run.supply_temperature[:, 0]
     np.testing.assert_allclose(
-        outlet, 10 + (outlet[0].item() - 10) * np.exp(-(run.time - DAY) / (FOAM * capacity)), atol=0.02
+        outlet, 10 + (outlet[0].item() - 10) * np.exp(-(run.time - DAY) / ((LAMINAR + FOAM) * capacity)), atol=0.02
     )
 
 

@@ -87,6 +87,7 @@ class ConsumerDefaults(_WithSignals):
     share: Annotated[float, Quantity(units.SHARE, 0, 1)] | None = None
     return_temperature: VaryingTemperature | None = None
     delta_t: Annotated[float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 150)] | None = None
+    bypass_flow: Annotated[float | Signal, Varying(units.MASS_FLOW, 0, 2e4)] | None = None
     maximum_flow: Annotated[float, Quantity(units.MASS_FLOW, 1e-4, 2e4)] | None = None
     pressure_difference: Pressure | None = None
     height: Height | None = None

@@ -13,10 +13,10 @@ from ghxlab.physics.compiled import inlined, kernel
 from ghxlab.physics.pipe_pairs import (
     IN_A_PIECE,
     IN_A_STEP,
+    OUTLET,
     RETURN,
     STORED,
     SUPPLY,
-    WALL,
     Content,
     Pieces,
     through_pipe,
@@ -27,17 +27,19 @@ from ghxlab.physics.plug_flow import SCRATCH
 from ghxlab.physics.polylines import TOLERANCE, copy, integral, level, mix, thin
 
 # The rows of what a step asks of each consumer, and of what it gives.
-LOAD, FLOW, RETURN_TEMPERATURE, SPREAD = range(4)
-MOVED, TAKEN, UNMET = range(3)
+LOAD, FLOW, RETURN_TEMPERATURE, SPREAD, BYPASS = range(5)
+MOVED, TAKEN, UNMET, UNSETTLED = range(4)  # the last is 1 if the search for the flow failed
 SUPPLIED, LOST = range(2)
 
-_MOST_ROUNDS, _KELVINS = 60, 0.01
+KELVINS, _MOST_ROUNDS = 0.01, 60
+_FLOW_TOLERANCE = 0.01  # a flow that misses its load by less than this share counts as found
 
 
 class Consumers(NamedTuple):
     node: IntArray
     most_flow: FloatArray
     coldest_return: float
+    tolerance: float  # K, to which the flows of loads must give their return temperatures
 
 
 @inlined
@@ -75,7 +77,7 @@ def _send_out(
     for attempt in range(_MOST_ROUNDS):
         work.moved[:] = 0.0
         for consumer in range(len(flows)):
-            work.moved[consumers.node[consumer]] += flows[consumer] * step
+            work.moved[consumers.node[consumer]] += (flows[consumer] + asked[BYPASS, consumer]) * step
         for pipe in range(len(pieces.parent) - 1, -1, -1):
             work.moved[pieces.parent[pipe]] += work.moved[pipe + 1]
         for pipe in range(len(pieces.parent)):
@@ -101,7 +103,7 @@ def _adjust(consumers: Consumers, content: Content, asked: FloatArray, work: _Wo
             lack = load / flow - drop
             if not is_moving:
                 # Late in the search, a little too much flow will do: the water only returns warmer.
-                is_enough = lack < _KELVINS and (lack > -_KELVINS or attempt > _MOST_ROUNDS // 2)
+                is_enough = lack < consumers.tolerance and (lack > -consumers.tolerance or attempt > _MOST_ROUNDS // 2)
                 are_right &= is_enough or (lack > 0 and flow >= consumers.most_flow[consumer])
                 continue
             # More flow also brings warmer water, so the plain step overshoots; it is shortened each time it turns.
@@ -150,12 +152,17 @@ def _bring_back(
         wanted = asked[LOAD, consumer] * step
         if np.isnan(wanted):
             wanted = available if np.isnan(asked[SPREAD, consumer]) else moved * asked[SPREAD, consumer]
-        taken = wanted if wanted - available <= 1.001 * _KELVINS * moved and available > 0 else available
+        taken = wanted if wanted - available <= 1.001 * KELVINS * moved and available > 0 else available
+        with_bypass = moved + asked[BYPASS, consumer] * step
+        cooled = taken / available * moved / with_bypass if available > 0 else 0.0
         for point in range(count):
-            drop = work.lines[1, 1, point] * taken / available if available > 0 else 0.0
+            drop = work.lines[1, 1, point] * cooled
             work.lines[0, 0, point], work.lines[0, 1, point] = line[0, point], line[1, point] - drop
-        given[MOVED, consumer], given[TAKEN, consumer], given[UNMET, consumer] = moved, taken, wanted - taken
-        _gather(work, node, moved, count)
+        given[MOVED, consumer], given[TAKEN, consumer], given[UNMET, consumer] = with_bypass, taken, wanted - taken
+        is_missed = abs(available - wanted) > max(1.001 * KELVINS * moved, _FLOW_TOLERANCE * wanted)
+        is_fully_open = available < wanted and content.flows[consumer] >= consumers.most_flow[consumer]
+        given[UNSETTLED, consumer] = asked[LOAD, consumer] > 0 and is_missed and not is_fully_open
+        _gather(work, node, with_bypass, count)
     for pipe in range(len(pieces.parent) - 1, -1, -1):
         count = copy(work.at_nodes[RETURN, pipe + 1], work.counts[RETURN, pipe + 1], work.lines[0]) or level(
             work.lines[0], ambient
@@ -212,7 +219,7 @@ def advance(
             load, flows[consumer] = asked[number, LOAD, consumer], asked[number, FLOW, consumer]
             if not np.isnan(load):
                 last = content.values[
-                    content.status[0], SUPPLY, max(pieces.first[consumers.node[consumer]] - 1, 0), WALL
+                    content.status[0], SUPPLY, max(pieces.first[consumers.node[consumer]] - 1, 0), OUTLET
                 ]
                 last = last if consumers.node[consumer] else at_nodes[SUPPLY, 0, 1, 0]
                 drop = max(_drop(asked[number], consumer, last, consumers.coldest_return), 1e-9)

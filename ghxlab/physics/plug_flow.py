@@ -1,17 +1,20 @@
-"""One piece of pipe for one step: plug flow that cools, and then the wall as a mixing volume.
+"""One piece of pipe for one step: plug flow that cools.
 
 The content is a polyline over the mass that must still leave before each point does. What flows in and out is a
 polyline over the share of the step, so a front keeps its time within the step and is never smeared.
 """
 
-from math import exp, expm1, sqrt
+from math import ceil, exp, expm1, log1p
 
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.compiled import inlined
+from ghxlab.physics.polylines import restore_integral
 
 SCRATCH = 1024
-_CURVE_TOLERANCE = 0.01  # K
-_STEADY_POINTS = 17
+MOST_CHORDS = 64
+# Water has cooled by exp(-x). Straight lines follow that curve if x grows by no more than this from point to point.
+_CHORD = 0.02
+_FULLY_COOLED = 36.0  # exp(-36) is below the precision of a float
 
 
 @inlined
@@ -62,47 +65,50 @@ def push(
 
 
 @inlined
-def wall_decay(turnovers: float, decay: float) -> float:
-    """A mixing volume cools its outflow less than plug flow does; this makes up for it, unless it nearly stands."""
-    return expm1(decay / turnovers) * turnovers if decay < 2 * turnovers else decay
+def _chords(exponent: float) -> int:
+    """How many straight lines it takes to follow exp(-x) from x = 0 to this exponent."""
+    return 1 if exponent <= _CHORD else min(ceil(-3 * expm1(-exponent / 3) / _CHORD), MOST_CHORDS)
 
 
 @inlined
-def lag(
-    inflow: FloatArray, count: int, wall: float, turnovers: float, decay: float, ambient: float, outflow: FloatArray
-) -> int:
-    """Through a mixing volume that starts at `wall`, exactly; points are added where the outflow bends."""
-    rate = turnovers + decay
-    outflow[0, 0], outflow[1, 0], made = 0.0, wall, 1
-    for point in range(1, count):
-        x, end = inflow[0, point - 1], inflow[0, point]
-        if (end - x) * rate < 1e-9:
-            continue
-        slope = (inflow[1, point] - inflow[1, point - 1]) / (end - x) * turnovers / rate
-        following = (turnovers * inflow[1, point - 1] + decay * ambient - slope) / rate
-        apart = wall - following
-        while x < end:
-            width = end - x
-            if abs(apart) > _CURVE_TOLERANCE and made < SCRATCH - count:
-                width = min(width, max(sqrt(8 * _CURVE_TOLERANCE / abs(apart)), 0.1) / rate)
-            x, following, apart = (
-                (end if width == end - x else x + width),
-                following + slope * width,
-                apart * exp(-rate * width),
-            )
-            wall = following + apart
-            outflow[0, made], outflow[1, made] = x, wall
-            made += 1
-    if made == 1:
-        outflow[1, 1], made = wall, 2
-    outflow[0, made - 1] = 1.0
+def _chord_end(number: int, chords: int, exponent: float) -> float:
+    """The x at which a chord ends. Equal steps in exp(-x / 3) give every chord the same error in its area."""
+    return min(exponent, _FULLY_COOLED) if number == chords else -3 * log1p(number / chords * expm1(-exponent / 3))
+
+
+@inlined
+def add_cooling_points(inflow: FloatArray, count: int, staying: float, decay: float, target: FloatArray) -> int:
+    """Copies the inflow, with more points in the last share `staying` of the step, whose water stays in the pipe.
+
+    That water cools along a curve, which `push` follows only at the points that it is given.
+    """
+    exponent = decay * staying
+    chords, made = _chords(exponent), 0
+    number = chords if exponent > _FULLY_COOLED else chords - 1
+    for point in range(count):
+        while point > 0 and number > 0:
+            entry = 1 - _chord_end(number, chords, exponent) / decay
+            if entry >= inflow[0, point]:
+                break
+            if entry > inflow[0, point - 1]:
+                share = (entry - inflow[0, point - 1]) / (inflow[0, point] - inflow[0, point - 1])
+                target[0, made] = entry
+                target[1, made] = inflow[1, point - 1] + share * (inflow[1, point] - inflow[1, point - 1])
+                made += 1
+            number -= 1
+        target[0, made], target[1, made] = inflow[0, point], inflow[1, point]
+        made += 1
     return made
 
 
 @inlined
 def fill_steadily(content: FloatArray, mass: float, inlet: float, ambient: float, exponent: float) -> int:
     """What has flowed for ever, and whose excess falls by exp(-exponent) on its way through."""
-    for point in range(_STEADY_POINTS):
-        share = point / (_STEADY_POINTS - 1)
-        content[0, point], content[1, point] = share * mass, ambient + (inlet - ambient) * exp(-exponent * (1 - share))
-    return _STEADY_POINTS
+    chords, excess = _chords(exponent), inlet - ambient
+    content[0, 0], content[1, 0], count = 0.0, ambient + excess * exp(-exponent), 1
+    for number in range(chords if exponent > _FULLY_COOLED else chords - 1, -1, -1):
+        cooled = _chord_end(number, chords, exponent)
+        content[0, count], content[1, count] = mass * (1 - cooled / exponent), ambient + excess * exp(-cooled)
+        count += 1
+    restore_integral(content, count, mass * (ambient - excess * expm1(-exponent) / exponent), ambient)
+    return count

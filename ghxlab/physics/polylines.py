@@ -51,6 +51,18 @@ def thin(line: FloatArray, count: int, most: int, tolerance: float) -> int:
 
 
 @inlined
+def restore_integral(line: FloatArray, count: int, wanted: float, base: float) -> None:
+    """Moves the inner points, each in proportion to its distance from `base`, so that the integral is as wanted."""
+    weight = 0.0
+    for point in range(1, count - 1):
+        weight += abs(line[1, point] - base) * (line[0, point + 1] - line[0, point - 1]) / 2
+    lacking = wanted - integral(line, count)
+    if abs(lacking) < weight:
+        for point in range(1, count - 1):
+            line[1, point] += abs(line[1, point] - base) * lacking / weight
+
+
+@inlined
 def _at(line: FloatArray, point: int, x: float) -> float:
     """Between this point and the one before."""
     if point == 0 or line[0, point] <= x:

@@ -17,7 +17,8 @@ from ghxlab.physics import heat_network as net
 from ghxlab.physics import pipe_pairs as pairs
 
 _VALUES_AT_ONCE, MOST_NODE_STEPS = 400_000, 5_000_000
-_ROUNDS_TO_SETTLE = 60
+_ROUNDS_AT_ONCE, _MOST_ROUNDS_TO_SETTLE = 5, 500
+_SETTLED, _NEARLY_SETTLED = 1e-6, 0.02  # K
 _Advanced = tuple[FloatArray, FloatArray, FloatArray]  # what was given, the totals, the temperatures
 
 
@@ -29,14 +30,14 @@ class Run:
         self.schedule, self.pipes = Schedule(district, self.results), Pipework(district)
         self.properties = Properties(district.fluid, self.results)
         self.water = water = self._water()
-        self.thermal = Thermal(self.pipes, water, self.schedule.peak_flows(water.heat_capacity), self.results)
+        self.thermal = Thermal(self.pipes, water, self.schedule, self.results)
         coldest = max(self.properties.freezing_point, -100) + 1 if np.isfinite(self.properties.freezing_point) else 1.0
         self.consumers = net.Consumers(
-            self.pipes.consumer_node, self.schedule.most_flows(water.heat_capacity, self.results), coldest
+            self.pipes.consumer_node, self.schedule.most_flows(water.heat_capacity, self.results), coldest, net.KELVINS
         )
         self.pressures = Pressures(self.pipes, self.schedule, self.properties, self.results)
         self.series: dict[str, FloatArray] = {}
-        self.sums = np.zeros((3, len(self.schedule.names)))  # MOVED, TAKEN and UNMET
+        self.sums = np.zeros((4, len(self.schedule.names)))  # MOVED, TAKEN, UNMET and UNSETTLED
         self.is_starved = False
         if "pipe_model" not in district.simulation.given():
             self.results.assume("The pipes' walls and insulation store heat, and the soil does not.")
@@ -54,7 +55,8 @@ class Run:
             part = times[first : first + chunk + 1]
             given, heat, temperatures = self._over_steps(pieces, content, part)
             if of_instants is not None:
-                temperatures = self._at_instants(pieces, of_instants, part[1:])[2]
+                at_instants, _, temperatures = self._at_instants(pieces, self.consumers, of_instants, part[1:])
+                given[:, net.UNSETTLED] = np.maximum(given[:, net.UNSETTLED], at_instants[:, net.UNSETTLED])
             self.sums += given.sum(axis=0)
             totals += heat.sum(axis=0)
             watts = self.water.heat_capacity / self.schedule.step
@@ -77,10 +79,13 @@ class Run:
         except InputError as error:
             raise prefixed(error, "source.supply_temperature: ") from None
         both = np.clip([supply, back], *self.properties.temperatures[[0, -1]])
-        conductivity = float(fluid.conductivity(both[0])) if fluid.knows("conductivity") else 0.6
-        return Water(
-            fluid.density(both), float(fluid.heat_capacity(both.mean())), float(fluid.viscosity(both[0])), conductivity
-        )
+        conductivities = fluid.conductivity(both) if fluid.knows("conductivity") else np.full(2, 0.6)
+        return Water(fluid.density(both), self.mean_heat_capacity(*both), fluid.viscosity(both), conductivities)
+
+    def mean_heat_capacity(self, one: float, other: float) -> float:
+        """The difference in enthalpy between two temperatures, over the difference in temperature."""
+        middles = one + (other - one) * (np.arange(20) + 0.5) / 20
+        return float(np.interp(middles, self.properties.temperatures, self.properties.heat_capacity).mean())
 
     def _start(self, pieces: pairs.Pieces) -> pairs.Content:
         initial, schedule = self.district.simulation.initial_temperature, self.schedule
@@ -89,12 +94,26 @@ class Run:
         )
         if initial is None or pieces.is_steady:
             self.results.assume("The run starts from the steady state of its first instant.")
-            temperatures = self._at_instants(self.thermal.pieces(None), content, np.zeros(_ROUNDS_TO_SETTLE))[2][-1:]
+            temperatures = self._settle(content)
         else:
             temperatures = np.full((1, 2, len(self.pipes.nodes)), initial)
             temperatures[0, pairs.SUPPLY, 0] = schedule.supply.at(floats(0.0))
         self._record(slice(0, 1), temperatures, {"heat_loss": np.zeros(1), "unmet_load": np.zeros(1)})
         return content
+
+    def _settle(self, content: pairs.Content) -> FloatArray:
+        """Fills the pipes with the steady state of the first instant, and returns its temperatures."""
+        pieces, strict = self.thermal.pieces(None), self.consumers._replace(tolerance=_SETTLED / 100)
+        for _ in range(_MOST_ROUNDS_TO_SETTLE // _ROUNDS_AT_ONCE):
+            given, _, temperatures = self._at_instants(pieces, strict, content, np.zeros(_ROUNDS_AT_ONCE))
+            if (change := np.abs(temperatures[-1] - temperatures[-2]).max()) < _SETTLED:
+                break
+        template = (
+            "The search for the steady state at the start did not converge, so the first results are uncertain. "
+            "Give a simulation.initial_temperature, or a bypass_flow to consumers with very small loads."
+        )
+        self.results.flag("not_converged", change > _NEARLY_SETTLED or given[-1, net.UNSETTLED].any(), template)
+        return temperatures[-1:]
 
     def _over_steps(self, pieces: pairs.Pieces, content: pairs.Content, times: FloatArray) -> _Advanced:
         schedule = self.schedule
@@ -102,20 +121,23 @@ class Run:
         source = floats([(fine - times[0]) / schedule.step, values])
         source[0, starts] = np.arange(len(starts))
         return self._advance(
-            pieces, content, source, starts, schedule.ambient(times, True), schedule.asked(times, True)
+            pieces, self.consumers, content, source, starts, schedule.ambient(times, True), schedule.asked(times, True)
         )
 
-    def _at_instants(self, pieces: pairs.Pieces, content: pairs.Content, times: FloatArray) -> _Advanced:
+    def _at_instants(
+        self, pieces: pairs.Pieces, consumers: net.Consumers, content: pairs.Content, times: FloatArray
+    ) -> _Advanced:
         """Each instant is held for a step, at whose start the supply jumps to it."""
         schedule, count = self.schedule, len(times)
         held = schedule.supply.at(times).repeat(2)
         source = floats([np.arange(2 * count + 1) // 2, np.append(held[0], held)])
         ambient, asked = schedule.ambient(times, False), schedule.asked(times, False)
-        return self._advance(pieces, content, source, 2 * np.arange(count + 1), ambient, asked)
+        return self._advance(pieces, consumers, content, source, 2 * np.arange(count + 1), ambient, asked)
 
     def _advance(
         self,
         pieces: pairs.Pieces,
+        consumers: net.Consumers,
         content: pairs.Content,
         source: FloatArray,
         starts: IntArray,
@@ -126,16 +148,16 @@ class Run:
         asked[:, net.LOAD] /= self.water.heat_capacity
         given, totals = np.zeros((len(asked), *self.sums.shape)), np.zeros((len(asked), 2))
         temperatures = np.zeros((len(asked), 2, len(self.pipes.nodes)))
-        net.advance(pieces, self.consumers, content, step, source, starts, ambient, asked, given, totals, temperatures)
+        net.advance(pieces, consumers, content, step, source, starts, ambient, asked, given, totals, temperatures)
         return given, totals, temperatures
 
     def _record(self, place: slice, temperatures: FloatArray, found: dict[str, FloatArray]) -> None:
         """The flows are those of the instant, not the step's means."""
-        load, flow, back, spread = self.schedule.asked(self.schedule.times[place], False).transpose(1, 0, 2)
+        load, flow, back, spread, bypass = self.schedule.asked(self.schedule.times[place], False).transpose(1, 0, 2)
         arriving = temperatures[:, pairs.SUPPLY, self.pipes.consumer_node]
         drop = np.where(np.isnan(spread), arriving - back, np.minimum(spread, arriving - self.consumers.coldest_return))
         needed = np.minimum(load / (self.water.heat_capacity * np.maximum(drop, 1e-9)), self.consumers.most_flow)
-        flows = np.where(np.isnan(load), flow, needed)
+        flows = np.where(np.isnan(load), flow, needed) + bypass
         self.is_starved |= bool((self.water.heat_capacity * needed * np.maximum(drop, 0) < 0.95 * load).any())
         found |= self.pressures.at(flows, temperatures) | {
             "supply_temperature": arriving,

@@ -14,7 +14,7 @@ from ghxlab.model.signals import Signal, samples
 from ghxlab.physics.insulation import seasonal_swing
 from ghxlab.size_limits import MOST_CONSUMER_STEPS, MOST_STEPS
 
-_KEYS = ("load", "mass_flow", "return_temperature", "delta_t")
+_KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
 _SPARE_FLOW, _LEAST_SPREAD = 3.0, 5.0
 
 
@@ -75,8 +75,9 @@ class Schedule:
         results.flag("unused_input", district.source.load is not None and abs(shares - 1) > 0.005, template)
 
     def asked(self, times: FloatArray, as_means: bool) -> FloatArray:
-        """[time or step, one of the four keys, consumer], with NaN for what a consumer does not state."""
+        """[time or step, key, consumer], with NaN for what a consumer does not state, but 0 for no bypass."""
         asked, known = np.full((len(_KEYS), len(self.names), len(times) - as_means), np.nan), dict[int, FloatArray]()
+        asked[4] = 0.0
         for consumer, rows in enumerate(self._asked):
             for row, (curve, factor) in rows.items():
                 if id(curve) not in known:
@@ -89,7 +90,7 @@ class Schedule:
         distinct = {
             id(rows[row][0]): (f"consumers.{name}.{_KEYS[row]}", rows[row][0])
             for name, rows in zip(self.names, self._asked, strict=True)
-            for row in rows.keys() & {0, 1}
+            for row in rows.keys() & {0, 1, 4}
         }
         return list(distinct.values())
 
@@ -127,6 +128,17 @@ class Schedule:
             curve, factor = rows[0] if 0 in rows else rows[1]
             peaks.append(factor * np.abs(curve.values).max() / (heat_capacity * spread if 0 in rows else 1))
         return floats(peaks)
+
+    def first_flows(self, heat_capacity: float) -> FloatArray:
+        """Of each consumer at the start, if the water arrived as warm as it is sent."""
+        load, flow, back, spread, _ = self.asked(self.times[:1], False)[0]
+        spread = np.where(np.isnan(spread), self.supply.at(self.times[:1]) - back, spread)
+        return np.where(np.isnan(load), np.abs(flow), load / (heat_capacity * np.maximum(spread, 1.0)))
+
+    def bypass_flows(self) -> FloatArray:
+        """[the largest or the first, consumer]."""
+        bypasses = [rows[4][0] if 4 in rows else None for rows in self._asked]
+        return floats([(each.values.max(), each.at(self.times[0])) if each else (0, 0) for each in bypasses]).T
 
     def most_flows(self, heat_capacity: float, results: Results) -> FloatArray:
         stated = floats([values.get("maximum_flow", np.nan) for values in self.consumers])
@@ -178,4 +190,6 @@ class Schedule:
                 f"consumers.{name}.mass_flow is negative; only a single pipe takes reversed flow, "
                 "which its one consumer feeds at its return_temperature"
             )
+        if 1 in rows and 4 in rows and rows[1][0].values.min() < 0 and rows[4][0].values.any():
+            raise InputError(f"consumers.{name}: a bypass_flow cannot be combined with a negative mass_flow")
         return rows

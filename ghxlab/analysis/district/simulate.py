@@ -92,6 +92,12 @@ def _check(run: Run, timed: Results, neediest: str, unmet: float) -> None:
         "A shorter simulation.step shows how much is unmet."
     )
     run.results.flag("coarse_step", run.is_starved and not (series["unmet_load"] > 1e-3).any(), template)
+    unsettled = run.sums[net.UNSETTLED]
+    template = (
+        f"The search for the flow that meets the load of {{name}} did not converge in {unsettled.max():.0f} of the "
+        "steps, so its flow and heat are uncertain there. Shorten simulation.step, or give it a bypass_flow."
+    )
+    run.results.flag("not_converged", unsettled.any(), template, name=run.schedule.names[unsettled.argmax()])
     check_inputs(run.district, run.schedule, run.results)
     coldest, hottest = series.pop("coldest"), series.pop("hottest")
     template = f"Frost: the fluid falls to {coldest.min():.1f} °C; freezing itself is not simulated."

@@ -2,41 +2,47 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import ceil
 
 import numpy as np
 
 from ghxlab.analysis.district.pipework import Pipework
+from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.duty import needed
 from ghxlab.analysis.results import Results
-from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.arrays import FloatArray, Floats, IntArray, floats, ratio
 from ghxlab.errors import require
 from ghxlab.model.district import PLUG_FLOW, SOIL, STEADY
-from ghxlab.physics import borehole, convection, insulation
+from ghxlab.physics import borehole, convection, insulation, pipe_wall
+from ghxlab.physics.friction import CRITICAL_REYNOLDS
 from ghxlab.physics.hydraulics import cross_section
-from ghxlab.physics.pipe_pairs import Pieces
+from ghxlab.physics.pipe_pairs import FILM_SPACING, SUPPLY, Pieces
 from ghxlab.physics.responses import as_exponentials, sample_times
 
 _STEEL = {"wall_conductivity": 55.2, "wall_volumetric_heat_capacity": 3.611e6}
 _FOAM_CAPACITY = 70e3
-_SHORTEST, _LONGEST_PIECE, _MOST_PIECES = 1e-3, 500.0, 8
+_SHORTEST, _LONGEST_PIECE, _MOST_EQUAL_PIECES = 1e-3, 500.0, 8
+_COOLING_IN_A_PIECE = 0.1  # the exponent by which the excess temperature may fall
+_FILM_ROWS = FILM_SPACING * np.arange(1200)  # the logarithm of the flow over the largest laminar one
 _FOR_EVER = 3e10  # s
 
 
 @dataclass(frozen=True)
 class Water:
-    """The constant properties with which heat is carried; the densities are those of supply and return."""
+    """The constant properties with which heat is carried. Each array has those of supply and return."""
 
     densities: FloatArray
     heat_capacity: float
-    viscosity: float
-    conductivity: float
+    viscosities: FloatArray
+    conductivities: FloatArray
 
 
 class Thermal:
-    """Resistances are per metre of one pipe."""
+    """Resistances are per metre of one pipe, and without the convective one, which the kernel adds at each step."""
 
-    def __init__(self, pipes: Pipework, water: Water, consumer_peaks: FloatArray, results: Results) -> None:
-        peak_flows = pipes.carried(consumer_peaks[None])[0]
+    def __init__(self, pipes: Pipework, water: Water, schedule: Schedule, results: Results) -> None:
+        flows = floats([schedule.peak_flows(water.heat_capacity), schedule.first_flows(water.heat_capacity)])
+        peak_flows, self._first_flows = pipes.carried(flows + schedule.bypass_flows())
         self._pipes, self._water, self._site = pipes, water, pipes.district.surroundings
         self._model, inner = pipes.district.simulation.pipe_model, pipes.inner
         stated = pipes.column("resistance")
@@ -55,20 +61,26 @@ class Thermal:
             results.assume(
                 "What is not given is that of steel, 55.2 W/(m K) and 3.611 MJ/(m³ K), and of foam, 70 kJ/(m³ K)."
             )
-        reynolds = 4 * peak_flows / (np.pi * inner * water.viscosity)
-        nusselt = convection.nusselt(reynolds, water.viscosity * water.heat_capacity / water.conductivity, 0.0, "blend")
-        self._film = floats(borehole.film_resistance(nusselt * water.conductivity / inner, inner))
-        self._transfer_units = pipes.length / (self._film * np.maximum(peak_flows, 1e-9) * water.heat_capacity)
-        inside = self._film + borehole.wall_resistance(
-            inner, self._outer, pipes.column("wall_conductivity", _STEEL["wall_conductivity"])
+        self._films, self._laminar_flow = _film_table(water), _laminar_flows(water, inner)
+        self._peak_film = np.interp(
+            np.log(np.maximum(peak_flows / self._laminar_flow[SUPPLY], 1)), _FILM_ROWS, self._films[SUPPLY]
         )
-        self._alike = inside + np.nan_to_num(borehole.wall_resistance(self._outer, self._casing, foam))
+        conductivity = pipes.column("wall_conductivity", _STEEL["wall_conductivity"])
+        wall = np.nan_to_num(borehole.wall_resistance(inner, self._outer, conductivity))
+        # A plate that is warmed from one side has its mean temperature behind a third of its resistance.
+        self._into_wall = wall / 3
+        self._alike = wall + np.nan_to_num(borehole.wall_resistance(self._outer, self._casing, foam))
         self._opposed = self._alike.copy()
+        self._film_weight = np.outer(~self._is_stated, [1.0, 0.0])
+        laminar, beyond = self._films.max(), self._site.soil_conductivity or 10.0
         for pipe in np.flatnonzero(self._is_twin):
-            sizes = (float(each[pipe]) for each in (self._casing, self._outer, self._spacing, inside, foam))
-            self._alike[pipe], self._opposed[pipe] = insulation.twin_resistances(
-                *sizes, self._site.soil_conductivity or 10.0
-            )  # type: ignore[call-arg]
+            casing, outer, spacing = (float(each[pipe]) for each in (self._casing, self._outer, self._spacing))
+            without, with_film = (
+                floats(insulation.twin_resistances(casing, outer, spacing, wall[pipe] + film, foam[pipe], beyond))
+                for film in (0.0, laminar)
+            )
+            self._alike[pipe], self._opposed[pipe] = without
+            self._film_weight[pipe] = _own_and_mutual(*(with_film - without)) / laminar
         in_air = pipes.column("outer_film")
         self._is_buried = (
             np.isnan(in_air) & ~self._is_stated & (self._site.soil_conductivity is not None or self._model == SOIL)
@@ -81,44 +93,78 @@ class Thermal:
         if (self._is_buried & np.isnan(self._spacing)).any():
             results.assume("Without a spacing, buried supply and return pipes do not warm each other.")
 
-    @cached_property
-    def counts(self) -> IntArray:
-        """Of each pipe's pieces. Half as many as transfer units spread a front as the real wall does."""
-        is_coupled = self._is_twin | self._is_buried
-        wanted = np.maximum(self._transfer_units / 2 * self._has_wall, self._pipes.length / _LONGEST_PIECE * is_coupled)
-        return np.asarray(np.clip(np.floor(wanted), 1, _MOST_PIECES), dtype=np.intp)
-
     def loss_coefficients(self) -> FloatArray:
-        """In W/(m K), of one pipe when both are equally warm, in the steady state."""
-        return floats(1 / (self._alike + self._steady_soil.sum(axis=1)))
+        """In W/(m K), of one pipe when both are equally warm, in the steady state at the peak flow."""
+        film = self._film_weight.sum(axis=1) * self._peak_film
+        return floats(1 / (self._alike + film + self._steady_soil.sum(axis=1)))
 
     def pieces(self, step: float | None) -> Pieces:
         """Without a step, those of the steady state that the run starts from."""
-        pipes, water, each = self._pipes, self._water, np.repeat(np.arange(len(self.counts)), self.counts)
-        weights, kept = np.zeros((len(self.counts), 2, 0)), np.zeros(0)
+        pipes, water, (counts, shares) = self._pipes, self._water, self._division
+        each = np.repeat(np.arange(len(counts)), counts)
+        weights, kept = np.zeros((len(counts), 2, 0)), np.zeros(0)
         direct = self._steady_soil
         if self._model == SOIL and self._is_buried.any():
             weights, constants = self._soil_terms
             kept = np.zeros_like(constants) if step is None else np.exp(-step / constants)
             direct = (weights := weights * (1 - kept)).sum(axis=2)
-        alike = self._alike + direct.sum(axis=1)
-        opposed = self._opposed + (direct[:, 0] - direct[:, 1])
-        length = np.maximum(pipes.length, _SHORTEST) / self.counts
-        per_kelvin = length / water.heat_capacity
+        length = np.maximum(pipes.length, _SHORTEST)[each] * shares
         # The kernel counts heat per piece, and in units of the fluid's heat capacity.
-        gains = weights / per_kelvin[:, None, None]
+        per_kelvin = length / water.heat_capacity
+        wall_mass = self._wall_capacity()[each] * per_kelvin
+        units = self._most_transfer_units[each]
+        cells = np.ceil(pipe_wall.cell_count(units) * shares - 1e-9).clip(1).astype(np.intp)
+        in_cells = pipe_wall.share_in_cells(units * shares, cells)
+        water_mass = water.densities[:, None] * cross_section(pipes.inner)[each] * length
         return Pieces(
             parent=pipes.parent,
-            first=np.append(0, np.cumsum(self.counts)),
-            fluid_mass=np.ascontiguousarray((water.densities[:, None] * cross_section(pipes.inner) * length)[:, each]),
-            wall_mass=np.tile((self._wall_capacity() * per_kelvin)[each], (2, 1)),
-            outward=(per_kelvin / alike)[each],
-            across=(per_kelvin * np.maximum(1 / opposed - 1 / alike, 0) / 2)[each],
+            first=np.append(0, np.cumsum(counts)),
+            laminar_flow=self._laminar_flow,
+            films=self._films,
+            per_kelvin=per_kelvin,
+            fluid_mass=water_mass + (1 - in_cells) * wall_mass,
+            cells=cells * (wall_mass > 0),
+            cell_mass=in_cells * wall_mass / cells,
+            cell_exchange=in_cells**2 * per_kelvin / cells,
+            into_wall=self._into_wall[each],
+            resistance=np.ascontiguousarray((_own_and_mutual(self._alike, self._opposed) + direct)[each]),
+            film_weight=self._film_weight[each],
             own_ambient=pipes.column("surroundings_temperature")[each],
             soil_kept=kept,
-            soil_gain=np.ascontiguousarray(gains[each]),
+            soil_gain=np.ascontiguousarray(weights[each] / per_kelvin[:, None, None]),
             is_steady=step is None or self._model == STEADY,
         )
+
+    @cached_property
+    def _division(self) -> tuple[IntArray, FloatArray]:
+        """How many pieces each pipe has, and each piece's share of its pipe's length.
+
+        The other pipe and the soil see only a piece's mean temperature. So where they matter, pieces are short, and
+        shorter still near the inlet of a pipe whose first flow is so slow that it cools much on its way.
+        """
+        pipes, is_coupled = self._pipes, self._is_twin | self._is_buried
+        counts = np.clip(pipes.length // _LONGEST_PIECE * is_coupled, 1, _MOST_EQUAL_PIECES).astype(np.intp)
+        shares = [np.full(count, 1 / count) for count in counts]
+        capacity_flow = self._first_flows * self._water.heat_capacity
+        least = self._opposed + self._steady_soil @ [1, -1] + self._film_weight[:, 0] * self._peak_film
+        exponents = ratio(pipes.length / least, capacity_flow)
+        is_felt = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._model == SOIL)))
+        for pipe in np.flatnonzero(is_felt & (exponents > _COOLING_IN_A_PIECE * counts)):
+            # The excess falls as exp(-x); equal steps in exp(-x / 3) spread the error evenly.
+            span = -np.expm1(-exponents[pipe] / 3)
+            steps = np.linspace(0, span, ceil(3 * span / _COOLING_IN_A_PIECE), endpoint=False)
+            graded = -3 * np.log1p(-steps) / exponents[pipe]
+            equal = np.linspace(0, 1, counts[pipe] + 1)
+            shares[pipe] = np.diff(np.union1d(graded, equal))
+        return np.array([len(each) for each in shares], dtype=np.intp), np.concatenate(shares)
+
+    @cached_property
+    def _most_transfer_units(self) -> FloatArray:
+        """Between water and wall, at the flow beyond the laminar range that has most of them."""
+        rows = slice(None, None, 25)
+        flows = self._laminar_flow[SUPPLY, :, None] * np.exp(_FILM_ROWS[rows])
+        least = (flows * (self._films[SUPPLY, rows] + self._into_wall[:, None])).min(axis=1)
+        return floats(np.maximum(self._pipes.length, _SHORTEST) / (least * self._water.heat_capacity))
 
     def _wall_capacity(self) -> FloatArray:
         pipes = self._pipes
@@ -138,7 +184,7 @@ class Thermal:
         times = sample_times(self._pipes.district.simulation.step or 1.0, _FOR_EVER)
         distinct, which = np.unique(self._soil(times).reshape(-1, len(times)), axis=0, return_inverse=True)
         fits = [as_exponentials(times, response) for response in distinct]
-        return floats([weights for weights, _ in fits])[which.ravel()].reshape(len(self.counts), 2, -1), fits[0][1]
+        return floats([weights for weights, _ in fits])[which.ravel()].reshape(len(self._alike), 2, -1), fits[0][1]
 
     def _soil(self, times: FloatArray) -> FloatArray:
         """The soil's resistance as [pipe, to its own heat or to the other side's, time]."""
@@ -168,3 +214,20 @@ class Thermal:
                 )
             responses[pipe] = known[kind]
         return responses
+
+
+def _own_and_mutual(alike: Floats, opposed: Floats) -> FloatArray:
+    """A pair's resistances along the last axis, from those with equal and with opposite excess temperatures."""
+    return floats(np.stack([alike + opposed, np.maximum(alike - opposed, 0)], axis=-1) / 2)
+
+
+def _laminar_flows(water: Water, inner: FloatArray) -> FloatArray:
+    """The largest mass flow that is laminar, as [side, pipe]."""
+    return floats(CRITICAL_REYNOLDS * np.pi / 4 * water.viscosities[:, None] * inner)
+
+
+def _film_table(water: Water) -> FloatArray:
+    """The convective resistance as [side, row]. At a given Reynolds number it is the same for any diameter."""
+    prandtl = water.viscosities * water.heat_capacity / water.conductivities
+    nusselt = convection.nusselt(CRITICAL_REYNOLDS * np.exp(_FILM_ROWS), prandtl[:, None], 0.0, "blend")
+    return floats(borehole.film_resistance(nusselt * water.conductivities[:, None], 1.0))
