@@ -1,14 +1,14 @@
 """The publications as inputs to the public interface: published values beside computed ones."""
 
-from dataclasses import asdict
 from importlib import import_module
+from types import ModuleType
 from unicodedata import normalize
 
 import pandas as pd
 
 from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.model.fields import squeezed
-from ghxlab.studies.rows import published
+from ghxlab.studies.rows import COLUMNS, published
 
 __all__ = ["published", "validate"]
 
@@ -27,17 +27,33 @@ STUDIES = {
     "Salzmann 2017, measured": "salzmann.measured",
     "Salzmann 2017, Reininghaus": "salzmann.reininghaus",
 }
+# Its reference values come from running that program, and are printed nowhere.
+UNPUBLISHED = ("GHEtool 2.4.1",)
 
 
 def validate(study: str | None = None) -> pd.DataFrame:
-    """Published against computed, for all studies or those whose name starts with `study`."""
+    """Published against computed values, for all studies or those whose name starts with `study`.
+
+    Only the statuses "pass", "differs" and "fail" mark an independent comparison.
+    """
     chosen = [name for name in STUDIES if _plain(name).startswith(_plain(study or ""))]
     if not chosen:
         raise InputError(f"there is no study {quoted(study)}; {suggestion(str(study), STUDIES)}")
     rows = [
-        {"study": name, **asdict(row)} for name in chosen for row in import_module(f"{__name__}.{STUDIES[name]}").rows()
+        {"study": name, **{column: getattr(row, column) for column in COLUMNS}}
+        for name in chosen
+        for row in _module(name).rows()
     ]
     return pd.DataFrame(rows)
+
+
+def basis(study: str) -> str:
+    """What a study compares with, and what it assumes, imposes or calibrates."""
+    return " ".join(_module(study).BASIS.split())
+
+
+def _module(study: str) -> ModuleType:
+    return import_module(f"{__name__}.{STUDIES[study]}")
 
 
 def _plain(name: str) -> str:

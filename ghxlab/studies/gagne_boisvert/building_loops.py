@@ -1,13 +1,22 @@
 """Gagné-Boisvert (2017), chapter 7: ten heat pumps on one pipe or two."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 import ghxlab as gx
 from ghxlab.model.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
-from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, kwh, published, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, kwh, published, statement
+
+BASIS = """
+The reference is the thesis's simulation in TRNSYS. Its bore field model takes the ground's response from g-functions,
+so the ground model is "uniform wall". The borehole depths are imposed as published, and not found by `size`. The heat
+pumps' positions are calibrated to the published pipe lengths, and the building to the published yearly loads. The
+hourly course of the loads, the shape of the field and the main pump's efficiency are assumed.
+"""
 
 # The places are assumed, to give the published lengths; the warm office is calibrated to 214,300 kWh of cooling.
 _CHANGES: dict[str, Mapping[str, object]] = {
@@ -22,63 +31,55 @@ _CHANGES: dict[str, Mapping[str, object]] = {
         "building.set_point": 0,
     },
 }
-_LOADS = "The hourly loads and the main pump's efficiency are assumed."
-_PLACES = "The heat pumps' places are assumed to give it."
+_LOADS = "The depth is the published one, the yearly loads are calibrated, and the wall temperature is uniform."
+_LENGTHS = "it follows from the fitted pipe lengths and the imposed depth."
+
+
+def cases() -> dict[tuple[int, str], gx.Plant]:
+    """The plant of each case and layout of tables 7.3 to 7.6."""
+    office, plants = gx.example("office").replace(UNIFORM_WALL), {}
+    for _, row in published("gagne-boisvert-2017-tables-7-3-to-7-6").reset_index().iterrows():
+        changes = {**_CHANGES.get(row["building"], {}), **_CHANGES.get(row["loads"], {})}
+        laid = {"building_loop.layout": row["layout"], "borehole.depth": row["depth (m)"]}
+        plants[row["case"], row["layout"]] = office.replace(changes).replace(laid)
+    return plants
 
 
 def rows() -> Iterator[Row]:
-    office = gx.example("office").replace(UNIFORM_WALL)
-    for case, own in published("gagne-boisvert-2017-tables-7-3-to-7-6").groupby(level=0):
-        plant = office.replace({**_CHANGES.get(own["building"].iloc[0], {}), **_CHANGES.get(own["loads"].iloc[0], {})})
-        runs = {}
-        for _, row in own.iterrows():
-            name, laid = (
-                f"Case {case}, {row['layout']}",
-                plant.replace({"building_loop.layout": row["layout"], "borehole.depth": row["depth (m)"]}),
-            )
-            runs[row["layout"]] = run = gx.simulate(laid).drop_dims("time")
-            if row["layout"] == ONE_PIPE:
-                full = gx.simulate(laid.replace({"building_loop.minimum_flow": 1}))
-                yield compare(
-                    f"{name}: head at full flow",
-                    "kPa",
-                    row["main head (kPa)"],
-                    full.critical_pressure_drop / 1e3,
-                    percent=2,
-                )
-                yield compare(
-                    f"{name}: circulator",
-                    "kPa",
-                    row["circulator head (kPa)"],
-                    run.circulator_pressure_drop / 1e3,
-                    percent=2,
-                )
-            else:
-                yield compare(
-                    f"{name}: head", "kPa", row["main head (kPa)"], run.critical_pressure_drop / 1e3, percent=10
-                )
-            yield compare(
-                f"{name}: pipes", "m", row["interior pipes (m)"], run.interior_pipe_length, percent=5
-            ).calibrated(_PLACES)
-            yield compare(
-                f"{name}: all electricity",
-                "kWh",
-                row["total (kWh)"],
-                kwh(run.total_energy),
-                percent=15,
-                note=_LOADS * (row["layout"] == ONE_PIPE),
-            )
-        more = 100 * float(runs[ONE_PIPE].total_energy / runs[REVERSE].total_energy - 1)
+    office, plants = gx.example("office").replace(UNIFORM_WALL), cases()
+    table = published("gagne-boisvert-2017-tables-7-3-to-7-6").set_index("layout", append=True)
+    for case in range(1, 5):
+        runs = {layout: gx.simulate(plants[case, layout]).drop_dims("time") for layout in (ONE_PIPE, REVERSE, DIRECT)}
+        by_thesis = table.loc[[(case, layout) for layout in runs]]
+        for (layout, run), (_, row) in zip(runs.items(), by_thesis.iterrows(), strict=True):
+            yield from _layout(f"Case {case}, {layout}", plants[case, layout], run, row)
+        more = 100 * (runs[ONE_PIPE].total_energy / runs[REVERSE].total_energy - 1)
+        yield bounded(f"Case {case}: electricity of one pipe above reverse return", "%", "3 to 5", more, low=1, high=7)
+        shares = [100 * float(run.pump_share) for run in runs.values()]
         yield statement(
-            f"Case {case}: one pipe against reverse return", "3 to 5 % more; 1 to 7", f"{more:.1f} %", 1 <= more <= 7
-        )
-        shares = [100 * float(runs[layout].pump_share) for layout in (ONE_PIPE, REVERSE, DIRECT)]
-        computed = ", ".join(f"{each:.1f}" for each in shares) + " %"
-        yield statement(
-            f"Case {case}: pumping share", "one pipe < reverse < direct", computed, shares == sorted(shares)
+            f"Case {case}: pumping share of one pipe, reverse and direct return",
+            ", ".join(f"{each:.1f}" for each in by_thesis["pumping share (%)"]) + " %",
+            ", ".join(f"{each:.1f}" for each in shares) + " %",
+            shares == sorted(shares),
+            tolerance="the same order",
         )
     yield from _cycling(office)
     yield from _sweeps(office)
+
+
+def _layout(name: str, plant: gx.Plant, run: xr.Dataset, row: "pd.Series[Any]") -> Iterator[Row]:
+    if plant.building_loop and plant.building_loop.layout == ONE_PIPE:
+        at_full_flow = gx.simulate(plant.replace({"building_loop.minimum_flow": 1})).critical_pressure_drop
+        head = compare(f"{name}: head at full flow", "kPa", row["main head (kPa)"], at_full_flow / 1e3, percent=2)
+        if row["building"] == "square":  # the long building has the same circulators
+            circulator = run.circulator_pressure_drop / 1e3
+            yield compare(f"{name}: circulator", "kPa", row["circulator head (kPa)"], circulator, percent=2)
+    else:
+        head = compare(f"{name}: head", "kPa", row["main head (kPa)"], run.critical_pressure_drop / 1e3, percent=10)
+    yield head.calibrated(_LENGTHS)
+    pipes = compare(f"{name}: pipes", "m", row["interior pipes (m)"], run.interior_pipe_length, percent=5)
+    yield pipes.calibrated("the heat pumps' positions are fitted to it.")
+    yield compare(f"{name}: all electricity", "kWh", row["total (kWh)"], kwh(run.total_energy), percent=15, note=_LOADS)
 
 
 def _cycling(office: gx.Plant) -> Iterator[Row]:
@@ -96,9 +97,9 @@ def _cycling(office: gx.Plant) -> Iterator[Row]:
         cycling = gx.simulate(four.replace({"building_loop.layout": layout, "simulation.step": 180}))
         part_load = gx.simulate(four.replace({"building_loop.layout": layout, "heat_pumps": hourly}))
         apart = 100 * abs(float(part_load.heat_pump_energy / cycling.heat_pump_energy) - 1)
-        note = "Over a year, in assumed rooms. Neither run has losses at start-up."
+        note = "This is for a year in assumed zones, without losses at start-up. The thesis has 30 hours, with them."
         quantity = f"Section 7.6, {layout}: cycling at 3 min against part load by the hour"
-        yield statement(quantity, "under 1.5 % apart; 3", f"{apart:.1f} %", apart < 3, note)
+        yield bounded(quantity, "%", "under 1.5", apart, high=3, note=note)
 
 
 def _totals(office: gx.Plant, key: str, values: list[object], layouts: tuple[str, ...] = LAYOUTS) -> xr.Dataset:
@@ -108,18 +109,20 @@ def _totals(office: gx.Plant, key: str, values: list[object], layouts: tuple[str
 
 
 def _sweeps(office: gx.Plant) -> Iterator[Row]:
-    bands = [2, 4, 6, 8, 12]
+    bands = [2, 4, 6, 6.5, 7, 7.5, 8, 12]
     by_band = _totals(office, "control_band", [*bands], (ONE_PIPE,)).isel(layout=0)
     holds = (np.diff(by_band.pump_energy) > 0).all() and (np.diff(by_band.heat_pump_energy) < 0).all()
     yield statement(
         "Figure 7.12: a wider control band",
         "more pumping, less for the heat pumps",
-        "so" if holds else "not so",
+        f"pumps {kwh(np.diff(by_band.pump_energy).sum()):+.0f} kWh, "
+        f"heat pumps {kwh(np.diff(by_band.heat_pump_energy).sum()):+.0f} kWh from 2 to 12 K",
         bool(holds),
     )
     totals = by_band.total_energy.values
-    flat = f"6 K takes {100 * (totals[bands.index(6)] / totals.min() - 1):.2f} % more; the drive's losses are assumed."
-    yield compare("Figure 7.12: best control band", "K", 6, bands[totals.argmin()], within=2, note=flat)
+    flat = f"The optimum is flat: 6 K takes {100 * (totals[bands.index(6)] / totals.min() - 1):.2f} % more electricity."
+    best = bounded("Figure 7.12: best control band", "K", "5.5 to 6.5", bands[totals.argmin()], low=5.5, high=6.5)
+    yield best.differs(recorded=7.5, drift=0.5, remark=f"It is sought in steps of 0.5 K. {flat}")
 
     one, direct, reverse = _totals(office, "pressure_gradient", [98, 392]).total_energy.values
     rises = [kwh(np.diff(each)[0]) for each in (one, reverse, direct)]
@@ -128,10 +131,10 @@ def _sweeps(office: gx.Plant) -> Iterator[Row]:
         "Figure 7.15: rise from 1 to 4 ft/100 ft", "one pipe < reverse < direct", computed, rises == sorted(rises)
     )
     yield statement(
-        "Figure 7.15: at 4 ft/100 ft, one pipe against direct return",
-        "less",
-        f"{kwh(one[1] - direct[1]):.0f} kWh",
-        one[1] < direct[1],
+        "Figure 7.15: one pipe against direct return, at 1 and at 4 ft/100 ft",
+        "more, then less",
+        f"{kwh(one[0] - direct[0]):+.0f}, {kwh(one[1] - direct[1]):+.0f} kWh",
+        one[0] > direct[0] and one[1] < direct[1],
     )
 
     one, direct, reverse = _totals(office, "unit_flow", ["4.5 gpm", "6.75 gpm", "9 gpm"]).total_energy.values

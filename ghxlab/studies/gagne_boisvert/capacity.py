@@ -1,34 +1,43 @@
 """Gagné-Boisvert (2017), chapter 5: heat stored in the borehole, and heat pumps that cycle."""
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from dataclasses import replace
+from itertools import pairwise, product
 
 import numpy as np
 
 import ghxlab as gx
-from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, statement
+
+BASIS = """
+The reference is the thesis's simulation in TRNSYS. Its borehole model takes the ground's response from g-functions,
+so the ground model is "uniform wall". The weather, the building, the fluid and the ground's 10 °C are assumed. The
+building's heat loss and the COP are calibrated on the published yearly heat and electricity. The correction factor of
+figure 5.4 is the simulated depth over that by ASHRAE's equation, as `size` reports it, with the borehole resistance
+computed in both. The thesis prints only the highest and the lowest factor, and describes the rest in words.
+"""
 
 _STEADY = {"simulation.borehole_capacity": False}
-_ASSUMED = "The weather, the room and the fluid are assumed; the COP is calibrated on the table's energy."
-# Each borehole's changes from B, and the resistance that the thesis puts into ASHRAE's equation for it.
-_BOREHOLES: dict[str, tuple[Mapping[str, object], float]] = {
-    "A": (
-        {
-            "ground.conductivity": 3.5,
-            "borehole.diameter": 0.1,
-            "borehole.grout_conductivity": 2.1,
-            "borehole.pipe_offset": 0.0325,
-        },
-        0.074,
-    ),
-    "B": ({}, 0.182),
-    "B′": (
-        {"borehole.pipe_inner_diameter": 0.038, "borehole.pipe_outer_diameter": 0.046, "borehole.pipe_offset": 0.023},
-        0.22,
-    ),
-    "two B in series": ({"field": {"columns": 2, "spacing": 6, "in_series": 2}}, 0.182),
-    "two B in parallel": ({"field": {"columns": 2, "spacing": 6}}, 0.182),
+_ASSUMED = "The weather and the building are assumed, and the wall temperature is uniform."
+_SERIES, _PARALLEL = "two B in series", "two B in parallel"
+# Each borehole's changes from B.
+_BOREHOLES: dict[str, Mapping[str, object]] = {
+    "A": {
+        "ground.conductivity": 3.5,
+        "borehole.diameter": 0.1,
+        "borehole.grout_conductivity": 2.1,
+        "borehole.pipe_offset": 0.0325,
+    },
+    "B": {},
+    "B′": {"borehole.pipe_inner_diameter": 0.038, "borehole.pipe_outer_diameter": 0.046, "borehole.pipe_offset": 0.023},
+    _SERIES: {"field": {"columns": 2, "spacing": 6, "in_series": 2}},
+    _PARALLEL: {"field": {"columns": 2, "spacing": 6}},
 }
+_LOW, _HIGH, _ENDS = "4.5 gpm", "9 gpm", (50, 150)
+# Under a thermostat `size` finds a depth to 0.5 %, so a smaller difference of two factors shows nothing.
+_RESOLUTION = 0.005
+_DRIFT = 0.01
+_Factors = Mapping[tuple[str, str, int], float]
 
 
 def rows() -> Iterator[Row]:
@@ -45,27 +54,33 @@ def local_resistance(plant: gx.Plant) -> float:
 
 
 def _resistances(plant: gx.Plant) -> Iterator[Row]:
-    found = {name: local_resistance(plant.replace(_BOREHOLES[name][0])) for name in ("A", "B", "B′")}
-    yield compare(
-        "Resistance of borehole B", "m K/W", 0.182, found["B"], percent=2, note="An offset of 40 mm is assumed."
+    found = {name: local_resistance(plant.replace(_BOREHOLES[name])) for name in ("A", "B", "B′")}
+    for name, resistance in (("B", 0.182), ("A", 0.074)):
+        row = compare(f"Resistance of borehole {name}", "m K/W", resistance, found[name], percent=2)
+        yield row.calibrated("the distance of the pipes from the axis is fitted to it.")
+    yield compare("Resistance of borehole B′", "m K/W", 0.22, found["B′"], percent=2).differs(
+        recorded=0.2015,
+        drift=0.002,
+        remark="The pipes' outer diameter is assumed, and they are placed so that they touch.",
     )
-    yield compare("Resistance of borehole A", "m K/W", 0.074, found["A"], percent=2).calibrated(
-        "The offset is set to it."
-    )
-    row = compare("Resistance of borehole B′", "m K/W", 0.22, found["B′"], percent=2)
-    yield row.explained("No offset gives more: the pipes already touch. Their outer diameter is assumed.")
+
+
+def with_pulses(plant: gx.Plant) -> gx.Plant:
+    """The borehole of figure 5.2, from which 2, 4 and 8 kW are drawn for an hour each."""
+    loads = {"heating": np.pad([2e3, 4e3, 8e3], (0, 8757))}
+    changes = {"building": None, "loads": loads, "borehole.depth": 180, "simulation": {"years": 1, "step": 120}}
+    return plant.replace(changes).replace(UNIFORM_WALL)
 
 
 def _pulses(plant: gx.Plant) -> Iterator[Row]:
-    loads = {"heating": np.pad([2e3, 4e3, 8e3], (0, 8757))}
-    pulsed = plant.replace(
-        {"building": None, "loads": loads, "borehole.depth": 180, "simulation": {"years": 1, "step": 120}}
-    ).replace(UNIFORM_WALL)
+    pulsed = with_pulses(plant)
     stored, steady = (gx.simulate(pulsed.replace({"simulation.borehole_capacity": each})) for each in (True, False))
     third, sixth = stored.sel(time=3 * 3600), stored.sel(time=6 * 3600)
-    yield compare("Pulses: outlet at 3 h, with capacity", "°C", 4, third.outlet_temperature, within=0.7)
+    row = compare("Pulses: outlet at 3 h, with capacity", "°C", 4, third.outlet_temperature, within=0.7)
+    yield row.calibrated("the ground's 10 °C, which chapter 5 does not give, are taken because they fit.")
     row = compare("Pulses: outlet at 3 h, without", "°C", 1, steady.outlet_temperature.sel(time=3 * 3600), within=0.7)
-    yield row.explained("The steady model's ground is a line source; a hollow cylinder is 0.9 K colder at 3 h.")
+    cause = "without capacity ghxlab takes the borehole as a line source. As a cylinder it is 0.9 K colder at 3 h."
+    yield row.differs(recorded=1.83, drift=0.03, cause=cause)
     yield compare("Pulses: heat from the ground at 3 h", "kW", 4.4, third.wall_heat_flow / 1e3, within=0.5)
     yield compare("Pulses: heat from the ground at 6 h", "kW", 0.7, sixth.wall_heat_flow / 1e3, within=0.2)
 
@@ -78,48 +93,68 @@ def _lengths(plant: gx.Plant) -> Iterator[Row]:
         "by ASHRAE": (180, stored.ashrae_depth),
     }
     for name, (published, found) in lengths.items():
-        yield compare(
-            f"Table 5.2: length {name}", "m", published, found, percent=15, note=_ASSUMED * (name == "without")
-        )
+        yield compare(f"Table 5.2: length {name}", "m", published, found, percent=15, note=_ASSUMED)
     holds = all(a[1] < b[1] for a, b in pairwise(lengths.values()))
-    yield statement("Table 5.2: the three lengths", "rise in this order", "they do" if holds else "they do not", holds)
+    computed = ", ".join(f"{float(found):.0f}" for _, found in lengths.values()) + " m"
+    yield statement("Table 5.2: the three lengths", "131, 156, 180 m", computed, holds, tolerance="the same order")
     longer = gx.simulate(plant.replace({"borehole.depth": steady.depth}))
     lift = longer.lowest_outlet_temperature - steady.lowest_outlet_temperature
     yield compare("Table 5.2: capacity lifts the lowest inlet by", "K", 1.5, lift, within=1)
     cut = 100 * float(1 - longer.heat_pump_energy / steady.heat_pump_energy)
-    yield statement("Table 5.2: and cuts the heat pump's energy by", "7 %; 2 to 10", f"{cut:.1f} %", 2 <= cut <= 10)
+    yield bounded("Table 5.2: capacity cuts the heat pump's energy by", "%", 7.0, cut, low=2, high=10)
 
 
-def _correction(plant: gx.Plant, borehole: str, flow: str, coverage: float) -> float:
-    """The house grows until the heat pump covers this share of its peak, and a heater covers the rest."""
-    changes, resistance = _BOREHOLES[borehole]
-    house = {"building.heat_loss": 165 / coverage, "building.thermal_mass": 6e6 / coverage}
-    house["building.auxiliary"] = max(7900 / coverage - 7900, 0)
-    varied = plant.replace({**changes, **house, "operation.volume_flow": flow})
-    return float(
-        gx.size(varied).depth / gx.size(varied.replace({"borehole.effective_resistance": resistance})).ashrae_depth
-    )
+def with_coverage(plant: gx.Plant, borehole: str, flow: str, coverage: int) -> gx.Plant:
+    """A case of figure 5.4. The house grows until the heat pump covers `coverage` percent of its peak load."""
+    scale = 100 / coverage
+    house = {"building.heat_loss": 165 * scale, "building.thermal_mass": 6e6 * scale}
+    house["building.auxiliary"] = max(7900 * (scale - 1), 0)
+    return plant.replace({**_BOREHOLES[borehole], **house, "operation.volume_flow": flow})
 
 
 def _corrections(plant: gx.Plant) -> Iterator[Row]:
-    cases = [("B", "9 gpm", coverage) for coverage in (0.5, 1.0, 1.5)]
-    cases += [(name, "9 gpm", 1.5) for name in _BOREHOLES if name != "B"]
-    cases += [("A", "4.5 gpm", 0.5), ("B′", "4.5 gpm", 0.5)]
-    found = {case: _correction(plant, *case) for case in cases}
+    cases = sorted([*product(_BOREHOLES, (_LOW, _HIGH), _ENDS), ("B", _HIGH, 100)])
+    found = {case: float(gx.size(with_coverage(plant, *case)).ashrae_correction) for case in cases}
+    for name, flow in product(_BOREHOLES, (_LOW, _HIGH)):
+        curve = {case[2]: factor for case, factor in found.items() if case[:2] == (name, flow)}
+        quantity = f"Figure 5.4: {name}, {flow}, at {', '.join(map(str, curve))} % coverage"
+        yield _falling(quantity, "falls", list(curve.values()))
+    highest = compare("Figure 5.4: highest factor (A, 4.5 gpm, 50 %)", "", 1.24, found["A", _LOW, 50], within=0.15)
+    remark = "The thesis's weather is not published. With its stated Rb in ASHRAE's equation, ghxlab has 1.075."
+    yield highest.differs(recorded=1.013, drift=_DRIFT, remark=remark)
+    yield compare("Figure 5.4: lowest factor (B′, 9 gpm, 150 %)", "", 0.69, found["B′", _HIGH, 150], within=0.15)
+    yield from _order_of_boreholes(found)
+    yield from _two_boreholes(found)
 
-    def falling(quantity: str, published: str, chosen: list[tuple[str, str, float]]) -> Row:
-        values = [found[case] for case in chosen]
-        return statement(
-            quantity, published, ", ".join(f"{each:.2f}" for each in values), values == sorted(values)[::-1]
-        )
 
-    yield falling("Figure 5.4: B at 50, 100 and 150 % coverage", "falls", cases[:3])
-    yield falling("Figure 5.4: A, B and B′ at 150 %", "falls", [(name, "9 gpm", 1.5) for name in ("A", "B", "B′")])
-    single, series, parallel = (found[name, "9 gpm", 1.5] for name in ("B", "two B in series", "two B in parallel"))
-    computed, holds = f"{single:.2f}, {series:.2f}, {parallel:.2f}", abs(series - single) < 0.02 and parallel > single
-    yield statement(
-        "Figure 5.4: one B, two in series, two in parallel", "alike, and higher in parallel", computed, holds
-    )
-    note = "Of nine cases. As in the thesis, ASHRAE's equation takes each borehole's stated resistance at both flows."
-    yield compare("Figure 5.4: highest correction", "", 1.24, max(found.values()), within=0.15, note=note)
-    yield compare("Figure 5.4: lowest correction", "", 0.69, min(found.values()), within=0.15)
+def _order_of_boreholes(found: _Factors) -> Iterator[Row]:
+    def order(flow: str, coverage: int) -> Row:
+        factors = [found[name, flow, coverage] for name in ("A", "B", "B′")]
+        return _falling(f"Figure 5.4: A, B and B′, {flow}, {coverage} %", "A > B > B′", factors)
+
+    laminar = "the assumed fluid is laminar in the wide pipes of B′. With 12 % of glycol the order holds."
+    yield order(_LOW, 50).differs(recorded=(1.013, 1.012, 1.094), drift=_DRIFT)
+    yield order(_LOW, 150).differs(recorded=(0.845, 0.800, 0.881), drift=_DRIFT, cause=laminar)
+    yield order(_HIGH, 50).differs(recorded=(1.007, 1.005, 1.002), drift=_DRIFT)
+    yield order(_HIGH, 150)
+
+
+def _two_boreholes(found: _Factors) -> Iterator[Row]:
+    apart = max(abs(found[_SERIES, flow, end] - found["B", flow, end]) for flow, end in product((_LOW, _HIGH), _ENDS))
+    quantity = "Figure 5.4: two B in series against one, largest difference"
+    yield bounded(quantity, "", "little", apart, high=0.02)
+    for flow, published, first, second, recorded in (
+        (_HIGH, "parallel > one", _PARALLEL, "B", (1.011, 1.005, 0.795, 0.791)),
+        (_LOW, "one > parallel", "B", _PARALLEL, (1.012, 1.006, 0.800, 0.795)),
+    ):
+        curves = [[found[name, flow, end] for name in (first, second)] for end in _ENDS]
+        row = _falling(f"Figure 5.4: two B in parallel against one, {flow}, at 50 and at 150 %", published, *curves)
+        remark = "ghxlab finds almost no difference."
+        yield replace(row, note=remark).differs(recorded=recorded, drift=_DRIFT, remark=remark)
+
+
+def _falling(quantity: str, published: str, *series: list[float]) -> Row:
+    holds = all(before - after > _RESOLUTION * before for factors in series for before, after in pairwise(factors))
+    computed = "; ".join(", ".join(f"{each:.3f}" for each in factors) for factors in series)
+    numbers = [each for factors in series for each in factors]
+    return statement(quantity, published, computed, holds, tolerance="each step over 0.5 %", numbers=numbers)

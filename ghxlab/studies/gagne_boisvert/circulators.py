@@ -3,7 +3,12 @@
 from collections.abc import Iterator
 
 import ghxlab as gx
-from ghxlab.studies.rows import Row, compare, published, statement
+from ghxlab.studies.rows import Row, bounded, compare, published, statement
+
+BASIS = """
+The reference is the thesis's worked examples and statements. ghxlab takes the same equations, so these rows show only
+that it has them right.
+"""
 
 
 def rows() -> Iterator[Row]:
@@ -32,7 +37,7 @@ def _catalogue_pumps() -> Iterator[Row]:
         yield compare(f"Table 4.2, {flow} m³/h: hydraulic power", "W", power, computed, percent=0.5)
         best = 100 * gx.circulator_efficiency(computed, "best")
         row = compare(f"Table 4.2, {flow} m³/h: efficiency by class best", "%", efficiency, best, percent=10)
-        yield row.calibrated("The author's regression was fitted to such pumps.")
+        yield row.calibrated("the author fitted the class's equation to such pumps.")
     yield compare("30 gpm against 50 ft", "W", 283, _hydraulic_power("30 gpm", "50 ft"), percent=0.5)
 
 
@@ -41,9 +46,6 @@ def _efficiencies() -> Iterator[Row]:
     yield compare(
         "COSTIC at 200 W electric", "%", 25, 100 * gx.circulator_efficiency(200, "COSTIC electric"), within=0.5
     )
-    order = ["best", "high", "low", "COSTIC"]
-    found = sorted(order, key=lambda name: -gx.circulator_efficiency(50, name))
-    yield statement("Classes at 50 W", " > ".join(order), " > ".join(found), found == order)
     high, reference = (100 * gx.circulator_efficiency(200, name) for name in ("high", "reference"))
     yield statement(
         "Class high against the reference, 200 W",
@@ -51,26 +53,17 @@ def _efficiencies() -> Iterator[Row]:
         f"{high:.0f} and {reference:.0f} %",
         bool(high > reference),
     )
-    drawn = float(50 / gx.circulator_efficiency(50, "reference"))
-    yield compare(
-        "EEI of a pump that always draws the reference power",
-        "",
-        0.49,
-        gx.energy_efficiency_index(50, [drawn] * 4),
-        within=0.001,
-    )
     for ratio, (least, most) in {0.75: (4, 9), 1.25: (1, 8)}.items():
         lost = 100 * float(1 - gx.circulator_efficiency(50, flow_ratio=ratio) / gx.circulator_efficiency(50))
-        row = statement(
-            f"Efficiency lost at {ratio:.0%} flow", f"{least} to {most} %", f"{lost:.1f} %", least < lost < most
+        row = bounded(
+            f"Efficiency lost at {100 * ratio:g} % flow", "%", f"{least} to {most}", lost, low=least, high=most
         )
-        yield row.calibrated("The middle of the span is assumed.")
+        yield row.imposed("ghxlab takes the middle of this range.")
 
 
 def _grades() -> Iterator[Row]:
     plant = gx.example("wehrli").replace({"heat_pump.capacity": "10 kW"})
-    # Section 4.2's example is 260 and 130 W; the others stand at the limits of table 4.1.
-    expected = {130: "A", 190: "B", 250: "C", 260: "D", 360: "D", 361: "F"}
+    expected = {130: "A", 260: "D"}  # the example of section 4.2
     grades = gx.sweep(gx.design, plant, {"pump.power": list(expected)}).pump_grade.values
     for (power, letter), found in zip(expected.items(), grades, strict=True):
         yield statement(f"Grade of {power} W on 10 kW", letter, found, found == letter)

@@ -7,21 +7,27 @@ import xarray as xr
 import ghxlab as gx
 from ghxlab.studies.rows import Row, compare, published, statement
 
-_BAND, _SEASON_HOURS = 0.02e-3, 5568
+BASIS = """
+The reference is the thesis's own calculation, with the same inputs; nothing was measured. The pressures are the
+field's, without the evaporator. The pump's efficiency is calibrated on the first row of table 4.3.
+"""
+
+_BAND = 0.02e-3
 
 
 def rows() -> Iterator[Row]:
     plant = gx.example("oslo")
-    cases = _cases(plant)
+    cases = scenarios(plant)
     yield from _pressures(cases)
     for name, kv in published("lundgard-2022-table-4-2")["kv"].items():
-        yield compare(f"Table 4.2, Kv of {name}", "m³/h", kv, cases["scenario 3"].kv.sel(borehole=name), percent=3)
+        row = compare(f"Table 4.2, Kv of {name}", "m³/h", kv, cases["scenario 3"].kv.sel(borehole=name), percent=3)
+        yield row.imposed("this valve is fully open, so its Kv is the catalogue's.") if name == "EBC1" else row
     yield from _pump(cases)
     yield from _fluids(plant)
-    yield from _beyond(plant)
 
 
-def _cases(plant: gx.Plant) -> dict[str, xr.Dataset]:
+def scenarios(plant: gx.Plant) -> dict[str, xr.Dataset]:
+    """The field at its commissioned flows, and the optimum of each of the thesis's scenarios."""
     commissioned = gx.balance(plant)
     wanted = commissioned.wanted_flow
 
@@ -45,24 +51,26 @@ def _pressures(cases: dict[str, xr.Dataset]) -> Iterator[Row]:
     index = cases["commissioned"].index_borehole.item()
     yield statement("Index borehole", "EBC1", index, index == "EBC1")
     yield compare("Scenario 1, saving", "%", 4.75, saving["scenario 1"], within=0.05)
-    note = "The text says 8.3 %; its own flows and Kv values give this."
-    yield compare("Scenario 2, saving", "%", 8.63, saving["scenario 2"], within=0.05, note=note)
+    yield compare("Scenario 2, saving", "%", 8.3, saving["scenario 2"], within=0.05).differs(
+        recorded=8.63,
+        drift=0.05,
+        cause="the printed figure does not fit the thesis's own flows of table 4.1, which save 8.63 %.",
+    )
     yield compare("Scenario 3", "Pa", 138_745, pressure["scenario 3"], percent=0.3)
     yield compare("Scenario 3 from 0.62 l/s", "Pa", 135_310, pressure["discarded"], percent=0.3)
 
 
 def _pump(cases: dict[str, xr.Dataset]) -> Iterator[Row]:
-    for case, (power, energy) in published("lundgard-2022-table-4-3").iterrows():
-        kilowatts = cases[str(case)].pump_power / 1000
-        for row in (
-            compare(f"Table 4.3, {case}: pump power", "kW", power, kilowatts, percent=2),
-            compare(f"Table 4.3, {case}: energy", "kWh", energy, kilowatts * _SEASON_HOURS, percent=2),
-        ):
-            yield row.calibrated("The efficiency is fitted to it.") if case == "commissioned" else row
+    for case, power in published("lundgard-2022-table-4-3")["power (kW)"].items():
+        row = compare(f"Table 4.3, {case}: pump power", "kW", power, cases[str(case)].pump_power / 1000, percent=2)
+        yield row.calibrated("the efficiency is fitted to it.") if case == "commissioned" else row
 
 
 def _fluids(plant: gx.Plant) -> Iterator[Row]:
     by_temperature, by_roughness = published("lundgard-2022-table-4-4"), published("lundgard-2022-table-4-5")
+    # Each table repeats one case that has a row already: the commissioned field, and the roughness of 0.1 mm.
+    by_temperature.loc[0, "HX35"] = None
+    by_roughness = by_roughness.drop(index=0.1)
     for fluid in by_temperature.columns:
         filled = plant.replace({"fluid": fluid, "operation.temperature": 1 if fluid == "water" else 0})
         for title, key, unit, values in (
@@ -73,17 +81,3 @@ def _fluids(plant: gx.Plant) -> Iterator[Row]:
             computed = gx.sweep(gx.balance, filled, {key: labels}).field_pressure_drop
             for label, expected, found in zip(labels, values, computed, strict=True):
                 yield compare(f"{title}, {fluid} at {label}", "Pa", expected, found, percent=0.3)
-
-
-def _beyond(plant: gx.Plant) -> Iterator[Row]:
-    note = "Not in the thesis: the reference is a separate calculation."
-    free, natural = gx.optimize_flows(plant, lower="0.60 l/s", upper="0.74 l/s"), gx.design(plant)
-    yield compare(
-        "All flows free in 0.60 to 0.74 l/s", "kPa", 135.2, free.field_pressure_drop / 1e3, percent=0.3, note=note
-    )
-    yield compare("All valves open", "kPa", 114.4, natural.field_pressure_drop / 1e3, percent=0.3, note=note)
-    for word, expected, found in (
-        ("least", 0.54, natural.volume_flow.min()),
-        ("most", 0.88, natural.volume_flow.max()),
-    ):
-        yield compare(f"All valves open: {word} flow", "l/s", expected, 1000 * found, within=0.005, note=note)

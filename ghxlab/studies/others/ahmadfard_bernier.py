@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 import ghxlab as gx
 from ghxlab.files.measurements import HOW_TO_GET
-from ghxlab.studies.rows import Row, not_run, published, statement
+from ghxlab.studies.rows import Row, bounded, not_run, published, statement
+
+BASIS = """
+The reference is the range of depths that hourly sizing tools find for four of the authors' tests. For test 3 it is
+the range of all tools, some of which overlook the first year. Each test prescribes the effective borehole resistance,
+so the rows check the ground's response and the search for the depth, but not the resistance. The ground model is
+"uniform wall".
+"""
 
 _KEYS = {
     "spacing": "field.spacing",
@@ -28,14 +35,15 @@ _SHARED = {
 }
 
 
+_NOTE = "The test prescribes the borehole resistance, and the wall temperature is uniform."
+
+
 def rows() -> Iterator[Row]:
     for name, test in published("ahmadfard-bernier-2019-tests").iterrows():
-        least, most = test["least depth (m)"], test["most depth (m)"]
-        quantities = {f"Test {str(name)[4:]}: depth": f"{least:g} to {most:g} m"}
-        quantities |= {"Test 3: the limit binds": "in the first year"} if name == "test3" else {}
+        quantity, by_tools = f"Test {str(name)[4:]}: depth", test["tools found (m)"]
         path = gx.measurement(f"{name}.csv")
         if path is None:
-            yield from (not_run(*each, f"{name}.csv is missing: {HOW_TO_GET}.") for each in quantities.items())
+            yield not_run(quantity, by_tools, f"{name}.csv is missing: {HOW_TO_GET}.")
             continue
         changes: dict[str, object] = {"field.rows": test["rows"], "field.columns": test["columns"]}
         for heading, value in test.items():
@@ -43,7 +51,8 @@ def rows() -> Iterator[Row]:
             if words in _KEYS:
                 changes[_KEYS[words]] = f"{value:g} {unit[:-1]}"
         result = gx.size(gx.Plant.from_data(_SHARED).replace(changes | {"loads": gx.read_loads(path, unit="kW")}))
-        depth, date = float(result.depth), result.binding_date.item()
-        found = [(f"{depth:.1f} m", least <= depth <= most), (date, date.startswith("year 1,"))]
-        for (quantity, expected), (computed, holds) in zip(quantities.items(), found, strict=False):
-            yield statement(quantity, expected, computed, bool(holds))
+        least, most = test["least depth (m)"], test["most depth (m)"]
+        yield bounded(quantity, "m", by_tools, result.depth, low=least, high=most, note=_NOTE)
+        if name == "test3":
+            date = result.binding_date.item()
+            yield statement("Test 3: the limit binds", "in the first year", date, date.startswith("year 1,"))

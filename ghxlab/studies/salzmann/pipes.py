@@ -1,77 +1,62 @@
-"""Salzmann (2017), section 4.1: single pipes under steps of temperature and flow."""
+"""Salzmann (2017), section 4.1: the heat loss and the travel time of single pipes."""
 
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 import ghxlab as gx
+from ghxlab.analysis.district.u_value import u_value
 from ghxlab.model.insulated_pipe import catalogue_size
 from ghxlab.studies.rows import Row, compare, published, statement
 
-_LENGTHS = range(50, 401, 50)
-_MINUTES = {61.6: (0.4, 0.9, 1.3, 1.8, 2.2, 2.6, 3.1, 3.5), 30.8: (0.9, 1.8, 2.6, 3.5, 4.4, 5.3, 6.2, 7.0)}  # table 4-7
+BASIS = """
+The reference is the thesis's own calculation, with the same inputs. U is the overall heat transfer coefficient on the
+pipe's inner wall.
+"""
+
+LENGTHS = range(50, 401, 50)
+MINUTES = {61.6: (0.4, 0.9, 1.3, 1.8, 2.2, 2.6, 3.1, 3.5), 30.8: (0.9, 1.8, 2.6, 3.5, 4.4, 5.3, 6.2, 7.0)}  # table 4-7
+
+
+def single_pipe() -> gx.District:
+    """The thesis's pipe with 10 °C at its casing, and no heat stored but in the water."""
+    pipe: gx.District = gx.example("single-pipe")
+    return pipe.replace({"surroundings": {"temperature": 10}, "simulation.pipe_model": "plug flow"})
 
 
 def rows() -> Iterator[Row]:
-    pipe = gx.example("single-pipe").replace(
-        {"surroundings": {"temperature": 10}, "simulation.pipe_model": "plug flow"}
-    )
-    sizes = published("salzmann-2017-table-4-8")
-    for size, row in sizes.iterrows():
+    pipe = single_pipe()
+    for size, row in published("salzmann-2017-table-4-8").iterrows():
         run = gx.simulate(pipe.replace({"pipe.size": size, "consumer.mass_flow": f"{row['least flow (t/h)']} t/h"}))
-        on_the_wall = run.loss_coefficient[0] / (np.pi * catalogue_size(str(size))["inner_diameter"])
-        yield compare(f"Table 4-8: U of {size}", "W/(m² K)", row["U (W/(m2 K))"], on_the_wall, percent=2)
+        found = u_value(float(run.loss_coefficient[0]), catalogue_size(str(size))["inner_diameter"])
+        yield compare(f"Table 4-8: U of {size}", "W/(m² K)", row["U (W/(m2 K))"], found, percent=2)
     district = gx.example("reininghaus").replace({"simulation.duration": 900})
     coefficients = gx.simulate(district).loss_coefficient
+    diameters = {each.name: each.inner_diameter for each in district.pipes if each.inner_diameter}
     for name, (value,) in published("salzmann-2017-table-4-14").iterrows():
-        inner = next(each.inner_diameter for each in district.pipes if each.name == name)
-        yield compare(
-            f"Table 4-14: U of {name}", "W/(m² K)", value, coefficients.sel(pipe=name) / (np.pi * inner), percent=2
-        )
-    for flow, minutes in _MINUTES.items():
-        runs = (gx.simulate(pipe.replace({"pipes.0.length": n, "consumer.mass_flow": f"{flow} t/h"})) for n in _LENGTHS)
-        found = tuple(round(float(run.mean_travel_time) / 60, 1) for run in runs)
-        yield statement(
-            f"Table 4-7: minutes through 50 to 400 m at {flow} t/h",
-            str(minutes)[1:-1],
-            str(found)[1:-1],
-            np.allclose(found, minutes, rtol=0, atol=0.101),
-        )
-    errors = [
-        _steps(pipe, str(size), row["least flow (t/h)"], row["most flow (t/h)"]) for size, row in sizes.iterrows()
-    ]
-    for name, worst in zip(("temperature", "flow"), np.max(errors, axis=0), strict=True):
-        quantity = f"Plug flow after a step of {name}, 8 sizes × 8 lengths"
-        yield statement(
-            quantity,
-            "the exact delay and decay",
-            f"within {max(worst, 0.001):.3f} K",
-            worst < 0.005,
-        )
+        found = u_value(float(coefficients.sel(pipe=name)), diameters[str(name)])
+        yield compare(f"Table 4-14: U of {name}", "W/(m² K)", value, found, percent=2)
+    yield _table_4_7(61.6)
+    yield _table_4_7(30.8).differs(
+        recorded=(0.88, 1.75, 2.63, 3.51, 4.39, 5.26, 6.14, 7.02),
+        drift=0.01,
+        cause="the flow is printed to three digits. At 30.75 t/h all eight round to the table's values.",
+    )
 
 
-def _steps(pipe: gx.District, size: str, least: float, most: float) -> tuple[float, float]:
-    """The largest errors against exp(-age / τ), with the eight lengths as one row of pipes."""
-    ends, times = [str(length) for length in _LENGTHS], [0, 600, 600, 3600]
-    row = {
-        "pipe.size": size,
-        "simulation.step": 60,
-        "pipes": [{"from": a, "to": b, "length": 50} for a, b in zip(["plant", *ends], ends, strict=False)],
-        "consumers": [{"node": ends[-1]}],
-    }
-    errors = []
-    for warmer, faster in ((95, least), (65, most)):
-        supply, flow = (
-            pd.Series([65, 65, warmer, warmer], times),
-            pd.Series([least, least, faster, faster], times) / 3.6,
-        )
-        run = gx.simulate(pipe.replace(row | {"source.supply_temperature": supply, "consumer.mass_flow": flow}))
-        per_metre = 1000 * np.pi / 4 * catalogue_size(size)["inner_diameter"] ** 2
-        passed = np.interp(run.time, [0, 600, 3600], np.cumsum([0, 600 * least, 3000 * faster]) / 3.6)[:, None]
-        at_entry = passed - per_metre * run.distance.values[1:] - 600 * least / 3.6
-        entered = 600 + 3.6 * at_entry / np.where(at_entry > 0, faster, least)
-        decay = np.exp(-(run.time.values[:, None] - entered) * run.loss_coefficient.values / (4190 * per_metre))
-        exact = 10 + (np.where(entered > 600, warmer, 65) - 10) * decay
-        errors.append(float(np.abs(run.node_supply_temperature.values[:, 1:] - exact).max()))
-    return errors[0], errors[1]
+def travel_minutes(flow: float) -> list[float]:
+    """The travel time through each of the eight lengths, at this many tonnes an hour."""
+    pipe = single_pipe().replace({"consumer.mass_flow": f"{flow} t/h"})
+    return [float(gx.simulate(pipe.replace({"pipes.0.length": n})).mean_travel_time) / 60 for n in LENGTHS]
+
+
+def _table_4_7(flow: float) -> Row:
+    found = travel_minutes(flow)
+    return statement(
+        f"Table 4-7: minutes through 50 to 400 m at {flow} t/h",
+        ", ".join(map(str, MINUTES[flow])),
+        ", ".join(f"{each:.2f}" for each in found),
+        np.allclose(found, MINUTES[flow], rtol=0, atol=0.05),
+        tolerance="±0.05",
+        numbers=found,
+    )

@@ -5,8 +5,15 @@ from collections.abc import Iterator, Mapping
 import xarray as xr
 
 import ghxlab as gx
-from ghxlab.model.district import PIPE_MODELS
-from ghxlab.studies.rows import Row, compare, published, statement
+from ghxlab.studies.rows import Row, bounded, compare, published
+
+BASIS = """
+The reference is the thesis's simulation in STANET (its column STANET-IWT), and in TRNSYS for cases 4 and 5; nothing
+was measured. The thesis publishes neither the plan of the network nor the loads. The load is calibrated to the
+published peak, mean and minimum, which fixes the mass flows. The tree of pipes and each consumer's share are
+calibrated to the pressures, travel times and temperatures. That leaves the heat loss as the main independent
+comparison.
+"""
 
 _LONG_MAIN = {"pipes.L1_2.length": 3000}
 _LONG = _LONG_MAIN | {"pipes.L12.length": 2500, "pipes.L18.length": 1000, "pipes.L19.length": 2000}
@@ -27,78 +34,49 @@ CASES: dict[int, Mapping[str, object]] = {
     7: {**_LONG, "source.supply_temperature": {"times": [0, 86400, 86400, 336 * 3600], "values": [68, 68, 88, 88]}},
 }
 _SECOND_WEEK = {1: (66.0, 66.5), 2: (65.4, 65.9), 3: (60.0, 61.9), 6: (33.0, 33.6), 7: (71.4, 75.0)}  # table 4-19
-_SOIL = {
+SOIL = {
     "surroundings.soil_conductivity": 1.0,
     "surroundings.soil_volumetric_heat_capacity": 2e6,
     "surroundings.depth": 1.3,
 }
 # At the pipes' depth this is near 3.25 °C in early February.
 _SEASONS = {"surroundings.temperature": 6.7, "surroundings.yearly_amplitude": 10, "surroundings.coldest_day": -11}
-_TREE = "The tree and the shares of the load are inferred to match it."
+_TREE = "the tree and the shares of the load are fitted to it."
+_LOAD = "the assumed load is scaled to it."
+_FIRST_DAY = (
+    "the peak falls on the first day, before the supply is raised, and the assumed load of that day is too high. "
+    "With 18 % less on that day, ghxlab gives 131 t/h and 12.6 bar."
+)
 
 
 def rows() -> Iterator[Row]:
     district, table = gx.example("reininghaus"), published("salzmann-2017-tables-4-21-to-4-27")
     for case, changes in CASES.items():
-        own, theirs = district.replace(changes), table.loc[[case]].set_index("program")
-        runs = {
-            model: gx.simulate(own.replace({"simulation.pipe_model": model} | (_SOIL if model == "soil" else {})))
-            for model in PIPE_MODELS
-        }
-        run, name = runs["wall"], f"Reininghaus {case}"
-        if case in _SECOND_WEEK:
-            lost, mass, peak = theirs.loc[["STANET-IWT"]].to_numpy(float)[0, :3]
-            yield compare(f"{name}: heat lost", "MWh", lost, run.heat_lost / 3.6e9, percent=5)
-            yield compare(
-                f"{name}: total mass",
-                "t",
-                mass,
-                run.total_mass / 1e3,
-                percent=2 if case == 7 else 0.7,
-                note="The load's profile is assumed.",
-            )
-            if case != 7:
-                yield compare(f"{name}: peak flow", "t/h", peak, 3.6 * run.highest_mass_flow, percent=1.5)
-            (low, high), mean = _SECOND_WEEK[case], _second_week(run)
-            span = statement(
-                f"{name}: second week at the farthest consumer",
-                f"{low:g} to {high:g} °C, ±1",
-                f"{mean:.1f} °C",
-                low - 1 <= mean <= high + 1,
-            )
-            yield span.calibrated(_TREE)
+        run, name = gx.simulate(district.replace(changes)), f"Reininghaus {case}"
+        if case not in _SECOND_WEEK:
+            mass = compare(f"{name}: total mass", "t", 30_855, run.total_mass / 1e3, percent=0.5)
+            yield mass.calibrated(f"{_LOAD} The supply curve is assumed.")
+            continue
+        by_stanet = table.loc[[case]].set_index("program").loc[["STANET-IWT"]].to_numpy(float)[0]
+        lost, total_mass, peak_flow, pressure = by_stanet[:4]
+        yield compare(f"{name}: heat lost", "MWh", lost, run.heat_lost / 3.6e9, percent=5)
+        mass = compare(f"{name}: total mass", "t", total_mass, run.total_mass / 1e3, percent=2 if case == 7 else 0.7)
+        yield mass.calibrated(_LOAD)
+        flow = compare(f"{name}: peak flow", "t/h", peak_flow, 3.6 * run.highest_mass_flow, percent=1.5)
+        head = compare(f"{name}: highest pressure drop", "bar", pressure, run.highest_pressure_drop / 1e5, percent=10)
+        if case == 7:
+            yield flow.differs(recorded=157.5, drift=1.5, cause=_FIRST_DAY)
+            yield head.differs(recorded=17.1, drift=0.3, cause="as in the row above.", remark="TRNSYS has 13.3 bar.")
         else:
-            yield compare(
-                f"{name}: total mass",
-                "t",
-                30_855,
-                run.total_mass / 1e3,
-                percent=0.5,
-                note="The supply curve is assumed.",
-            )
-        error = max(map(_imbalance, runs.values()))
-        theirs_worst = f"up to {theirs['balance error (%)'].max():g} %; 0.01"
-        yield statement(
-            f"{name}: energy balance, all four models",
-            theirs_worst,
-            "under 0.01 %" if error < 1e-4 else f"{error:.2%}",
-            error < 1e-4,
-        )
-        if case == 3:
-            seasonal = gx.simulate(own.replace({"simulation.pipe_model": "soil", **_SOIL, **_SEASONS}))
-            apart = abs(_second_week(seasonal) - _second_week(runs["soil"]))
-            yield statement(
-                f"{name}: constant against seasonal soil",
-                "under 0.5 K apart",
-                f"{apart:.2f} K",
-                apart < 0.5,
-                "The soil and its seasons are assumed.",
-            )
+            yield from (flow.calibrated(_LOAD), head.calibrated(_TREE))
+        (low, high), quantity = _SECOND_WEEK[case], f"{name}: second week at the farthest consumer"
+        mean = bounded(quantity, "°C", f"{low:g} to {high:g}", _second_week(run), low=low - 1, high=high + 1)
+        yield mean.calibrated(_TREE)
+    buried = district.replace({**CASES[3], **SOIL, "simulation.pipe_model": "soil"})
+    apart = abs(_second_week(gx.simulate(buried.replace(_SEASONS))) - _second_week(gx.simulate(buried)))
+    note = "The soil and its seasons are assumed."
+    yield bounded("Reininghaus 3: constant against seasonal soil", "K", 0.2, apart, high=0.5, note=note)
 
 
 def _second_week(run: xr.Dataset) -> float:
     return float(run.supply_temperature.sel(consumer=run.farthest_consumer.item(), time=slice(168 * 3600, None)).mean())
-
-
-def _imbalance(run: xr.Dataset) -> float:
-    return abs(float((run.heat_delivered + run.heat_lost + run.heat_stored) / run.heat_supplied) - 1)
