@@ -4,15 +4,17 @@ import numpy as np
 import pandas as pd
 import pygfunction
 import pytest
+from helpers import measured
 
 import ghxlab as gx
-from ghxlab.physics import convection, corrections
+from ghxlab.physics import convection, corrections, pipe_wall
 from ghxlab.physics.responses import cylinder_source, line_source
 from ghxlab.resources import shipped
 from ghxlab.studies.gagne_boisvert import antifreeze, capacity
 from ghxlab.studies.others import sandbox
 from ghxlab.studies.rows import UNIFORM_WALL, kwh
 from ghxlab.studies.salzmann import pipes, reininghaus
+from ghxlab.studies.salzmann.measured import liege_errors
 
 
 @pytest.fixture(scope="module")
@@ -97,6 +99,14 @@ def test_with_the_warmer_inlet_of_the_thesis_parallel_boreholes_win(fluid):
 
 def test_a_flow_that_rounds_to_the_printed_one_gives_table_4_7():
     assert tuple(np.round(pipes.travel_minutes(30.75), 1)) == pipes.MINUTES[30.8]
+
+
+@pytest.mark.parametrize("more", [-1, 1])
+def test_the_error_in_liege_does_not_depend_on_the_number_of_wall_cells(monkeypatch, more):
+    path, cell_count = measured("PipeDataULg150801.mos"), pipe_wall.cell_count
+    as_it_is = liege_errors(path, "wall").max()
+    monkeypatch.setattr(pipe_wall, "cell_count", lambda transfer_units: cell_count(transfer_units) + more)
+    assert 0 < abs(liege_errors(path, "wall").max() - as_it_is) < 0.1
 
 
 def test_a_lower_load_on_the_first_day_meets_the_peaks_of_reininghaus_7():

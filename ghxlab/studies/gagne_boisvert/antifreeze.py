@@ -11,10 +11,11 @@ from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, kwh, published, stat
 
 BASIS = """
 The reference is the thesis's simulation in TRNSYS. Its borehole model takes the ground's response from g-functions,
-so the ground model is "uniform wall". The thesis publishes neither its heat pump's performance map nor its weather.
-The study takes the straight lines of table 7.2 and an assumed climate, calibrated to 20,200 kWh of heating. One
-factor on the COP is calibrated on water at 4.5 gpm. The ground's 10 °C and the 20 m of connecting pipe are assumed,
-and were kept because they fit. The rows for water are hypothetical, since it would freeze.
+which usually hold for one wall temperature, so the ground model is "uniform wall". The thesis publishes neither its
+heat pump's performance map nor its weather. The study takes the straight lines of table 7.2 and an assumed climate,
+calibrated to 20,200 kWh of heating. One factor on the COP is calibrated on water at 4.5 gpm. The ground's 10 °C and
+the 20 m of connecting pipe are assumed, and were kept because they fit. The rows for water are hypothetical, since it
+would freeze.
 """
 
 _PARALLEL = {"field": {"columns": 2, "spacing": 6}, "borehole.depth": 75}

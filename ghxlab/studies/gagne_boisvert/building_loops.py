@@ -13,9 +13,10 @@ from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, kwh, publis
 
 BASIS = """
 The reference is the thesis's simulation in TRNSYS. Its bore field model takes the ground's response from g-functions,
-so the ground model is "uniform wall". The borehole depths are imposed as published, and not found by `size`. The heat
-pumps' positions are calibrated to the published pipe lengths, and the building to the published yearly loads. The
-hourly course of the loads, the shape of the field and the main pump's efficiency are assumed.
+which usually hold for one wall temperature, so the ground model is "uniform wall". The borehole depths are imposed as
+published, and not found by `size`. The heat pumps' positions are calibrated to the published pipe lengths, and the
+building to the published yearly loads. The hourly course of the loads, the shape of the field and the main pump's
+efficiency are assumed.
 """
 
 # The places are assumed, to give the published lengths; the warm office is calibrated to 214,300 kWh of cooling.

@@ -11,10 +11,11 @@ from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, statement
 
 BASIS = """
 The reference is the thesis's simulation in TRNSYS. Its borehole model takes the ground's response from g-functions,
-so the ground model is "uniform wall". The weather, the building, the fluid and the ground's 10 °C are assumed. The
-building's heat loss and the COP are calibrated on the published yearly heat and electricity. The correction factor of
-figure 5.4 is the simulated depth over that by ASHRAE's equation, as `size` reports it, with the borehole resistance
-computed in both. The thesis prints only the highest and the lowest factor, and describes the rest in words.
+which usually hold for one wall temperature, so the ground model is "uniform wall". The weather, the building, the
+fluid and the ground's 10 °C are assumed. The building's heat loss and the COP are calibrated on the published yearly
+heat and electricity. The correction factor of figure 5.4 is the simulated depth over that by ASHRAE's equation, as
+`size` reports it, with the borehole resistance computed in both. The thesis prints only the highest and the lowest
+factor, and describes the rest in words.
 """
 
 _STEADY = {"simulation.borehole_capacity": False}

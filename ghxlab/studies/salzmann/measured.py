@@ -14,8 +14,9 @@ from ghxlab.studies.rows import Row, bounded, not_run, root_mean_square, side_by
 
 BASIS = """
 The reference is the measured water temperature at the outlet, with the measured inlet temperature and flow as inputs.
-RMSE is the root mean square error. The errors in Pongau are mean absolute errors over one week, without its first 3
-hours; a point draws water when its flow is above 0.01 kg/s.
+The pipe in Liège has the rig's 13 mm of insulation, and not the thesis's 29.35 mm. RMSE is the root mean square
+error. The errors in Pongau are mean absolute errors over one week, without its first 3 hours; a point draws water
+when its flow is above 0.01 kg/s.
 """
 
 _LIEGE, _PONGAU = ("150801", "151202", "151204_1", "160104_2"), "PipeDataAIT151218.mos"
@@ -62,7 +63,8 @@ def _liege(name: str, path: Path) -> Iterator[Row]:
     wall, is_the_thesis = liege_errors(path, "wall"), name == _LIEGE[0]
     yield _at_most(f"Liège {name}: RMSE of the wall model", 0.55 if is_the_thesis else 0.75, root_mean_square(wall))
     if is_the_thesis:
-        yield _at_most(f"Liège {name}: its largest error", 2.3, wall.max())
+        note = "No input is fitted. One cell more or fewer in the model of the wall changes this by under 0.1 K."
+        yield bounded(f"Liège {name}: its largest error", "K", "measured", wall.max(), high=2.3, note=note)
         plug, note = (
             root_mean_square(liege_errors(path, "plug flow")),
             "This shows what the wall's thermal capacity changes.",
