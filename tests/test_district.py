@@ -223,7 +223,7 @@ def test_an_implausible_pressure_names_the_pipes():
         ({"pipes.main.casing_diameter": 0.1}, "casing_diameter"),
         ({"pipe.insulation_conductivity": None}, "pipe.insulation_conductivity is missing"),
         ({"simulation.pipe_model": "soil"}, "soil_conductivity is missing"),
-        ({"source.supply_temperature": 170}, "source.supply_temperature"),
+        ({"source.supply_temperature": 210}, "source.supply_temperature"),
     ],
 )
 def test_bad_input_is_named(changes, words):

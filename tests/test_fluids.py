@@ -15,6 +15,14 @@ def test_water_agrees_with_coolprop_up_to_150_degrees(name, letter):
     np.testing.assert_allclose(getattr(gx.fluid("water"), name)(celsius), expected, rtol=1.5e-3)
 
 
+@pytest.mark.parametrize(("name", "letter"), PROPERTIES.items())
+def test_superheated_water_agrees_with_coolprops_saturated_liquid(name, letter):
+    celsius = np.linspace(150, 200, 26)
+    expected = PropsSI(letter, "T", celsius + 273.15, "Q", 0, "Water")
+    tolerance = 2.5e-3 if name == "conductivity" else 1.5e-3  # the critical enhancement of conductivity is left out
+    np.testing.assert_allclose(getattr(gx.fluid("water"), name)(celsius), expected, rtol=tolerance)
+
+
 @pytest.mark.parametrize("fraction", [0.1, 0.3, 0.6])
 @pytest.mark.parametrize(("mixture", "short"), MIXTURES.items())
 def test_mixtures_agree_with_coolprop(mixture, short, fraction):
@@ -69,7 +77,7 @@ def test_a_wrong_fluid_is_refused_with_its_cause(arguments, words):
     ("name", "temperature", "words"),
     [
         ("water", -0.5, "below the freezing point"),
-        ("water", 151, "0 to 150"),
+        ("water", 201, "0 to 200"),
         ("MPG 25 %", [0, -12], "-12 °C is below the freezing point"),
         ("ethanol 30 %", 41, "outside the range"),
         ("HX35", 10, "-3 to 4"),

@@ -103,6 +103,7 @@ class HeatNetwork(App):
             Box("source.supply_temperature", "Supply", "Series come with a project file and its tables."),
             Box("consumer.return_temperature", "Return"),
             Box("consumer.delta_t", "or spread"),
+            Box("consumer.bypass_flow", "Bypass flow", "Passes each consumer uncooled, and keeps its pipe warm."),
             Box("consumer.pressure_difference", "Each consumer needs"),
             Box("source.load", "Load to be shared"),
             Box("source.pump_efficiency", "Pump efficiency"),
@@ -112,7 +113,9 @@ class HeatNetwork(App):
         ]
         pipes = {"name": "Name", "from": "From", "to": "To", "length": "Length", "size": "Size"}
         pipes |= {"inner_diameter": "or inside", "outer_diameter": "outside", "casing_diameter": "casing"}
+        pipes |= {"insulation_thickness": "or insulation", "roughness": "Roughness"}
         consumers = {"name": "Name", "node": "Node", "load": "Load", "share": "or share", "height": "Height"}
+        consumers |= {"bypass_flow": "Bypass"}
         new_pipe = {"from": "plant", "to": "{name}", "length": 100.0, "size": "DN 50"}
         return [
             Group("View", [Own(self._slider), Own(self._consumer)], is_open=True),
@@ -150,7 +153,9 @@ class HeatNetwork(App):
         draw_district(figure, result, self._slider.value, self._consumer.value, units)
         tables = {
             **all_figures(result, units),
-            "Pipes": gx.table(result, ["loss_coefficient", "highest_gradient"], units=units).reset_index(),
+            "Pipes": gx.table(
+                result, ["loss_coefficient", "highest_gradient", "highest_velocity"], units=units
+            ).reset_index(),
         }
         return Answer(result, gx.findings(result), {label: result[name] for name, label in HEADLINES.items()}, tables)
 
@@ -173,12 +178,19 @@ def _pipe() -> Group:
     inputs: list[Input] = [
         Select("pipe.size", "Size", "These hold where a pipe has none of its own.", may_be_empty=True),
         Box("pipe.casing_diameter", "Casing"),
+        Box("pipe.insulation_thickness", "or insulation thickness"),
         Box("pipe.insulation_conductivity", "Insulation λ"),
         Box("pipe.wall_volumetric_heat_capacity", "Wall ρc"),
         Select("pipe.twin", "Twin pipe", "Supply and return in one casing."),
         Box("pipe.spacing", "Axes apart"),
         Box("pipe.outer_film", "Outer film", "For a pipe in air."),
         Box("hydraulics.roughness", "Roughness"),
+        Box(
+            "pipe.roughness",
+            "Shared roughness",
+            "Replaces the one above.",
+            when=lambda draft: draft.value("pipe.roughness") is not None,
+        ),
     ]
     return Group("Pipes", inputs)
 

@@ -19,7 +19,7 @@ from ghxlab.model.fields import (
     VolumetricHeatCapacity,
 )
 from ghxlab.model.fluid import Fluid
-from ghxlab.model.insulated_pipe import InsulatedPipe, PipeDefaults
+from ghxlab.model.insulated_pipe import InsulatedPipe, PipeDefaults, Roughness
 from ghxlab.model.keys import changed
 from ghxlab.model.operation import Hydraulics
 from ghxlab.model.piping import ROOT
@@ -29,18 +29,28 @@ from ghxlab.model.tree import Link, branches, check_unique
 from ghxlab.size_limits import MOST_CONSUMERS, MOST_PIPES, MOST_SUPPLY_CURVE_ROWS
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")
+NO_COOLING = "Cooling networks cannot be simulated yet"
+_MEANS_COOLING = f"That would mean cooling. {NO_COOLING}; for heating, the value must be positive or 0"
 
 VaryingTemperature = Annotated[float | Signal, VARYING_TEMPERATURE]
-VaryingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10)]
+VaryingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10, if_negative=_MEANS_COOLING)]
+VaryingDrop = Annotated[float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 200, if_negative=_MEANS_COOLING)]
 Height = Annotated[float, Quantity(units.LENGTH, -1e4, 1e4)]
 
 
 class _WithSignals(Section):
     model_config = ConfigDict(arbitrary_types_allowed=True)
 
+    @classmethod
+    def expanded(cls, shorthand: Any) -> Any:
+        for key in shorthand if isinstance(shorthand, Mapping) else ():
+            if str(key).startswith("cooling") and shorthand[key] is not None:
+                raise InputError(f"{quoted(key)} is not a known key. {NO_COOLING}")
+        return shorthand
+
 
 class SteelHydraulics(Hydraulics):
-    roughness: Annotated[float, Quantity(units.DIAMETER, 0, 0.02)] = 1e-4
+    roughness: Roughness = 1e-4
 
 
 class Run(Section):
@@ -86,7 +96,7 @@ class ConsumerDefaults(_WithSignals):
     mass_flow: Annotated[float | Signal, Varying(units.MASS_FLOW, -2e4, 2e4)] | None = None
     share: Annotated[float, Quantity(units.SHARE, 0, 1)] | None = None
     return_temperature: VaryingTemperature | None = None
-    delta_t: Annotated[float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 150)] | None = None
+    delta_t: VaryingDrop | None = None
     bypass_flow: Annotated[float | Signal, Varying(units.MASS_FLOW, 0, 2e4)] | None = None
     maximum_flow: Annotated[float, Quantity(units.MASS_FLOW, 1e-4, 2e4)] | None = None
     pressure_difference: Pressure | None = None
@@ -160,7 +170,7 @@ def _check_diameters(label: str, values: dict[str, Any]) -> None:
     inner, outer, casing, spacing = (
         values.get(key, float("nan")) for key in ("inner_diameter", "outer_diameter", "casing_diameter", "spacing")
     )
-    require(not inner >= outer, "pipes.{name}: inner_diameter must be less than outer_diameter", name=label)
+    require(not inner > outer, "pipes.{name}: inner_diameter must not be more than outer_diameter", name=label)
     require(not casing < outer, "pipes.{name}: casing_diameter must not be less than outer_diameter", name=label)
     if values.get("twin"):
         template = "pipes.{name}: at this spacing, the two pipes overlap or do not fit into the casing_diameter"

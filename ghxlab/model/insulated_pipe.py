@@ -1,10 +1,12 @@
 """The pipes of a heat network."""
 
+import re
 from functools import cache
 from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
+from ghxlab.errors import InputError
 from ghxlab.model import units
 from ghxlab.model.fields import (
     Choice,
@@ -23,6 +25,8 @@ from ghxlab.resources import shipped_toml
 
 _CATALOGUE = "catalogues/insulated-pipes.toml"
 
+Roughness = Annotated[float, Quantity(units.DIAMETER, 0, 0.02)]
+
 
 @cache
 def catalogue_size(name: str) -> dict[str, Any]:
@@ -35,15 +39,32 @@ def size_names() -> list[str]:
     return list(shipped_toml(_CATALOGUE))
 
 
+class _NominalSize(Choice):
+    """Reads DN 50, DN50, dn-50, DN 050, DN 50 mm, NW 50 and the bare number."""
+
+    def read(self, value: Any, from_file: bool) -> str:
+        text = str(value).strip()
+        if written := re.fullmatch(r"(?i)(?:DN|NW)[\W_]{0,3}0*(\d{1,4}) ?(?:mm)?|0*(\d{1,4})(?:\.0)?", text):
+            text = f"DN {written[1] or written[2]}"
+        elif re.fullmatch(r"(?i)DN ?\d+ ?/ ?\d+ ?(?:mm)?", text):
+            raise InputError("names a casing too; give the DN alone as size, and the casing as casing_diameter")
+        return super().read(text, from_file)
+
+
 class PipeDefaults(Section):
     """What holds for every pipe unless its own entry says otherwise."""
 
-    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("size", "inner_diameter+outer_diameter"),)
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (
+        ("size", "inner_diameter+outer_diameter"),
+        ("casing_diameter", "insulation_thickness"),
+    )
 
-    size: Annotated[str, Choice(size_names(), {name[3:]: name for name in size_names()})] | None = None
+    size: Annotated[str, _NominalSize(size_names())] | None = None
     inner_diameter: Diameter | None = None
     outer_diameter: Diameter | None = None
     casing_diameter: Diameter | None = None
+    insulation_thickness: Annotated[float, Quantity(units.DIAMETER, 0, 1)] | None = None
+    roughness: Roughness | None = None
     wall_conductivity: Conductivity | None = None
     wall_volumetric_heat_capacity: VolumetricHeatCapacity | None = None
     insulation_conductivity: Conductivity | None = None
@@ -71,6 +92,8 @@ class InsulatedPipe(PipeDefaults):
     def inherited(self, shared: PipeDefaults) -> dict[str, Any]:
         """The shared values that hold for this pipe. A shared casing goes with the shared bore, if there is one."""
         common, displaced = shared.given(), set(self.given())
+        if displaced & {"casing_diameter", "insulation_thickness"}:
+            displaced |= {"casing_diameter", "insulation_thickness"}
         if "size" in displaced:
             displaced |= {"inner_diameter", "outer_diameter"}
             if common.keys() & {"size", "inner_diameter"}:
@@ -79,4 +102,9 @@ class InsulatedPipe(PipeDefaults):
 
     def with_defaults(self, shared: PipeDefaults) -> dict[str, Any]:
         values = self.inherited(shared) | self.given()
-        return (catalogue_size(values["size"]) if "size" in values else {}) | values
+        values = (catalogue_size(values["size"]) if "size" in values else {}) | values
+        if "insulation_thickness" in values and "outer_diameter" in values:
+            # The insulation of a twin pipe is this thick where it is thinnest.
+            covered = values["outer_diameter"] + (values.get("spacing", 0.0) if values.get("twin") else 0.0)
+            values["casing_diameter"] = covered + 2 * values["insulation_thickness"]
+        return values

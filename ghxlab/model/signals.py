@@ -33,6 +33,7 @@ class Varying(Quantity):
     """A constant; or a pandas Series over seconds or dates; or a table of `times` in s, `values` and `unit`."""
 
     sweeps_on_arrays: bool = False
+    if_negative: str = ""  # what a negative value would mean, for the message that refuses it
 
     def read(self, value: Any, from_file: bool) -> Any:
         if isinstance(value, Signal):
@@ -45,6 +46,8 @@ class Varying(Quantity):
             start = str(index[0])[:16] if is_dated else ""
             value = {"times": times, "values": value, "unit": self.kind.unit, "start": start}
         if not isinstance(value, Mapping):
+            if self.if_negative and self.number(value, from_file) < 0:
+                raise InputError(f"is negative. {self.if_negative}")
             return super().read(value, from_file)
         if not {"times", "values"} <= value.keys() <= {"times", "values", "unit", "start"} or (
             from_file and "unit" not in value
@@ -56,6 +59,9 @@ class Varying(Quantity):
             raise InputError(f"a series needs from 2 to {MOST_SAMPLES:,} times, and a value for each")
         if (is_late := np.diff(times) < 0).any():
             raise InputError(f"its times must not fall, as they do after {times[is_late.argmax()]:g} s")
+        if self.if_negative and values.min() < 0:
+            place = (values < 0).argmax()
+            raise InputError(f"at {times[place]:g} s it is {self.kind.describe(values[place])}. {self.if_negative}")
         if (is_off := (values < self.least) | (values > self.most)).any():
             place = is_off.argmax()
             raise InputError(

@@ -119,8 +119,7 @@ def _through_water(
         if held > _CROWDED:
             # In a slow flow, 0.001 K of a whole pipe is more heat than a step loses, so thinning must keep the heat.
             heat = integral(line, held)
-            held = thin(line, held, _THINNED, TOLERANCE)
-            restore_integral(line, held, heat, ambient)
+            held = restore_integral(line, thin(line, held, _THINNED, TOLERANCE), heat, ambient)
     else:
         copy(content.lines[old, side, piece], held, line)
         _cool(line, held, ambient, kept_after(decay))

@@ -110,5 +110,4 @@ def fill_steadily(content: FloatArray, mass: float, inlet: float, ambient: float
         cooled = _chord_end(number, chords, exponent)
         content[0, count], content[1, count] = mass * (1 - cooled / exponent), ambient + excess * exp(-cooled)
         count += 1
-    restore_integral(content, count, mass * (ambient - excess * expm1(-exponent) / exponent), ambient)
-    return count
+    return restore_integral(content, count, mass * (ambient - excess * expm1(-exponent) / exponent), ambient)

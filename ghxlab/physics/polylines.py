@@ -51,15 +51,22 @@ def thin(line: FloatArray, count: int, most: int, tolerance: float) -> int:
 
 
 @inlined
-def restore_integral(line: FloatArray, count: int, wanted: float, base: float) -> None:
-    """Moves the inner points, each in proportion to its distance from `base`, so that the integral is as wanted."""
+def restore_integral(line: FloatArray, count: int, wanted: float, base: float) -> int:
+    """Moves the inner points, each in proportion to its distance from `base`, so that the integral is as wanted.
+
+    A line without an inner point gets one. The new count is returned.
+    """
+    if count == 2:
+        line[0, 2], line[1, 2], count = line[0, 1], line[1, 1], 3
+        line[0, 1], line[1, 1] = (line[0, 0] + line[0, 2]) / 2, (line[1, 0] + line[1, 2]) / 2
     weight = 0.0
     for point in range(1, count - 1):
         weight += abs(line[1, point] - base) * (line[0, point + 1] - line[0, point - 1]) / 2
     lacking = wanted - integral(line, count)
-    if abs(lacking) < weight:
+    if abs(lacking) < 2 * weight:
         for point in range(1, count - 1):
             line[1, point] += abs(line[1, point] - base) * lacking / weight
+    return count
 
 
 @inlined

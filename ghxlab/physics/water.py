@@ -1,7 +1,7 @@
-"""Liquid water from 0 to 150 °C by the IAPWS formulations.
+"""Liquid water from 0 to 200 °C by the IAPWS formulations.
 
-The pressure is 1 atm up to 100 °C and then rises to 5 bar, so that the water stays liquid.
-Another 10 bar would change no property by more than 0.15 %.
+The pressure is 1 atm up to 100 °C and then rises to 5 bar at 150 °C and 16 bar at 200 °C, so that the water stays
+liquid. Another 10 bar would change no property by more than 0.2 %.
 """
 
 from functools import cache
@@ -11,7 +11,7 @@ from numpy.polynomial.polynomial import polyval, polyval2d
 
 from ghxlab.arrays import FloatArray, Floats, floats
 
-LOWEST, HIGHEST = 0.0, 150.0
+LOWEST, HIGHEST = 0.0, 200.0
 
 _CRITICAL_TEMPERATURE, _CRITICAL_DENSITY, _GAS_CONSTANT = 647.096, 322.0, 461.526
 
@@ -64,9 +64,9 @@ def water_property(name: str, temperature: Floats) -> FloatArray:
 
 @cache
 def _table() -> dict[str, FloatArray]:
-    celsius = np.linspace(LOWEST, HIGHEST, 1501)
+    celsius = np.linspace(LOWEST, HIGHEST, 2001)
     kelvin = celsius + 273.15
-    pressure = np.interp(celsius, [100.0, 150.0], [101325.0, 5e5])
+    pressure = np.interp(celsius, [100.0, 150.0, 200.0], [101325.0, 5e5, 16e5])
     density, heat_capacity = _density_and_heat_capacity(kelvin, pressure)
     return {
         "temperature": celsius,
@@ -87,6 +87,6 @@ def _density_and_heat_capacity(kelvin: FloatArray, pressure: FloatArray) -> tupl
 
 
 def _transport(kelvin: FloatArray, density: FloatArray, dilute: tuple[float, ...], residual: FloatArray) -> FloatArray:
-    """The form that viscosity and conductivity share; the critical enhancement is nil below 150 °C."""
+    """The form that viscosity and conductivity share, without the critical enhancement: 0.2 % of the latter at 200 °C."""
     t, rho = kelvin / _CRITICAL_TEMPERATURE, density / _CRITICAL_DENSITY
     return floats(np.sqrt(t) / polyval(1 / t, dilute) * np.exp(rho * polyval2d(1 / t - 1, rho - 1, residual)))

@@ -26,11 +26,17 @@ def check_inputs(district: District, schedule: Schedule, results: Results) -> No
 
 def _overridden(district: District) -> list[str]:
     consumer, pipe = district.consumer, district.pipe
-    return [
-        f"consumer.{key}"
-        for key in consumer.given()
-        if not any(key in each.inherited(consumer) for each in district.consumers)
-    ] + [f"pipe.{key}" for key in pipe.given() if not any(key in each.inherited(pipe) for each in district.pipes)]
+    is_rough = "roughness" in pipe.given() or all("roughness" in each.given() for each in district.pipes)
+    roughness = ["hydraulics.roughness"] if is_rough and "roughness" in district.hydraulics.given() else []
+    return (
+        roughness
+        + [
+            f"consumer.{key}"
+            for key in consumer.given()
+            if not any(key in each.inherited(consumer) for each in district.consumers)
+        ]
+        + [f"pipe.{key}" for key in pipe.given() if not any(key in each.inherited(pipe) for each in district.pipes)]
+    )
 
 
 def _check_dates(dates: Mapping[str, str], results: Results) -> None:

@@ -7,12 +7,14 @@ from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.over_time.properties import Properties
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, floats, ratio
-from ghxlab.errors import require
+from ghxlab.errors import InputError, quoted
 from ghxlab.physics.flow_table import between
 from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS, LAWS, darcy_factor
 from ghxlab.physics.hydraulics import GRAVITY, boiling_pressure, cross_section
 
 HIGHEST_PRESSURE, _STEEP = 25e5, 300.0  # Pa, the rating of usual pipes; Pa/m
+# Assumed: well above the 100 to 200 Pa/m and the 2.5 m/s for which networks are usually designed.
+_EXCESSIVE_GRADIENT, _EXCESSIVE_VELOCITY = 500.0, 3.0
 _NAMED_PIPES = 6
 
 
@@ -20,22 +22,24 @@ class Pressures:
     def __init__(self, pipes: Pipework, schedule: Schedule, properties: Properties, results: Results) -> None:
         self._pipes, self._properties, district = pipes, properties, pipes.district
         self._hydraulics, self._source = district.hydraulics, district.source
-        self._roughness = district.hydraulics.roughness
-        if "roughness" not in district.hydraulics.given():
-            results.assume("Roughness is 0.1 mm, that of steel pipe in use.")
+        self._roughness = pipes.column("roughness", district.hydraulics.roughness)
+        is_own = ~np.isnan(pipes.column("roughness"))
+        if "roughness" not in district.hydraulics.given() and not is_own.all():
+            results.assume("Where no roughness is given, it is 0.1 mm, that of steel pipe in use.")
         results.flag(
             "roughness_ignored", LAWS[district.hydraulics.friction].smooth_only, "This friction law is for smooth pipe."
         )
-        require(
-            self._roughness <= HIGHEST_RELATIVE_ROUGHNESS * pipes.inner.min(),
-            "hydraulics.roughness is over 5 % of a pipe's diameter",
-        )
+        if (is_too_rough := self._roughness > HIGHEST_RELATIVE_ROUGHNESS * pipes.inner).any():
+            label = pipes.labels[first := int(is_too_rough.argmax())]
+            key = f"pipes.{label}.roughness" if is_own[first] else "hydraulics.roughness"
+            raise InputError(f"{key} is over 5 % of the inner diameter of the pipe {quoted(label)}; check its unit")
         self._needs = floats([each.get("pressure_difference", 0.0) for each in schedule.consumers])
         self._rises = floats(
             [each.get("height", self._source.height) - self._source.height for each in schedule.consumers]
         )
+        self._has_length = pipes.length > 0  # one without only joins two nodes
         self._zeta = pipes.column("zeta", 0.0) / 2
-        self.steepest = np.zeros(len(pipes.length))
+        self.steepest, self.fastest = np.zeros((2, len(pipes.length)))
         self.highest_need = np.full(len(self._needs), -np.inf)
 
     def at(self, flows: FloatArray, temperatures: FloatArray) -> dict[str, FloatArray]:
@@ -49,7 +53,9 @@ class Pressures:
         factor = darcy_factor(np.abs(flux) * pipes.inner / viscosity, self._roughness / pipes.inner, law, transition)
         dynamic = flux * np.abs(flux) / (2 * density)
         gradient = factor / pipes.inner * dynamic
-        self.steepest = np.maximum(self.steepest, np.abs(gradient).max(axis=(0, 1)))
+        steepest, fastest = np.abs(gradient).max(axis=1), np.abs(flux[:, 0]) / density.min(axis=1)
+        self.steepest = np.maximum(self.steepest, steepest.max(axis=0))
+        self.fastest = np.maximum(self.fastest, fastest.max(axis=0))
         losses = gradient * pipes.length + self._zeta * dynamic
         out, back = pipes.along_paths(losses[:, 0]), pipes.along_paths(losses[:, 1])
         columns = np.zeros((len(flows), 2, 1))
@@ -69,6 +75,8 @@ class Pressures:
             "pressure_difference": drop[:, None] - on_the_way,
             "travel_time": pipes.along_paths(stays)[:, node],
             "node_pressure_difference": drop[:, None] - out - back,
+            "steepest": steepest[:, self._has_length].max(axis=1, initial=0),
+            "fastest": fastest[:, self._has_length].max(axis=1, initial=0),
         }
         if (base := self._source.return_pressure) is not None:
             at_consumers = base + np.stack([drop[:, None] - out[:, node], back[:, node]], axis=1) - columns
@@ -90,9 +98,31 @@ class Pressures:
         advice = f"Enlarge the pipes {listed}." if steep else "Enlarge the longest pipes, or add pumps along the way."
         template = f"The network needs {highest.max() / 1e5:.3g} bar, and usual pipes are rated for 25. {{advice}}"
         results.flag("high_pressure", highest > HIGHEST_PRESSURE, template, advice=advice)
+        limits = (
+            ("high_gradient", "pressure gradient", series.pop("steepest"), self.steepest, _EXCESSIVE_GRADIENT, "Pa/m"),
+            ("high_velocity", "velocity", series.pop("fastest"), self.fastest, _EXCESSIVE_VELOCITY, "m/s"),
+        )
+        for code, quantity, over_time, by_pipe, limit, unit in limits:
+            template = (
+                f"The {quantity} is above {limit:g} {unit} in {{pipes}}. Choose a larger size, or lower the flow."
+            )
+            results.flag(code, over_time > limit, template, pipes=self._named(by_pipe, limit, unit))
         if "lowest_pressure" in series:
             template = "At a high consumer the pressure falls below that of the air; raise source.return_pressure."
             results.flag("pressure_range", series["lowest_pressure"] < 0, template)
-            is_boiling = (series.pop("above_boiling") < 0) & (series["lowest_pressure"] >= 0)
-            template = "The pressure is too low to keep water this hot from boiling; raise source.return_pressure."
-            results.flag("pressure_range", is_boiling, template)
+            spare = series.pop("above_boiling")
+            template = (
+                "The pressure is too low to keep water this hot from boiling; "
+                f"raise source.return_pressure by more than {-spare.min() / 1e5:.2g} bar."
+            )
+            results.flag("pressure_range", (spare < 0) & (series["lowest_pressure"] >= 0), template)
+
+    def _named(self, values: FloatArray, limit: float, unit: str) -> str:
+        """The pipes whose values are above the limit, the worst first."""
+        above = [pipe for pipe in np.argsort(-values) if values[pipe] > limit and self._has_length[pipe]]
+        digits = 0 if limit >= 100 else 2
+        named = [
+            f"{quoted(self._pipes.labels[pipe])} ({values[pipe]:,.{digits}f} {unit})" for pipe in above[:_NAMED_PIPES]
+        ]
+        others = f" and {len(above) - len(named)} more" if len(above) > len(named) else ""
+        return ("the pipe " if len(above) == 1 else "the pipes ") + ", ".join(named) + others

@@ -4,6 +4,7 @@ from copy import deepcopy
 
 import numpy as np
 
+from ghxlab.analysis.district.cooling import refuse_cooling
 from ghxlab.analysis.district.pipework import Pipework
 from ghxlab.analysis.district.pressures import Pressures
 from ghxlab.analysis.district.schedule import Schedule
@@ -29,6 +30,7 @@ class Run:
         self.district, self.results = district, Results(district)
         self.schedule, self.pipes = Schedule(district, self.results), Pipework(district)
         self.properties = Properties(district.fluid, self.results)
+        refuse_cooling(self.schedule, self.properties.freezing_point, self.results)
         self.water = water = self._water()
         self.thermal = Thermal(self.pipes, water, self.schedule, self.results)
         coldest = max(self.properties.freezing_point, -100) + 1 if np.isfinite(self.properties.freezing_point) else 1.0

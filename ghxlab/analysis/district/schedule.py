@@ -1,5 +1,6 @@
 """What a district's source, surroundings and consumers do at each time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +46,19 @@ class Curve:
             return np.full(len(times) - 1, self.values[0])
         fine, values, places = self.refined(times)
         return floats(np.add.reduceat(np.diff(fine) * (values[1:] + values[:-1]) / 2, places[:-1]) / np.diff(times))
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What one consumer asks for: a load or a mass flow, and a return temperature or a temperature difference."""
+
+    amount: Curve  # of a share, the load that is shared
+    is_load: bool
+    setting: Curve
+    has_return_temperature: bool
+
+
+_NOTHING = Curve(np.zeros(1), np.zeros(1))
 
 
 class Schedule:
@@ -94,6 +108,11 @@ class Schedule:
         }
         return list(distinct.values())
 
+    def each_demand(self) -> Iterator[Demand]:
+        for rows in self._asked:
+            amount, factor = rows[0] if 0 in rows else rows[1]
+            yield Demand(amount if factor else _NOTHING, 0 in rows, rows[2 if 2 in rows else 3][0], 2 in rows)
+
     def ambient(self, times: FloatArray, as_means: bool) -> FloatArray:
         site = self._district.surroundings
         curve = self._curve(
@@ -133,12 +152,12 @@ class Schedule:
         """Of each consumer at the start, if the water arrived as warm as it is sent."""
         load, flow, back, spread, _ = self.asked(self.times[:1], False)[0]
         spread = np.where(np.isnan(spread), self.supply.at(self.times[:1]) - back, spread)
-        return np.where(np.isnan(load), np.abs(flow), load / (heat_capacity * np.maximum(spread, 1.0)))
+        return floats(np.where(np.isnan(load), np.abs(flow), load / (heat_capacity * np.maximum(spread, 1.0))))
 
     def bypass_flows(self) -> FloatArray:
         """[the largest or the first, consumer]."""
-        bypasses = [rows[4][0] if 4 in rows else None for rows in self._asked]
-        return floats([(each.values.max(), each.at(self.times[0])) if each else (0, 0) for each in bypasses]).T
+        bypasses = [rows[4][0] if 4 in rows else _NOTHING for rows in self._asked]
+        return floats([[each.values.max(), each.at(self.times[:1])[0]] for each in bypasses]).T
 
     def most_flows(self, heat_capacity: float, results: Results) -> FloatArray:
         stated = floats([values.get("maximum_flow", np.nan) for values in self.consumers])

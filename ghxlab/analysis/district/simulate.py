@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ghxlab.analysis.district.cold_supply import check_cold_supply
 from ghxlab.analysis.district.inputs import check_inputs
 from ghxlab.analysis.district.run import MOST_NODE_STEPS, Run
 from ghxlab.analysis.results import Results
@@ -11,8 +12,10 @@ from ghxlab.analysis.variables import district_attributes
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.model.district import District
 from ghxlab.physics import heat_network as net
+from ghxlab.physics.hydraulics import boiling_pressure
 
 _BY_CONSUMER = ("supply_temperature", "consumer_flow", "pressure_difference", "travel_time")
+_HEAT_CAPACITY_ERROR, _JUST_BOILING = 0.02, 1000.0  # a share; Pa
 
 
 def simulate_district(district: District) -> xr.Dataset:
@@ -77,6 +80,7 @@ def _report(run: Run, supplied: float, lost: float, stored: float) -> None:
         "pipe",
         loss_coefficient=run.thermal.loss_coefficients()[:, None],
         highest_gradient=run.pressures.steepest[:, None],
+        highest_velocity=run.pressures.fastest[:, None],
     )
     results.label("node", pipes.nodes)
     results.add("node", distance=distance[:, None])
@@ -107,9 +111,33 @@ def _check(run: Run, timed: Results, neediest: str, unmet: float) -> None:
         timed.flag(
             "fluid_range", (hottest > high) | ((coldest < low) & (low > run.properties.freezing_point)), template
         )
+    _check_heat_capacity(run)
+    check_cold_supply(run, timed)
     run.pressures.check(series, timed)
+    if run.district.source.return_pressure is None and (boiling := boiling_pressure(hottest).max()) > _JUST_BOILING:
+        run.results.assume(
+            f"Without source.return_pressure, boiling is not checked. Water at {hottest.max():.4g} °C "
+            f"needs {boiling / 1e5:.3g} bar above the pressure of the air."
+        )
     if "node_supply_temperature" not in series:
         run.results.assume(f"With over {MOST_NODE_STEPS:,} nodes times steps, the nodes' series are left out.")
+
+
+def _check_heat_capacity(run: Run) -> None:
+    """One heat capacity serves the whole run, but that of water rises by 7 % from 70 to 200 °C."""
+    supply, used = run.series["source_supply_temperature"], run.water.heat_capacity
+    errors = [0.0]
+    for sent in (supply.min(), supply.max()):
+        returns = [
+            each.setting.values.mean() if each.has_return_temperature else sent - each.setting.values.mean()
+            for each in run.schedule.each_demand()
+        ]
+        errors += [abs(used / run.mean_heat_capacity(sent, back) - 1) for back in (min(returns), max(returns))]
+    template = (
+        f"The whole run uses one heat capacity, {used:.0f} J/(kg K), but the temperatures differ so much that a "
+        f"consumer's heat or flow may be wrong by {100 * max(errors):.1f} %. Simulate hot and cool periods separately."
+    )
+    run.results.flag("fluid_range", max(errors) > _HEAT_CAPACITY_ERROR, template)
 
 
 def _dataset(run: Run) -> xr.Dataset:

@@ -50,7 +50,11 @@ class Thermal:
         self._is_twin, self._spacing = (pipes.column("twin", 0) == 1) & ~self._is_stated, pipes.column("spacing")
         purpose = "the heat loss depends on it; or give a size, or the resistance"
         self._outer = pipes.needed("outer_diameter", purpose, ~self._is_stated | self._has_wall)
-        self._casing = pipes.needed("casing_diameter", purpose, ~self._is_stated)
+        self._casing = pipes.needed(
+            "casing_diameter",
+            "the heat loss depends on it; or give the insulation_thickness, a size, or the resistance",
+            ~self._is_stated,
+        )
         foam = pipes.needed(
             "insulation_conductivity",
             "the heat loss depends on it; or give the resistance",
@@ -115,7 +119,7 @@ class Thermal:
         units = self._most_transfer_units[each]
         cells = np.ceil(pipe_wall.cell_count(units) * shares - 1e-9).clip(1).astype(np.intp)
         in_cells = pipe_wall.share_in_cells(units * shares, cells)
-        water_mass = water.densities[:, None] * cross_section(pipes.inner)[each] * length
+        water_mass = water.densities[:, None] * cross_section(pipes.inner[each]) * length
         return Pieces(
             parent=pipes.parent,
             first=np.append(0, np.cumsum(counts)),
