@@ -53,6 +53,10 @@ class InputError(ValueError):
     _objection: Objection | None = None
 
 
+class ColumnQuestion(InputError):
+    """A table can be read once the user says what some of its columns hold. The apps ask instead of refusing."""
+
+
 class SolverError(RuntimeError):
     """A solver did not converge, so there is no result."""
 
@@ -75,7 +79,7 @@ def objection_of(error: InputError) -> Objection | None:
 
 def prefixed(error: InputError, prefix: str) -> InputError:
     """The same error, with the file or key in front."""
-    located = InputError(f"{prefix}{error}")
+    located = type(error)(f"{prefix}{error}")
     if error._objection is not None:
         located._objection = replace(error._objection, prefix=prefix + error._objection.prefix)
     return located

@@ -6,8 +6,9 @@ from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted
 from ghxlab.files.entries import KINDS, parse_entries
-from ghxlab.files.series.loads import LoadOptions, parse_loads
-from ghxlab.files.series.single import SeriesOptions, parse_flows, parse_weather
+from ghxlab.files.series.loads import parse_loads
+from ghxlab.files.series.options import LoadOptions, SeriesOptions
+from ghxlab.files.series.single import parse_flows, parse_weather
 from ghxlab.files.series.timed import TimedOptions, TimedTables
 from ghxlab.model import units
 from ghxlab.model.district import District
@@ -51,10 +52,12 @@ def with_tables(data: dict[str, Any], model: type[Section], read_beside: Callabl
         return data
     for key in _FLOWS:
         resolve(data.get("operation"), key, f"operation.{key}", partial(_flows, _FLOWS[key]))
-    resolve(data, "loads", "loads", _loads)
     resolve(data, "weather", "weather", _weather)
-    for number, unit in enumerate(data["heat_pumps"] if isinstance(data.get("heat_pumps"), list) else ()):
-        resolve(unit, "loads", f"heat_pumps.{number}.loads", _loads)
+    heat_pumps = data["heat_pumps"] if isinstance(data.get("heat_pumps"), list) else []
+    owners = {"loads": data} | {f"heat_pumps.{number}.loads": unit for number, unit in enumerate(heat_pumps)}
+    sources = {place: owner.get("loads") for place, owner in owners.items() if isinstance(owner, dict)}
+    for place, source in sources.items():
+        resolve(owners[place], "loads", place, partial(_loads, _named_by_others(source, list(sources.values()))))
     return data
 
 
@@ -71,9 +74,21 @@ def _flows(kind: units.Kind, content: bytes, options: dict[str, Any]) -> dict[st
     return {"unit": kind.unit, "values": parse_flows(content, SeriesOptions.from_data(options, from_file=True), kind)}
 
 
-def _loads(content: bytes, options: dict[str, Any]) -> dict[str, Any]:
+def _named_by_others(source: Any, sources: list[Any]) -> list[str | int]:
+    """Several heat pumps may share one table. The columns of the others are then used, and need no question."""
+    names: list[Any] = []
+    for other in sources:
+        if other is source or not isinstance(other, dict) or not isinstance(source, dict):
+            continue
+        if all(other.get(key) == source.get(key) for key in ("file", "sheet")):
+            for chosen in (other.get(key) for key in ("heating", "cooling", "signed")):
+                names += chosen if isinstance(chosen, list) else [chosen]
+    return [name for name in names if isinstance(name, str | int)]
+
+
+def _loads(named_by_others: list[str | int], content: bytes, options: dict[str, Any]) -> dict[str, Any]:
     side, note = options.pop("side", None), options.pop("note", "")
-    loads = parse_loads(content, LoadOptions.from_data(options, from_file=True))
+    loads = parse_loads(content, LoadOptions.from_data(options, from_file=True), named_by_others)
     series = {str(name): {"unit": "W", "values": column.to_numpy()} for name, column in loads.items()}
     return series | {"side": side, "note": f"{note} {loads.attrs['note']}".strip() or None}
 

@@ -5,14 +5,17 @@ import unicodedata
 from dataclasses import dataclass
 
 HEATING, COOLING, LOAD, FLOW, TEMPERATURE, TIME = "heating", "cooling", "load", "flow", "temperature", "time"
+DURATION = "duration"  # of a month's peak
+NO_LOAD = "no load"  # electricity, a COP, or something else that is known not to be a heating or cooling load
 
 # Words are compared without accents. These may stand anywhere in a word; a space marks a word's end or start.
 _HEATING = (
     "heat|extract|heiz|warm|waerm|entzug|chauff|chaud|chaleur|onttrek|calefac|calor|extracc|varm|uttak"
-    "|hot water| dhw | ecs | acs |tapwater"
+    "|hot water| dhw | shw | swh | sww | tww | bww | ecs | acs |tapwater|tappevann"
 )
 _COOLING = (
     "cool|cold|chill|kuhl|kuehl|kalte|kaelte|froid|climatis|rafraich|koel|koude|refriger| frio |enfria|kjol|kjoel"
+    "|klimatis|air condition"
 )
 _REJECTED = "inject|reject|einspeis|eintrag|inyecc|abwarm|waste|to ground|to the ground"
 _LOAD = (
@@ -24,7 +27,10 @@ _TIME = (
     "| nr | no | step | t | h |minut|month|monat| mois |maand| mes |maned"
     "| day | tag | jour | dag | dia |year|jahr|annee|jaar| ano "
 )
-_NO_LOAD = r"elect|elektr| s?cop | eer |setpoint|degree"
+_NO_LOAD = r" elect|electri|elektr| s?cop | eer |setpoint|degree"
+_HEAT_FLOW = "heat flow|(?:warme|waerme|kalte|kaelte|energie|enthalpie)strom"
+_GAIN = " gains? |gewinn"
+_DURATION = "duration|dauer|duree|duur|duracion|varighet"
 _TEMPERATURE = "temperat| temp | dry ?bulb| t2m "
 _PEAK = "peak|max|spitze|pointe|piek|pico|punta|topp|spiss"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
@@ -32,6 +38,8 @@ _LAST_WORD_AS_UNIT = re.compile(
     r"(?i)(?:^|[ _,/-])((?:[kmg]?(?:w|wh|j|btuh?)|mmbtu|mbh|tons?)(?:[_ ]?th?)?(?:/\w+)?"
     r"|(?:kg|lb|l|m3)/\w+|gpm|(?:°|deg)[CF])$"
 )
+_POWER_OR_ENERGY = re.compile(r"(?i)[kmg]?(?:wh?|j|btuh?)(?:/(?:hr?|s))?|mmbtu(?:/hr?)?|mbh|tons?")
+_TEMPERATURE_UNIT = re.compile(r"(?i)(?:°|deg|grad)? ?[CF]")
 _REMARKS = {"hourly", "timestep", "monthly", "th", "thermal"}
 
 
@@ -40,7 +48,11 @@ class Heading:
     text: str
     role: str | None
     unit: str
-    is_peak: bool
+    is_peak: bool = False
+    serves: str | None = None  # heating or cooling, where a duration or a column of electricity names one
+    meaning: str = ""  # the part of the text that names the quantity, or what a program's short name stands for
+    group: str = ""  # columns of one group are parts of one load, such as its zones, and are added
+    interval: str = ""  # in a file that reports some columns more often than others
 
 
 def plain_words(text: str) -> str:
@@ -56,34 +68,56 @@ def plain_words(text: str) -> str:
 
 def heading_of(text: str, unit_below: str = "") -> Heading:
     """
-    >>> heading_of("Kälteleistung in kW")
-    Heading(text='Kälteleistung in kW', role='cooling', unit='kW', is_peak=False)
+    >>> heading = heading_of("Kälteleistung in kW")
+    >>> heading.role, heading.unit
+    ('cooling', 'kW')
     """
     text = text[:200]
     words = plain_words(text)
-    # Heat that is injected or rejected is cooling.
-    is_rejected = re.search(_REJECTED, words)
-    is_cooling = is_rejected or re.search(_COOLING, words)
-    is_heating = re.search(_HEATING, words) and not is_rejected
-    role = None
-    if re.search(_TEMPERATURE, words) or re.search(r"°[CF]|^T ?[(\[]K", text + unit_below):
-        role = TEMPERATURE
-    elif re.search(_FLOW, words) and not re.search("heat flow|warmestrom", words):
-        role = FLOW
-    elif re.search(_NO_LOAD, words) or text.startswith("#"):
-        role = None
-    elif is_heating and is_cooling:
-        role = LOAD
-    elif is_heating or is_cooling:
-        role = HEATING if is_heating else COOLING
-    elif re.search(_LOAD, words):
-        role = LOAD
-    elif re.search(_TIME, words):
-        role = TIME
     unit = _unit(text) or unit_below.strip("()[] ")
-    return Heading(
-        text, role, re.sub(r"(?<=W)[_ ]?th$|(?<=Wh)[_ ]?th$|(?<=W)t$", "", unit), bool(re.search(_PEAK, words))
-    )
+    unit = re.sub(r"(?<=W)[_ ]?th$|(?<=Wh)[_ ]?th$|(?<=W)t$", "", unit)
+    is_peak, load = bool(re.search(_PEAK, words)), _load_named(words)
+    role: str | None
+    if _POWER_OR_ENERGY.fullmatch(unit):
+        # The unit outweighs the words: "Low temperature heating (kW)" is a load, and "Strom (kW)" is no flow.
+        is_electricity = re.search("strom", words) and not re.search(_HEAT_FLOW, words)
+        if is_electricity or re.search(_NO_LOAD, words):
+            role = NO_LOAD
+        else:
+            role = load or (LOAD if re.search(_LOAD, words) else None)
+    elif re.search(_TEMPERATURE, words) or _is_in_degrees(text + unit_below, unit):
+        role = TEMPERATURE
+    elif re.search(_FLOW, words) and not re.search(_HEAT_FLOW, words):
+        role = FLOW
+    elif re.search(_NO_LOAD, words):
+        role = NO_LOAD
+    elif re.search(_DURATION, words) and (is_peak or load):
+        role = DURATION
+    elif load or re.search(_LOAD, words):
+        role = load or LOAD
+    else:
+        role = TIME if re.search(_TIME, words) else None
+    serves = load if load != LOAD else None
+    return Heading(text, None if text.startswith("#") else role, unit, is_peak, serves, meaning=text)
+
+
+def names_a_direction(heading: Heading) -> bool:
+    """Whether it says "injection" or the like, of which a negative amount is the opposite."""
+    return bool(re.search(_REJECTED, plain_words(heading.meaning)))
+
+
+def _load_named(words: str) -> str | None:
+    """Heating, cooling, or a load that could be either. Heat that is injected or rejected is cooling."""
+    if re.search(_REJECTED, words):
+        return COOLING
+    is_heating, is_cooling = re.search(_HEATING, words), re.search(_COOLING, words)
+    if is_heating and (is_cooling or re.search(_GAIN, words)):
+        return LOAD
+    return HEATING if is_heating else COOLING if is_cooling else None
+
+
+def _is_in_degrees(text: str, unit: str) -> bool:
+    return bool(re.search(r"°[CF]|^T ?[(\[]K", text) or _TEMPERATURE_UNIT.fullmatch(unit))
 
 
 def _unit(text: str) -> str:

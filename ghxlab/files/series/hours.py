@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,14 +11,21 @@ from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import InputError
 from ghxlab.files.series import stamps
 from ghxlab.files.series.headings import TIME, plain_words
+from ghxlab.files.series.stamps import Times
 from ghxlab.files.series.table import Table, is_number
 from ghxlab.model.series import HOURS_IN_A_YEAR
 from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
 
 _HOUR, _DAY = 3600.0, 86400.0
 _LEAP_DAY = slice(59 * 24, 60 * 24)
+_LEAP_DAY_NOTE = "29 February was left out."
 _SPREADSHEET_DAYS_BEFORE_1970 = 25569
-_DATE_PARTS = (" (year|jahr|annee|jaar|ano|ar) ", " (month|monat|mois|maand|mes|maned) ", " (day|tag|jour|dag|dia) ")
+_YEAR = HOURS_IN_A_YEAR * _HOUR
+_DATE_PARTS = (
+    " (year|jahr|annee|jaar|ano|ar) ",
+    " (month|monat|mois|maand|mes|maned) |^ mm $",
+    " (day|tag|jour|dag|dia) |^ dd $",
+)
 
 
 @dataclass
@@ -29,39 +36,62 @@ class Clock:
     is_reversed: bool = False
     is_kept: BoolArray | None = None  # of each hour
     first_hour: int = 0  # of the year
-    skipped: int = 0  # rows at the top
+    rows: slice = field(default_factory=lambda: slice(None))  # without a row that only opens or closes the series
+    sample_times: FloatArray | None = None  # in s, where the rows are samples at uneven times
+    row_count: int = 0
     notes: list[str] = field(default_factory=list)
 
     def hourly(self, values: FloatArray) -> FloatArray:
-        hours = (
-            values[self.skipped :][:: -1 if self.is_reversed else 1].reshape(-1, round(_HOUR / self.step)).mean(axis=1)
-        )
+        if self.sample_times is None:
+            in_order = values[self.rows][:: -1 if self.is_reversed else 1]
+            hours = in_order.reshape(-1, round(_HOUR / self.step)).mean(axis=1)
+        else:
+            hours = _means_of_samples(self.sample_times, values)
         return floats(np.roll(hours if self.is_kept is None else hours[self.is_kept], self.first_hour))
 
 
-def clock_of(table: Table, used: list[int], step: float | None, values: FloatArray) -> Clock:
+def _means_of_samples(times: FloatArray, values: FloatArray) -> FloatArray:
+    """The mean in each hour of the straight lines between the samples."""
+    full_hours = np.setdiff1d(np.arange(0, times[-1], _HOUR), times)
+    places = np.searchsorted(times, full_hours)
+    values = np.insert(values, places, np.interp(full_hours, times, values))
+    times = np.insert(times, places, full_hours)
+    areas = np.diff(times) * (values[1:] + values[:-1]) / 2
+    return floats(np.bincount((times[:-1] // _HOUR).astype(int), areas)[: round(times[-1] / _HOUR)] / _HOUR)
+
+
+def clock_of(
+    table: Table, used: list[int], step: float | None, values: FloatArray, leap_year: int | None = None
+) -> Clock:
     """`used` are the columns of values. Their size, `values`, tells several years from one year of short steps."""
     others = [column for column in range(len(table.headings)) if column not in used]
     readings, counted = _stamps(table, others), None
     if not readings and (counter := _counter(table, others)):
+        if _has_events(counter[1]):
+            clock = _from_count(table, _HOUR, round(counter[1][-1] / _HOUR), leap_year)
+            clock.sample_times, clock.row_count = counter[1], len(values)
+            clock.notes.append("Samples at uneven times were joined by straight lines and averaged to hours.")
+            return clock
         readings, counted = _counted(table, *counter)
-    if counted and (len(values) - 1) * counted % (HOURS_IN_A_YEAR * _HOUR) == 0:
-        return Clock(counted, skipped=1, notes=["The first row, the state at time 0, was left out."])
-    clock = _from_stamps(table, readings) if readings else _from_count(table, counted or step or _step_by_count(values))
+    if readings:
+        clock = _from_stamps(table, readings)
+    elif counted and _is_whole_years((len(values) - 1) * counted):
+        clock = _with_both_ends(table, counted, values, leap_year)
+    else:
+        clock = _from_count(table, counted or step or _step_by_count(values, leap_year), len(values), leap_year)
+    clock.row_count = len(values)
     if step is not None and step != clock.step:
         raise InputError(f"its times are {_minutes(clock.step)} apart, not {_minutes(step)}")
     if clock.step != _HOUR:
         clock.notes.append(f"Values {_minutes(clock.step)} apart were averaged to hours.")
-    if clock.is_kept is not None and not clock.is_kept.all():
-        clock.notes.append("29 February was left out.")
     return clock
 
 
 def stamp_texts(table: Table, columns: list[int]) -> list[str] | None:
     first = table.rows[0] + [None] * len(table.headings)
     timely = [n for n in columns if table.headings[n].role == TIME or not is_number(first[n])]
-    dates = [column for column in timely if stamps.is_date(stamps.respelled(first[column]))][:1]
     clocks = [column for column in columns if stamps.is_clock(first[column])][:1]
+    dates = [n for n in timely if n not in clocks and stamps.is_date(stamps.respelled(first[n]))][:1]
     if dates:
         days = [stamps.respelled(cell) for cell in table.cells(dates[0])]
     else:
@@ -74,11 +104,16 @@ def stamp_texts(table: Table, columns: list[int]) -> list[str] | None:
         ]
     if not clocks:
         return days
+    # Some programs write the date only once a day.
+    filled: list[str] = list(accumulate(days, lambda above, own: own or above))
     # A workbook's date comes with a midnight of its own.
-    return [f"{day.removesuffix(' 00:00:00')} {clock}" for day, clock in zip(days, table.cells(clocks[0]), strict=True)]
+    return [
+        f"{day.removesuffix(' 00:00:00')} {stamps.clock_text(clock)}"
+        for day, clock in zip(filled, table.cells(clocks[0]), strict=True)
+    ]
 
 
-def _stamps(table: Table, columns: list[int]) -> list[tuple[FloatArray, FloatArray]]:
+def _stamps(table: Table, columns: list[int]) -> list[Times]:
     texts = stamp_texts(table, columns)
     if texts is None:
         return []
@@ -90,8 +125,8 @@ def _stamps(table: Table, columns: list[int]) -> list[tuple[FloatArray, FloatArr
     counts = np.diff(starts, append=len(texts))
     usual = float(np.median(counts))
     places = np.arange(len(texts)) - starts.repeat(counts) + (np.arange(len(texts)) < counts[0]) * (usual - counts[0])
-    span = _HOUR if any(local[: int(2 * usual)].max() % _DAY for local, _ in readings) else _DAY
-    return [(local + places * span / usual, offsets) for local, offsets in readings]
+    span = _HOUR if any(each.local[: int(2 * usual)].max() % _DAY for each in readings) else _DAY
+    return [each._replace(local=each.local + places * span / usual) for each in readings]
 
 
 def _counter(table: Table, columns: list[int]) -> tuple[int, FloatArray] | None:
@@ -102,19 +137,34 @@ def _counter(table: Table, columns: list[int]) -> tuple[int, FloatArray] | None:
                 numbers = table.numbers(column)
             except InputError:
                 continue
+            if _has_events(numbers):
+                return column, numbers
             if len(numbers) > 2 and np.mean(np.sign(np.diff(numbers)) == np.sign(numbers[-1] - numbers[0])) > 0.995:
                 return (column, numbers) if numbers[-1] != numbers[0] else None
     return None
 
 
-def _counted(
-    table: Table, column: int, numbers: FloatArray
-) -> tuple[list[tuple[FloatArray, FloatArray]], float | None]:
+def _has_events(times: FloatArray) -> bool:
+    """Whether these are the seconds of whole years in even steps, with further rows where a solver met an event."""
+    gaps = np.diff(times)
+    if times[0] != 0 or not _is_whole_years(times[-1]) or (gaps < 0).any():
+        return False
+    longest = gaps.max()
+    return bool(longest <= _HOUR and gaps.min() < 0.7 * longest and np.mean(gaps > 0.99 * longest) > 0.1)
+
+
+def _is_whole_years(seconds: float) -> bool:
+    """With or without their leap days."""
+    years, rest = divmod(seconds, _YEAR)
+    return years > 0 and rest % _DAY == 0 and rest / _DAY <= (years + 3) // 4
+
+
+def _counted(table: Table, column: int, numbers: FloatArray) -> tuple[list[Times], float | None]:
     """A column of numbers as times, or else the step that it tells."""
     usual, heading = float(np.median(np.diff(numbers))), table.headings[column]
     if numbers.min() > 1e8 or (numbers.min() > 2e4 and abs(usual) < 0.05):
         seconds = numbers if numbers.min() > 1e8 else (numbers - _SPREADSHEET_DAYS_BEFORE_1970) * _DAY
-        return [(60 * np.round(seconds / 60), 0 * seconds)], None
+        return [Times(60 * np.round(seconds / 60), 0 * seconds)], None
     if usual < 0:
         raise InputError(f"{table.label(column)} counts down; sort the rows from the first hour to the last")
     if (is_off := np.abs(np.diff(numbers) / usual - 1) > 0.3).any():
@@ -127,15 +177,25 @@ def _counted(
     if " min" in words:
         return [], 60 * usual
     if any(word in words for word in (" h ", "hour", "stunde", "heure", " uur", " hora")) or usual in (0.25, 0.5):
-        return [], 60.0 * round(60 * usual)
+        return [], _rounded_step(numbers, _HOUR)
     if len(numbers) == HOURS_IN_A_YEAR + 1:
         return [], _HOUR
+    # Without a unit: seconds, minutes or hours, if that makes whole years. Steps of 1 may only number the rows.
+    for unit in (1, 60, _HOUR) if usual != 1 else ():
+        step = _rounded_step(numbers, unit)
+        if 60 <= step <= _HOUR and any(_is_whole_years(rows * step) for rows in (len(numbers), len(numbers) - 1)):
+            return [], step
     return [], None
 
 
-def _step_by_count(values: FloatArray) -> float:
+def _rounded_step(times: FloatArray, unit: float) -> float:
+    """In whole seconds, since a file may write a sixth of an hour as 0.17."""
+    return float(round(unit * (times[-1] - times[0]) / (len(times) - 1)))
+
+
+def _step_by_count(values: FloatArray, leap_year: int | None) -> float:
     years, rest = divmod(len(values), HOURS_IN_A_YEAR)
-    if len(values) == 4 * (HOURS_IN_A_YEAR + 24):
+    if len(values) == 4 * (HOURS_IN_A_YEAR + 24) and leap_year in (None, 1):
         return _HOUR / 4
     if rest or years < 2 or 60 % years:
         return _HOUR
@@ -149,23 +209,49 @@ def _step_by_count(values: FloatArray) -> float:
     )
 
 
-def _from_count(table: Table, step: float) -> Clock:
+def _with_both_ends(table: Table, step: float, values: FloatArray, leap_year: int | None) -> Clock:
+    """A series with a row at time 0 and one at the very end has one row more than it has steps."""
+    clock = _from_count(table, step, len(values) - 1, leap_year)
+    changes = np.flatnonzero(np.diff(values)) + 1
+    # Values that change only on the full hour hold for the time after their row. Others hold for the time before it.
+    if step < _HOUR and changes.size and not (changes * step % _HOUR).any():
+        clock.rows = slice(None, -1)
+        clock.notes.append("The last row, which only closes the series, was left out.")
+    else:
+        clock.rows = slice(1, None)
+        clock.notes.append("The first row, the state at time 0, was left out.")
+    return clock
+
+
+def _from_count(table: Table, step: float, steps: int, leap_year: int | None) -> Clock:
     _check_step(step)
-    hours = len(table.rows) * step / _HOUR
-    if hours == HOURS_IN_A_YEAR + 24:
-        is_kept = np.ones(int(hours), dtype=bool)
-        is_kept[_LEAP_DAY] = False
-        return Clock(step, is_kept=is_kept)
-    skips = np.flatnonzero(np.diff(table.row_numbers) > 1)
-    hint = f"; row {table.row_numbers[skips[0]] + 1} is blank" if 0 < len(skips) < 50 else ""
-    if hours > HOURS_IN_A_YEAR and hours % HOURS_IN_A_YEAR % 24 == 0:
-        hint = "; with leap days in several years, add timestamps"
-    _check_years(table, hours, hint)
-    return Clock(step)
+    hours = steps * step / _HOUR
+    years = int(hours // HOURS_IN_A_YEAR)
+    has_leap_days = bool(hours % HOURS_IN_A_YEAR) and _is_whole_years(hours * _HOUR)
+    if not has_leap_days:
+        skips = np.flatnonzero(np.diff(table.row_numbers) > 1)
+        _check_years(table, hours, f"; row {table.row_numbers[skips[0]] + 1} is blank" if 0 < len(skips) < 50 else "")
+        return Clock(step)
+    _check_years(table, years * HOURS_IN_A_YEAR, "")
+    if leap_year is None and years > 1:
+        raise InputError(
+            f"has {hours:.0f} hours, which is {years} years with a leap day, and no dates that say where 29 February "
+            "is; give leap_year = 1 if it is in the first year, 2 if it is in the second, and so on"
+        )
+    leap_years = range((leap_year or 1) - 1, years, 4)
+    if years * HOURS_IN_A_YEAR + 24 * len(leap_years) != hours:
+        raise InputError(
+            f"has {hours:.0f} hours, but with leap_year = {leap_year} it would have "
+            f"{years * HOURS_IN_A_YEAR + 24 * len(leap_years)}; count the years from 1, which is the file's first"
+        )
+    is_kept = np.ones(int(hours), dtype=bool)
+    for earlier_leap_days, year in enumerate(leap_years):
+        is_kept[year * HOURS_IN_A_YEAR + 24 * earlier_leap_days :][_LEAP_DAY] = False
+    return Clock(step, is_kept=is_kept, notes=[_LEAP_DAY_NOTE])
 
 
-def _from_stamps(table: Table, readings: list[tuple[FloatArray, FloatArray]]) -> Clock:
-    local, offsets = min(readings, key=lambda each: len(np.unique(np.diff(each[0]))))
+def _from_stamps(table: Table, readings: list[Times]) -> Clock:
+    local, offsets, has_years, is_typical_year = min(readings, key=lambda each: len(np.unique(np.diff(each.local))))
     numbers = table.row_numbers
     if is_reversed := bool(local[-1] < local[0] and np.median(np.diff(local)) < 0):
         local, offsets, numbers = local[::-1], offsets[::-1], numbers[::-1]
@@ -174,9 +260,9 @@ def _from_stamps(table: Table, readings: list[tuple[FloatArray, FloatArray]]) ->
     _check_step(step)
     odd = unexplained_gap(local, gaps, step)
     if odd is not None:
-        before, here = (str(_times(local[place]))[:16].replace("T", " ") for place in (odd, odd + 1))
+        before, here = (_in_words(_times(local[place]), has_years) for place in (odd, odd + 1))
         kind = "a gap is not filled in" if gaps[odd] > step else "a time is doubled or out of order"
-        raise InputError(f"row {numbers[odd + 1]}: {here} follows {before}; {kind}")
+        raise InputError(f"row {numbers[odd + 1]}: {here} follows {before}; {kind}{table.advice_on_times}")
     per_hour = round(_HOUR / step)
     # A year that begins one step after midnight is stamped at the ends of its steps.
     starts = _times(local - (step if local[0] % _DAY == step else 0))[::per_hour]
@@ -187,8 +273,14 @@ def _from_stamps(table: Table, readings: list[tuple[FloatArray, FloatArray]]) ->
     hour -= 24 * bool(
         hour >= _LEAP_DAY.stop and _is_day(first.astype("datetime64[Y]") + np.timedelta64(59, "D"), 2, 29)
     )
-    notes = [f"The loads begin on {str(first)[:10]}, and were turned to begin on 1 January."] * (hour > 0)
+    notes = [f"The values begin on {_in_words(first, has_years)}, and were turned to begin on 1 January."] * (hour > 0)
+    notes += ["The months come from different years, and were read as one typical year."] * is_typical_year
+    notes += [_LEAP_DAY_NOTE] * (not is_kept.all())
     return Clock(step, is_reversed, is_kept, hour, notes=notes)
+
+
+def _in_words(time: NDArray[np.datetime64], has_year: bool) -> str:
+    return str(time)[:16].replace("T", " ") if has_year else f"{time.item():%d %b %H:%M}"
 
 
 def unexplained_gap(local: FloatArray, gaps: FloatArray, step: float) -> int | None:

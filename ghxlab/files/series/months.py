@@ -1,21 +1,20 @@
 """Hours that have the energies and peaks of twelve months."""
 
+import re
+
 import numpy as np
 
-from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats, ratio
 from ghxlab.errors import InputError
 from ghxlab.files.series import stamps
-from ghxlab.files.series.headings import TIME
+from ghxlab.files.series.headings import COOLING, HEATING, TIME, plain_words
 from ghxlab.files.series.hours import stamp_texts
 from ghxlab.files.series.table import Table
 from ghxlab.model.series import DAYS_IN_MONTHS
+from ghxlab.model.spelling import unit_factor
 
-PEAK_HOURS = 6
+USUAL_PEAK_HOURS, LONGEST_PEAK_HOURS = 6, 240
 HOURS = 24 * np.array(DAYS_IN_MONTHS)
-NOTE = (
-    f"The hours were built from twelve months: each peak lasts {PEAK_HOURS} h, and the rest is spread evenly. "
-    "The pump then never stands, so prefer the monthly estimate of its energy."
-)
 
 
 def month_order(table: Table, used: list[int]) -> IntArray:
@@ -26,7 +25,7 @@ def month_order(table: Table, used: list[int]) -> IntArray:
         if all(map(stamps.month_named, cells)):
             labels = [[stamps.month_named(cell) or 0 for cell in cells]]
         elif texts := stamp_texts(table, [column]):
-            seconds = [local for local, _ in stamps.readings(texts, table.row_numbers)]
+            seconds = [each.local for each in stamps.readings(texts, table.row_numbers)]
             labels = [
                 (each.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12 + 1).tolist() for each in seconds
             ]
@@ -40,15 +39,59 @@ def month_order(table: Table, used: list[int]) -> IntArray:
     return np.arange(12)
 
 
-def hourly(energies: FloatArray, peaks: FloatArray) -> FloatArray:
-    """From [heating or cooling, month] in J and W. The greater load peaks at the month's end, the other midway."""
+def peak_hours(table: Table, columns: list[int], peaks: FloatArray) -> FloatArray:
+    """[heating or cooling, row], from columns of durations. One that names neither load holds for both."""
+    hours = np.full(peaks.shape, float(USUAL_PEAK_HOURS))
+    for kind, role in enumerate((HEATING, COOLING)):
+        own = [n for n in columns if table.headings[n].serves == role]
+        own = own or [n for n in columns if table.headings[n].serves is None]
+        if len(own) > 1:
+            raise InputError(f"{table.labels(own)} could each be the duration of the {role} peaks; ignore all but one")
+        if own:
+            hours[kind] = _hours_in(table, own[0], peaks[kind] > 0)
+    return hours
+
+
+def _hours_in(table: Table, column: int, has_peak: BoolArray) -> FloatArray:
+    """A month without a peak needs no duration."""
+    heading, hours = table.headings[column], np.zeros(12)
+    is_in_hours = re.search(" (h|hrs?|hours?|std|stunden?|heures?|uur|uren|horas?|timer) ", plain_words(heading.text))
+    factor = 1.0 if is_in_hours else unit_factor(heading.unit, "h")
+    if not factor:
+        raise InputError(f'{table.label(column)} has no unit of time; put it in the heading, as in "peak duration (h)"')
+    hours[has_peak] = table.only(np.flatnonzero(has_peak).tolist()).numbers(column, heading.unit) * factor
+    if (is_off := has_peak & ((hours <= 0) | (hours > LONGEST_PEAK_HOURS))).any():
+        raise InputError(
+            f"row {table.row_numbers[is_off.argmax()]}: {table.label(column)} is {hours[is_off][0]:g} h, "
+            f"but a peak must last more than 0 and at most {LONGEST_PEAK_HOURS} h"
+        )
+    return hours
+
+
+def hourly(energies: FloatArray, peaks: FloatArray, durations: FloatArray) -> tuple[FloatArray, list[str]]:
+    """From [heating or cooling, month] in J, W and h. The greater load peaks at the month's end, the other midway."""
+    has_peak = (peaks > 0) & (energies > 0)
+    wanted = np.ceil(durations - 1e-9) * has_peak
+    lengths = np.minimum(wanted, np.floor(ratio(energies / 3600, peaks) + 1e-9)).astype(int)
     months = []
-    for hours, energy, peak in zip(HOURS, energies.T / 3600, peaks.T, strict=True):
+    for hours, energy, peak, length in zip(HOURS, energies.T / 3600, peaks.T, lengths.T, strict=True):
         loads, is_free = np.zeros((2, hours)), np.ones((2, hours), dtype=bool)
         for kind, end in zip(np.argsort(-energy, kind="stable"), (hours, hours // 2), strict=True):
-            length = min(PEAK_HOURS, int(energy[kind] / peak[kind] + 1e-9)) if peak[kind] else 0
-            loads[kind, end - length : end] = peak[kind]
-            is_free[:, end - length : end] = False
+            loads[kind, end - length[kind] : end] = peak[kind]
+            is_free[:, end - length[kind] : end] = False
         rest = np.maximum(energy - loads.sum(axis=1), 0)
         months.append(loads + is_free * (rest / is_free.sum(axis=1))[:, None])
-    return floats(np.concatenate(months, axis=1))
+    span = (
+        " to ".join(f"{each:g}" for each in np.unique(np.percentile(wanted[has_peak], [0, 100])))
+        if wanted.any()
+        else "0"
+    )
+    notes = [
+        f"The hours were built from twelve months: each peak lasts {span} h, and the rest is spread evenly. "
+        "The pump then never stands, so prefer the monthly estimate of its energy."
+    ]
+    if (has_peak & (wanted > durations + 1e-9)).any():
+        notes.append("The durations of the peaks were rounded up to whole hours.")
+    if (lengths < wanted).any():
+        notes.append("A peak was shortened where it would have taken more than the energy of its month.")
+    return floats(np.concatenate(months, axis=1)), notes

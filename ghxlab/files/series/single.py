@@ -8,28 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import InputError, prefixed, quoted
-from ghxlab.files.series.headings import FLOW, TEMPERATURE, TIME, plain_words
+from ghxlab.errors import ColumnQuestion, InputError, prefixed, quoted
+from ghxlab.files.series import weather_column
+from ghxlab.files.series.headings import FLOW, TEMPERATURE, TIME
 from ghxlab.files.series.hours import clock_of
-from ghxlab.files.series.loads import Columns, Decimal, Step
-from ghxlab.files.series.table import Table, find_table
+from ghxlab.files.series.options import SeriesOptions as SeriesOptions
+from ghxlab.files.series.search import find_table
+from ghxlab.files.series.table import Table
 from ghxlab.model import units
-from ghxlab.model.fields import Name
-from ghxlab.model.section import Section
 from ghxlab.model.series import HOURS_IN_A_YEAR
 from ghxlab.storage import PathLike, decode, read_file
 
-_OUTDOOR = " outdoor| outside| ambient| air | dry ?bulb| t2m | aussen| außen|luft|exterieur|buiten|exterior| ute"
 _EPW_HEADER_LINES, _EPW_DRY_BULB = 8, 6
 _COLDEST, _HOTTEST = -90, 60
-
-
-class SeriesOptions(Section):
-    column: Columns = None
-    unit: Name | None = None
-    decimal: Decimal | None = None
-    step: Step | None = None
-    sheet: Name | None = None
 
 
 def read_weather(
@@ -40,10 +31,11 @@ def read_weather(
     decimal: str | None = None,
     step: float | str | None = None,
     sheet: str | None = None,
+    leap_year: int | None = None,
 ) -> "pd.Series[Any]":
     """Hourly outdoor temperatures in °C from an EPW file or a table, for `plant.replace({"weather": ...})`."""
     options = SeriesOptions.from_data(
-        {"column": column, "unit": unit, "decimal": decimal, "step": step, "sheet": sheet}
+        {"column": column, "unit": unit, "decimal": decimal, "step": step, "sheet": sheet, "leap_year": leap_year}
     )
     try:
         return parse_weather(read_file(Path(path).expanduser()), options)
@@ -52,31 +44,53 @@ def read_weather(
 
 
 def parse_weather(content: bytes, options: SeriesOptions) -> "pd.Series[Any]":
-    is_epw = (
+    if is_epw(content):
+        return _as_weather(*_epw(decode(content)))
+    return weather_from(table_of_weather(content, options), options)[0]
+
+
+def is_epw(content: bytes) -> bool:
+    return (
         not content.startswith(b"PK")
-        and re.match(r"(?i)\W*LOCATION\W", decode(content))
+        and bool(re.match(r"(?i)\W*LOCATION\W", decode(content)))
         and b"PERIOD" in content[:20_000].replace(b"\0", b"")
     )
-    values, notes = (
-        _epw(decode(content))
-        if is_epw
-        else _hourly(content, options, TEMPERATURE, units.TEMPERATURE, _COLDEST, _HOTTEST)
-    )
-    weather = pd.Series(values, name="temperature").round(9).rename_axis("hour")
-    weather.attrs["note"] = " ".join(notes).replace("The loads begin", "The temperatures begin")
-    return weather
+
+
+def table_of_weather(content: bytes, options: SeriesOptions) -> Table:
+    return find_table(content, options.sheet, options.column or (), {TEMPERATURE}, options.decimal)
+
+
+def weather_from(table: Table, options: SeriesOptions) -> tuple["pd.Series[Any]", int]:
+    """The temperatures, and the column that they come from."""
+    column = _only_column(table, options, TEMPERATURE) if options.column else weather_column.outdoor_column(table)
+    values, notes = _hourly(table, column, options, TEMPERATURE, units.TEMPERATURE, _COLDEST, _HOTTEST)
+    is_sure = options.column or weather_column.likelihood(table.headings[column]) >= weather_column.OUTDOOR
+    if not is_sure and values.min() >= weather_column.COOLEST_ROOM and values.max() <= weather_column.WARMEST_ROOM:
+        raise ColumnQuestion(
+            f"{table.label(column)} stays between {values.min():.3g} and {values.max():.3g} °C all year, as a room "
+            "does; choose it with column if it is the outdoor air after all"
+        )
+    if len(weather_column.temperature_columns(table)) > 1:
+        notes = [f"The outdoor temperature is {table.label(column)}.", *notes]
+    return _as_weather(values, notes), column
 
 
 def parse_flows(content: bytes, options: SeriesOptions, kind: units.Kind) -> FloatArray:
-    return _hourly(content, options, FLOW, kind, 0, np.inf)[0]
+    table = find_table(content, options.sheet, options.column or (), {FLOW}, options.decimal)
+    return _hourly(table, _only_column(table, options, FLOW), options, FLOW, kind, 0, np.inf)[0]
+
+
+def _as_weather(values: FloatArray, notes: list[str]) -> "pd.Series[Any]":
+    weather = pd.Series(values, name="temperature").round(9).rename_axis("hour")
+    weather.attrs["note"] = " ".join(notes)
+    return weather
 
 
 def _hourly(
-    content: bytes, options: SeriesOptions, role: str, kind: units.Kind, least: float, most: float
+    table: Table, column: int, options: SeriesOptions, role: str, kind: units.Kind, least: float, most: float
 ) -> tuple[FloatArray, list[str]]:
-    table = find_table(content, options.sheet, options.column or (), {role}, options.decimal)
-    column = _column(table, options, role)
-    unit = table.headings[column].unit or options.unit or ""
+    table, unit = table.reported_with(column), table.headings[column].unit or options.unit or ""
     try:
         factor, offset = kind.scale(unit)
     except InputError as error:
@@ -86,18 +100,16 @@ def _hourly(
         place = int(is_off.argmax())
         cell = quoted(table.cells(column)[place])
         raise InputError(f"row {table.row_numbers[place]}: {table.label(column)} = {cell} is no {role} in {unit}")
-    clock = clock_of(table, [column], options.step, values - values.mean())
-    return clock.hourly(values), clock.notes
+    clock = clock_of(table, [column], options.step, values - values.mean(), options.leap_year)
+    return clock.hourly(values), [*table.notes, *clock.notes]
 
 
-def _column(table: Table, options: SeriesOptions, role: str) -> int:
-    columns = [table.find(each) for each in options.column or ()]
+def _only_column(table: Table, options: SeriesOptions, role: str) -> int:
+    columns = table.find_all(options.column or ())
     columns = columns or [n for n, each in enumerate(table.headings) if each.role == role]
     columns = columns or [n for n, each in enumerate(table.headings) if each.role != TIME and table.holds_numbers(n)]
-    if len(columns) > 1 and role == TEMPERATURE and not options.column:
-        columns = [n for n in columns if re.search(_OUTDOOR, plain_words(table.headings[n].text))] or columns
     if len(columns) != 1:
-        among = " and ".join(map(table.label, columns[:12])) or "its columns"
+        among = table.labels(columns) or "its columns"
         raise InputError(f"it is not clear which of {among} is the {role}; choose one with column")
     return columns[0]
 

@@ -2,6 +2,8 @@
 
 import re
 from datetime import date, datetime
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +16,25 @@ _CLOCK = re.compile(
     r"(?i)(?<![\d:+])(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:uhr|z|utc|gmt)?(?:([-+]\d\d):?(\d\d)?)?"
 )
-_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[./]\d\d?\.? +\d\d?:\d\d|\d\d?\.\d\d?\.$|\d{4}-\d\d$")
+_DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}|\d\d?[-./]\d\d?\.? +\d\d?:\d\d|\d\d?\.\d\d?\.$|\d{4}-\d\d$")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(?:([0-3]\d)(?:[:T ]?([0-2]\d)([0-5]\d)?(?:00)?)?)?")
 _MONTH_NAMES = (
     "jan ene", "feb fev", "mar mrz mrt maa mae", "apr avr abr", "may mai mei", "jun juin", "jul juil",
     "aug aou ago", "sep", "oct okt", "nov", "dec dez des dic",
 )  # fmt: skip
 _YEAR_IF_NONE, _LEAP_YEAR_IF_NONE = 2001, 2004
+# A workbook holds 24:00 and later times as a span of days, or as a date in January 1900.
+_DAYS_AND_CLOCK = re.compile(r"(?:(\d{1,4}) days?,|1900-01-(\d\d)) (\d\d?)(:\d\d:\d\d(?:\.\d+)?)")
+_ELAPSED = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+
+
+class Times(NamedTuple):
+    """One reading of a column of dates and times."""
+
+    local: FloatArray  # seconds since 1970 on the local clock
+    offsets: FloatArray  # of that clock from UTC
+    has_years: bool = True  # if not, the years in `local` are made up
+    is_typical_year: bool = False  # the file takes each month from another year
 
 
 def month_named(cell: Cell) -> int | None:
@@ -57,48 +71,87 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_clock(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_CLOCK.fullmatch(cell))
+    return isinstance(cell, str) and bool(_CLOCK.fullmatch(clock_text(cell)))
 
 
-def readings(texts: list[str], row_numbers: list[int], resolution: float = 60) -> list[tuple[FloatArray, FloatArray]]:
-    """Seconds since 1970 on the local clock, and its offsets from UTC; with the day first, and the month first."""
+def clock_text(cell: Cell) -> str:
+    """
+    >>> clock_text("1 day, 0:00:00"), clock_text("1900-01-01 06:30:00"), clock_text("23:00")
+    ('24:00:00', '30:30:00', '23:00')
+    """
+    if found := _DAYS_AND_CLOCK.fullmatch(str(cell)):
+        return f"{24 * int(found[1] or found[2]) + int(found[3])}{found[4]}"
+    return "" if cell is None else str(cell)
+
+
+def seconds_on_the_clock(cell: Cell) -> float | None:
+    """Since midnight; the hours may count on past 24. None if the cell holds no time.
+
+    >>> seconds_on_the_clock("6:30 PM"), seconds_on_the_clock("100:00"), seconds_on_the_clock("6:75")
+    (66600.0, 360000.0, None)
+    """
+    text = clock_text(cell)
+    if found := _ELAPSED.fullmatch(text):
+        return _seconds(found[1], found[2], found[3], None)
+    found = _CLOCK.fullmatch(text)
+    return _seconds(found[1], found[2], found[3], found[4]) if found and int(found[2]) < 60 else None
+
+
+def _seconds(hour: str, minute: str, second: str | None, half_of_the_day: str | None) -> float:
+    hours = int(hour) if half_of_the_day is None else int(hour) % 12 + 12 * (half_of_the_day.lower() == "p")
+    return 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", "."))
+
+
+def readings(texts: list[str], row_numbers: list[int], resolution: float = 60) -> list[Times]:
+    """With the day first, and with the month first."""
     days, clocks, offsets = [], np.zeros(len(texts)), np.zeros(len(texts))
     for place, text in enumerate(texts):
         if clock := _CLOCK.search(text):
             hour, minute, second, half, zone_hours, zone_minutes = clock.groups()
-            hours = int(hour) if half is None else int(hour) % 12 + 12 * (half.lower() == "p")
-            clocks[place] = 3600 * hours + 60 * int(minute) + float((second or "0").replace(",", "."))
+            clocks[place] = _seconds(hour, minute, second, half)
             if zone_hours:
                 offsets[place] = np.copysign(
                     3600 * abs(int(zone_hours)) + 60 * int(zone_minutes or 0), float(zone_hours)
                 )
         days.append(text[: clock.start()] + text[clock.end() :] if clock else text)
-    found, failures = [], []
+    runs = [(day, len(list(rows))) for day, rows in groupby(days)]
+    lengths, found, failures = [length for _, length in runs], [], []
     for is_day_first in (True, False):
-        ordinals = _ordinals(list(dict.fromkeys(days)), is_day_first)
-        if unread := [day for day, ordinal in ordinals.items() if not ordinal]:
-            failures.append(days.index(unread[0]))
+        dates = [_year_month_day(day, is_day_first) for day, _ in runs]
+        if is_typical_year := _is_typical_year(dates):
+            dates = [(0, month, day) for _, month, day in dates]
+        ordinals = np.repeat(_ordinals(dates), lengths)
+        if not ordinals.all():
+            failures.append(int(ordinals.argmin()))
             continue
-        seconds = 86400.0 * (floats([ordinals[day] for day in days]) - date(1970, 1, 1).toordinal()) + clocks
+        seconds = 86400.0 * (ordinals - date(1970, 1, 1).toordinal()) + clocks
+        # A spreadsheet's times drift by fractions of a second.
         found.append(
-            (resolution * np.round(seconds / resolution), offsets)
-        )  # a spreadsheet's times drift by fractions of a second
+            Times(floats(resolution * np.round(seconds / resolution)), offsets, bool(dates[0][0]), is_typical_year)
+        )
     if not found:
         raise InputError(f"row {row_numbers[max(failures)]}: {quoted(texts[max(failures)])} is not a date and time")
     return found
 
 
-def _ordinals(days: list[str], is_day_first: bool) -> dict[str, int]:
-    """0 for what is no date."""
-    parts = {day: _year_month_day(day, is_day_first) for day in days}
-    has_leap_day = any(each[1:] == (2, 29) for each in parts.values())
-    year, ordinals, last_month = _LEAP_YEAR_IF_NONE if has_leap_day else _YEAR_IF_NONE, {}, 0
-    for day, (own_year, month, number) in parts.items():
-        year, last_month = year + (last_month == 12 and month == 1), month
+def _is_typical_year(dates: list[tuple[int, int, int]]) -> bool:
+    """The days of one calendar year, whose year jumps several times and only at the turn of a month."""
+    jumps = [(before, after) for before, after in pairwise(dates) if before[0] != after[0]]
+    return 365 <= len(dates) <= 380 and len(jumps) > 1 and all(after[2] == 1 for _, after in jumps)
+
+
+def _ordinals(dates: list[tuple[int, int, int]]) -> list[int]:
+    """0 for what is no date. Dates without a year get years in which their first 29 February exists."""
+    turns = [before[1] == 12 and after[1] == 1 for before, after in pairwise(dates)]
+    years_passed = np.cumsum([0, *turns]).tolist()
+    leap_years = [passed for passed, each in zip(years_passed, dates, strict=True) if each[1:] == (2, 29)]
+    first_year = _LEAP_YEAR_IF_NONE - leap_years[0] if leap_years else _YEAR_IF_NONE
+    ordinals = []
+    for passed, (year, month, day) in zip(years_passed, dates, strict=True):
         try:
-            ordinals[day] = datetime(own_year or year, month, number).toordinal()
+            ordinals.append(datetime(year or first_year + passed, month, day).toordinal())
         except (ValueError, OverflowError):
-            ordinals[day] = 0
+            ordinals.append(0)
     return ordinals
 
 

@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import InputError, prefixed
+from ghxlab.errors import InputError, prefixed, quoted
 from ghxlab.files.series import stamps
 from ghxlab.files.series.headings import TIME, plain_words
 from ghxlab.files.series.hours import stamp_texts, unexplained_gap
-from ghxlab.files.series.single import SeriesOptions
-from ghxlab.files.series.table import Table, find_table
+from ghxlab.files.series.options import SeriesOptions
+from ghxlab.files.series.search import find_table
+from ghxlab.files.series.table import Table
 from ghxlab.model import units
 from ghxlab.model.fields import Name
 
+_DAY = 86400.0
 _TIME_UNITS = {
     "s": " (s|sec|seconds?|sekunden) ",
     "min": " (min|minutes?|minuten) ",
@@ -30,7 +32,7 @@ class TimedTables:
     """Many consumers may take their columns from one file, which is then read once."""
 
     def __init__(self) -> None:
-        self._known: dict[tuple[Any, ...], tuple[Table, dict[str, Any]]] = {}
+        self._known: dict[tuple[Any, ...], tuple[Table, dict[str, tuple[FloatArray, str]]]] = {}
 
     def series(self, content: bytes, options: TimedOptions, kind: units.Kind) -> dict[str, Any]:
         key = content, options.sheet, options.decimal, options.time_unit
@@ -48,9 +50,16 @@ class TimedTables:
             factor, offset = kind.scale(unit)
         except InputError as error:
             raise prefixed(error, f"{table.label(columns[0])}: ") from None
-        if not times:
-            times["times"], times["start"] = _times(table, columns[0], options)
-        return times | {"values": table.numbers(columns[0], unit) * factor + offset, "unit": kind.unit}
+        table, interval = table.reported_with(columns[0]), table.headings[columns[0]].interval
+        if interval not in times:
+            times[interval] = _times(table, columns[0], options)
+        seconds, start = times[interval]
+        return {
+            "times": seconds,
+            "start": start,
+            "values": table.numbers(columns[0], unit) * factor + offset,
+            "unit": kind.unit,
+        }
 
 
 def _times(table: Table, used: int, options: TimedOptions) -> tuple[FloatArray, str]:
@@ -59,6 +68,8 @@ def _times(table: Table, used: int, options: TimedOptions) -> tuple[FloatArray, 
     others = [column for column in range(len(table.headings)) if column != used]
     if texts := stamp_texts(table, others):
         seconds, start = _since_the_first(texts, table)
+    elif clocks := [n for n in others if stamps.seconds_on_the_clock(table.cells(n)[0]) is not None]:
+        seconds = _since_midnight(table, clocks[0])
     elif columns := [n for n in others if table.headings[n].role == TIME and table.holds_numbers(n)]:
         heading = table.headings[columns[0]]
         named = [unit for unit, words in _TIME_UNITS.items() if re.search(words, plain_words(heading.text))]
@@ -70,15 +81,30 @@ def _times(table: Table, used: int, options: TimedOptions) -> tuple[FloatArray, 
     elif options.step is not None:
         seconds = floats(options.step * np.arange(len(table.rows)))
     else:
-        raise InputError('has no column of dates or of times as numbers; add one, as in "time (s)", or give step')
+        raise InputError('has no column of dates or times; add one, as in "time (s)", or give step')
     if (falls := np.diff(seconds) < 0).any():
         raise InputError(f"row {table.row_numbers[falls.argmax() + 1]}: its time is before that of the row above")
     return seconds, start
 
 
+def _since_midnight(table: Table, column: int) -> FloatArray:
+    """Clock times without dates. They may run on past 24:00, or begin again at midnight."""
+    times = []
+    for number, cell in zip(table.row_numbers, table.cells(column), strict=True):
+        if (time := stamps.seconds_on_the_clock(cell)) is None:
+            raise InputError(f"row {number}: {table.label(column)} = {quoted(cell or '')} is not a time such as 06:30")
+        times.append(time)
+    if re.search(r"(?i)(?<![:\w])(?:mm|min):s", table.headings[column].text):
+        return floats(times) / 60
+    gaps = np.diff(times)
+    # A step back is midnight only if the step across it is no longer than the others; otherwise it is a mistake.
+    is_midnight = (gaps < 0) & (gaps + _DAY <= gaps.max(initial=0))
+    return floats(times + _DAY * np.append(0, np.cumsum(is_midnight)))
+
+
 def _since_the_first(texts: list[str], table: Table) -> tuple[FloatArray, str]:
     readings = stamps.readings(texts, table.row_numbers, resolution=0.01)
-    local, offsets = min(readings, key=lambda each: np.abs(np.diff(each[0])).sum())
+    local, offsets, *_ = min(readings, key=lambda each: np.abs(np.diff(each.local)).sum())
     gaps = np.diff(local - offsets)
     step = float(np.median(gaps)) if gaps.size else 0.0
     if step > 0 and (np.abs(gaps - step) == 3600).any() and unexplained_gap(local, gaps, step) is None:

@@ -1,0 +1,37 @@
+"""IES-VE: a table copied from VistaPro, with dates such as "Fri, 01/Jan" and headings in one row or several."""
+
+import re
+from dataclasses import replace
+from itertools import zip_longest
+
+from ghxlab.files.grids import Grid
+from ghxlab.files.series.headings import TEMPERATURE, TIME, Heading, heading_of
+from ghxlab.files.series.layouts.parts import BUILDING_LOADS, first_row, texts
+from ghxlab.files.series.stamps import is_clock
+from ghxlab.files.series.table import Table
+
+_DATE = re.compile(r"[A-Z][a-z]{2}, \d\d/[A-Z][a-z]{2}")
+
+
+def table(grid: Grid) -> Table | None:
+    start = first_row(grid, lambda cells: len(cells) > 2 and _DATE.fullmatch(cells[0]) and is_clock(cells[1]))
+    if not start:
+        return None
+    end = max(place for place, row in enumerate(grid.rows) if len(row[1]) > 1 and is_clock(row[1][1])) + 1
+    above = list(zip_longest(*map(texts, grid.rows[:start]), fillvalue=""))[2:]
+    headings = [Heading("Date", TIME, ""), Heading("Time", TIME, ""), *map(_heading, above)]
+    return replace(Table.of(grid, headings, grid.rows[start:end]), note_on_loads=BUILDING_LOADS)
+
+
+def _heading(cells: tuple[str, ...]) -> Heading:
+    """The cell with the variable's name tells what the column holds. The others name the room and the file."""
+    parts = [heading_of(cell) for cell in cells if cell and not cell.lower().endswith((".aps", ".fwt", ".epw"))]
+    if not parts:
+        return heading_of("")
+    variable = max(parts, key=lambda each: (bool(each.role and each.unit), bool(each.role)))
+    units = [each.unit for each in (variable, *parts) if each.unit]
+    heading = heading_of(variable.text, next(iter(units), ""))
+    heading = replace(heading, text=" ".join(each.text for each in parts)[:200])
+    if heading.role == TEMPERATURE and re.match("(?i)air temp", variable.text):
+        return replace(heading, meaning="room air temperature")  # the outdoor air is called "Dry-bulb temperature"
+    return heading

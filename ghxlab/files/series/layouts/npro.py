@@ -1,0 +1,33 @@
+"""nPro: the export of demand profiles, in German or in English."""
+
+import re
+from dataclasses import replace
+
+from ghxlab.files.grids import Grid
+from ghxlab.files.series.headings import NO_LOAD, Heading, heading_of, plain_words
+from ghxlab.files.series.layouts.parts import BUILDING_LOADS, first_row, texts, without_footnotes
+from ghxlab.files.series.table import Table
+
+_TIME = re.compile(r"(?i)(?:Zeit \(TT|Time \(DD)-MM hh:mm\)")
+_PARTS = re.compile(
+    "raumwarme|trinkwarmwasser|klimatisierung|prozesskalte|space (?:heating|cooling)|hot water|process cooling"
+)
+_TOTAL = re.compile(" gesamt | total ")
+_ELECTRICITY = re.compile("plug load|mobilit")
+
+
+def table(grid: Grid) -> Table | None:
+    top = first_row(grid, lambda cells: len(cells) > 1 and _TIME.fullmatch(cells[0]))
+    if top is None:
+        return None
+    found = Table.of(grid, [*map(_heading, texts(grid.rows[top]))], without_footnotes(grid.rows[top + 1 :]))
+    return replace(found, note_on_loads=BUILDING_LOADS)
+
+
+def _heading(text: str) -> Heading:
+    heading, words = heading_of(text), plain_words(text)
+    if _ELECTRICITY.search(words):
+        return replace(heading, role=NO_LOAD)
+    if _TOTAL.search(words):
+        return replace(heading, group=text)
+    return replace(heading, group="the parts") if _PARTS.search(words) else heading

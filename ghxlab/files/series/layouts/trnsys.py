@@ -1,0 +1,29 @@
+"""TRNSYS: the output of the printegrator (Type 46), which ends with a summary. A plain printer needs no help."""
+
+import re
+from dataclasses import replace
+from itertools import takewhile
+
+from ghxlab.files.grids import Grid
+from ghxlab.files.series.headings import NO_LOAD, TIME, Heading, heading_of
+from ghxlab.files.series.layouts.parts import first_row, texts
+from ghxlab.files.series.table import Table, is_number
+
+_SUMMARY = re.compile(r"(?:Maximum|Minimum) (?:Instantaneous|Integrated) Values|Sum\b")
+
+
+def table(grid: Grid) -> Table | None:
+    top = first_row(grid, lambda cells: cells[:2] == ["Period", "TIME"])
+    if top is None:
+        return None
+    rows = list(takewhile(lambda row: not _SUMMARY.match("".join(texts(row))), grid.rows[top + 1 :]))
+    if len(rows) < 2 or not all(is_number(row[1][0]) for row in rows[:2]):
+        return None  # its periods are months
+    headings = [Heading("Period", NO_LOAD, ""), Heading("TIME", TIME, "h"), *map(heading_of, texts(grid.rows[top])[2:])]
+    found = Table.of(grid, headings, rows, *["The summary below the table was left out."] * (rows[-1] != grid.rows[-1]))
+    first, second = found.only([0, 1]).numbers(1)
+    if abs(second - first - 1) < 1e-6:
+        return found
+    # A power that is integrated over a period keeps its label, so the label holds only for periods of one hour.
+    unsure = [replace(each, unit="") if re.search(r"W$|/hr?$", each.unit) else each for each in headings]
+    return replace(found, headings=unsure)
