@@ -3,8 +3,10 @@
 import itertools
 
 import ipywidgets as widgets
+import numpy as np
 import pytest
-from widget_tree import banner, descendants, find, table_rows
+from exports import COOLING, HEATING, HOT_WATER, csv, energyplus
+from widget_tree import banner, descendants, find, table_rows, upload
 
 import ghxlab as gx
 from ghxlab.apps.antifreeze_app import Antifreeze
@@ -156,3 +158,43 @@ def test_every_district_opens_in_its_app_and_in_no_other(name):
     assert (banner(app), app.draft.checked()) == ("", district)
     with pytest.raises(gx.InputError, match="takes a Plant, not a District"):
         LoopDesign(district)
+
+
+def texts_of(app, css_class):
+    values = (getattr(each, "value", "") for each in descendants(app.widget))
+    return "".join(value for value in values if isinstance(value, str) and f'class="{css_class}"' in value)
+
+
+@pytest.fixture
+def quick_simulation(house):
+    return Simulation(house.replace({"simulation.years": 1, "limits": {"minimum": None, "maximum": None}}))
+
+
+def test_an_unclear_table_of_loads_brings_a_question_with_a_preview_of_each_column(quick_simulation):
+    app, before = quick_simulation, quick_simulation.draft.plant
+    table = {"Heizen [kW]": HEATING, "Net [kW]": COOLING - HOT_WATER, "<b>Pool</b> [kW]": 0.5}
+    upload(app, "Open loads", "mine.csv", csv(table).encode())
+    assert (banner(app), app.draft.plant) == ("", before)
+    assert "still those of the earlier loads" in texts_of(app, "gx-question")
+    assert "&lt;b&gt;Pool&lt;/b&gt; [kW]" in texts_of(app, "gx-help")
+    assert "In kW. 4,380 kWh a year, from 0.5 to 0.5 kW." in texts_of(app, "gx-help")
+    find(app, "Net [kW]").label = "both, by sign"
+    find(app, "Positive values are").value = "cooling"
+    find(app, "Use these columns").click()
+    assert "Choose what" in banner(app)
+    find(app, "Mark the rest as not used").click()
+    find(app, "Use these columns").click()
+    assert banner(app) == texts_of(app, "gx-question") == ""
+    loads = app.draft.plant.loads
+    np.testing.assert_allclose(loads.heating, 1000 * (HEATING + (HOT_WATER - COOLING).clip(0)), atol=1e-6)
+    np.testing.assert_allclose(loads.cooling, 1000 * (COOLING - HOT_WATER).clip(0), atol=1e-6)
+
+
+def test_the_many_zones_of_one_variable_are_marked_as_one(quick_simulation):
+    app, variables = quick_simulation, {"Zone Air System Sensible Heating Rate": 90, "Baseboard Total Heating Rate": 50}
+    columns = {f"Z{n}:{name} [W](Hourly)": size * HEATING for name, size in variables.items() for n in range(11)}
+    upload(app, "Open loads", "eplusout.csv", energyplus(columns).encode())
+    find(app, "Baseboard Total Heating Rate [W](Hourly), the sum of 11 columns").label = "heating"
+    find(app, "Mark the rest as not used").click()
+    find(app, "Use these columns").click()
+    np.testing.assert_allclose(app.draft.plant.loads.heating, 550 * HEATING, atol=1e-6)

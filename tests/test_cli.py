@@ -5,10 +5,12 @@ import sys
 
 import pandas as pd
 import pytest
+from exports import COOLING, HEATING, OUTDOOR, eplusout, pvgis
 
 import ghxlab as gx
 from ghxlab.apps.lab import copy_lessons
 from ghxlab.cli import main
+from ghxlab.files.project import project_text
 
 
 def test_run_prints_and_writes_the_design(wehrli, tmp_path, capsys):
@@ -17,6 +19,28 @@ def test_run_prints_and_writes_the_design(wehrli, tmp_path, capsys):
     assert "55.94 kPa" in capsys.readouterr().out
     rows = pd.read_excel(tmp_path / "out.xlsx", index_col=0)
     assert rows["value"]["pressure_drop"] == pytest.approx(55.94, abs=0.005)
+
+
+@pytest.mark.parametrize("source", ["loads", "room"])
+def test_energyplus_loads_and_pvgis_weather_go_as_they_are_to_a_depth_and_a_report(source, house, tmp_path, capsys):
+    (tmp_path / "eplusout.csv").write_text(eplusout())
+    (tmp_path / "tmy.csv").write_text(pvgis())
+    plant = house.replace(
+        {"loads": None, "simulation.years": 2, "heat_pump": {"capacity": 9000, "cop": 4, "cooling_cop": 5}}
+    )
+    tables = '[weather]\nfile = "tmy.csv"\n'
+    if source == "loads":
+        tables += '[loads]\nfile = "eplusout.csv"\nside = "building"\n'
+        meant = plant.replace({"loads": {"heating": 1000 * HEATING, "cooling": 1000 * COOLING, "side": "building"}})
+    else:
+        plant = plant.replace({"building": {"heat_loss": 250, "thermal_mass": 2e7, "set_point": 20}})
+        meant = plant.replace({"weather": {"temperature": OUTDOOR}})
+    (tmp_path / "mine.toml").write_text(project_text(plant) + tables)
+    assert main(["run", str(tmp_path / "mine.toml"), "--analysis", "size", "--report", str(tmp_path / "r.html")]) == 0
+    depth, report = f"{gx.size(meant).depth.item():.4g}", (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert f"{depth} m" in capsys.readouterr().out
+    assert depth in report
+    assert ("design days were left out" if source == "loads" else "one typical year") in report
 
 
 def test_bad_input_is_one_line_with_the_file(wehrli, tmp_path, capsys):

@@ -9,6 +9,7 @@ import xarray as xr
 from ghxlab.apps import markup
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.inputs import Host, set_class, set_visible
+from ghxlab.apps.load_inputs import TABLE_FILES
 from ghxlab.errors import InputError, prefixed
 from ghxlab.files.project import example, example_names, parse_upload, project_file
 from ghxlab.model.section import Section
@@ -24,7 +25,7 @@ class Toolbar:
         self._draft = draft = host.draft
         new = widgets.Button(description="New project", tooltip="Begin with empty inputs")
         examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names(draft.model)], description="Example")
-        upload = widgets.FileUpload(description="Open project", accept=".toml,.csv,.txt,.xlsx", multiple=True)
+        upload = widgets.FileUpload(description="Open project", accept=f".toml,.epw,{TABLE_FILES}", multiple=True)
         upload.tooltip = "Select a project file, with any tables that it names"
         self._undo = widgets.Button(
             description="Previous plant", tooltip="The plant before the last opening. Unsaved ones come round again"
