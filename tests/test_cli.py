@@ -33,7 +33,7 @@ def test_energyplus_loads_and_pvgis_weather_go_as_they_are_to_a_depth_and_a_repo
         tables += '[loads]\nfile = "eplusout.csv"\nside = "building"\n'
         meant = plant.replace({"loads": {"heating": 1000 * HEATING, "cooling": 1000 * COOLING, "side": "building"}})
     else:
-        plant = plant.replace({"building": {"heat_loss": 250, "thermal_mass": 2e7, "set_point": 20}})
+        plant = plant.replace({"building": {"heat_loss": 250, "thermal_mass": 1e8, "set_point": 20}})
         meant = plant.replace({"weather": {"temperature": OUTDOOR}})
     (tmp_path / "mine.toml").write_text(project_text(plant) + tables)
     assert main(["run", str(tmp_path / "mine.toml"), "--analysis", "size", "--report", str(tmp_path / "r.html")]) == 0
