@@ -33,8 +33,9 @@ _TRADE_WORDS = {
     "mmbtu": "MBtu",
     "mm": "millimeter", "fps": "foot/second", "mil": "thou", "a": "common_year", "y": "common_year",
     "yr": "common_year", "year": "common_year", "years": "common_year",
-    "m_h2o": "meter_H2O", "mm_h2o": "millimeter_H2O",
-    "cm_h2o": "centimeter_H2O", "ft_h2o": "foot_H2O", "feet_h2o": "foot_H2O", "in_h2o": "inch_H2O",
+    # pint 0.24 has the water column only in cm and ft.
+    "m_h2o": "cm_H2O * m / cm", "mm_h2o": "cm_H2O * mm / cm", "in_h2o": "cm_H2O * inch / cm",
+    "cm_h2o": "centimeter_H2O", "ft_h2o": "foot_H2O", "feet_h2o": "foot_H2O",
 }
 # fmt: on
 # Tried when the letters as typed make no sense. "mw" and "mpa" stay out: milli or mega?
