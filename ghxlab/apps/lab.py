@@ -3,12 +3,22 @@
 import os
 import shutil
 from pathlib import Path
+from typing import Any
 
 from ghxlab.errors import InputError
 from ghxlab.resources import shipped
 
 # A larger message kills its widget in silence, so this is far above the largest file that an app accepts.
 LARGEST_MESSAGE = 256 * 2**20
+# How Voilà shows a notebook. The apps' two cells are no reading matter; the lessons' code is.
+PAGE_SETTINGS: dict[str, dict[str, Any]] = {
+    "VoilaConfiguration": {"template": "ghxlab", "show_margins": False, "strip_sources": False},
+    "TagRemovePreprocessor": {"enabled": True, "remove_input_tags": ["hide-input"]},
+    "TemplateExporter": {"exclude_input_prompt": True, "exclude_output_prompt": True},
+}
+PAGE_SETTINGS_IN_JUPYTER = PAGE_SETTINGS | {
+    "VoilaExporter": {"markdown_renderer_class": "ghxlab.apps.pictures.LinkingRenderer"}
+}
 
 
 def use_own_jupyter_files() -> None:
@@ -51,5 +61,8 @@ def open_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]
+    for owner, settings in PAGE_SETTINGS_IN_JUPYTER.items():
+        for key, value in settings.items():
+            arguments += [f"--{owner}.{key}={each}" for each in (value if isinstance(value, list) else [value])]
     arguments += [f"--ServerApp.port={port}"] if port else []
     LabApp.launch_instance(argv=arguments)  # type: ignore[no-untyped-call]

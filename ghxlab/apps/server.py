@@ -15,7 +15,7 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from ghxlab.apps.lab import LARGEST_MESSAGE, use_own_jupyter_files
+from ghxlab.apps.lab import LARGEST_MESSAGE, PAGE_SETTINGS, use_own_jupyter_files
 from ghxlab.errors import InputError
 from ghxlab.resources import shipped
 
@@ -90,7 +90,7 @@ def serve(port: int | None, *, open_browser: bool, public_url: str | None = None
     use_own_jupyter_files()
     # Each visitor has a kernel of their own; threads in each would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    config = Config()
+    config = Config(PAGE_SETTINGS)
     config.Voila.update(
         ip=_HOST,
         port=port or _USUAL_PORT,
@@ -100,11 +100,8 @@ def serve(port: int | None, *, open_browser: bool, public_url: str | None = None
         tornado_settings=settings,
     )
     config.VoilaConfiguration.update(
-        template="ghxlab",
         allow_template_override="NO",
         allow_theme_override="NO",
-        strip_sources=False,
-        show_margins=False,
         preheat_kernel=True,
         default_pool_size=1,
         multi_kernel_manager_class=_Kernels,
@@ -114,9 +111,6 @@ def serve(port: int | None, *, open_browser: bool, public_url: str | None = None
     config.VoilaExecutor.startup_timeout = _SECONDS_TO_ARRIVE
     config.VoilaKernelManager.preheat_denylist = [".*"]  # `_Gallery` does it
     config.MappingKernelManager.update(cull_idle_timeout=_SECONDS_AFTER_LEAVING, cull_interval=10)
-    # The apps' two cells are no reading matter; the lessons' code is.
-    config.TagRemovePreprocessor.update(enabled=True, remove_input_tags={"hide-input"})
-    config.TemplateExporter.update(exclude_input_prompt=True, exclude_output_prompt=True)
     server = _Gallery(config=config)
     server.initialize([str(shipped("notebooks"))])
     server.start()

@@ -36,7 +36,7 @@ def visitor(browser, address):
         outside.append(route.request.url)
         route.abort()
 
-    page.route(lambda url: not url.startswith("http://127.0.0.1:"), stop)
+    page.context.route(lambda url: not url.startswith("http://127.0.0.1:"), stop)
     yield Visitor(page, address)
     page.goto("about:blank")
     page.close()

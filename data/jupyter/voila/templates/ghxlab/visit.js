@@ -9,6 +9,12 @@
   addEventListener("pagehide", () => dispatchEvent(new Event("beforeunload")));
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 
+  // Ending the kernel takes Jupyter's XSRF cookie. Voilà does not set it inside a Jupyter server; JupyterLab's page does.
+  addEventListener("DOMContentLoaded", () => {
+    const { baseUrl } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+    if (!document.cookie.includes("_xsrf=")) fetch(`${baseUrl}lab`);
+  });
+
   // After 4 s without the widgets' state, ipywidgets asks for each singly. On a busy server that never ends.
   const later = setTimeout.bind(window);
   window.setTimeout = (action, delay, ...rest) =>
