@@ -4,8 +4,10 @@ import pytest
 from fluids.piping import schedule_lookup
 from hypothesis import given
 from hypothesis import strategies as st
+from widget_tree import banner, find, upload
 
 import ghxlab as gx
+from ghxlab.apps.loop import LoopDesign
 from ghxlab.errors import suggestion
 from ghxlab.files.entries import parse_entries
 from ghxlab.model.borehole import pipe_sizes
@@ -146,3 +148,18 @@ def test_a_slip_in_the_letters_is_still_corrected():
 def test_a_choice_does_not_join_two_numbers_into_one(word):
     with pytest.raises(gx.InputError, match="is unknown"):
         Choice(["DN 125"], {"125": "DN 125"}).read(word, from_file=False)
+
+
+def test_an_app_shows_and_keeps_a_size_that_its_list_lacks(wehrli, tmp_path):
+    gx.save(wehrli.replace({"borehole.pipe_size": "32 SDR 17"}), tmp_path / "plant.toml")
+    app = LoopDesign()
+    upload(app, "Open project", "plant.toml", (tmp_path / "plant.toml").read_bytes())
+    find(app, "Mass flow (kg/h)").value = "2000"
+    listed, typed = find(app, "Pipe size"), find(app, "or type a size")
+    assert (listed.value, typed.value, app.draft.plant.borehole.pipe_size) == ("32 x 2.0",) * 3
+    typed.value = "3/4 in"
+    assert "several walls" in banner(app)
+    assert typed.value == "3/4 in"
+    typed.value = '¾" DR 11'
+    assert (banner(app), listed.value, typed.value) == ("", "3/4 in SDR 11", "")
+    assert app.draft.plant.borehole.pipe_size == "3/4 in SDR 11"

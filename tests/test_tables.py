@@ -201,3 +201,25 @@ def test_an_uncalculated_formula_in_a_table_of_loads_is_refused(tmp_path):
     (tmp_path / "loads.xlsx").write_bytes(workbook(loads=rows))
     with pytest.raises(gx.InputError, match=r"row 3.*=IF"):
         gx.read_loads(tmp_path / "loads.xlsx")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "from,to,length (m),size,roughness (mm),insulation thickness [mm]\nplant,A,10,DN 100,0.045,45",
+        "von;nach;Länge [m];DN;Roughness [µm];insulation_thickness_cm\nplant;A;10;100;45;4,5",
+        "from,to,length,Size (DN),roughness,insulation_thickness\n,,m,,mm,mm\nplant,A,10,100,0.045,45",
+    ],
+)
+def test_a_table_of_district_pipes_gives_roughness_and_insulation(content):
+    route = {"from": "plant", "to": "A", "length": 10}
+    expected = route | {"size": "DN 100", "roughness": 45e-6, "insulation_thickness": 0.045}
+    assert parse_entries(content.encode(), "district pipes") == [expected]
+
+
+def test_a_table_of_consumers_gives_the_bypass_flow():
+    assert parse_entries(b"node,Bypass flow (kg/h)\nA,72", "consumers") == [{"node": "A", "bypass_flow": 0.02}]
+
+
+def test_a_heading_may_have_a_raised_exponent_in_its_unit():
+    assert parse_entries("name,flow (m³/h)\nB1,3.6".encode(), "boreholes") == [{"name": "B1", "volume_flow": 0.001}]

@@ -80,6 +80,8 @@ def _column(heading: str, section: type[Section]) -> Column:
         unit = (unit[1:-1].strip() if unit[:1] + unit[-1:] in ("()", "[]") else unit).removeprefix("-")
         key, term = _known_headings(section).get(word), terms.get(word)
         is_length = bool(term or key == "pipe_size") and (not unit or unit_factor(unit, "m") is not None)
+        if key == "size" and unit.lower() in ("dn", "mm"):
+            return Column(heading, key)
         if key and (not unit or is_length or isinstance(slots(section)[key].reader, Quantity)):
             return Column(heading, key, unit)
         if term in (TILT, _ORIENTATION) or (term and is_length):  # "Rb (m K/W)" is no radius

@@ -1,6 +1,7 @@
 """Units as people spell them, turned into factors by pint."""
 
 import re
+import unicodedata
 from functools import cache, lru_cache
 from typing import Any
 
@@ -67,6 +68,8 @@ def temperature_scale(unit: str) -> tuple[float, float] | None:
 
 
 def _rewritten(unit: str) -> str:
+    # The micro sign becomes a Greek mu, and ³ a 3. An ordinal sign may stand for degrees.
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace("−", "-")
     for pattern, replacement in _REWRITES:
         unit = re.sub(pattern, replacement, unit)
     return unit
