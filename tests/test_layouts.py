@@ -96,7 +96,7 @@ def test_energyplus_cooling_that_is_only_reported_by_day_is_not_missed():
 
 
 @settings(max_examples=8)
-@given(st.lists(st.sampled_from(["01/21", "07/21", "12/21", "02/28"]), max_size=4), st.sampled_from([0, 202]))
+@given(st.lists(st.sampled_from(["01/21", "07/21", "12/31", "02/28"]), max_size=4), st.sampled_from([0, 202]))
 def test_any_design_days_before_a_year_that_starts_on_any_day(design_days, first_day):
     days = np.roll(days_of("2023-01-01", "2023-12-31"), -first_day).tolist()
     design_days = ["01/21", *design_days] if first_day else design_days
@@ -152,9 +152,10 @@ def test_trnsys_with_its_summary_and_from_a_plain_printer():
     assert_loads(loads("\n".join(["TIME      QHEAT      QCOOL", "HOURS     kJ/hr      kJ/hr", *lines])))
 
 
-@pytest.mark.parametrize("heading", ["time", "time [s]"])
-def test_modelica_in_seconds_with_a_closing_row(heading):
-    text = csv({heading: 1200 * np.arange(3 * 8760 + 1), "heating [kW]": np.append(HEATING.repeat(3), HEATING[-1])})
+@pytest.mark.parametrize(("heading", "per_hour"), [("time", 3), ("time [s]", 3), ("time", 1)])
+def test_modelica_in_seconds_with_a_closing_row(heading, per_hour):
+    times = np.arange(0, 8760 * 3600 + 1, 3600 // per_hour)
+    text = csv({heading: times, "heating [kW]": np.append(HEATING.repeat(per_hour), HEATING[-1])})
     assert_loads(loads(text), cooling=0 * HOURS)
 
 
@@ -233,7 +234,7 @@ WEATHER = {
     "DWD 2017": lambda: dwd("     RW      HW", "4000500 2600500"),
     "DWD 2011": lambda: dwd("RG    IS", " 4     1"),
     "PVGIS": pvgis,
-    "PVGIS series": lambda: csv({"time": TIMES.strftime("%Y%m%d:%H10"), "G(i)": 0.0, "T2m": OUTDOOR, "WS10m": 2.0}),
+    "PVGIS series": lambda: csv({"time": TIMES.strftime("%Y%m%d:%H10"), "H_sun": 0.0, "T2m": OUTDOOR, "WS10m": 2.0}),
     "TMY3": tmy3,
     "EnergyPlus": eplusout,
     "renamed": lambda: energyplus({"Outdoor [C]": OUTDOOR, ZONE: ROOM}),

@@ -30,7 +30,19 @@ def assert_loads(loads, heating=HEATING, cooling=COOLING):
 
 @pytest.mark.parametrize(
     "heading",
-    ["SWW [kW]", "TWW (kWh)", "BWW [kW]", "SHW [kW]", "Pool [kW]", "Q3 [kJ/h]", "Low temperature loop (kW)", "Load 2"],
+    [
+        "SWW [kW]",
+        "TWW (kWh)",
+        "BWW [kW]",
+        "SHW [kW]",
+        "Pool [kW]",
+        "Q3 [kJ/h]",
+        "Low temperature loop (kW)",
+        "Load 2",
+        "Pool (MBtu/h)",
+        "DHW (l)",
+        "Load to setpoint (W)",
+    ],
 )
 def test_a_further_column_of_power_is_asked_about_until_it_is_used_or_ignored(heading):
     columns = BOTH | {heading: HOT_WATER}
@@ -73,6 +85,7 @@ def test_what_cannot_be_a_further_load_needs_no_question():
         "Heating valve (%)": 40,
         "Sun (W/m2)": 100,
         "COP": 4,
+        "Price (EUR/kWh)": 0.3,
     }
     assert_loads(read(BOTH | others))
     assert_loads(read(BOTH | {"Pool [kW]": HOT_WATER}, heating="Heizen", cooling="Kühlen"))

@@ -26,7 +26,7 @@ class ColumnPicker:
         self.on_mark: Callable[[], None] = lambda: None
 
     def build(self, host: Host, title: str, button: str, confirm: Callable[[], None], more: Sequence[Any] = ()) -> Any:
-        self._question, self._list = widgets.HTML(), widgets.VBox()
+        self._question, self._list = widgets.HTML(), widgets.VBox().add_class("gx-column-list")
         use = widgets.Button(description=button, button_style="primary", layout={"width": "auto"})
         host.on_click(use, confirm)
         self._skip = widgets.Button(description="Mark the rest as not used", layout={"width": "auto"})
@@ -61,6 +61,10 @@ class ColumnPicker:
         self._question.value = f'<div class="gx-question" role="status">{escape(question)}</div>' if question else ""
         set_visible([self._question], bool(question))
         self._fold.selected_index = 0 if question else None
+
+    @property
+    def is_asking(self) -> bool:
+        return bool(self._question.value)
 
     def show(self, units: str) -> None:
         for preview, text, _ in self._rows:

@@ -61,7 +61,7 @@ class _TableFile:
         }
         for key, box in self._boxes.items():
             host.on_change(box, self._read_anew if key == "sheet" else self._read)
-        help_line = widgets.HTML(markup.help_line("Fill these in only if a message asks for them."))
+        help_line = widgets.HTML(markup.help_line("The next boxes are for what the file does not say itself."))
         self._form, self._summary = widgets.VBox([help_line, *self._boxes.values()]), widgets.HTML()
         return [
             self._upload,
@@ -73,6 +73,7 @@ class _TableFile:
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         set_visible([self._form], bool(self._file[0]))
+        set_visible([self._summary], not self._picker.is_asking)
         self._picker.show(draft.units)
 
     def _open(self) -> None:

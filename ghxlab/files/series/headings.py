@@ -27,11 +27,12 @@ _TIME = (
     "| nr | no | step | t | h |minut|month|monat| mois |maand| mes |maned"
     "| day | tag | jour | dag | dia |year|jahr|annee|jaar| ano "
 )
-_NO_LOAD = r" elect|electri|elektr| s?cop | eer |setpoint|degree"
+_ELECTRICITY = " elect|electri|elektr"
+_NO_LOAD = f"{_ELECTRICITY}| s?cop | eer |setpoint|degree"
 _HEAT_FLOW = "heat flow|(?:warme|waerme|kalte|kaelte|energie|enthalpie)strom"
-_GAIN = " gains? |gewinn"
+_EITHER_WAY = " gains? |gewinn|heat transfer"
 _DURATION = "duration|dauer|duree|duur|duracion|varighet"
-_TEMPERATURE = "temperat| temp | dry ?bulb| t2m "
+_TEMPERATURE = "temperat| temp | dry ?bulb| t2m |^ t ?(?:out|amb|ext|air) $"
 _PEAK = "peak|max|spitze|pointe|piek|pico|punta|topp|spiss"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
 _LAST_WORD_AS_UNIT = re.compile(
@@ -81,7 +82,7 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
     if _POWER_OR_ENERGY.fullmatch(unit):
         # The unit outweighs the words: "Low temperature heating (kW)" is a load, and "Strom (kW)" is no flow.
         is_electricity = re.search("strom", words) and not re.search(_HEAT_FLOW, words)
-        if is_electricity or re.search(_NO_LOAD, words):
+        if is_electricity or re.search(_ELECTRICITY, words):
             role = NO_LOAD
         else:
             role = load or (LOAD if re.search(_LOAD, words) else None)
@@ -111,7 +112,7 @@ def _load_named(words: str) -> str | None:
     if re.search(_REJECTED, words):
         return COOLING
     is_heating, is_cooling = re.search(_HEATING, words), re.search(_COOLING, words)
-    if is_heating and (is_cooling or re.search(_GAIN, words)):
+    if is_heating and (is_cooling or re.search(_EITHER_WAY, words)):
         return LOAD
     return HEATING if is_heating else COOLING if is_cooling else None
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import InputError
 from ghxlab.files.series import stamps
+from ghxlab.files.series.counters import find_counter, has_events, is_whole_years, times_or_step
 from ghxlab.files.series.headings import TIME, plain_words
 from ghxlab.files.series.stamps import Times
 from ghxlab.files.series.table import Table, is_number
@@ -19,8 +20,6 @@ from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
 _HOUR, _DAY = 3600.0, 86400.0
 _LEAP_DAY = slice(59 * 24, 60 * 24)
 _LEAP_DAY_NOTE = "29 February was left out."
-_SPREADSHEET_DAYS_BEFORE_1970 = 25569
-_YEAR = HOURS_IN_A_YEAR * _HOUR
 _DATE_PARTS = (
     " (year|jahr|annee|jaar|ano|ar) ",
     " (month|monat|mois|maand|mes|maned) |^ mm $",
@@ -66,16 +65,16 @@ def clock_of(
     """`used` are the columns of values. Their size, `values`, tells several years from one year of short steps."""
     others = [column for column in range(len(table.headings)) if column not in used]
     readings, counted = _stamps(table, others), None
-    if not readings and (counter := _counter(table, others)):
-        if _has_events(counter[1]):
+    if not readings and (counter := find_counter(table, others)):
+        if has_events(counter[1]):
             clock = _from_count(table, _HOUR, round(counter[1][-1] / _HOUR), leap_year)
             clock.sample_times, clock.row_count = counter[1], len(values)
             clock.notes.append("Samples at uneven times were joined by straight lines and averaged to hours.")
             return clock
-        readings, counted = _counted(table, *counter)
+        readings, counted = times_or_step(table, *counter)
     if readings:
         clock = _from_stamps(table, readings)
-    elif counted and _is_whole_years((len(values) - 1) * counted):
+    elif counted and is_whole_years((len(values) - 1) * counted):
         clock = _with_both_ends(table, counted, values, leap_year)
     else:
         clock = _from_count(table, counted or step or _step_by_count(values, leap_year), len(values), leap_year)
@@ -129,70 +128,6 @@ def _stamps(table: Table, columns: list[int]) -> list[Times]:
     return [each._replace(local=each.local + places * span / usual) for each in readings]
 
 
-def _counter(table: Table, columns: list[int]) -> tuple[int, FloatArray] | None:
-    for column in columns:
-        heading = table.headings[column]
-        if (heading.role == TIME or (column == 0 and not heading.text)) and table.holds_numbers(column):
-            try:
-                numbers = table.numbers(column)
-            except InputError:
-                continue
-            if _has_events(numbers):
-                return column, numbers
-            if len(numbers) > 2 and np.mean(np.sign(np.diff(numbers)) == np.sign(numbers[-1] - numbers[0])) > 0.995:
-                return (column, numbers) if numbers[-1] != numbers[0] else None
-    return None
-
-
-def _has_events(times: FloatArray) -> bool:
-    """Whether these are the seconds of whole years in even steps, with further rows where a solver met an event."""
-    gaps = np.diff(times)
-    if times[0] != 0 or not _is_whole_years(times[-1]) or (gaps < 0).any():
-        return False
-    longest = gaps.max()
-    return bool(longest <= _HOUR and gaps.min() < 0.7 * longest and np.mean(gaps > 0.99 * longest) > 0.1)
-
-
-def _is_whole_years(seconds: float) -> bool:
-    """With or without their leap days."""
-    years, rest = divmod(seconds, _YEAR)
-    return years > 0 and rest % _DAY == 0 and rest / _DAY <= (years + 3) // 4
-
-
-def _counted(table: Table, column: int, numbers: FloatArray) -> tuple[list[Times], float | None]:
-    """A column of numbers as times, or else the step that it tells."""
-    usual, heading = float(np.median(np.diff(numbers))), table.headings[column]
-    if numbers.min() > 1e8 or (numbers.min() > 2e4 and abs(usual) < 0.05):
-        seconds = numbers if numbers.min() > 1e8 else (numbers - _SPREADSHEET_DAYS_BEFORE_1970) * _DAY
-        return [Times(60 * np.round(seconds / 60), 0 * seconds)], None
-    if usual < 0:
-        raise InputError(f"{table.label(column)} counts down; sort the rows from the first hour to the last")
-    if (is_off := np.abs(np.diff(numbers) / usual - 1) > 0.3).any():
-        place = int(is_off.argmax())
-        jump = f"goes from {numbers[place]:g} to {numbers[place + 1]:g}"
-        raise InputError(f"row {table.row_numbers[place + 1]}: {table.label(column)} {jump}; a gap is not filled in")
-    words = plain_words(heading.text + " " + heading.unit)
-    if " s " in words or usual in (900, 1800, 3600):
-        return [], usual
-    if " min" in words:
-        return [], 60 * usual
-    if any(word in words for word in (" h ", "hour", "stunde", "heure", " uur", " hora")) or usual in (0.25, 0.5):
-        return [], _rounded_step(numbers, _HOUR)
-    if len(numbers) == HOURS_IN_A_YEAR + 1:
-        return [], _HOUR
-    # Without a unit: seconds, minutes or hours, if that makes whole years. Steps of 1 may only number the rows.
-    for unit in (1, 60, _HOUR) if usual != 1 else ():
-        step = _rounded_step(numbers, unit)
-        if 60 <= step <= _HOUR and any(_is_whole_years(rows * step) for rows in (len(numbers), len(numbers) - 1)):
-            return [], step
-    return [], None
-
-
-def _rounded_step(times: FloatArray, unit: float) -> float:
-    """In whole seconds, since a file may write a sixth of an hour as 0.17."""
-    return float(round(unit * (times[-1] - times[0]) / (len(times) - 1)))
-
-
 def _step_by_count(values: FloatArray, leap_year: int | None) -> float:
     years, rest = divmod(len(values), HOURS_IN_A_YEAR)
     if len(values) == 4 * (HOURS_IN_A_YEAR + 24) and leap_year in (None, 1):
@@ -213,8 +148,10 @@ def _with_both_ends(table: Table, step: float, values: FloatArray, leap_year: in
     """A series with a row at time 0 and one at the very end has one row more than it has steps."""
     clock = _from_count(table, step, len(values) - 1, leap_year)
     changes = np.flatnonzero(np.diff(values)) + 1
-    # Values that change only on the full hour hold for the time after their row. Others hold for the time before it.
-    if step < _HOUR and changes.size and not (changes * step % _HOUR).any():
+    # A value holds for the time before its row, unless the values show that each holds for the time after it:
+    # they change only on the full hour, and the last row repeats the one above.
+    is_held = changes.size and not (changes * step % _HOUR).any() and values[-1] == values[-2]
+    if is_held and (step < _HOUR or (values[0] != values[1] and values[0] and values[-1])):
         clock.rows = slice(None, -1)
         clock.notes.append("The last row, which only closes the series, was left out.")
     else:
@@ -227,7 +164,7 @@ def _from_count(table: Table, step: float, steps: int, leap_year: int | None) ->
     _check_step(step)
     hours = steps * step / _HOUR
     years = int(hours // HOURS_IN_A_YEAR)
-    has_leap_days = bool(hours % HOURS_IN_A_YEAR) and _is_whole_years(hours * _HOUR)
+    has_leap_days = bool(hours % HOURS_IN_A_YEAR) and is_whole_years(hours * _HOUR)
     if not has_leap_days:
         skips = np.flatnonzero(np.diff(table.row_numbers) > 1)
         _check_years(table, hours, f"; row {table.row_numbers[skips[0]] + 1} is blank" if 0 < len(skips) < 50 else "")

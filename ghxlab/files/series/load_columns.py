@@ -23,8 +23,8 @@ from ghxlab.files.series.headings import (
 from ghxlab.files.series.load_values import LoadValues, si_factor
 from ghxlab.files.series.table import Table, listed
 
-_OTHER_UNIT = re.compile(r"°|deg|%|/[sh]$|gpm|^(?:[CFK]|-|hr?|min|s|[hk]?Pa|m?bar|ppm|l|L|m3?)$|kg")
-_PER_AREA = re.compile(r"/ ?(?:m\^?2|m²|ft)")
+_SHARE_OR_TIME = re.compile(r"°|deg|%|^(?:[CFK]|-|hr?|min|s)$")
+_OTHER_UNIT = re.compile(r"(?<![WJu])/[sh]$|/[kM]?Wh|/ ?(?:m\^?2|m²|ft)|gpm|kg|^(?:[hk]?Pa|m?bar|ppm|l|L|m3?)$")
 _TOTAL = " total| sum |summe|gesamt|totaal| net "
 _SAME = 0.005  # two sums that differ by less than this share are the same load, rounded differently
 _NOISE = 1e-7  # of the peak
@@ -60,10 +60,12 @@ def candidates(table: Table) -> list[int]:
             return heading.role in (HEATING, COOLING) or table.holds_numbers(column)
         if heading.role in (TIME, TEMPERATURE, FLOW, DURATION, NO_LOAD) or heading.text.startswith("#"):
             return False
+        if _SHARE_OR_TIME.search(unit):
+            return False
         if heading.role in (HEATING, COOLING):
-            return not _OTHER_UNIT.search(unit)
+            return True  # hot water in litres is a load, although it cannot be read as one
         is_index = column == 0 and has_headings and not heading.text
-        return not (is_index or _OTHER_UNIT.search(unit) or _PER_AREA.search(unit)) and table.holds_numbers(column)
+        return not (is_index or _OTHER_UNIT.search(unit)) and table.holds_numbers(column)
 
     return [column for column in range(len(table.headings)) if is_candidate(column)]
 
@@ -108,10 +110,12 @@ def _take_by_heading(found: LoadColumns, values: LoadValues, role: str, columns:
         groups.setdefault(table.headings[column].group, []).append(column)
     if len(columns) <= (2 if values.is_monthly else 1):  # months have an energy and a peak
         found.used[role] = columns
-    elif "" not in groups and not _is_a_part_chosen(found, values) and _are_one_load(values, list(groups.values())):
-        found.used[role] = next(iter(groups.values()))
+    elif "" not in groups and not _is_a_part_chosen(found, values) and (one := _one_load(values, [*groups.values()])):
+        found.used[role] = one
         added = "the sum of " * (len(found.used[role]) > 1) + _names(table, found.used[role])
-        found.notes.append(f"The {role} is {added}." + " The file reports the same load again." * (len(groups) > 1))
+        found.notes.append(
+            f"The {role} is {added}." + f" The other {role} columns repeat it or are 0." * (len(groups) > 1)
+        )
     else:
         found.ask(columns, f"{_names(table, columns)} could each be the {role}; choose with {role}, or list all to add")
 
@@ -123,12 +127,14 @@ def _is_a_part_chosen(found: LoadColumns, values: LoadValues) -> bool:
     return any((each.role, each.group) in groups and n not in used for n, each in enumerate(headings))
 
 
-def _are_one_load(values: LoadValues, groups: list[list[int]]) -> bool:
-    """Such as the zones' rates, their energies and the meter of the whole building."""
+def _one_load(values: LoadValues, groups: list[list[int]]) -> list[int]:
+    """One group, if all report the same load: the zones' rates, say, their energies, and the building's meter."""
     if len(groups) == 1:
-        return True
-    first, *others = (values.hourly_sum(group) for group in groups)
-    return first is not None and all(other is not None and _is_same(first, other) for other in others)
+        return groups[0]
+    sums = [(group, values.hourly_sum(group)) for group in groups]
+    (group, first), *others = [each for each in sums if each[1] is None or each[1].any()] or sums
+    agree = first is not None and all(other is not None and _is_same(first, other) for _, other in others)
+    return group if agree else []
 
 
 def _is_same(one: FloatArray, other: FloatArray) -> bool:

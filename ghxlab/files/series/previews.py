@@ -27,6 +27,7 @@ class Preview:
 
 
 def load_previews(values: LoadValues, found: LoadColumns) -> list[Preview]:
+    """The unclear columns first, and the unused ones last."""
     table = values.table
     columns = sorted({*candidates(table), *found.all_used()})
     rows: dict[tuple[str | int, str | None], list[int]] = {}
@@ -39,7 +40,7 @@ def load_previews(values: LoadValues, found: LoadColumns) -> list[Preview]:
         _preview(table, group, None if values.is_monthly else values.hourly_sum(group), role)
         for (_, role), group in rows.items()
     ]
-    return sorted(previews, key=lambda each: each.role == UNUSED)
+    return sorted(previews, key=lambda each: (each.role is not None, each.role == UNUSED))
 
 
 def weather_previews(table: Table, chosen: int | None, unit: str | None) -> list[Preview]:

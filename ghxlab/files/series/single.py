@@ -65,8 +65,7 @@ def weather_from(table: Table, options: SeriesOptions) -> tuple["pd.Series[Any]"
     """The temperatures, and the column that they come from."""
     column = _only_column(table, options, TEMPERATURE) if options.column else weather_column.outdoor_column(table)
     values, notes = _hourly(table, column, options, TEMPERATURE, units.TEMPERATURE, _COLDEST, _HOTTEST)
-    is_sure = options.column or weather_column.likelihood(table.headings[column]) >= weather_column.OUTDOOR
-    if not is_sure and values.min() >= weather_column.COOLEST_ROOM and values.max() <= weather_column.WARMEST_ROOM:
+    if not options.column and weather_column.may_be_a_room(table.headings[column], values):
         raise ColumnQuestion(
             f"{table.label(column)} stays between {values.min():.3g} and {values.max():.3g} °C all year, as a room "
             "does; choose it with column if it is the outdoor air after all"

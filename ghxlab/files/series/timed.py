@@ -27,6 +27,10 @@ _TIME_UNITS = {
 class TimedOptions(SeriesOptions):
     time_unit: Name | None = None
 
+    def check(self) -> None:
+        if self.leap_year is not None:
+            raise InputError("leap_year is for whole years of loads or weather; a network's series keeps every day")
+
 
 class TimedTables:
     """Many consumers may take their columns from one file, which is then read once."""

@@ -2,6 +2,7 @@
 
 import re
 
+from ghxlab.arrays import FloatArray
 from ghxlab.errors import ColumnQuestion, InputError
 from ghxlab.files.series.headings import NO_LOAD, TEMPERATURE, TIME, Heading, plain_words
 from ghxlab.files.series.table import Table
@@ -13,15 +14,22 @@ _OUTDOOR = (
 _AIR = " air |dry ?bulb|luft|lucht| aire "
 _INDOOR = (
     " zone|room|indoor|inside|interior|interieur|internal| space|office|operative|raum|innen|zimmer|binnen|kamer"
-    "| rom| inne|ambiante"
+    "| rom |romtemp| inne|living|kitchen|wohn| buro"
 )
 _NOT_THE_AIR = (
     " dew|wet ?bulb|taupunkt|feucht|rosee|dauw|rocio|dugg| sky|radiant|surface| wall|ground|soil|boden|erdreich|water"
     "|wasser|fluid|brine| sole |supply|return|vorlauf|rucklauf|zuluft|abluft|inlet|outlet| node|set ?point| soll"
     "|mixed|exhaust|module| cell |apparent|feels"
 )
+_HEIGHT = "(above|uber|over|near) (the )?(ground|surface|boden)|surface air"
 NOT_WEATHER, UNNAMED, AIR, OUTDOOR, SITE = range(5)
-COOLEST_ROOM, WARMEST_ROOM = 15, 28  # °C; outdoor air leaves this range at some time of the year
+# In °C. Where the outdoor air never gets cooler than a room, it is nearly always warmer on average.
+_COOLEST_ROOM, _WARMEST_MEAN_OF_A_ROOM = 15, 25
+
+
+def may_be_a_room(heading: Heading, celsius: FloatArray) -> bool:
+    is_like_a_room = celsius.min() >= _COOLEST_ROOM and celsius.mean() <= _WARMEST_MEAN_OF_A_ROOM
+    return bool(is_like_a_room) and likelihood(heading) < OUTDOOR
 
 
 def temperature_columns(table: Table) -> list[int]:
@@ -67,7 +75,7 @@ def likelihood(heading: Heading) -> int:
     words = plain_words(heading.meaning)
     if " site outdoor air drybulb temperature " in words:
         return SITE
-    if re.search(_NOT_THE_AIR, re.sub("(above|uber|over) (the )?(ground|surface|boden)", "", words)):
+    if re.search(_NOT_THE_AIR, re.sub(_HEIGHT, "", words)):
         return NOT_WEATHER
     if re.search(_INDOOR, words):
         return AIR if " outdoor air " in words else NOT_WEATHER

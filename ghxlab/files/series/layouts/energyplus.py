@@ -7,7 +7,7 @@ from itertools import pairwise
 from ghxlab.errors import InputError
 from ghxlab.files.grids import Grid
 from ghxlab.files.series.headings import NO_LOAD, Heading, heading_of
-from ghxlab.files.series.layouts.parts import BUILDING_LOADS, first_row, texts, without_footnotes
+from ghxlab.files.series.layouts.parts import BUILDING_LOADS, row_of_headings, rows_below, texts
 from ghxlab.files.series.table import NumberedRow, Table
 from ghxlab.model.series import DAYS_IN_MONTHS
 
@@ -22,29 +22,34 @@ _HEAT_BALANCE = re.compile(
 )
 # These add up over their keys. The demands of plant loops do not, since one loop may serve another.
 _ADDITIVE = re.compile(r"(?:Zone|Air System|Heating Coil|Cooling Coil|Baseboard|Water Use Equipment) ")
+_SENSIBLE = ' The variables "Zone Air System Sensible" hold no latent heat, and they leave out zone multipliers.'
 _LONGEST_SIZING_PERIOD = 31  # days
 
 _Day = tuple[int, int]  # month and day
 
 
 def table(grid: Grid) -> Table | None:
-    top = first_row(grid, lambda cells: cells[0] == "Date/Time" and any(map(_HEADING.fullmatch, cells)))
+    top = row_of_headings(grid, lambda cells: "date/time" in map(str.lower, cells) and len(cells) > 1)
     if top is None:
         return None
     headings = [_heading(text) for text in texts(grid.rows[top])]
-    intervals = {each.interval for each in headings}
-    if not intervals & _SHORT_INTERVALS:
-        if len(grid.rows[top + 1 :]) == 12:
+    intervals = {each.interval for each in headings if each.interval}
+    time_column = [each.text.lower() for each in headings].index("date/time")
+    if not intervals and not _stamp(grid.rows[top + 1], time_column):
+        return None  # neither its headings nor its times
+    if intervals and not intervals & _SHORT_INTERVALS:
+        if len(rows_below(grid, top)) == 12:
             return None  # twelve months, which may come with their peaks
         raise InputError('has no hourly values; let EnergyPlus report the variables as "Hourly" or "Timestep"')
-    rows, sizing_days = _run_period(without_footnotes(grid.rows[top + 1 :]))
+    rows, sizing_days = _run_period(rows_below(grid, top), time_column)
     notes = [
         f"The file's {sizing_days} design days were left out." if sizing_days > 1 else "A design day was left out."
     ]
     grid = replace(grid, decimal=grid.decimal or ".") if grid.separator == "," else grid
     advice = '; let EnergyPlus report "Timestep" or "Hourly" values, since "Detailed" ones come at uneven times'
     found = Table.of(grid, headings, rows, *notes * bool(sizing_days))
-    return replace(found, advice_on_times=advice * ("each call" in intervals), note_on_loads=BUILDING_LOADS)
+    note = BUILDING_LOADS + _SENSIBLE * any(each.meaning.startswith("Zone Air System Sensible") for each in headings)
+    return replace(found, advice_on_times=advice * ("each call" in intervals), note_on_loads=note)
 
 
 def _heading(text: str) -> Heading:
@@ -64,11 +69,15 @@ def _heading(text: str) -> Heading:
     return replace(heading, group="*:" + text[len(name) - len(meaning) :] if has_parts else text)
 
 
-def _run_period(rows: list[NumberedRow]) -> tuple[list[NumberedRow], int]:
+def _stamp(row: NumberedRow, column: int) -> re.Match[str] | None:
+    return _STAMP.fullmatch(str(row[1][column])) if column < len(row[1]) else None
+
+
+def _run_period(rows: list[NumberedRow], time_column: int) -> tuple[list[NumberedRow], int]:
     """The rows without those of the design days, and the number of those days."""
     starts, days, last_clock = [], list[_Day](), ""
     for place, row in enumerate(rows):
-        stamp = _STAMP.fullmatch(str(row[1][0]))
+        stamp = _stamp(row, time_column)
         if stamp is None:
             return rows, 0
         day, clock = (int(stamp[1]), int(stamp[2])), stamp[3]
@@ -86,7 +95,7 @@ def _run_period(rows: list[NumberedRow]) -> tuple[list[NumberedRow], int]:
     # Longer sizing periods are left out only if whole years remain. Otherwise they may be a year with a gap.
     first, end = _span(periods, longer_than=_LONGEST_SIZING_PERIOD)
     beyond_whole_years = sum(day != (2, 29) for day in days[first:end]) % 365
-    if beyond_whole_years == 1 and first and days[first] != (1, 1):
+    if beyond_whole_years == 1 and days[first] != (1, 1) and (first or days[first] == (12, 31)):
         first += 1  # the last design day happens to be the day before the run period
     elif beyond_whole_years:
         first, end = _span(periods, longer_than=1)

@@ -19,7 +19,13 @@ def table(grid: Grid) -> Table | None:
         return None
     end = max(place for place, row in enumerate(grid.rows) if len(row[1]) > 1 and is_clock(row[1][1])) + 1
     above = list(zip_longest(*map(texts, grid.rows[:start]), fillvalue=""))[2:]
-    headings = [Heading("Date", TIME, ""), Heading("Time", TIME, ""), *map(_heading, above)]
+    variables = [_heading(cells) for cells in above]
+    names = [each.text for each in variables]
+    # One variable may stand there for several rooms, whose names then tell the columns apart.
+    headings = [Heading("Date", TIME, ""), Heading("Time", TIME, "")] + [
+        each if names.count(each.text) == 1 else replace(each, text=" ".join(filter(None, cells))[:200])
+        for each, cells in zip(variables, above, strict=True)
+    ]
     return replace(Table.of(grid, headings, grid.rows[start:end]), note_on_loads=BUILDING_LOADS)
 
 
@@ -28,10 +34,9 @@ def _heading(cells: tuple[str, ...]) -> Heading:
     parts = [heading_of(cell) for cell in cells if cell and not cell.lower().endswith((".aps", ".fwt", ".epw"))]
     if not parts:
         return heading_of("")
-    variable = max(parts, key=lambda each: (bool(each.role and each.unit), bool(each.role)))
+    variable = max(reversed(parts), key=lambda each: (bool(each.role and each.unit), bool(each.role)))
     units = [each.unit for each in (variable, *parts) if each.unit]
     heading = heading_of(variable.text, next(iter(units), ""))
-    heading = replace(heading, text=" ".join(each.text for each in parts)[:200])
     if heading.role == TEMPERATURE and re.match("(?i)air temp", variable.text):
         return replace(heading, meaning="room air temperature")  # the outdoor air is called "Dry-bulb temperature"
     return heading

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ghxlab.files.grids import Grid
 from ghxlab.files.series.headings import NO_LOAD, Heading, heading_of, plain_words
-from ghxlab.files.series.layouts.parts import BUILDING_LOADS, first_row, texts, without_footnotes
+from ghxlab.files.series.layouts.parts import BUILDING_LOADS, row_of_headings, rows_below, texts
 from ghxlab.files.series.table import Table
 
 _TIME = re.compile(r"(?i)(?:Zeit \(TT|Time \(DD)-MM hh:mm\)")
@@ -17,10 +17,10 @@ _ELECTRICITY = re.compile("plug load|mobilit")
 
 
 def table(grid: Grid) -> Table | None:
-    top = first_row(grid, lambda cells: len(cells) > 1 and _TIME.fullmatch(cells[0]))
+    top = row_of_headings(grid, lambda cells: len(cells) > 1 and any(map(_TIME.fullmatch, cells)))
     if top is None:
         return None
-    found = Table.of(grid, [*map(_heading, texts(grid.rows[top]))], without_footnotes(grid.rows[top + 1 :]))
+    found = Table.of(grid, [*map(_heading, texts(grid.rows[top]))], rows_below(grid, top))
     return replace(found, note_on_loads=BUILDING_LOADS)
 
 
