@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -104,11 +104,12 @@ def stamp_texts(table: Table, columns: list[int]) -> list[str] | None:
     if not clocks:
         return days
     # Some programs write the date only once a day.
-    filled: list[str] = list(accumulate(days, lambda above, own: own or above))
+    for place in range(1, len(days)):
+        days[place] = days[place] or days[place - 1]
     # A workbook's date comes with a midnight of its own.
     return [
         f"{day.removesuffix(' 00:00:00')} {stamps.clock_text(clock)}"
-        for day, clock in zip(filled, table.cells(clocks[0]), strict=True)
+        for day, clock in zip(days, table.cells(clocks[0]), strict=True)
     ]
 
 
