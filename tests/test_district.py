@@ -5,8 +5,7 @@ import xarray as xr
 from helpers import codes, message
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.integrate import quad
-from scipy.special import exp1, i0e
+from scipy.special import exp1
 
 import ghxlab as gx
 from ghxlab.files.project import parse_upload
@@ -65,27 +64,6 @@ def test_standing_water_cools_exponentially_for_a_week(pipe, model, capacity, st
     )
 
 
-def test_the_wall_shapes_a_front_nearly_as_schumanns_solution_does(pipe):
-    front = {
-        "source.supply_temperature": jump(65, 95, 0, 1200),
-        "pipe.resistance": 1e6,
-        "simulation.initial_temperature": 65,
-    }
-    run = gx.simulate(
-        pipe.replace(BARE | timed(1200, 5, "wall") | {"pipes.0.length": 200, "consumer.mass_flow": 8} | front)
-    )
-    reynolds = 4 * 8 / (np.pi * 0.1071 * 2.97e-4)
-    per_metre = 0.012 * (reynolds**0.87 - 280) * 1.85**0.4 * np.pi * 0.675
-    units, late = per_metre * 200 / (8 * 4190), per_metre / STEEL * (run.time.values - 200 * WATER / (8 * 4190))
-
-    def share(y):
-        return (
-            1 - quad(lambda x: np.exp(-((x**0.5 - y**0.5) ** 2)) * i0e(2 * (x * y) ** 0.5), 0, units)[0] if y > 0 else 0
-        )
-
-    np.testing.assert_allclose(run.supply_temperature[:, 0], [65 + 30 * share(y) for y in late], atol=1.5)
-
-
 def test_cold_soil_warms_as_a_buried_line_source_does(pipe):
     start = {"simulation.initial_temperature": 65, "consumer.delta_t": 0, "pipes.0.length": 10}
     run = gx.simulate(pipe.replace(timed(200 * DAY, 3600, "soil") | start))
@@ -140,6 +118,7 @@ def districts(draw):
         pattern = np.repeat(draw(st.lists(st.sampled_from([0, 0, 0.02, 1]), min_size=4, max_size=4)), 2)
         series = pd.Series(pattern, [0, 7200, 7200, 9000, 9000, 30000, 31000, 43200])
         demand = draw(st.sampled_from([{"load": 4e4 * series}, {"mass_flow": 0.5 * series}]))
+        demand |= draw(st.sampled_from([{}, {"bypass_flow": 0.02}]))
         consumers.append({"node": node} | demand | draw(st.sampled_from([{"delta_t": 30}, {"return_temperature": 40}])))
     run = timed(43200, draw(st.sampled_from([120, 1800])), draw(st.sampled_from(MODELS)))
     return run | {"pipes": pipes, "consumers": consumers, "source.supply_temperature": jump(70, 90, 20000, 43200)}

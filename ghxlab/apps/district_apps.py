@@ -178,7 +178,7 @@ def _pipe() -> Group:
     inputs: list[Input] = [
         Select("pipe.size", "Size", "These hold where a pipe has none of its own.", may_be_empty=True),
         Box("pipe.casing_diameter", "Casing"),
-        Box("pipe.insulation_thickness", "or insulation thickness"),
+        Box("pipe.insulation_thickness", "or thickness", "Of the insulation."),
         Box("pipe.insulation_conductivity", "Insulation λ"),
         Box("pipe.wall_volumetric_heat_capacity", "Wall ρc"),
         Select("pipe.twin", "Twin pipe", "Supply and return in one casing."),

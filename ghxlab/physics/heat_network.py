@@ -4,7 +4,7 @@ Pipes are numbered so that each comes after the one that feeds it; node p + 1 is
 the source. Heat is counted in kg K.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ghxlab.physics.pipe_pairs import (
     SUPPLY,
     Content,
     Pieces,
+    largest_coupled_change,
     through_pipe,
     turn_round,
     warm_soil,
@@ -31,7 +32,9 @@ LOAD, FLOW, RETURN_TEMPERATURE, SPREAD, BYPASS = range(5)
 MOVED, TAKEN, UNMET, UNSETTLED = range(4)  # the last is 1 if the search for the flow failed
 SUPPLIED, LOST = range(2)
 
-KELVINS, _MOST_ROUNDS = 0.01, 60
+KELVINS, _MOST_ROUNDS = 0.01, 200
+# numba compiles a function anew for each plain constant that is passed to it, but not for numpy's.
+_OUT, _BACK, _ONLY_PIPE = (cast(int, np.intp(number)) for number in (SUPPLY, RETURN, 0))
 _FLOW_TOLERANCE = 0.01  # a flow that misses its load by less than this share counts as found
 
 
@@ -83,7 +86,7 @@ def _send_out(
         for pipe in range(len(pieces.parent)):
             near = pieces.parent[pipe]
             count = copy(work.at_nodes[SUPPLY, near], work.counts[SUPPLY, near], work.lines[0])
-            count = through_pipe(pieces, content, SUPPLY, pipe, work.moved[pipe + 1], step, ambient, work.lines, count)
+            count = through_pipe(pieces, content, _OUT, pipe, work.moved[pipe + 1], step, ambient, work.lines, count)
             work.counts[SUPPLY, pipe + 1] = copy(work.lines[0], count, work.at_nodes[SUPPLY, pipe + 1])
         if attempt == _MOST_ROUNDS - 1 or _adjust(consumers, content, asked, work, attempt):
             return
@@ -103,7 +106,9 @@ def _adjust(consumers: Consumers, content: Content, asked: FloatArray, work: _Wo
             lack = load / flow - drop
             if not is_moving:
                 # Late in the search, a little too much flow will do: the water only returns warmer.
-                is_enough = lack < consumers.tolerance and (lack > -consumers.tolerance or attempt > _MOST_ROUNDS // 2)
+                is_early = attempt < _MOST_ROUNDS // 4
+                tolerance = min(consumers.tolerance, _FLOW_TOLERANCE * load / flow) if is_early else KELVINS
+                is_enough = lack < tolerance and (lack > -tolerance or attempt > _MOST_ROUNDS // 2)
                 are_right &= is_enough or (lack > 0 and flow >= consumers.most_flow[consumer])
                 continue
             # More flow also brings warmer water, so the plain step overshoots; it is shortened each time it turns.
@@ -167,7 +172,7 @@ def _bring_back(
         count = copy(work.at_nodes[RETURN, pipe + 1], work.counts[RETURN, pipe + 1], work.lines[0]) or level(
             work.lines[0], ambient
         )
-        count = through_pipe(pieces, content, RETURN, pipe, work.moved[pipe + 1], step, ambient, work.lines, count)
+        count = through_pipe(pieces, content, _BACK, pipe, work.moved[pipe + 1], step, ambient, work.lines, count)
         _gather(work, pieces.parent[pipe], work.moved[pipe + 1], count)
 
 
@@ -178,13 +183,15 @@ def _backwards(
     """A single consumer feeds the supply pipe at its return temperature; the source lets the water pass."""
     moved, fed = -content.flows[0] * step, asked[RETURN_TEMPERATURE, 0]
     work.counts[SUPPLY, 1] = level(work.at_nodes[SUPPLY, 1], fed)
-    count = through_pipe(pieces, content, SUPPLY, 0, moved, step, ambient, work.lines, level(work.lines[0], fed))
-    for side in (SUPPLY, RETURN):
-        work.counts[side, 0] = copy(work.lines[0], count, work.at_nodes[side, 0])
-    count = through_pipe(pieces, content, RETURN, 0, moved, step, ambient, work.lines, count)
+    count = level(work.lines[0], fed)
+    for side in range(2):
+        # The last of these copies, between the supply and the return pipe, is the one that stays.
+        for at_source in range(2):
+            work.counts[at_source, 0] = copy(work.lines[0], count, work.at_nodes[at_source, 0])
+        count = through_pipe(pieces, content, side, _ONLY_PIPE, moved, step, ambient, work.lines, count)
     work.counts[RETURN, 1], work.moved[0] = copy(work.lines[0], count, work.at_nodes[RETURN, 1]), -moved
     given[MOVED, 0], given[TAKEN, 0] = -moved, moved * (integral(work.lines[0], count) - fed)
-    given[UNMET, 0] = 0.0
+    given[UNMET, 0] = given[UNSETTLED, 0] = 0.0
 
 
 @kernel
@@ -226,15 +233,22 @@ def advance(
                 flows[consumer] = min(load / drop, consumers.most_flow[consumer])
         if flows[0] != 0 and (flows[0] < 0) != content.status[1]:
             turn_round(content)
-        if flows[0] < 0:
-            _backwards(pieces, content, asked[number], step, ambient[number], work, given[number])
-        else:
-            _send_out(pieces, consumers, content, asked[number], step, ambient[number], work)
-            _bring_back(pieces, consumers, content, asked[number], step, ambient[number], work, given[number])
-        old, content.status[0] = content.status[0], 1 - content.status[0]
+        stored_before = content.values[content.status[0], :, :, STORED].sum()
+        for attempt in range(_MOST_ROUNDS):
+            if flows[0] < 0:
+                _backwards(pieces, content, asked[number], step, ambient[number], work, given[number])
+            else:
+                _send_out(pieces, consumers, content, asked[number], step, ambient[number], work)
+                _bring_back(pieces, consumers, content, asked[number], step, ambient[number], work, given[number])
+            content.status[0] = 1 - content.status[0]
+            # Supply and return see each other as they were a round before, which a steady state must not remember.
+            if not pieces.is_steady or largest_coupled_change(pieces, content) < KELVINS:
+                break
+            if attempt == _MOST_ROUNDS - 1:
+                given[number, UNSETTLED, :] = 1.0
         warm_soil(pieces, content, ambient[number])
         spread = integral(at_nodes[SUPPLY, 0], counts[SUPPLY, 0]) - integral(at_nodes[RETURN, 0], counts[RETURN, 0])
-        stored = content.values[1 - old, :, :, STORED].sum() - content.values[old, :, :, STORED].sum()
+        stored = content.values[content.status[0], :, :, STORED].sum() - stored_before
         totals[number, SUPPLIED] = work.moved[0] * spread
         totals[number, LOST] = (
             work.moved[0] * spread - given[number, TAKEN].sum() - (0.0 if pieces.is_steady else stored)

@@ -194,6 +194,16 @@ def through_pipe(
 
 
 @inlined
+def largest_coupled_change(pieces: Pieces, content: Content) -> float:
+    """From one version to the other, in the mean temperature of a piece that warms the other side."""
+    change = 0.0
+    for piece in range(len(pieces.cells)):
+        for side in range(2 if pieces.resistance[piece, MUTUAL] else 0):
+            change = max(change, abs(content.values[0, side, piece, MEAN] - content.values[1, side, piece, MEAN]))
+    return change
+
+
+@inlined
 def turn_round(content: Content) -> None:
     version = content.status[0]
     for side in range(2):

@@ -3,10 +3,15 @@
 A polyline is an array [x or y, point] with a count beside it; two points at one x are a jump.
 """
 
+from typing import cast
+
+import numpy as np
+
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.compiled import inlined
 
 TOLERANCE = 1e-3  # K
+_BOTH_ENDS = cast(int, np.intp(2))  # with a plain 2, numba would compile every function that receives it once more
 
 
 @inlined
@@ -20,7 +25,7 @@ def integral(line: FloatArray, count: int) -> float:
 @inlined
 def level(line: FloatArray, value: float) -> int:
     line[0, 0], line[0, 1], line[1, 0], line[1, 1] = 0.0, 1.0, value, value
-    return 2
+    return _BOTH_ENDS
 
 
 @inlined

@@ -87,6 +87,6 @@ def _density_and_heat_capacity(kelvin: FloatArray, pressure: FloatArray) -> tupl
 
 
 def _transport(kelvin: FloatArray, density: FloatArray, dilute: tuple[float, ...], residual: FloatArray) -> FloatArray:
-    """The form that viscosity and conductivity share, without the critical enhancement: 0.2 % of the latter at 200 °C."""
+    """The form that viscosity and conductivity share, less the critical enhancement (0.2 % at 200 °C)."""
     t, rho = kelvin / _CRITICAL_TEMPERATURE, density / _CRITICAL_DENSITY
     return floats(np.sqrt(t) / polyval(1 / t, dilute) * np.exp(rho * polyval2d(1 / t - 1, rho - 1, residual)))

@@ -17,6 +17,7 @@ from ghxlab.size_limits import MOST_CONSUMER_STEPS, MOST_STEPS
 
 _KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
 _SPARE_FLOW, _LEAST_SPREAD = 3.0, 5.0
+_FLOW_SAMPLES = 102  # 101 intervals: a prime number, so that the samples do not all fall on one hour of the day
 
 
 @dataclass(frozen=True)
@@ -148,16 +149,15 @@ class Schedule:
             peaks.append(factor * np.abs(curve.values).max() / (heat_capacity * spread if 0 in rows else 1))
         return floats(peaks)
 
-    def first_flows(self, heat_capacity: float) -> FloatArray:
-        """Of each consumer at the start, if the water arrived as warm as it is sent."""
-        load, flow, back, spread, _ = self.asked(self.times[:1], False)[0]
-        spread = np.where(np.isnan(spread), self.supply.at(self.times[:1]) - back, spread)
-        return floats(np.where(np.isnan(load), np.abs(flow), load / (heat_capacity * np.maximum(spread, 1.0))))
+    def sampled_flows(self, heat_capacity: float) -> FloatArray:
+        """[time, consumer] at some times from the start on, with bypass, if the water arrived as warm as it is sent."""
+        times = np.linspace(0, self.duration, _FLOW_SAMPLES)
+        load, flow, back, spread, bypass = self.asked(times, False).transpose(1, 0, 2)
+        spread = np.where(np.isnan(spread), self.supply.at(times)[:, None] - back, spread)
+        return floats(np.where(np.isnan(load), np.abs(flow), load / (heat_capacity * np.maximum(spread, 1.0))) + bypass)
 
-    def bypass_flows(self) -> FloatArray:
-        """[the largest or the first, consumer]."""
-        bypasses = [rows[4][0] if 4 in rows else _NOTHING for rows in self._asked]
-        return floats([[each.values.max(), each.at(self.times[:1])[0]] for each in bypasses]).T
+    def largest_bypass_flows(self) -> FloatArray:
+        return floats([rows[4][0].values.max() if 4 in rows else 0.0 for rows in self._asked])
 
     def most_flows(self, heat_capacity: float, results: Results) -> FloatArray:
         stated = floats([values.get("maximum_flow", np.nan) for values in self.consumers])

@@ -10,6 +10,7 @@ from ghxlab.analysis.district.run import MOST_NODE_STEPS, Run
 from ghxlab.analysis.results import Results
 from ghxlab.analysis.variables import district_attributes
 from ghxlab.arrays import FloatArray, floats, ratio
+from ghxlab.errors import quoted
 from ghxlab.model.district import District
 from ghxlab.physics import heat_network as net
 from ghxlab.physics.hydraulics import boiling_pressure
@@ -98,10 +99,10 @@ def _check(run: Run, timed: Results, neediest: str, unmet: float) -> None:
     run.results.flag("coarse_step", run.is_starved and not (series["unmet_load"] > 1e-3).any(), template)
     unsettled = run.sums[net.UNSETTLED]
     template = (
-        f"The search for the flow that meets the load of {{name}} did not converge in {unsettled.max():.0f} of the "
-        "steps, so its flow and heat are uncertain there. Shorten simulation.step, or give it a bypass_flow."
+        f"The search for the flow and temperature at the consumer {{name}} did not converge in {unsettled.max():.0f} "
+        "of the steps, so they are uncertain there. Shorten simulation.step, or give the consumer a bypass_flow."
     )
-    run.results.flag("not_converged", unsettled.any(), template, name=run.schedule.names[unsettled.argmax()])
+    run.results.flag("not_converged", unsettled.any(), template, name=quoted(run.schedule.names[unsettled.argmax()]))
     check_inputs(run.district, run.schedule, run.results)
     coldest, hottest = series.pop("coldest"), series.pop("hottest")
     template = f"Frost: the fluid falls to {coldest.min():.1f} °C; freezing itself is not simulated."

@@ -41,8 +41,8 @@ class Thermal:
     """Resistances are per metre of one pipe, and without the convective one, which the kernel adds at each step."""
 
     def __init__(self, pipes: Pipework, water: Water, schedule: Schedule, results: Results) -> None:
-        flows = floats([schedule.peak_flows(water.heat_capacity), schedule.first_flows(water.heat_capacity)])
-        peak_flows, self._first_flows = pipes.carried(flows + schedule.bypass_flows())
+        peaks = schedule.peak_flows(water.heat_capacity) + schedule.largest_bypass_flows()
+        peak_flows, self._schedule = pipes.carried(peaks[None])[0], schedule
         self._pipes, self._water, self._site = pipes, water, pipes.district.surroundings
         self._model, inner = pipes.district.simulation.pipe_model, pipes.inner
         stated = pipes.column("resistance")
@@ -144,23 +144,28 @@ class Thermal:
         """How many pieces each pipe has, and each piece's share of its pipe's length.
 
         The other pipe and the soil see only a piece's mean temperature. So where they matter, pieces are short, and
-        shorter still near the inlet of a pipe whose first flow is so slow that it cools much on its way.
+        shorter still near the inlet of a pipe whose flow is at times so slow that it cools much on its way.
         """
         pipes, is_coupled = self._pipes, self._is_twin | self._is_buried
         counts = np.clip(pipes.length // _LONGEST_PIECE * is_coupled, 1, _MOST_EQUAL_PIECES).astype(np.intp)
         shares = [np.full(count, 1 / count) for count in counts]
-        capacity_flow = self._first_flows * self._water.heat_capacity
-        least = self._opposed + self._steady_soil @ [1, -1] + self._film_weight[:, 0] * self._peak_film
-        exponents = ratio(pipes.length / least, capacity_flow)
         is_felt = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._model == SOIL)))
-        for pipe in np.flatnonzero(is_felt & (exponents > _COOLING_IN_A_PIECE * counts)):
-            # The excess falls as exp(-x); equal steps in exp(-x / 3) spread the error evenly.
-            span = -np.expm1(-exponents[pipe] / 3)
-            steps = np.linspace(0, span, ceil(3 * span / _COOLING_IN_A_PIECE), endpoint=False)
-            graded = -3 * np.log1p(-steps) / exponents[pipe]
-            equal = np.linspace(0, 1, counts[pipe] + 1)
-            shares[pipe] = np.diff(np.union1d(graded, equal))
+        if is_felt.any():
+            least = self._opposed + self._steady_soil @ [1, -1] + self._film_weight[:, 0] * self._peak_film
+            exponents = ratio(pipes.length / least, self._slow_flows() * self._water.heat_capacity)
+            for pipe in np.flatnonzero(is_felt & (exponents.max(axis=0) > _COOLING_IN_A_PIECE * counts)):
+                first, slow = exponents[:, pipe]
+                # Pieces that suit the first flow also suit one that is not much slower.
+                ends = [_graded(each) for each in ((first, slow) if slow > 2 * first else (first,)) if each]
+                shares[pipe] = np.diff(np.unique(np.concatenate([np.linspace(0, 1, counts[pipe] + 1), *ends])))
         return np.array([len(each) for each in shares], dtype=np.intp), np.concatenate(shares)
+
+    def _slow_flows(self) -> FloatArray:
+        """[the first flow, or that which is exceeded for nine tenths of the time with a flow; pipe]."""
+        flows = self._pipes.carried(self._schedule.sampled_flows(self._water.heat_capacity))
+        standing = (flows <= 0).sum(axis=0)
+        rank = np.minimum(standing + (len(flows) - standing) // 10, len(flows) - 1)
+        return floats([flows[0], np.take_along_axis(np.sort(flows, axis=0), rank[None], axis=0)[0]])
 
     @cached_property
     def _most_transfer_units(self) -> FloatArray:
@@ -218,6 +223,16 @@ class Thermal:
                 )
             responses[pipe] = known[kind]
         return responses
+
+
+def _graded(exponent: float) -> FloatArray:
+    """Where pieces begin, as shares of a pipe along which the excess temperature falls by exp(-exponent).
+
+    The excess falls as exp(-x), and equal steps in exp(-x / 3) spread the error evenly.
+    """
+    span = -np.expm1(-exponent / 3)
+    steps = np.linspace(0, span, ceil(3 * span / _COOLING_IN_A_PIECE), endpoint=False)
+    return floats(-3 * np.log1p(-steps) / exponent)
 
 
 def _own_and_mutual(alike: Floats, opposed: Floats) -> FloatArray:
