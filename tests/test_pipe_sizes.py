@@ -18,7 +18,11 @@ from ghxlab.model.pipe_sizes import pipe_size
 SPELLINGS = {
     (32, 26.2): "32x2.9|32×2,9 mm|32 X 2.9|32mm x 2.9mm|32*2,9|Ø32x2.9|da 32 x 2,9|32/2.9|32/26.2|26,2/32|O.D.32x2.9|"
     "PE 100-RC 32 x 2,9 SDR 11 PN 16|PE-Xa 32x2,9|SDR11 32x2.9|DIN 8074 PE100 32x2.9|PE100_32x2.9",
-    (32, 26): "32 x 3.0|32x3|32|32 mm|DN32|PE 32|32er|d32 SDR 11|32 SDR11|PE100 32 PN16|PE80 d32 PN 12,5",
+    (
+        32,
+        26,
+    ): "32 x 3.0|32x3|32|32 mm|DN32|PE 32|32er|d32 SDR 11|32 SDR11|PE100 32 PN16|"
+    "32 S5|32x3 in PE 100|PE100 32 16 bar|PE100 32 PN 16 bar|PE80 d32 PN 12,5",
     (25, 20.4): "25 x 2.3|25|DN25|25 mm SDR-11",
     (40, 32.6): "40 x 3.7|40-3.7|40 3,7|PE100 40 x 3.7|PE 40x3.7|HDPE 40mm DR11|PE 100 RC d 40 SDR 11 EN 12201-2",
     (40, 35.2): "40 x 2.4|40 SDR 17|PE100 40 PN10|PEM 40x2,4 PN8",
@@ -27,7 +31,7 @@ SPELLINGS = {
     (20, 16): "20 x 2.0 SDR 11|20 SDR 11",
     (42.164, 34.493): '1-1/4 in SDR 11|1 1/4" DR 11|1¼ SDR 11|1 ¼″ SDR11|1.25 inch DR-11|1,25 SDR 11|SDR 11 1-1/4"|'
     "1.660 x 0.151 in|1.66 in SDR 11|PE4710 1-1/4'' IPS DR11 ASTM D3035|1–1/4 in. SDR 11",
-    (26.67, 21.844): '3/4 in SDR 11|¾" SDR 11|0.75 in DR 11|.75in DR11|DR 11 3/4',
+    (26.67, 21.844): '3/4 in SDR 11|¾" SDR 11|0.75 in DR 11|.75in DR11|DR 11 3/4|3/4 in SDR 11 200 psi',
     (33.401, 28.473): '1 in SDR 13.5|1" DR13,5',
     (42.164, 35.052): '1-1/4 in schedule 40|1 1/4" Sch. 40|NPS 1¼ SCH40',
 }
@@ -77,6 +81,11 @@ def test_inch_sizes_agree_with_the_tables_of_fluids(table, wall):
         ("1 in PE-X SDR 9", "copper tube size"),
         ("1 in CTS SDR 9", '"cts"'),
         ("1 in SIDR 9", '"sidr"'),
+        ("40 10 bar", "depends on the material"),
+        ("32 x 3 in", "not an outer diameter"),
+        ("32 U2", "second number"),
+        ("40 x 4 pipes", '"pipes"'),
+        ("32/40", "could mean two sizes"),
         ("ID 32", '"id"'),
         ('32 mm (1")', "mixes mm and inches"),
         ("32 x 26", "not an outer diameter"),

@@ -8,7 +8,7 @@ from ghxlab.files.grids import Cell, Grid
 # H is the active length, D the buried depth and r_b the radius. The two angles are optional.
 HEADINGS = ("x", "y", "H", "D", "r_b", "tilt", "orientation")
 _LINE_OF_HEADINGS = re.compile(r"(?i)#+\s*x\W+y\W+h\W+d\W+r_?b(?:\W+tilt\W+orientation)?\s*(?:#.*)?")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 # Hardly any borehole is as narrow as 90 mm, so a number below that cannot be a diameter.
 _SURE_RADII = (0.03, 0.09)
 _SHORTEST_SURE_LENGTH = 10.0

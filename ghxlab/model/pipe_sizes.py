@@ -12,6 +12,7 @@ from ghxlab.resources import shipped_toml
 _MM_PER_INCH = 25.4
 _SMALLEST_MM, _LARGEST_MM = 8, 3000
 _THINNEST_WALL_MM = 0.5
+_LARGEST_INCHES = 12  # "32 x 3 in" is a slip of the unit
 # Walls are rounded up, most of all in small pipes: 20 x 2.0 is sold as SDR 11.
 _RATIO_TOLERANCE = 0.1
 _WAYS_TO_WRITE = (
@@ -64,10 +65,13 @@ def _in_mm(outer: float, wall: float) -> PipeSize:
 def _with_stated_wall(marking: Marking) -> PipeSize:
     outer, wall = marking.numbers
     if marking.has_slash and 2 * min(outer, wall) > max(outer, wall):  # two diameters, as in 32/26
+        if {f"{outer:g}", f"{wall:g}"} <= _catalogue()["metric"].keys():
+            raise InputError(f"could mean two sizes, a DN and an outer diameter, or two diameters; {_WAYS_TO_WRITE}")
         outer, wall = max(outer, wall), abs(outer - wall) / 2
     outer, wall = float(f"{outer:g}"), float(f"{wall:g}")  # the digits that the name keeps
     mm = _MM_PER_INCH if marking.is_in_inches else 1.0
-    if not (_SMALLEST_MM <= outer * mm <= _LARGEST_MM and wall * mm >= _THINNEST_WALL_MM and 3 * wall < outer):
+    largest = _LARGEST_INCHES * mm if marking.is_in_inches else _LARGEST_MM
+    if not (_SMALLEST_MM <= outer * mm <= largest and wall * mm >= _THINNEST_WALL_MM and 3 * wall < outer):
         raise InputError(f"is not an outer diameter and a wall that a pipe can have; {_WAYS_TO_WRITE}")
     if marking.is_in_inches and outer in _nominal_sizes():
         raise InputError(
