@@ -181,3 +181,14 @@ def test_superheated_water_boils_below_its_vapour_pressure(celsius, share, boils
     changes = {"source.supply_temperature": celsius, "source.return_pressure": pressure}
     run = run_one_pipe({"size": "DN 100", "resistance": 1e3}, {"mass_flow": 1, "delta_t": 50}, changes)
     assert ("pressure_range" in codes(run)) == boils
+
+
+def test_a_flow_that_is_not_found_is_a_finding():
+    """Two small loads start cold behind kilometres of thin pipe, and in one step the search runs out of rounds."""
+    pipes = [FOAM | {"from": a, "to": b, "length": 3000, "size": "DN 25"} for a, b in (("plant", "a"), ("a", "b"))]
+    consumers = [
+        {"name": "far", "node": "b", "load": 300, "return_temperature": 55, "maximum_flow": 1},
+        {"name": "near", "node": "a", "load": 3000, "return_temperature": 40, "maximum_flow": 1},
+    ]
+    changes = timed("wall", HOUR, 12) | {"pipes": pipes, "consumers": consumers, "simulation.initial_temperature": 10}
+    assert "did not converge" in message(run_one_pipe({}, {}, changes), "not_converged")
