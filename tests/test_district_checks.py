@@ -27,6 +27,7 @@ def test_cold_water_names_the_consumer_and_its_temperature(model):
     [
         (THIN, {"mass_flow": 0.02, "return_temperature": 40}, {}),
         (THIN, {"mass_flow": 0.3, "return_temperature": 65}, {}),
+        (MAIN, {"mass_flow": 3, "return_temperature": 70}, {}),
         (THIN, {"load": 1000, "delta_t": 10}, {"simulation.initial_temperature": 10}),
         (MAIN, {"mass_flow": 0.3, "delta_t": 5}, {"simulation.initial_temperature": 10}),
         (MAIN, {"mass_flow": jump(0, 0.3), "delta_t": 5}, {}),

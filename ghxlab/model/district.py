@@ -170,7 +170,10 @@ def _check_diameters(label: str, values: dict[str, Any]) -> None:
     inner, outer, casing, spacing = (
         values.get(key, float("nan")) for key in ("inner_diameter", "outer_diameter", "casing_diameter", "spacing")
     )
-    require(not inner > outer, "pipes.{name}: inner_diameter must not be more than outer_diameter", name=label)
+    # Equal diameters in different units may differ by a rounding error.
+    require(
+        not inner > outer * (1 + 1e-9), "pipes.{name}: inner_diameter must not be more than outer_diameter", name=label
+    )
     require(not casing < outer, "pipes.{name}: casing_diameter must not be less than outer_diameter", name=label)
     if values.get("twin"):
         template = "pipes.{name}: at this spacing, the two pipes overlap or do not fit into the casing_diameter"

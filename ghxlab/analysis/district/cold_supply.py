@@ -27,7 +27,7 @@ def check_cold_supply(run: Run, timed: Results) -> None:
         own, setting = arriving[:, number], demand.setting.at(times)
         is_cold: BoolArray = own < limit
         if demand.has_return_temperature and not demand.is_load:  # with a load, this is an unmet one
-            is_cold |= (own < setting) & (setting < sent)
+            is_cold |= (own < setting) & (setting <= sent)
         if starts_cold and not is_cold.all() and (demand.has_return_temperature or not setting.any()):
             # The user chose the water that the pipes start with, and none of it is counted as delivered heat.
             is_cold[: is_cold.argmin()] = False
