@@ -139,9 +139,8 @@ WAYS = {
         lambda count: gx.simulate(crowd(count, 1)),
     ],
     "Simulated boreholes": [lambda count: gx.simulate(row_of(count)), lambda count: gx.size(row_of(count))],
-    "Boreholes with a mixed inlet, or in `borehole_heat`": [
+    "Boreholes in `borehole_heat`": [
         lambda count: gx.borehole_heat(row_of(count, **{"simulation.years": 1})),
-        lambda count: gx.simulate(row_of(count, **{"simulation.ground_model": "mixed inlet"})),
     ],
     "Heat pumps times steps": [lambda count: gx.simulate(by_minutes(OFFICE, count // len(OFFICE.heat_pumps) + 1))],
     "Boreholes times steps in `borehole_heat`": [lambda count: gx.borehole_heat(by_minutes(row_of(50), count // 50))],

@@ -122,8 +122,8 @@ def test_with_a_gradient_the_deep_borehole_warms_the_shallow_one(house):
     assert shallow + deep == pytest.approx(1.0)
 
 
-def test_the_automatic_ground_passes_from_one_model_to_the_other_without_a_jump(house):
-    listed = house.replace({"boreholes.B1.depth": 120, "simulation.years": 5})
+def test_with_an_imposed_resistance_the_automatic_ground_passes_from_one_model_to_the_other_smoothly(house):
+    listed = house.replace({"boreholes.B1.depth": 120, "simulation.years": 5, "borehole.effective_resistance": 0.1})
     values = {"simulation.ground_model": ["uniform wall", "automatic", "mixed inlet"]}
     values["boreholes.B1.depth"] = [120.1, 123, 127, 135]
     uniform, automatic, mixed = gx.sweep(

@@ -41,7 +41,7 @@ def test_a_dense_field_of_wide_bores_has_a_rising_g(house):
 
 
 def test_the_walls_follow_the_sum_of_the_steps(house):
-    result = gx.simulate(house)
+    result = gx.simulate(house.replace({"simulation.ground_model": "uniform wall"}))
     g, changes = gx.g_function(house, result.time.values).g.values, np.diff(result.ground_load, prepend=0)
     for step in (0, 100, 8759):
         cooled = changes[: step + 1] @ g[step::-1] / (2 * np.pi * 2 * 480)

@@ -59,6 +59,20 @@ def effective_resistance(local: Floats, internal: Floats, depth: Floats, capacit
     return floats(local * eta / np.tanh(eta))
 
 
+def crowding_at_the_top(local: Floats, internal: Floats, depth: Floats, capacity_rate: Floats) -> FloatArray:
+    """The variance of the heat per metre along a borehole at uniform wall temperature, relative to its mean squared.
+
+    The heat per metre follows cosh(η (1 - z / H)) at the depth z, with η as in `effective_resistance`. Its variance is
+    (η coth η + (η / sinh η)²) / 2 - 1, which is near η⁴ / 45 at a high flow and near η / 2 at a low one.
+
+    >>> crowding_at_the_top(1.0, 1.0, np.array([0.3, 100.0]), 1.0).round(5).tolist()
+    [0.00018, 49.0]
+    """
+    # Below 0.01 the formula drowns in rounding, and above 300 the sinh overflows.
+    eta = np.clip(depth / (capacity_rate * np.sqrt(local * internal)), 0.01, 300)
+    return floats((eta / np.tanh(eta) + (eta / np.sinh(eta)) ** 2) / 2 - 1)
+
+
 def inlet_resistance(depth: Floats, capacity_rate: Floats) -> Floats:
     """H / (2 ṁ cp): from the mean fluid temperature to the inlet, with ṁ the whole borehole's flow."""
     return depth / (2 * capacity_rate)

@@ -1,32 +1,26 @@
-"""The g-function of a borefield: the finite line source at uniform wall temperature, from pygfunction."""
+"""The g-function of a borefield: the finite line source at uniform wall temperature."""
 
-from dataclasses import dataclass
 from functools import lru_cache
-from math import ceil, log
+from math import ceil, log, pi, sqrt
 
 import numpy as np
+from pygfunction.borefield import Borefield
+from pygfunction.utilities import segment_ratios
 from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
-from scipy.special import exp1
+from scipy.special import exp1, k0
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError
+from ghxlab.physics.field_geometry import Geometry, Groups, rough_resistances
+from ghxlab.physics.segments import segments_of
 
 # Before a Fourier number of 25, pygfunction's steps may diverge; by then heat has reached 30 radii.
 _FIRST_FOURIER, _FIRST_REACH = 25.0, 30.0
-_MOST_FOR_SIMILARITIES, _MOST_UNEQUAL, _DEPTH_CLASSES = 12, 18, 4
+_MOST_FOR_SIMILARITIES, _MOST_UNEQUAL, _FEW_KINDS = 12, 18, 4
 _SAMPLES_PER_DECADE = 100
-
-
-@dataclass(frozen=True)
-class Geometry:
-    """One value for each borehole, as tuples so that the whole geometry is a cache's key."""
-
-    depth: tuple[float, ...]
-    buried_depth: tuple[float, ...]
-    radius: tuple[float, ...]
-    x: tuple[float, ...]
-    y: tuple[float, ...]
+# pygfunction's own eight segments, so that large and small fields mean the same by a uniform wall.
+_EDGES = (0.0, *np.cumsum(segment_ratios(8)).tolist())
 
 
 def g_function(geometry: Geometry, diffusivity: float, times: FloatArray, horizon: float) -> FloatArray:
@@ -34,15 +28,9 @@ def g_function(geometry: Geometry, diffusivity: float, times: FloatArray, horizo
     return floats(np.interp(np.log(times), *_sampled(geometry, diffusivity, horizon)))
 
 
-def has_depth_classes(geometry: Geometry) -> bool:
-    """Whether boreholes of like depth are taken as equal, which large fields need to stay quick."""
-    kinds = set(zip(geometry.depth, geometry.buried_depth, geometry.radius, strict=True))
-    return len(geometry.depth) > _MOST_UNEQUAL and len(kinds) > _DEPTH_CLASSES
-
-
 @lru_cache(maxsize=64)
 def _sampled(geometry: Geometry, diffusivity: float, horizon: float) -> tuple[FloatArray, FloatArray]:
-    """Infinite line sources, corrected by what pygfunction finds on a geometric grid of times."""
+    """Infinite line sources, corrected by what finite ones give on a geometric grid of times."""
     first = _FIRST_FOURIER * max(geometry.radius) ** 2 / diffusivity
     # The more boreholes, the more their loads shift with time, and the finer the steps must be.
     growth = 1.6 if len(geometry.depth) <= 6 else 1.25
@@ -72,25 +60,27 @@ def _line_sources(geometry: Geometry, diffusivity: float, times: FloatArray) -> 
 
 
 def _finite_line_sources(geometry: Geometry, diffusivity: float, times: FloatArray) -> FloatArray:
-    from pygfunction.borefield import Borefield
-
     sizes = np.array([geometry.depth, geometry.buried_depth, geometry.radius])
     count, kinds = sizes.shape[1], np.unique(sizes, axis=1).shape[1]
-    if has_depth_classes(geometry):
-        sizes = _in_classes(sizes)
-    is_small = count <= _MOST_FOR_SIMILARITIES or (count <= _MOST_UNEQUAL and kinds > _DEPTH_CLASSES)
-    # pygfunction's default of one further group errs by up to 15 % where depths differ.
-    grouping = {"kClusters": 8 if kinds == 1 else 16}
-    method, options = ("similarities", {"approximate_FLS": True}) if is_small else ("equivalent", grouping)
+    if count <= _MOST_FOR_SIMILARITIES or (count <= _MOST_UNEQUAL and kinds > _FEW_KINDS):
+        method, options = "similarities", {"approximate_FLS": True}
+    elif kinds == 1:
+        method, options = "equivalent", {"kClusters": 8}
+    else:
+        # For many unequal boreholes, pygfunction's exact method is slow, and its quick one errs by several per cent.
+        return _by_transforms(geometry, diffusivity, times)
     x, y = floats(geometry.x) - geometry.x[0], floats(geometry.y) - geometry.y[0]
     return floats(Borefield(*sizes, x, y).evaluate_g_function(diffusivity, times, method=method, options=options))
 
 
-def _in_classes(sizes: FloatArray) -> FloatArray:
-    """Each borehole takes the mean sizes of those nearest to it in depth (Lloyd's method)."""
-    depth = sizes[0]
-    centres = np.linspace(depth.min(), depth.max(), 2 * _DEPTH_CLASSES + 1)[1::2]
-    for _ in range(10):
-        member = np.unique(np.abs(depth[:, None] - centres).argmin(axis=1), return_inverse=True)[1]
-        centres = floats(np.bincount(member, depth) / np.bincount(member))
-    return floats([(np.bincount(member, each) / np.bincount(member))[member] for each in sizes])
+def _by_transforms(geometry: Geometry, diffusivity: float, times: FloatArray) -> FloatArray:
+    """At each rate, the heat that all boreholes give together while their walls are held 1 K below the ground."""
+    depth, radius = floats(geometry.depth), floats(geometry.radius)
+    late = np.linalg.solve(rough_resistances(geometry, 1.0, sqrt(diffusivity * times[-1])), np.ones(len(depth)))
+    groups = Groups.of_alike(geometry, depth / np.log(_FIRST_REACH * radius.max() / radius), [late], [])
+    segments = segments_of(geometry, groups, _EDGES, diffusivity, radius.max() ** 2 / diffusivity, float(times[-1]))
+    heat = floats([np.linalg.solve(each, np.ones(len(each))).sum() for each in segments.cooling])
+    transform = 2 * pi * depth.sum() / heat
+    # Exponentials follow the difference from an infinite line source much better than the whole response.
+    rest = segments.weights(transform - k0(np.sqrt(segments.rates / diffusivity) * radius.max()))
+    return floats(exp1(radius.max() ** 2 / (4 * diffusivity * times)) / 2 + segments.at(rest, times))

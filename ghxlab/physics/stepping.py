@@ -23,6 +23,18 @@ _KELVINS, _MOST_ITERATIONS = 1e-3, 300
 _DRIFT_BEFORE_UPDATE = 0.02  # K
 
 
+class Top(NamedTuple):
+    """The part of the ground's response that follows the flow; without `weights` there is none.
+
+    The one row of `crowding` holds its factor at evenly spaced values of ln ṁ, from `lowest` to `highest`.
+    """
+
+    weights: FloatArray
+    crowding: FloatArray
+    lowest: float
+    highest: float
+
+
 class Field(NamedTuple):
     """The ground is a sum of exponentials in K/W. The table of ln Rb* is [temperature, ln u]."""
 
@@ -34,6 +46,7 @@ class Field(NamedTuple):
     log_resistances: FloatArray
     stores_heat: bool
     rungs: Ladder
+    top: Top
 
 
 class Flow(NamedTuple):
@@ -60,6 +73,7 @@ class Memory(NamedTuple):
     """What one run hands to the next."""
 
     ground: FloatArray
+    top: FloatArray
     nodes: FloatArray
     units: FloatArray
     temperatures: FloatArray  # the outlet, that of the fluid's properties, and what the flow control senses
@@ -69,7 +83,8 @@ def at_rest(field: Field, rooms: FloatArray) -> Memory:
     units = np.zeros((len(hp.STATE_ROWS), len(rooms)))
     units[hp.ROOM] = rooms
     nodes = np.full((CELLS, NODES), field.undisturbed)
-    return Memory(np.zeros(len(field.weights)), nodes, units, np.full(3, field.undisturbed))
+    ground, top = np.zeros(len(field.weights)), np.zeros(len(field.top.weights))
+    return Memory(ground, top, nodes, units, np.full(3, field.undisturbed))
 
 
 @inlined
@@ -84,6 +99,12 @@ def _resistance(field: Field, share_of_range: float, log_flow: float) -> float:
     colder = table[row, low] + along * (table[row, high] - table[row, low])
     warmer = table[row + 1, low] + along * (table[row + 1, high] - table[row + 1, low])
     return exp(colder + (place - row) * (warmer - colder))
+
+
+@inlined
+def _crowding(top: Top, mass_flow: float) -> float:
+    share_of_range = (log(mass_flow) - top.lowest) / (top.highest - top.lowest)
+    return lookup(top.crowding, 0, share_of_range * (top.crowding.shape[1] - 1))
 
 
 @inlined
@@ -190,7 +211,8 @@ def advance(
     step = 3600 / (per_hour * parts)
     kept = np.exp(-step / field.time_constants)
     gained = field.weights * (1 - kept)
-    direct = gained.sum()
+    top, gained_at_top = memory.top, field.top.weights * (1 - kept[: len(memory.top)])
+    direct_evenly, direct_at_top, crowding = gained.sum(), gained_at_top.sum(), 1.0
     coefficients, given = np.zeros(COEFFICIENTS), np.zeros(len(units.sizes))
     ground, nodes, temperatures = memory.ground, memory.nodes, memory.temperatures
     known_flow, known_temperature = -1.0, np.inf
@@ -206,6 +228,7 @@ def advance(
         mass_flow = _mass_flow(flow, units, memory, given, hour, place, switching)
         if mass_flow != known_flow or (has_drifted and mass_flow > 0):
             known_flow, rate = mass_flow, mass_flow * lookup(flow.liquid, HEAT_CAPACITY, place)
+            crowding = _crowding(field.top, mass_flow) if len(top) and mass_flow > 0 else 1.0
             if mass_flow > 0:
                 log_flow = log(mass_flow / lookup(flow.liquid, VISCOSITY, place))
                 effective = _resistance(field, place / (flow.liquid.shape[1] - 1), log_flow)
@@ -218,6 +241,10 @@ def advance(
         for term in range(len(ground)):
             ground[term] *= kept[term]
             untouched -= ground[term]
+        for term in range(len(top)):
+            top[term] *= kept[term]
+            untouched -= crowding * top[term]
+        direct = direct_evenly + crowding**2 * direct_at_top
         # All is linear in the inlet, so the outlet is free - per_watt × the heat drawn.
         wall_free, wall_in, free, per_watt = untouched, 0.0, untouched, 0.0
         if field.stores_heat:
@@ -251,6 +278,8 @@ def advance(
                 mean = (inlet + outlet) / 2
         for term in range(len(ground)):
             ground[term] += gained[term] * wall_heat
+        for term in range(len(top)):
+            top[term] += gained_at_top[term] * crowding * wall_heat
         if rate > 0 or field.stores_heat:
             temperatures[0], temperatures[1] = outlet, mean
             temperatures[2] += (outlet - temperatures[2]) / 2

@@ -121,6 +121,12 @@ class Outcome:
                     reasons.append(f"{axis.key} = {label} ({errors[0]})")
         words = "The search could not judge every candidate: {reasons}."
         results.flag("not_judged", bool(reasons), words, reasons="; ".join(reasons))
+        results.flag(
+            "not_converged",
+            not self.search.is_settled,
+            "The search was still finding better plants when it ended, so this one may not be the best. Narrow the "
+            "ranges around it, and optimize again.",
+        )
 
     def _compare(self, results: Results) -> None:
         present, energy = self.judge.present, results.value("total_energy")

@@ -27,6 +27,7 @@ class Search:
         self._choices, self._judge, self._report = choices, judge, report
         self._done, self._stage, self._at_stage = 0.0, 0.0, 0
         self.trials: dict[Point, Trial] = {}
+        self.is_settled = True
 
     def run(self) -> Point:
         combinations = list(product(*(range(len(axis.values)) for axis in self._choices.lists)))
@@ -48,6 +49,8 @@ class Search:
             if self.best() == best:
                 break
             self._refine(self.best(), _COARSE, FINEST)
+        else:
+            self.is_settled = False
         return self.best()
 
     def best(self, options: Options | None = None) -> Point:

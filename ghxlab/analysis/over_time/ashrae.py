@@ -4,7 +4,6 @@ import numpy as np
 
 from ghxlab.analysis.over_time.limits import approaches
 from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.results import Results
 from ghxlab.model.loads import MEAN_FLUID
 from ghxlab.model.series import YEAR
 from ghxlab.physics.ground import three_pulse_length
@@ -35,7 +34,7 @@ def _needed(setting: Setting, state: State, scale: float) -> float:
     timeline, limits, ground = setting.timeline, setting.plant.limits, setting.ground
     depths = np.array(ground.geometry.depth)
     times = np.array([setting.duration + _MONTH + _PEAK, _MONTH + _PEAK, _PEAK])
-    g = state.ground_model.stretched(scale).g(times, Results())
+    g = state.ground_model.stretched(scale).g(times)
     gradient = setting.plant.ground.gradient if setting.plant.ground else 0.0
     undisturbed = setting.undisturbed + gradient * (scale - 1) * (depths @ depths / depths.sum()) / 2
     loads = np.zeros(timeline.steps)

@@ -1,5 +1,7 @@
 """What each borehole of a field delivers, and how they cool each other."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
@@ -13,7 +15,7 @@ from ghxlab.errors import require
 from ghxlab.model.loads import MIXED_INLET
 from ghxlab.model.plant import Plant, borefield_of
 from ghxlab.model.series import YEAR
-from ghxlab.size_limits import MOST_BOREHOLE_STEPS
+from ghxlab.size_limits import MOST_BOREHOLE_STEPS, MOST_MIXED
 
 _STEPS_AT_ONCE = 4096
 _SERIES = ("borehole_load", "borehole_outlet_temperature", "borehole_wall_temperature")
@@ -29,9 +31,14 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
     [0.25, 0.25, 0.25, 0.25]
     """
     field, results = borefield_of(plant), Results(plant)
-    count = np.count_nonzero(field.is_open) * Timeline.of(plant.simulation, results).steps
+    boreholes = np.count_nonzero(field.is_open)
+    count = boreholes * Timeline.of(plant.simulation, results).steps
     require(
         count <= MOST_BOREHOLE_STEPS, f"boreholes times steps make {count:,}, and {MOST_BOREHOLE_STEPS:,} are allowed"
+    )
+    require(
+        boreholes <= MOST_MIXED,
+        f"each borehole's own heat is computed for {MOST_MIXED} open boreholes, not {boreholes}",
     )
     setting, state = solved(plant.replace({"simulation.ground_model": MIXED_INLET}), results)
     (loads, outlets, walls), influence = _series(setting, state)
@@ -63,7 +70,10 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
 
 def _series(setting: Setting, state: State) -> tuple[FloatArray, FloatArray]:
     """The three series as [step, borehole], and the influence."""
-    mixed, timeline = state.ground_model.mixed, setting.timeline
+    from ghxlab.physics.field_geometry import Groups
+
+    timeline, each_alone = setting.timeline, Groups.singles(len(setting.ground.geometry.depth))
+    mixed = replace(state.ground_model.mixed, given_groups=each_alone)
     weights, warm_up = mixed.cooling(), setting.plant.simulation.warm_up_years
     load = np.zeros(timeline.steps)
     load[state.steps] = state.load

@@ -60,6 +60,10 @@ class FieldResistance:
         shares = shares[:, node] + np.clip(along, 0, 1) * (shares[:, node + 1] - shares[:, node])
         return self._fed(floats(np.clip(temperature, *self._temperatures[[0, -1]])), shares * np.exp(log_flow))
 
+    def viscosity(self, temperature: float) -> float:
+        """The dynamic viscosity μ, by which a mass flow ṁ gives the table's u = ṁ / μ."""
+        return float(self._fluid.viscosity(np.clip(temperature, *self._temperatures[[0, -1]])))
+
     def unevenness(self, fed: Fed, own_ground: FloatArray) -> FloatArray:
         """What the field's resistance grows by, once each borehole has cooled its own ground by this resistance.
 

@@ -11,8 +11,8 @@ from ghxlab.analysis.over_time.field_resistance import Fed, FieldResistance
 from ghxlab.analysis.over_time.ground_response import GroundResponse
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import require
 from ghxlab.model.loads import AUTOMATIC, MIXED_INLET
+from ghxlab.physics.borehole import crowding_at_the_top
 from ghxlab.size_limits import MOST_MIXED
 
 if TYPE_CHECKING:
@@ -21,35 +21,65 @@ if TYPE_CHECKING:
 # Between these spreads of depth or flow one model fades into the other, so that no sweep jumps.
 _ALIKE, _UNLIKE = 0.02, 0.1
 _NOTABLE_UNEVENNESS = 0.05
+# At a trickle the heat enters so near the top that it no longer has the shape of the typical flow's.
+_MOST_CROWDING = 3.0
 
 
 @dataclass(frozen=True)
 class GroundModel:
-    """`fed` are the boreholes at the typical flow."""
+    """The ground's response as a simulation sees it.
+
+    `fed` describes the boreholes at the typical flow and the `undisturbed` temperature, and `horizon` is the longest
+    time that is asked for, in seconds.
+    """
 
     ground: GroundResponse
     loop: Loop
     tables: FieldResistance
     fed: Fed
+    undisturbed: float
     horizon: float
 
     def stretched(self, scale: float) -> Self:
+        """The same field with all depths multiplied by `scale`."""
         geometry = self.ground.geometry
         deeper = replace(geometry, depth=tuple(scale * each for each in geometry.depth))
         return replace(self, ground=replace(self.ground, geometry=deeper))
 
-    def g(self, times: FloatArray, results: Results) -> FloatArray:
-        share, lost = self._mixed_share(), self._lost(times)
+    def g(self, times: FloatArray) -> FloatArray:
+        """The g-function at the typical flow."""
+        share = self.mixed_share
         g = share * self.mixed.g(times) if share else np.zeros_like(times)
         if share < 1:
-            g += (1 - share) * (self.ground.g(times, self.horizon, results) + lost)
+            g += (1 - share) * (self.ground.g(times, self.horizon) + self._lost(times))
+        return g
+
+    @property
+    def follows_the_flow(self) -> bool:
+        """Whether the g-function has a part that `crowding` scales with the flow."""
+        return self.mixed_share == 1 and self._has_computed_resistance
+
+    def crowding(self, mass_flow: FloatArray) -> FloatArray:
+        """How strongly the heat crowds at the top of the boreholes at these flows of the field; 1 at the typical flow.
+
+        A load counts for `mixed.g_of_short_circuit` with this factor, and the fluid feels the result with it too.
+        """
+        log_flows = np.linspace(*self.tables.table.log_flow[[0, -1]], 60)
+        factors = np.sqrt(self._crowded(self.tables.fed(self.undisturbed, log_flows)) / self._crowded(self.fed))
+        asked = np.log(mass_flow / self.tables.viscosity(self.undisturbed))
+        return floats(np.minimum(np.exp(np.interp(asked, log_flows, np.log(factors))), _MOST_CROWDING))
+
+    def describe(self, duration: float, results: Results) -> None:
+        """Notes which model this is, and warns if uneven flows cool the ground much more within the duration."""
+        share, times = self.mixed_share, np.geomspace(3600, duration, 60)
         if share == 0:
-            results.assume("Boreholes that are fed alike share one wall temperature.")
+            results.assume("All boreholes have the same wall temperature (uniform wall).")
         elif share == 1:
-            results.assume("Each borehole has its own wall temperature; they cool each other as at the typical flow.")
+            results.assume("All circuits share one inlet temperature, and each borehole has its own wall temperature.")
         else:
             results.assume("The boreholes differ little: the ground is between a uniform wall and a mixed inlet.")
-        more = lost.max() / (g.max() - lost.max())
+        lost = self._lost(times).max()
+        more = lost / (self.g(times).max() - lost)
         estimated = "This is only estimated, and may be optimistic; balancing" if share < 1 else "Balancing"
         results.flag(
             "uneven_flow",
@@ -57,7 +87,6 @@ class GroundModel:
             f"The boreholes' flows fit their depths so badly that the ground cools about {100 * more:.0f} % more. "
             f"{estimated} would avoid it.",
         )
-        return g
 
     @cached_property
     def mixed(self) -> "MixedInlet":
@@ -70,15 +99,28 @@ class GroundModel:
         feeding = Feeding(self.fed.capacity_rate[:, 0], self.fed.local[:, 0], self.fed.internal[:, 0], upstream)
         return MixedInlet(ground.geometry, ground.conductivity, ground.diffusivity, self.horizon, feeding)
 
-    def _mixed_share(self) -> float:
+    @cached_property
+    def mixed_share(self) -> float:
+        """1 for the mixed inlet, and 0 for the uniform wall."""
         chosen, depth = self.loop.duty.plant.simulation.ground_model, floats(self.ground.geometry.depth)
-        if chosen == MIXED_INLET:
-            template = f"each borehole's own heat is computed for {MOST_MIXED} open boreholes, not {len(depth)}"
-            require(len(depth) <= MOST_MIXED, template)
-        if chosen != AUTOMATIC or len(depth) > MOST_MIXED:
+        if chosen != AUTOMATIC:
             return float(chosen == MIXED_INLET)
+        if self._has_computed_resistance:
+            return 1.0
+        # An imposed Rb* is defined at a uniform wall, so that model is kept unless the boreholes differ.
+        if len(depth) > MOST_MIXED:
+            return 0.0
         spread = max(float(np.ptp(each) / each.mean()) for each in (depth, self.fed.capacity_rate))
         return float(np.interp(spread, [_ALIKE, _UNLIKE], [0, 1]))
+
+    @property
+    def _has_computed_resistance(self) -> bool:
+        return bool(np.isfinite(self.fed.internal).any())
+
+    def _crowded(self, fed: Fed) -> FloatArray:
+        depth = floats(self.ground.geometry.depth)[:, None]
+        each = crowding_at_the_top(fed.local, fed.internal, depth, fed.capacity_rate)
+        return floats(np.average(each, axis=0, weights=fed.capacity_rate))
 
     def _lost(self, times: FloatArray) -> FloatArray:
         """An estimate of what the g-function at one wall temperature gains, because boreholes are not fed alike."""

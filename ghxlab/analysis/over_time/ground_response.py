@@ -15,7 +15,7 @@ from ghxlab.model.site import Ground
 from ghxlab.size_limits import MOST_SIMULATED_BOREHOLES
 
 if TYPE_CHECKING:
-    from ghxlab.physics.g_function import Geometry
+    from ghxlab.physics.field_geometry import Geometry
 
 PURPOSE = "the ground's temperatures depend on it"
 
@@ -31,7 +31,7 @@ class GroundResponse:
     @classmethod
     def of(cls, site: Ground | None, field: Borefield, depth: FloatArray, results: Results) -> "GroundResponse":
         # Imported here: it would slow every start.
-        from ghxlab.physics.g_function import Geometry
+        from ghxlab.physics.field_geometry import Geometry
 
         site, is_open = site or Ground(), field.is_open
         conductivity = needed(site.conductivity, "ground.conductivity", PURPOSE)
@@ -53,14 +53,10 @@ class GroundResponse:
     def length(self) -> float:
         return sum(self.geometry.depth)
 
-    def g(self, times: FloatArray, horizon: float, results: Results) -> FloatArray:
+    def g(self, times: FloatArray, horizon: float) -> FloatArray:
         """At one wall temperature for all."""
-        from ghxlab.physics.g_function import g_function, has_depth_classes
+        from ghxlab.physics.g_function import g_function
 
-        if has_depth_classes(self.geometry):
-            results.assume(
-                "For the g-function, the boreholes are sorted into four classes of depth; it is good to about 3 %."
-            )
         return g_function(self.geometry, self.diffusivity, times, horizon)
 
     def own_g(self, times: FloatArray) -> FloatArray:

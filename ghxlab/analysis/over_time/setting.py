@@ -99,7 +99,7 @@ class Setting:
     def ground_model(self, tables: FieldResistance, typical_flow: float) -> GroundModel:
         fed = tables.fed(self.undisturbed, floats([typical_flow]))
         # A little past the end, so that the three pulses of ASHRAE's equation share the response.
-        return GroundModel(self.ground, self.loop, tables, fed, self.duration + 0.1 * YEAR)
+        return GroundModel(self.ground, self.loop, tables, fed, self.undisturbed, self.duration + 0.1 * YEAR)
 
 
 def _flow_effect(plant: Plant, results: Results) -> tuple[float, float]:

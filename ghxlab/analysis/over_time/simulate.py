@@ -11,6 +11,7 @@ from ghxlab.analysis.over_time.ground_response import GroundResponse
 from ghxlab.analysis.over_time.hydraulics import hydraulic_series, report_critical, report_monthly_estimate
 from ghxlab.analysis.over_time.limits import approaches
 from ghxlab.analysis.over_time.setting import Setting, State
+from ghxlab.analysis.over_time.simplifications import USUAL_LEVERAGE, check_simplifications
 from ghxlab.analysis.over_time.timeline import StepFindings
 from ghxlab.analysis.over_time.zones import has_room
 from ghxlab.analysis.probes import check_prandtl
@@ -95,7 +96,7 @@ def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
     field.needed("depth", "the g-function depends on it")
     response = GroundResponse.of(plant.ground, field, depth_of(field, None), results)
     results.assume("All boreholes share one wall temperature.")
-    return _over_time(results, seconds, {"g": response.g(seconds, max(float(seconds.max()), YEAR), results)})
+    return _over_time(results, seconds, {"g": response.g(seconds, max(float(seconds.max()), YEAR))})
 
 
 def _over_time(results: Results, times: FloatArray, series: dict[str, FloatArray]) -> xr.Dataset:
@@ -107,10 +108,17 @@ def _over_time(results: Results, times: FloatArray, series: dict[str, FloatArray
     return results.dataset().assign_coords(time=("time", times, attributes("time"))).assign(variables)
 
 
-def report_run(setting: Setting, state: State, results: Results) -> dict[str, FloatArray]:
-    """Reports the totals and findings, and gives the series for the steps in which the pump runs."""
+def report_run(
+    setting: Setting, state: State, results: Results, leverage: float = USUAL_LEVERAGE
+) -> dict[str, FloatArray]:
+    """Reports the totals and findings, and gives the series for the steps in which the pump runs.
+
+    `leverage` tells how strongly the required depth answers an error of temperature; see `check_simplifications`.
+    """
     timeline, timed = setting.timeline, StepFindings(results, setting.timeline, state.steps)
     _report_temperatures(setting, state, results, timed)
+    state.ground_model.describe(setting.duration, results)
+    check_simplifications(setting, state, results, leverage)
     series = {"ground_load": state.load, "mass_flow": state.mass_flow, "borehole_resistance": state.resistance}
     series |= hydraulic_series(setting, state, results)
     report_critical(state, series["pressure_drop"], results)

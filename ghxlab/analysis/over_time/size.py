@@ -10,6 +10,7 @@ from ghxlab.analysis.duty import needed
 from ghxlab.analysis.over_time.ashrae import ashrae_depth
 from ghxlab.analysis.over_time.limits import Approach, approaches
 from ghxlab.analysis.over_time.setting import Setting, State
+from ghxlab.analysis.over_time.simplifications import MODEL_ERROR, NOTABLE_COST, USUAL_LEVERAGE
 from ghxlab.analysis.over_time.simulate import report_run, solved
 from ghxlab.analysis.results import Results
 from ghxlab.errors import SolverError, require
@@ -19,6 +20,7 @@ SHALLOWEST, DEEPEST = 5.0, 1000.0
 # The search never starts from the plant's own depth, so the answer cannot depend on it.
 _FIRST_DEPTH, _BOLD_STEPS, _MOST_STEPS = 100.0, 6, 60
 _KELVINS, _DEPTH_TOLERANCE, _RAGGED_TOLERANCE = 0.002, 1e-4, 5e-3
+_SMOOTH_STEP, _RAGGED_STEP = 0.003, 0.05
 _SCAN = np.geomspace(SHALLOWEST, DEEPEST, 15)
 
 
@@ -60,7 +62,17 @@ def size(plant: Plant) -> xr.Dataset:
     )
     results.label("borehole", setting.loop.duty.field.names)
     results.add("borehole", borehole_depth=setting.loop.duty.depth)
-    report_run(setting, state, results)
+    leverage = USUAL_LEVERAGE
+    if binds and (per_kelvin := search.growth_per_kelvin(depth, nearest)) is not None:
+        leverage = per_kelvin * abs(setting.undisturbed - nearest.limit)
+        results.flag(
+            "ground_model",
+            per_kelvin * MODEL_ERROR > NOTABLE_COST,
+            f"More depth hardly changes the fluid's temperature here: an error of only {MODEL_ERROR} K in the model or "
+            f"in its inputs changes the depth by about {100 * per_kelvin * MODEL_ERROR:.0f} %. Raise the flow, add "
+            "boreholes, or set the limit further from the undisturbed temperature.",
+        )
+    report_run(setting, state, results, leverage)
     return results.dataset().drop_dims("heat_pump", errors="ignore")
 
 
@@ -73,6 +85,7 @@ class _Search:
             limits.maximum if limits.minimum is None else limits.minimum, "limits.minimum", "give it, or the maximum"
         )
         self._is_ragged = False
+        self._excesses: dict[float, dict[str, float]] = {}
         self._last: tuple[float, tuple[Setting, State, Results]] | None = None
 
     def run(self, depth: float) -> tuple[Setting, State, Results]:
@@ -98,6 +111,16 @@ class _Search:
             latest.append(trial := self._try(depth))
             short, long = (trial, long) if trial.excess > 0 else (short, trial)
         raise SolverError("the search for the depth did not converge")
+
+    def growth_per_kelvin(self, depth: float, binding: Approach) -> float | None:
+        """The share by which the depth must grow for each kelvin that the binding limit tightens, from the trials."""
+        # Two trials that lie too near each other would show only the noise of the simulation.
+        nearest = _RAGGED_STEP if self._is_ragged else _SMOOTH_STEP
+        steps = {np.log(each / depth): excesses.get(binding.name) for each, excesses in self._excesses.items()}
+        step = min((each for each in steps if abs(each) > nearest), key=abs, default=None)
+        if step is None or (excess := steps[step]) is None or (binding.excess - excess) * step <= 0:
+            return None
+        return float(step / (binding.excess - excess))
 
     def _bracket(self) -> tuple[_Trial | None, _Trial]:
         """One that is too short, unless the other is already the answer, and a deeper one that will do."""
@@ -139,6 +162,7 @@ class _Search:
         self._is_ragged = "room_temperature" in state.by_unit
         limits, ground = self._plant.limits, setting.undisturbed
         found = approaches(limits, state)
+        self._excesses[depth] = {each.name: each.excess for each in found}
         lacking = (
             "minimum, as the loads only draw heat" if limits.minimum is None else "maximum, as the loads only add heat"
         )

@@ -26,6 +26,7 @@ from ghxlab.physics.stored_heat import NODES, Ladder
 from ghxlab.size_limits import MOST_UNIT_STEPS
 
 _LONGEST_PART = 360.0  # s; an implicit step of an hour would lag behind the grout
+_CROWDING_NODES = 300
 _NO_LADDER = Ladder(np.zeros(NODES), np.zeros(NODES), 0.0)
 
 
@@ -92,7 +93,10 @@ class _Run:
                 band = -np.inf if low is None else low, np.inf if high is None else high, loop.control_band
         elif (control := FlowControl.of(setting, None, self.results)).amounts is None:
             kind, most = stepping.BY_SPREAD, self._largest_load()
-            amounts, least = (0.0, most / 2, 4 * most), 1e-9 * most * float(control.factors.min())
+            # A heat pump under a thermostat runs at its capacity. Given loads count by the heat that they carry.
+            sizes = np.abs(self.drive.loads[0] - self.drive.loads[1])
+            typical = most / 2 if self.demand is None else float(ratio(np.sum(sizes**2), sizes.sum()))
+            amounts, least = (0.0, typical, 4 * most), 1e-9 * most * float(control.factors.min())
         else:
             flowing = control.amounts[control.amounts > 0]
             require(flowing.size > 0, "the flow is 0 in every hour, so the loads cannot reach the ground")
@@ -123,13 +127,20 @@ class _Run:
             self.setting.plant.simulation.borehole_capacity,
         )
         times = sample_times(setting.timeline.step / self._parts(), setting.duration)
-        g, rungs = self.ground_model.g(times, self.results), _NO_LADDER
+        g, rungs = self.ground_model.g(times), _NO_LADDER
         if stores_heat:
             rungs = ladder_of(setting, self.results)
             g = g + hollow_correction(setting, rungs, times)
-        weights, constants = as_exponentials(times, floats(ground_resistance(g, ground.conductivity)) / ground.length)
+        per_g = float(ground_resistance(1.0, ground.conductivity)) / ground.length
+        weights, constants = as_exponentials(times, per_g * g)
+        top = stepping.Top(np.zeros(0), np.ones((1, 2)), 0.0, 1.0)
+        if not self.control.is_constant and self.ground_model.follows_the_flow:
+            top_weights = as_exponentials(times, per_g * self.ground_model.mixed.g_of_short_circuit(times))[0]
+            log_flows = self.tables.table.log_flow[[0, -1]] + np.log(self.tables.viscosity(setting.undisturbed))
+            crowding = self.ground_model.crowding(np.exp(np.linspace(*log_flows, _CROWDING_NODES)))
+            weights, top = weights - top_weights, stepping.Top(top_weights, crowding[None], *log_flows.tolist())
         tables = self.tables.table.log_flow, self.tables.whole()
-        return stepping.Field(ground.length, setting.undisturbed, weights, constants, *tables, stores_heat, rungs)
+        return stepping.Field(ground.length, setting.undisturbed, weights, constants, *tables, stores_heat, rungs, top)
 
     def _parts(self) -> int:
         return ceil(self.setting.timeline.step / _LONGEST_PART)

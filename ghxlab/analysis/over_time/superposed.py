@@ -4,6 +4,7 @@ The walls' temperature follows from all earlier loads. From there to the fluid l
 depends on the flow's regime, and so on the fluid's own temperature: each step solves for that.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -47,6 +48,17 @@ def _only_hovers(load: FloatArray, change: FloatArray) -> bool:
     return bool(adds_up and np.abs(change).max() <= _HOVERING_SHARE_OF_PEAK * np.abs(load).max())
 
 
+def _warn_of_hovering(load: FloatArray, change: FloatArray, tolerance: float, timed: StepFindings) -> None:
+    timed.flag(
+        "not_converged",
+        np.abs(change) > tolerance,
+        "The simulation did not converge, because the flow keeps switching between laminar and turbulent. The heat "
+        "from the ground is right to 0.1 % in sum, but in single steps it is uncertain by up to "
+        f"{100 * np.abs(change).max() / np.abs(load).max():.2g} % of the peak load. "
+        'Set hydraulics.transition to "blend", or move the flow away from a Reynolds number of 2300.',
+    )
+
+
 class _Solver:
     def __init__(self, setting: Setting, demand: Demand, results: Results) -> None:
         self.setting, self.demand = setting, demand
@@ -60,9 +72,7 @@ class _Solver:
         self.ground_model = setting.ground_model(self.tables, typical_flow)
 
     def solve(self, results: Results) -> State:
-        setting, demand, ground = self.setting, self.demand, self.setting.ground
-        g = self.ground_model.g(setting.timeline.ends, results)
-        cooled = superposer(floats(ground_resistance(g, ground.conductivity)) / ground.length)
+        setting, demand, cooled = self.setting, self.demand, self._cooling_of_the_walls()
         load, everywhere = self.first_load, np.zeros(setting.timeline.steps)
         gap, before, boldness = np.zeros_like(load), np.zeros_like(load), np.ones_like(load)
         for number in range(_MOST_ROUNDS):
@@ -75,7 +85,7 @@ class _Solver:
             if np.abs(boldness * change).max() <= tolerance and np.abs(change).mean() <= tolerance:
                 return state
             if number >= _PATIENT_ROUNDS and _only_hovers(load, change):
-                results.assume("Some steps hover at the laminar step; the ground's heat is settled to 0.1 % in sum.")
+                _warn_of_hovering(load, change, tolerance, StepFindings(results, setting.timeline, demand.steps))
                 return state
             if number >= _UNDAMPED_ROUNDS:
                 # A step whose load would turn it laminar, and whose laminar load would not, comes to rest between.
@@ -84,6 +94,26 @@ class _Solver:
             # Where both regimes are possible, starting from the last answer keeps a step from changing sides.
             gap = np.abs(state.wall[demand.steps] - state.mean) * (number >= _FRESH_ROUNDS)
         raise SolverError("the heat pump's COP and the ground's temperature did not converge")
+
+    def _cooling_of_the_walls(self) -> Callable[[FloatArray], FloatArray]:
+        """A function from the load in every step to how far the walls lie below the undisturbed temperature."""
+        setting, model, control, steps = self.setting, self.ground_model, self.control, self.demand.steps
+        per_g = float(ground_resistance(1.0, setting.ground.conductivity)) / setting.ground.length
+        g = model.g(setting.timeline.ends)
+        if control.is_constant or not model.follows_the_flow:
+            return superposer(per_g * g)
+        g_of_top = model.mixed.g_of_short_circuit(setting.timeline.ends)
+        evenly, at_the_top = superposer(per_g * (g - g_of_top)), superposer(per_g * g_of_top)
+        factor = np.interp(setting.undisturbed, setting.properties.temperatures, control.factors)
+
+        def cooled(load: FloatArray) -> FloatArray:
+            amounts = np.abs(load[steps]) if control.amounts is None else control.amounts
+            least = max(control.least_share, LEAST_SHARE_OF_FLOW) * max(amounts.max(), 1e-9)
+            crowding = np.ones_like(load)
+            crowding[steps] = model.crowding(factor * np.maximum(amounts, least))
+            return evenly(load) + crowding * at_the_top(crowding * load)
+
+        return cooled
 
     def _state(self, load: FloatArray, wall: FloatArray, gap: FloatArray) -> State:
         control, steps, properties = self.control, self.demand.steps, self.setting.properties
