@@ -5,7 +5,7 @@ import itertools
 import ipywidgets as widgets
 import numpy as np
 import pytest
-from exports import COOLING, HEATING, HOT_WATER, csv, energyplus
+from exports import COOLING, HEATING, HOT_WATER, OUTDOOR, ROOM, csv, energyplus
 from widget_tree import banner, descendants, find, table_rows, upload
 
 import ghxlab as gx
@@ -198,3 +198,16 @@ def test_the_many_zones_of_one_variable_are_marked_as_one(quick_simulation):
     find(app, "Mark the rest as not used").click()
     find(app, "Use these columns").click()
     np.testing.assert_allclose(app.draft.plant.loads.heating, 550 * HEATING, atol=1e-6)
+
+
+def test_an_unclear_weather_file_brings_a_choice_of_one_column(quick_simulation):
+    app = quick_simulation
+    upload(app, "Open weather", "logger.csv", csv({"T1 [°C]": ROOM, "T2 [°C]": OUTDOOR}).encode())
+    assert (banner(app), app.draft.plant.weather) == ("", None)
+    assert "Which column is the outdoor air?" in texts_of(app, "gx-question")
+    assert "The mean is 9.5 °C, from -2.5 to 21.5 °C" in texts_of(app, "gx-help")
+    for column in ("T1 [°C]", "T2 [°C]"):
+        find(app, column).label = "outdoor air"
+    find(app, "Use this column").click()
+    np.testing.assert_allclose(app.draft.plant.weather.temperature, OUTDOOR)
+    assert "the weather does not change its results" in texts_of(app, "gx-help")

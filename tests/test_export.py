@@ -28,7 +28,7 @@ def test_a_sweep_has_one_row_for_each_point(swept, tmp_path, suffix, read, units
 
 def test_a_design_is_listed_value_by_value(wehrli, tmp_path):
     gx.export(gx.design(wehrli), tmp_path / "design.csv")
-    rows = pd.read_csv(tmp_path / "design.csv").set_index(["variable", "of"])
+    rows = pd.read_csv(tmp_path / "design.csv").query("variable == 'loss'").set_index(["variable", "of"])
     assert float(rows["value"]["loss", "manifold"]) == 3.9
     assert rows["unit"]["loss", "manifold"] == "kPa"
 

@@ -126,7 +126,7 @@ def test_a_borehole_that_runs_backwards_is_a_finding():
         ([{"after": "B2"}, {"after": "B1"}], [], "in a loop"),
         ([{}, {"after": "B1"}, {"after": "B1"}], [], "cannot branch"),
         ([{"after": "B9"}], [], "is no borehole"),
-        ([{"valve": "STAD 52"}], [], 'did you mean "STAD 25"'),
+        ([{"valve": "STDA 25"}], [], 'did you mean "STAD 25"'),
         ([{"valve": "stad25", "setting": 5}], [], "beyond the valve's highest, 4"),
         ([{}, {"setting": 2}], [], "boreholes.B2.valve is missing"),
         ([{}], [pipe(*ends, reverse_return=True) for ends in (("plant", "a"), "ab", "ac")], 'forks at "a"'),

@@ -45,15 +45,16 @@ def test_going_back_loses_no_unsaved_plant(wehrli):
 def test_two_heating_columns_are_added_and_the_cooling_stays(house):
     app = Simulation(house)
     upload(app, "Open loads", "office.csv", OFFICE_TABLE.to_csv(index=False).encode())
-    assert "could each be the heating" in banner(app)
-    find(app, "Heating column").value = "Space heating; Hot water"
+    for column in ("Space heating [kW]", "Hot water [kW]"):
+        find(app, column).label = "heating"
+    find(app, "Use these columns").click()
     loads = app.draft.plant.loads
     assert (np.mean(loads.heating), np.mean(loads.cooling)) == (3500, 1000)
 
 
-def test_where_the_headings_are_clear_choosing_one_load_leaves_out_the_other(tmp_path):
+def test_choosing_one_load_keeps_the_other(tmp_path):
     OFFICE_TABLE.drop(columns="Hot water [kW]").to_csv(tmp_path / "loads.csv", index=False)
-    assert gx.read_loads(tmp_path / "loads.csv", heating="Space heating").cooling.max() == 0
+    assert gx.read_loads(tmp_path / "loads.csv", heating="Space heating").cooling.max() == 1000
 
 
 def test_the_required_depths_reach_the_report_and_can_be_taken(house):

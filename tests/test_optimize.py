@@ -157,3 +157,9 @@ def test_progress_rises_and_its_exception_ends_the_search(plant):
 def test_what_cannot_be_optimized_is_named(plant, changes, free, options, words):
     with pytest.raises(gx.InputError, match=words):
         gx.optimize(plant.replace(changes), free, **options)
+
+
+def test_a_search_that_ends_before_it_has_settled_carries_a_warning(plant, monkeypatch):
+    assert "not_converged" not in codes(gx.optimize(plant, {FLOW: FLOWS}, progress=False))
+    monkeypatch.setattr("ghxlab.analysis.optimize.search._MOST_ROUNDS", 0)
+    assert "optimize again" in message(gx.optimize(plant, {FLOW: FLOWS}, progress=False), "not_converged")

@@ -1,3 +1,4 @@
+import exports
 import numpy as np
 import pandas as pd
 import pytest
@@ -201,3 +202,21 @@ def test_an_imposed_resistance_in_series_stays_sane_at_a_trickle(house):
         house.replace({"field.in_series": 2, "operation.delta_t": 3, "borehole.effective_resistance": 0.1})
     )
     assert 0 < result.lowest_temperature < result.highest_temperature < 15
+
+
+def test_a_run_that_ends_before_its_loads_have_settled_carries_a_warning(house, monkeypatch):
+    plant = house.replace({"loads.side": "building", "heat_pump.table": TABLE})
+    assert "not_converged" not in codes(gx.simulate(plant))
+    monkeypatch.setattr("ghxlab.analysis.over_time.superposed._PATIENT_ROUNDS", 0)
+    assert "% of the peak load" in message(gx.simulate(plant), "not_converged")
+
+
+def test_loads_of_a_building_simulation_are_not_put_on_the_ground_in_silence(house, tmp_path):
+    (tmp_path / "eplusout.csv").write_text(exports.eplusout(), encoding="utf-8")
+    plant = house.replace({"loads": None}).replace({"loads": gx.read_loads(tmp_path / "eplusout.csv")})
+    assert "loads.side" in message(gx.simulate(plant), "load_side")
+    assert "load_side" not in codes(gx.simulate(plant.replace({"loads.side": "ground"})))
+
+
+def test_weather_beside_hourly_loads_is_said_to_be_unused(house):
+    assert "weather" in message(gx.simulate(house.replace({"weather": np.full(8760, 5.0)})), "unused_input")

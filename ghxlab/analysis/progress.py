@@ -1,5 +1,6 @@
 """The progress of a long analysis."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -17,5 +18,7 @@ def progress_bar(
     # Imported here: it pulls in the widgets when it runs in a notebook.
     from tqdm.auto import tqdm
 
-    with tqdm(total=total, unit=unit, delay=_SECONDS_BEFORE_A_BAR, disable=not progress, leave=False) as bar:
+    # Voilà shows a page only once it has run, and would put an error where the closed bar was.
+    is_hidden = not progress or "VOILA_PREHEAT" in os.environ
+    with tqdm(total=total, unit=unit, delay=_SECONDS_BEFORE_A_BAR, disable=is_hidden, leave=False) as bar:
         yield lambda done: bar.update(int(done) - bar.n)

@@ -13,6 +13,7 @@ _HYDRAULIC_COLUMNS = {
     "node": "On node",
     "after": "or after",
     "depth": "Depth",
+    "pipe_size": "Pipe size",
     "pipe_inner_diameter": "Pipe inside",
     "lead_length": "Lead",
     "lead_zeta": "Lead ζ",

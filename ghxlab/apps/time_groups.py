@@ -1,19 +1,11 @@
 """Groups of inputs that the apps which simulate share."""
 
-from functools import partial
-from typing import Any
-
-import ipywidgets as widgets
-import xarray as xr
-
-from ghxlab.apps import groups, markup, network_groups
+from ghxlab.apps import groups, network_groups
 from ghxlab.apps.draft import Draft
 from ghxlab.apps.entries import Entries
 from ghxlab.apps.inputs import Box, Group, Host, Input, Remark, Select
-from ghxlab.apps.load_inputs import LoadTable
+from ghxlab.apps.load_inputs import LoadTable, WeatherFile
 from ghxlab.apps.own_inputs import Action
-from ghxlab.errors import InputError, prefixed
-from ghxlab.files.series.single import SeriesOptions, parse_weather
 from ghxlab.model.loads import GROUND
 
 
@@ -75,7 +67,10 @@ def probe() -> Group:
             "borehole.effective_resistance", "Imposed Rb*", "As from a response test; the flow then does not change it."
         ),
     ]
-    help_text = "A mixed inlet gives each borehole its own wall temperature; automatic takes it where they differ."
+    help_text = (
+        "With a mixed inlet, each borehole has its own wall temperature; a uniform wall gives shorter boreholes. "
+        "Automatic takes the mixed inlet, except for equal boreholes with an imposed Rb*."
+    )
     return Group("Inside the borehole", [*inputs, Select("simulation.ground_model", "Ground model", help_text)])
 
 
@@ -135,7 +130,7 @@ def weather() -> Group:
         return "" if own is None else own.note if own.temperature else "This climate is synthetic."
 
     inputs: list[Input] = [
-        _WeatherFile(),
+        WeatherFile(),
         Remark(source),
         Box("weather.mean", "or yearly mean"),
         Box("weather.yearly_amplitude", "Yearly amplitude"),
@@ -143,26 +138,3 @@ def weather() -> Group:
         Box("weather.lowest", "Lowest"),
     ]
     return Group("Weather", inputs)
-
-
-class _WeatherFile:
-    key, label = "weather", "Open weather"
-
-    def build(self, host: Host) -> list[Any]:
-        upload = widgets.FileUpload(description=self.label, accept=".epw,.csv,.txt,.xlsx")
-        host.on_change(upload, partial(self._open, host, upload))
-        return [upload, widgets.HTML(markup.help_line("An EPW file, or a table of hourly outdoor temperatures."))]
-
-    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        pass
-
-    def _open(self, host: Host, upload: Any) -> None:
-        files, upload.value = upload.value, ()
-        for file in files:
-            try:
-                series = parse_weather(bytes(file["content"]), SeriesOptions())
-            except InputError as error:
-                raise prefixed(error, f"{file['name']} was not opened, and your weather is unchanged: ") from None
-            series.attrs["note"] = f"The weather is from {file['name'][:100]}. {series.attrs['note']}"
-            host.draft.remember()
-            host.draft.set_now("weather", series)

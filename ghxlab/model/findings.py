@@ -22,6 +22,7 @@ SEVERITIES = {
     "uneven_flow": WARNING,
     "ground_model": WARNING,
     "not_converged": WARNING,
+    "load_side": WARNING,
     "field_loss": WARNING,
     "fluid_range": WARNING,
     "heat_pump_range": WARNING,

@@ -20,10 +20,13 @@ from ghxlab.model.fields import (
     VolumetricHeatCapacity,
     Zeta,
 )
+from ghxlab.model.pipe_sizes import pipe_size
 from ghxlab.model.section import Section
 from ghxlab.resources import shipped_toml
 
 _CATALOGUE = "catalogues/insulated-pipes.toml"
+_OUTER_AND_WALL = re.compile(r"(?i)(?:[ø⌀]|da?|od)? ?[\d.,]+ ?(?:mm)? ?[x×*] ?[\d.,]+ ?(?:mm)?")
+_SAME_OUTER_DIAMETER = 0.25e-3  # m; tables differ, as in 457 and 457.2 mm
 
 Roughness = Annotated[float, Quantity(units.DIAMETER, 0, 0.02)]
 
@@ -35,15 +38,36 @@ def catalogue_size(name: str) -> dict[str, Any]:
     }
 
 
+@cache
+def _diameters(size: str) -> dict[str, Any]:
+    """Of a DN, or of a size that states its wall. That takes the casing of the DN with its outer diameter, if any."""
+    if size in size_names():
+        return catalogue_size(size)
+    stated = pipe_size(size)
+    alike = (
+        entry
+        for entry in map(catalogue_size, size_names())
+        if abs(entry["outer_diameter"] - stated.outer_diameter) < _SAME_OUTER_DIAMETER
+    )
+    return next(alike, {}) | {"outer_diameter": stated.outer_diameter, "inner_diameter": stated.inner_diameter}
+
+
 def size_names() -> list[str]:
     return list(shipped_toml(_CATALOGUE))
 
 
 class _NominalSize(Choice):
-    """Reads DN 50, DN50, dn-50, DN 050, DN 50 mm, NW 50 and the bare number."""
+    """Reads DN 50, DN50, dn-50, DN 050, DN 50 mm, NW 50 and the bare number, or a size such as 114.3x3.6."""
 
     def read(self, value: Any, from_file: bool) -> str:
         text = str(value).strip()
+        if _OUTER_AND_WALL.fullmatch(text):
+            return pipe_size(text).name
+        if re.search(r"(?i)\d ?[x×] ?\d|DR ?\d|\bPE", text):
+            raise InputError(
+                'give a DN, or only the outer diameter and the wall in mm, as in "114.3 x 3.6"; '
+                "a pipe that is not of steel also needs its wall_conductivity and roughness"
+            )
         if written := re.fullmatch(r"(?i)(?:DN|NW)[\W_]{0,3}0*(\d{1,4}) ?(?:mm)?|0*(\d{1,4})(?:\.0)?", text):
             text = f"DN {written[1] or written[2]}"
         elif re.fullmatch(r"(?i)DN ?\d+ ?/ ?\d+ ?(?:mm)?", text):
@@ -102,7 +126,7 @@ class InsulatedPipe(PipeDefaults):
 
     def with_defaults(self, shared: PipeDefaults) -> dict[str, Any]:
         values = self.inherited(shared) | self.given()
-        values = (catalogue_size(values["size"]) if "size" in values else {}) | values
+        values = (_diameters(values["size"]) if "size" in values else {}) | values
         if "insulation_thickness" in values and "outer_diameter" in values:
             # The insulation of a twin pipe is this thick where it is thinnest.
             covered = values["outer_diameter"] + (values.get("spacing", 0.0) if values.get("twin") else 0.0)

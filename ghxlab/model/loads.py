@@ -17,6 +17,8 @@ from ghxlab.size_limits import MOST_YEARS
 GROUND, BUILDING = SIDES = ("ground", "building")
 MEAN_FLUID, HEAT_PUMP_INLET = LIMITED = ("mean fluid", "heat pump inlet")
 AUTOMATIC, UNIFORM_WALL, MIXED_INLET = GROUND_MODELS = ("automatic", "uniform wall", "mixed inlet")
+# Readers put this into the note of loads that come from a building simulation.
+BUILDING_LOADS = 'Such a file usually holds the loads of the building, for which loads.side must be "building".'
 
 HourlyLoad = Annotated[Series, Hourly(units.HEAT_FLOW, 1e9)]
 

@@ -16,9 +16,9 @@ _METHODS = {
     "hydraulic_grade": "Grades of pump power: Kavanaugh and Rafferty (2015), as in Gagné-Boisvert (2017).",
     "wanted_flow": "Balancing, and the flows of least head: Lundgård (2022).",
     "valve_strategy": "Balancing, and the flows of least head: Lundgård (2022).",
-    "g": "Ground: the finite line source of Cimmino and Bernier (2014), by pygfunction.",
+    "g": "Ground: the finite line source of Cimmino and Bernier (2014).",
     "lowest_temperature": (
-        "Ground: the finite line source of Cimmino and Bernier (2014), by pygfunction; for unequal boreholes, one "
+        "Ground: the finite line source of Cimmino and Bernier (2014), with a uniform wall temperature or with one "
         "inlet temperature after Cimmino (2015). Borehole resistance: Claesson and Hellström (2011)."
     ),
     "monthly_pump_energy": "The estimate from monthly loads: the GHEtool course.",

@@ -10,7 +10,7 @@ from ghxlab.analysis.over_time.setting import Setting
 from ghxlab.analysis.results import Results
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import require
-from ghxlab.model.loads import BUILDING
+from ghxlab.model.loads import BUILDING, BUILDING_LOADS
 from ghxlab.physics.ground import ground_load, injected_heat
 
 
@@ -38,6 +38,17 @@ class Demand:
                 needed(demand.machine.at(key, 0.0), f"heat_pump.{key}", "the building's loads pass through it")
         if "side" not in loads.given():
             results.assume("The loads are those on the ground, not the building's.")
+            results.flag(
+                "load_side",
+                BUILDING_LOADS in loads.note,
+                "The loads come from a building simulation, but they are taken as the heat of the ground, without a "
+                'heat pump in between. Set loads.side to "building", or to "ground" if this is what you mean.',
+            )
+        results.flag(
+            "unused_input",
+            setting.plant.weather is not None,
+            "The weather is not used, because the plant has hourly loads. It drives only a building with a heat_loss.",
+        )
         if loads.note:
             results.assume(loads.note)
         if max(len(loads.heating or ()), len(loads.cooling or ())) * timeline.per_hour > timeline.steps:

@@ -7,8 +7,9 @@ from itertools import pairwise
 from ghxlab.errors import InputError
 from ghxlab.files.grids import Grid
 from ghxlab.files.series.headings import NO_LOAD, Heading, heading_of
-from ghxlab.files.series.layouts.parts import BUILDING_LOADS, row_of_headings, rows_below, texts
+from ghxlab.files.series.layouts.parts import row_of_headings, rows_below, texts
 from ghxlab.files.series.table import NumberedRow, Table
+from ghxlab.model.loads import BUILDING_LOADS
 from ghxlab.model.series import DAYS_IN_MONTHS
 
 # "Key:Variable name [unit](interval)", where the key names a zone or a component. A meter has no key.

@@ -6,9 +6,10 @@ from itertools import zip_longest
 
 from ghxlab.files.grids import Grid
 from ghxlab.files.series.headings import TEMPERATURE, TIME, Heading, heading_of
-from ghxlab.files.series.layouts.parts import BUILDING_LOADS, first_row, texts
+from ghxlab.files.series.layouts.parts import first_row, texts
 from ghxlab.files.series.stamps import is_clock
 from ghxlab.files.series.table import Table
+from ghxlab.model.loads import BUILDING_LOADS
 
 _DATE = re.compile(r"[A-Z][a-z]{2}, \d\d/[A-Z][a-z]{2}")
 

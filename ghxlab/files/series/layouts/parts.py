@@ -7,8 +7,6 @@ from ghxlab.files.series.table import NumberedRow, is_number
 
 _LONGEST_PREAMBLE = 100  # rows
 
-BUILDING_LOADS = 'Such a file usually holds the loads of the building, for which loads.side must be "building".'
-
 
 def texts(row: NumberedRow) -> list[str]:
     return ["" if cell is None else str(cell) for cell in row[1]]
