@@ -145,6 +145,8 @@ def hours_at_the_peak(loads, kind, month):
         ({"Heating peak duration [min]": 600, "Dauer Kühlspitze (h)": [None] * 4 + [3] * 5 + [None] * 3}, {}, 10, 3),
         ({}, {"peak_duration": "12 h"}, 12, 12),
         ({"Peak duration (h)": 2.5}, {}, 3, 3),
+        *(({name: 12}, {}, 12, 12) for name in ("Duration [h]", "Dauer [h]", "Varighet [t]", "Peak hours", "Peak [h]")),
+        ({"Duration [h]": 24 * TIMES.days_in_month[TIMES.is_month_start][::24]}, {}, 6, 6),
     ],
 )
 def test_monthly_peaks_last_as_long_as_a_column_or_an_option_says(columns, options, january, july):
@@ -152,6 +154,55 @@ def test_monthly_peaks_last_as_long_as_a_column_or_an_option_says(columns, optio
     assert loads.sum().tolist() == pytest.approx([50_000e3, 8_400e3])
     assert hours_at_the_peak(loads, "heating", 1) == (40, january)
     assert hours_at_the_peak(loads, "cooling", 7) == (28, july)
+
+
+def test_a_heading_may_say_how_long_its_peaks_last():
+    loads = read({name.replace("Peak heating", "Peak heating 12 h"): values for name, values in MONTHS.items()})
+    assert hours_at_the_peak(loads, "heating", 1) == (40, 12)
+    assert hours_at_the_peak(loads, "cooling", 7) == (28, 6)
+
+
+@pytest.mark.parametrize(
+    "name", ["Heat into borehole", "Chaleur rejetée", "Wärme ins Erdreich", "Electrical room cooling", "QCoo_flow"]
+)
+def test_rejected_heat_is_cooling(name):
+    assert_loads(read({f"{name} [kW]": COOLING}), heating=0)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Heat dumped", "Excess heat", "Wärmeabfuhr", "Calor disipado", "Restwarmte", "Condenser heat", "Solar heat"],
+)
+def test_heat_that_may_flow_either_way_is_asked_about(name):
+    with pytest.raises(gx.InputError, match="give positive"):
+        read({f"{name} [kW]": COOLING})
+    with pytest.raises(gx.InputError, match=name):
+        read({"Heating [kW]": HEATING, f"{name} [kW]": COOLING})
+
+
+def test_heat_removed_from_the_ground_is_heating():
+    assert_loads(read({"Heat removed from the ground [kW]": HEATING}), cooling=0)
+
+
+def test_the_short_names_of_modelica_are_loads():
+    assert_loads(read({"time": 3600 * HOURS, "bui.QHea_flow": HEATING, "bui.QCoo_flow": -COOLING}, unit="kW"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "times"),
+    [("TIME", 6553 + HOURS), ("hour", 6552 + HOURS), ("time [s]", 3600 * (6552 + HOURS)), ("Time [h]", 15313 + HOURS)],
+)
+def test_a_numbered_time_that_begins_in_october_is_turned_to_january(heading, times):
+    loads = read({heading: times} | {name: np.roll(values, -6552) for name, values in BOTH.items()})
+    assert_loads(loads)
+    assert "01 Oct" in loads.attrs["note"]
+
+
+@pytest.mark.parametrize("name", ["Basement", "Keller", "Attic", "Soletemperatur", "Température du sol", "Impulsión"])
+def test_the_temperature_of_a_cellar_or_a_pipe_is_not_weather(tmp_path, name):
+    (tmp_path / "log.csv").write_text(csv({f"{name} [°C]": ROOM - 12}), encoding="utf-8")
+    with pytest.raises(gx.InputError, match="no outdoor air temperature"):
+        gx.read_weather(tmp_path / "log.csv")
 
 
 def test_a_month_with_a_peak_of_zero_is_level():

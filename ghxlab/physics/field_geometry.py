@@ -64,10 +64,10 @@ class Groups:
         distinct = 1 + np.count_nonzero(tree[:, 2] > _ROUNDING)
         # Each merger adds half the square of its height to the sum of the squared deviations within the groups.
         enough = 1 + np.count_nonzero(np.cumsum(tree[:, 2] ** 2 / 2) > len(depth) * _DEVIATION**2)
-        member = fcluster(tree, min(distinct, max(enough, _FEWEST_GROUPS), _MOST_GROUPS), "maxclust")
+        clusters = fcluster(tree, min(int(distinct), max(int(enough), _FEWEST_GROUPS), _MOST_GROUPS), "maxclust")
         # Numbered by their first borehole, the same groups always give the same key of the cache.
-        _, firsts, member = np.unique(member, return_index=True, return_inverse=True)
-        member = np.argsort(np.argsort(firsts))[member]
+        _, firsts, cluster = np.unique(clusters, return_index=True, return_inverse=True)
+        member = np.argsort(np.argsort(firsts))[cluster]
         share = conductance / np.bincount(member, conductance)[member]
         return cls(tuple(member.tolist()), tuple(share.round(12).tolist()))
 

@@ -62,6 +62,7 @@ def _line_sources(geometry: Geometry, diffusivity: float, times: FloatArray) -> 
 def _finite_line_sources(geometry: Geometry, diffusivity: float, times: FloatArray) -> FloatArray:
     sizes = np.array([geometry.depth, geometry.buried_depth, geometry.radius])
     count, kinds = sizes.shape[1], np.unique(sizes, axis=1).shape[1]
+    options: dict[str, int]
     if count <= _MOST_FOR_SIMILARITIES or (count <= _MOST_UNEQUAL and kinds > _FEW_KINDS):
         method, options = "similarities", {"approximate_FLS": True}
     elif kinds == 1:
@@ -77,7 +78,7 @@ def _by_transforms(geometry: Geometry, diffusivity: float, times: FloatArray) ->
     """At each rate, the heat that all boreholes give together while their walls are held 1 K below the ground."""
     depth, radius = floats(geometry.depth), floats(geometry.radius)
     late = np.linalg.solve(rough_resistances(geometry, 1.0, sqrt(diffusivity * times[-1])), np.ones(len(depth)))
-    groups = Groups.of_alike(geometry, depth / np.log(_FIRST_REACH * radius.max() / radius), [late], [])
+    groups = Groups.of_alike(geometry, depth / np.log(_FIRST_REACH * radius.max() / radius), [floats(late)], [])
     segments = segments_of(geometry, groups, _EDGES, diffusivity, radius.max() ** 2 / diffusivity, float(times[-1]))
     heat = floats([np.linalg.solve(each, np.ones(len(each))).sum() for each in segments.cooling])
     transform = 2 * pi * depth.sum() / heat

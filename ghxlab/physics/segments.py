@@ -74,7 +74,7 @@ def _from_themselves(geometry: Geometry, groups: Groups, edges: FloatArray, s: F
     """The integrand of what each borehole does to its own wall, as [group, s, segment, segment]."""
     sizes, kind = np.unique([geometry.buried_depth, geometry.depth, geometry.radius], axis=1, return_inverse=True)
     in_group = np.zeros((sizes.shape[1], groups.count))
-    np.add.at(in_group, (kind.ravel(), groups.member), floats(groups.share) ** 2)
+    np.add.at(in_group, (kind.ravel(), np.array(groups.member)), floats(groups.share) ** 2)
     integrand = np.zeros((groups.count, len(s), len(edges) - 1, len(edges) - 1))
     for (top, depth, radius), shares in zip(sizes.T, in_group, strict=True):
         lengths = depth * np.diff(edges)
@@ -92,7 +92,7 @@ def _from_neighbours(geometry: Geometry, groups: Groups, edges: FloatArray, s: F
     """
     # Boreholes of one group with the same top and depth form a family, whose members differ only across the field.
     families, family = np.unique([groups.member, geometry.buried_depth, geometry.depth], axis=1, return_inverse=True)
-    summed = csr_array((groups.share, (family.ravel(), np.arange(len(groups.member)))))
+    summed = csr_array((floats(groups.share), (family.ravel(), np.arange(len(groups.member)))))
     starts = np.searchsorted(families[0], np.arange(groups.count + 1))
     levels, per_metre = _on_shared_levels(families[1, :, None] + families[2, :, None] * edges)
     squares = geometry.distances() ** 2
@@ -103,7 +103,7 @@ def _from_neighbours(geometry: Geometry, groups: Groups, edges: FloatArray, s: F
     at_once = max(_VALUES_AT_ONCE // max(squares.size, per_metre.size), 1)
     for first in range(0, len(s), at_once):
         part = slice(first, first + at_once)
-        across = floats([summed @ (summed @ _fading(each**2 * squares)).T for each in s[part]])
+        across = np.array([summed @ (summed @ _fading(each**2 * squares)).T for each in s[part]])
         sensed = per_metre.reshape(-1, len(levels) - 1) @ _along_the_depth(levels, s[part])
         _sum_pairs(integrand[part], across, sensed.reshape(-1, *per_metre.shape), per_metre, starts)
     return integrand

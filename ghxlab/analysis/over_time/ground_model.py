@@ -64,7 +64,7 @@ class GroundModel:
 
         A load counts for `mixed.g_of_short_circuit` with this factor, and the fluid feels the result with it too.
         """
-        log_flows = np.linspace(*self.tables.table.log_flow[[0, -1]], 60)
+        log_flows = np.linspace(self.tables.table.log_flow[0], self.tables.table.log_flow[-1], 60)
         factors = np.sqrt(self._crowded(self.tables.fed(self.undisturbed, log_flows)) / self._crowded(self.fed))
         asked = np.log(mass_flow / self.tables.viscosity(self.undisturbed))
         return floats(np.minimum(np.exp(np.interp(asked, log_flows, np.log(factors))), _MOST_CROWDING))

@@ -137,7 +137,7 @@ class _Run:
         if not self.control.is_constant and self.ground_model.follows_the_flow:
             top_weights = as_exponentials(times, per_g * self.ground_model.mixed.g_of_short_circuit(times))[0]
             log_flows = self.tables.table.log_flow[[0, -1]] + np.log(self.tables.viscosity(setting.undisturbed))
-            crowding = self.ground_model.crowding(np.exp(np.linspace(*log_flows, _CROWDING_NODES)))
+            crowding = self.ground_model.crowding(np.exp(np.linspace(log_flows[0], log_flows[1], _CROWDING_NODES)))
             weights, top = weights - top_weights, stepping.Top(top_weights, crowding[None], *log_flows.tolist())
         tables = self.tables.table.log_flow, self.tables.whole()
         return stepping.Field(ground.length, setting.undisturbed, weights, constants, *tables, stores_heat, rungs, top)

@@ -1,5 +1,7 @@
 """A column that gives the time as a number, such as the hour of the year or the seconds of a simulation."""
 
+import re
+
 import numpy as np
 
 from ghxlab.arrays import FloatArray
@@ -11,6 +13,8 @@ from ghxlab.model.series import HOURS_IN_A_YEAR, YEAR
 
 _HOUR, _DAY = 3600.0, 86400.0
 _SPREADSHEET_DAYS_BEFORE_1970 = 25569
+_LATEST_START = 100 * YEAR  # a later time counts from some epoch, and not from a 1 January
+_ROW_NUMBER = "^ +$| index |unnamed| nr | no "
 
 
 def find_counter(table: Table, columns: list[int]) -> tuple[int, FloatArray] | None:
@@ -70,6 +74,19 @@ def times_or_step(table: Table, column: int, numbers: FloatArray) -> tuple[list[
         if 60 <= step <= _HOUR and any(is_whole_years(rows * step) for rows in (len(numbers), len(numbers) - 1)):
             return [], step
     return [], None
+
+
+def hour_of_start(table: Table, column: int, numbers: FloatArray, step: float) -> int:
+    """The hour of the year at which a column of seconds, minutes or hours begins, as in a simulation from October."""
+    seconds_in_a_unit = step * (len(numbers) - 1) / (numbers[-1] - numbers[0])
+    is_a_time = np.isclose(seconds_in_a_unit, (1, 60, _HOUR), rtol=0.01)
+    if not is_a_time.any() or re.search(_ROW_NUMBER, plain_words(table.headings[column].text)):
+        return 0
+    start = numbers[0] * (1, 60, _HOUR)[is_a_time.argmax()]
+    # A series that begins one step after midnight is stamped at the ends of its steps.
+    if abs(start % _DAY - step) < step / 2:
+        start -= step
+    return round(start / _HOUR) % HOURS_IN_A_YEAR if _DAY <= abs(start) < _LATEST_START else 0
 
 
 def _rounded_step(times: FloatArray, unit: float) -> float:

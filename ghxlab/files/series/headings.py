@@ -17,7 +17,13 @@ _COOLING = (
     "cool|cold|chill|kuhl|kuehl|kalte|kaelte|froid|climatis|rafraich|koel|koude|refriger| frio |enfria|kjol|kjoel"
     "|klimatis|air condition"
 )
-_REJECTED = "inject|reject|einspeis|eintrag|inyecc|abwarm|waste|to ground|to the ground"
+_SOURCE = (
+    "(?:the |der |dem |den |die |das |du |le |la |de |het |el )?(?:ground|soil|bore|erd|sonde|sol |bodem|suelo|terreno)"
+)
+_REJECTED = (
+    f"inject|reject|rejet|rechaz|einspeis|eintrag|inyecc|abwa?e?rm|waste|(?: to| into| ins| vers| naar) {_SOURCE}"
+)
+_EXTRACTED = f"(?: from| aus| uit| depuis) {_SOURCE}"
 _LOAD = (
     "load|power|demand|last |leistung|bedarf|charge|puissance|belasting|vermogen|carga|potencia|effekt|energ| net | q "
 )
@@ -27,11 +33,20 @@ _TIME = (
     "| nr | no | step | t | h |minut|month|monat| mois |maand| mes |maned"
     "| day | tag | jour | dag | dia |year|jahr|annee|jaar| ano "
 )
-_ELECTRICITY = " elect|electri|elektr"
+_ELECTRICITY = "(?: elect|electri|elektr)(?![a-z]* ?(?:room|raum|ruimte|rom ))"
 _NO_LOAD = f"{_ELECTRICITY}| s?cop | eer |setpoint|degree"
 _HEAT_FLOW = "heat flow|(?:warme|waerme|kalte|kaelte|energie|enthalpie)strom"
-_EITHER_WAY = " gains? |gewinn|heat transfer"
+# Beside one of these words, "heat" may as well be heat that the loop has to take up, so the reader asks.
+_EITHER_WAY = (
+    " gains? |gewinn|heat transfer|dump|dissip|disip|remov|excess|excedent|exces|surplus|recover|recuper|ruckgewinn"
+    "|abfuhr|abgef|uberschuss|ueberschuss|overskudd|spillvarm|restwarm|afvoer|afval|evacu|fatale|residual| sink"
+    "|condens|kondens|verfluss|solar|solair| zonne|solvarm|regenera|recharg|stor(?:ed|age)|speicher|internal|interne"
+    "|server|data cent|rechenzentr"
+)
 _DURATION = "duration|dauer|duree|duur|duracion|varighet"
+_LENGTH_OF_TIME = " length |lange| hours | hrs |stunden| heures | uren | horas | timer | time |zeit"
+# The Buildings library of Modelica shortens its words, and calls a heat rate a flow.
+_MODELICA_HEAT_RATE = re.compile(r"(?:^|\.)Q(Hea|Coo)?\w*_flow\b")
 _TEMPERATURE = "temperat| temp | dry ?bulb| t2m |^ t ?(?:out|amb|ext|air) $"
 _PEAK = "peak|max|spitze|pointe|piek|pico|punta|topp|spiss"
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
@@ -74,7 +89,7 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
     ('cooling', 'kW')
     """
     text = text[:200]
-    words = plain_words(text)
+    words = plain_words(_MODELICA_HEAT_RATE.sub(_in_full, text))
     unit = _unit(text) or unit_below.strip("()[] ")
     unit = re.sub(r"(?<=W)[_ ]?th$|(?<=Wh)[_ ]?th$|(?<=W)t$", "", unit)
     is_peak, load = bool(re.search(_PEAK, words)), _load_named(words)
@@ -92,7 +107,7 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
         role = FLOW
     elif re.search(_NO_LOAD, words):
         role = NO_LOAD
-    elif re.search(_DURATION, words) and (is_peak or load):
+    elif re.search(_DURATION, words) or (is_peak and (unit in ("h", "min") or re.search(_LENGTH_OF_TIME, words))):
         role = DURATION
     elif load or re.search(_LOAD, words):
         role = load or LOAD
@@ -100,6 +115,10 @@ def heading_of(text: str, unit_below: str = "") -> Heading:
         role = TIME if re.search(_TIME, words) else None
     serves = load if load != LOAD else None
     return Heading(text, None if text.startswith("#") else role, unit, is_peak, serves, meaning=text)
+
+
+def _in_full(heat_rate: re.Match[str]) -> str:
+    return {"Hea": " heating ", "Coo": " cooling "}.get(heat_rate[1], " load ")
 
 
 def names_a_direction(heading: Heading) -> bool:
@@ -112,7 +131,7 @@ def _load_named(words: str) -> str | None:
     if re.search(_REJECTED, words):
         return COOLING
     is_heating, is_cooling = re.search(_HEATING, words), re.search(_COOLING, words)
-    if is_heating and (is_cooling or re.search(_EITHER_WAY, words)):
+    if is_heating and (is_cooling or (re.search(_EITHER_WAY, words) and not re.search(_EXTRACTED, words))):
         return LOAD
     return HEATING if is_heating else COOLING if is_cooling else None
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import InputError
 from ghxlab.files.series import stamps
-from ghxlab.files.series.counters import find_counter, has_events, is_whole_years, times_or_step
+from ghxlab.files.series.counters import find_counter, has_events, hour_of_start, is_whole_years, times_or_step
 from ghxlab.files.series.headings import TIME, plain_words
 from ghxlab.files.series.stamps import Times
 from ghxlab.files.series.table import Table, is_number
@@ -78,6 +78,13 @@ def clock_of(
         clock = _with_both_ends(table, counted, values, leap_year)
     else:
         clock = _from_count(table, counted or step or _step_by_count(values, leap_year), len(values), leap_year)
+    if not readings and counter and (first_hour := hour_of_start(table, *counter, clock.step)):
+        if clock.is_kept is not None:
+            raise InputError(
+                f"{table.label(counter[0])} begins after 1 January and the rows hold a leap day; add dates"
+            )
+        clock.first_hour, first = first_hour, _in_words(_times(floats(first_hour * _HOUR)), has_year=False)
+        clock.notes.append(f"The values begin on {first}, and were turned to begin on 1 January.")
     clock.row_count = len(values)
     if step is not None and step != clock.step:
         raise InputError(f"its times are {_minutes(clock.step)} apart, not {_minutes(step)}")

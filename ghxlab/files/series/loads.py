@@ -11,7 +11,7 @@ import pandas as pd
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import ColumnQuestion, InputError, prefixed
 from ghxlab.files.series import months
-from ghxlab.files.series.headings import COOLING, DURATION, HEATING, LOAD
+from ghxlab.files.series.headings import COOLING, HEATING, LOAD
 from ghxlab.files.series.load_columns import LoadColumns, choose_columns, without_noise
 from ghxlab.files.series.load_values import LoadValues
 from ghxlab.files.series.options import LoadOptions as LoadOptions
@@ -114,9 +114,9 @@ def _from_months(values: LoadValues, columns: LoadColumns) -> FloatArray:
         if columns.used[role]:
             energies[kind], peaks[kind] = _energies_and_peaks(values, role, columns.used[role])
     ignored = table.find_all(options.ignore or ())
-    timed = [n for n, each in enumerate(table.headings) if each.role == DURATION and n not in ignored]
+    timed = [column for column in months.duration_columns(table) if column not in ignored]
     if options.peak_duration is None:
-        durations = months.peak_hours(table, timed, peaks * (energies > 0))
+        durations = months.peak_hours(table, columns.used, timed, peaks * (energies > 0))
     else:
         durations = np.full((2, 12), options.peak_duration / 3600)
         values.notes += [f"peak_duration was used in place of {table.labels(timed)}."] * bool(timed)

@@ -7,7 +7,7 @@ import numpy as np
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats, ratio
 from ghxlab.errors import InputError
 from ghxlab.files.series import stamps
-from ghxlab.files.series.headings import COOLING, HEATING, TIME, plain_words
+from ghxlab.files.series.headings import COOLING, DURATION, HEATING, TIME, plain_words
 from ghxlab.files.series.hours import stamp_texts
 from ghxlab.files.series.table import Table
 from ghxlab.model.series import DAYS_IN_MONTHS
@@ -15,6 +15,8 @@ from ghxlab.model.spelling import unit_factor
 
 USUAL_PEAK_HOURS, LONGEST_PEAK_HOURS = 6, 240
 HOURS = 24 * np.array(DAYS_IN_MONTHS)
+_HOUR_WORDS = "h|hrs?|hours?|std|stunden?|heures?|uur|uren|horas?|timer"
+_HOURS_IN_A_HEADING = re.compile(rf"(?i)(?<![\d,])(\d+(?:\.\d+)?)[ _-]?(?:{_HOUR_WORDS})(?![a-z])")
 
 
 def month_order(table: Table, used: list[int]) -> IntArray:
@@ -39,8 +41,26 @@ def month_order(table: Table, used: list[int]) -> IntArray:
     return np.arange(12)
 
 
-def peak_hours(table: Table, columns: list[int], peaks: FloatArray) -> FloatArray:
-    """[heating or cooling, row], from columns of durations. One that names neither load holds for both."""
+def duration_columns(table: Table) -> list[int]:
+    """The columns that give how long the peaks last. One that gives the length of each month is not among them."""
+
+    def is_length_of_months(column: int) -> bool:
+        try:
+            lengths = np.sort(table.numbers(column))
+        except InputError:
+            return False
+        return any(
+            np.abs(lengths / hours_in_a_unit - np.sort(DAYS_IN_MONTHS)).max() <= 1 for hours_in_a_unit in (1, 24)
+        )
+
+    return [n for n, each in enumerate(table.headings) if each.role == DURATION and not is_length_of_months(n)]
+
+
+def peak_hours(table: Table, used: dict[str, list[int]], columns: list[int], peaks: FloatArray) -> FloatArray:
+    """[heating or cooling, row], from `columns` of durations, or else from the headings of the `used` loads.
+
+    A column of durations that names neither load holds for both.
+    """
     hours = np.full(peaks.shape, float(USUAL_PEAK_HOURS))
     for kind, role in enumerate((HEATING, COOLING)):
         own = [n for n in columns if table.headings[n].serves == role]
@@ -49,13 +69,21 @@ def peak_hours(table: Table, columns: list[int], peaks: FloatArray) -> FloatArra
             raise InputError(f"{table.labels(own)} could each be the duration of the {role} peaks; ignore all but one")
         if own:
             hours[kind] = _hours_in(table, own[0], peaks[kind] > 0)
+        elif stated := {
+            float(each) for n in used[role] for each in _HOURS_IN_A_HEADING.findall(table.headings[n].text)
+        }:
+            if len(stated) > 1 or not 0 < min(stated) <= LONGEST_PEAK_HOURS:
+                raise InputError(
+                    f"it is not clear how long the peaks of {table.labels(used[role])} last; give peak_duration"
+                )
+            hours[kind] = stated.pop()
     return hours
 
 
 def _hours_in(table: Table, column: int, has_peak: BoolArray) -> FloatArray:
     """A month without a peak needs no duration."""
     heading, hours = table.headings[column], np.zeros(12)
-    is_in_hours = re.search(" (h|hrs?|hours?|std|stunden?|heures?|uur|uren|horas?|timer) ", plain_words(heading.text))
+    is_in_hours = re.search(f" (?:t|{_HOUR_WORDS}) |stunden ", plain_words(heading.text))
     factor = 1.0 if is_in_hours else unit_factor(heading.unit, "h")
     if not factor:
         raise InputError(f'{table.label(column)} has no unit of time; put it in the heading, as in "peak duration (h)"')

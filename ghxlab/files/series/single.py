@@ -70,7 +70,8 @@ def weather_from(table: Table, options: SeriesOptions) -> tuple["pd.Series[Any]"
             f"{table.label(column)} stays between {values.min():.3g} and {values.max():.3g} °C all year, as a room "
             "does; choose it with column if it is the outdoor air after all"
         )
-    if len(weather_column.temperature_columns(table)) > 1:
+    is_named_outdoor = weather_column.likelihood(table.headings[column]) >= weather_column.OUTDOOR
+    if len(weather_column.temperature_columns(table)) > 1 or not is_named_outdoor:
         notes = [f"The outdoor temperature is {table.label(column)}.", *notes]
     return _as_weather(values, notes), column
 

@@ -14,12 +14,14 @@ _OUTDOOR = (
 _AIR = " air |dry ?bulb|luft|lucht| aire "
 _INDOOR = (
     " zone|room|indoor|inside|interior|interieur|internal| space|office|operative|raum|innen|zimmer|binnen|kamer"
-    "| rom |romtemp| inne|living|kitchen|wohn| buro"
+    "| rom |romtemp| inne|living|kitchen|wohn| buro|basement|cellar|keller| cave |kelder|kjeller|sotano|attic"
+    "|dachboden|comble|zolder| loft|garage|plenum|interno| int |piece|salon|chambre|habitacion| sala "
 )
 _NOT_THE_AIR = (
     " dew|wet ?bulb|taupunkt|feucht|rosee|dauw|rocio|dugg| sky|radiant|surface| wall|ground|soil|boden|erdreich|water"
     "|wasser|fluid|brine| sole |supply|return|vorlauf|rucklauf|zuluft|abluft|inlet|outlet| node|set ?point| soll"
-    "|mixed|exhaust|module| cell |apparent|feels"
+    "|mixed|exhaust|module| cell |apparent|feels|soletemp|sonde| sol |jord|bodem|suelo|terreno|bore| eau | agua |vann"
+    "|impulsion|retorno|depart|retour|aanvoer| tur|flow|tank|speicher|buffer|puffer|collector|kollektor| ewt | lwt "
 )
 _HEIGHT = "(above|uber|over|near) (the )?(ground|surface|boden)|surface air"
 NOT_WEATHER, UNNAMED, AIR, OUTDOOR, SITE = range(5)
