@@ -7,8 +7,8 @@ from itertools import count
 from playwright.sync_api import ElementHandle
 
 from benchmarks.timing import Ratio, seconds, wait_until_quiet
-from tests.servers import chromium, ghxlab_server
-from tests.visitor import Visitor
+from tests.support.servers import chromium, ghxlab_server
+from tests.support.visitor import Visitor
 
 # For each app: a box, and the value around which it is moved.
 EDITS = {

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.timing import Ratio
-from tests.notebook_runner import executed, notebook_paths
+from tests.support.notebook_runner import executed, notebook_paths
 
 
 def measure() -> Iterator[Ratio]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from benchmarks.timing import Ratio, wait_until_quiet
 from ghxlab.resources import shipped
-from tests.servers import chromium, ghxlab_server, kernels
-from tests.visitor import Visitor
+from tests.support.servers import chromium, ghxlab_server, kernels
+from tests.support.visitor import Visitor
 
 
 def measure() -> Iterator[Ratio]:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from tests.servers import chromium, running
-from tests.visitor import Visitor
+from tests.support.servers import chromium, running
+from tests.support.visitor import Visitor
 
 ROOT = Path(__file__).parents[1]
 

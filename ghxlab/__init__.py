@@ -3,30 +3,30 @@
 The names in `__all__` are the public interface; everything else may change.
 """
 
-from ghxlab.analysis.antifreeze import antifreeze_factors, power_parameter
-from ghxlab.analysis.balance import balance
-from ghxlab.analysis.circulators import circulator_efficiency, energy_efficiency_index
-from ghxlab.analysis.design import design
-from ghxlab.analysis.friction import friction_factor
-from ghxlab.analysis.optimize.optimize import optimize
-from ghxlab.analysis.optimize_flows import optimize_flows
-from ghxlab.analysis.over_time.borehole_heat import borehole_heat
-from ghxlab.analysis.over_time.simulate import g_function, simulate
-from ghxlab.analysis.over_time.size import size
+from ghxlab.analysis.fluids.antifreeze_factors import antifreeze_factors, power_parameter
+from ghxlab.analysis.ground.borehole_heat import borehole_heat
+from ghxlab.analysis.hydraulics.friction_factor import friction_factor
+from ghxlab.analysis.optimization.optimize import optimize
+from ghxlab.analysis.pumps.circulators import circulator_efficiency, energy_efficiency_index
+from ghxlab.analysis.simulation.simulate import g_function, simulate
+from ghxlab.analysis.sizing.size import size
+from ghxlab.analysis.steady.balance import balance
+from ghxlab.analysis.steady.design import design
+from ghxlab.analysis.steady.optimize_flows import optimize_flows
 from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.errors import InputError, SolverError
-from ghxlab.files.entries import read_entries
 from ghxlab.files.export import export
 from ghxlab.files.measurements import measurement
 from ghxlab.files.project import example, load, save
-from ghxlab.files.series.loads import read_loads
-from ghxlab.files.series.single import read_weather
-from ghxlab.files.tabulate import table
-from ghxlab.model.district import District
-from ghxlab.model.findings import Finding, findings
-from ghxlab.model.fluid import Fluid, fluid
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.plant import Plant
+from ghxlab.files.result_tables import table
+from ghxlab.files.tables.entries import read_entries
+from ghxlab.files.tables.loads.hourly_series import read_weather
+from ghxlab.files.tables.loads.loads import read_loads
+from ghxlab.model.district.district import District
+from ghxlab.model.fluids.fluid import Fluid, fluid
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.results.findings import Finding, findings
+from ghxlab.model.results.optimum import Optimum
 from ghxlab.plots import plot
 from ghxlab.reports import report
 from ghxlab.reports.notebook import show_well_in_notebooks as _show_well_in_notebooks

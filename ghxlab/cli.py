@@ -13,8 +13,8 @@ import ghxlab as gx
 from ghxlab.errors import prefixed
 from ghxlab.files.measurements import data_folder, download
 from ghxlab.files.project import example_names
-from ghxlab.files.summary import summary
-from ghxlab.model.findings import checked_result
+from ghxlab.files.text_summary import summary
+from ghxlab.model.results.findings import checked_result
 from ghxlab.storage import write_file
 from ghxlab.studies import page
 
@@ -111,14 +111,14 @@ def _choice(text: str) -> tuple[str, object]:
 
 
 def _serve(options: argparse.Namespace) -> int:
-    from ghxlab.apps.server import serve
+    from ghxlab.apps.server.serve import serve
 
     serve(options.port, open_browser=not options.no_browser, public_url=options.public_url)
     return 0
 
 
 def _lab(options: argparse.Namespace) -> int:
-    from ghxlab.apps.lab import copy_lessons, open_lab
+    from ghxlab.apps.server.lab import copy_lessons, open_lab
 
     folder = options.folder.expanduser().resolve()
     print(f"Copied {copy_lessons(folder)} new files to {folder}", flush=True)

@@ -66,7 +66,7 @@ def crowd(steps, consumers):
 
 
 def explorer_axis(count):
-    from ghxlab.apps.explorer import SweepExplorer
+    from ghxlab.apps.pages.sweep_explorer import SweepExplorer
 
     app = SweepExplorer()
     find(app, "Values").value = str(count)
@@ -74,7 +74,7 @@ def explorer_axis(count):
 
 
 def candidates(count):
-    from ghxlab.apps.antifreeze_app import Antifreeze
+    from ghxlab.apps.pages.antifreeze import Antifreeze
 
     app = Antifreeze()
     find(app, "Concentrations (%)").value = "; ".join(f"{10 + n / 100:.2f}" for n in range(count // 16 + 1))

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 import ghxlab as gx
-from ghxlab.analysis.variables import VARIABLES
+from ghxlab.analysis.results.variables import VARIABLES
 from ghxlab.files.project import parse_project
-from ghxlab.model.findings import SEVERITIES
-from ghxlab.model.section import slots
+from ghxlab.model.results.findings import SEVERITIES
+from ghxlab.model.schema.section import slots
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

@@ -9,11 +9,11 @@ import pytest
 
 import ghxlab as gx
 from ghxlab import apps, cli
-from ghxlab.analysis.variables import VARIABLES
-from ghxlab.model.findings import SEVERITIES
-from ghxlab.model.numbers import split_number
-from ghxlab.model.section import slots
-from ghxlab.model.spelling import unit_factor
+from ghxlab.analysis.results.variables import VARIABLES
+from ghxlab.model.results.findings import SEVERITIES
+from ghxlab.model.schema.numbers import split_number
+from ghxlab.model.schema.section import slots
+from ghxlab.model.schema.unit_spelling import unit_factor
 from ghxlab.resources import shipped
 
 HERE = Path(__file__).parent

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from ghxlab.model.district import District
-from ghxlab.model.plant import Plant
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -25,76 +25,76 @@ __all__ = [
 
 def loop_design(plant: Plant | None = None) -> "Widget":
     """The loop design app, on this plant or on the Wehrli example."""
-    from ghxlab.apps.loop import LoopDesign
+    from ghxlab.apps.pages.loop_design import LoopDesign
 
     return LoopDesign(plant).widget
 
 
 def sweep_explorer(plant: Plant | None = None) -> "Widget":
     """The sweep explorer, on this plant or on the Wehrli example."""
-    from ghxlab.apps.explorer import SweepExplorer
+    from ghxlab.apps.pages.sweep_explorer import SweepExplorer
 
     return SweepExplorer(plant).widget
 
 
 def balancing(plant: Plant | None = None) -> "Widget":
     """The balancing app, on this plant or on the Oslo example."""
-    from ghxlab.apps.balancing_app import Balancing
+    from ghxlab.apps.pages.balancing import Balancing
 
     return Balancing(plant).widget
 
 
 def pump_selection(plant: Plant | None = None) -> "Widget":
     """The pump selection app, on this plant or on the Wehrli example with an assumed pump."""
-    from ghxlab.apps.pump import PumpSelection
+    from ghxlab.apps.pages.pump_selection import PumpSelection
 
     return PumpSelection(plant).widget
 
 
 def simulation(plant: Plant | None = None) -> "Widget":
     """The simulation and sizing app, on this plant or on the house example."""
-    from ghxlab.apps.simulation_app import Simulation
+    from ghxlab.apps.pages.simulation import Simulation
 
     return Simulation(plant).widget
 
 
 def cycling(plant: Plant | None = None) -> "Widget":
     """The app on cycling and stored heat, on this plant or on the example "cycling"."""
-    from ghxlab.apps.cycling_app import Cycling
+    from ghxlab.apps.pages.cycling import Cycling
 
     return Cycling(plant).widget
 
 
 def antifreeze(plant: Plant | None = None) -> "Widget":
     """The app on antifreeze, on this plant or on the 3-ton house."""
-    from ghxlab.apps.antifreeze_app import Antifreeze
+    from ghxlab.apps.pages.antifreeze import Antifreeze
 
     return Antifreeze(plant).widget
 
 
 def building_loop(plant: Plant | None = None) -> "Widget":
     """The app on one pipe or two, on this plant or on the office."""
-    from ghxlab.apps.building_loop_app import BuildingLoops
+    from ghxlab.apps.pages.building_loop import BuildingLoops
 
     return BuildingLoops(plant).widget
 
 
 def optimization(plant: Plant | None = None) -> "Widget":
     """The optimization app, on this plant or on Oslo over the years."""
-    from ghxlab.apps.optimization_app import Optimization
+    from ghxlab.apps.pages.optimization import Optimization
 
     return Optimization(plant).widget
 
 
 def pipe_lab(district: District | None = None) -> "Widget":
     """The pipe lab, on this district or on a single pipe."""
-    from ghxlab.apps.district_apps import PipeLab
+    from ghxlab.apps.pages.pipe_lab import PipeLab
 
     return PipeLab(district).widget
 
 
 def heat_network(district: District | None = None) -> "Widget":
     """The heat network app, on this district or on Reininghaus."""
-    from ghxlab.apps.district_apps import HeatNetwork
+    from ghxlab.apps.pages.heat_network import HeatNetwork
 
     return HeatNetwork(district).widget

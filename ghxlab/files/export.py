@@ -10,10 +10,10 @@ import pandas as pd
 import xarray as xr
 
 from ghxlab.errors import InputError, quoted
-from ghxlab.files.tabulate import flat_table, sheets
-from ghxlab.model.findings import checked_result
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.units import unit_system
+from ghxlab.files.result_tables import flat_table, sheets
+from ghxlab.model.results.findings import checked_result
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema.units import unit_system
 from ghxlab.size_limits import MOST_CELLS, MOST_SHEET_ROWS
 from ghxlab.storage import PathLike, write_file
 

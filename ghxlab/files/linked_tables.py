@@ -5,16 +5,16 @@ from functools import cache, partial
 from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted
-from ghxlab.files.entries import KINDS, parse_entries
-from ghxlab.files.series.loads import parse_loads
-from ghxlab.files.series.options import LoadOptions, SeriesOptions
-from ghxlab.files.series.single import parse_flows, parse_weather
-from ghxlab.files.series.timed import TimedOptions, TimedTables
-from ghxlab.model import units
-from ghxlab.model.district import District
-from ghxlab.model.fields import Name
-from ghxlab.model.section import Section, slots
-from ghxlab.model.signals import Varying
+from ghxlab.files.tables.entries import KINDS, parse_entries
+from ghxlab.files.tables.loads.hourly_series import parse_flows, parse_weather
+from ghxlab.files.tables.loads.loads import parse_loads
+from ghxlab.files.tables.options import LoadOptions, SeriesOptions
+from ghxlab.files.tables.times.timed_series import TimedOptions, TimedTables
+from ghxlab.model.district.district import District
+from ghxlab.model.district.signals import Varying
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Name
+from ghxlab.model.schema.section import Section, slots
 
 _FLOWS = {"mass_flow_series": units.MASS_FLOW, "volume_flow_series": units.VOLUME_FLOW}
 

@@ -9,10 +9,10 @@ from typing import Any
 import tomli_w
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.files.references import with_tables
-from ghxlab.model.district import District
-from ghxlab.model.plant import Plant
-from ghxlab.model.section import Section
+from ghxlab.files.linked_tables import with_tables
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped
 from ghxlab.size_limits import LARGEST_FILE
 from ghxlab.storage import PathLike, decode, read_file, write_file

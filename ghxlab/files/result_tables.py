@@ -7,10 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.findings import checked_result, findings
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.series import YEAR
-from ghxlab.model.units import KINDS
+from ghxlab.model.results.findings import checked_result, findings
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema.hourly_series import YEAR
+from ghxlab.model.schema.units import KINDS
 
 # The dimensions that one result has; any other comes from a sweep.
 INNER_DIMENSIONS = ("part", "borehole", "neighbour", "pipe", "time", "heat_pump", "consumer", "node", "finding")

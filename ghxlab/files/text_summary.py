@@ -3,9 +3,9 @@
 import pandas as pd
 import xarray as xr
 
-from ghxlab.files.tabulate import shown, table
-from ghxlab.model.findings import findings
-from ghxlab.model.units import significant, with_shown_units
+from ghxlab.files.result_tables import shown, table
+from ghxlab.model.results.findings import findings
+from ghxlab.model.schema.units import significant, with_shown_units
 
 BOREHOLE_COLUMNS = (
     "depth", "borehole_depth", "volume_flow", "reynolds", "kv", "setting",

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import xarray as xr
 
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.fields import Choice
-from ghxlab.model.findings import checked_result
-from ghxlab.model.optimum import Optimum
+from ghxlab.model.results.findings import checked_result
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ghxlab.files.tabulate import shown
+from ghxlab.files.result_tables import shown
 from ghxlab.plots.field import PARTS, draw_loops, draw_network, label_rows, rows_of
 from ghxlab.plots.pump import draw_curves
 from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, dress, reused_axes

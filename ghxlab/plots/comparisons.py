@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ghxlab.files.tabulate import shown
-from ghxlab.model.units import TEMPERATURE, significant
+from ghxlab.files.result_tables import shown
+from ghxlab.model.schema.units import TEMPERATURE, significant
 from ghxlab.plots.style import FONT_SIZE, PALETTE, dress, line_styles, plain, reused_axes
 
 _TWO_BY_TWO = [(left, bottom, 0.39, 0.37) for bottom in (0.6, 0.11) for left in (0.09, 0.59)]

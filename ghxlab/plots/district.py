@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ghxlab.errors import InputError
-from ghxlab.files.tabulate import shown, variable
+from ghxlab.files.result_tables import shown, variable
 from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, PALETTE, VERMILLION, dress, figure_of, plain, reused_axes
 
 _MOST_NAMES = 30

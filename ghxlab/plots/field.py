@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
-from ghxlab.files.tabulate import shown, variable
-from ghxlab.model.piping import ROOT
+from ghxlab.files.result_tables import shown, variable
+from ghxlab.model.plant.piping import ROOT
 from ghxlab.plots.style import BLUE, FONT_SIZE, GREEN, GREY, ORANGE, SKY, VERMILLION, dress, plain
 
 PARTS = {

@@ -4,7 +4,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ghxlab.files.tabulate import shown
+from ghxlab.files.result_tables import shown
 from ghxlab.plots.style import BLUE, FONT_SIZE, VERMILLION, dress, reused_axes
 from ghxlab.plots.variables import draw_bars
 

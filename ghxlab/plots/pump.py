@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ghxlab.files.tabulate import shown
+from ghxlab.files.result_tables import shown
 from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, VERMILLION, dress, reused_axes
 from ghxlab.plots.variables import draw_variable
 

@@ -9,8 +9,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ghxlab.files.tabulate import shown
-from ghxlab.model.fluid_names import split_name
+from ghxlab.files.result_tables import shown
+from ghxlab.model.fluids.fluid_names import split_name
 
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
 BLUE, VERMILLION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = PALETTE = (

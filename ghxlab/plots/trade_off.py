@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
-from ghxlab.files.tabulate import shown
-from ghxlab.model.optimum import NEAR_THE_BEST, Optimum
+from ghxlab.files.result_tables import shown
+from ghxlab.model.results.optimum import NEAR_THE_BEST, Optimum
 from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, VERMILLION, Picture, axis_label, dress, figure_of, plain
 
 # The scale never shrinks to the data, or the flattest optimum would look sharp.

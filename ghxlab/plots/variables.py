@@ -8,9 +8,9 @@ from matplotlib.colors import ListedColormap
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, suggestion
-from ghxlab.files.tabulate import shown, variable
-from ghxlab.model.findings import checked_result
-from ghxlab.model.units import significant
+from ghxlab.files.result_tables import shown, variable
+from ghxlab.model.results.findings import checked_result
+from ghxlab.model.schema.units import significant
 from ghxlab.plots.style import BLUE, FONT_SIZE, axis_label, dress, figure_of, line_styles, plain
 
 MOST_LINES = 16

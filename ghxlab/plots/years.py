@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.files.tabulate import last_year, shown
-from ghxlab.model.units import TEMPERATURE
-from ghxlab.physics.friction import CRITICAL_REYNOLDS
+from ghxlab.files.result_tables import last_year, shown
+from ghxlab.model.schema.units import TEMPERATURE
+from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS
 from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, VERMILLION, dress, reused_axes
 
 _BOXES = [

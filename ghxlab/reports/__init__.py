@@ -5,9 +5,9 @@ from pathlib import Path
 import xarray as xr
 
 from ghxlab.errors import InputError, quoted
-from ghxlab.model.district import District
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.plant import Plant
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.results.optimum import Optimum
 from ghxlab.storage import PathLike, write_file
 
 

@@ -6,12 +6,12 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ghxlab.errors import InputError
-from ghxlab.files.tabulate import swept_dimensions
-from ghxlab.model.district import District
-from ghxlab.model.findings import checked_result
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.plant import Plant
-from ghxlab.model.series import YEAR
+from ghxlab.files.result_tables import swept_dimensions
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.results.findings import checked_result
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.plots import plot
 from ghxlab.plots.variables import MOST_LINES
 from ghxlab.plots.years import draw_years

@@ -7,8 +7,8 @@ from importlib.resources import files
 
 import pandas as pd
 
-from ghxlab.model.findings import Finding
-from ghxlab.model.units import significant, with_shown_units
+from ghxlab.model.results.findings import Finding
+from ghxlab.model.schema.units import significant, with_shown_units
 
 
 def style(*more: str) -> str:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ghxlab.model.fields import Quantity
-from ghxlab.model.section import Section, Slot, slots
-from ghxlab.model.series import Series
-from ghxlab.model.signals import Signal
-from ghxlab.model.units import Kind, significant
+from ghxlab.model.district.signals import Signal
+from ghxlab.model.schema.fields import Quantity
+from ghxlab.model.schema.hourly_series import Series
+from ghxlab.model.schema.section import Section, Slot, slots
+from ghxlab.model.schema.units import Kind, significant
 from ghxlab.reports import html
 
 MOST_ROWS = 500

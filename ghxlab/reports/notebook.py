@@ -11,12 +11,12 @@ import xarray as xr
 
 from ghxlab.arrays import floats
 from ghxlab.errors import InputError
-from ghxlab.files.summary import single_values
-from ghxlab.model import units
-from ghxlab.model.findings import MODEL, Finding, Findings, all_findings
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.section import Section
+from ghxlab.files.text_summary import single_values
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.results.findings import MODEL, Finding, Findings, all_findings
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema import units
+from ghxlab.model.schema.section import Section
 from ghxlab.reports import html
 from ghxlab.reports.inputs import inputs_html
 

@@ -11,8 +11,7 @@ import xarray as xr
 
 from ghxlab.errors import InputError
 from ghxlab.files.project import project_file
-from ghxlab.files.summary import single_values
-from ghxlab.files.tabulate import (
+from ghxlab.files.result_tables import (
     INNER_DIMENSIONS,
     commissioning_sheet,
     has_valve_sheet,
@@ -20,11 +19,12 @@ from ghxlab.files.tabulate import (
     table,
     trade_off_tables,
 )
-from ghxlab.model.district import District
-from ghxlab.model.findings import MODEL, Finding, all_findings, checked_result
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.plant import Plant
-from ghxlab.model.units import unit_system
+from ghxlab.files.text_summary import single_values
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.results.findings import MODEL, Finding, all_findings, checked_result
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema.units import unit_system
 from ghxlab.plots.style import png
 from ghxlab.reports import html
 from ghxlab.reports.figures import figures

@@ -2,10 +2,10 @@
 
 import xarray as xr
 
-from ghxlab.model.district import District
-from ghxlab.model.fluid_names import catalogue, mixture_names
-from ghxlab.model.plant import Plant, borefield_of
-from ghxlab.model.valves import catalogue_valves
+from ghxlab.model.district.district import District
+from ghxlab.model.fluids.fluid_names import catalogue, mixture_names
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.plant.valves import catalogue_valves
 from ghxlab.resources import shipped_toml
 
 _LAWS = {"colebrook": "Colebrook (1939)", "haaland": "Haaland (1983)", "churchill": "Churchill (1977)"}

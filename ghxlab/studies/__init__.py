@@ -7,7 +7,7 @@ from unicodedata import normalize
 import pandas as pd
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.fields import squeezed
+from ghxlab.model.schema.fields import squeezed
 from ghxlab.studies.rows import COLUMNS, published
 
 __all__ = ["published", "validate"]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ghxlab.model.units import significant
+from ghxlab.model.schema.units import significant
 from ghxlab.studies import UNPUBLISHED, basis
 
 _INTRODUCTION = """\

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.units import ENERGY
+from ghxlab.model.schema.units import ENERGY
 from ghxlab.resources import shipped
 
 COLUMNS = ("quantity", "unit", "published", "computed", "tolerance", "status", "note")

@@ -5,24 +5,24 @@ import io
 import tomllib
 import zipfile
 from functools import cache
-from pathlib import Path
 
 import pandas as pd
 import pytest
 import tomli_w
+from helpers import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ghxlab as gx
-from ghxlab.files.entries import parse_entries
 from ghxlab.files.project import parse_upload
-from ghxlab.files.series.loads import LoadOptions, parse_loads
-from ghxlab.files.series.single import SeriesOptions, parse_weather
-from ghxlab.model.section import slots
+from ghxlab.files.tables.entries import parse_entries
+from ghxlab.files.tables.loads.hourly_series import SeriesOptions, parse_weather
+from ghxlab.files.tables.loads.loads import LoadOptions, parse_loads
+from ghxlab.model.schema.section import slots
 from ghxlab.resources import shipped
 
 EXAMPLES = {path.name: path.read_bytes() for path in (shipped("data") / "examples").iterdir()}
-SAVED = {path.name: path.read_bytes() for path in (Path(__file__).parent / "saved" / "format-1").glob("*.toml")}
+SAVED = {path.name: path.read_bytes() for path in (ROOT / "tests" / "saved" / "format-1").glob("*.toml")}
 PROJECTS = [
     EXAMPLES[f"{name}.toml"] for name in ("wehrli-pump", "oslo", "three-ton", "office", "street", "single-pipe")
 ]

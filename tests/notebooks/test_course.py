@@ -8,8 +8,8 @@ from matplotlib.colors import to_hex
 from notebook_runner import NOTEBOOKS, notebook_paths, prose, read
 
 import ghxlab as gx
-from ghxlab.model.fluid_names import fluid_names
-from ghxlab.physics.antifreeze import ANTIFREEZES
+from ghxlab.model.fluids.fluid_names import fluid_names
+from ghxlab.physics.fluids.antifreeze import ANTIFREEZES
 from ghxlab.plots.style import FONT_SIZE, PALETTE
 from ghxlab.reports.notebook import fluid_html, optimum_html
 

@@ -1,8 +1,8 @@
 import re
-from pathlib import Path
 
 import pandas as pd
 import pytest
+from helpers import ROOT
 
 import ghxlab as gx
 from ghxlab.studies.page import markdown, plain_text, summary
@@ -81,7 +81,7 @@ def test_two_boreholes_in_parallel_have_the_higher_factor_at_9_gpm():
 def test_the_validation_page_is_current():
     if (ROWS.status == "not run").any():
         pytest.skip("the measurements are missing: run `ghxlab download`")
-    page = Path(__file__).parents[1] / "docs" / "validation.md"
+    page = ROOT / "docs" / "validation.md"
     assert page.read_text(encoding="utf-8") == markdown(ROWS), "run: ghxlab validate --markdown docs/validation.md"
 
 

@@ -7,8 +7,9 @@ import pytest
 from helpers import measured
 
 import ghxlab as gx
-from ghxlab.physics import convection, corrections, pipe_wall
-from ghxlab.physics.responses import cylinder_source, line_source
+from ghxlab.physics.fluids import antifreeze_corrections as corrections
+from ghxlab.physics.ground.step_responses import cylinder_source, line_source
+from ghxlab.physics.pipes import convection, pipe_wall
 from ghxlab.resources import shipped
 from ghxlab.studies.gagne_boisvert import antifreeze, capacity
 from ghxlab.studies.others import sandbox

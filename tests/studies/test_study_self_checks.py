@@ -6,8 +6,8 @@ import pytest
 from helpers import codes, measured
 
 import ghxlab as gx
-from ghxlab.model.district import PIPE_MODELS
-from ghxlab.model.insulated_pipe import catalogue_size
+from ghxlab.model.district.district import PIPE_MODELS
+from ghxlab.model.district.insulated_pipe import catalogue_size
 from ghxlab.studies.gagne_boisvert import antifreeze, building_loops
 from ghxlab.studies.lundgard.oslo import scenarios
 from ghxlab.studies.others import sandbox

@@ -1,10 +1,12 @@
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import ghxlab as gx
 
+ROOT = Path(__file__).parents[2]
 CONSTANT_FLUID = {
     "density": 1000,
     "viscosity": 0.002,

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from ghxlab.analysis.district.run import Run
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.district.time_loop import Run
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray
 from ghxlab.errors import quoted
 

@@ -6,10 +6,10 @@ The temperatures that tell the two apart are assumed. Where a network could be e
 import numpy as np
 
 from ghxlab.analysis.district.schedule import Curve, Demand, Schedule
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray
 from ghxlab.errors import InputError, quoted
-from ghxlab.model.district import NO_COOLING
+from ghxlab.model.district.district import NO_COOLING
 
 _ROOM_TEMPERATURE = 25.0  # °C; colder water heats no building without a heat pump
 _WARMEST_COOLING = 30.0  # °C; the warmest supply that is taken for cooling water

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from ghxlab.analysis.district.schedule import Curve, Schedule
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
-from ghxlab.model.district import District
+from ghxlab.model.district.district import District
 
 _MISSED_PEAK, _MISSED_PUMPING = 0.05, 0.2
 

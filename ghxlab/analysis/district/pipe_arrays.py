@@ -4,7 +4,7 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district import District, links_of
+from ghxlab.model.district.district import District, links_of
 
 
 class Pipework:

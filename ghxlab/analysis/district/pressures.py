@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ghxlab.analysis.district.pipework import Pipework
+from ghxlab.analysis.district.pipe_arrays import Pipework
 from ghxlab.analysis.district.schedule import Schedule
-from ghxlab.analysis.over_time.properties import Properties
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import InputError, quoted
-from ghxlab.physics.flow_table import between
-from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS, LAWS, darcy_factor
-from ghxlab.physics.hydraulics import GRAVITY, boiling_pressure, cross_section
+from ghxlab.physics.hydraulics.flow_table import between
+from ghxlab.physics.hydraulics.friction import HIGHEST_RELATIVE_ROUGHNESS, LAWS, darcy_factor
+from ghxlab.physics.hydraulics.pressure_losses import GRAVITY, boiling_pressure, cross_section
 
 HIGHEST_PRESSURE, _STEEP = 25e5, 300.0  # Pa, the rating of usual pipes; Pa/m
 # Assumed: well above the 100 to 200 Pa/m and the 2.5 m/s for which networks are usually designed.

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district import District, consumer_names
-from ghxlab.model.signals import Signal, samples
-from ghxlab.physics.insulation import seasonal_swing
+from ghxlab.model.district.district import District, consumer_names
+from ghxlab.model.district.signals import Signal, samples
+from ghxlab.physics.pipes.insulation import seasonal_swing
 from ghxlab.size_limits import MOST_CONSUMER_STEPS, MOST_STEPS
 
 _KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")

@@ -5,15 +5,15 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ghxlab.analysis.district.cold_supply import check_cold_supply
-from ghxlab.analysis.district.inputs import check_inputs
-from ghxlab.analysis.district.run import MOST_NODE_STEPS, Run
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.variables import district_attributes
+from ghxlab.analysis.district.input_checks import check_inputs
+from ghxlab.analysis.district.time_loop import MOST_NODE_STEPS, Run
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.results.variables import district_attributes
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import quoted
-from ghxlab.model.district import District
-from ghxlab.physics import heat_network as net
-from ghxlab.physics.hydraulics import boiling_pressure
+from ghxlab.model.district.district import District
+from ghxlab.physics.hydraulics.pressure_losses import boiling_pressure
+from ghxlab.physics.pipes import district_stepping as net
 
 _BY_CONSUMER = ("supply_temperature", "consumer_flow", "pressure_difference", "travel_time")
 _HEAT_CAPACITY_ERROR, _JUST_BOILING = 0.02, 1000.0  # a share; Pa

@@ -6,18 +6,19 @@ from math import ceil
 
 import numpy as np
 
-from ghxlab.analysis.district.pipework import Pipework
+from ghxlab.analysis.district.pipe_arrays import Pipework
 from ghxlab.analysis.district.schedule import Schedule
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, Floats, IntArray, floats, ratio
 from ghxlab.errors import require
-from ghxlab.model.district import PLUG_FLOW, SOIL, STEADY
-from ghxlab.physics import borehole, convection, insulation, pipe_wall
-from ghxlab.physics.friction import CRITICAL_REYNOLDS
-from ghxlab.physics.hydraulics import cross_section
-from ghxlab.physics.pipe_pairs import FILM_SPACING, SUPPLY, Pieces
-from ghxlab.physics.responses import as_exponentials, sample_times
+from ghxlab.model.district.district import PLUG_FLOW, SOIL, STEADY
+from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.ground.step_responses import as_exponentials, sample_times
+from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS
+from ghxlab.physics.hydraulics.pressure_losses import cross_section
+from ghxlab.physics.pipes import convection, insulation, pipe_wall
+from ghxlab.physics.pipes.pipe_pairs import FILM_SPACING, SUPPLY, Pieces
 
 _STEEL = {"wall_conductivity": 55.2, "wall_volumetric_heat_capacity": 3.611e6}
 _FOAM_CAPACITY = 70e3

@@ -5,17 +5,17 @@ from copy import deepcopy
 import numpy as np
 
 from ghxlab.analysis.district.cooling import refuse_cooling
-from ghxlab.analysis.district.pipework import Pipework
+from ghxlab.analysis.district.pipe_arrays import Pipework
 from ghxlab.analysis.district.pressures import Pressures
 from ghxlab.analysis.district.schedule import Schedule
-from ghxlab.analysis.district.thermal import Thermal, Water
-from ghxlab.analysis.over_time.properties import Properties
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.district.thermal_model import Thermal, Water
+from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, SolverError, prefixed
-from ghxlab.model.district import District
-from ghxlab.physics import heat_network as net
-from ghxlab.physics import pipe_pairs as pairs
+from ghxlab.model.district.district import District
+from ghxlab.physics.pipes import district_stepping as net
+from ghxlab.physics.pipes import pipe_pairs as pairs
 
 _VALUES_AT_ONCE, MOST_NODE_STEPS = 400_000, 5_000_000
 _ROUNDS_AT_ONCE, _MOST_ROUNDS_TO_SETTLE = 5, 500

@@ -4,16 +4,16 @@ from typing import Any
 
 import xarray as xr
 
-from ghxlab.analysis.machine import Machine
-from ghxlab.analysis.variables import attributes
+from ghxlab.analysis.heat_pumps.performance import Machine
+from ghxlab.analysis.results.variables import attributes
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.model import units
-from ghxlab.model.arguments import read_argument, read_numbers
-from ghxlab.model.fields import Quantity
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.fluid import fluid as fluid_named
-from ghxlab.model.heat_pump import Corrections, HeatPump
-from ghxlab.physics import corrections
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.fluids.fluid import fluid as fluid_named
+from ghxlab.model.plant.heat_pump import Corrections, HeatPump
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_argument, read_numbers
+from ghxlab.model.schema.fields import Quantity
+from ghxlab.physics.fluids import antifreeze_corrections as corrections
 
 
 def antifreeze_factors(fluid: Fluid | str, temperature: float | str = 0) -> xr.Dataset:

@@ -4,12 +4,12 @@ from math import ceil, isinf
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.fluid_names import catalogue
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.fluids.fluid_names import catalogue
 
 _SPACING = 0.1  # K
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ghxlab.analysis.over_time.setting import Setting
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.simulation_inputs import Setting
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.physics import borehole
-from ghxlab.physics.convection import LAMINAR_NUSSELT
-from ghxlab.physics.hydraulics import cross_section
-from ghxlab.physics.responses import cylinder_source, line_source
-from ghxlab.physics.stored_heat import Ladder, ladder
+from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.ground.borehole_capacity import Ladder, ladder
+from ghxlab.physics.ground.step_responses import cylinder_source, line_source
+from ghxlab.physics.hydraulics.pressure_losses import cross_section
+from ghxlab.physics.pipes.convection import LAMINAR_NUSSELT
 
 _PURPOSE = "simulation.borehole_capacity needs it"
 _POLYETHYLENE_CAPACITY, _POLYETHYLENE_CONDUCTIVITY = 1.8e6, 0.4

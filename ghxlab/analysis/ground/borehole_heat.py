@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.over_time.simulate import solved, whole_run
-from ghxlab.analysis.over_time.timeline import Timeline
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.variables import attributes
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.results.variables import attributes
+from ghxlab.analysis.simulation.simulate import solved, whole_run
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.timeline import Timeline
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import require
-from ghxlab.model.loads import MIXED_INLET
-from ghxlab.model.plant import Plant, borefield_of
-from ghxlab.model.series import YEAR
+from ghxlab.model.plant.loads import MIXED_INLET
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.size_limits import MOST_BOREHOLE_STEPS, MOST_MIXED
 
 _STEPS_AT_ONCE = 4096
@@ -70,7 +70,7 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
 
 def _series(setting: Setting, state: State) -> tuple[FloatArray, FloatArray]:
     """The three series as [step, borehole], and the influence."""
-    from ghxlab.physics.field_geometry import Groups
+    from ghxlab.physics.ground.field_geometry import Groups
 
     timeline, each_alone = setting.timeline, Groups.singles(len(setting.ground.geometry.depth))
     mixed = replace(state.ground_model.mixed, given_groups=each_alone)

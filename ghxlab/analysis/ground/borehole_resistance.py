@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ghxlab.analysis.losses import Flowing
-from ghxlab.analysis.probes import Probes, check_prandtl
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.ground.u_tubes import Probes, check_prandtl
+from ghxlab.analysis.hydraulics.loop_losses import Flowing
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats
-from ghxlab.physics import borehole, convection
+from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.pipes import convection
 
 
 def borehole_resistance(

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ghxlab.analysis.loop import Loop
-from ghxlab.analysis.over_time.properties import Properties
-from ghxlab.analysis.probes import Probes
+from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.ground.u_tubes import Probes
+from ghxlab.analysis.hydraulics.loop_network import Loop
 from ghxlab.arrays import FloatArray, Floats, floats
-from ghxlab.physics import borehole, convection
-from ghxlab.physics.flow_table import FlowTable
+from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.hydraulics.flow_table import FlowTable
+from ghxlab.physics.pipes import convection
 
 _SPACING = 1.5  # K
 _TRICKLE = 1e-12  # of the whole flow, in a borehole where it turns round

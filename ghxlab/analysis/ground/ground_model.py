@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ghxlab.analysis.loop import Loop
-from ghxlab.analysis.over_time.field_resistance import Fed, FieldResistance
-from ghxlab.analysis.over_time.ground_response import GroundResponse
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.ground.field_resistance import Fed, FieldResistance
+from ghxlab.analysis.ground.ground_response import GroundResponse
+from ghxlab.analysis.hydraulics.loop_network import Loop
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.model.loads import AUTOMATIC, MIXED_INLET
-from ghxlab.physics.borehole import crowding_at_the_top
+from ghxlab.model.plant.loads import AUTOMATIC, MIXED_INLET
+from ghxlab.physics.ground.borehole_resistance import crowding_at_the_top
 from ghxlab.size_limits import MOST_MIXED
 
 if TYPE_CHECKING:
-    from ghxlab.physics.mixed_inlet import MixedInlet
+    from ghxlab.physics.ground.mixed_inlet import MixedInlet
 
 # Between these spreads of depth or flow one model fades into the other, so that no sweep jumps.
 _ALIKE, _UNLIKE = 0.02, 0.1
@@ -91,7 +91,7 @@ class GroundModel:
     @cached_property
     def mixed(self) -> "MixedInlet":
         # Imported here: it would slow every start.
-        from ghxlab.physics.mixed_inlet import Feeding, MixedInlet
+        from ghxlab.physics.ground.mixed_inlet import Feeding, MixedInlet
 
         is_open, ground = self.loop.is_open, self.ground
         place, circuit = self.loop.duty.field.wiring.place_in_series[is_open], self.loop.circuit[is_open]

@@ -1,10 +1,10 @@
 """The ground's temperature and heat capacity, with the defaults that stand in for what is not given."""
 
-from ghxlab.analysis.duty import Duty, needed
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import Duty, needed
 from ghxlab.arrays import Floats
-from ghxlab.model.site import Ground
-from ghxlab.physics import ground
+from ghxlab.model.plant.site import Ground
+from ghxlab.physics.ground import peak_load_response as ground
 
 
 def undisturbed_temperature(duty: Duty, site: Ground, purpose: str, results: Results) -> Floats:

@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.site import ground_heat_capacity
+from ghxlab.analysis.ground.ground_properties import ground_heat_capacity
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
-from ghxlab.model.borefield import Borefield
-from ghxlab.model.site import Ground
+from ghxlab.model.plant.borefield import Borefield
+from ghxlab.model.plant.site import Ground
 from ghxlab.size_limits import MOST_SIMULATED_BOREHOLES
 
 if TYPE_CHECKING:
-    from ghxlab.physics.field_geometry import Geometry
+    from ghxlab.physics.ground.field_geometry import Geometry
 
 PURPOSE = "the ground's temperatures depend on it"
 
@@ -31,7 +31,7 @@ class GroundResponse:
     @classmethod
     def of(cls, site: Ground | None, field: Borefield, depth: FloatArray, results: Results) -> "GroundResponse":
         # Imported here: it would slow every start.
-        from ghxlab.physics.field_geometry import Geometry
+        from ghxlab.physics.ground.field_geometry import Geometry
 
         site, is_open = site or Ground(), field.is_open
         conductivity = needed(site.conductivity, "ground.conductivity", PURPOSE)
@@ -55,7 +55,7 @@ class GroundResponse:
 
     def g(self, times: FloatArray, horizon: float) -> FloatArray:
         """At one wall temperature for all."""
-        from ghxlab.physics.g_function import g_function
+        from ghxlab.physics.ground.g_function import g_function
 
         return g_function(self.geometry, self.diffusivity, times, horizon)
 
@@ -63,7 +63,7 @@ class GroundResponse:
         """By how much more a borehole cools its own wall than that of a typical other one."""
         from scipy.spatial.distance import pdist
 
-        from ghxlab.physics.responses import line_source
+        from ghxlab.physics.ground.step_responses import line_source
 
         if len(self.geometry.x) == 1:
             return np.zeros_like(times)

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ghxlab.analysis.over_time.limits import approaches
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.temperature_limits import approaches
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.model.series import YEAR
-from ghxlab.physics.borehole import effective_resistance
-from ghxlab.physics.ground import ground_resistance
+from ghxlab.model.schema.hourly_series import YEAR
+from ghxlab.physics.ground.borehole_resistance import effective_resistance
+from ghxlab.physics.ground.peak_load_response import ground_resistance
 
 NOTABLE_COST = 0.02
 # In large fields, the depth changes by up to a third more than the fluid's distance from the undisturbed temperature.

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats
-from ghxlab.model.borefield import Borefield
-from ghxlab.physics import borehole, convection
-from ghxlab.physics.multipole import correction_coefficients, multipole_correction
+from ghxlab.model.plant.borefield import Borefield
+from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.ground.multipole import correction_coefficients, multipole_correction
+from ghxlab.physics.pipes import convection
 
 _PURPOSE = "a borehole resistance from the geometry needs it"
 

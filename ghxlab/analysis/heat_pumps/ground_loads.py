@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.machine import Machine
-from ghxlab.analysis.over_time.setting import Setting
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.heat_pumps.performance import Machine
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.simulation_inputs import Setting
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import require
-from ghxlab.model.loads import BUILDING, BUILDING_LOADS
-from ghxlab.physics.ground import ground_load, injected_heat
+from ghxlab.model.plant.loads import BUILDING, BUILDING_LOADS
+from ghxlab.physics.ground.peak_load_response import ground_load, injected_heat
 
 
 @dataclass(frozen=True)

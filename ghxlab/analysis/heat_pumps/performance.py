@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats
 from ghxlab.errors import InputError
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.heat_pump import Corrections, HeatPump
-from ghxlab.model.plant import Plant
-from ghxlab.physics import corrections
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.plant.heat_pump import Corrections, HeatPump
+from ghxlab.model.plant.plant import Plant
+from ghxlab.physics.fluids import antifreeze_corrections as corrections
 
 _SAMPLES = 300
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.over_time.building_loop import circulator_heat
-from ghxlab.analysis.over_time.setting import Setting
-from ghxlab.analysis.over_time.zones import Zone, check_step
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.heat_pumps.zones import Zone, check_step
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.building_loop import circulator_heat
+from ghxlab.analysis.simulation.simulation_inputs import Setting
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.model.building_loop import ONE_PIPE, BuildingLoop
-from ghxlab.model.loads import HEAT_PUMP_INLET
-from ghxlab.physics import heat_pumps as hp
-from ghxlab.physics.building_pipes import PART_LOAD_INPUT
+from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
+from ghxlab.model.plant.loads import HEAT_PUMP_INLET
+from ghxlab.physics.heat_pumps import heat_pump_step as hp
+from ghxlab.physics.hydraulics.building_pipes import PART_LOAD_INPUT
 
 _INLETS = np.linspace(-50, 100, 1501)
 _NOTABLE_DISCOMFORT = 2.0  # dead bands

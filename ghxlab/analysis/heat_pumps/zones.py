@@ -5,16 +5,16 @@ from math import ceil
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.building import THERMOSTAT, Building
-from ghxlab.model.building_loop import Unit
-from ghxlab.model.loads import GROUND, Loads
-from ghxlab.model.plant import Plant
-from ghxlab.model.series import HOURS_IN_A_YEAR
-from ghxlab.physics import climate
+from ghxlab.model.plant.building import THERMOSTAT, Building
+from ghxlab.model.plant.building_loop import Unit
+from ghxlab.model.plant.loads import GROUND, Loads
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
+from ghxlab.physics.heat_pumps import synthetic_weather as climate
 
 
 @dataclass(frozen=True)

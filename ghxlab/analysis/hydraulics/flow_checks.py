@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ghxlab.analysis.duty import Duty
-from ghxlab.analysis.losses import Flowing
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.hydraulics.loop_losses import Flowing
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import Duty
 from ghxlab.arrays import ratio
-from ghxlab.physics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, TURBULENT_REYNOLDS, colebrook
+from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, TURBULENT_REYNOLDS, colebrook
 
 HIGH_PRESSURE = 6e5
 _NOTABLE_ROUGHNESS_EFFECT = 0.02

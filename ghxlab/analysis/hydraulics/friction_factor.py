@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.operation import FRICTION_LAW, TRANSITION
-from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS, darcy_factor
+from ghxlab.model.plant.operation import FRICTION_LAW, TRANSITION
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.physics.hydraulics.friction import HIGHEST_RELATIVE_ROUGHNESS, darcy_factor
 
 _FITS_IN_CACHE = 8192
 

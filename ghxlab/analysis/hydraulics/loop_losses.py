@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ghxlab.analysis.duty import Duty
-from ghxlab.analysis.loop import Loop
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.hydraulics.loop_network import Loop
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import Duty
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.physics import hydraulics
+from ghxlab.physics.hydraulics import pressure_losses as hydraulics
 
 _HEAT_PUMP = "heat pump unit"
 PATH_PARTS = {

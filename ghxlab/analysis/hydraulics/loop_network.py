@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ghxlab.analysis.duty import Duty
+from ghxlab.analysis.steady.operating_point import Duty
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import require
-from ghxlab.model.borefield import stacked
-from ghxlab.model.wiring import SUPPLY, WAY_BACK
-from ghxlab.physics import hydraulics
-from ghxlab.physics.friction import HIGHEST_RELATIVE_ROUGHNESS
-from ghxlab.physics.network import Network
-from ghxlab.physics.spans import Spans
+from ghxlab.model.plant.borefield import stacked
+from ghxlab.model.plant.connections import SUPPLY, WAY_BACK
+from ghxlab.physics.hydraulics import pressure_losses as hydraulics
+from ghxlab.physics.hydraulics.circuit_ranges import Spans
+from ghxlab.physics.hydraulics.flow_split import Network
+from ghxlab.physics.hydraulics.friction import HIGHEST_RELATIVE_ROUGHNESS
 
 _KV_OF_A_SHUT_VALVE = 1e-4  # where balancing shuts one, the network keeps its circuit
 _PURPOSE = "the pressure drop depends on it"

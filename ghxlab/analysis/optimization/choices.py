@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ghxlab.analysis.optimize.valve_strategies import STRATEGIES, check_valves
-from ghxlab.analysis.over_time.size import DEEPEST, SHALLOWEST
+from ghxlab.analysis.optimization.valve_strategies import STRATEGIES, check_valves
+from ghxlab.analysis.results.variables import kind_attributes
+from ghxlab.analysis.sizing.size import DEEPEST, SHALLOWEST
 from ghxlab.analysis.sweeps.axes import Axis, axis_of, values_of
-from ghxlab.analysis.variables import kind_attributes
 from ghxlab.arrays import floats
 from ghxlab.errors import InputError, quoted
-from ghxlab.model import units
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.fields import Choice, Count, Quantity
-from ghxlab.model.keys import check_compatible, split_key
-from ghxlab.model.plant import Plant
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Choice, Count, Quantity
+from ghxlab.model.schema.keys import check_compatible, split_key
 from ghxlab.size_limits import MOST_COMBINATIONS, MOST_RANGES
 
 DEPTH, VALVE_STRATEGY, CONCENTRATION = "depth", "valve_strategy", "fluid.concentration"

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ghxlab.analysis.optimize.choices import VALVE_STRATEGY, Choices, usual_flows
-from ghxlab.analysis.optimize.outcome import Outcome
-from ghxlab.analysis.optimize.search import Search
-from ghxlab.analysis.optimize.trials import Judge, Prices, Trial
-from ghxlab.analysis.progress import progress_bar
+from ghxlab.analysis.optimization.choices import VALVE_STRATEGY, Choices, usual_flows
+from ghxlab.analysis.optimization.outcome import Outcome
+from ghxlab.analysis.optimization.search import Search
+from ghxlab.analysis.optimization.trials import Judge, Prices, Trial
+from ghxlab.analysis.results.progress import progress_bar
 from ghxlab.errors import InputError, quoted, require
-from ghxlab.model import units
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.fields import Count, Quantity
-from ghxlab.model.loads import AUTOMATIC, MIXED_INLET
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.model.plant.loads import AUTOMATIC, MIXED_INLET
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Count, Quantity
 from ghxlab.size_limits import MOST_MIXED, MOST_YEARS
 
 

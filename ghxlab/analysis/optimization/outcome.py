@@ -7,18 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.design import design
-from ghxlab.analysis.optimize.choices import FLOWS, VALVE_STRATEGY, Choices, Span
-from ghxlab.analysis.optimize.search import Point, Search
-from ghxlab.analysis.optimize.trials import Judge, Trial
-from ghxlab.analysis.optimize.valve_strategies import LEAST_HEAD, LEEWAY, at_steady_duty
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.optimization.choices import FLOWS, VALVE_STRATEGY, Choices, Span
+from ghxlab.analysis.optimization.search import Point, Search
+from ghxlab.analysis.optimization.trials import Judge, Trial
+from ghxlab.analysis.optimization.valve_strategies import LEAST_HEAD, LEEWAY, at_steady_duty
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.results.variables import attributes
+from ghxlab.analysis.steady.design import design
 from ghxlab.analysis.sweeps.assembly import assemble, block_of
 from ghxlab.analysis.sweeps.axes import Axis
-from ghxlab.analysis.variables import attributes
-from ghxlab.model.findings import MODEL
-from ghxlab.model.optimum import NEAR_THE_BEST, Optimum
-from ghxlab.model.plant import Plant
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.results.findings import MODEL
+from ghxlab.model.results.optimum import NEAR_THE_BEST, Optimum
 
 _OF_THE_VALVES = ["node", "valve", "setting", "kv", "volume_flow", "valve_loss", "index_borehole"]
 

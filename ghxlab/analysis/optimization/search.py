@@ -8,8 +8,8 @@ from itertools import product
 
 import numpy as np
 
-from ghxlab.analysis.optimize.choices import Choices
-from ghxlab.analysis.optimize.trials import CONSTRAINTS, Judge, Trial
+from ghxlab.analysis.optimization.choices import Choices
+from ghxlab.analysis.optimization.trials import CONSTRAINTS, Judge, Trial
 from ghxlab.arrays import FloatArray, floats
 
 Options = tuple[int, ...]

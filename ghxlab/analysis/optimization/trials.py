@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.optimize.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY
-from ghxlab.analysis.optimize.valve_strategies import with_valves_set
-from ghxlab.analysis.over_time.limits import approaches
-from ghxlab.analysis.over_time.simulate import report_run, solved
-from ghxlab.analysis.over_time.size import at_depth
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.optimization.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY
+from ghxlab.analysis.optimization.valve_strategies import with_valves_set
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.simulate import report_run, solved
+from ghxlab.analysis.simulation.temperature_limits import approaches
+from ghxlab.analysis.sizing.size import at_depth
 from ghxlab.errors import InputError, SolverError, objection_of
-from ghxlab.model.fluid_names import mixture_names, split_name
-from ghxlab.model.plant import Plant, borefield_of
-from ghxlab.model.units import ENERGY
+from ghxlab.model.fluids.fluid_names import mixture_names, split_name
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.schema.units import ENERGY
 
 FROST, PUMP, LOAD, VALVES = "frost margin", "pump", "unmet load", "lowest valve setting"
 CONSTRAINTS = (FROST, "minimum temperature", "maximum temperature", PUMP, LOAD, VALVES)

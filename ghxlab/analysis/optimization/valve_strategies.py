@@ -3,10 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.balance import balance
-from ghxlab.analysis.optimize_flows import optimize_flows
+from ghxlab.analysis.steady.balance import balance
+from ghxlab.analysis.steady.optimize_flows import optimize_flows
 from ghxlab.errors import InputError
-from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.model.plant.plant import Plant, borefield_of
 
 AS_SET, BALANCED, LEAST_HEAD, BY_DEPTH, OPEN = STRATEGIES = ("as set", "balanced", "least head", "by depth", "open")
 LEEWAY = 0.95, 1.15  # around the wanted flows, as in scenario 2 of Lundgård (2022)

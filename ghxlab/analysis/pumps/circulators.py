@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model import units
-from ghxlab.model.arguments import read_argument, read_numbers
-from ghxlab.model.fields import Choice, Quantity
-from ghxlab.physics import circulators
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_argument, read_numbers
+from ghxlab.model.schema.fields import Choice, Quantity
+from ghxlab.physics.pumps import circulators
 
 _FROM_ELECTRIC = "COSTIC electric"
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ghxlab.analysis.duty import Duty, needed
-from ghxlab.analysis.loop import Loop
-from ghxlab.analysis.pump_set import PumpSet, held_pressure, operating_flow, pump_set_of
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.hydraulics.loop_network import Loop
+from ghxlab.analysis.pumps.pump_set import PumpSet, held_pressure, operating_flow, pump_set_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import Duty, needed
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats, ratio
-from ghxlab.model.pump import BYPASS, THROTTLE, Pump
-from ghxlab.physics import circulators
+from ghxlab.model.plant.pump import BYPASS, THROTTLE, Pump
+from ghxlab.physics.pumps import circulators
 
 _SLACK = 1 + 1e-4
 

@@ -5,15 +5,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from ghxlab.analysis.duty import Duty, needed
-from ghxlab.analysis.loop import Loop
-from ghxlab.analysis.losses import component_losses
+from ghxlab.analysis.hydraulics.loop_losses import component_losses
+from ghxlab.analysis.hydraulics.loop_network import Loop
+from ghxlab.analysis.steady.operating_point import Duty, needed
 from ghxlab.arrays import FloatArray, Floats, IntArray, floats
 from ghxlab.errors import SolverError, require
-from ghxlab.model.pump import CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE, CurvePoint, Pump
-from ghxlab.physics.hydraulics import GRAVITY
-from ghxlab.physics.network import natural_split
-from ghxlab.physics.pump_curve import PumpCurve, fit_curve, proportional_pressure
+from ghxlab.model.plant.pump import CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE, CurvePoint, Pump
+from ghxlab.physics.hydraulics.flow_split import natural_split
+from ghxlab.physics.hydraulics.pressure_losses import GRAVITY
+from ghxlab.physics.pumps.pump_curve import PumpCurve, fit_curve, proportional_pressure
 
 
 @dataclass(frozen=True)

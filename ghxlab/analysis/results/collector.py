@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from ghxlab.analysis.variables import attributes
+from ghxlab.analysis.results.variables import attributes
 from ghxlab.errors import Objection
-from ghxlab.model.findings import MODEL, SEVERITIES
+from ghxlab.model.results.findings import MODEL, SEVERITIES
 
 
 @dataclass

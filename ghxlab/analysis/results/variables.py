@@ -1,7 +1,7 @@
 """The variables of results: what each means, and its kind of quantity."""
 
-from ghxlab.model import units
-from ghxlab.model.units import Kind
+from ghxlab.model.schema import units
+from ghxlab.model.schema.units import Kind
 
 VARIABLES: dict[str, tuple[str, Kind | None]] = {
     "pressure_drop": ("pressure drop of the whole loop", units.PRESSURE),

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
-from ghxlab.model.building_loop import DIRECT, GRADIENT, ONE_PIPE, REVERSE, BuildingLoop
-from ghxlab.model.pump import SPEED
-from ghxlab.physics import circulators, hydraulics
-from ghxlab.physics.building_pipes import Route, drive_efficiency, two_pipes
+from ghxlab.model.plant.building_loop import DIRECT, GRADIENT, ONE_PIPE, REVERSE, BuildingLoop
+from ghxlab.model.plant.pump import SPEED
+from ghxlab.physics.hydraulics import pressure_losses as hydraulics
+from ghxlab.physics.hydraulics.building_pipes import Route, drive_efficiency, two_pipes
+from ghxlab.physics.pumps import circulators
 
 _NOTABLE_EXCESS = 1.25
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ghxlab.analysis.design import total_flow
-from ghxlab.analysis.duty import Duty
-from ghxlab.analysis.loop import loop_of
-from ghxlab.analysis.over_time.properties import Properties
-from ghxlab.analysis.over_time.setting import Setting
-from ghxlab.analysis.over_time.timeline import StepFindings, Timeline
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.hydraulics.loop_network import loop_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.simulation_inputs import Setting
+from ghxlab.analysis.simulation.timeline import StepFindings, Timeline
+from ghxlab.analysis.steady.design import total_flow
+from ghxlab.analysis.steady.operating_point import Duty
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
 

@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ghxlab.analysis.flow_checks import check_network, note_defaults
-from ghxlab.analysis.loop import loop_of
-from ghxlab.analysis.losses import component_losses, report_losses
-from ghxlab.analysis.over_time.building_loop import LoopHydraulics
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.over_time.timeline import StepFindings
-from ghxlab.analysis.pump_set import pump_set_of
-from ghxlab.analysis.pumping import report_pump
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.hydraulics.flow_checks import check_network, note_defaults
+from ghxlab.analysis.hydraulics.loop_losses import component_losses, report_losses
+from ghxlab.analysis.hydraulics.loop_network import loop_of
+from ghxlab.analysis.pumps.pump_power import report_pump
+from ghxlab.analysis.pumps.pump_set import pump_set_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.building_loop import LoopHydraulics
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.timeline import StepFindings
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.model.units import significant
-from ghxlab.physics.flow_table import between
-from ghxlab.physics.friction import CRITICAL_REYNOLDS, TURBULENT_REYNOLDS
-from ghxlab.physics.network import natural_split
+from ghxlab.model.schema.units import significant
+from ghxlab.physics.hydraulics.flow_split import natural_split
+from ghxlab.physics.hydraulics.flow_table import between
+from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TURBULENT_REYNOLDS
 
 _SAMPLES = 9
 

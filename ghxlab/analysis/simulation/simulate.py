@@ -5,26 +5,26 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.design import check_pump_share
-from ghxlab.analysis.duty import depth_of
-from ghxlab.analysis.over_time.ground_response import GroundResponse
-from ghxlab.analysis.over_time.hydraulics import hydraulic_series, report_critical, report_monthly_estimate
-from ghxlab.analysis.over_time.limits import approaches
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.over_time.simplifications import USUAL_LEVERAGE, check_simplifications
-from ghxlab.analysis.over_time.timeline import StepFindings
-from ghxlab.analysis.over_time.zones import has_room
-from ghxlab.analysis.probes import check_prandtl
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.variables import VARIABLES, attributes
+from ghxlab.analysis.ground.ground_response import GroundResponse
+from ghxlab.analysis.ground.simplifications import USUAL_LEVERAGE, check_simplifications
+from ghxlab.analysis.ground.u_tubes import check_prandtl
+from ghxlab.analysis.heat_pumps.zones import has_room
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.results.variables import VARIABLES, attributes
+from ghxlab.analysis.simulation.pump_energy import hydraulic_series, report_critical, report_monthly_estimate
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.temperature_limits import approaches
+from ghxlab.analysis.simulation.timeline import StepFindings
+from ghxlab.analysis.steady.design import check_pump_share
+from ghxlab.analysis.steady.operating_point import depth_of
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
-from ghxlab.model import units
-from ghxlab.model.arguments import read_numbers
-from ghxlab.model.district import District
-from ghxlab.model.fields import Quantity
-from ghxlab.model.plant import Plant, borefield_of
-from ghxlab.model.series import YEAR
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_numbers
+from ghxlab.model.schema.fields import Quantity
+from ghxlab.model.schema.hourly_series import YEAR
 
 _NOTABLE_OVERSHOOT = 0.1  # K
 _NOTABLE_BACKUP = 0.05
@@ -75,10 +75,10 @@ def solved(plant: Plant, results: Results) -> tuple[Setting, State]:
     results.flag("unused_input", bool(plant.building_loop and not plant.heat_pumps), "building_loop needs heat_pumps.")
     # Imported here: numba and the transforms would slow every start.
     if simulation.borehole_capacity or simulation.warm_up_years or plant.heat_pumps or has_room(plant):
-        from ghxlab.analysis.over_time.stepped import solve_stepped
+        from ghxlab.analysis.simulation.stepping_solver import solve_stepped
 
         return setting, solve_stepped(setting, results)
-    from ghxlab.analysis.over_time.superposed import solve_superposed
+    from ghxlab.analysis.simulation.superposition_solver import solve_superposed
 
     return setting, solve_superposed(setting, results)
 

@@ -4,21 +4,21 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ghxlab.analysis.duty import Duty, check_shared_values, depth_of, needed
-from ghxlab.analysis.loop import Loop, loop_of
-from ghxlab.analysis.over_time.field_resistance import FieldResistance
-from ghxlab.analysis.over_time.ground_model import GroundModel
-from ghxlab.analysis.over_time.ground_response import PURPOSE, GroundResponse
-from ghxlab.analysis.over_time.properties import Properties
-from ghxlab.analysis.over_time.timeline import Timeline
-from ghxlab.analysis.probes import Probes
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.site import undisturbed_temperature
+from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.ground.field_resistance import FieldResistance
+from ghxlab.analysis.ground.ground_model import GroundModel
+from ghxlab.analysis.ground.ground_properties import undisturbed_temperature
+from ghxlab.analysis.ground.ground_response import PURPOSE, GroundResponse
+from ghxlab.analysis.ground.u_tubes import Probes
+from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.timeline import Timeline
+from ghxlab.analysis.steady.operating_point import Duty, check_shared_values, depth_of, needed
 from ghxlab.arrays import FloatArray, IntArray, floats
-from ghxlab.model.plant import Plant, borefield_of
-from ghxlab.model.series import YEAR
-from ghxlab.model.site import Ground
-from ghxlab.physics.flow_table import between, tabulate
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.plant.site import Ground
+from ghxlab.model.schema.hourly_series import YEAR
+from ghxlab.physics.hydraulics.flow_table import between, tabulate
 
 LEAST_SHARE_OF_FLOW = 1e-7
 

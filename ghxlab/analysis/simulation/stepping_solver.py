@@ -4,25 +4,26 @@ from math import ceil
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.over_time.demand import Demand
-from ghxlab.analysis.over_time.flow_control import FlowControl, check_series
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.over_time.storage import hollow_correction, ladder_of
-from ghxlab.analysis.over_time.timeline import StepFindings
-from ghxlab.analysis.over_time.units import check_units, units_of
-from ghxlab.analysis.over_time.zones import Zone, has_room, zones_of
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.ground.borehole_capacity import hollow_correction, ladder_of
+from ghxlab.analysis.heat_pumps.ground_loads import Demand
+from ghxlab.analysis.heat_pumps.stepped_heat_pumps import check_units, units_of
+from ghxlab.analysis.heat_pumps.zones import Zone, has_room, zones_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.flow_control import FlowControl, check_series
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.timeline import StepFindings
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import SolverError, require
-from ghxlab.model.building_loop import ONE_PIPE, BuildingLoop
-from ghxlab.model.series import HOURS_IN_A_YEAR
-from ghxlab.physics import climate, stepping
-from ghxlab.physics import heat_pumps as hp
-from ghxlab.physics.flow_table import between
-from ghxlab.physics.ground import ground_resistance
-from ghxlab.physics.responses import as_exponentials, sample_times
-from ghxlab.physics.stored_heat import NODES, Ladder
+from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
+from ghxlab.physics.ground.borehole_capacity import NODES, Ladder
+from ghxlab.physics.ground.peak_load_response import ground_resistance
+from ghxlab.physics.ground.step_responses import as_exponentials, sample_times
+from ghxlab.physics.heat_pumps import heat_pump_step as hp
+from ghxlab.physics.heat_pumps import plant_stepping as stepping
+from ghxlab.physics.heat_pumps import synthetic_weather as climate
+from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.size_limits import MOST_UNIT_STEPS
 
 _LONGEST_PART = 360.0  # s; an implicit step of an hour would lag behind the grout

@@ -9,17 +9,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ghxlab.analysis.over_time.demand import Demand
-from ghxlab.analysis.over_time.flow_control import FlowControl
-from ghxlab.analysis.over_time.setting import LEAST_SHARE_OF_FLOW, Setting, State
-from ghxlab.analysis.over_time.timeline import StepFindings
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.heat_pumps.ground_loads import Demand
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.flow_control import FlowControl
+from ghxlab.analysis.simulation.simulation_inputs import LEAST_SHARE_OF_FLOW, Setting, State
+from ghxlab.analysis.simulation.timeline import StepFindings
 from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.errors import SolverError
-from ghxlab.physics.fixed_points import Chosen, nearest_fixed_points
-from ghxlab.physics.flow_table import between
-from ghxlab.physics.ground import ground_resistance
-from ghxlab.physics.superposition import superposer
+from ghxlab.physics.ground.peak_load_response import ground_resistance
+from ghxlab.physics.hydraulics.flow_table import between
+from ghxlab.physics.numerics.fixed_points import Chosen, nearest_fixed_points
+from ghxlab.physics.numerics.superposition import superposer
 
 _KELVINS, _LOAD_TOLERANCE = 1e-4, 2e-5
 _FRESH_ROUNDS, _UNDAMPED_ROUNDS, _PATIENT_ROUNDS, _MOST_ROUNDS = 3, 8, 30, 200

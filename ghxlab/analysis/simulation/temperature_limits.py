@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghxlab.analysis.over_time.setting import State
+from ghxlab.analysis.simulation.simulation_inputs import State
 from ghxlab.arrays import BoolArray, FloatArray
-from ghxlab.model.loads import MEAN_FLUID, Limits
+from ghxlab.model.plant.loads import MEAN_FLUID, Limits
 
 
 @dataclass(frozen=True)

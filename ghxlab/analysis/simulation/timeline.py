@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import Objection, require
-from ghxlab.model.loads import Simulation
-from ghxlab.model.series import DAYS_IN_MONTHS, HOURS_IN_A_YEAR, YEAR, Series
+from ghxlab.model.plant.loads import Simulation
+from ghxlab.model.schema.hourly_series import DAYS_IN_MONTHS, HOURS_IN_A_YEAR, YEAR, Series
 from ghxlab.size_limits import MOST_STEPS
 
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]

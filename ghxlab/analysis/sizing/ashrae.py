@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ghxlab.analysis.over_time.limits import approaches
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.model.loads import MEAN_FLUID
-from ghxlab.model.series import YEAR
-from ghxlab.physics.ground import three_pulse_length
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.temperature_limits import approaches
+from ghxlab.model.plant.loads import MEAN_FLUID
+from ghxlab.model.schema.hourly_series import YEAR
+from ghxlab.physics.ground.peak_load_response import three_pulse_length
 
 _PEAK, _MONTH = 6 * 3600.0, YEAR / 12
 _NEAR_ENOUGH, _MOST_STEPS = 0.03, 30

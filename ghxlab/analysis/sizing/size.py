@@ -6,15 +6,15 @@ from typing import NoReturn
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.over_time.ashrae import ashrae_depth
-from ghxlab.analysis.over_time.limits import Approach, approaches
-from ghxlab.analysis.over_time.setting import Setting, State
-from ghxlab.analysis.over_time.simplifications import MODEL_ERROR, NOTABLE_COST, USUAL_LEVERAGE
-from ghxlab.analysis.over_time.simulate import report_run, solved
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.ground.simplifications import MODEL_ERROR, NOTABLE_COST, USUAL_LEVERAGE
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.simulation.simulate import report_run, solved
+from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.temperature_limits import Approach, approaches
+from ghxlab.analysis.sizing.ashrae import ashrae_depth
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.errors import SolverError, require
-from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.model.plant.plant import Plant, borefield_of
 
 SHALLOWEST, DEEPEST = 5.0, 1000.0
 # The search never starts from the plant's own depth, so the answer cannot depend on it.

@@ -3,15 +3,15 @@
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.batching import evaluates_batches
-from ghxlab.analysis.design import report_steady_state
-from ghxlab.analysis.duty import duty_of
-from ghxlab.analysis.loop import Loop, loop_of
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.wanted import wanted_flows
+from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.design import report_steady_state
+from ghxlab.analysis.steady.operating_point import duty_of
+from ghxlab.analysis.steady.target_flows import wanted_flows
+from ghxlab.analysis.sweeps.batching import evaluates_batches
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
-from ghxlab.model.plant import Plant
-from ghxlab.physics.hydraulics import valve_coefficient
+from ghxlab.model.plant.plant import Plant
+from ghxlab.physics.hydraulics.pressure_losses import valve_coefficient
 
 _NEGLIGIBLE_SURPLUS = 1e-6
 

@@ -3,22 +3,22 @@
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.batching import evaluates_batches
-from ghxlab.analysis.duty import duty_of, needed
-from ghxlab.analysis.flow_checks import check_flow
-from ghxlab.analysis.frost import report_frost
-from ghxlab.analysis.loop import Loop, loop_of
-from ghxlab.analysis.losses import Flowing, report_losses
-from ghxlab.analysis.pump_set import operating_flow, pump_set_of
-from ghxlab.analysis.pumping import report_pump
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.valve_report import report_connections, report_valves
-from ghxlab.analysis.wanted import wanted_flows
+from ghxlab.analysis.hydraulics.flow_checks import check_flow
+from ghxlab.analysis.hydraulics.loop_losses import Flowing, report_losses
+from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
+from ghxlab.analysis.pumps.pump_power import report_pump
+from ghxlab.analysis.pumps.pump_set import operating_flow, pump_set_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.frost_check import report_frost
+from ghxlab.analysis.steady.operating_point import duty_of, needed
+from ghxlab.analysis.steady.target_flows import wanted_flows
+from ghxlab.analysis.steady.valve_results import report_connections, report_valves
+from ghxlab.analysis.sweeps.batching import evaluates_batches
 from ghxlab.arrays import FloatArray, Floats, ratio
-from ghxlab.model.plant import Plant
-from ghxlab.physics.circulators import ELECTRIC_GRADES, HYDRAULIC_GRADES, grade
-from ghxlab.physics.ground import extraction_limit
-from ghxlab.physics.network import natural_split
+from ghxlab.model.plant.plant import Plant
+from ghxlab.physics.ground.peak_load_response import extraction_limit
+from ghxlab.physics.hydraulics.flow_split import natural_split
+from ghxlab.physics.pumps.circulators import ELECTRIC_GRADES, HYDRAULIC_GRADES, grade
 
 PUMP_SHARE_AIM = 0.10  # Huber and Ochs 2007
 

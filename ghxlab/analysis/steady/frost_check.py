@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ghxlab.analysis.duty import Duty, needed
-from ghxlab.analysis.losses import Flowing
-from ghxlab.analysis.resistance import borehole_resistance
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.site import ground_heat_capacity, undisturbed_temperature
+from ghxlab.analysis.ground.borehole_resistance import borehole_resistance
+from ghxlab.analysis.ground.ground_properties import ground_heat_capacity, undisturbed_temperature
+from ghxlab.analysis.hydraulics.loop_losses import Flowing
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.operating_point import Duty, needed
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
-from ghxlab.model.site import Ground
-from ghxlab.physics import borehole, ground
+from ghxlab.model.plant.site import Ground
+from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.ground import peak_load_response as ground
 
 _PURPOSE = "the frost check needs it"
 _NOTABLE_MISMATCH, _IMPLAUSIBLE_EXCESS = 5.0, 25.0

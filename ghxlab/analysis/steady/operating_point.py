@@ -5,15 +5,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from ghxlab.analysis.machine import Machine
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.heat_pumps.performance import Machine
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import InputError, prefixed
-from ghxlab.model.borefield import Borefield
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.fluid_names import catalogue
-from ghxlab.model.plant import Plant, borefield_of
-from ghxlab.physics.ground import ground_load
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.fluids.fluid_names import catalogue
+from ghxlab.model.plant.borefield import Borefield
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.physics.ground.peak_load_response import ground_load
 
 T = TypeVar("T")
 

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.balance import adjustable, report_throttled
-from ghxlab.analysis.duty import duty_of
-from ghxlab.analysis.loop import Loop, loop_of
-from ghxlab.analysis.results import Results
-from ghxlab.analysis.wanted import wanted_flows
+from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
+from ghxlab.analysis.results.collector import Results
+from ghxlab.analysis.steady.balance import adjustable, report_throttled
+from ghxlab.analysis.steady.operating_point import duty_of
+from ghxlab.analysis.steady.target_flows import wanted_flows
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, SolverError, quoted, require, suggestion
-from ghxlab.model import units
-from ghxlab.model.arguments import read_argument, read_numbers
-from ghxlab.model.fields import Quantity
-from ghxlab.model.plant import Plant
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_argument, read_numbers
+from ghxlab.model.schema.fields import Quantity
 
 _ROUNDING = 1 + 1e-9
 
@@ -33,8 +33,8 @@ def optimize_flows(plant: Plant, *, lower: Any = None, upper: Any = None, minimu
     135
     """
     # Imported here: its solver would slow every start.
-    from ghxlab.physics.head_program import UnreachableError
-    from ghxlab.physics.least_head import least_head
+    from ghxlab.physics.hydraulics.minimum_head import least_head
+    from ghxlab.physics.hydraulics.minimum_head_step import UnreachableError
 
     results = Results(plant)
     loop = loop_of(duty_of(plant, 1, results)).opened()

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ghxlab.analysis.duty import needed
-from ghxlab.analysis.loop import Loop
+from ghxlab.analysis.hydraulics.loop_network import Loop
+from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import require
 

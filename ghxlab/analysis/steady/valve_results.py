@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ghxlab.analysis.loop import Loop
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.hydraulics.loop_network import Loop
+from ghxlab.analysis.results.collector import Results
 
 
 def report_valves(loop: Loop, results: Results) -> None:

@@ -10,12 +10,12 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from ghxlab.analysis.results import Block
+from ghxlab.analysis.results.collector import Block
+from ghxlab.analysis.results.variables import attributes
 from ghxlab.analysis.sweeps.axes import Axis
-from ghxlab.analysis.variables import attributes
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, quoted
-from ghxlab.model.optimum import Optimum
+from ghxlab.model.results.optimum import Optimum
 from ghxlab.size_limits import MOST_SWEPT_VALUES
 
 

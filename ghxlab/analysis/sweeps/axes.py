@@ -10,14 +10,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from ghxlab.analysis.variables import kind_attributes
+from ghxlab.analysis.results.variables import kind_attributes
 from ghxlab.arrays import floats
 from ghxlab.errors import InputError, objection_of, prefixed, quoted
-from ghxlab.model.fields import Quantity
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.keys import split_key
-from ghxlab.model.section import Section, Slot
-from ghxlab.model.signals import Varying
+from ghxlab.model.district.signals import Varying
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.schema.fields import Quantity
+from ghxlab.model.schema.keys import split_key
+from ghxlab.model.schema.section import Section, Slot
 from ghxlab.size_limits import MOST_POINTS
 
 

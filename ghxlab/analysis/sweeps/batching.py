@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ghxlab.analysis.results import Results
+from ghxlab.analysis.results.collector import Results
 
 BatchEvaluator = Callable[[Any, int], Results]
 Analysis = TypeVar("Analysis", bound=Callable[..., Any])

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ghxlab.analysis.sweeps.job import Job
-from ghxlab.model.section import Section
-from ghxlab.model.series import Series
+from ghxlab.model.schema.hourly_series import Series
+from ghxlab.model.schema.section import Section
 
 _DEEPEST = 8
 

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ghxlab.analysis.batching import batch_evaluator
-from ghxlab.analysis.results import Block
+from ghxlab.analysis.results.collector import Block
+from ghxlab.analysis.results.variables import VARIABLES
 from ghxlab.analysis.sweeps.assembly import block_of, check_size
 from ghxlab.analysis.sweeps.axes import Axis
-from ghxlab.analysis.variables import VARIABLES
+from ghxlab.analysis.sweeps.batching import batch_evaluator
 from ghxlab.arrays import BoolArray, IntArray
 from ghxlab.errors import InputError, SolverError, objection_of, quoted, suggestion
-from ghxlab.model.district import District
-from ghxlab.model.fields import Batch
-from ghxlab.model.plant import Plant
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema.fields import Batch
 
 _FIRST_BATCH, _BOREHOLES_AT_ONCE = 64, 40_000
 _POINTS_ON_ARRAYS, _MOST_TASKS = 10_000, 2000

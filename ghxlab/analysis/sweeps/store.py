@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ghxlab.analysis.results import Block
+from ghxlab.analysis.results.collector import Block
 from ghxlab.analysis.sweeps.fingerprint import fingerprint
 from ghxlab.analysis.sweeps.job import Job, Part
 from ghxlab.errors import InputError, quoted

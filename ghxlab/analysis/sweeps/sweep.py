@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.progress import progress_bar
+from ghxlab.analysis.results.progress import progress_bar
 from ghxlab.analysis.sweeps.assembly import assemble
 from ghxlab.analysis.sweeps.axes import axis_of, values_of
 from ghxlab.analysis.sweeps.job import Job, Part
 from ghxlab.analysis.sweeps.store import Store
 from ghxlab.analysis.sweeps.workers import computed
 from ghxlab.errors import InputError
-from ghxlab.model.district import District
-from ghxlab.model.findings import MODEL
-from ghxlab.model.keys import check_compatible
-from ghxlab.model.plant import Plant, borefield_of
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.results.findings import MODEL
+from ghxlab.model.schema.keys import check_compatible
 from ghxlab.size_limits import MOST_POINTS
 
 

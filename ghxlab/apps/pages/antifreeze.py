@@ -10,15 +10,16 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, time_groups
-from ghxlab.apps.frame import Answer, App
-from ghxlab.apps.inputs import Group
-from ghxlab.apps.own_inputs import Own, text_box
-from ghxlab.model import units as kinds
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.fields import Quantity
-from ghxlab.model.findings import DANGER, NOTE, WARNING
-from ghxlab.model.fluid_names import mixture_names
+from ghxlab.apps.widgets.frame import Answer, App
+from ghxlab.apps.widgets.inputs import groups
+from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
+from ghxlab.apps.widgets.inputs.app_inputs import Own, text_box
+from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.model.fluids.fluid_names import mixture_names
+from ghxlab.model.results.findings import DANGER, NOTE, WARNING
+from ghxlab.model.schema import units as kinds
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Quantity
 from ghxlab.plots.comparisons import draw_fluids
 from ghxlab.size_limits import MOST_RUNS_OF_AN_APP
 

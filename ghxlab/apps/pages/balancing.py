@@ -7,13 +7,13 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, network_groups
-from ghxlab.apps.curves import flows_around, over_flow
-from ghxlab.apps.frame import Answer, App
-from ghxlab.apps.inputs import Group
-from ghxlab.apps.own_inputs import Action, Own, option, text_box
+from ghxlab.apps.widgets.flow_curves import flows_around, over_flow
+from ghxlab.apps.widgets.frame import Answer, App
+from ghxlab.apps.widgets.inputs import groups, network_groups
+from ghxlab.apps.widgets.inputs.app_inputs import Action, Own, option, text_box
+from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.files.export import xlsx_file
-from ghxlab.files.tabulate import commissioning_sheet, sheets
+from ghxlab.files.result_tables import commissioning_sheet, sheets
 from ghxlab.plots.balancing import draw_balancing
 
 

@@ -3,14 +3,15 @@
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, time_groups
-from ghxlab.apps.entries import Entries
-from ghxlab.apps.fluid_inputs import fluid_inputs
-from ghxlab.apps.frame import Answer
-from ghxlab.apps.inputs import Box, Group, Input, Select
-from ghxlab.apps.over_time import SimulatingApp, as_finding, figures, further_findings
-from ghxlab.model.building_loop import DIRECT, ONE_PIPE, REVERSE, BuildingLoop
-from ghxlab.model.units import LENGTH
+from ghxlab.apps.widgets.frame import Answer
+from ghxlab.apps.widgets.inputs import groups
+from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
+from ghxlab.apps.widgets.inputs.entry_tables import Entries
+from ghxlab.apps.widgets.inputs.fluid_inputs import fluid_inputs
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Input, Select
+from ghxlab.apps.widgets.simulation_frame import SimulatingApp, as_finding, figures, further_findings
+from ghxlab.model.plant.building_loop import DIRECT, ONE_PIPE, REVERSE, BuildingLoop
+from ghxlab.model.schema.units import LENGTH
 from ghxlab.plots.comparisons import draw_layouts
 
 

@@ -3,11 +3,12 @@
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, time_groups
-from ghxlab.apps.frame import Answer
-from ghxlab.apps.inputs import Group
-from ghxlab.apps.over_time import SimulatingApp, as_finding, figures
-from ghxlab.apps.own_inputs import option
+from ghxlab.apps.widgets.frame import Answer
+from ghxlab.apps.widgets.inputs import groups
+from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
+from ghxlab.apps.widgets.inputs.app_inputs import option
+from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.simulation_frame import SimulatingApp, as_finding, figures
 from ghxlab.plots.comparisons import draw_cycles
 
 STORED, STEADY = "boreholes that store heat", "steady boreholes"

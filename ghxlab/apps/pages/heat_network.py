@@ -1,22 +1,18 @@
-"""The two apps on heat networks."""
-
-from typing import Any
+"""The heat network app."""
 
 import ipywidgets as widgets
 import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups
-from ghxlab.apps.entries import Entries
-from ghxlab.apps.fluid_inputs import fluid_inputs
-from ghxlab.apps.frame import Answer, App, all_figures
-from ghxlab.apps.inputs import Box, Group, Input, Select, choose
-from ghxlab.apps.own_inputs import Own, text_box
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.district import PIPE_MODELS, SOIL
-from ghxlab.model.keys import split_key, value_at
-from ghxlab.plots.district import draw_district, draw_models
+from ghxlab.apps.widgets.frame import Answer, App, all_figures
+from ghxlab.apps.widgets.inputs import groups
+from ghxlab.apps.widgets.inputs.app_inputs import Own
+from ghxlab.apps.widgets.inputs.district_groups import pipe_group, surroundings_group
+from ghxlab.apps.widgets.inputs.entry_tables import Entries
+from ghxlab.apps.widgets.inputs.fluid_inputs import fluid_inputs
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Input, Select, choose
+from ghxlab.plots.district import draw_district
 
 HEADLINES = {
     "heat_lost": "Heat lost",
@@ -25,66 +21,6 @@ HEADLINES = {
     "worst_consumer": "Worst consumer",
     "lowest_supply_temperature": "Coolest supply",
 }
-_SHARE_BEFORE_THE_STEP = 0.1
-
-
-class PipeLab(App):
-    title = "Pipe lab"
-    purpose = "Send a step of temperature or flow into an insulated pipe, and compare the four pipe models."
-    figure_description = "Outlet temperature and heat loss over time, for each pipe model"
-    model = gx.District
-    first_example = "single-pipe"
-
-    def groups(self) -> list[Group]:
-        self._steps = {
-            "source.supply_temperature": text_box("then steps to", "95 degC", "With its unit; empty for no step."),
-            "consumer.mass_flow": text_box("then changes to", "", 'Try "0 kg/s" for a standstill.'),
-        }
-        temperature, flow = self._steps.values()
-        inputs: list[Input] = [
-            Box("source.supply_temperature", "Inlet"),
-            temperature,
-            Box("consumer.mass_flow", "Flow"),
-            flow,
-            Box("consumer.delta_t", "Returns cooler by"),
-            Box("simulation.duration", "Duration"),
-            Box("simulation.step", "Step"),
-        ]
-        pipes = Entries(
-            "pipes",
-            "pipe",
-            {"from": "From", "to": "To", "length": "Length"},
-            {"from": "plant", "to": "{name}", "length": 100.0},
-        )
-        return [
-            Group("Step", inputs, is_open=True),
-            Group("Length", [pipes], is_open=True),
-            _pipe(),
-            _surroundings(),
-            Group("Fluid", fluid_inputs()),
-            groups.project(),
-        ]
-
-    def blank(self) -> gx.District:
-        pipe, outlet = (
-            {"name": "pipe", "from": "plant", "to": "end", "length": 100.0},
-            {"name": "outlet", "node": "end"},
-        )
-        return gx.District.from_data({"fluid": "water", "pipes": [pipe], "consumers": [outlet]})
-
-    def answer(self, plant: gx.District, figure: Figure, units: str) -> Answer:
-        steps = {key: _stepped(plant, key, box.value) for key, box in self._steps.items() if box.value.strip()}
-        models = [each for each in PIPE_MODELS if each != SOIL or plant.surroundings.soil_conductivity is not None]
-        swept = gx.sweep(gx.simulate, plant.replace(steps), {"simulation.pipe_model": models}, progress=False)
-        draw_models(figure, swept, units)
-        own = swept.sel({"simulation.pipe_model": "wall"})
-        headlines = {
-            "Travel time": own["shortest_travel_time"],
-            "Pressure drop": own["highest_pressure_drop"],
-            "Loss of one pipe": own["loss_coefficient"][0],
-        }
-        energies = gx.table(swept, ["heat_supplied", "heat_delivered", "heat_lost", "heat_stored"], units=units)
-        return Answer(swept, gx.findings(own), headlines, {"Energy balance": energies.reset_index()})
 
 
 class HeatNetwork(App):
@@ -126,8 +62,8 @@ class HeatNetwork(App):
                 [Entries("consumers", "consumer", consumers, {"node": "plant", "load": 0.0}, reads_tables=True)],
                 is_wide=True,
             ),
-            _pipe(),
-            _surroundings(),
+            pipe_group(),
+            surroundings_group(),
             Group("Fluid", fluid_inputs()),
             groups.project(),
         ]
@@ -158,49 +94,3 @@ class HeatNetwork(App):
             ).reset_index(),
         }
         return Answer(result, gx.findings(result), {label: result[name] for name, label in HEADLINES.items()}, tables)
-
-
-def _stepped(district: gx.District, key: str, text: str) -> dict[str, Any]:
-    before, reader, duration = (
-        value_at(district, key),
-        split_key(gx.District, key)[1].reader,
-        district.simulation.duration,
-    )
-    if not isinstance(before, float) or reader is None:
-        raise gx.InputError(f"A step needs a constant {key} to start from; or leave the step's box empty.")
-    if duration is None:
-        raise gx.InputError("simulation.duration is missing; the step comes after a tenth of it")
-    after, moment = read_argument(reader, "The step", text), _SHARE_BEFORE_THE_STEP * duration
-    return {"times": [0, moment, moment, duration], "values": [before, before, after, after]}
-
-
-def _pipe() -> Group:
-    inputs: list[Input] = [
-        Select("pipe.size", "Size", "These hold where a pipe has none of its own.", may_be_empty=True),
-        Box("pipe.casing_diameter", "Casing"),
-        Box("pipe.insulation_thickness", "or thickness", "Of the insulation."),
-        Box("pipe.insulation_conductivity", "Insulation λ"),
-        Box("pipe.wall_volumetric_heat_capacity", "Wall ρc"),
-        Select("pipe.twin", "Twin pipe", "Supply and return in one casing."),
-        Box("pipe.spacing", "Axes apart"),
-        Box("pipe.outer_film", "Outer film", "For a pipe in air."),
-        Box("hydraulics.roughness", "Roughness"),
-        Box(
-            "pipe.roughness",
-            "Shared roughness",
-            "Replaces the one above.",
-            when=lambda draft: draft.value("pipe.roughness") is not None,
-        ),
-    ]
-    return Group("Pipes", inputs)
-
-
-def _surroundings() -> Group:
-    inputs: list[Input] = [
-        Box("surroundings.temperature", "Surroundings"),
-        Box("surroundings.yearly_amplitude", "Yearly amplitude"),
-        Box("surroundings.soil_conductivity", "Soil λ"),
-        Box("surroundings.soil_volumetric_heat_capacity", "Soil ρc"),
-        Box("surroundings.depth", "Depth of the axes"),
-    ]
-    return Group("Surroundings", inputs)

@@ -5,12 +5,12 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.analysis.design import PUMP_SHARE_AIM
-from ghxlab.apps import groups
-from ghxlab.apps.curves import flows_around, over_flow, scalable
-from ghxlab.apps.frame import Answer, App, all_figures
-from ghxlab.apps.inputs import Group
-from ghxlab.files.summary import BOREHOLE_COLUMNS
+from ghxlab.analysis.steady.design import PUMP_SHARE_AIM
+from ghxlab.apps.widgets.flow_curves import flows_around, over_flow, scalable
+from ghxlab.apps.widgets.frame import Answer, App, all_figures
+from ghxlab.apps.widgets.inputs import groups
+from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.files.text_summary import BOREHOLE_COLUMNS
 from ghxlab.plots.loop import draw_loop
 
 HEADLINES = {

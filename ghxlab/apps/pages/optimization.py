@@ -6,23 +6,24 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.analysis.optimize.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY, usual_flows
-from ghxlab.analysis.optimize.valve_strategies import AS_SET, STRATEGIES
-from ghxlab.apps import groups, network_groups, time_groups
-from ghxlab.apps.background import Background
-from ghxlab.apps.draft import entered
-from ghxlab.apps.fluid_inputs import USUAL_CONCENTRATION
-from ghxlab.apps.frame import Answer, App
-from ghxlab.apps.free_inputs import FreeOptions, FreeRange, Usual
-from ghxlab.apps.inputs import Box, Group, kind_of
-from ghxlab.apps.own_inputs import Action, text_box
+from ghxlab.analysis.optimization.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY, usual_flows
+from ghxlab.analysis.optimization.valve_strategies import AS_SET, STRATEGIES
+from ghxlab.apps.widgets.background import Background
+from ghxlab.apps.widgets.draft import entered
+from ghxlab.apps.widgets.frame import Answer, App
+from ghxlab.apps.widgets.inputs import groups, network_groups
+from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
+from ghxlab.apps.widgets.inputs.app_inputs import Action, text_box
+from ghxlab.apps.widgets.inputs.fluid_inputs import USUAL_CONCENTRATION
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, kind_of
+from ghxlab.apps.widgets.inputs.search_inputs import FreeOptions, FreeRange, Usual
 from ghxlab.files.project import project_file
-from ghxlab.files.summary import single_values
-from ghxlab.files.tabulate import commissioning_sheet, has_valve_sheet, trade_off_tables
-from ghxlab.model import units as kinds
-from ghxlab.model.borehole import pipe_sizes
-from ghxlab.model.fluid_names import mixture_names
-from ghxlab.model.plant import borefield_of
+from ghxlab.files.result_tables import commissioning_sheet, has_valve_sheet, trade_off_tables
+from ghxlab.files.text_summary import single_values
+from ghxlab.model.fluids.fluid_names import mixture_names
+from ghxlab.model.plant.borehole import pipe_sizes
+from ghxlab.model.plant.plant import borefield_of
+from ghxlab.model.schema import units as kinds
 from ghxlab.plots.trade_off import draw_trade_offs
 
 _TERMS = {

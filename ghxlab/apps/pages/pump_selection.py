@@ -3,11 +3,11 @@
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups, network_groups
-from ghxlab.apps.curves import flows_around, over_flow, scalable
-from ghxlab.apps.frame import Answer, App, all_figures
-from ghxlab.apps.inputs import Group
-from ghxlab.model.pump import BYPASS, CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE, SPEED, THROTTLE, Pump
+from ghxlab.apps.widgets.flow_curves import flows_around, over_flow, scalable
+from ghxlab.apps.widgets.frame import Answer, App, all_figures
+from ghxlab.apps.widgets.inputs import groups, network_groups
+from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.model.plant.pump import BYPASS, CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE, SPEED, THROTTLE, Pump
 from ghxlab.plots.pump import draw_pump
 
 HEADLINES = {

@@ -4,13 +4,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.analysis.over_time.size import at_depth
-from ghxlab.apps import groups, network_groups, time_groups
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.frame import Answer
-from ghxlab.apps.inputs import Box, Group, Remark
-from ghxlab.apps.over_time import SimulatingApp, as_finding, figures, further_findings
-from ghxlab.apps.own_inputs import Action, option, text_box
+from ghxlab.analysis.sizing.size import at_depth
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.frame import Answer
+from ghxlab.apps.widgets.inputs import groups, network_groups
+from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
+from ghxlab.apps.widgets.inputs.app_inputs import Action, option, text_box
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Remark
+from ghxlab.apps.widgets.simulation_frame import SimulatingApp, as_finding, figures, further_findings
 from ghxlab.errors import prefixed
 from ghxlab.plots.years import draw_years
 

@@ -7,14 +7,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps import groups
-from ghxlab.apps.fluid_inputs import USUAL_CONCENTRATION
-from ghxlab.apps.frame import Answer, App
-from ghxlab.apps.inputs import Group
-from ghxlab.apps.own_inputs import option
-from ghxlab.apps.sweep_inputs import CONCENTRATION, FLOW, FLUID, NOTHING, SweepAxis
-from ghxlab.model.findings import WARNING, all_findings
-from ghxlab.model.fluid_names import mixture_names
+from ghxlab.apps.widgets.frame import Answer, App
+from ghxlab.apps.widgets.inputs import groups
+from ghxlab.apps.widgets.inputs.app_inputs import option
+from ghxlab.apps.widgets.inputs.fluid_inputs import USUAL_CONCENTRATION
+from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.inputs.sweep_inputs import CONCENTRATION, FLOW, FLUID, NOTHING, SweepAxis
+from ghxlab.model.fluids.fluid_names import mixture_names
+from ghxlab.model.results.findings import WARNING, all_findings
 from ghxlab.plots.variables import MOST_LINES
 
 # Each result, and the sections that a plant needs for it.

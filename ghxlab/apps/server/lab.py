@@ -17,7 +17,7 @@ PAGE_SETTINGS: dict[str, dict[str, Any]] = {
     "TemplateExporter": {"exclude_input_prompt": True, "exclude_output_prompt": True},
 }
 PAGE_SETTINGS_IN_JUPYTER = PAGE_SETTINGS | {
-    "VoilaExporter": {"markdown_renderer_class": "ghxlab.apps.pictures.LinkingRenderer"}
+    "VoilaExporter": {"markdown_renderer_class": "ghxlab.apps.server.pictures.LinkingRenderer"}
 }
 
 

@@ -15,7 +15,7 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from ghxlab.apps.lab import LARGEST_MESSAGE, PAGE_SETTINGS, use_own_jupyter_files
+from ghxlab.apps.server.lab import LARGEST_MESSAGE, PAGE_SETTINGS, use_own_jupyter_files
 from ghxlab.errors import InputError
 from ghxlab.resources import shipped
 

@@ -9,9 +9,9 @@ from typing import Any
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps import markup
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.inputs import Host, set_visible
+from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible
 
 Progress = Callable[[float], object]
 

@@ -19,7 +19,7 @@ setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 
 
 def keyboard_support() -> Any:
-    script = files("ghxlab").joinpath("apps/keyboard.js").read_text(encoding="utf-8")
+    script = files("ghxlab").joinpath("apps/widgets/keyboard.js").read_text(encoding="utf-8")
     return widgets.Output(outputs=_running(script), layout={"display": "none"})
 
 

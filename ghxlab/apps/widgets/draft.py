@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ghxlab.errors import InputError
-from ghxlab.model.keys import split_key, value_at
-from ghxlab.model.numbers import split_number
-from ghxlab.model.units import Kind
+from ghxlab.model.schema.keys import split_key, value_at
+from ghxlab.model.schema.numbers import split_number
+from ghxlab.model.schema.units import Kind
 
 
 class Draft:

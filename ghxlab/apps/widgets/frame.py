@@ -12,21 +12,21 @@ import xarray as xr
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ghxlab.apps import markup
-from ghxlab.apps.browser import Downloads, keyboard_support
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.inputs import Group, set_class, set_visible
-from ghxlab.apps.signposts import keys_not_shown, place_to_mend
-from ghxlab.apps.toolbar import Toolbar, of_kind
+from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.browser_scripts import Downloads, keyboard_support
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.key_inputs import Group, set_class, set_visible
+from ghxlab.apps.widgets.key_locations import keys_not_shown, place_to_mend
+from ghxlab.apps.widgets.toolbar import Toolbar, of_kind
 from ghxlab.errors import InputError, SolverError
 from ghxlab.files.export import exported
 from ghxlab.files.project import example
-from ghxlab.files.tabulate import table
-from ghxlab.model.findings import Finding
-from ghxlab.model.optimum import Optimum
-from ghxlab.model.plant import Plant
-from ghxlab.model.section import Section
-from ghxlab.model.units import with_shown_units
+from ghxlab.files.result_tables import table
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.results.findings import Finding
+from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.schema.section import Section
+from ghxlab.model.schema.units import with_shown_units
 from ghxlab.plots.style import png
 from ghxlab.reports import html
 from ghxlab.reports.page import report_page

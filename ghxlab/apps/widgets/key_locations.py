@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ghxlab.apps.inputs import Group, mention
-from ghxlab.model.section import Section
+from ghxlab.apps.widgets.inputs.key_inputs import Group, mention
+from ghxlab.model.schema.section import Section
 
 
 def place_to_mend(groups: Sequence[Group], error: str) -> tuple[Group, str] | None:

@@ -6,7 +6,7 @@ from html import escape
 import pandas as pd
 import xarray as xr
 
-from ghxlab.files.summary import reading
+from ghxlab.files.text_summary import reading
 from ghxlab.reports import html
 
 MOST_ROWS = 300
@@ -14,7 +14,7 @@ MOST_ROWS = 300
 
 def heading(title: str, purpose: str) -> str:
     gallery = '<a href="../index.ipynb" target="_blank">Gallery</a>'
-    return f"{html.style('apps/app.css')}<h1>{escape(title)}{gallery}</h1>{escape(purpose)}"
+    return f"{html.style('apps/widgets/app.css')}<h1>{escape(title)}{gallery}</h1>{escape(purpose)}"
 
 
 def text(words: str) -> str:

@@ -8,10 +8,10 @@ import pandas as pd
 import xarray as xr
 
 import ghxlab as gx
-from ghxlab.apps.frame import App
+from ghxlab.apps.widgets.frame import App
 from ghxlab.files.export import exported
-from ghxlab.files.tabulate import last_year
-from ghxlab.model.findings import NOTE, WARNING
+from ghxlab.files.result_tables import last_year
+from ghxlab.model.results.findings import NOTE, WARNING
 
 
 class SimulatingApp(App):

@@ -6,13 +6,13 @@ from typing import Any
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps import markup
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.inputs import Host, set_class, set_visible
-from ghxlab.apps.load_inputs import TABLE_FILES
+from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_class, set_visible
+from ghxlab.apps.widgets.inputs.load_inputs import TABLE_FILES
 from ghxlab.errors import InputError, prefixed
 from ghxlab.files.project import example, example_names, parse_upload, project_file
-from ghxlab.model.section import Section
+from ghxlab.model.schema.section import Section
 
 _CHOOSE_EXAMPLE = "Open an example …"
 

@@ -3,7 +3,7 @@
 import re
 from itertools import islice
 
-from ghxlab.files.grids import Cell, Grid
+from ghxlab.files.tables.grids import Cell, Grid
 
 # H is the active length, D the buried depth and r_b the radius. The two angles are optional.
 HEADINGS = ("x", "y", "H", "D", "r_b", "tilt", "orientation")

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ghxlab.errors import InputError, prefixed, quoted
-from ghxlab.files.coordinates import coordinate_grid
-from ghxlab.files.entry_columns import (
+from ghxlab.files.tables.coordinates import coordinate_grid
+from ghxlab.files.tables.entry_columns import (
     BLANKS,
     RADIUS,
     TILT,
@@ -16,14 +16,14 @@ from ghxlab.files.entry_columns import (
     with_implied_units,
     with_units_below,
 )
-from ghxlab.files.grids import TOTALS, Cell, Grid, UncalculatedFormula, grids
-from ghxlab.model import units
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.district import District
-from ghxlab.model.fields import Choice, Quantity, squeezed
-from ghxlab.model.numbers import split_number
-from ghxlab.model.plant import Plant
-from ghxlab.model.section import Section, slots
+from ghxlab.files.tables.grids import TOTALS, Cell, Grid, UncalculatedFormula, grids
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Choice, Quantity, squeezed
+from ghxlab.model.schema.numbers import split_number
+from ghxlab.model.schema.section import Section, slots
 from ghxlab.size_limits import MOST_BOREHOLES, MOST_CONSUMERS, MOST_PIPES
 from ghxlab.storage import PathLike, decode, read_file
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.files.grids import Cell
-from ghxlab.model.borehole import Borehole
-from ghxlab.model.fields import Quantity, squeezed
-from ghxlab.model.section import Section, slots
-from ghxlab.model.spelling import unit_factor
+from ghxlab.files.tables.grids import Cell
+from ghxlab.model.plant.borehole import Borehole
+from ghxlab.model.schema.fields import Quantity, squeezed
+from ghxlab.model.schema.section import Section, slots
+from ghxlab.model.schema.unit_spelling import unit_factor
 
 BLANKS = {"-", "–", "—"}
 RADIUS, TILT = "radius", "tilt"

@@ -3,12 +3,12 @@
 from typing import Annotated, Any
 
 from ghxlab.errors import InputError
-from ghxlab.files.series.headings import COOLING, HEATING
-from ghxlab.files.series.months import LONGEST_PEAK_HOURS
-from ghxlab.files.series.table import DECIMAL_MARKS
-from ghxlab.model import units
-from ghxlab.model.fields import Choice, Count, Name, Quantity, Reader
-from ghxlab.model.section import Section
+from ghxlab.files.tables.headings import COOLING, HEATING
+from ghxlab.files.tables.loads.monthly_loads import LONGEST_PEAK_HOURS
+from ghxlab.files.tables.table import DECIMAL_MARKS
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, Count, Name, Quantity, Reader
+from ghxlab.model.schema.section import Section
 
 
 class _Columns(Reader):

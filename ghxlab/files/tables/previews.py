@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError
-from ghxlab.files.series import weather_column
-from ghxlab.files.series.headings import TEMPERATURE
-from ghxlab.files.series.load_columns import LoadColumns, candidates
-from ghxlab.files.series.load_values import LoadValues
-from ghxlab.files.series.table import Table
-from ghxlab.model import units
+from ghxlab.files.tables.headings import TEMPERATURE
+from ghxlab.files.tables.loads import weather_column
+from ghxlab.files.tables.loads.load_columns import LoadColumns, candidates
+from ghxlab.files.tables.loads.load_values import LoadValues
+from ghxlab.files.tables.table import Table
+from ghxlab.model.schema import units
 
 UNUSED = "unused"
 _MOST_SINGLE_COLUMNS = 20  # with more, the zones of one variable are shown as one

@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import groupby
 
 from ghxlab.errors import InputError, quoted
-from ghxlab.files.grids import TOTALS, Cell, Grid, grids
-from ghxlab.files.series.headings import COOLING, HEATING, Heading, heading_of
-from ghxlab.files.series.layouts import known_table
-from ghxlab.files.series.table import DECIMAL_MARKS, Choice, Table, is_number, listed, matching
-from ghxlab.model.fields import squeezed
+from ghxlab.files.tables.grids import TOTALS, Cell, Grid, grids
+from ghxlab.files.tables.headings import COOLING, HEATING, Heading, heading_of
+from ghxlab.files.tables.layouts import known_table
+from ghxlab.files.tables.table import DECIMAL_MARKS, Choice, Table, is_number, listed, matching
+from ghxlab.model.schema.fields import squeezed
 
 _ROWS_TO_LOOK_AT = 200
 

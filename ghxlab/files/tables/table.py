@@ -9,10 +9,10 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.files.grids import Cell, Grid
-from ghxlab.files.series.headings import Heading
-from ghxlab.model.fields import squeezed
-from ghxlab.model.numbers import split_number
+from ghxlab.files.tables.grids import Cell, Grid
+from ghxlab.files.tables.headings import Heading
+from ghxlab.model.schema.fields import squeezed
+from ghxlab.model.schema.numbers import split_number
 
 _MOST_LABELS = 12
 _NUMBER = re.compile(r"[-+−]?(?:\d[\d.,' ’]*|[.,]\d+)(?:[eE][-+]?\d+)?(?: ?[kMG]?(?:Wh?|Btu/h))?")

@@ -7,8 +7,14 @@ from typing import Annotated, Any, Self
 from pydantic import ConfigDict, Field
 
 from ghxlab.errors import InputError, quoted, require, suggestion
-from ghxlab.model import units
-from ghxlab.model.fields import (
+from ghxlab.model.district.insulated_pipe import InsulatedPipe, PipeDefaults, Roughness
+from ghxlab.model.district.signals import VARYING_TEMPERATURE, Signal, Varying
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.pipes.tree import Link, branches, check_unique
+from ghxlab.model.plant.operation import Hydraulics
+from ghxlab.model.plant.piping import ROOT
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import (
     Choice,
     Conductivity,
     Name,
@@ -18,14 +24,8 @@ from ghxlab.model.fields import (
     Title,
     VolumetricHeatCapacity,
 )
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.insulated_pipe import InsulatedPipe, PipeDefaults, Roughness
-from ghxlab.model.keys import changed
-from ghxlab.model.operation import Hydraulics
-from ghxlab.model.piping import ROOT
-from ghxlab.model.section import Section
-from ghxlab.model.signals import VARYING_TEMPERATURE, Signal, Varying
-from ghxlab.model.tree import Link, branches, check_unique
+from ghxlab.model.schema.keys import changed
+from ghxlab.model.schema.section import Section
 from ghxlab.size_limits import MOST_CONSUMERS, MOST_PIPES, MOST_SUPPLY_CURVE_ROWS
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")

@@ -7,8 +7,9 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from ghxlab.errors import InputError
-from ghxlab.model import units
-from ghxlab.model.fields import (
+from ghxlab.model.pipes.pipe_sizes import pipe_size
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import (
     Choice,
     Conductivity,
     Diameter,
@@ -20,8 +21,7 @@ from ghxlab.model.fields import (
     VolumetricHeatCapacity,
     Zeta,
 )
-from ghxlab.model.pipe_sizes import pipe_size
-from ghxlab.model.section import Section
+from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped_toml
 
 _CATALOGUE = "catalogues/insulated-pipes.toml"

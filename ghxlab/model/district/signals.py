@@ -9,9 +9,9 @@ import pandas as pd
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
-from ghxlab.model import units
-from ghxlab.model.fields import Quantity
-from ghxlab.model.series import Series
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Quantity
+from ghxlab.model.schema.hourly_series import Series
 from ghxlab.size_limits import MOST_SAMPLES
 
 

@@ -11,13 +11,13 @@ from pydantic import Field
 
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import InputError, prefixed, quoted, require, suggestion
-from ghxlab.model import units
-from ghxlab.model.arguments import read_numbers
-from ghxlab.model.fields import Choice, Name, Quantity, Temperature
-from ghxlab.model.fluid_names import ByVolume, Concentration, catalogue, fluid_names, known_name, split_name
-from ghxlab.model.section import Section
-from ghxlab.physics import water
-from ghxlab.physics.antifreeze import ANTIFREEZES, HIGHEST_MASS_FRACTION
+from ghxlab.model.fluids.fluid_names import ByVolume, Concentration, catalogue, fluid_names, known_name, split_name
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_numbers
+from ghxlab.model.schema.fields import Choice, Name, Quantity, Temperature
+from ghxlab.model.schema.section import Section
+from ghxlab.physics.fluids import water
+from ghxlab.physics.fluids.antifreeze import ANTIFREEZES, HIGHEST_MASS_FRACTION
 from ghxlab.size_limits import MOST_FLUID_ROWS
 
 Density = Annotated[float, Quantity(units.DENSITY, 300, 3000)]

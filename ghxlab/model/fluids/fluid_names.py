@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ghxlab.errors import InputError
-from ghxlab.model import units
-from ghxlab.model.fields import Quantity, squeezed
-from ghxlab.model.numbers import split_number
-from ghxlab.physics.antifreeze import ANTIFREEZES
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Quantity, squeezed
+from ghxlab.model.schema.numbers import split_number
+from ghxlab.physics.fluids.antifreeze import ANTIFREEZES
 from ghxlab.resources import shipped_toml
 
 _SHORT_FORMS = {

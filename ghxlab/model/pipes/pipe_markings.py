@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from ghxlab.errors import InputError, quoted
-from ghxlab.model.numbers import LONGEST_TEXT
+from ghxlab.model.schema.numbers import LONGEST_TEXT
 
 _NUMBER = r"[0-9]*\.?[0-9]+"
 _LOOK_ALIKES = str.maketrans("×✕*\u2044–−\u2011″”“", 'xxx/---"""')

@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 from typing import Any
 
 from ghxlab.errors import InputError
-from ghxlab.model.numbers import split_number
-from ghxlab.model.pipe_markings import Marking, read_marking
+from ghxlab.model.pipes.pipe_markings import Marking, read_marking
+from ghxlab.model.schema.numbers import split_number
 from ghxlab.resources import shipped_toml
 
 _MM_PER_INCH = 25.4

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats
 from ghxlab.errors import InputError, quoted, require, suggestion
-from ghxlab.model.borehole import PROBE_LOOPS, Borehole
-from ghxlab.model.fields import squeezed
-from ghxlab.model.pipe_sizes import pipe_size
-from ghxlab.model.piping import ROOT, Pipe
-from ghxlab.model.valves import NO_VALVE, Valve, catalogue_valves
-from ghxlab.model.wiring import wire
+from ghxlab.model.pipes.pipe_sizes import pipe_size
+from ghxlab.model.plant.borehole import PROBE_LOOPS, Borehole
+from ghxlab.model.plant.connections import wire
+from ghxlab.model.plant.piping import ROOT, Pipe
+from ghxlab.model.plant.valves import NO_VALVE, Valve, catalogue_valves
+from ghxlab.model.schema.fields import squeezed
 
 # A series has one valve and one flow, so only its first borehole takes these from the shared values.
 _ONCE_PER_SERIES = ("valve", "setting", "kv", "volume_flow")

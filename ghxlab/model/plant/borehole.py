@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
-from ghxlab.model import units
-from ghxlab.model.fields import (
+from ghxlab.model.pipes.pipe_sizes import pipe_size
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import (
     Choice,
     Conductivity,
     Count,
@@ -19,8 +20,7 @@ from ghxlab.model.fields import (
     VolumetricHeatCapacity,
     Zeta,
 )
-from ghxlab.model.pipe_sizes import pipe_size
-from ghxlab.model.section import Section
+from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped_toml
 
 PROBE_LOOPS = {"single U": 1, "double U": 2}

@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from ghxlab.errors import require
-from ghxlab.model import units
-from ghxlab.model.fields import Choice, HeatFlow, Quantity
-from ghxlab.model.section import Section
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, HeatFlow, Quantity
+from ghxlab.model.schema.section import Section
 
 THERMOSTAT, PART_LOAD = CONTROLS = ("thermostat", "part load")
 

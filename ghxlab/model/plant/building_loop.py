@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from ghxlab.model import units
-from ghxlab.model.borehole import Coordinate
-from ghxlab.model.building import Building
-from ghxlab.model.fields import Choice, Cv, Length, Name, Quantity, Switch
-from ghxlab.model.loads import Loads
-from ghxlab.model.section import Section
-from ghxlab.physics.circulators import CLASS_RANGES
+from ghxlab.model.plant.borehole import Coordinate
+from ghxlab.model.plant.building import Building
+from ghxlab.model.plant.loads import Loads
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, Cv, Length, Name, Quantity, Switch
+from ghxlab.model.schema.section import Section
+from ghxlab.physics.pumps.circulators import CLASS_RANGES
 
 ONE_PIPE, DIRECT, REVERSE = LAYOUTS = ("one pipe", "direct return", "reverse return")
 NETWORK, GRADIENT = FIELD_LOSSES = ("network", "gradient")

@@ -9,8 +9,8 @@ import numpy as np
 
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.piping import ROOT, Pipe
-from ghxlab.model.tree import Link, branches, check_unique
+from ghxlab.model.pipes.tree import Link, branches, check_unique
+from ghxlab.model.plant.piping import ROOT, Pipe
 
 # The way back of a header in reverse return lies beside all its pipes.
 SUPPLY, RETURN, WAY_BACK = 0, 1, 2

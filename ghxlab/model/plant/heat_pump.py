@@ -7,9 +7,9 @@ from pydantic import Field
 
 from ghxlab.arrays import Floats, floats
 from ghxlab.errors import InputError
-from ghxlab.model import units
-from ghxlab.model.fields import Pressure, Quantity, Switch
-from ghxlab.model.section import Section
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Pressure, Quantity, Switch
+from ghxlab.model.schema.section import Section
 from ghxlab.size_limits import MOST_ENTRIES
 
 # The least to which a line may fall.

@@ -8,10 +8,10 @@ import pandas as pd
 from pydantic import ConfigDict
 
 from ghxlab.errors import InputError, require
-from ghxlab.model import units
-from ghxlab.model.fields import Choice, Count, Note, Quantity, Switch, Temperature
-from ghxlab.model.section import Section
-from ghxlab.model.series import Hourly, Series
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, Count, Note, Quantity, Switch, Temperature
+from ghxlab.model.schema.hourly_series import Hourly, Series
+from ghxlab.model.schema.section import Section
 from ghxlab.size_limits import MOST_YEARS
 
 GROUND, BUILDING = SIDES = ("ground", "building")

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from pydantic import ConfigDict
 
-from ghxlab.model import units
-from ghxlab.model.fields import Choice, MassFlow, Quantity, Temperature, VolumeFlow
-from ghxlab.model.section import Section
-from ghxlab.model.series import Hourly, Series
-from ghxlab.physics.friction import LAWS
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, MassFlow, Quantity, Temperature, VolumeFlow
+from ghxlab.model.schema.hourly_series import Hourly, Series
+from ghxlab.model.schema.section import Section
+from ghxlab.physics.hydraulics.friction import LAWS
 
 FRICTION_LAW = Choice(LAWS, {"colebrookwhite": "colebrook", "petukov": "petukhov"})
 TRANSITION = Choice(("blend", "step"), {"blended": "blend"})

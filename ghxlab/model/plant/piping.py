@@ -5,9 +5,9 @@ from typing import Annotated
 from pydantic import Field
 
 from ghxlab.errors import InputError
-from ghxlab.model import units
-from ghxlab.model.fields import Cv, Diameter, Length, Name, Pressure, Quantity, Switch, Zeta
-from ghxlab.model.section import Section
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Cv, Diameter, Length, Name, Pressure, Quantity, Switch, Zeta
+from ghxlab.model.schema.section import Section
 
 ROOT = "plant"
 

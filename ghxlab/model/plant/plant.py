@@ -9,23 +9,23 @@ import pandas as pd
 from pydantic import Field
 
 from ghxlab.errors import InputError
-from ghxlab.model.borefield import Borefield
-from ghxlab.model.borehole import Borehole, BoreholeDefaults
-from ghxlab.model.building import Building
-from ghxlab.model.building_loop import BuildingLoop, Unit
-from ghxlab.model.fields import Batch, Title, squeezed
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.heat_pump import Corrections, HeatPump
-from ghxlab.model.keys import changed
-from ghxlab.model.loads import Limits, Loads, Simulation
-from ghxlab.model.operation import Hydraulics, Operation
-from ghxlab.model.piping import ROOT, Component, Pipe
-from ghxlab.model.pump import Pump
-from ghxlab.model.rectangle import Rectangle
-from ghxlab.model.section import Section
-from ghxlab.model.site import Ground, Weather
-from ghxlab.model.tree import check_unique
-from ghxlab.model.valves import Valve
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.pipes.tree import check_unique
+from ghxlab.model.plant.borefield import Borefield
+from ghxlab.model.plant.borehole import Borehole, BoreholeDefaults
+from ghxlab.model.plant.building import Building
+from ghxlab.model.plant.building_loop import BuildingLoop, Unit
+from ghxlab.model.plant.heat_pump import Corrections, HeatPump
+from ghxlab.model.plant.loads import Limits, Loads, Simulation
+from ghxlab.model.plant.operation import Hydraulics, Operation
+from ghxlab.model.plant.piping import ROOT, Component, Pipe
+from ghxlab.model.plant.pump import Pump
+from ghxlab.model.plant.rectangle import Rectangle
+from ghxlab.model.plant.site import Ground, Weather
+from ghxlab.model.plant.valves import Valve
+from ghxlab.model.schema.fields import Batch, Title, squeezed
+from ghxlab.model.schema.keys import changed
+from ghxlab.model.schema.section import Section
 from ghxlab.size_limits import MOST_BOREHOLES, MOST_ENTRIES, MOST_HEAT_PUMPS, MOST_PIPES
 
 

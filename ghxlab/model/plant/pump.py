@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ghxlab.errors import InputError, require
-from ghxlab.model import units
-from ghxlab.model.fields import Choice, Count, Quantity
-from ghxlab.model.section import Section
-from ghxlab.physics.circulators import CLASS_RANGES
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, Count, Quantity
+from ghxlab.model.schema.section import Section
+from ghxlab.physics.pumps.circulators import CLASS_RANGES
 from ghxlab.size_limits import MOST_ENTRIES
 
 SPEED, THROTTLE, BYPASS, CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE = CONTROLS = (

@@ -3,10 +3,10 @@
 from typing import Annotated, Any
 
 from ghxlab.errors import InputError, require
-from ghxlab.model import units
-from ghxlab.model.fields import Choice, Count, Diameter, Quantity
-from ghxlab.model.piping import Pipe
-from ghxlab.model.section import Section
+from ghxlab.model.plant.piping import Pipe
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, Count, Diameter, Quantity
+from ghxlab.model.schema.section import Section
 from ghxlab.size_limits import MOST_BOREHOLES
 
 MANIFOLD, DIRECT, REVERSE = HEADERS = ("manifold", "direct return", "reverse return")

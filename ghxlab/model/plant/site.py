@@ -6,11 +6,11 @@ import pandas as pd
 from pydantic import ConfigDict
 
 from ghxlab.errors import require
-from ghxlab.model import units
-from ghxlab.model.fields import Choice, Conductivity, Note, Quantity, VolumetricHeatCapacity
-from ghxlab.model.section import Section
-from ghxlab.model.series import Hourly, Series
-from ghxlab.physics.ground import SURFACE_EXCESS
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Choice, Conductivity, Note, Quantity, VolumetricHeatCapacity
+from ghxlab.model.schema.hourly_series import Hourly, Series
+from ghxlab.model.schema.section import Section
+from ghxlab.physics.ground.peak_load_response import SURFACE_EXCESS
 
 YearlyMean = Annotated[float, Quantity(units.TEMPERATURE, -30, 60)]
 

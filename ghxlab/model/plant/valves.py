@@ -11,9 +11,9 @@ from pydantic import Field
 
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import InputError
-from ghxlab.model import units
-from ghxlab.model.fields import Name, Quantity
-from ghxlab.model.section import Section
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Name, Quantity
+from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped_toml
 from ghxlab.size_limits import MOST_VALVE_SETTINGS
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import xarray as xr
 
 from ghxlab.errors import InputError
-from ghxlab.model.optimum import Optimum
+from ghxlab.model.results.optimum import Optimum
 
 DANGER, WARNING, NOTE = "danger", "warning", "note"
 

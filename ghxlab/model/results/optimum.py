@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from ghxlab.model.plant import Plant
+from ghxlab.model.plant.plant import Plant
 
 NEAR_THE_BEST = 0.01
 

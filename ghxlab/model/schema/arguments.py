@@ -6,7 +6,7 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, prefixed, quoted
-from ghxlab.model.fields import Batch, Quantity, Reader
+from ghxlab.model.schema.fields import Batch, Quantity, Reader
 
 
 def read_argument(reader: Reader, name: str, value: Any) -> Any:

@@ -12,8 +12,8 @@ from pydantic_core import core_schema
 
 from ghxlab.arrays import FloatArray, Floats
 from ghxlab.errors import InputError, require, suggestion
-from ghxlab.model import units
-from ghxlab.model.units import Kind
+from ghxlab.model.schema import units
+from ghxlab.model.schema.units import Kind
 from ghxlab.size_limits import LONGEST_NAME
 
 SMALLEST_AMOUNT = 1e-12

@@ -10,8 +10,8 @@ from numpy.typing import DTypeLike
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
-from ghxlab.model.fields import Reader
-from ghxlab.model.units import Kind
+from ghxlab.model.schema.fields import Reader
+from ghxlab.model.schema.units import Kind
 from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
 
 HOURS_IN_A_YEAR = 8760

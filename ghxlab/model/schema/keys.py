@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.section import Section, Slot, slots
+from ghxlab.model.schema.section import Section, Slot, slots
 
 EVERY_ENTRY = "*"
 

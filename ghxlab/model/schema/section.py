@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.model.fields import Batch, Reader
+from ghxlab.model.schema.fields import Batch, Reader
 
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass

@@ -7,8 +7,8 @@ from math import isfinite
 
 from ghxlab.arrays import Floats
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.numbers import split_number
-from ghxlab.model.spelling import temperature_scale, unit_factor
+from ghxlab.model.schema.numbers import split_number
+from ghxlab.model.schema.unit_spelling import temperature_scale, unit_factor
 
 _PRETTY = {"degC": "°C", "degF": "°F", "m2": "m²", "m3": "m³", "ft2": "ft²", "ft3": "ft³"}
 _ALSO_USUAL = {"volume flow": ("m3/h", "l/min", "l/h"), "pressure": ("mH2O", "ft H2O")}

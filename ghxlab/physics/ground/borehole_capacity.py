@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ghxlab.arrays import FloatArray
-from ghxlab.physics.compiled import inlined
+from ghxlab.physics.numerics.compiled import inlined
 
 CELLS, GROUT_SHELLS = 8, 3
 NODES = 2 + GROUT_SHELLS

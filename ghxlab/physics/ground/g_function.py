@@ -12,8 +12,8 @@ from scipy.special import exp1, k0
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.field_geometry import Geometry, Groups, rough_resistances
-from ghxlab.physics.segments import segments_of
+from ghxlab.physics.ground.field_geometry import Geometry, Groups, rough_resistances
+from ghxlab.physics.ground.segment_responses import segments_of
 
 # Before a Fourier number of 25, pygfunction's steps may diverge; by then heat has reached 30 radii.
 _FIRST_FOURIER, _FIRST_REACH = 25.0, 30.0

@@ -13,8 +13,8 @@ from scipy.special import exp1, k0
 
 from ghxlab.arrays import BoolArray, FloatArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.field_geometry import Geometry, Groups, rough_resistances
-from ghxlab.physics.segments import Segments, segments_of
+from ghxlab.physics.ground.field_geometry import Geometry, Groups, rough_resistances
+from ghxlab.physics.ground.segment_responses import Segments, segments_of
 
 # As shares of the depth. Heat crowds at both ends of a borehole, and at a low flow most of it enters near the top.
 _EDGES = (0.0, 0.005, 0.015, 0.04, 0.085, 0.16, 0.27, 0.43, 0.64, 0.83, 0.94, 0.985, 1.0)

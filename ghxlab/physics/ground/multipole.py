@@ -6,7 +6,7 @@ from math import pi
 import numpy as np
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.physics.borehole import line_source_resistances
+from ghxlab.physics.ground.borehole_resistance import line_source_resistances
 
 _NODES, _ORDER = np.array([-0.8, 0.0, 0.8]), 2
 

@@ -18,7 +18,7 @@ from scipy.sparse import csr_array
 from scipy.special import erf
 
 from ghxlab.arrays import FloatArray, IntArray, floats
-from ghxlab.physics.field_geometry import Geometry, Groups
+from ghxlab.physics.ground.field_geometry import Geometry, Groups
 
 _RATES_PER_DECADE, _TERMS_PER_DECADE, _SPACING_OF_LN_S = 4.5, 3.5, 0.25
 _MOST_LEVELS, _VALUES_AT_ONCE = 64, 2_000_000

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ghxlab.arrays import FloatArray
-from ghxlab.physics.compiled import inlined
+from ghxlab.physics.numerics.compiled import inlined
 
 # The rows of `Units.performance`, `Units.rooms`, and of the state of the units.
 HEATING_CAPACITY, HEATING_INPUT, COOLING_CAPACITY, COOLING_INPUT = range(4)

@@ -6,10 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ghxlab.arrays import FloatArray
-from ghxlab.physics import heat_pumps as hp
-from ghxlab.physics.compiled import inlined, kernel
-from ghxlab.physics.heat_pumps import Totals, Units, lookup, run_all, switch
-from ghxlab.physics.stored_heat import CELLS, COEFFICIENTS, NODES, Ladder, fold_past, pass_through, set_coefficients
+from ghxlab.physics.ground.borehole_capacity import (
+    CELLS,
+    COEFFICIENTS,
+    NODES,
+    Ladder,
+    fold_past,
+    pass_through,
+    set_coefficients,
+)
+from ghxlab.physics.heat_pumps import heat_pump_step as hp
+from ghxlab.physics.heat_pumps.heat_pump_step import Totals, Units, lookup, run_all, switch
+from ghxlab.physics.numerics.compiled import inlined, kernel
 
 BY_AMOUNT, BY_SPREAD, BY_UNITS, BY_TEMPERATURE = range(4)
 VISCOSITY, HEAT_CAPACITY, DENSITY, FLOW_FACTOR = range(4)

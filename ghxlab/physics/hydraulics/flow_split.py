@@ -6,8 +6,8 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS, darcy_factor
-from ghxlab.physics.spans import Spans
+from ghxlab.physics.hydraulics.circuit_ranges import Spans
+from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS, darcy_factor
 
 _TOLERANCE = 1e-9
 _FREE_ITERATIONS, _MOST_ITERATIONS = 25, 2000

@@ -10,8 +10,8 @@ from math import ceil, log
 import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray, floats
-from ghxlab.physics.convection import nusselt
-from ghxlab.physics.network import Network, natural_split
+from ghxlab.physics.hydraulics.flow_split import Network, natural_split
+from ghxlab.physics.pipes.convection import nusselt
 
 _COARSEST, _FINEST = 0.12, 2e-8  # distances in ln u
 _TOLERANCES = np.array([1e-4, 5e-4])[:, None]  # of the logarithms of the loss and of the film's resistance

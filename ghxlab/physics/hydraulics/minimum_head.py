@@ -6,9 +6,9 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS
-from ghxlab.physics.head_program import HeadProgram, UnreachableError
-from ghxlab.physics.network import Network, natural_split
+from ghxlab.physics.hydraulics.flow_split import Network, natural_split
+from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS
+from ghxlab.physics.hydraulics.minimum_head_step import HeadProgram, UnreachableError
 
 _FREE_ITERATIONS, _MOST_ITERATIONS = 15, 400
 _ROUNDS_WITHOUT_GAIN = 4

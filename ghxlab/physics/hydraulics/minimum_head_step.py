@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ghxlab.arrays import BoolArray, FloatArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.spans import Spans
+from ghxlab.physics.hydraulics.circuit_ranges import Spans
 
 # Against the head, how much nearness to the wanted flows weighs: enough to break ties, and no more.
 _TIE_WEIGHT = 1e-4

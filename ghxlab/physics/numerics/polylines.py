@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from ghxlab.arrays import FloatArray
-from ghxlab.physics.compiled import inlined
+from ghxlab.physics.numerics.compiled import inlined
 
 TOLERANCE = 1e-3  # K
 _BOTH_ENDS = cast(int, np.intp(2))  # with a plain 2, numba would compile every function that receives it once more

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ghxlab.arrays import FloatArray, Floats, floats
-from ghxlab.physics.friction import TRANSITION_ENDS, turbulent_share
+from ghxlab.physics.hydraulics.friction import TRANSITION_ENDS, turbulent_share
 
 LAMINAR_NUSSELT = 4.36  # developed flow at uniform heat flux (Huber and Ochs 2007, eq. 3-16)
 PRANDTL_RANGE = (1.5, 500.0)

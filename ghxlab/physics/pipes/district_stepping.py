@@ -9,8 +9,9 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray
-from ghxlab.physics.compiled import inlined, kernel
-from ghxlab.physics.pipe_pairs import (
+from ghxlab.physics.numerics.compiled import inlined, kernel
+from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, level, mix, thin
+from ghxlab.physics.pipes.pipe_pairs import (
     IN_A_PIECE,
     IN_A_STEP,
     OUTLET,
@@ -24,8 +25,7 @@ from ghxlab.physics.pipe_pairs import (
     turn_round,
     warm_soil,
 )
-from ghxlab.physics.plug_flow import SCRATCH
-from ghxlab.physics.polylines import TOLERANCE, copy, integral, level, mix, thin
+from ghxlab.physics.pipes.plug_flow import SCRATCH
 
 # The rows of what a step asks of each consumer, and of what it gives.
 LOAD, FLOW, RETURN_TEMPERATURE, SPREAD, BYPASS = range(5)

@@ -5,9 +5,9 @@ from math import pi
 import numpy as np
 
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
-from ghxlab.physics.borehole import line_source_resistances
-from ghxlab.physics.multipole import correction_coefficients, multipole_correction
-from ghxlab.physics.responses import cylinder_source, line_source
+from ghxlab.physics.ground.borehole_resistance import line_source_resistances
+from ghxlab.physics.ground.multipole import correction_coefficients, multipole_correction
+from ghxlab.physics.ground.step_responses import cylinder_source, line_source
 
 _YEAR = 365 * 86400.0
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray
-from ghxlab.physics.compiled import inlined
-from ghxlab.physics.pipe_wall import effectiveness_of, kept_before_cell, through_cell
-from ghxlab.physics.plug_flow import MOST_CHORDS, add_cooling_points, fill_steadily, kept_after, push
-from ghxlab.physics.polylines import TOLERANCE, copy, integral, level, restore_integral, thin
+from ghxlab.physics.numerics.compiled import inlined
+from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, level, restore_integral, thin
+from ghxlab.physics.pipes.pipe_wall import effectiveness_of, kept_before_cell, through_cell
+from ghxlab.physics.pipes.plug_flow import MOST_CHORDS, add_cooling_points, fill_steadily, kept_after, push
 
 SUPPLY, RETURN = 0, 1
 IN_A_STEP, _CROWDED, _THINNED = 48, 128, 96

@@ -10,8 +10,8 @@ from math import exp, sqrt
 import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray, floats
-from ghxlab.physics.compiled import inlined
-from ghxlab.physics.plug_flow import SCRATCH, kept_after
+from ghxlab.physics.numerics.compiled import inlined
+from ghxlab.physics.pipes.plug_flow import SCRATCH, kept_after
 
 MOST_CELLS = 8
 _CURVE_TOLERANCE = 0.01  # K

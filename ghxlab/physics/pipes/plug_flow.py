@@ -7,8 +7,8 @@ polyline over the share of the step, so a front keeps its time within the step a
 from math import ceil, exp, expm1, log1p
 
 from ghxlab.arrays import FloatArray
-from ghxlab.physics.compiled import inlined
-from ghxlab.physics.polylines import restore_integral
+from ghxlab.physics.numerics.compiled import inlined
+from ghxlab.physics.numerics.polylines import restore_integral
 
 SCRATCH = 1024
 MOST_CHORDS = 64

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 import ghxlab as gx
-from ghxlab.model.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
+from ghxlab.model.plant.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
 from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, kwh, published, statement
 
 BASIS = """

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 import ghxlab as gx
-from ghxlab.model.units import RUNNING_TIME
+from ghxlab.model.schema.units import RUNNING_TIME
 from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, kwh, statement
 
 BASIS = """

@@ -9,7 +9,7 @@ import pandas as pd
 import ghxlab as gx
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.files.measurements import HOW_TO_GET
-from ghxlab.model.series import HOURS_IN_A_YEAR
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.studies.rows import Row, bounded, compare, not_run, root_mean_square, side_by_side
 
 BASIS = """

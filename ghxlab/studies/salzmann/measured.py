@@ -9,7 +9,7 @@ import pandas as pd
 
 import ghxlab as gx
 from ghxlab.files.measurements import HOW_TO_GET
-from ghxlab.model.units import TEMPERATURE
+from ghxlab.model.schema.units import TEMPERATURE
 from ghxlab.studies.rows import Row, bounded, not_run, root_mean_square, side_by_side
 
 BASIS = """

@@ -6,7 +6,7 @@ import numpy as np
 
 import ghxlab as gx
 from ghxlab.analysis.district.u_value import u_value
-from ghxlab.model.insulated_pipe import catalogue_size
+from ghxlab.model.district.insulated_pipe import catalogue_size
 from ghxlab.studies.rows import Row, compare, published, statement
 
 BASIS = """

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from scipy.stats import ncx2
 
-from ghxlab.physics import pipe_wall
+from ghxlab.physics.pipes import pipe_wall
 
 MODELS = ["steady", "plug flow", "wall", "soil"]
 CONSTANT = {"fluid": {"density": 1000, "heat_capacity": 4190, "viscosity": 4e-4, "conductivity": 0.66}}

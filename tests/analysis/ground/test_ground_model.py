@@ -11,8 +11,8 @@ from scipy.signal import fftconvolve
 from scipy.special import exp1
 
 import ghxlab as gx
-from ghxlab.physics.field_geometry import Geometry, Groups
-from ghxlab.physics.mixed_inlet import Feeding, MixedInlet
+from ghxlab.physics.ground.field_geometry import Geometry, Groups
+from ghxlab.physics.ground.mixed_inlet import Feeding, MixedInlet
 
 DIFFUSIVITY, YEAR = 2 / 2.4e6, 8760 * 3600
 BRINE = {"density": 1030, "viscosity": 0.004, "heat_capacity": 3900, "conductivity": 0.46, "freezing_point": -20}

@@ -207,7 +207,7 @@ def test_an_imposed_resistance_in_series_stays_sane_at_a_trickle(house):
 def test_a_run_that_ends_before_its_loads_have_settled_carries_a_warning(house, monkeypatch):
     plant = house.replace({"loads.side": "building", "heat_pump.table": TABLE})
     assert "not_converged" not in codes(gx.simulate(plant))
-    monkeypatch.setattr("ghxlab.analysis.over_time.superposed._PATIENT_ROUNDS", 0)
+    monkeypatch.setattr("ghxlab.analysis.simulation.superposition_solver._PATIENT_ROUNDS", 0)
     assert "% of the peak load" in message(gx.simulate(plant), "not_converged")
 
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ghxlab as gx
-from ghxlab.analysis import progress
+from ghxlab.analysis.results import progress
 
 WEHRLI_AXES = {
     "fluid.concentration": [0.05, 0.3, 0.7],

@@ -7,14 +7,15 @@ import sys
 from pathlib import Path
 
 import pytest
+from helpers import ROOT
 from playwright.sync_api import expect
 from servers import free_port, listening, running
 
-from ghxlab.apps.lab import LARGEST_MESSAGE, PAGE_SETTINGS_IN_JUPYTER
+from ghxlab.apps.server.lab import LARGEST_MESSAGE, PAGE_SETTINGS_IN_JUPYTER
 from ghxlab.resources import shipped
 
 pytestmark = pytest.mark.xdist_group("browser")
-BINDER_CONFIG = Path(__file__).parents[2] / "binder" / "jupyter_server_config.json"
+BINDER_CONFIG = ROOT / "binder" / "jupyter_server_config.json"
 TOKEN = "secret"
 
 

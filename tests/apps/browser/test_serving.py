@@ -3,9 +3,9 @@
 import re
 import shutil
 import time
-from pathlib import Path
 
 import pytest
+from helpers import ROOT
 from playwright.sync_api import expect
 from servers import free_port, kernels, listening, running
 from visitor import Visitor
@@ -85,7 +85,7 @@ def test_leaving_unsaved_work_asks_first_and_a_dead_kernel_shows(visitor, server
 
 @pytest.mark.skipif(NGINX is None, reason="nginx is not on PATH")
 def test_the_manuals_proxy_serves_the_apps_under_a_name_and_a_path(browser, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
     port = free_port()
     public = f"http://lab.localhost:{port}/ghxlab"  # browsers take any such name for loopback
     with running("serve", "--public-url", public) as address:

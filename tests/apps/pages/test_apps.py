@@ -9,17 +9,17 @@ from exports import COOLING, HEATING, HOT_WATER, OUTDOOR, ROOM, csv, energyplus
 from widget_tree import banner, descendants, find, table_rows, upload
 
 import ghxlab as gx
-from ghxlab.apps.antifreeze_app import Antifreeze
-from ghxlab.apps.balancing_app import Balancing
-from ghxlab.apps.building_loop_app import BuildingLoops
-from ghxlab.apps.cycling_app import Cycling
-from ghxlab.apps.district_apps import HeatNetwork
-from ghxlab.apps.explorer import RESULTS, SweepExplorer
-from ghxlab.apps.loop import LoopDesign
-from ghxlab.apps.optimization_app import Optimization
-from ghxlab.apps.pump import PumpSelection
-from ghxlab.apps.simulation_app import Simulation
-from ghxlab.apps.sweep_inputs import FLUID, RANGES
+from ghxlab.apps.pages.antifreeze import Antifreeze
+from ghxlab.apps.pages.balancing import Balancing
+from ghxlab.apps.pages.building_loop import BuildingLoops
+from ghxlab.apps.pages.cycling import Cycling
+from ghxlab.apps.pages.heat_network import HeatNetwork
+from ghxlab.apps.pages.loop_design import LoopDesign
+from ghxlab.apps.pages.optimization import Optimization
+from ghxlab.apps.pages.pump_selection import PumpSelection
+from ghxlab.apps.pages.simulation import Simulation
+from ghxlab.apps.pages.sweep_explorer import RESULTS, SweepExplorer
+from ghxlab.apps.widgets.inputs.sweep_inputs import FLUID, RANGES
 from ghxlab.files.project import example_names
 
 

@@ -6,10 +6,10 @@ import pytest
 from widget_tree import banner, find, upload
 
 import ghxlab as gx
-from ghxlab.apps.district_apps import PipeLab
-from ghxlab.apps.loop import LoopDesign
-from ghxlab.apps.simulation_app import Simulation
-from ghxlab.model.findings import MODEL
+from ghxlab.apps.pages.loop_design import LoopDesign
+from ghxlab.apps.pages.pipe_lab import PipeLab
+from ghxlab.apps.pages.simulation import Simulation
+from ghxlab.model.results.findings import MODEL
 
 OFFICE_TABLE = pd.DataFrame({"Space heating [kW]": [3.0] * 8760, "Hot water [kW]": 0.5, "Cooling [kW]": 1.0})
 

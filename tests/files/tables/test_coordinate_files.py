@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ghxlab as gx
-from ghxlab.files.entries import parse_entries
 from ghxlab.files.project import parse_upload
+from ghxlab.files.tables.entries import parse_entries
 
 FIELD = [(0.0, 0.0, 120.0), (6.5, 0.0, 120.0), (13.0, 1.5, 135.0), (3.0, 7.0, 150.0)]
 POSITIONS = [{"x": x, "y": y, "depth": depth} for x, y, depth in FIELD]

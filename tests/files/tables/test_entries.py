@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ghxlab as gx
-from ghxlab.files.entries import parse_entries
 from ghxlab.files.project import parse_upload
+from ghxlab.files.tables.entries import parse_entries
 
 ROWS = [
     ["name", "depth (m)", "lead_length (m)", "volume_flow (l/s)"],

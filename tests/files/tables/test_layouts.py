@@ -28,10 +28,10 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 import ghxlab as gx
-from ghxlab.files.series.loads import LoadOptions, parse_loads
-from ghxlab.files.series.single import SeriesOptions, parse_weather
-from ghxlab.files.series.timed import TimedOptions, TimedTables
-from ghxlab.model import units
+from ghxlab.files.tables.loads.hourly_series import SeriesOptions, parse_weather
+from ghxlab.files.tables.loads.loads import LoadOptions, parse_loads
+from ghxlab.files.tables.times.timed_series import TimedOptions, TimedTables
+from ghxlab.model.schema import units
 
 METERS = {
     "DistrictHeatingWater:Facility [J](Hourly)": 3.6e6 * HEATING,

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import ghxlab as gx
 from ghxlab.files.project import parse_upload, project_text
-from ghxlab.files.series.loads import LoadOptions, parse_loads
+from ghxlab.files.tables.loads.loads import LoadOptions, parse_loads
 
 BOTH = {"Heizen [kW]": HEATING, "Kühlen [kW]": COOLING}
 MONTHS = {

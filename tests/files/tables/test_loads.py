@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import ghxlab as gx
 from ghxlab.files.project import parse_upload
-from ghxlab.files.series.loads import LoadOptions, parse_loads
+from ghxlab.files.tables.loads.loads import LoadOptions, parse_loads
 from ghxlab.resources import shipped
 
 HOURS = np.arange(8760)

@@ -10,8 +10,9 @@ from helpers import codes, message
 from widget_tree import banner, descendants
 
 import ghxlab as gx
-from ghxlab.apps.district_apps import HeatNetwork, PipeLab
-from ghxlab.model.insulated_pipe import catalogue_size, size_names
+from ghxlab.apps.pages.heat_network import HeatNetwork
+from ghxlab.apps.pages.pipe_lab import PipeLab
+from ghxlab.model.district.insulated_pipe import catalogue_size, size_names
 
 DN_50 = FOAM | {"size": "DN 50"}
 OWN_BORE = FOAM | {"inner_diameter": 0.0545, "outer_diameter": 0.0603}

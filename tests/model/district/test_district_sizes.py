@@ -3,7 +3,7 @@
 import pytest
 
 import ghxlab as gx
-from ghxlab.files.entries import parse_entries
+from ghxlab.files.tables.entries import parse_entries
 
 
 def with_pipe(**keys):

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from widget_tree import banner, find, upload
 
 import ghxlab as gx
-from ghxlab.apps.loop import LoopDesign
+from ghxlab.apps.pages.loop_design import LoopDesign
 from ghxlab.errors import suggestion
-from ghxlab.files.entries import parse_entries
-from ghxlab.model.borehole import pipe_sizes
-from ghxlab.model.fields import Choice
-from ghxlab.model.pipe_sizes import pipe_size
+from ghxlab.files.tables.entries import parse_entries
+from ghxlab.model.pipes.pipe_sizes import pipe_size
+from ghxlab.model.plant.borehole import pipe_sizes
+from ghxlab.model.schema.fields import Choice
 
 # Outer and inner diameter in mm. Inch sizes are those of Interstate Plastic's table for ASTM D3035, or of ASTM D1785.
 SPELLINGS = {

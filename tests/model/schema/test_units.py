@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import constants
 
 from ghxlab import InputError
-from ghxlab.model import units as u
+from ghxlab.model.schema import units as u
 
 BTU = 1055.056
 SPELLINGS = [

@@ -10,14 +10,14 @@ import ghxlab
 
 KERNEL = """
 from ghxlab.physics import trial_helper
-from ghxlab.physics.compiled import kernel
+from ghxlab.physics.numerics.compiled import kernel
 
 @kernel
 def run(x):
     return trial_helper.scaled(x)
 """
 HELPER = """
-from ghxlab.physics.compiled import inlined
+from ghxlab.physics.numerics.compiled import inlined
 from ghxlab.physics.trial_constant import FACTOR
 
 @inlined
@@ -41,7 +41,7 @@ def test_a_cached_kernel_follows_its_helpers_and_their_constants(tmp_path):
         return tuple(map(int, printed.split()))
 
     assert result_and_cache_hits() == (20, 0)
-    (physics / "water.py").write_text("# The kernel does not use this file.")
+    (physics / "fluids" / "water.py").write_text("# The kernel does not use this file.")
     assert result_and_cache_hits() == (20, 1)
     (physics / "trial_helper.py").write_text(HELPER.replace("FACTOR * x", "FACTOR + x"))
     assert result_and_cache_hits() == (12, 0)

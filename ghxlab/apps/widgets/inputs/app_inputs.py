@@ -6,8 +6,8 @@ from typing import Any
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.inputs import Host, set_visible, with_help
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
 
 
 class Own:

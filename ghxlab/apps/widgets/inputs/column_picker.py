@@ -6,11 +6,11 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ghxlab.apps import markup
-from ghxlab.apps.inputs import Host, set_class, set_visible
+from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_class, set_visible
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError
-from ghxlab.files.series.previews import UNUSED, Preview
+from ghxlab.files.tables.previews import UNUSED, Preview
 
 UNANSWERED = "choose …"
 

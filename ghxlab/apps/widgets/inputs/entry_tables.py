@@ -9,13 +9,13 @@ from typing import Any
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps import markup
-from ghxlab.apps.draft import Draft, displayed, entered, labelled
-from ghxlab.apps.inputs import Host, kind_of, set_visible, with_help
+from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
+from ghxlab.apps.widgets.inputs.key_inputs import Host, kind_of, set_visible, with_help
 from ghxlab.errors import InputError, prefixed
-from ghxlab.files.entries import KINDS, parse_entries
-from ghxlab.model.keys import split_key
-from ghxlab.model.section import Section
+from ghxlab.files.tables.entries import KINDS, parse_entries
+from ghxlab.model.schema.keys import split_key
+from ghxlab.model.schema.section import Section
 
 ROWS_PER_PAGE = 20
 

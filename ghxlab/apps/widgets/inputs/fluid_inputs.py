@@ -5,11 +5,11 @@ from typing import Any
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.inputs import Box, Host, Input, Remark, choose
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Host, Input, Remark, choose
 from ghxlab.errors import InputError
-from ghxlab.model.fluid import Fluid
-from ghxlab.model.fluid_names import fluid_names, known_name, mixture_names
+from ghxlab.model.fluids.fluid import Fluid
+from ghxlab.model.fluids.fluid_names import fluid_names, known_name, mixture_names
 
 OWN, _NONE = "own values", "–"
 USUAL_CONCENTRATION = "25 %"

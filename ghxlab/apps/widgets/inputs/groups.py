@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import xarray as xr
 
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.entries import Entries
-from ghxlab.apps.fluid_inputs import fluid_inputs
-from ghxlab.apps.inputs import Box, Group, Input, Remark, Select
-from ghxlab.model.borehole import pipe_sizes
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.entry_tables import Entries
+from ghxlab.apps.widgets.inputs.fluid_inputs import fluid_inputs
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Input, Remark, Select
+from ghxlab.model.plant.borehole import pipe_sizes
 
 
 def operation(is_open: bool = True, over_time: Sequence[Input] = ()) -> Group:

@@ -8,13 +8,13 @@ from typing import Any, Protocol
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps import markup
-from ghxlab.apps.draft import Draft, displayed, entered, labelled
-from ghxlab.model.fields import Choice, Quantity
-from ghxlab.model.keys import split_key
-from ghxlab.model.plant import Plant
-from ghxlab.model.section import Section
-from ghxlab.model.units import Kind
+from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema.fields import Choice, Quantity
+from ghxlab.model.schema.keys import split_key
+from ghxlab.model.schema.section import Section
+from ghxlab.model.schema.units import Kind
 
 
 class Host(Protocol):

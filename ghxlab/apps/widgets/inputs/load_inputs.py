@@ -7,22 +7,22 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from ghxlab.apps import markup
-from ghxlab.apps.column_picker import UNANSWERED, ColumnPicker
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.inputs import Host, set_visible
+from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.column_picker import UNANSWERED, ColumnPicker
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import ColumnQuestion, InputError, prefixed
-from ghxlab.files.series.headings import COOLING, HEATING, LOAD, TEMPERATURE
-from ghxlab.files.series.load_columns import choose_columns
-from ghxlab.files.series.load_values import LoadValues
-from ghxlab.files.series.loads import loads_from, table_of_loads
-from ghxlab.files.series.options import LoadOptions, SeriesOptions
-from ghxlab.files.series.previews import UNUSED, load_previews, weather_previews
-from ghxlab.files.series.single import is_epw, parse_weather, table_of_weather, weather_from
-from ghxlab.model import units as kinds
-from ghxlab.model.loads import Loads
-from ghxlab.model.series import HOURS_IN_A_YEAR
+from ghxlab.files.tables.headings import COOLING, HEATING, LOAD, TEMPERATURE
+from ghxlab.files.tables.loads.hourly_series import is_epw, parse_weather, table_of_weather, weather_from
+from ghxlab.files.tables.loads.load_columns import choose_columns
+from ghxlab.files.tables.loads.load_values import LoadValues
+from ghxlab.files.tables.loads.loads import loads_from, table_of_loads
+from ghxlab.files.tables.options import LoadOptions, SeriesOptions
+from ghxlab.files.tables.previews import UNUSED, load_previews, weather_previews
+from ghxlab.model.plant.loads import Loads
+from ghxlab.model.schema import units as kinds
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 
 TABLE_FILES = ".csv,.txt,.tsv,.xlsx,.dat,.out,.plt,.mos"
 _TABLE_OPTIONS = {

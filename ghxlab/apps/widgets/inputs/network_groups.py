@@ -1,11 +1,11 @@
 """Groups of inputs for the pipes, valves and pumps of a network."""
 
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.entries import Entries
-from ghxlab.apps.inputs import Box, Group, Input, Select
-from ghxlab.apps.own_inputs import Action
-from ghxlab.model.plant import listed
-from ghxlab.model.valves import catalogue_valves
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs.app_inputs import Action
+from ghxlab.apps.widgets.inputs.entry_tables import Entries
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Input, Select
+from ghxlab.model.plant.plant import listed
+from ghxlab.model.plant.valves import catalogue_valves
 
 _TABLE_HELP = "An empty cell takes the value for all boreholes. A table's headings are the project file's keys."
 _HYDRAULIC_COLUMNS = {

@@ -7,11 +7,11 @@ from typing import Any
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps.draft import Draft, displayed, entered, labelled
-from ghxlab.apps.inputs import Host, set_visible, with_help
+from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
 from ghxlab.errors import InputError
-from ghxlab.model.plant import Plant
-from ghxlab.model.units import Kind
+from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema.units import Kind
 
 Usual = tuple[str, Kind, tuple[float, float]]
 

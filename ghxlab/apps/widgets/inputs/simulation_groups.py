@@ -1,12 +1,12 @@
 """Groups of inputs that the apps which simulate share."""
 
-from ghxlab.apps import groups, network_groups
-from ghxlab.apps.draft import Draft
-from ghxlab.apps.entries import Entries
-from ghxlab.apps.inputs import Box, Group, Host, Input, Remark, Select
-from ghxlab.apps.load_inputs import LoadTable, WeatherFile
-from ghxlab.apps.own_inputs import Action
-from ghxlab.model.loads import GROUND
+from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.inputs import groups, network_groups
+from ghxlab.apps.widgets.inputs.app_inputs import Action
+from ghxlab.apps.widgets.inputs.entry_tables import Entries
+from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Host, Input, Remark, Select
+from ghxlab.apps.widgets.inputs.load_inputs import LoadTable, WeatherFile
+from ghxlab.model.plant.loads import GROUND
 
 
 def rest_of_the_plant(host: Host) -> list[Group]:

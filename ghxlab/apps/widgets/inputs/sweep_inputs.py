@@ -7,15 +7,15 @@ import ipywidgets as widgets
 import numpy as np
 import xarray as xr
 
-from ghxlab.apps.draft import Draft, displayed, entered, labelled
-from ghxlab.apps.fluid_inputs import USUAL_CONCENTRATION
-from ghxlab.apps.inputs import Host, set_visible, with_help
+from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
+from ghxlab.apps.widgets.inputs.fluid_inputs import USUAL_CONCENTRATION
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
 from ghxlab.errors import InputError
-from ghxlab.model import units
-from ghxlab.model.arguments import read_argument
-from ghxlab.model.fields import Count, Quantity
-from ghxlab.model.fluid_names import fluid_names, mixture_names
-from ghxlab.model.units import Kind
+from ghxlab.model.fluids.fluid_names import fluid_names, mixture_names
+from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Count, Quantity
+from ghxlab.model.schema.units import Kind
 from ghxlab.size_limits import MOST_VALUES_OF_AN_APPS_AXIS
 
 NOTHING, FLUID, CONCENTRATION, FLOW = "nothing", "fluid", "concentration", "flow"

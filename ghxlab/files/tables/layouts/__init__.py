@@ -1,8 +1,8 @@
 """The layouts of known programs. Each module recognises one, and returns None for any other table."""
 
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.layouts import dwd, energyplus, iesve, modelica, npro, pvgis, trnsys
-from ghxlab.files.series.table import Table
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.layouts import dwd, energyplus, iesve, modelica, npro, pvgis, trnsys
+from ghxlab.files.tables.table import Table
 
 _RECOGNISERS = (energyplus.table, trnsys.table, modelica.table, iesve.table, npro.table, dwd.table, pvgis.table)
 

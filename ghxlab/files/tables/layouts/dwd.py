@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from ghxlab.files.grids import Cell, Grid
-from ghxlab.files.series.headings import NO_LOAD, TEMPERATURE, TIME, Heading
-from ghxlab.files.series.layouts.parts import first_row, texts, without_footnotes
-from ghxlab.files.series.table import Table
+from ghxlab.files.tables.grids import Cell, Grid
+from ghxlab.files.tables.headings import NO_LOAD, TEMPERATURE, TIME, Heading
+from ghxlab.files.tables.layouts.parts import first_row, texts, without_footnotes
+from ghxlab.files.tables.table import Table
 
 _HEADINGS = re.compile(r"(?:RW HW|RG IS) MM DD HH (?:\w+ )*t ")
 

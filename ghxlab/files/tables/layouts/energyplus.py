@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ghxlab.errors import InputError
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.headings import NO_LOAD, Heading, heading_of
-from ghxlab.files.series.layouts.parts import row_of_headings, rows_below, texts
-from ghxlab.files.series.table import NumberedRow, Table
-from ghxlab.model.loads import BUILDING_LOADS
-from ghxlab.model.series import DAYS_IN_MONTHS
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.headings import NO_LOAD, Heading, heading_of
+from ghxlab.files.tables.layouts.parts import row_of_headings, rows_below, texts
+from ghxlab.files.tables.table import NumberedRow, Table
+from ghxlab.model.plant.loads import BUILDING_LOADS
+from ghxlab.model.schema.hourly_series import DAYS_IN_MONTHS
 
 # "Key:Variable name [unit](interval)", where the key names a zone or a component. A meter has no key.
 _HEADING = re.compile(r"(.+?) ?\[([^\[\]]*)\] ?\(([A-Za-z ]+)\)")

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from itertools import zip_longest
 
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.headings import TEMPERATURE, TIME, Heading, heading_of
-from ghxlab.files.series.layouts.parts import first_row, texts
-from ghxlab.files.series.stamps import is_clock
-from ghxlab.files.series.table import Table
-from ghxlab.model.loads import BUILDING_LOADS
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.headings import TEMPERATURE, TIME, Heading, heading_of
+from ghxlab.files.tables.layouts.parts import first_row, texts
+from ghxlab.files.tables.table import Table
+from ghxlab.files.tables.times.time_stamps import is_clock
+from ghxlab.model.plant.loads import BUILDING_LOADS
 
 _DATE = re.compile(r"[A-Z][a-z]{2}, \d\d/[A-Z][a-z]{2}")
 

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.headings import TIME, Heading, heading_of
-from ghxlab.files.series.layouts.parts import first_row, texts, without_footnotes
-from ghxlab.files.series.table import Table
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.headings import TIME, Heading, heading_of
+from ghxlab.files.tables.layouts.parts import first_row, texts, without_footnotes
+from ghxlab.files.tables.table import Table
 
 _DECLARATION = re.compile(r"(?:double|float) \w+ ?\( ?\d+[, ]+(\d{1,3}) ?\)")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.headings import NO_LOAD, Heading, heading_of, plain_words
-from ghxlab.files.series.layouts.parts import row_of_headings, rows_below, texts
-from ghxlab.files.series.table import Table
-from ghxlab.model.loads import BUILDING_LOADS
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.headings import NO_LOAD, Heading, heading_of, plain_words
+from ghxlab.files.tables.layouts.parts import row_of_headings, rows_below, texts
+from ghxlab.files.tables.table import Table
+from ghxlab.model.plant.loads import BUILDING_LOADS
 
 _TIME = re.compile(r"(?i)(?:Zeit \(TT|Time \(DD)-MM hh:mm\)")
 _PARTS = re.compile(

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.table import NumberedRow, is_number
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.table import NumberedRow, is_number
 
 _LONGEST_PREAMBLE = 100  # rows
 

@@ -1,9 +1,9 @@
 """PVGIS: a typical meteorological year or an hourly series, as CSV."""
 
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.headings import TEMPERATURE, Heading, heading_of
-from ghxlab.files.series.layouts.parts import row_of_headings, rows_below, texts
-from ghxlab.files.series.table import Table
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.headings import TEMPERATURE, Heading, heading_of
+from ghxlab.files.tables.layouts.parts import row_of_headings, rows_below, texts
+from ghxlab.files.tables.table import Table
 
 _NOTE = "The hours are those of PVGIS, in UTC; they were not shifted to local time."
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-from ghxlab.files.grids import Grid
-from ghxlab.files.series.headings import NO_LOAD, TIME, Heading, heading_of
-from ghxlab.files.series.layouts.parts import first_row, texts
-from ghxlab.files.series.table import Table, is_number
+from ghxlab.files.tables.grids import Grid
+from ghxlab.files.tables.headings import NO_LOAD, TIME, Heading, heading_of
+from ghxlab.files.tables.layouts.parts import first_row, texts
+from ghxlab.files.tables.table import Table, is_number
 
 _SUMMARY = re.compile(r"(?:Maximum|Minimum) (?:Instantaneous|Integrated) Values|Sum\b")
 

@@ -9,14 +9,14 @@ import pandas as pd
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import ColumnQuestion, InputError, prefixed, quoted
-from ghxlab.files.series import weather_column
-from ghxlab.files.series.headings import FLOW, TEMPERATURE, TIME
-from ghxlab.files.series.hours import clock_of
-from ghxlab.files.series.options import SeriesOptions as SeriesOptions
-from ghxlab.files.series.search import find_table
-from ghxlab.files.series.table import Table
-from ghxlab.model import units
-from ghxlab.model.series import HOURS_IN_A_YEAR
+from ghxlab.files.tables.headings import FLOW, TEMPERATURE, TIME
+from ghxlab.files.tables.loads import weather_column
+from ghxlab.files.tables.options import SeriesOptions as SeriesOptions
+from ghxlab.files.tables.search import find_table
+from ghxlab.files.tables.table import Table
+from ghxlab.files.tables.times.whole_years import clock_of
+from ghxlab.model.schema import units
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.storage import PathLike, decode, read_file
 
 _EPW_HEADER_LINES, _EPW_DRY_BULB = 8, 6

@@ -8,7 +8,7 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError
-from ghxlab.files.series.headings import (
+from ghxlab.files.tables.headings import (
     COOLING,
     DURATION,
     FLOW,
@@ -20,8 +20,8 @@ from ghxlab.files.series.headings import (
     names_a_direction,
     plain_words,
 )
-from ghxlab.files.series.load_values import LoadValues, si_factor
-from ghxlab.files.series.table import Table, listed
+from ghxlab.files.tables.loads.load_values import LoadValues, si_factor
+from ghxlab.files.tables.table import Table, listed
 
 _SHARE_OR_TIME = re.compile(r"°|deg|%|^(?:[CFK]|-|hr?|min|s)$")
 _OTHER_UNIT = re.compile(r"(?<![WJu])/[sh]$|/[kM]?Wh|/ ?(?:m\^?2|m²|ft)|gpm|kg|^(?:[hk]?Pa|m?bar|ppm|l|L|m3?)$")

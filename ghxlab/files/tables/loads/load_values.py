@@ -6,10 +6,10 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, quoted
-from ghxlab.files.series.hours import Clock, clock_of
-from ghxlab.files.series.options import LoadOptions
-from ghxlab.files.series.table import Table
-from ghxlab.model.spelling import unit_factor
+from ghxlab.files.tables.options import LoadOptions
+from ghxlab.files.tables.table import Table
+from ghxlab.files.tables.times.whole_years import Clock, clock_of
+from ghxlab.model.schema.unit_spelling import unit_factor
 
 _PER_MONTH = re.compile(r"(?i) ?(?:/|per )(?:month|monat|mois|maand|mes|m[aå]ned|mo|mnd)$")
 

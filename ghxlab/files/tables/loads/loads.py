@@ -10,13 +10,13 @@ import pandas as pd
 
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import ColumnQuestion, InputError, prefixed
-from ghxlab.files.series import months
-from ghxlab.files.series.headings import COOLING, HEATING, LOAD
-from ghxlab.files.series.load_columns import LoadColumns, choose_columns, without_noise
-from ghxlab.files.series.load_values import LoadValues
-from ghxlab.files.series.options import LoadOptions as LoadOptions
-from ghxlab.files.series.search import find_table
-from ghxlab.files.series.table import Choice, Table
+from ghxlab.files.tables.headings import COOLING, HEATING, LOAD
+from ghxlab.files.tables.loads import monthly_loads as months
+from ghxlab.files.tables.loads.load_columns import LoadColumns, choose_columns, without_noise
+from ghxlab.files.tables.loads.load_values import LoadValues
+from ghxlab.files.tables.options import LoadOptions as LoadOptions
+from ghxlab.files.tables.search import find_table
+from ghxlab.files.tables.table import Choice, Table
 from ghxlab.storage import PathLike, read_file
 
 _LARGEST = 1e9  # W

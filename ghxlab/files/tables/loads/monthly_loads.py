@@ -6,12 +6,12 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats, ratio
 from ghxlab.errors import InputError
-from ghxlab.files.series import stamps
-from ghxlab.files.series.headings import COOLING, DURATION, HEATING, TIME, plain_words
-from ghxlab.files.series.hours import stamp_texts
-from ghxlab.files.series.table import Table
-from ghxlab.model.series import DAYS_IN_MONTHS
-from ghxlab.model.spelling import unit_factor
+from ghxlab.files.tables.headings import COOLING, DURATION, HEATING, TIME, plain_words
+from ghxlab.files.tables.table import Table
+from ghxlab.files.tables.times import time_stamps as stamps
+from ghxlab.files.tables.times.whole_years import stamp_texts
+from ghxlab.model.schema.hourly_series import DAYS_IN_MONTHS
+from ghxlab.model.schema.unit_spelling import unit_factor
 
 USUAL_PEAK_HOURS, LONGEST_PEAK_HOURS = 6, 240
 HOURS = 24 * np.array(DAYS_IN_MONTHS)

@@ -4,9 +4,9 @@ import re
 
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import ColumnQuestion, InputError
-from ghxlab.files.series.headings import NO_LOAD, TEMPERATURE, TIME, Heading, plain_words
-from ghxlab.files.series.table import Table
-from ghxlab.model.spelling import temperature_scale
+from ghxlab.files.tables.headings import NO_LOAD, TEMPERATURE, TIME, Heading, plain_words
+from ghxlab.files.tables.table import Table
+from ghxlab.model.schema.unit_spelling import temperature_scale
 
 _OUTDOOR = (
     " outdoor| outside| ambient| external|aussen|außen|exterieur|buiten|exterior| ute| t2m | oat | t ?amb | t ?ext "

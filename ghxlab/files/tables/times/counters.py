@@ -6,10 +6,10 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError
-from ghxlab.files.series.headings import TIME, plain_words
-from ghxlab.files.series.stamps import Times
-from ghxlab.files.series.table import Table
-from ghxlab.model.series import HOURS_IN_A_YEAR, YEAR
+from ghxlab.files.tables.headings import TIME, plain_words
+from ghxlab.files.tables.table import Table
+from ghxlab.files.tables.times.time_stamps import Times
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR, YEAR
 
 _HOUR, _DAY = 3600.0, 86400.0
 _SPREADSHEET_DAYS_BEFORE_1970 = 25569

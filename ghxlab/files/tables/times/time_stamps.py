@@ -9,8 +9,8 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, quoted
-from ghxlab.files.grids import Cell
-from ghxlab.files.series.headings import plain_words
+from ghxlab.files.tables.grids import Cell
+from ghxlab.files.tables.headings import plain_words
 
 _CLOCK = re.compile(
     r"(?i)(?<![\d:+])(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?"

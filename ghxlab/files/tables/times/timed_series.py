@@ -7,14 +7,14 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, prefixed, quoted
-from ghxlab.files.series import stamps
-from ghxlab.files.series.headings import TIME, plain_words
-from ghxlab.files.series.hours import stamp_texts, unexplained_gap
-from ghxlab.files.series.options import SeriesOptions
-from ghxlab.files.series.search import find_table
-from ghxlab.files.series.table import Table
-from ghxlab.model import units
-from ghxlab.model.fields import Name
+from ghxlab.files.tables.headings import TIME, plain_words
+from ghxlab.files.tables.options import SeriesOptions
+from ghxlab.files.tables.search import find_table
+from ghxlab.files.tables.table import Table
+from ghxlab.files.tables.times import time_stamps as stamps
+from ghxlab.files.tables.times.whole_years import stamp_texts, unexplained_gap
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Name
 
 _DAY = 86400.0
 _TIME_UNITS = {

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import InputError
-from ghxlab.files.series import stamps
-from ghxlab.files.series.counters import find_counter, has_events, hour_of_start, is_whole_years, times_or_step
-from ghxlab.files.series.headings import TIME, plain_words
-from ghxlab.files.series.stamps import Times
-from ghxlab.files.series.table import Table, is_number
-from ghxlab.model.series import HOURS_IN_A_YEAR
+from ghxlab.files.tables.headings import TIME, plain_words
+from ghxlab.files.tables.table import Table, is_number
+from ghxlab.files.tables.times import time_stamps as stamps
+from ghxlab.files.tables.times.counters import find_counter, has_events, hour_of_start, is_whole_years, times_or_step
+from ghxlab.files.tables.times.time_stamps import Times
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
 
 _HOUR, _DAY = 3600.0, 86400.0

@@ -1,0 +1,1 @@
+"""The properties of a plant's fluid, and the effects of antifreeze."""

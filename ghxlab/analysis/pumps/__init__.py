@@ -1,0 +1,1 @@
+"""The operating point and the electric power of a plant's pumps."""

@@ -1,0 +1,1 @@
+"""How an analysis collects its variables, findings and assumptions."""

@@ -1,0 +1,1 @@
+"""The borehole depth that a plant needs."""

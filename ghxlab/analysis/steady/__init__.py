@@ -1,0 +1,1 @@
+"""Analyses of a plant at one steady operating point: design, balancing and the frost check."""

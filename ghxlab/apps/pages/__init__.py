@@ -1,0 +1,1 @@
+"""The apps. Each is one file, named as its address."""

@@ -1,0 +1,1 @@
+"""Heating loads, cooling loads and weather, read from a table."""

@@ -1,0 +1,1 @@
+"""Pipe sizes, and the way in which pipes are joined into a tree."""

@@ -1,0 +1,1 @@
+"""The objects that come with a result: its findings, and an optimum."""

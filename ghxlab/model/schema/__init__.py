@@ -1,0 +1,1 @@
+"""What all descriptions are built from: fields, keys, numbers and units."""

@@ -1,0 +1,1 @@
+"""Heat conduction inside boreholes and in the ground around them."""

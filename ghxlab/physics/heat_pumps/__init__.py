@@ -1,0 +1,1 @@
+"""Heat pumps and the building zones that they serve, computed one time step after another."""

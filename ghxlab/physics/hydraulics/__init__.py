@@ -1,0 +1,1 @@
+"""Friction, pressure losses, and the way a flow divides between parallel circuits."""

@@ -1,0 +1,1 @@
+"""Heat transfer in pipes, and the transport of heat through a district heating network."""

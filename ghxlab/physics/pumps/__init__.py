@@ -1,0 +1,1 @@
+"""Pump curves and the efficiency of circulators."""
