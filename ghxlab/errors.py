@@ -12,7 +12,7 @@ from ghxlab.arrays import BoolArray, FloatArray, IntArray
 
 
 @dataclass(frozen=True)
-class Objection:
+class FailedCheck:
     """The points of a batch at which something is wrong, and the words to say what."""
 
     broken: BoolArray
@@ -21,7 +21,7 @@ class Objection:
     prefix: str = ""
 
     @classmethod
-    def of(cls, broken: BoolArray, template: str, values: Mapping[str, ArrayLike]) -> "Objection":
+    def of(cls, broken: BoolArray, template: str, values: Mapping[str, ArrayLike]) -> "FailedCheck":
         shape = np.broadcast_shapes((1,), broken.shape, *map(np.shape, values.values()))
         return cls(np.broadcast_to(broken, shape), template, values)
 
@@ -50,7 +50,7 @@ class Objection:
 class InputError(ValueError):
     """Input that cannot be used. The message names the key, the value and what would be right."""
 
-    _objection: Objection | None = None
+    _failed_check: FailedCheck | None = None
 
 
 class ColumnQuestion(InputError):
@@ -66,22 +66,22 @@ def require(holds: ArrayLike, template: str, **values: ArrayLike) -> None:
     fine = np.asarray(holds, dtype=bool)
     if fine.all():
         return
-    objection = Objection.of(~fine, template, values)
-    error = InputError(objection.reasons(np.flatnonzero(objection.points())[:1])[0])
-    error._objection = objection
+    failed_check = FailedCheck.of(~fine, template, values)
+    error = InputError(failed_check.reasons(np.flatnonzero(failed_check.points())[:1])[0])
+    error._failed_check = failed_check
     raise error
 
 
-def objection_of(error: InputError) -> Objection | None:
+def failed_check_of(error: InputError) -> FailedCheck | None:
     """The impossible points behind an error; None if the input is malformed rather than impossible."""
-    return error._objection
+    return error._failed_check
 
 
 def prefixed(error: InputError, prefix: str) -> InputError:
     """The same error, with the file or key in front."""
     located = type(error)(f"{prefix}{error}")
-    if error._objection is not None:
-        located._objection = replace(error._objection, prefix=prefix + error._objection.prefix)
+    if error._failed_check is not None:
+        located._failed_check = replace(error._failed_check, prefix=prefix + error._failed_check.prefix)
     return located
 
 

@@ -14,7 +14,7 @@ from ghxlab.files.result_tables import flat_table, sheets
 from ghxlab.model.results.findings import checked_result
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.model.schema.units import unit_system
-from ghxlab.size_limits import MOST_CELLS, MOST_SHEET_ROWS
+from ghxlab.size_limits import MAX_CELLS, MAX_SHEET_ROWS
 from ghxlab.storage import PathLike, write_file
 
 
@@ -58,8 +58,8 @@ def xlsx_file(tables: Mapping[str, pd.DataFrame]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    if max(map(len, tables.values())) > MOST_SHEET_ROWS or sum(each.size for each in tables.values()) > MOST_CELLS:
-        raise InputError(f"a workbook takes {MOST_SHEET_ROWS:,} rows a sheet and {MOST_CELLS:,} cells; use .csv or .nc")
+    if max(map(len, tables.values())) > MAX_SHEET_ROWS or sum(each.size for each in tables.values()) > MAX_CELLS:
+        raise InputError(f"a workbook takes {MAX_SHEET_ROWS:,} rows a sheet and {MAX_CELLS:,} cells; use .csv or .nc")
 
     def cell(value: Any, bold: bool = False) -> Any:
         if not isinstance(value, str):

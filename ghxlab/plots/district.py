@@ -13,7 +13,7 @@ from ghxlab.errors import InputError
 from ghxlab.files.result_tables import shown, variable
 from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, PALETTE, VERMILLION, dress, figure_of, plain, reused_axes
 
-_MOST_NAMES = 30
+_MAX_NAMES = 30
 
 
 def draw_tree(ax: Axes, now: xr.Dataset, units: str, over_all: xr.Dataset | None = None) -> None:
@@ -38,7 +38,7 @@ def draw_tree(ax: Axes, now: xr.Dataset, units: str, over_all: xr.Dataset | None
     for name, node in zip(now["consumer"].values, now["consumer_node"].values, strict=True):
         names[number[node]].append(str(name))
     ax.plot(x[list(names)], rows[list(names)], "o", color=BLACK, markersize=5)
-    for node, here in names.items() if len(names) <= _MOST_NAMES else ():
+    for node, here in names.items() if len(names) <= _MAX_NAMES else ():
         ax.annotate(
             plain(", ".join(here), 12),
             (x[node], rows[node]),

@@ -22,7 +22,7 @@ PARTS = {
     "fitting_loss": ("fittings", SKY),
     "valve_loss": ("valve", ORANGE),
 }
-_MOST_NAMES = 36
+_MAX_NAMES = 36
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def rows_of(result: xr.Dataset) -> Rows:
 
 
 def label_rows(ax: Axes, rows: Rows, names: bool = True) -> None:
-    every = -(-len(rows.names) // _MOST_NAMES)
+    every = -(-len(rows.names) // _MAX_NAMES)
     places = range(0, len(rows.names), every) if names else range(0)
     ax.set_yticks(places, [plain(rows.names[place], 14) for place in places])
     ax.tick_params(axis="y", length=0, labelsize=FONT_SIZE - 2)

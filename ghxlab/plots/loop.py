@@ -27,10 +27,10 @@ def draw_loop(figure: Figure, result: xr.Dataset, over_flow: xr.Dataset, limits:
         if name not in result:
             continue
         curve, unit = shown(over_flow[name], units)
-        duty = shown(result["total_volume_flow"], units)[0].item(), shown(result[name], units)[0].item()
+        operating_point = shown(result["total_volume_flow"], units)[0].item(), shown(result[name], units)[0].item()
         ax.plot(flow.values, curve.values, color=BLUE, linewidth=2)
-        ax.plot(*duty, "o", color=VERMILLION, markersize=9)
-        ax.annotate("this design", duty, (8, -16), textcoords="offset points", fontsize=FONT_SIZE - 1)
+        ax.plot(*operating_point, "o", color=VERMILLION, markersize=9)
+        ax.annotate("this design", operating_point, (8, -16), textcoords="offset points", fontsize=FONT_SIZE - 1)
         if name in limits:
             ax.axhline(
                 shown(result[name].copy(data=limits[name]), units)[0].item(),

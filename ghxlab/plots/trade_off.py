@@ -16,7 +16,7 @@ from ghxlab.model.results.optimum import NEAR_THE_BEST, Optimum
 from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, VERMILLION, Picture, axis_label, dress, figure_of, plain
 
 # The scale never shrinks to the data, or the flattest optimum would look sharp.
-_LEAST_SCALE, _MOST_SCALE = 5.0, 30.0
+_LEAST_SCALE, _MAX_SCALE = 5.0, 30.0
 _NEAR_COLOUR = "#dcefe8"
 
 
@@ -63,7 +63,7 @@ def _first_part(optimum: Optimum, curve: xr.Dataset) -> FloatArray:
 def _draw(ax: Axes, optimum: Optimum, key: str, units: str) -> None:
     curve = optimum.curves[key]
     whole, allowed, first = floats(100 * curve["excess"]), curve["allowed"].values, _first_part(optimum, curve)
-    reach = float(np.clip(1.1 * np.nanmax(np.abs([whole, first])[:, allowed]), _LEAST_SCALE, _MOST_SCALE))
+    reach = float(np.clip(1.1 * np.nanmax(np.abs([whole, first])[:, allowed]), _LEAST_SCALE, _MAX_SCALE))
     lowest = max(1.1 * float(np.nanmin([whole, first, whole - first, 0 * whole - reach / 10])), -reach)
     title = f"{_names(optimum)[0].capitalize()} over the best (%)"
     if curve[key].dtype.kind == "f":

@@ -13,8 +13,8 @@ from ghxlab.model.results.findings import checked_result
 from ghxlab.model.schema.units import significant
 from ghxlab.plots.style import BLUE, FONT_SIZE, axis_label, dress, figure_of, line_styles, plain
 
-MOST_LINES = 16
-_MOST_NAMES, _MOST_POINTS_FOR_BOLD_LINES = 30, 2000
+MAX_LINES = 16
+_MAX_NAMES, _MAX_POINTS_FOR_BOLD_LINES = 30, 2000
 
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
@@ -57,7 +57,7 @@ def draw_bars(ax: Axes, values: xr.DataArray, units: str) -> None:
         colours = [style["color"] for style in line_styles(str(dimension), list(values[dimension].values))]
     places = _place(ax.yaxis, values[dimension], units)
     bars = ax.barh(places, np.nan_to_num(lengths), color=colours)
-    if len(lengths) <= _MOST_NAMES:
+    if len(lengths) <= _MAX_NAMES:
         ax.bar_label(bars, [significant(length, 3) for length in lengths], padding=3, fontsize=FONT_SIZE - 1)
     ax.set(xlabel=axis_label(values, units), ylabel="", ylim=(len(lengths) - 0.4, -0.6))
     ax.margins(x=0.15)
@@ -67,15 +67,15 @@ def draw_bars(ax: Axes, values: xr.DataArray, units: str) -> None:
 def _draw_lines(ax: Axes, values: xr.DataArray, units: str) -> None:
     across = values[values.dims[-1]]
     x, rows = _place(ax.xaxis, across, units), np.atleast_2d(floats(shown(values, units)[0].values))
-    if len(rows) > MOST_LINES:
-        raise InputError(f'{len(rows)} lines are too many to tell apart; take at most {MOST_LINES}, or kind="map"')
+    if len(rows) > MAX_LINES:
+        raise InputError(f'{len(rows)} lines are too many to tell apart; take at most {MAX_LINES}, or kind="map"')
     series = values[values.dims[0]] if values.ndim == 2 else xr.DataArray([""])
     lines = []
     for row, style in zip(rows, line_styles(str(series.name), list(series.values)), strict=True):
         # A point between two impossible ones has no line to show it.
         known = np.pad(np.isfinite(row), 1)
         is_alone = known[1:-1] & ~known[:-2] & ~known[2:]
-        if len(x) > _MOST_POINTS_FOR_BOLD_LINES:
+        if len(x) > _MAX_POINTS_FOR_BOLD_LINES:
             style = style | {"linewidth": 0.6}
         lines += ax.plot(x, row, marker="o" if is_alone.any() or not _is_numeric(across) else "", **style)
     if values.ndim == 2:
@@ -125,7 +125,7 @@ def _place(axis: Axis, coordinate: xr.DataArray, units: str) -> FloatArray:
     axis.set_label_text(axis_label(coordinate, units) if _is_numeric(coordinate) else "")
     if _is_numeric(coordinate):
         return floats(shown(coordinate, units)[0].values)
-    places, every = floats(np.arange(coordinate.size)), -(-coordinate.size // _MOST_NAMES)
+    places, every = floats(np.arange(coordinate.size)), -(-coordinate.size // _MAX_NAMES)
     axis.set_ticks(places[::every], [plain(label, 26) for label in coordinate.values[::every]])
     if axis.axis_name == "x" and coordinate.size > 5:  # type: ignore[attr-defined]
         axis.set_tick_params(labelrotation=90)

@@ -17,7 +17,7 @@ _BOXES = [
     (0.09, 0.72, 0.89, 0.26),
     *((left, bottom, 0.39, 0.25) for bottom in (0.39, 0.075) for left in (0.09, 0.59)),
 ]
-_DAYS, _MOST_BANDS = 365, 1040
+_DAYS, _MAX_BANDS = 365, 1040
 _MONTH_TICKS = {0: "Jan", 90: "Apr", 181: "Jul", 273: "Oct", 365: "Jan"}
 
 
@@ -26,7 +26,7 @@ def draw_years(figure: Figure, runs: Mapping[str, xr.Dataset], limits: list[floa
     history, load, regime, pressure, energy = reused_axes(figure, _BOXES)
     own = next(iter(runs.values()))
     years = shown(own["time"], units)[0].values[-1]
-    bands = round(years) * (_DAYS if years * _DAYS <= _MOST_BANDS else 73 if years * 73 <= 2 * _MOST_BANDS else 12)
+    bands = round(years) * (_DAYS if years * _DAYS <= _MAX_BANDS else 73 if years * 73 <= 2 * _MAX_BANDS else 12)
     for (label, run), colour in zip(runs.items(), (BLUE, VERMILLION), strict=False):
         year = last_year(run)
         _band(history, run, "fluid_temperature", "Mean fluid", years, bands, colour, units)

@@ -13,13 +13,13 @@ from ghxlab.model.results.findings import checked_result
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.plots import plot
-from ghxlab.plots.variables import MOST_LINES
+from ghxlab.plots.variables import MAX_LINES
 from ghxlab.plots.years import draw_years
 
 _OF_A_SWEEP = ("total_energy", "pressure_drop", "pump_energy", "pump_power", "frost_margin", "depth", "heat_lost")
 _OF_ONE = ("loss", "heat_share", "neighbour_cooling", "borehole_depth", "g")
 _OF_A_DISTRICT = ("return_temperature", "mass_flow", "pressure_drop")
-_MOST_OF_A_SWEEP, _MOST_ROWS = 3, 60
+_MAX_OF_A_SWEEP, _MAX_ROWS = 3, 60
 
 
 def figures(subject: xr.Dataset | Optimum, model: Plant | District | None, units: str) -> Iterator[tuple[str, Figure]]:
@@ -59,12 +59,12 @@ def _views(result: xr.Dataset) -> Iterator[tuple[str, xr.Dataset, str | None, st
         part = result.isel({dim: 0 for dim in swept if dim not in shown})
         where = "".join(f", at the first {dim}" for dim in swept if dim not in shown)
         numbers = [str(name) for name, v in part.data_vars.items() if set(v.dims) == set(shown) and v.dtype.kind == "f"]
-        kind = "map" if len(shown) == 2 and result.sizes[shown[1]] > MOST_LINES else "lines"
+        kind = "map" if len(shown) == 2 and result.sizes[shown[1]] > MAX_LINES else "lines"
         chosen = [name for name in _OF_A_SWEEP if name in numbers] or numbers
-        yield from (of(part, name, kind, where) for name in chosen[:_MOST_OF_A_SWEEP])
+        yield from (of(part, name, kind, where) for name in chosen[:_MAX_OF_A_SWEEP])
         return
     yield from (of(result, name) for name in _OF_ONE if name in result and result[name].size > 1)
-    if "probe_loss" in result and 1 < result["probe_loss"].size <= _MOST_ROWS:
+    if "probe_loss" in result and 1 < result["probe_loss"].size <= _MAX_ROWS:
         yield "The losses of each circuit.", result, None, "loops"
         if "pipe" in result.dims:
             yield "The network.", result, None, "network"

@@ -13,7 +13,7 @@ from ghxlab.model.schema.section import Section, Slot, slots
 from ghxlab.model.schema.units import Kind, significant
 from ghxlab.reports import html
 
-MOST_ROWS = 500
+MAX_ROWS = 500
 _DIGITS = 6
 
 
@@ -22,7 +22,7 @@ def inputs_html(model: Section, units: str) -> str:
     tables = list(_tables(model, "", units))
     sections, lists = (
         "".join(
-            f"<div>{html.heading(title, 3)}{html.table(frame, MOST_ROWS)}</div>"
+            f"<div>{html.heading(title, 3)}{html.table(frame, MAX_ROWS)}</div>"
             for title, frame, is_list in tables
             if is_list == wanted
         )

@@ -28,7 +28,7 @@ from ghxlab.model.schema.units import unit_system
 from ghxlab.plots.style import png
 from ghxlab.reports import html
 from ghxlab.reports.figures import figures
-from ghxlab.reports.inputs import MOST_ROWS, inputs_html
+from ghxlab.reports.inputs import MAX_ROWS, inputs_html
 from ghxlab.reports.sources import sources
 
 # As many columns as a printed page holds.
@@ -40,7 +40,7 @@ _COLUMNS = {
     "pipe": "near_node far_node pipe_flow pipe_velocity pipe_reynolds pipe_loss loss_coefficient highest_gradient",
     "consumer": "consumer_node consumer_heat consumer_unmet",
 }
-_MOST_COLUMNS, _DPI = 6, 130
+_MAX_COLUMNS, _DPI = 6, 130
 _NO_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
@@ -59,7 +59,7 @@ def report_page(
     found = list(dict.fromkeys([*(all_findings(result) or ()), *remarks]))
     pictures = pictures or {caption: png(figure, _DPI) for caption, figure in figures(subject, model, units)}
     lost = "This result has lost its findings, so any warning is missing here."
-    own_tables = "".join(html.heading(name, 3) + html.table(frame, MOST_ROWS) for name, frame in (tables or {}).items())
+    own_tables = "".join(html.heading(name, 3) + html.table(frame, MAX_ROWS) for name, frame in (tables or {}).items())
     sections = {
         "Findings": html.findings(found, units) or html.paragraph("None." if "findings" in result else lost),
         "Results": "".join(_results(subject, units)) + own_tables,
@@ -90,10 +90,10 @@ def _results(subject: xr.Dataset | Optimum, units: str) -> Iterator[str]:
         names = [
             str(n) for n, v in result.data_vars.items() if set(v.dims) == set(swept) and n not in ("findings", "error")
         ]
-        head = result.isel({dim: slice(MOST_ROWS) for dim in swept})
+        head = result.isel({dim: slice(MAX_ROWS) for dim in swept})
         yield html.heading("The points of the sweep", 3)
-        for first in range(0, len(names), _MOST_COLUMNS):
-            yield _table(head, names[first : first + _MOST_COLUMNS], units) + "<br>"
+        for first in range(0, len(names), _MAX_COLUMNS):
+            yield _table(head, names[first : first + _MAX_COLUMNS], units) + "<br>"
         return
     for title, frame in (trade_off_tables(subject, units) if isinstance(subject, Optimum) else {}).items():
         # The plot says more of a range than a long table.
@@ -106,7 +106,7 @@ def _results(subject: xr.Dataset | Optimum, units: str) -> Iterator[str]:
 
 
 def _table(result: xr.Dataset, names: list[str], units: str) -> str:
-    return html.table(_in_words(table(result, names, units=units).reset_index()), MOST_ROWS)
+    return html.table(_in_words(table(result, names, units=units).reset_index()), MAX_ROWS)
 
 
 def _in_words(frame: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from ghxlab.errors import InputError, require
 from ghxlab.model.district.district import District, links_of
 
 
-class Pipework:
+class PipeArrays:
     """Node 0 is the source, and node p + 1 the far end of pipe p. Arrays of values have the pipes or nodes last."""
 
     def __init__(self, district: District) -> None:

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from ghxlab.analysis.district.pipe_arrays import Pipework
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.schedule import Schedule
-from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.fluids.property_table import PropertyTable
+from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, floats, ratio
-from ghxlab.errors import InputError, quoted
+from ghxlab.errors import quoted
 from ghxlab.physics.hydraulics.flow_table import between
-from ghxlab.physics.hydraulics.friction import HIGHEST_RELATIVE_ROUGHNESS, LAWS, darcy_factor
+from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
 from ghxlab.physics.hydraulics.pressure_losses import GRAVITY, boiling_pressure, cross_section
 
 HIGHEST_PRESSURE, _STEEP = 25e5, 300.0  # Pa, the rating of usual pipes; Pa/m
@@ -19,7 +20,7 @@ _NAMED_PIPES = 6
 
 
 class Pressures:
-    def __init__(self, pipes: Pipework, schedule: Schedule, properties: Properties, results: Results) -> None:
+    def __init__(self, pipes: PipeArrays, schedule: Schedule, properties: PropertyTable, results: Results) -> None:
         self._pipes, self._properties, district = pipes, properties, pipes.district
         self._hydraulics, self._source = district.hydraulics, district.source
         self._roughness = pipes.column("roughness", district.hydraulics.roughness)
@@ -29,10 +30,8 @@ class Pressures:
         results.flag(
             "roughness_ignored", LAWS[district.hydraulics.friction].smooth_only, "This friction law is for smooth pipe."
         )
-        if (is_too_rough := self._roughness > HIGHEST_RELATIVE_ROUGHNESS * pipes.inner).any():
-            label = pipes.labels[first := int(is_too_rough.argmax())]
-            key = f"pipes.{label}.roughness" if is_own[first] else "hydraulics.roughness"
-            raise InputError(f"{key} is over 5 % of the inner diameter of the pipe {quoted(label)}; check its unit")
+        keys = np.where(is_own, [f"pipes.{label}.roughness" for label in pipes.labels], "hydraulics.roughness")
+        check_roughness(self._roughness / pipes.inner, keys, [f"the pipe {quoted(label)}" for label in pipes.labels])
         self._needs = floats([each.get("pressure_difference", 0.0) for each in schedule.consumers])
         self._rises = floats(
             [each.get("height", self._source.height) - self._source.height for each in schedule.consumers]

@@ -13,7 +13,7 @@ from ghxlab.errors import InputError, require
 from ghxlab.model.district.district import District, consumer_names
 from ghxlab.model.district.signals import Signal, samples
 from ghxlab.physics.pipes.insulation import seasonal_swing
-from ghxlab.size_limits import MOST_CONSUMER_STEPS, MOST_STEPS
+from ghxlab.size_limits import MAX_CONSUMER_STEPS, MAX_STEPS
 
 _KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
 _SPARE_FLOW, _LEAST_SPREAD = 3.0, 5.0
@@ -75,10 +75,10 @@ class Schedule:
         )
         require(bool(district.consumers), "consumers is missing; a network needs at least one")
         count = steps * len(district.consumers)
-        require(steps <= MOST_STEPS, f"simulation: {steps:,} steps are more than the {MOST_STEPS:,} that are allowed")
+        require(steps <= MAX_STEPS, f"simulation: {steps:,} steps are more than the {MAX_STEPS:,} that are allowed")
         require(
-            count <= MOST_CONSUMER_STEPS,
-            f"consumers times steps make {count:,}, and {MOST_CONSUMER_STEPS:,} are allowed",
+            count <= MAX_CONSUMER_STEPS,
+            f"consumers times steps make {count:,}, and {MAX_CONSUMER_STEPS:,} are allowed",
         )
         self.times = floats(self.step * np.arange(steps + 1))
         self.names = consumer_names(district)

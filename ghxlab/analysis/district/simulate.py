@@ -1,21 +1,29 @@
 """A district's result: its energy balance, extremes and findings."""
 
+from functools import partial
+
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from ghxlab.analysis.district.cold_supply import check_cold_supply
 from ghxlab.analysis.district.input_checks import check_inputs
-from ghxlab.analysis.district.time_loop import MOST_NODE_STEPS, Run
+from ghxlab.analysis.district.time_loop import MAX_NODE_STEPS, Run
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import district_attributes
-from ghxlab.arrays import FloatArray, floats, ratio
+from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import quoted
 from ghxlab.model.district.district import District
+from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.pressure_losses import boiling_pressure
 from ghxlab.physics.pipes import district_stepping as net
 
 _BY_CONSUMER = ("supply_temperature", "consumer_flow", "pressure_difference", "travel_time")
+_EXTREMES = {
+    "pressure_drop": ("lowest_pressure_drop", "highest_pressure_drop"),
+    "mass_flow": ("lowest_mass_flow", "highest_mass_flow"),
+    "return_temperature": ("lowest_return_temperature", "highest_return_temperature"),
+}
 _HEAT_CAPACITY_ERROR, _JUST_BOILING = 0.02, 1000.0  # a share; Pa
 
 
@@ -25,23 +33,17 @@ def simulate_district(district: District) -> xr.Dataset:
     return _dataset(run)
 
 
-class _Findings(Results):
-    """Takes a finding on many times to the results as one, with how long it lasts and when it begins."""
-
-    def __init__(self, results: Results, times: FloatArray) -> None:
-        super().__init__(results.model)
-        self._results, self._times = results, times
-
-    def flag(self, code: str, applies: ArrayLike, template: str, **values: ArrayLike) -> None:
-        if (where := np.flatnonzero(applies)).size:
-            hours = min(len(where), len(self._times) - 1) * self._times[1] / 3600
-            when = f"This concerns {hours:.4g} h in all, from hour {self._times[where[0]] / 3600:.4g}."
-            self._results.flag(code, True, "{message}", message=f"{template.format(**values)} {when}")
+def _tell_when(times: FloatArray, applies: BoolArray) -> str:
+    """Return a sentence that says how long a finding lasts and when it begins. The times are in s."""
+    if applies.all():
+        return "This is so throughout the simulation."
+    hours, first_hour = np.count_nonzero(applies) * times[1] / 3600, times[applies.argmax()] / 3600
+    return f"This happens for {significant(hours, 3)} h in total, first at hour {first_hour:.4g} of the simulation."
 
 
 def _report(run: Run, supplied: float, lost: float, stored: float) -> None:
     results, series, joules, pipes = run.results, run.series, run.water.heat_capacity, run.pipes
-    timed, names = _Findings(results, run.schedule.times), run.schedule.names
+    timed, names = results.over_time(partial(_tell_when, run.schedule.times)), run.schedule.names
     delivered, unmet = run.sums[net.TAKEN].sum(), run.sums[net.UNMET].sum()
     distance = pipes.along_paths(pipes.length[None])[0]
     farthest = int(distance[pipes.consumer_node].argmax())
@@ -63,8 +65,8 @@ def _report(run: Run, supplied: float, lost: float, stored: float) -> None:
         longest_travel_time=travel.max(),
         mean_travel_time=travel.mean(),
     )
-    for name in ("pressure_drop", "mass_flow", "return_temperature"):
-        results.add(None, **{f"lowest_{name}": series[name].min(), f"highest_{name}": series[name].max()})
+    for name, (lowest, highest) in _EXTREMES.items():
+        results.add(None, **{lowest: series[name].min(), highest: series[name].max()})
     if (efficiency := run.district.source.pump_efficiency) is not None:
         series["pump_power"] = series["hydraulic_power"] / efficiency
         results.add(pump_electricity=np.trapezoid(series["pump_power"], run.schedule.times))
@@ -121,7 +123,7 @@ def _check(run: Run, timed: Results, neediest: str, unmet: float) -> None:
             f"needs {boiling / 1e5:.3g} bar above the pressure of the air."
         )
     if "node_supply_temperature" not in series:
-        run.results.assume(f"With over {MOST_NODE_STEPS:,} nodes times steps, the nodes' series are left out.")
+        run.results.assume(f"With over {MAX_NODE_STEPS:,} nodes times steps, the nodes' series are left out.")
 
 
 def _check_heat_capacity(run: Run) -> None:

@@ -6,7 +6,7 @@ from math import ceil
 
 import numpy as np
 
-from ghxlab.analysis.district.pipe_arrays import Pipework
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import needed
@@ -22,7 +22,7 @@ from ghxlab.physics.pipes.pipe_pairs import FILM_SPACING, SUPPLY, Pieces
 
 _STEEL = {"wall_conductivity": 55.2, "wall_volumetric_heat_capacity": 3.611e6}
 _FOAM_CAPACITY = 70e3
-_SHORTEST, _LONGEST_PIECE, _MOST_EQUAL_PIECES = 1e-3, 500.0, 8
+_SHORTEST, _LONGEST_PIECE, _MAX_EQUAL_PIECES = 1e-3, 500.0, 8
 _COOLING_IN_A_PIECE = 0.1  # the exponent by which the excess temperature may fall
 _FILM_ROWS = FILM_SPACING * np.arange(1200)  # the logarithm of the flow over the largest laminar one
 _FOR_EVER = 3e10  # s
@@ -38,10 +38,10 @@ class Water:
     conductivities: FloatArray
 
 
-class Thermal:
+class ThermalModel:
     """Resistances are per metre of one pipe, and without the convective one, which the kernel adds at each step."""
 
-    def __init__(self, pipes: Pipework, water: Water, schedule: Schedule, results: Results) -> None:
+    def __init__(self, pipes: PipeArrays, water: Water, schedule: Schedule, results: Results) -> None:
         peaks = schedule.peak_flows(water.heat_capacity) + schedule.largest_bypass_flows()
         peak_flows, self._schedule = pipes.carried(peaks[None])[0], schedule
         self._pipes, self._water, self._site = pipes, water, pipes.district.surroundings
@@ -148,7 +148,7 @@ class Thermal:
         shorter still near the inlet of a pipe whose flow is at times so slow that it cools much on its way.
         """
         pipes, is_coupled = self._pipes, self._is_twin | self._is_buried
-        counts = np.clip(pipes.length // _LONGEST_PIECE * is_coupled, 1, _MOST_EQUAL_PIECES).astype(np.intp)
+        counts = np.clip(pipes.length // _LONGEST_PIECE * is_coupled, 1, _MAX_EQUAL_PIECES).astype(np.intp)
         shares = [np.full(count, 1 / count) for count in counts]
         is_felt = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._model == SOIL)))
         if is_felt.any():

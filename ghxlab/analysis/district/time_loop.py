@@ -5,11 +5,11 @@ from copy import deepcopy
 import numpy as np
 
 from ghxlab.analysis.district.cooling import refuse_cooling
-from ghxlab.analysis.district.pipe_arrays import Pipework
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.pressures import Pressures
 from ghxlab.analysis.district.schedule import Schedule
-from ghxlab.analysis.district.thermal_model import Thermal, Water
-from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.district.thermal_model import ThermalModel, Water
+from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, SolverError, prefixed
@@ -17,8 +17,8 @@ from ghxlab.model.district.district import District
 from ghxlab.physics.pipes import district_stepping as net
 from ghxlab.physics.pipes import pipe_pairs as pairs
 
-_VALUES_AT_ONCE, MOST_NODE_STEPS = 400_000, 5_000_000
-_ROUNDS_AT_ONCE, _MOST_ROUNDS_TO_SETTLE = 5, 500
+_VALUES_AT_ONCE, MAX_NODE_STEPS = 400_000, 5_000_000
+_ROUNDS_AT_ONCE, _MAX_ROUNDS_TO_SETTLE = 5, 500
 _SETTLED, _NEARLY_SETTLED = 1e-6, 0.02  # K
 _Advanced = tuple[FloatArray, FloatArray, FloatArray]  # what was given, the totals, the temperatures
 
@@ -28,11 +28,11 @@ class Run:
 
     def __init__(self, district: District) -> None:
         self.district, self.results = district, Results(district)
-        self.schedule, self.pipes = Schedule(district, self.results), Pipework(district)
-        self.properties = Properties(district.fluid, self.results)
+        self.schedule, self.pipes = Schedule(district, self.results), PipeArrays(district)
+        self.properties = PropertyTable(district.fluid, self.results)
         refuse_cooling(self.schedule, self.properties.freezing_point, self.results)
         self.water = water = self._water()
-        self.thermal = Thermal(self.pipes, water, self.schedule, self.results)
+        self.thermal = ThermalModel(self.pipes, water, self.schedule, self.results)
         coldest = max(self.properties.freezing_point, -100) + 1 if np.isfinite(self.properties.freezing_point) else 1.0
         self.consumers = net.Consumers(
             self.pipes.consumer_node, self.schedule.most_flows(water.heat_capacity, self.results), coldest, net.KELVINS
@@ -106,7 +106,7 @@ class Run:
     def _settle(self, content: pairs.Content) -> FloatArray:
         """Fills the pipes with the steady state of the first instant, and returns its temperatures."""
         pieces, strict = self.thermal.pieces(None), self.consumers._replace(tolerance=_SETTLED / 100)
-        for _ in range(_MOST_ROUNDS_TO_SETTLE // _ROUNDS_AT_ONCE):
+        for _ in range(_MAX_ROUNDS_TO_SETTLE // _ROUNDS_AT_ONCE):
             given, _, temperatures = self._at_instants(pieces, strict, content, np.zeros(_ROUNDS_AT_ONCE))
             if (change := np.abs(temperatures[-1] - temperatures[-2]).max()) < _SETTLED:
                 break
@@ -174,7 +174,7 @@ class Run:
         }
         count = len(self.schedule.times)
         for name, values in found.items():
-            if not name.startswith("node") or count * len(self.pipes.nodes) <= MOST_NODE_STEPS:
+            if not name.startswith("node") or count * len(self.pipes.nodes) <= MAX_NODE_STEPS:
                 if name not in self.series:
                     self.series[name] = np.empty((count, *values.shape[1:]))
                 self.series[name][place] = values

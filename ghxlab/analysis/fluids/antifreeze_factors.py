@@ -4,7 +4,7 @@ from typing import Any
 
 import xarray as xr
 
-from ghxlab.analysis.heat_pumps.performance import Machine
+from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
 from ghxlab.analysis.results.variables import attributes
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.fluids.fluid import Fluid
@@ -24,7 +24,7 @@ def antifreeze_factors(fluid: Fluid | str, temperature: float | str = 0) -> xr.D
     """
     own, celsius = fluid_named(fluid), read_argument(Quantity(units.TEMPERATURE), "temperature", temperature)
     own.density(celsius)  # refuses a temperature at which the fluid is not known
-    factors = Machine(HeatPump(), Corrections(), own).factors(celsius, ("head_loss", "capacity", "power"))
+    factors = HeatPumpPerformance(HeatPump(), Corrections(), own).factors(celsius, ("head_loss", "capacity", "power"))
     return xr.Dataset({f"{key}_factor": ((), value, attributes(f"{key}_factor")) for key, value in factors.items()})
 
 

@@ -14,7 +14,7 @@ from ghxlab.model.fluids.fluid_names import catalogue
 _SPACING = 0.1  # K
 
 
-class Properties:
+class PropertyTable:
     """Tables over the fluid's range; beyond it, the values at its ends hold."""
 
     def __init__(self, stated: Fluid | None, results: Results) -> None:

@@ -8,14 +8,14 @@ import xarray as xr
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import attributes
 from ghxlab.analysis.simulation.simulate import solved, whole_run
-from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.simulation.timeline import Timeline
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import require
 from ghxlab.model.plant.loads import MIXED_INLET
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.schema.hourly_series import YEAR
-from ghxlab.size_limits import MOST_BOREHOLE_STEPS, MOST_MIXED
+from ghxlab.size_limits import MAX_BOREHOLE_STEPS, MAX_MIXED
 
 _STEPS_AT_ONCE = 4096
 _SERIES = ("borehole_load", "borehole_outlet_temperature", "borehole_wall_temperature")
@@ -34,16 +34,16 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
     boreholes = np.count_nonzero(field.is_open)
     count = boreholes * Timeline.of(plant.simulation, results).steps
     require(
-        count <= MOST_BOREHOLE_STEPS, f"boreholes times steps make {count:,}, and {MOST_BOREHOLE_STEPS:,} are allowed"
+        count <= MAX_BOREHOLE_STEPS, f"boreholes times steps make {count:,}, and {MAX_BOREHOLE_STEPS:,} are allowed"
     )
     require(
-        boreholes <= MOST_MIXED,
-        f"each borehole's own heat is computed for {MOST_MIXED} open boreholes, not {boreholes}",
+        boreholes <= MAX_MIXED,
+        f"each borehole's own heat is computed for {MAX_MIXED} open boreholes, not {boreholes}",
     )
-    setting, state = solved(plant.replace({"simulation.ground_model": MIXED_INLET}), results)
-    (loads, outlets, walls), influence = _series(setting, state)
+    inputs, state = solved(plant.replace({"simulation.ground_model": MIXED_INLET}), results)
+    (loads, outlets, walls), influence = _series(inputs, state)
 
-    timeline, depth = setting.timeline, setting.loop.duty.depth[field.is_open]
+    timeline, depth = inputs.timeline, inputs.loop.operating_point.depth[field.is_open]
     drawn, put_in = (np.maximum(sign * loads, 0).sum(axis=0)[:, None] * timeline.step for sign in (1, -1))
     # Heat that only passes from one borehole to another counts against the one that takes it.
     along = (np.sign(state.load) @ loads[state.steps])[:, None]
@@ -65,16 +65,16 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
         for name, values in zip(_SERIES, (loads, outlets, walls), strict=True)
     }
     each["influence"] = ("borehole", "neighbour"), influence, attributes("influence")
-    return whole_run(setting, state, results).assign_coords(neighbour=names).assign(each)
+    return whole_run(inputs, state, results).assign_coords(neighbour=names).assign(each)
 
 
-def _series(setting: Setting, state: State) -> tuple[FloatArray, FloatArray]:
+def _series(inputs: SimulationInputs, state: SimulationState) -> tuple[FloatArray, FloatArray]:
     """The three series as [step, borehole], and the influence."""
     from ghxlab.physics.ground.field_geometry import Groups
 
-    timeline, each_alone = setting.timeline, Groups.singles(len(setting.ground.geometry.depth))
+    timeline, each_alone = inputs.timeline, Groups.singles(len(inputs.ground.geometry.depth))
     mixed = replace(state.ground_model.mixed, given_groups=each_alone)
-    weights, warm_up = mixed.cooling(), setting.plant.simulation.warm_up_years
+    weights, warm_up = mixed.cooling(), inputs.plant.simulation.warm_up_years
     load = np.zeros(timeline.steps)
     load[state.steps] = state.load
     lagged = _lagged(state.all_steps.get("wall_heat_flow", load), mixed.segments.time_constants, timeline, warm_up)
@@ -83,8 +83,8 @@ def _series(setting: Setting, state: State) -> tuple[FloatArray, FloatArray]:
     series = np.zeros((len(_SERIES), timeline.steps, len(influence)))
     loads, outlets, walls = series
     walls -= lagged.T @ weights.sum(axis=2)
-    if setting.plant.ground and (gradient := setting.plant.ground.gradient):
-        samples = np.geomspace(timeline.step, setting.duration, 200)
+    if inputs.plant.ground and (gradient := inputs.plant.ground.gradient):
+        samples = np.geomspace(timeline.step, inputs.duration, 200)
         for wall, warmth in zip(walls.T, mixed.warmth(gradient, samples), strict=True):
             wall += np.interp(timeline.ends + warm_up * YEAR, samples, warmth)
     # Only the walls' differences come from here; their level is that of the field's simulation.
@@ -94,7 +94,7 @@ def _series(setting: Setting, state: State) -> tuple[FloatArray, FloatArray]:
     for first in range(0, len(state.steps), _STEPS_AT_ONCE):
         part = slice(first, first + _STEPS_AT_ONCE)
         steps = state.steps[part]
-        loads[steps], outlets[steps] = _shared_out(setting, state, part, walls[steps].T)
+        loads[steps], outlets[steps] = _shared_out(inputs, state, part, walls[steps].T)
     return series, floats(influence)
 
 
@@ -112,15 +112,17 @@ def _lagged(load: FloatArray, time_constants: FloatArray, timeline: Timeline, wa
     return lagged
 
 
-def _shared_out(setting: Setting, state: State, part: slice, walls: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _shared_out(
+    inputs: SimulationInputs, state: SimulationState, part: slice, walls: FloatArray
+) -> tuple[FloatArray, FloatArray]:
     """Heat and outlets, with all walls shifted alike so that the boreholes give just the field's load."""
     fed = state.tables.fed(state.mean[part], state.log_flow[part])
-    closed, loop = state.tables.closed_shares(fed), setting.loop
-    places, circuit = loop.duty.field.wiring.place_in_series[loop.is_open], loop.circuit[loop.is_open]
+    closed, loop = state.tables.closed_shares(fed), inputs.loop
+    places, circuit = loop.operating_point.field.wiring.place_in_series[loop.is_open], loop.circuit[loop.is_open]
 
     def passed(above_inlet: FloatArray) -> FloatArray:
         """The rise of the fluid in each borehole, and by its end."""
-        reached, rises = np.zeros((loop.spans.circuits, walls.shape[1])), np.empty((2, *walls.shape))
+        reached, rises = np.zeros((loop.circuit_ranges.circuits, walls.shape[1])), np.empty((2, *walls.shape))
         for place in range(places.max() + 1):
             here = places == place
             rises[0, here] = closed[here] * (above_inlet[here] - reached[circuit[here]])
@@ -128,7 +130,7 @@ def _shared_out(setting: Setting, state: State, part: slice, walls: FloatArray) 
             rises[1, here] = reached[circuit[here]]
         return rises
 
-    inlet = state.mean[part] - state.half_spread[part]
+    inlet = state.mean[part] - state.half_delta_t[part]
     own, per_kelvin = passed(walls - inlet), passed(np.ones_like(walls))
     given, more = ((fed.capacity_rate * each[0]).sum(axis=0) for each in (own, per_kelvin))
     rise, by_its_end = own + per_kelvin * ratio(state.load[part] - given, more)

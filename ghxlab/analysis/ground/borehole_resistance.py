@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ghxlab.analysis.ground.u_tubes import Probes, check_prandtl
-from ghxlab.analysis.hydraulics.loop_losses import Flowing
+from ghxlab.analysis.ground.u_tubes import UTubes, check_prandtl
+from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats
 from ghxlab.physics.ground import borehole_resistance as borehole
@@ -11,30 +11,35 @@ from ghxlab.physics.pipes import convection
 
 
 def borehole_resistance(
-    flowing: Flowing, capacity_rate: FloatArray, ground_conductivity: Floats, results: Results
+    flowing: LoopFlow, capacity_rate: FloatArray, ground_conductivity: Floats, results: Results
 ) -> tuple[FloatArray, FloatArray]:
     """Rb without and with the short circuit between the down and up pipes."""
-    duty = flowing.loop.duty
-    probes, inner = Probes(duty.field, ground_conductivity), duty.field.column("pipe_inner_diameter")
-    probes.note_defaults(results)
+    operating_point = flowing.loop.operating_point
+    u_tubes, inner = (
+        UTubes(operating_point.field, ground_conductivity),
+        operating_point.field.column("pipe_inner_diameter"),
+    )
+    u_tubes.note_defaults(results)
     film: Floats = np.nan
-    if probes.is_computed.any():
+    if u_tubes.is_computed.any():
         film = borehole.film_resistance(_film_coefficient(flowing, inner, results), inner)
-    local, internal = probes.resistances(film)
-    local = np.where(probes.is_computed, local, probes.imposed)
+    local, internal = u_tubes.resistances(film)
+    local = np.where(u_tubes.is_computed, local, u_tubes.imposed)
     short_circuit = np.where(
-        probes.has_geometry, borehole.short_circuit_resistance(duty.depth, capacity_rate, internal), 0
+        u_tubes.has_geometry, borehole.short_circuit_resistance(operating_point.depth, capacity_rate, internal), 0
     )
     results.add("borehole", borehole_resistance=local + short_circuit)
     return local, local + short_circuit
 
 
-def _film_coefficient(flowing: Flowing, inner_diameter: FloatArray, results: Results) -> FloatArray:
-    loop, duty = flowing.loop, flowing.loop.duty
-    conductivity = duty.fluid.conductivity(duty.temperature)
-    prandtl = duty.viscosity * duty.fluid.heat_capacity(duty.temperature) / conductivity
-    reynolds, transition = flowing.reynolds[loop.probes], duty.plant.hydraulics.transition
-    nusselt = convection.nusselt(reynolds, prandtl, inner_diameter / (2 * duty.depth), transition)
+def _film_coefficient(flowing: LoopFlow, inner_diameter: FloatArray, results: Results) -> FloatArray:
+    loop, operating_point = flowing.loop, flowing.loop.operating_point
+    conductivity = operating_point.fluid.conductivity(operating_point.temperature)
+    prandtl = (
+        operating_point.viscosity * operating_point.fluid.heat_capacity(operating_point.temperature) / conductivity
+    )
+    reynolds, transition = flowing.reynolds[loop.u_tubes], operating_point.plant.hydraulics.transition
+    nusselt = convection.nusselt(reynolds, prandtl, inner_diameter / (2 * operating_point.depth), transition)
     film_coefficient = nusselt * conductivity / inner_diameter
     results.add("borehole", nusselt=nusselt, film_coefficient=film_coefficient)
     check_prandtl(prandtl, results)

@@ -13,7 +13,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.plant.loads import AUTOMATIC, MIXED_INLET
 from ghxlab.physics.ground.borehole_resistance import crowding_at_the_top
-from ghxlab.size_limits import MOST_MIXED
+from ghxlab.size_limits import MAX_MIXED
 
 if TYPE_CHECKING:
     from ghxlab.physics.ground.mixed_inlet import MixedInlet
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _ALIKE, _UNLIKE = 0.02, 0.1
 _NOTABLE_UNEVENNESS = 0.05
 # At a trickle the heat enters so near the top that it no longer has the shape of the typical flow's.
-_MOST_CROWDING = 3.0
+_MAX_CROWDING = 3.0
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class GroundModel:
         log_flows = np.linspace(self.tables.table.log_flow[0], self.tables.table.log_flow[-1], 60)
         factors = np.sqrt(self._crowded(self.tables.fed(self.undisturbed, log_flows)) / self._crowded(self.fed))
         asked = np.log(mass_flow / self.tables.viscosity(self.undisturbed))
-        return floats(np.minimum(np.exp(np.interp(asked, log_flows, np.log(factors))), _MOST_CROWDING))
+        return floats(np.minimum(np.exp(np.interp(asked, log_flows, np.log(factors))), _MAX_CROWDING))
 
     def describe(self, duration: float, results: Results) -> None:
         """Notes which model this is, and warns if uneven flows cool the ground much more within the duration."""
@@ -94,7 +94,7 @@ class GroundModel:
         from ghxlab.physics.ground.mixed_inlet import Feeding, MixedInlet
 
         is_open, ground = self.loop.is_open, self.ground
-        place, circuit = self.loop.duty.field.wiring.place_in_series[is_open], self.loop.circuit[is_open]
+        place, circuit = self.loop.operating_point.field.wiring.place_in_series[is_open], self.loop.circuit[is_open]
         upstream = (circuit[:, None] == circuit) & (place[:, None] > place)
         feeding = Feeding(self.fed.capacity_rate[:, 0], self.fed.local[:, 0], self.fed.internal[:, 0], upstream)
         return MixedInlet(ground.geometry, ground.conductivity, ground.diffusivity, self.horizon, feeding)
@@ -102,13 +102,13 @@ class GroundModel:
     @cached_property
     def mixed_share(self) -> float:
         """1 for the mixed inlet, and 0 for the uniform wall."""
-        chosen, depth = self.loop.duty.plant.simulation.ground_model, floats(self.ground.geometry.depth)
+        chosen, depth = self.loop.operating_point.plant.simulation.ground_model, floats(self.ground.geometry.depth)
         if chosen != AUTOMATIC:
             return float(chosen == MIXED_INLET)
         if self._has_computed_resistance:
             return 1.0
         # An imposed Rb* is defined at a uniform wall, so that model is kept unless the boreholes differ.
-        if len(depth) > MOST_MIXED:
+        if len(depth) > MAX_MIXED:
             return 0.0
         spread = max(float(np.ptp(each) / each.mean()) for each in (depth, self.fed.capacity_rate))
         return float(np.interp(spread, [_ALIKE, _UNLIKE], [0, 1]))

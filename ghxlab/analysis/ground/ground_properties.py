@@ -1,13 +1,13 @@
 """The ground's temperature and heat capacity, with the defaults that stand in for what is not given."""
 
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.steady.operating_point import Duty, needed
+from ghxlab.analysis.steady.operating_point import OperatingPoint, needed
 from ghxlab.arrays import Floats
 from ghxlab.model.plant.site import Ground
 from ghxlab.physics.ground import peak_load_response as ground
 
 
-def undisturbed_temperature(duty: Duty, site: Ground, purpose: str, results: Results) -> Floats:
+def undisturbed_temperature(operating_point: OperatingPoint, site: Ground, purpose: str, results: Results) -> Floats:
     """The mean along each borehole."""
     surface = site.surface_temperature
     if surface is None:
@@ -17,7 +17,9 @@ def undisturbed_temperature(duty: Duty, site: Ground, purpose: str, results: Res
         surface = air + excess
     if "gradient" not in site.given():
         results.assume("The ground has no temperature gradient.")
-    return ground.mean_temperature(surface, site.gradient, duty.field.column("buried_depth", 0.0), duty.depth)
+    return ground.mean_temperature(
+        surface, site.gradient, operating_point.field.column("buried_depth", 0.0), operating_point.depth
+    )
 
 
 def ground_heat_capacity(site: Ground, results: Results) -> float:

@@ -12,7 +12,7 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
 from ghxlab.model.plant.borefield import Borefield
 from ghxlab.model.plant.site import Ground
-from ghxlab.size_limits import MOST_SIMULATED_BOREHOLES
+from ghxlab.size_limits import MAX_SIMULATED_BOREHOLES
 
 if TYPE_CHECKING:
     from ghxlab.physics.ground.field_geometry import Geometry
@@ -38,7 +38,7 @@ class GroundResponse:
         count = np.count_nonzero(is_open)
         require(count > 0, "all valves are closed, so nothing can flow; open at least one")
         require(
-            count <= MOST_SIMULATED_BOREHOLES, f"a simulation takes {MOST_SIMULATED_BOREHOLES} boreholes, not {count}"
+            count <= MAX_SIMULATED_BOREHOLES, f"a simulation takes {MAX_SIMULATED_BOREHOLES} boreholes, not {count}"
         )
         radius = field.needed("diameter", PURPOSE, is_open[:, None]) / 2
         columns = depth, field.column("buried_depth", 0.0), radius, *_places(field)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.simulation.temperature_limits import approaches
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError
@@ -41,12 +41,12 @@ class _Extreme:
     allowed: float
 
 
-def check_simplifications(setting: Setting, state: State, results: Results, leverage: float) -> None:
+def check_simplifications(inputs: SimulationInputs, state: SimulationState, results: Results, leverage: float) -> None:
     """`leverage` is the relative change of the depth that makes up for a relative change of the `gap`."""
-    extremes = _extremes(setting, state)
+    extremes = _extremes(inputs, state)
     if not extremes:
         return
-    estimates = _Estimates(setting, state)
+    estimates = _Estimates(inputs, state)
 
     def flag(colder: list[float], is_signed: bool, cause: str, remedy: str) -> None:
         errors = [each.sign * by if is_signed else abs(by) for each, by in zip(extremes, colder, strict=True)]
@@ -62,7 +62,7 @@ def check_simplifications(setting: Setting, state: State, results: Results, leve
                 f"{cause} {effect}, and the required depth by about {100 * abs(cost):.0f} %. {remedy}",
             )
 
-    model, probes = state.ground_model, setting.probes
+    model, u_tubes = state.ground_model, inputs.u_tubes
     try:
         if model.mixed_share < 1:
             flag(
@@ -79,7 +79,7 @@ def check_simplifications(setting: Setting, state: State, results: Results, leve
                 "The flow is low and changes with time, which the ground model follows only approximately.",
                 "Raise the flow at part load, or allow for this in the depth.",
             )
-        if setting.plant.ground and (gradient := setting.plant.ground.gradient):
+        if inputs.plant.ground and (gradient := inputs.plant.ground.gradient):
             flag(
                 [gradient * estimates.of_gradient(each) for each in extremes],
                 True,
@@ -89,7 +89,7 @@ def check_simplifications(setting: Setting, state: State, results: Results, leve
             )
     except SolverError as error:
         results.flag("ground_model", True, f"The simplifications of the ground model could not be checked: {error}")
-    if (probes.is_computed & ~probes.has_geometry).any():
+    if (u_tubes.is_computed & ~u_tubes.has_geometry).any():
         flag(
             [estimates.of_unknown_geometry(each) for each in extremes],
             False,
@@ -98,11 +98,11 @@ def check_simplifications(setting: Setting, state: State, results: Results, leve
         )
 
 
-def _extremes(setting: Setting, state: State) -> list[_Extreme]:
-    ground = setting.undisturbed
+def _extremes(inputs: SimulationInputs, state: SimulationState) -> list[_Extreme]:
+    ground = inputs.undisturbed
     found = [
         _Extreme(each.sign, each.worst, each.sign * (ground - each.extreme), each.sign * (ground - each.limit))
-        for each in approaches(setting.plant.limits, state)
+        for each in approaches(inputs.plant.limits, state)
     ]
     if not found or min(each.allowed for each in found) <= 0:
         # Without usable limits, the extreme that lies further from the undisturbed temperature counts.
@@ -114,10 +114,10 @@ def _extremes(setting: Setting, state: State) -> list[_Extreme]:
 class _Estimates:
     """By how much colder the fluid would be at an extreme without a simplification, in K unless stated otherwise."""
 
-    def __init__(self, setting: Setting, state: State) -> None:
-        self._setting, self._state, self._model = setting, state, state.ground_model
-        step = setting.timeline.step
-        self._lags = np.unique(np.ceil(np.geomspace(1, setting.duration / step, 200))) * step
+    def __init__(self, inputs: SimulationInputs, state: SimulationState) -> None:
+        self._inputs, self._state, self._model = inputs, state, state.ground_model
+        step = inputs.timeline.step
+        self._lags = np.unique(np.ceil(np.geomspace(1, inputs.duration / step, 200))) * step
 
     def of_uniform_wall(self, extreme: _Extreme) -> float:
         return self._cooling(extreme, self._state.load, self._model.mixed.g(self._lags) - self._model.g(self._lags))
@@ -140,32 +140,32 @@ class _Estimates:
 
     def of_gradient(self, extreme: _Extreme) -> float:
         """For each K/m of the gradient, and so in m."""
-        geometry = self._setting.ground.geometry
+        geometry = self._inputs.ground.geometry
         mean_depth = np.average(floats(geometry.buried_depth) + floats(geometry.depth) / 2, weights=geometry.depth)
-        since_the_start = self._time(extreme) + self._setting.plant.simulation.warm_up_years * YEAR
+        since_the_start = self._time(extreme) + self._inputs.plant.simulation.warm_up_years * YEAR
         return float(mean_depth - self._model.mixed.depth_felt(floats([since_the_start]))[0])
 
     def of_unknown_geometry(self, extreme: _Extreme) -> float:
-        setting, state, index = self._setting, self._state, [extreme.index]
-        fed, depth = state.tables.fed(state.mean[index], state.log_flow[index]), floats(setting.ground.geometry.depth)
-        is_unknown = (setting.probes.is_computed & ~setting.probes.has_geometry)[setting.loop.is_open, 0]
+        inputs, state, index = self._inputs, self._state, [extreme.index]
+        fed, depth = state.tables.fed(state.mean[index], state.log_flow[index]), floats(inputs.ground.geometry.depth)
+        is_unknown = (inputs.u_tubes.is_computed & ~inputs.u_tubes.has_geometry)[inputs.loop.is_open, 0]
         rate, local, internal, effective = (each[is_unknown, 0] for each in fed)
         more = np.zeros_like(depth)
         more[is_unknown] = effective_resistance(local, _LOWEST_INTERNAL_SHARE * internal, depth[is_unknown], rate)
         more[is_unknown] -= effective
         heat_share = fed.capacity_rate[:, 0] * state.tables.closed_shares(fed)[:, 0]
-        return float(np.average(more, weights=heat_share) * state.load[extreme.index] / setting.ground.length)
+        return float(np.average(more, weights=heat_share) * state.load[extreme.index] / inputs.ground.length)
 
     def _time(self, extreme: _Extreme) -> float:
-        return float(self._setting.timeline.ends[self._state.steps[extreme.index]])
+        return float(self._inputs.timeline.ends[self._state.steps[extreme.index]])
 
     def _cooling(self, extreme: _Extreme, load: FloatArray, g: FloatArray) -> float:
         """What the earlier loads do through a g-function at `_lags`. The years of a warm-up are like the first."""
-        timeline, ground = self._setting.timeline, self._setting.ground
+        timeline, ground = self._inputs.timeline, self._inputs.ground
         in_each_step = np.bincount(self._state.steps + 1, load, timeline.steps + 1)
         ends, heat = np.append(0, timeline.ends), np.cumsum(in_each_step) * timeline.step
         lags = np.append(0, self._lags)
-        times = np.maximum(self._time(extreme) - lags, -self._setting.plant.simulation.warm_up_years * YEAR)
+        times = np.maximum(self._time(extreme) - lags, -self._inputs.plant.simulation.warm_up_years * YEAR)
         years_before = np.minimum(times // YEAR, 0)
         until_then = np.interp(times - years_before * YEAR, ends, heat) + years_before * np.interp(YEAR, ends, heat)
         mean_loads = -np.diff(until_then) / np.diff(lags)

@@ -16,7 +16,7 @@ _PURPOSE = "a borehole resistance from the geometry needs it"
 
 
 @dataclass(frozen=True)
-class Probes:
+class UTubes:
     """The resistance comes from the first of these that is given: `effective_resistance`,
     `grout_resistance`, the geometry (`pipe_offset`, `grout_conductivity`), the typical grout resistance.
     """

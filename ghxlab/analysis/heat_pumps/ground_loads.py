@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghxlab.analysis.heat_pumps.performance import Machine
+from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.simulation.simulation_inputs import Setting
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import require
@@ -21,21 +21,21 @@ class Demand:
     steps: IntArray
     heating: FloatArray
     cooling: FloatArray
-    machine: Machine
+    performance: HeatPumpPerformance
     is_building: bool
 
     @classmethod
-    def of(cls, setting: Setting, results: Results) -> "Demand":
-        timeline, purpose = setting.timeline, "give the hourly heating and cooling, or a building and its weather"
-        loads = needed(setting.plant.loads, "loads", purpose)
+    def of(cls, inputs: SimulationInputs, results: Results) -> "Demand":
+        timeline, purpose = inputs.timeline, "give the hourly heating and cooling, or a building and its weather"
+        loads = needed(inputs.plant.loads, "loads", purpose)
         heating, cooling = timeline.spread(loads.heating), timeline.spread(loads.cooling)
         is_building = loads.side == BUILDING
         steps = np.flatnonzero(heating + cooling if is_building else heating - cooling)
         require(steps.size > 0, "loads: there is no load at all on the ground, so there is nothing to simulate")
-        demand = cls(steps, heating[steps], cooling[steps], setting.machine, is_building)
+        demand = cls(steps, heating[steps], cooling[steps], inputs.performance, is_building)
         for key, load in demand._by_cop().items():
             if is_building and load.any():
-                needed(demand.machine.at(key, 0.0), f"heat_pump.{key}", "the building's loads pass through it")
+                needed(demand.performance.at(key, 0.0), f"heat_pump.{key}", "the building's loads pass through it")
         if "side" not in loads.given():
             results.assume("The loads are those on the ground, not the building's.")
             results.flag(
@@ -46,7 +46,7 @@ class Demand:
             )
         results.flag(
             "unused_input",
-            setting.plant.weather is not None,
+            inputs.plant.weather is not None,
             "The weather is not used, because the plant has hourly loads. It drives only a building with a heat_loss.",
         )
         if loads.note:
@@ -58,7 +58,7 @@ class Demand:
 
     @property
     def follows_temperature(self) -> bool:
-        return self.is_building and self.machine.follows_temperature()
+        return self.is_building and self.performance.follows_temperature()
 
     def on_the_ground(self, inlet_temperature: FloatArray) -> FloatArray:
         """The heat drawn, at the temperature that enters the heat pump."""
@@ -70,7 +70,7 @@ class Demand:
     def electricity(self, inlet_temperature: FloatArray, results: Results) -> FloatArray | None:
         """The heat pump's power, if its COP is known."""
         used = {key: load for key, load in self._by_cop().items() if load.any()}
-        unknown = [key for key in used if not self.machine.heat_pump.knows(key)]
+        unknown = [key for key in used if not self.performance.heat_pump.knows(key)]
         if "cop" in unknown or len(unknown) == len(used):
             return None
         if unknown:
@@ -85,7 +85,7 @@ class Demand:
         return {"cop": self.heating, "cooling_cop": self.cooling}
 
     def _cop(self, key: str, inlet_temperature: FloatArray) -> FloatArray:
-        cop = self.machine.at(key, inlet_temperature)
+        cop = self.performance.at(key, inlet_temperature)
         return floats(np.inf if cop is None else cop)
 
     def _check(self, inlet: FloatArray, results: Results) -> None:
@@ -97,8 +97,8 @@ class Demand:
                 floats(self.cooling / injected_heat(1.0, cooling_cop)),
             )
         for prefix, output in zip(("", "cooling_"), outputs, strict=True):
-            self.machine.check_range(f"{prefix}cop", inlet, output > 0, results)
-            if (capacity := self.machine.at(f"{prefix}capacity", inlet)) is not None:
+            self.performance.check_range(f"{prefix}cop", inlet, output > 0, results)
+            if (capacity := self.performance.at(f"{prefix}capacity", inlet)) is not None:
                 results.flag(
                     "heat_pump_too_small",
                     output > capacity * (1 + 1e-9),

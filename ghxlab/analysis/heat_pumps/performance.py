@@ -17,13 +17,13 @@ _SAMPLES = 300
 
 
 @dataclass(frozen=True)
-class Machine:
+class HeatPumpPerformance:
     heat_pump: HeatPump
     corrections: Corrections
     fluid: Fluid
 
     @classmethod
-    def of(cls, plant: Plant, fluid: Fluid) -> "Machine":
+    def of(cls, plant: Plant, fluid: Fluid) -> "HeatPumpPerformance":
         return cls(plant.heat_pump or HeatPump(), plant.corrections, fluid)
 
     def follows_temperature(self) -> bool:

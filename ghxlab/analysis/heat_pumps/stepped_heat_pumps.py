@@ -5,7 +5,7 @@ import numpy as np
 from ghxlab.analysis.heat_pumps.zones import Zone, check_step
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.building_loop import circulator_heat
-from ghxlab.analysis.simulation.simulation_inputs import Setting
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
@@ -17,41 +17,43 @@ _INLETS = np.linspace(-50, 100, 1501)
 _NOTABLE_DISCOMFORT = 2.0  # dead bands
 
 
-def units_of(setting: Setting, zones: list[Zone], serves_plain_loads: bool, results: Results) -> hp.Units:
+def heat_pump_arrays(
+    inputs: SimulationInputs, zones: list[Zone], serves_plain_loads: bool, results: Results
+) -> hp.HeatPumpArrays:
     """Plain loads are met in full; the units of rooms and of a building loop end at their capacity."""
-    plant, machine, performance = setting.plant, setting.machine, []
+    plant, performance, rows = inputs.plant, inputs.performance, []
     on_the_ground = serves_plain_loads and plant.loads is not None and plant.loads.side == "ground"
     for row, prefix in enumerate(("", "cooling_")):
         is_used = any(zone.loads[row].any() or (row and zone.room and zone.room.cooling_set_point) for zone in zones)
-        capacity, cop = machine.at(f"{prefix}capacity", _INLETS), machine.at(f"{prefix}cop", _INLETS)
+        capacity, cop = performance.at(f"{prefix}capacity", _INLETS), performance.at(f"{prefix}cop", _INLETS)
         if is_used and not on_the_ground:
             needed(cop, f"heat_pump.{prefix}cop", "the building's loads pass through it")
         if is_used and not serves_plain_loads:
             needed(capacity, f"heat_pump.{prefix}capacity", "how long the heat pump runs depends on it")
-        performance.append((1e-9 if capacity is None else capacity) if not serves_plain_loads else 1e-9 * hp.UNLIMITED)
-        performance.append(0.0 if on_the_ground or cop is None else 1 / cop)
-    table = floats([each + 0 * _INLETS for each in performance])
+        rows.append((1e-9 if capacity is None else capacity) if not serves_plain_loads else 1e-9 * hp.UNLIMITED)
+        rows.append(0.0 if on_the_ground or cop is None else 1 / cop)
+    table = floats([each + 0 * _INLETS for each in rows])
     strongest = max(
-        np.interp(setting.undisturbed, _INLETS, table[row]) for row in (hp.HEATING_CAPACITY, hp.COOLING_CAPACITY)
+        np.interp(inputs.undisturbed, _INLETS, table[row]) for row in (hp.HEATING_CAPACITY, hp.COOLING_CAPACITY)
     )
     for zone in sorted(zones, key=lambda zone: -zone.size / ((zone.room and zone.room.thermal_mass) or np.inf)):
-        check_step(zone, zone.size * float(strongest), setting.timeline.step)
+        check_step(zone, zone.size * float(strongest), inputs.timeline.step)
     loop, sizes = plant.building_loop or BuildingLoop(), floats([zone.size for zone in zones])
     has_losses = bool(plant.heat_pumps) and loop.part_load_losses
     if has_losses and not all(zone.is_switched for zone in zones):
         results.assume("Cycling within a step costs what Henderson and others (2000) found for a good unit.")
-    return hp.Units(
+    return hp.HeatPumpArrays(
         performance=table,
         lowest=float(_INLETS[0]),
         per_kelvin=float(1 / (_INLETS[1] - _INLETS[0])),
         sizes=sizes,
-        circulator_heat=circulator_heat(setting, sizes),
+        circulator_heat=circulator_heat(inputs, sizes),
         part_load=floats(PART_LOAD_INPUT if has_losses else ()),
-        rooms=floats([_room(zone, setting.timeline.step, bool(plant.heat_pumps)) for zone in zones]).T.copy(),
+        rooms=floats([_room(zone, inputs.timeline.step, bool(plant.heat_pumps)) for zone in zones]).T.copy(),
         in_series=bool(plant.heat_pumps) and loop.layout == ONE_PIPE,
         unit_flow=loop.unit_flow or 0.0,
-        flow_sensitivity=setting.flow_effect[0],
-        rated_flow=setting.flow_effect[1],
+        flow_sensitivity=inputs.flow_effect[0],
+        rated_flow=inputs.flow_effect[1],
     )
 
 
@@ -68,8 +70,8 @@ def _room(zone: Zone, step: float, is_in_a_loop: bool) -> list[float]:
     return row
 
 
-def check_units(
-    setting: Setting, zones: list[Zone], by_unit: dict[str, FloatArray], unmet: FloatArray, results: Results
+def check_heat_pumps(
+    inputs: SimulationInputs, zones: list[Zone], by_unit: dict[str, FloatArray], unmet: FloatArray, results: Results
 ) -> None:
     """`results` takes findings on all steps."""
     inlets, is_on = by_unit["unit_inlet_temperature"], by_unit["running_share"] > 0
@@ -77,10 +79,10 @@ def check_units(
     # The coldest inlet belongs to heating, and the warmest to cooling.
     for key, extreme, start in zip((keys[0], keys[-1]), (np.min, np.max), (np.inf, -np.inf), strict=True):
         inlet = extreme(inlets, axis=0, where=is_on, initial=start)
-        low, high = setting.machine.heat_pump.known_range(key)
+        low, high = inputs.performance.heat_pump.known_range(key)
         is_beyond = inlet < low if extreme is np.min else inlet > high
-        setting.machine.check_range(key, inlet, is_on.any(axis=0) & is_beyond, results)
-    limits = setting.plant.limits
+        inputs.performance.check_range(key, inlet, is_on.any(axis=0) & is_beyond, results)
+    limits = inputs.plant.limits
     if len(zones) > 1 and limits.applies_to == HEAT_PUMP_INLET:
         low, high = (
             -np.inf if limits.minimum is None else limits.minimum,

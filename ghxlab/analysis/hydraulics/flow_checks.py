@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ghxlab.analysis.hydraulics.loop_losses import Flowing
+from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.steady.operating_point import Duty
+from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import ratio
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, TURBULENT_REYNOLDS, colebrook
 
@@ -12,20 +12,20 @@ HIGH_PRESSURE = 6e5
 _NOTABLE_ROUGHNESS_EFFECT = 0.02
 
 
-def check_flow(flowing: Flowing, results: Results) -> None:
-    note_defaults(flowing.loop.duty, results)
+def check_flow(flowing: LoopFlow, results: Results) -> None:
+    note_defaults(flowing.loop.operating_point, results)
     results.assume("The whole loop is at operation.temperature, and what is not entered loses nothing.")
     _check_regimes(flowing, results)
     check_network(flowing, results)
 
 
-def check_network(flowing: Flowing, results: Results) -> None:
+def check_network(flowing: LoopFlow, results: Results) -> None:
     _check_law(flowing, results)
     results.flag(
         "reversed_flow",
-        flowing.flows[flowing.loop.probes] < -1e-9 * flowing.total,
+        flowing.flows[flowing.loop.u_tubes] < -1e-9 * flowing.total,
         "The flow runs backwards through {name}{others}: the header's supply and return do not match.",
-        name=flowing.loop.duty.field.labels,
+        name=flowing.loop.operating_point.field.labels,
     )
     results.flag(
         "high_pressure",
@@ -36,8 +36,8 @@ def check_network(flowing: Flowing, results: Results) -> None:
     )
 
 
-def note_defaults(duty: Duty, results: Results) -> None:
-    hydraulics, field = duty.plant.hydraulics, duty.field
+def note_defaults(operating_point: OperatingPoint, results: Results) -> None:
+    hydraulics, field = operating_point.plant.hydraulics, operating_point.field
     stated, law = hydraulics.given(), LAWS[hydraulics.friction]
     if "friction" not in stated:
         results.assume("Friction follows Colebrook.")
@@ -48,13 +48,13 @@ def note_defaults(duty: Duty, results: Results) -> None:
     has_lead = (field.column("lead_length", 0.0) > 0) | (field.column("lead_zeta", 0.0) > 0)
     if (has_lead & np.isnan(field.column("lead_inner_diameter"))).any():
         results.assume("Leads without a diameter have that of their probe's pipe.")
-    if not duty.plant.boreholes and duty.plant.field is None:
+    if not operating_point.plant.boreholes and operating_point.plant.field is None:
         results.assume("There is one borehole.")
 
 
-def _check_regimes(flowing: Flowing, results: Results) -> None:
+def _check_regimes(flowing: LoopFlow, results: Results) -> None:
     loop = flowing.loop
-    names, reynolds = loop.duty.field.labels, flowing.reynolds[loop.probes]
+    names, reynolds = loop.operating_point.field.labels, flowing.reynolds[loop.u_tubes]
     results.flag("no_flow", flowing.total == 0, "Nothing flows, so the ground gives no heat.")
     results.flag(
         "laminar",
@@ -76,14 +76,14 @@ def _check_regimes(flowing: Flowing, results: Results) -> None:
     )
     results.flag(
         "transition",
-        (reynolds >= CRITICAL_REYNOLDS) & (reynolds < TURBULENT_REYNOLDS) & ~is_stuck[loop.probes],
+        (reynolds >= CRITICAL_REYNOLDS) & (reynolds < TURBULENT_REYNOLDS) & ~is_stuck[loop.u_tubes],
         "The flow in {name} (Re {re:.0f}){others} is between laminar and turbulent: its loss is uncertain.",
         name=names,
         re=reynolds,
     )
 
 
-def _check_law(flowing: Flowing, results: Results) -> None:
+def _check_law(flowing: LoopFlow, results: Results) -> None:
     network, labels = flowing.loop.unthrottled, flowing.loop.labels
     law, name, reynolds = LAWS[network.law], network.law.capitalize(), flowing.reynolds
     is_turbulent = (reynolds > CRITICAL_REYNOLDS) & (network.friction > 0)

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
 from ghxlab.model.plant.operation import FRICTION_LAW, TRANSITION
 from ghxlab.model.schema.arguments import read_argument
-from ghxlab.physics.hydraulics.friction import HIGHEST_RELATIVE_ROUGHNESS, darcy_factor
+from ghxlab.physics.hydraulics.friction import darcy_factor
 
 _FITS_IN_CACHE = 8192
 
@@ -36,11 +37,7 @@ def friction_factor(
     except (TypeError, ValueError) as error:
         raise InputError(f"reynolds and relative_roughness must be numbers of matching shape: {error}") from None
     require((re >= 0) & (re < np.inf), "reynolds = {re:g}: must be finite and not negative", re=re)
-    require(
-        (roughness >= 0) & (roughness <= HIGHEST_RELATIVE_ROUGHNESS * (1 + 1e-9)),
-        "relative_roughness = {roughness:g}: must lie between 0 and 0.05; it is roughness over diameter",
-        roughness=roughness,
-    )
+    check_roughness(roughness, "relative_roughness", "the pipe")
     re, roughness = np.broadcast_to(re, shape).ravel(), np.broadcast_to(roughness, shape).ravel()
     factors = np.empty(re.size)
     for start in range(0, re.size, _FITS_IN_CACHE):

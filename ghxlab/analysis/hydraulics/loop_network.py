@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ghxlab.analysis.steady.operating_point import Duty
+from ghxlab.analysis.hydraulics.roughness import check_roughness
+from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import require
 from ghxlab.model.plant.borefield import stacked
-from ghxlab.model.plant.connections import SUPPLY, WAY_BACK
+from ghxlab.model.plant.connections import RETURN_PIPE, SUPPLY
 from ghxlab.physics.hydraulics import pressure_losses as hydraulics
-from ghxlab.physics.hydraulics.circuit_ranges import Spans
+from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 from ghxlab.physics.hydraulics.flow_split import Network
-from ghxlab.physics.hydraulics.friction import HIGHEST_RELATIVE_ROUGHNESS
 
 _KV_OF_A_SHUT_VALVE = 1e-4  # where balancing shuts one, the network keeps its circuit
 _PURPOSE = "the pressure drop depends on it"
@@ -26,7 +26,7 @@ class Loop:
     Only open circuits are numbered: what is closed carries an empty span, and so no flow.
     """
 
-    duty: Duty
+    operating_point: OperatingPoint
     unthrottled: Network  # without any valve
     kv: FloatArray
     area: FloatArray  # of all the parallel pipes of each element
@@ -34,7 +34,7 @@ class Loop:
     pipe_of_run: IntArray
 
     @property
-    def probes(self) -> slice:
+    def u_tubes(self) -> slice:
         return slice(0, len(self.kv))
 
     @property
@@ -46,25 +46,25 @@ class Loop:
         return slice(2 * len(self.kv), None)
 
     @property
-    def spans(self) -> Spans:
-        return self.unthrottled.spans
+    def circuit_ranges(self) -> CircuitRanges:
+        return self.unthrottled.circuit_ranges
 
     @property
     def circuit(self) -> IntArray:
         """The circuit of each borehole; that of a closed one means nothing."""
-        return np.minimum(self.spans.first[self.probes], self.spans.circuits - 1)
+        return np.minimum(self.circuit_ranges.first[self.u_tubes], self.circuit_ranges.circuits - 1)
 
     @property
     def is_open(self) -> BoolArray:
-        return self.duty.field.is_open
+        return self.operating_point.field.is_open
 
     def valve_coefficients(self) -> FloatArray:
         kv = np.where(self.is_open[:, None], np.maximum(self.kv, _KV_OF_A_SHUT_VALVE), np.inf)
-        return floats(hydraulics.valve_coefficient(kv, self.duty.density))
+        return floats(hydraulics.valve_coefficient(kv, self.operating_point.density))
 
     def network(self) -> Network:
         quadratic = self.unthrottled.quadratic.copy()
-        quadratic[self.probes] += self.valve_coefficients()
+        quadratic[self.u_tubes] += self.valve_coefficients()
         return replace(self.unthrottled, quadratic=quadratic)
 
     def with_kv(self, kv: FloatArray) -> "Loop":
@@ -72,18 +72,18 @@ class Loop:
 
     def opened(self) -> "Loop":
         """Every valve fully open. A Kv without a valve type is a fixed orifice, and stays."""
-        field = self.duty.field
+        field = self.operating_point.field
         return self.with_kv(np.where(field.has_valve[:, None], field.open_kv, np.where(field.kv > 0, field.kv, np.inf)))
 
     def per_circuit(self, combine: np.ufunc, values: FloatArray, start: float) -> FloatArray:
         """The open boreholes' values, combined along each series."""
-        combined = np.full((self.spans.circuits, self.duty.points), start)
+        combined = np.full((self.circuit_ranges.circuits, self.operating_point.points), start)
         combine.at(combined, self.circuit[self.is_open], values[self.is_open])
         return combined
 
 
-def loop_of(duty: Duty) -> Loop:
-    field, plant = duty.field, duty.plant
+def loop_of(operating_point: OperatingPoint) -> Loop:
+    field, plant = operating_point.field, operating_point.plant
     require(field.is_open.any(), "all valves are closed, so nothing can flow; open at least one")
     loops = field.needed("probe", 'give "single U" or "double U"')
     bore = field.needed("pipe_inner_diameter", f"{_PURPOSE}; or give pipe_size")
@@ -98,57 +98,57 @@ def loop_of(duty: Duty) -> Loop:
         field.column("lead_inner_diameter", bore),
         field.column("lead_zeta", 0.0),
     )
-    first, end, pipe_of_run, main_geometry = _mains(duty)
+    first, end, pipe_of_run, main_geometry = _mains(operating_point)
     groups = [
-        (2 * duty.depth, bore, fittings, loops),
+        (2 * operating_point.depth, bore, fittings, loops),
         (2 * lead[0], lead[1], lead[2], lead_loops),
         main_geometry,
     ]
     length, diameter, zeta, parallel = (
-        np.concatenate([part if part.shape[1] == duty.points else part.repeat(duty.points, 1) for part in parts])
+        np.concatenate(
+            [
+                part if part.shape[1] == operating_point.points else part.repeat(operating_point.points, 1)
+                for part in parts
+            ]
+        )
         for parts in zip(*groups, strict=True)
     )
     pipe_labels = np.array([f"pipe {pipe.label}" for pipe in field.pipes], dtype=object)
     labels = np.concatenate(["probe " + field.labels, "lead " + field.labels, pipe_labels[pipe_of_run, None]])
 
     relative_roughness = plant.hydraulics.roughness / diameter
-    require(
-        (relative_roughness <= HIGHEST_RELATIVE_ROUGHNESS * (1 + 1e-9)),
-        "hydraulics.roughness is {percent:.3g} % of the diameter of {label}; the friction laws end at 5 %",
-        percent=100 * relative_roughness,
-        label=labels,
-    )
+    check_roughness(relative_roughness, "hydraulics.roughness", labels)
     area = parallel * hydraulics.cross_section(diameter)
-    dynamic = hydraulics.fitting_coefficient(1.0, diameter, duty.density) / parallel**2
+    dynamic = hydraulics.fitting_coefficient(1.0, diameter, operating_point.density) / parallel**2
     network = Network(
-        _open_spans(duty, first, end),
-        reynolds_per_flow=duty.density * diameter / (duty.viscosity * area),
+        _open_spans(operating_point, first, end),
+        reynolds_per_flow=operating_point.density * diameter / (operating_point.viscosity * area),
         relative_roughness=relative_roughness,
         friction=length / diameter * dynamic,
         quadratic=zeta * dynamic,
         law=plant.hydraulics.friction,
         transition=plant.hydraulics.transition,
     )
-    return Loop(duty, network, field.kv, area, labels, pipe_of_run)
+    return Loop(operating_point, network, field.kv, area, labels, pipe_of_run)
 
 
-def _mains(duty: Duty) -> tuple[IntArray, IntArray, IntArray, tuple[FloatArray, ...]]:
+def _mains(operating_point: OperatingPoint) -> tuple[IntArray, IntArray, IntArray, tuple[FloatArray, ...]]:
     """The span and pipe of each run, and its length, diameter, zeta and number of parallel pipes."""
-    pipes = duty.field.pipes
-    pipe, first, end, role, sized_like = duty.field.wiring.runs.T
+    pipes = operating_point.field.pipes
+    pipe, first, end, role, sized_like = operating_point.field.wiring.runs.T
     length = stacked([each.length for each in pipes])[pipe]
-    stated = stacked([each.return_inner_diameter for each in pipes])[np.where(role == WAY_BACK, sized_like, pipe)]
+    stated = stacked([each.return_inner_diameter for each in pipes])[np.where(role == RETURN_PIPE, sized_like, pipe)]
     usual = stacked([each.inner_diameter for each in pipes])[sized_like]
     diameter = np.where((role == SUPPLY)[:, None] | np.isnan(stated), usual, stated)
-    zeta = stacked([each.zeta for each in pipes])[pipe] / 2 * (role != WAY_BACK)[:, None]
+    zeta = stacked([each.zeta for each in pipes])[pipe] / 2 * (role != RETURN_PIPE)[:, None]
     return first, end, pipe, (length, diameter, zeta, np.ones((len(pipe), 1)))
 
 
-def _open_spans(duty: Duty, main_first: IntArray, main_end: IntArray) -> Spans:
-    circuit = duty.field.wiring.circuit
+def _open_spans(operating_point: OperatingPoint, main_first: IntArray, main_end: IntArray) -> CircuitRanges:
+    circuit = operating_point.field.wiring.circuit
     is_open = np.zeros(circuit.max() + 2, dtype=np.intp)
-    is_open[circuit[duty.field.is_open] + 1] = 1
+    is_open[circuit[operating_point.field.is_open] + 1] = 1
     open_before = np.cumsum(is_open)
     first = np.concatenate([circuit, circuit, main_first])
     end = np.concatenate([circuit + 1, circuit + 1, main_end])
-    return Spans(open_before[first], open_before[end], int(open_before[-1]))
+    return CircuitRanges(open_before[first], open_before[end], int(open_before[-1]))

@@ -18,7 +18,7 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Choice, Count, Quantity
 from ghxlab.model.schema.keys import check_compatible, split_key
-from ghxlab.size_limits import MOST_COMBINATIONS, MOST_RANGES
+from ghxlab.size_limits import MAX_COMBINATIONS, MAX_RANGES
 
 DEPTH, VALVE_STRATEGY, CONCENTRATION = "depth", "valve_strategy", "fluid.concentration"
 FLOWS = ("operation.volume_flow", "operation.mass_flow", "operation.delta_t")
@@ -54,7 +54,7 @@ class Span:
 @dataclass(frozen=True)
 class Choices:
     keys: list[str]
-    spans: list[Span]
+    circuit_ranges: list[Span]
     lists: list[Axis]
 
     @classmethod
@@ -65,12 +65,12 @@ class Choices:
         check_compatible(Plant, [key for key in free if key not in (DEPTH, VALVE_STRATEGY)])
         if DEPTH in free and (other := next((key for key in free if key.endswith(".depth")), None)):
             raise InputError(f"depth and {other} are alternatives; take one of them")
-        spans, lists = [c for c in each if isinstance(c, Span)], [c for c in each if isinstance(c, Axis)]
-        if len(spans) > MOST_RANGES:
-            raise InputError(f"{len(spans)} ranges are free, and {MOST_RANGES} are allowed")
-        if (count := prod(len(axis.values) for axis in lists)) > MOST_COMBINATIONS:
-            raise InputError(f"the options make {count:,} combinations, and {MOST_COMBINATIONS} are allowed")
-        return cls(list(free), spans, lists)
+        circuit_ranges, lists = [c for c in each if isinstance(c, Span)], [c for c in each if isinstance(c, Axis)]
+        if len(circuit_ranges) > MAX_RANGES:
+            raise InputError(f"{len(circuit_ranges)} ranges are free, and {MAX_RANGES} are allowed")
+        if (count := prod(len(axis.values) for axis in lists)) > MAX_COMBINATIONS:
+            raise InputError(f"the options make {count:,} combinations, and {MAX_COMBINATIONS} are allowed")
+        return cls(list(free), circuit_ranges, lists)
 
 
 def usual_flows(plant: Plant) -> dict[str, tuple[float, float]]:

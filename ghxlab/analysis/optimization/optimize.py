@@ -18,7 +18,7 @@ from ghxlab.model.results.optimum import Optimum
 from ghxlab.model.schema import units
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Count, Quantity
-from ghxlab.size_limits import MOST_MIXED, MOST_YEARS
+from ghxlab.size_limits import MAX_MIXED, MAX_YEARS
 
 
 def optimize(
@@ -47,7 +47,7 @@ def optimize(
     choices = Choices.of(plant, usual_flows(plant) if free is None else free)
     margin = read_argument(Quantity(units.TEMPERATURE_DIFFERENCE, 0, 50), "frost_margin", frost_margin)
     prices = _prices(price_per_kwh, price_per_metre, lifetime, discount_rate)
-    has_own_walls = VALVE_STRATEGY in choices.keys and np.count_nonzero(field.is_open) <= MOST_MIXED
+    has_own_walls = VALVE_STRATEGY in choices.keys and np.count_nonzero(field.is_open) <= MAX_MIXED
     if has_own_walls and plant.simulation.ground_model == AUTOMATIC:
         # Even and uneven flows must be judged by one and the same model.
         plant = plant.replace({"simulation.ground_model": MIXED_INLET})
@@ -63,7 +63,7 @@ def optimize(
 
 
 def _prices(per_kwh: Any, per_metre: Any, lifetime: Any, discount_rate: Any) -> Prices | None:
-    years = read_argument(Count(1, MOST_YEARS), "lifetime", lifetime)
+    years = read_argument(Count(1, MAX_YEARS), "lifetime", lifetime)
     rate = read_argument(Quantity(units.SHARE, -0.1, 0.5), "discount_rate", discount_rate)
     if per_kwh is None and per_metre is None:
         return None
@@ -81,7 +81,7 @@ def _why_none(nearest: Trial, choices: Choices, frost_margin: float) -> str:
     if nearest.error:
         return f"no plant among these choices is possible: {nearest.error}"
     shown = {key: quoted(value) for key, value in nearest.values.items()}
-    shown |= {span.key: span.describe(nearest.values[span.key]) for span in choices.spans}
+    shown |= {span.key: span.describe(nearest.values[span.key]) for span in choices.circuit_ranges}
     values = ", ".join(f"{key} = {value}" for key, value in shown.items())
     broken = (
         f"{name}, by {-nearest.margins[name]:.2g} K" if name.endswith(("margin", "temperature")) else name

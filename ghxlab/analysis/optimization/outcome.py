@@ -10,7 +10,7 @@ import xarray as xr
 from ghxlab.analysis.optimization.choices import FLOWS, VALVE_STRATEGY, Choices, Span
 from ghxlab.analysis.optimization.search import Point, Search
 from ghxlab.analysis.optimization.trials import Judge, Trial
-from ghxlab.analysis.optimization.valve_strategies import LEAST_HEAD, LEEWAY, at_steady_duty
+from ghxlab.analysis.optimization.valve_strategies import LEAST_HEAD, LEEWAY, at_steady_operating_point
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import attributes
 from ghxlab.analysis.steady.design import design
@@ -43,20 +43,20 @@ class Outcome:
         self._compare(results)
         self._check_failures(results)
         self._check_objective(plant, curves, results)
-        for span in self.choices.spans:
+        for span in self.choices.circuit_ranges:
             if span.key in curves:
                 results.flag("flat_optimum", True, "{words}", words=_flatness(span, curves[span.key]))
         for assumption in (*assumptions, *self._assumptions()):
             results.assume(assumption)
 
-        axes = {axis.key: axis for axis in (*self.choices.lists, *(span.axis for span in self.choices.spans))}
+        axes = {axis.key: axis for axis in (*self.choices.lists, *(span.axis for span in self.choices.circuit_ranges))}
         labels = {axis.key: axis.labels[n] for axis, n in zip(self.choices.lists, self.point[0], strict=True)}
         chosen = {key: self.best.values[key] for key in self.choices.keys if key in curves}
         shown = {key: ((), labels.get(key, value), axes[key].attributes) for key, value in chosen.items()}
         result = results.dataset().drop_dims("heat_pump", errors="ignore")
         result = result.assign(shown)[[*shown, *result.data_vars]]
         if VALVE_STRATEGY in chosen:
-            result = result.assign(design(at_steady_duty(plant, result))[_OF_THE_VALVES].data_vars)
+            result = result.assign(design(at_steady_operating_point(plant, result))[_OF_THE_VALVES].data_vars)
         for each in (result, *curves.values()):
             each.encoding = {MODEL: plant}
         return Optimum(plant, chosen, result, curves)
@@ -64,7 +64,7 @@ class Outcome:
     def _curves(self) -> dict[str, xr.Dataset]:
         """A range is shown with all else at its best; each option is shown at a best of its own."""
         search, curves = self.search, {}
-        for number, span in enumerate(self.choices.spans):
+        for number, span in enumerate(self.choices.circuit_ranges):
             if number in search.free(self.point[0]):
                 trials = {trial.values[span.key]: trial for trial in search.curve(self.point, number)}
                 trials[self.best.values[span.key]] = self.best
@@ -88,7 +88,7 @@ class Outcome:
         }
         curve = curve.assign({name: (axis.key, values, attributes(name)) for name, values in columns.items()})
         if axis.key in (each.key for each in self.choices.lists):
-            for span in self.choices.spans:
+            for span in self.choices.circuit_ranges:
                 is_used = [span.key not in self.judge.idle(trial.values) for trial in trials]
                 values = np.where(is_used, [trial.values[span.key] for trial in trials], np.nan)
                 curve[span.key] = axis.key, values, span.axis.attributes
@@ -98,7 +98,7 @@ class Outcome:
         """The constraints that stop a better trial right beside the best, and the ends at which it stands."""
         (options, places), found = self.point, []
         for number in self.search.free(options):
-            span = self.choices.spans[number]
+            span = self.choices.circuit_ranges[number]
             for trial in self.search.neighbours(self.point, number):
                 if not trial.objective >= self.best.objective:
                     found += trial.broken or [f"what is possible ({trial.error})"] * bool(trial.error)

@@ -17,7 +17,7 @@ Point = tuple[Options, tuple[float, ...]]  # the number of each option, and the 
 
 FINEST = 1 / 512
 _CURVE, _SCAN = np.linspace(0, 1, 17), np.linspace(0, 1, 5)
-_COARSE, _MOST_STARTS, _MOST_ROUNDS = 1 / 32, 2, 4
+_COARSE, _MAX_STARTS, _MAX_ROUNDS = 1 / 32, 2, 4
 _CONTENDERS = 0.003  # a combination this near the best might overtake it once refined
 _SAFE_SIDE, _FAR = 0.002, 20.0  # of a margin
 
@@ -41,7 +41,7 @@ class Search:
             if own[0] <= violation and own[1] <= least * (1 + _CONTENDERS):
                 self._refine(self.best(options), _COARSE, FINEST)
         # The curves through the best are also a last look for something better.
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             best = self.best()
             for number in self.free(best[0]):
                 self._line(best, number, _CURVE)
@@ -69,10 +69,14 @@ class Search:
 
     def free(self, options: Options) -> list[int]:
         chosen = {axis.key: axis.values[number] for axis, number in zip(self._choices.lists, options, strict=True)}
-        return [number for number, span in enumerate(self._choices.spans) if span.key not in self._judge.idle(chosen)]
+        return [
+            number
+            for number, span in enumerate(self._choices.circuit_ranges)
+            if span.key not in self._judge.idle(chosen)
+        ]
 
     def _explore(self, options: Options) -> None:
-        free, middle = self.free(options), (options, (0.5,) * len(self._choices.spans))
+        free, middle = self.free(options), (options, (0.5,) * len(self._choices.circuit_ranges))
         # What was best with other options is a good guess.
         guess = self.best()[1] if self.trials else middle[1]
         self._at((options, tuple(place if number in free else 0.5 for number, place in enumerate(guess))))
@@ -83,7 +87,7 @@ class Search:
             dips += [point for n, point in enumerate(line) if ranks[n] <= min(ranks[max(n - 1, 0) : n + 2])]
         starts = [self.best(options)]
         starts += [point for point in sorted(dips, key=self._rank) if self._is_apart(point, starts[0])]
-        for start in starts[:_MOST_STARTS]:
+        for start in starts[:_MAX_STARTS]:
             self._refine(start, 1 / 16 if len(free) == 1 else 1 / 6, _COARSE)
 
     def _is_apart(self, point: Point, best: Point) -> bool:
@@ -151,9 +155,11 @@ class Search:
     def _at(self, point: Point) -> Trial:
         if point not in self.trials:
             count = len(self.trials) - self._at_stage
-            self._report(self._done + self._stage * count / (count + 5 + 5 * len(self._choices.spans)))
+            self._report(self._done + self._stage * count / (count + 5 + 5 * len(self._choices.circuit_ranges)))
             values = {axis.key: axis.values[n] for axis, n in zip(self._choices.lists, point[0], strict=True)}
-            values |= {span.key: span.at(place) for span, place in zip(self._choices.spans, point[1], strict=True)}
+            values |= {
+                span.key: span.at(place) for span, place in zip(self._choices.circuit_ranges, point[1], strict=True)
+            }
             self.trials[point] = self._judge.trial(values)
         return self.trials[point]
 

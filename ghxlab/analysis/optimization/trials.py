@@ -14,7 +14,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulate import report_run, solved
 from ghxlab.analysis.simulation.temperature_limits import approaches
 from ghxlab.analysis.sizing.size import at_depth
-from ghxlab.errors import InputError, SolverError, objection_of
+from ghxlab.errors import InputError, SolverError, failed_check_of
 from ghxlab.model.fluids.fluid_names import mixture_names, split_name
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.schema.units import ENERGY
@@ -84,7 +84,7 @@ class Judge:
         try:
             return self._simulated(values, self._built(values))
         except (InputError, SolverError) as error:
-            if isinstance(error, InputError) and objection_of(error) is None:
+            if isinstance(error, InputError) and failed_check_of(error) is None:
                 raise
             return Trial(values, error=str(error), is_unsolved=isinstance(error, SolverError))
 
@@ -108,7 +108,7 @@ class Judge:
         report_run(setting, state, results)
         objective = _electricity(plant, results)
         if prices := self._prices:
-            drilling = prices.per_metre * float(setting.loop.duty.depth.sum())
+            drilling = prices.per_metre * float(setting.loop.operating_point.depth.sum())
             running = prices.per_kwh * float(ENERGY.convert(objective, "kWh")) * prices.years_worth
             objective = drilling + running
             results.add(life_cycle_cost=objective, drilling_cost=drilling, electricity_cost=running)

@@ -26,9 +26,11 @@ def with_valves_set(plant: Plant, strategy: str, run: xr.Dataset | None) -> Plan
         settings = [max(valve.settings) if valve else np.nan for valve in field.valve_types]
     else:
         if strategy == BY_DEPTH:
-            steady = at_steady_duty(plant, run).replace({"borehole.volume_flow": None, "boreholes.*.volume_flow": None})
+            steady = at_steady_operating_point(plant, run).replace(
+                {"borehole.volume_flow": None, "boreholes.*.volume_flow": None}
+            )
         else:
-            steady = at_steady_duty(plant, run)
+            steady = at_steady_operating_point(plant, run)
         result = balance(steady)
         if strategy == LEAST_HEAD:
             wanted = result["wanted_flow"].values
@@ -38,7 +40,7 @@ def with_valves_set(plant: Plant, strategy: str, run: xr.Dataset | None) -> Plan
     return plant.replace({"boreholes.*.setting": np.where(field.is_shut & field.has_valve, 0.0, settings)})
 
 
-def at_steady_duty(plant: Plant, run: xr.Dataset | None) -> Plant:
+def at_steady_operating_point(plant: Plant, run: xr.Dataset | None) -> Plant:
     """The field alone, at one flow and temperature; what the plant does not state of these is the run's."""
     operation, changes = plant.operation, dict[str, object]()
     changes |= dict.fromkeys(("heat_pump", "heat_pumps", "building_loop", "ground", "pump", "components"))

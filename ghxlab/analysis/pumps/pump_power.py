@@ -5,7 +5,7 @@ import numpy as np
 from ghxlab.analysis.hydraulics.loop_network import Loop
 from ghxlab.analysis.pumps.pump_set import PumpSet, held_pressure, operating_flow, pump_set_of
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.steady.operating_point import Duty, needed
+from ghxlab.analysis.steady.operating_point import OperatingPoint, needed
 from ghxlab.arrays import BoolArray, FloatArray, Floats, floats, ratio
 from ghxlab.model.plant.pump import BYPASS, THROTTLE, Pump
 from ghxlab.physics.pumps import circulators
@@ -14,13 +14,13 @@ _SLACK = 1 + 1e-4
 
 
 def report_pump(
-    duty: Duty, flow: FloatArray, lost: FloatArray, results: Results, loop: Loop | None = None
+    operating_point: OperatingPoint, flow: FloatArray, lost: FloatArray, results: Results, loop: Loop | None = None
 ) -> Floats | None:
     """The pump's electric power, if the plant says enough about it; a curve gives NaN beyond its reach.
 
     With the loop, also the point at which the unthrottled pump would run.
     """
-    pump, pumps = duty.plant.pump, pump_set_of(duty)
+    pump, pumps = operating_point.plant.pump, pump_set_of(operating_point)
     if pump is None:
         return None
     held = held_pressure(pump, flow)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ghxlab.analysis.hydraulics.loop_losses import component_losses
 from ghxlab.analysis.hydraulics.loop_network import Loop
-from ghxlab.analysis.steady.operating_point import Duty, needed
+from ghxlab.analysis.steady.operating_point import OperatingPoint, needed
 from ghxlab.arrays import FloatArray, Floats, IntArray, floats
 from ghxlab.errors import SolverError, require
 from ghxlab.model.plant.pump import CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE, CurvePoint, Pump
@@ -46,11 +46,11 @@ class PumpSet:
         return self.pump.in_series * self.density_ratio
 
 
-def pump_set_of(duty: Duty) -> PumpSet | None:
-    pump = duty.plant.pump
+def pump_set_of(operating_point: OperatingPoint) -> PumpSet | None:
+    pump = operating_point.plant.pump
     if pump is None or not pump.curve:
         return None
-    return PumpSet(pump, _fitted(pump.curve, pump.curve_density), duty.density / pump.curve_density)
+    return PumpSet(pump, _fitted(pump.curve, pump.curve_density), operating_point.density / pump.curve_density)
 
 
 def held_pressure(pump: Pump, flow: FloatArray) -> Floats | None:
@@ -68,13 +68,15 @@ def operating_flow(loop: Loop, pumps: PumpSet) -> FloatArray:
     # Imported here: it would slow every start.
     from scipy.optimize.elementwise import find_root
 
-    network, points = loop.network(), loop.duty.points
+    network, points = loop.network(), loop.operating_point.points
 
     def surplus(flow: FloatArray, chosen: IntArray) -> FloatArray:
         everywhere, part = np.zeros(points), network.at_points(chosen)
         everywhere[chosen] = flow
-        field = part.spans.along_paths(part.losses(part.spans.carried(natural_split(part, flow)))).mean(axis=0)
-        components = sum(component_losses(loop.duty, everywhere).values(), np.zeros(points))
+        field = part.circuit_ranges.along_paths(
+            part.losses(part.circuit_ranges.carried(natural_split(part, flow)))
+        ).mean(axis=0)
+        components = sum(component_losses(loop.operating_point, everywhere).values(), np.zeros(points))
         # In square roots both curves are nearly straight, which saves half the steps.
         return floats(np.sqrt(pumps.available(everywhere)[chosen]) - np.sqrt(field + components[chosen]))
 

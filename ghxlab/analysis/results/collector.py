@@ -1,7 +1,7 @@
 """Collects what an analysis finds for one or many points, and turns it into a Dataset."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,54 +10,86 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from ghxlab.analysis.results.variables import attributes
-from ghxlab.errors import Objection
+from ghxlab.arrays import BoolArray
+from ghxlab.errors import FailedCheck
 from ghxlab.model.results.findings import MODEL, SEVERITIES
 
 
 @dataclass
 class Block:
-    """Variables of some points: each has its dimensions, and then one last axis over the points."""
+    """The results of some points of a sweep. Each variable has its own dimensions, and a last axis over the points."""
 
     variables: dict[str, tuple[tuple[str, ...], NDArray[Any], Mapping[str, Any]]]
     coordinates: dict[str, tuple[NDArray[Any], Mapping[str, Any]]]
     attributes: dict[str, Any]
 
 
+# Takes a mask of the time steps to which a finding applies, and returns a sentence that says when that is.
+TellsWhen = Callable[[BoolArray], str]
+
+
 @dataclass
 class Results:
-    """Values may be single numbers, or arrays whose last axis runs over the points."""
+    """The variables, findings and assumptions that an analysis has collected so far.
+
+    A value may be a single number, or an array whose last axis runs over the points of a sweep.
+    """
 
     model: Any = None
     _values: dict[str, tuple[tuple[str, ...], NDArray[Any]]] = field(default_factory=dict)
     _labels: dict[str, Sequence[str]] = field(default_factory=dict)
-    _findings: dict[str, list[Objection]] = field(default_factory=dict)
+    _findings: dict[str, list[FailedCheck]] = field(default_factory=dict)
     _assumptions: list[str] = field(default_factory=list)
+    _tell_when: TellsWhen | None = None
+
+    def over_time(self, tell_when: TellsWhen = lambda _: "") -> "Results":
+        """Return a view of this collector for arrays whose last axis runs over time steps instead of points.
+
+        A finding that applies to many steps arrives here once, with the message of its worst step and the sentence
+        from `tell_when`. Assumptions arrive unchanged. Variables that are added to the view stay in the view.
+        """
+        return replace(self, _values={}, _labels={}, _tell_when=tell_when)
 
     def label(self, dimension: str, labels: Sequence[str]) -> None:
+        """Name the items along a dimension, such as the boreholes."""
         self._labels[dimension] = labels
 
     def add(self, dimension: str | None = None, **values: ArrayLike) -> None:
+        """Add variables, either of the whole model or with one row for each item of `dimension`."""
         for name, value in values.items():
             self._values[name] = ((dimension,) if dimension else (), np.atleast_1d(np.asarray(value)))
 
     def flag(self, code: str, applies: ArrayLike, template: str, **values: ArrayLike) -> None:
-        """Note a finding. With one row per borehole, the message is that of the `worst`, and counts the rest."""
+        """Add a finding wherever `applies` is true. Its message is the `template`, filled with the `values`.
+
+        If the arrays have one row for each borehole or pipe, the message describes the row in which the value named
+        `worst` is largest, and `{others}` in the template counts the remaining rows.
+        """
         mask = np.asarray(applies, dtype=bool)
-        if mask.any():
-            self._findings.setdefault(code, []).append(Objection.of(mask, template, values))
+        if not mask.any():
+            return
+        finding = FailedCheck.of(mask, template, values)
+        if self._tell_when is not None:
+            worst_step = finding.badness().max(axis=0).argmax(keepdims=True)
+            message = f"{finding.reasons(worst_step)[0]} {self._tell_when(finding.points())}".rstrip()
+            finding = FailedCheck.of(np.asarray(True), "{message}", {"message": message})
+        self._findings.setdefault(code, []).append(finding)
 
     def value(self, name: str, default: float = np.nan) -> float:
-        """A single number that was added."""
+        """Return a variable that is a single number, or the default if it has not been added."""
         return float(self._values[name][1].item()) if name in self._values else default
 
     def is_flagged(self, code: str) -> bool:
+        """Tell whether there is a finding with this code."""
         return code in self._findings
 
     def assume(self, assumption: str) -> None:
+        """Add a sentence to the assumptions, unless it is there already."""
         if assumption not in self._assumptions:
             self._assumptions.append(assumption)
 
     def block(self, points: int = 1) -> Block:
+        """Return all that was collected, with every variable repeated over the given number of points."""
         variables = {}
         for name, (dims, values) in self._values.items():
             shape = (*(len(self._labels[dim]) for dim in dims), points)
@@ -74,7 +106,7 @@ class Results:
         )
 
     def dataset(self) -> xr.Dataset:
-        """The result of a single point."""
+        """Return the result of a single point as a Dataset."""
         block = self.block()
         template = _template(
             tuple((name, dims) for name, (dims, _, _) in block.variables.items()),
@@ -103,7 +135,7 @@ class Results:
 def _template(
     variables: tuple[tuple[str, tuple[str, ...]], ...], coordinates: tuple[tuple[str, tuple[str, ...]], ...]
 ) -> xr.Dataset:
-    """Building a Dataset takes longer than solving a field; filling the copy of a like one does not."""
+    """Return an empty Dataset of this shape. Building one is slow, but copying this one is quick."""
     labels = {dim: np.array(names, dtype=object) for dim, names in coordinates}
     blanks = {name: (dims, np.zeros([len(labels[dim]) for dim in dims]), attributes(name)) for name, dims in variables}
     return xr.Dataset(blanks, labels)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
 from ghxlab.model.plant.building_loop import DIRECT, GRADIENT, ONE_PIPE, REVERSE, BuildingLoop
 from ghxlab.model.plant.pump import SPEED
@@ -17,10 +17,10 @@ _NOTABLE_EXCESS = 1.25
 class LoopHydraulics:
     """Series are those of the steps in which the main pump runs."""
 
-    def __init__(self, setting: Setting, state: State, flow: FloatArray, results: Results) -> None:
-        self._setting, self._state, self._flow, self._results = setting, state, flow, results
-        self._loop = loop = setting.plant.building_loop or BuildingLoop()
-        units = setting.plant.heat_pumps
+    def __init__(self, inputs: SimulationInputs, state: SimulationState, flow: FloatArray, results: Results) -> None:
+        self._inputs, self._state, self._flow, self._results = inputs, state, flow, results
+        self._loop = loop = inputs.plant.building_loop or BuildingLoop()
+        units = inputs.plant.heat_pumps
         self._sizes = floats([unit.size for unit in units])
         self._nominal = self._sizes * (loop.unit_flow or 0.0)
         self._route = Route.through(floats([unit.x for unit in units]), floats([unit.y for unit in units]))
@@ -45,7 +45,7 @@ class LoopHydraulics:
         )
         outside = components + self._outside(field, squared)
         if loop.layout == ONE_PIPE:
-            branch = branch_loss(self._setting, inlets) * (self._shares > 0)
+            branch = branch_loss(self._inputs, inlets) * (self._shares > 0)
             power = circulator_power(loop, self._nominal[:, None] * branch)[0] * self._shares
             self.series["circulator_power"] = power.sum(axis=0)
             self.by_unit["supply_flow"] = self._flow + 0 * self._shares
@@ -56,10 +56,10 @@ class LoopHydraulics:
         self.series["bypass_flow"] = np.maximum(self._flow - taken.sum(axis=0), 0)
         # Equation 7.21: the main pump runs for the units' mean share of the step.
         self.running_share = self.series["pump_running_share"] = ratio(self._nominal @ self._shares, taken.sum(axis=0))
-        return floats(outside + loop.pressure_gradient * length + branch_loss(self._setting, self._state.outlet))
+        return floats(outside + loop.pressure_gradient * length + branch_loss(self._inputs, self._state.outlet))
 
     def main_power(self, power: FloatArray, lost: FloatArray) -> FloatArray:
-        pump = self._setting.plant.pump
+        pump = self._inputs.plant.pump
         if self._loop.drive_losses and pump is not None and pump.power is None and pump.control == SPEED:
             self._results.assume("The main pump's motor and drive lose efficiency below their duty at full flow.")
             share = self._flow / self._nominal.sum()
@@ -73,7 +73,7 @@ class LoopHydraulics:
         way_there = 2 * loop.distance_to_field * loop.pressure_gradient * squared
         if loop.field_loss != GRADIENT:
             return floats(field + way_there)
-        by_gradient = 2 * max(self._setting.ground.geometry.depth) * loop.pressure_gradient * squared
+        by_gradient = 2 * max(self._inputs.ground.geometry.depth) * loop.pressure_gradient * squared
         self._results.flag(
             "field_loss",
             field.max() > _NOTABLE_EXCESS * by_gradient.max(),
@@ -84,17 +84,19 @@ class LoopHydraulics:
         return floats(by_gradient + way_there)
 
 
-def branch_loss(setting: Setting, inlet: Floats) -> FloatArray:
+def branch_loss(inputs: SimulationInputs, inlet: Floats) -> FloatArray:
     """Of a heat pump with its hoses and valves (table 7.1); it is the same for every size."""
-    loop = setting.plant.building_loop or BuildingLoop()
+    loop = inputs.plant.building_loop or BuildingLoop()
     flow, shared = loop.unit_flow or 0.0, [loop.hose_cv, loop.ball_valve_cv]
     two_pipe = [*shared, loop.ball_valve_cv, loop.control_valve_cv]
     valves = {ONE_PIPE: [*shared, loop.check_valve_cv], REVERSE: two_pipe, DIRECT: [*two_pipe, loop.balancing_valve_cv]}
     fittings = (
         np.sum(hydraulics.valve_coefficient(hydraulics.KV_PER_CV * floats(valves[loop.layout]), 1000.0)) * flow**2
     )
-    own = setting.machine.pressure_drop(flow, inlet)
-    return floats(fittings * setting.machine.loss_factor(inlet) + (0.0 if own is None else own) + np.zeros_like(inlet))
+    own = inputs.performance.pressure_drop(flow, inlet)
+    return floats(
+        fittings * inputs.performance.loss_factor(inlet) + (0.0 if own is None else own) + np.zeros_like(inlet)
+    )
 
 
 def circulator_power(loop: BuildingLoop, hydraulic: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -104,8 +106,8 @@ def circulator_power(loop: BuildingLoop, hydraulic: FloatArray) -> tuple[FloatAr
     return power, power - hydraulic
 
 
-def circulator_heat(setting: Setting, sizes: FloatArray) -> FloatArray:
-    loop = setting.plant.building_loop or BuildingLoop()
-    if loop.layout != ONE_PIPE or not setting.plant.heat_pumps:
+def circulator_heat(inputs: SimulationInputs, sizes: FloatArray) -> FloatArray:
+    loop = inputs.plant.building_loop or BuildingLoop()
+    if loop.layout != ONE_PIPE or not inputs.plant.heat_pumps:
         return np.zeros_like(sizes)
-    return circulator_power(loop, sizes * (loop.unit_flow or 0.0) * branch_loss(setting, setting.undisturbed))[1]
+    return circulator_power(loop, sizes * (loop.unit_flow or 0.0) * branch_loss(inputs, inputs.undisturbed))[1]

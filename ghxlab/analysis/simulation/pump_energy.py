@@ -11,8 +11,7 @@ from ghxlab.analysis.pumps.pump_power import report_pump
 from ghxlab.analysis.pumps.pump_set import pump_set_of
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.building_loop import LoopHydraulics
-from ghxlab.analysis.simulation.simulation_inputs import Setting, State
-from ghxlab.analysis.simulation.timeline import StepFindings
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.flow_split import natural_split
@@ -22,28 +21,30 @@ from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TURBULENT_REYN
 _SAMPLES = 9
 
 
-def hydraulic_series(setting: Setting, state: State, results: Results) -> dict[str, FloatArray]:
+def hydraulic_series(inputs: SimulationInputs, state: SimulationState, results: Results) -> dict[str, FloatArray]:
     """For the steps in which the pump runs, which lie along the last axis."""
-    properties, table, loop = setting.properties, state.tables.table, setting.loop
+    properties, table, loop = inputs.properties, state.tables.table, inputs.loop
     timed, in_properties = (
-        StepFindings(results, setting.timeline, state.steps),
+        inputs.timeline.collector(results, state.steps),
         properties.locate(state.mean),
     )
     density, viscosity = between(properties.density, *in_properties), between(properties.viscosity, *in_properties)
-    duty = replace(loop.duty, points=len(density), temperature=state.outlet, density=density, viscosity=viscosity)
+    operating_point = replace(
+        loop.operating_point, points=len(density), temperature=state.outlet, density=density, viscosity=viscosity
+    )
     flow, in_table = state.mass_flow / density, table.locate(state.log_flow)
     lost = np.exp(between(table.log_loss, *in_table)) * viscosity**2 / density
-    components = sum(component_losses(duty, flow).values(), np.zeros(1))
-    building = LoopHydraulics(setting, state, flow, results) if duty.plant.heat_pumps else None
+    components = sum(component_losses(operating_point, flow).values(), np.zeros(1))
+    building = LoopHydraulics(inputs, state, flow, results) if operating_point.plant.heat_pumps else None
     lost = building.pressure_drop(lost, components) if building else lost + components
-    is_stated = duty.plant.operation.given().keys() - {"temperature", "peak_duration", "minimum_flow"}
-    if pumps := pump_set_of(duty):
+    is_stated = operating_point.plant.operation.given().keys() - {"temperature", "peak_duration", "minimum_flow"}
+    if pumps := pump_set_of(operating_point):
         available = pumps.available(flow)
         if not is_stated and not building:
             # The flow is the operating point's, but of the temperature one step before.
             lost = np.minimum(lost, available)
         results.add(pump_reserve=np.min(available - lost))
-    each_reynolds = np.abs(table.probe_flows) * loop.unthrottled.reynolds_per_flow[loop.probes][loop.is_open]
+    each_reynolds = np.abs(table.u_tube_flows) * loop.unthrottled.reynolds_per_flow[loop.u_tubes][loop.is_open]
     reynolds = np.exp(between(np.log(np.maximum(each_reynolds.min(axis=0), 1e-30)), *in_table))
     series = {
         "total_volume_flow": flow,
@@ -56,11 +57,11 @@ def hydraulic_series(setting: Setting, state: State, results: Results) -> dict[s
         building.running_share if building else state.by_unit["running_share"][0, state.steps] if state.by_unit else 1.0
     )
     series["hydraulic_power"] *= share
-    if (power := report_pump(duty, flow, lost, timed)) is not None:
+    if (power := report_pump(operating_point, flow, lost, timed)) is not None:
         series["pump_power"] = building.main_power(power + 0 * flow, lost) if building else power * share + 0 * flow
     if building:
         series |= building.series | building.by_unit
-    note_defaults(duty, results)
+    note_defaults(operating_point, results)
     results.assume("The whole loop is at the fluid's mean temperature, and what is not entered loses nothing.")
     if not state.by_unit:
         results.assume("The pump runs through every step with a load, and stands in the others.")
@@ -68,9 +69,9 @@ def hydraulic_series(setting: Setting, state: State, results: Results) -> dict[s
     # The worst step comes first, so that a finding tells of it.
     by_flow = np.argsort(state.log_flow[:: 1 + len(flow) // 5000]) * (1 + len(flow) // 5000)
     samples = np.array([lost.argmax(), *by_flow[np.linspace(len(by_flow) - 1, 0, _SAMPLES).astype(int)]])
-    few = replace(duty, points=len(samples), temperature=state.outlet[samples])
+    few = replace(operating_point, points=len(samples), temperature=state.outlet[samples])
     sampled = loop_of(replace(few, density=density[samples], viscosity=viscosity[samples]))
-    untimed = StepFindings(results, setting.timeline, None)
+    untimed = results.over_time()
     split = natural_split(sampled.network(), flow[samples])
     check_network(report_losses(sampled, flow[samples], split, untimed), untimed)
     return series
@@ -86,7 +87,7 @@ def _check_regimes(reynolds: FloatArray, results: Results) -> None:
     results.flag("transition", ~is_laminar & (reynolds < TURBULENT_REYNOLDS), template)
 
 
-def report_critical(state: State, lost: FloatArray, results: Results) -> None:
+def report_critical(state: SimulationState, lost: FloatArray, results: Results) -> None:
     extraction, injection = (float(lost.max(where=mode, initial=0)) for mode in (state.load > 0, state.load < 0))
     results.add(
         critical_pressure_drop=max(extraction, injection),
@@ -97,9 +98,11 @@ def report_critical(state: State, lost: FloatArray, results: Results) -> None:
     )
 
 
-def report_monthly_estimate(setting: Setting, state: State, power: FloatArray | None, results: Results) -> None:
+def report_monthly_estimate(
+    inputs: SimulationInputs, state: SimulationState, power: FloatArray | None, results: Results
+) -> None:
     """The GHEtool course's estimate from what a monthly simulation knows: each month's energy and peak."""
-    timeline = setting.timeline
+    timeline = inputs.timeline
     starts = np.searchsorted(state.steps, timeline.month_starts[1:])
     peaks, durations = [], []
     for first, loads in zip([0, *starts], np.split(state.load, starts), strict=True):

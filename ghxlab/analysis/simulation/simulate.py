@@ -12,9 +12,8 @@ from ghxlab.analysis.heat_pumps.zones import has_room
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import VARIABLES, attributes
 from ghxlab.analysis.simulation.pump_energy import hydraulic_series, report_critical, report_monthly_estimate
-from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.simulation.temperature_limits import approaches
-from ghxlab.analysis.simulation.timeline import StepFindings
 from ghxlab.analysis.steady.design import check_pump_share
 from ghxlab.analysis.steady.operating_point import depth_of
 from ghxlab.arrays import FloatArray
@@ -26,6 +25,16 @@ from ghxlab.model.schema.arguments import read_numbers
 from ghxlab.model.schema.fields import Quantity
 from ghxlab.model.schema.hourly_series import YEAR
 
+# Each series of a power, and the variable that holds its yearly energy.
+_ENERGY_OF = {
+    "hydraulic_power": "hydraulic_energy",
+    "pump_power": "pump_energy",
+    "circulator_power": "circulator_energy",
+    "heat_pump_power": "heat_pump_energy",
+    "auxiliary_power": "auxiliary_energy",
+    "heating_delivered": "heating_energy",
+    "cooling_delivered": "cooling_energy",
+}
 _NOTABLE_OVERSHOOT = 0.1  # K
 _NOTABLE_BACKUP = 0.05
 
@@ -48,9 +57,9 @@ def simulate(plant: Plant | District) -> xr.Dataset:
     return whole_run(*solved(plant, results), results)
 
 
-def whole_run(setting: Setting, state: State, results: Results) -> xr.Dataset:
-    plant = setting.plant
-    series, steps = report_run(setting, state, results), setting.timeline.steps
+def whole_run(inputs: SimulationInputs, state: SimulationState, results: Results) -> xr.Dataset:
+    plant = inputs.plant
+    series, steps = report_run(inputs, state, results), inputs.timeline.steps
     temperatures = {
         "fluid_temperature": state.mean,
         "inlet_temperature": state.inlet,
@@ -65,22 +74,22 @@ def whole_run(setting: Setting, state: State, results: Results) -> xr.Dataset:
     if not plant.heat_pumps:
         over_time = {name: np.squeeze(values) for name, values in over_time.items() if name != "unit_inlet_temperature"}
     if "pump_power" in over_time:
-        over_time["cumulative_pump_energy"] = np.cumsum(over_time["pump_power"]) * setting.timeline.step
-    result = _over_time(results, setting.timeline.ends, over_time)
+        over_time["cumulative_pump_energy"] = np.cumsum(over_time["pump_power"]) * inputs.timeline.step
+    result = _over_time(results, inputs.timeline.ends, over_time)
     return result if plant.heat_pumps else result.drop_dims("heat_pump", errors="ignore")
 
 
-def solved(plant: Plant, results: Results) -> tuple[Setting, State]:
-    setting, simulation = Setting(plant, results), plant.simulation
+def solved(plant: Plant, results: Results) -> tuple[SimulationInputs, SimulationState]:
+    inputs, simulation = SimulationInputs(plant, results), plant.simulation
     results.flag("unused_input", bool(plant.building_loop and not plant.heat_pumps), "building_loop needs heat_pumps.")
     # Imported here: numba and the transforms would slow every start.
     if simulation.borehole_capacity or simulation.warm_up_years or plant.heat_pumps or has_room(plant):
         from ghxlab.analysis.simulation.stepping_solver import solve_stepped
 
-        return setting, solve_stepped(setting, results)
+        return inputs, solve_stepped(inputs, results)
     from ghxlab.analysis.simulation.superposition_solver import solve_superposed
 
-    return setting, solve_superposed(setting, results)
+    return inputs, solve_superposed(inputs, results)
 
 
 def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
@@ -109,36 +118,32 @@ def _over_time(results: Results, times: FloatArray, series: dict[str, FloatArray
 
 
 def report_run(
-    setting: Setting, state: State, results: Results, leverage: float = USUAL_LEVERAGE
+    inputs: SimulationInputs, state: SimulationState, results: Results, leverage: float = USUAL_LEVERAGE
 ) -> dict[str, FloatArray]:
     """Reports the totals and findings, and gives the series for the steps in which the pump runs.
 
     `leverage` tells how strongly the required depth answers an error of temperature; see `check_simplifications`.
     """
-    timeline, timed = setting.timeline, StepFindings(results, setting.timeline, state.steps)
-    _report_temperatures(setting, state, results, timed)
-    state.ground_model.describe(setting.duration, results)
-    check_simplifications(setting, state, results, leverage)
+    timeline, timed = inputs.timeline, inputs.timeline.collector(results, state.steps)
+    _report_temperatures(inputs, state, results, timed)
+    state.ground_model.describe(inputs.duration, results)
+    check_simplifications(inputs, state, results, leverage)
     series = {"ground_load": state.load, "mass_flow": state.mass_flow, "borehole_resistance": state.resistance}
-    series |= hydraulic_series(setting, state, results)
+    series |= hydraulic_series(inputs, state, results)
     report_critical(state, series["pressure_drop"], results)
     _report_energies(series | state.all_steps, timeline.step / timeline.years, results)
-    if not setting.plant.heat_pumps:
+    if not inputs.plant.heat_pumps:
         shares = state.by_unit["running_share"].sum() if state.by_unit else len(state.steps)
         results.add(running_time=shares * timeline.step / timeline.years)
     if not state.by_unit:
-        report_monthly_estimate(setting, state, series.get("pump_power"), results)
+        report_monthly_estimate(inputs, state, series.get("pump_power"), results)
     if "pump_power" in series:
         results.add(highest_pump_power=series["pump_power"].max())
     return series
 
 
 def _report_energies(series: dict[str, FloatArray], seconds: float, results: Results) -> None:
-    energies = {
-        name.replace("power", "energy").replace("delivered", "energy"): values.sum() * seconds
-        for name, values in series.items()
-        if name.endswith(("power", "delivered"))
-    }
+    energies = {_ENERGY_OF[name]: power.sum() * seconds for name, power in series.items() if name in _ENERGY_OF}
     results.add(None, **energies)
     if (backup := energies.get("auxiliary_energy", 0.0)) > 0:
         share = backup / (backup + energies["heating_energy"])
@@ -154,28 +159,28 @@ def _report_energies(series: dict[str, FloatArray], seconds: float, results: Res
             results.add(seasonal_performance=served / total)
 
 
-def _report_temperatures(setting: Setting, state: State, results: Results, timed: Results) -> None:
-    properties, steps, date = setting.properties, state.steps, setting.timeline.date
+def _report_temperatures(inputs: SimulationInputs, state: SimulationState, results: Results, timed: Results) -> None:
+    properties, steps, date = inputs.properties, state.steps, inputs.timeline.date
     results.add(lowest_temperature=state.mean.min(), highest_temperature=state.mean.max())
     results.add(lowest_outlet_temperature=state.outlet.min(), highest_outlet_temperature=state.outlet.max())
-    coldest = state.mean - np.abs(state.half_spread)
-    if setting.plant.heat_pumps:
+    coldest = state.mean - np.abs(state.half_delta_t)
+    if inputs.plant.heat_pumps:
         coldest = np.minimum(coldest, state.by_unit["unit_inlet_temperature"][:, steps].min(axis=0))
     if np.isfinite(properties.freezing_point):
         results.add(frost_margin=coldest.min() - properties.freezing_point)
     properties.check(state.mean, coldest, date(int(steps[coldest.argmin()])), timed)
-    for each in approaches(setting.plant.limits, state):
+    for each in approaches(inputs.plant.limits, state):
         timed.flag(
             "limit_exceeded",
             each.excesses > 0,
-            f"The {setting.plant.limits.applies_to} reaches {each.extreme:.2f} °C in {date(int(steps[each.worst]))}, "
+            f"The {inputs.plant.limits.applies_to} reaches {each.extreme:.2f} °C in {date(int(steps[each.worst]))}, "
             f"past its {each.name} of {each.limit:.4g} °C.",
         )
-    if setting.probes.is_computed.any():
+    if inputs.u_tubes.is_computed.any():
         fluid, ends = properties.fluid, np.clip([state.mean.min(), state.mean.max()], *properties.temperatures[[0, -1]])
         prandtl = fluid.viscosity(ends) * fluid.heat_capacity(ends) / fluid.conductivity(ends)
-        check_prandtl(prandtl, StepFindings(results, setting.timeline, None))
-    if not setting.probes.is_computed.all() and not setting.plant.simulation.borehole_capacity:
+        check_prandtl(prandtl, results.over_time())
+    if not inputs.u_tubes.is_computed.all() and not inputs.plant.simulation.borehole_capacity:
         timed.flag(
             "thermal_range",
             np.sign(state.load) * (state.outlet - state.wall[steps]) > _NOTABLE_OVERSHOOT,

@@ -4,34 +4,34 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ghxlab.analysis.fluids.property_table import Properties
+from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.ground.field_resistance import FieldResistance
 from ghxlab.analysis.ground.ground_model import GroundModel
 from ghxlab.analysis.ground.ground_properties import undisturbed_temperature
 from ghxlab.analysis.ground.ground_response import PURPOSE, GroundResponse
-from ghxlab.analysis.ground.u_tubes import Probes
+from ghxlab.analysis.ground.u_tubes import UTubes
 from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.timeline import Timeline
-from ghxlab.analysis.steady.operating_point import Duty, check_shared_values, depth_of, needed
+from ghxlab.analysis.steady.operating_point import OperatingPoint, check_shared_values, depth_of, needed
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.plant.site import Ground
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.physics.hydraulics.flow_table import between, tabulate
 
-LEAST_SHARE_OF_FLOW = 1e-7
+MINIMUM_FLOW_SHARE = 1e-7
 
 
 @dataclass(frozen=True)
-class State:
+class SimulationState:
     """Of the `steps` in which the pump runs; `wall` and `all_steps` are of all. Heat drawn is positive."""
 
     steps: IntArray
     load: FloatArray
     wall: FloatArray
     mean: FloatArray
-    half_spread: FloatArray
+    half_delta_t: FloatArray
     mass_flow: FloatArray
     resistance: FloatArray
     log_flow: FloatArray  # ln u, as in the flow table
@@ -43,33 +43,35 @@ class State:
 
     @property
     def outlet(self) -> FloatArray:
-        return self.mean + self.half_spread
+        return self.mean + self.half_delta_t
 
     @property
     def inlet(self) -> FloatArray:
-        return self.mean - self.half_spread
+        return self.mean - self.half_delta_t
 
 
-class Setting:
+class SimulationInputs:
     """One plant over its years. `loop` is its network at ρ = ν = 1."""
 
     def __init__(self, plant: Plant, results: Results) -> None:
         field = borefield_of(plant)
         self.plant, self.timeline = plant, Timeline.of(plant.simulation, results)
-        self.properties = Properties(plant.fluid, results)
+        self.properties = PropertyTable(plant.fluid, results)
         check_shared_values(field, results)
         field.needed("depth", "a simulation needs it, and `size` finds it")
         one = floats(1.0)
-        duty = Duty(plant, field, 1, self.properties.fluid, 0.0, one, one, None, None, depth_of(field, None))
-        self.loop: Loop = loop_of(duty)
-        self.machine = duty.machine
-        self.machine.note_corrections(results)
+        operating_point = OperatingPoint(
+            plant, field, 1, self.properties.fluid, 0.0, one, one, None, None, depth_of(field, None)
+        )
+        self.loop: Loop = loop_of(operating_point)
+        self.performance = operating_point.performance
+        self.performance.note_corrections(results)
         self.flow_effect = _flow_effect(plant, results)
-        self.ground = GroundResponse.of(plant.ground, field, duty.depth, results)
-        each = undisturbed_temperature(duty, plant.ground or Ground(), PURPOSE, results)
-        self.undisturbed = float(np.sum((each * duty.depth)[field.is_open])) / self.ground.length
-        self.probes = Probes(field, self.ground.conductivity)
-        self.probes.note_defaults(results)
+        self.ground = GroundResponse.of(plant.ground, field, operating_point.depth, results)
+        each = undisturbed_temperature(operating_point, plant.ground or Ground(), PURPOSE, results)
+        self.undisturbed = float(np.sum((each * operating_point.depth)[field.is_open])) / self.ground.length
+        self.u_tubes = UTubes(field, self.ground.conductivity)
+        self.u_tubes.note_defaults(results)
 
     @property
     def duration(self) -> float:
@@ -79,22 +81,22 @@ class Setting:
         """For mass flows between these amounts times the factors, at any temperature."""
         per_amount = factors / self.properties.viscosity
         highest = max(most, 1e-9) * per_amount.max()
-        lowest = max(least * per_amount.min() / 1.5, LEAST_SHARE_OF_FLOW * highest)
+        lowest = max(least * per_amount.min() / 1.5, MINIMUM_FLOW_SHARE * highest)
         table = tabulate(self.loop.network(), np.flatnonzero(self.loop.is_open), lowest, highest)
-        return FieldResistance(self.loop, table, self.properties, self.probes)
+        return FieldResistance(self.loop, table, self.properties, self.u_tubes)
 
     def log_flow(self, amount: float, factors: FloatArray) -> float:
         """ln u at the undisturbed temperature."""
         per_amount = np.interp(self.undisturbed, self.properties.temperatures, factors / self.properties.viscosity)
         return float(np.log(max(amount, 1e-12) * per_amount))
 
-    def inlet_as_rated(self, mean: FloatArray, half_spread: FloatArray, mass_flow: FloatArray) -> FloatArray:
+    def inlet_as_rated(self, mean: FloatArray, half_delta_t: FloatArray, mass_flow: FloatArray) -> FloatArray:
         """The inlet temperature at which the heat pump would do at its rated flow what it does at this one."""
         sensitivity, rated_flow = self.flow_effect
         if not sensitivity:
-            return mean + half_spread
+            return mean + half_delta_t
         flow = mass_flow / between(self.properties.density, *self.properties.locate(mean))
-        return mean + half_spread - sensitivity * 2 * half_spread * (1 - flow / rated_flow)
+        return mean + half_delta_t - sensitivity * 2 * half_delta_t * (1 - flow / rated_flow)
 
     def ground_model(self, tables: FieldResistance, typical_flow: float) -> GroundModel:
         fed = tables.fed(self.undisturbed, floats([typical_flow]))

@@ -6,12 +6,11 @@ import numpy as np
 
 from ghxlab.analysis.ground.borehole_capacity import hollow_correction, ladder_of
 from ghxlab.analysis.heat_pumps.ground_loads import Demand
-from ghxlab.analysis.heat_pumps.stepped_heat_pumps import check_units, units_of
+from ghxlab.analysis.heat_pumps.stepped_heat_pumps import check_heat_pumps, heat_pump_arrays
 from ghxlab.analysis.heat_pumps.zones import Zone, has_room, zones_of
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.flow_control import FlowControl, check_series
-from ghxlab.analysis.simulation.simulation_inputs import Setting, State
-from ghxlab.analysis.simulation.timeline import StepFindings
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import SolverError, require
@@ -24,31 +23,31 @@ from ghxlab.physics.heat_pumps import heat_pump_step as hp
 from ghxlab.physics.heat_pumps import plant_stepping as stepping
 from ghxlab.physics.heat_pumps import synthetic_weather as climate
 from ghxlab.physics.hydraulics.flow_table import between
-from ghxlab.size_limits import MOST_UNIT_STEPS
+from ghxlab.size_limits import MAX_UNIT_STEPS
 
 _LONGEST_PART = 360.0  # s; an implicit step of an hour would lag behind the grout
 _CROWDING_NODES = 300
 _NO_LADDER = Ladder(np.zeros(NODES), np.zeros(NODES), 0.0)
 
 
-def solve_stepped(setting: Setting, results: Results) -> State:
-    return _Run(setting, results).solve()
+def solve_stepped(inputs: SimulationInputs, results: Results) -> SimulationState:
+    return _Run(inputs, results).solve()
 
 
 class _Run:
-    def __init__(self, setting: Setting, results: Results) -> None:
-        self.setting, self.results, plant = setting, results, setting.plant
-        self.demand = None if plant.heat_pumps or has_room(plant) else Demand.of(setting, results)
+    def __init__(self, inputs: SimulationInputs, results: Results) -> None:
+        self.inputs, self.results, plant = inputs, results, inputs.plant
+        self.demand = None if plant.heat_pumps or has_room(plant) else Demand.of(inputs, results)
         self.zones, self.outdoor = zones_of(plant, results)
-        count = len(self.zones) * setting.timeline.steps
-        require(count <= MOST_UNIT_STEPS, f"heat pumps times steps make {count:,}, and {MOST_UNIT_STEPS:,} are allowed")
-        self.units = units_of(setting, self.zones, self.demand is not None, results)
+        count = len(self.zones) * inputs.timeline.steps
+        require(count <= MAX_UNIT_STEPS, f"heat pumps times steps make {count:,}, and {MAX_UNIT_STEPS:,} are allowed")
+        self.units = heat_pump_arrays(inputs, self.zones, self.demand is not None, results)
         self.drive = self._drive()
         self.flow, self.control, amounts = self._flow()
-        self.tables = setting.tables(amounts[0], amounts[2], self.control.factors)
-        self.ground_model = setting.ground_model(self.tables, setting.log_flow(amounts[1], self.control.factors))
+        self.tables = inputs.tables(amounts[0], amounts[2], self.control.factors)
+        self.ground_model = inputs.ground_model(self.tables, inputs.log_flow(amounts[1], self.control.factors))
 
-    def solve(self) -> State:
+    def solve(self) -> SimulationState:
         field = self._field()
         record, units = self._run(field, self.flow)
         if self.flow.control == stepping.BY_SPREAD and self.control.least_share:
@@ -60,7 +59,7 @@ class _Run:
 
     def _drive(self) -> stepping.Drive:
         hours = int(np.lcm.reduce([zone.loads.shape[1] for zone in self.zones]))
-        hours = min(hours, round(self.setting.duration / 3600))
+        hours = min(hours, round(self.inputs.duration / 3600))
         loads = floats([[np.resize(zone.loads[row], hours) for zone in self.zones] for row in (0, 1)])
         if self.demand is not None and not self.demand.is_building:
             loads = np.maximum([loads[0] - loads[1], loads[1] - loads[0]], 0)
@@ -71,7 +70,7 @@ class _Run:
 
     def _flow(self) -> tuple[stepping.Flow, FlowControl, tuple[float, float, float]]:
         """With the least, the typical and the most amount that the flow may take."""
-        setting, plant, properties = self.setting, self.setting.plant, self.setting.properties
+        inputs, plant, properties = self.inputs, self.inputs.plant, self.inputs.properties
         kind, least, band = stepping.BY_AMOUNT, 0.0, (0.0, 0.0, 1.0)
         if plant.heat_pumps:
             loop = plant.building_loop or BuildingLoop()
@@ -92,7 +91,7 @@ class _Run:
                 )
                 kind = stepping.BY_TEMPERATURE
                 band = -np.inf if low is None else low, np.inf if high is None else high, loop.control_band
-        elif (control := FlowControl.of(setting, None, self.results)).amounts is None:
+        elif (control := FlowControl.of(inputs, None, self.results)).amounts is None:
             kind, most = stepping.BY_SPREAD, self._largest_load()
             # A heat pump under a thermostat runs at its capacity. Given loads count by the heat that they carry.
             sizes = np.abs(self.drive.loads[0] - self.drive.loads[1])
@@ -111,54 +110,54 @@ class _Run:
     def _largest_load(self) -> float:
         if self.demand is not None:
             return 2 * float(self.drive.loads.max())
-        place = round((self.setting.undisturbed - self.units.lowest) * self.units.per_kelvin)
+        place = round((self.inputs.undisturbed - self.units.lowest) * self.units.per_kelvin)
         return 2 * float(self.units.performance[[hp.HEATING_CAPACITY, hp.COOLING_CAPACITY], place].max())
 
     def _check_series(self, amounts: FloatArray) -> None:
-        timeline = self.setting.timeline
+        timeline = self.inputs.timeline
         if len(amounts) > 1:
             flows = np.resize(amounts, timeline.years * HOURS_IN_A_YEAR).repeat(timeline.per_hour)
             steps = np.arange(timeline.steps) if self.demand is None else self.demand.steps
             check_series(flows, "The series of flows", timeline, steps, self.results)
 
     def _field(self) -> stepping.Field:
-        setting, ground, stores_heat = (
-            self.setting,
-            self.setting.ground,
-            self.setting.plant.simulation.borehole_capacity,
+        inputs, ground, stores_heat = (
+            self.inputs,
+            self.inputs.ground,
+            self.inputs.plant.simulation.borehole_capacity,
         )
-        times = sample_times(setting.timeline.step / self._parts(), setting.duration)
+        times = sample_times(inputs.timeline.step / self._parts(), inputs.duration)
         g, rungs = self.ground_model.g(times), _NO_LADDER
         if stores_heat:
-            rungs = ladder_of(setting, self.results)
-            g = g + hollow_correction(setting, rungs, times)
+            rungs = ladder_of(inputs, self.results)
+            g = g + hollow_correction(inputs, rungs, times)
         per_g = float(ground_resistance(1.0, ground.conductivity)) / ground.length
         weights, constants = as_exponentials(times, per_g * g)
         top = stepping.Top(np.zeros(0), np.ones((1, 2)), 0.0, 1.0)
         if not self.control.is_constant and self.ground_model.follows_the_flow:
             top_weights = as_exponentials(times, per_g * self.ground_model.mixed.g_of_short_circuit(times))[0]
-            log_flows = self.tables.table.log_flow[[0, -1]] + np.log(self.tables.viscosity(setting.undisturbed))
+            log_flows = self.tables.table.log_flow[[0, -1]] + np.log(self.tables.viscosity(inputs.undisturbed))
             crowding = self.ground_model.crowding(np.exp(np.linspace(log_flows[0], log_flows[1], _CROWDING_NODES)))
             weights, top = weights - top_weights, stepping.Top(top_weights, crowding[None], *log_flows.tolist())
         tables = self.tables.table.log_flow, self.tables.whole()
-        return stepping.Field(ground.length, setting.undisturbed, weights, constants, *tables, stores_heat, rungs, top)
+        return stepping.Field(ground.length, inputs.undisturbed, weights, constants, *tables, stores_heat, rungs, top)
 
     def _parts(self) -> int:
-        return ceil(self.setting.timeline.step / _LONGEST_PART)
+        return ceil(self.inputs.timeline.step / _LONGEST_PART)
 
     def _run(self, field: stepping.Field, flow: stepping.Flow) -> tuple[FloatArray, FloatArray]:
-        timeline, count, parts = self.setting.timeline, len(self.zones), self._parts()
+        timeline, count, parts = self.inputs.timeline, len(self.zones), self._parts()
         memory = stepping.at_rest(field, floats([zone.room.set_point if zone.room else 0.0 for zone in self.zones]))
 
         def advance(
-            units: hp.Units, switching: bool, per_hour: int, parts: int, hour: int, steps: int
+            units: hp.HeatPumpArrays, switching: bool, per_hour: int, parts: int, hour: int, steps: int
         ) -> tuple[FloatArray, FloatArray]:
             records = np.zeros((len(stepping.RECORD_ROWS), steps)), np.zeros((len(stepping.UNIT_ROWS), count, steps))
             stepping.advance(field, flow, units, self.drive, memory, switching, per_hour, parts, hour, *records)
             return records
 
         # The warm-up ends where the series begin again.
-        years, period = self.setting.plant.simulation.warm_up_years, self.drive.loads.shape[2] * len(flow.amounts)
+        years, period = self.inputs.plant.simulation.warm_up_years, self.drive.loads.shape[2] * len(flow.amounts)
         for year in range(-years, 0):
             advance(self.units, False, 1, 1, year * HOURS_IN_A_YEAR % period, HOURS_IN_A_YEAR)
         if years:
@@ -170,8 +169,8 @@ class _Run:
         rooms[hp.KEPT] **= 1 / parts
         return advance(self.units._replace(rooms=rooms), True, timeline.per_hour, parts, 0, timeline.steps)
 
-    def _state(self, record: FloatArray, units: FloatArray) -> State:
-        setting, properties = self.setting, self.setting.properties
+    def _state(self, record: FloatArray, units: FloatArray) -> SimulationState:
+        inputs, properties = self.inputs, self.inputs.properties
         steps = np.flatnonzero(record[stepping.MASS_FLOW])
         require(steps.size > 0, "the heat pump never runs, so there is nothing to simulate")
         load, mean, mass_flow = (record[row, steps] for row in (stepping.DRAWN, stepping.MEAN, stepping.MASS_FLOW))
@@ -191,7 +190,7 @@ class _Run:
             everywhere |= {name: record[each] for name, each in names.items()}
             by_unit = self._by_unit(units, record[stepping.UNMET], everywhere)
         else:
-            timed = StepFindings(self.results, setting.timeline, self.demand.steps)
+            timed = inputs.timeline.collector(self.results, self.demand.steps)
             inlets = units[stepping.UNIT_INLET, 0, self.demand.steps]
             if (power := self.demand.electricity(inlets, timed)) is not None:
                 everywhere["heat_pump_power"] = record[stepping.POWER]
@@ -199,12 +198,14 @@ class _Run:
                     everywhere["heat_pump_power"][self.demand.steps] = power
         flow = mass_flow, self.tables.at(row + share, log_flow), log_flow, self.tables, self.ground_model
         is_constant = self.control.is_constant
-        return State(steps, load, record[stepping.WALL], mean, outlet - mean, *flow, is_constant, everywhere, by_unit)
+        return SimulationState(
+            steps, load, record[stepping.WALL], mean, outlet - mean, *flow, is_constant, everywhere, by_unit
+        )
 
     def _by_unit(
         self, units: FloatArray, unmet: FloatArray, everywhere: dict[str, FloatArray]
     ) -> dict[str, FloatArray]:
-        timeline, zones = self.setting.timeline, self.zones
+        timeline, zones = self.inputs.timeline, self.zones
         by_unit = {"running_share": units[stepping.UNIT_SHARE], "unit_inlet_temperature": units[stepping.UNIT_INLET]}
         if any(zone.is_switched for zone in zones):
             units[stepping.UNIT_ROOM, [not zone.is_switched for zone in zones]] = np.nan
@@ -218,14 +219,14 @@ class _Run:
                 np.interp(timeline.ends / 3600, hours, self.outdoor, period=len(hours))
             )
             self._report_coverage(zones)
-        check_units(
-            self.setting, zones, by_unit, unmet, StepFindings(self.results, timeline, np.arange(timeline.steps))
+        check_heat_pumps(
+            self.inputs, zones, by_unit, unmet, timeline.collector(self.results, np.arange(timeline.steps))
         )
         self.results.label("heat_pump", [zone.name for zone in zones])
         return by_unit
 
     def _report_coverage(self, zones: list[Zone]) -> None:
-        capacity = self.setting.machine.at("capacity", self.setting.plant.limits.minimum or 0.0)
+        capacity = self.inputs.performance.at("capacity", self.inputs.plant.limits.minimum or 0.0)
         peak = max(sum(zone.loads[0].max() for zone in zones), 0.0)
         if capacity is not None and peak > 0:
             self.results.add(peak_load=peak, coverage=ratio(capacity * self.units.sizes.sum(), peak))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghxlab.analysis.simulation.simulation_inputs import State
+from ghxlab.analysis.simulation.simulation_inputs import SimulationState
 from ghxlab.arrays import BoolArray, FloatArray
 from ghxlab.model.plant.loads import MEAN_FLUID, Limits
 
@@ -36,7 +36,7 @@ class Approach:
         return self.sign * (self.limit - self.extreme)
 
 
-def approaches(limits: Limits, state: State) -> list[Approach]:
+def approaches(limits: Limits, state: SimulationState) -> list[Approach]:
     """One for each limit that the loads push toward."""
     temperatures = state.mean if limits.applies_to == MEAN_FLUID else state.outlet
     return [

@@ -4,16 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ghxlab.analysis.results.collector import Results
-from ghxlab.arrays import FloatArray, IntArray, floats
-from ghxlab.errors import Objection, require
+from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
+from ghxlab.errors import require
 from ghxlab.model.plant.loads import Simulation
 from ghxlab.model.schema.hourly_series import DAYS_IN_MONTHS, HOURS_IN_A_YEAR, YEAR, Series
-from ghxlab.size_limits import MOST_STEPS
+from ghxlab.model.schema.units import significant
+from ghxlab.size_limits import MAX_STEPS
 
 _MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+_FEW_HOURS = 1000  # up to this duration, a total says more than a yearly mean
 _MONTH_STARTS = 86400 * np.cumsum([0, *DAYS_IN_MONTHS[:-1]])
 
 
@@ -28,8 +29,8 @@ class Timeline:
     def of(cls, simulation: Simulation, results: Results) -> "Timeline":
         timeline = cls(simulation.years, round(3600 / simulation.step))
         require(
-            timeline.steps <= MOST_STEPS,
-            f"simulation: these years and this step make {timeline.steps:,} steps, and {MOST_STEPS:,} are allowed",
+            timeline.steps <= MAX_STEPS,
+            f"simulation: these years and this step make {timeline.steps:,} steps, and {MAX_STEPS:,} are allowed",
         )
         if "years" not in simulation.given():
             results.assume(f"The simulation covers {simulation.years} years.")
@@ -71,27 +72,18 @@ class Timeline:
         hour, minute = divmod(round((second + self.step) / 60), 60)
         return f"year {year + 1:.0f}, {day + 1:.0f} {_MONTHS[month]}, {hour:02}:{minute:02}"
 
+    def collector(self, results: Results, steps: IntArray) -> Results:
+        """Return a view of the results for arrays over these steps. Its findings say how long they last."""
 
-class StepFindings(Results):
-    """Takes a finding on many steps to the results as one: its worst case, its hours, and when they begin.
+        def tell_when(applies: BoolArray) -> str:
+            if len(applies) != len(steps):
+                return ""
+            count, first = np.count_nonzero(applies), self.date(int(steps[applies.argmax()]))
+            if count == self.steps:
+                return "This is so throughout the simulation."
+            hours = count / self.per_hour
+            if hours < _FEW_HOURS or self.years == 1:
+                return f"This happens for {significant(hours, 3)} h in total, first in {first}."
+            return f"This happens for {significant(hours / self.years, 3)} h a year on average, first in {first}."
 
-    Without `steps` the points are only samples, and no time is told.
-    """
-
-    def __init__(self, results: Results, timeline: Timeline, steps: IntArray | None) -> None:
-        super().__init__(results.model)
-        self._results, self._timeline, self._steps = results, timeline, steps
-
-    def assume(self, assumption: str) -> None:
-        self._results.assume(assumption)
-
-    def flag(self, code: str, applies: ArrayLike, template: str, **values: ArrayLike) -> None:
-        if not np.any(applies):
-            return
-        objection = Objection.of(np.asarray(applies, dtype=bool), template, values)
-        where = np.flatnonzero(objection.points())
-        message = objection.reasons(objection.badness().max(axis=0).argmax(keepdims=True))[0]
-        if self._steps is not None and objection.broken.shape[-1] == len(self._steps):
-            hours = f"{len(where) / self._timeline.per_hour:,.1f}".removesuffix(".0")
-            message += f" This concerns {hours} h in all, from {self._timeline.date(int(self._steps[where[0]]))}."
-        self._results.flag(code, True, "{message}", message=message)
+        return results.over_time(tell_when)

@@ -9,7 +9,7 @@ import xarray as xr
 from ghxlab.analysis.ground.simplifications import MODEL_ERROR, NOTABLE_COST, USUAL_LEVERAGE
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulate import report_run, solved
-from ghxlab.analysis.simulation.simulation_inputs import Setting, State
+from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.simulation.temperature_limits import Approach, approaches
 from ghxlab.analysis.sizing.ashrae import ashrae_depth
 from ghxlab.analysis.steady.operating_point import needed
@@ -18,7 +18,7 @@ from ghxlab.model.plant.plant import Plant, borefield_of
 
 SHALLOWEST, DEEPEST = 5.0, 1000.0
 # The search never starts from the plant's own depth, so the answer cannot depend on it.
-_FIRST_DEPTH, _BOLD_STEPS, _MOST_STEPS = 100.0, 6, 60
+_FIRST_DEPTH, _BOLD_STEPS, _MAX_STEPS = 100.0, 6, 60
 _KELVINS, _DEPTH_TOLERANCE, _RAGGED_TOLERANCE = 0.002, 1e-4, 5e-3
 _SMOOTH_STEP, _RAGGED_STEP = 0.003, 0.05
 _SCAN = np.geomspace(SHALLOWEST, DEEPEST, 15)
@@ -45,7 +45,7 @@ def size(plant: Plant) -> xr.Dataset:
     """
     search = _Search(plant)
     depth = search.least_depth()
-    setting, state, results = search.run(depth)
+    inputs, state, results = search.run(depth)
     nearest = max(approaches(plant.limits, state), key=lambda each: each.excess)
     step, binds = int(state.steps[nearest.worst]), depth > SHALLOWEST
     results.flag(
@@ -53,18 +53,18 @@ def size(plant: Plant) -> xr.Dataset:
     )
     results.add(
         depth=depth,
-        total_length=setting.ground.length,
+        total_length=inputs.ground.length,
         binding_limit=nearest.name if binds else "",
-        binding_date=setting.timeline.date(step),
-        binding_time=setting.timeline.ends[step],
-        ashrae_depth=(by_pulses := ashrae_depth(setting, state, (SHALLOWEST, DEEPEST))),
+        binding_date=inputs.timeline.date(step),
+        binding_time=inputs.timeline.ends[step],
+        ashrae_depth=(by_pulses := ashrae_depth(inputs, state, (SHALLOWEST, DEEPEST))),
         ashrae_correction=depth / by_pulses,
     )
-    results.label("borehole", setting.loop.duty.field.names)
-    results.add("borehole", borehole_depth=setting.loop.duty.depth)
+    results.label("borehole", inputs.loop.operating_point.field.names)
+    results.add("borehole", borehole_depth=inputs.loop.operating_point.depth)
     leverage = USUAL_LEVERAGE
     if binds and (per_kelvin := search.growth_per_kelvin(depth, nearest)) is not None:
-        leverage = per_kelvin * abs(setting.undisturbed - nearest.limit)
+        leverage = per_kelvin * abs(inputs.undisturbed - nearest.limit)
         results.flag(
             "ground_model",
             per_kelvin * MODEL_ERROR > NOTABLE_COST,
@@ -72,7 +72,7 @@ def size(plant: Plant) -> xr.Dataset:
             f"in its inputs changes the depth by about {100 * per_kelvin * MODEL_ERROR:.0f} %. Raise the flow, add "
             "boreholes, or set the limit further from the undisturbed temperature.",
         )
-    report_run(setting, state, results, leverage)
+    report_run(inputs, state, results, leverage)
     return results.dataset().drop_dims("heat_pump", errors="ignore")
 
 
@@ -86,9 +86,9 @@ class _Search:
         )
         self._is_ragged = False
         self._excesses: dict[float, dict[str, float]] = {}
-        self._last: tuple[float, tuple[Setting, State, Results]] | None = None
+        self._last: tuple[float, tuple[SimulationInputs, SimulationState, Results]] | None = None
 
-    def run(self, depth: float) -> tuple[Setting, State, Results]:
+    def run(self, depth: float) -> tuple[SimulationInputs, SimulationState, Results]:
         if self._last is None or self._last[0] != depth:
             self._last, results = None, Results(self._plant)
             if "applies_to" not in self._plant.limits.given():
@@ -102,7 +102,7 @@ class _Search:
             return long.depth
         # The moments at which a thermostat switches shift with the depth, which makes the excess ragged.
         latest, tolerance = [short, long], _RAGGED_TOLERANCE if self._is_ragged else _DEPTH_TOLERANCE
-        for number in range(_MOST_STEPS):
+        for number in range(_MAX_STEPS):
             if long.excess > -_KELVINS or long.depth - short.depth < tolerance * long.depth:
                 return long.depth
             depth = _secant(*latest[-2:])
@@ -158,9 +158,9 @@ class _Search:
         raise AssertionError
 
     def _try(self, depth: float) -> _Trial:
-        setting, state, _ = self.run(depth)
+        inputs, state, _ = self.run(depth)
         self._is_ragged = "room_temperature" in state.by_unit
-        limits, ground = self._plant.limits, setting.undisturbed
+        limits, ground = self._plant.limits, inputs.undisturbed
         found = approaches(limits, state)
         self._excesses[depth] = {each.name: each.excess for each in found}
         lacking = (

@@ -4,14 +4,14 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.hydraulics.flow_checks import check_flow
-from ghxlab.analysis.hydraulics.loop_losses import Flowing, report_losses
+from ghxlab.analysis.hydraulics.loop_losses import LoopFlow, report_losses
 from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
 from ghxlab.analysis.pumps.pump_power import report_pump
 from ghxlab.analysis.pumps.pump_set import operating_flow, pump_set_of
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.frost_check import report_frost
-from ghxlab.analysis.steady.operating_point import duty_of, needed
-from ghxlab.analysis.steady.target_flows import wanted_flows
+from ghxlab.analysis.steady.operating_point import needed, operating_point_of
+from ghxlab.analysis.steady.target_flows import target_flows
 from ghxlab.analysis.steady.valve_results import report_connections, report_valves
 from ghxlab.analysis.sweeps.batching import evaluates_batches
 from ghxlab.arrays import FloatArray, Floats, ratio
@@ -25,21 +25,21 @@ PUMP_SHARE_AIM = 0.10  # Huber and Ochs 2007
 
 def _design(plant: Plant, points: int) -> Results:
     results = Results(plant)
-    loop = loop_of(duty_of(plant, points, results))
+    loop = loop_of(operating_point_of(plant, points, results))
     total = total_flow(loop, results)
     report_steady_state(loop, total, natural_split(loop.network(), total), results)
     return results
 
 
 def total_flow(loop: Loop, results: Results) -> FloatArray:
-    total, operation = loop.duty.stated_flow(), loop.duty.plant.operation
+    total, operation = loop.operating_point.stated_flow(), loop.operating_point.plant.operation
     if operation.mass_flow_series is not None or operation.volume_flow_series is not None:
         needed(None, "operation.mass_flow", "a steady analysis needs one flow, not a series")
-    if total is None and (pumps := pump_set_of(loop.duty)):
+    if total is None and (pumps := pump_set_of(loop.operating_point)):
         total = operating_flow(loop, pumps)
         results.assume("No flow is stated, so the pump runs at its operating point.")
     elif total is None:
-        total = wanted_flows(loop)[0].sum(axis=0)
+        total = target_flows(loop)[0].sum(axis=0)
         results.assume("The plant's flow is the sum of the boreholes' volume_flow.")
     return total
 
@@ -58,35 +58,37 @@ def design(plant: Plant) -> xr.Dataset:
 def report_steady_state(
     loop: Loop, total: FloatArray, circuit_flows: FloatArray, results: Results, with_valves: bool = False
 ) -> None:
-    duty = loop.duty
+    operating_point = loop.operating_point
     flowing = report_losses(loop, total, circuit_flows, results)
     check_flow(flowing, results)
     report_connections(loop, results)
     if np.isfinite(loop.kv).any() or with_valves:
         report_valves(loop, results)
-    pump_power = report_pump(duty, total, flowing.pressure_drop, results, loop)
-    if duty.heating is not None and duty.ground_load is not None:
-        _report_heat_pump(flowing, duty.heating, duty.ground_load, pump_power, results)
-        if duty.plant.ground is not None and duty.plant.ground.given():
-            report_frost(flowing, duty.plant.ground, duty.ground_load, results)
+    pump_power = report_pump(operating_point, total, flowing.pressure_drop, results, loop)
+    if operating_point.heating is not None and operating_point.ground_load is not None:
+        _report_heat_pump(flowing, operating_point.heating, operating_point.ground_load, pump_power, results)
+        if operating_point.plant.ground is not None and operating_point.plant.ground.given():
+            report_frost(flowing, operating_point.plant.ground, operating_point.ground_load, results)
 
 
 def _report_heat_pump(
-    flowing: Flowing, heating: Floats, load: Floats, pump_power: Floats | None, results: Results
+    flowing: LoopFlow, heating: Floats, load: Floats, pump_power: Floats | None, results: Results
 ) -> None:
-    duty = flowing.loop.duty
-    extraction = load / np.sum(duty.depth[duty.field.is_open], axis=0)
+    operating_point = flowing.loop.operating_point
+    extraction = load / np.sum(operating_point.depth[operating_point.field.is_open], axis=0)
     results.add(ground_load=load, heat_pump_power=heating - load, specific_extraction=extraction)
     results.add(hydraulic_grade=grade(flowing.total * flowing.pressure_drop, heating, HYDRAULIC_GRADES))
-    if duty.fluid.knows("heat_capacity"):
-        capacity_rate = flowing.total * duty.density * duty.fluid.heat_capacity(duty.temperature)
+    if operating_point.fluid.knows("heat_capacity"):
+        capacity_rate = (
+            flowing.total * operating_point.density * operating_point.fluid.heat_capacity(operating_point.temperature)
+        )
         results.add(delta_t=ratio(load, capacity_rate, np.nan))
     if pump_power is not None:
         share = pump_power / (pump_power + heating - load)
         results.add(pump_share=share, pump_grade=grade(pump_power, heating, ELECTRIC_GRADES))
         check_pump_share(share, results)
-    if duty.plant.ground is not None and duty.plant.ground.conductivity is not None:
-        limit = extraction_limit(duty.plant.ground.conductivity)
+    if operating_point.plant.ground is not None and operating_point.plant.ground.conductivity is not None:
+        limit = extraction_limit(operating_point.plant.ground.conductivity)
         template = "{extraction:.1f} W/m overloads this ground, which gives about {limit:.0f} W/m."
         results.flag("ground_overload", extraction > limit * (1 + 1e-9), template, extraction=extraction, limit=limit)
 

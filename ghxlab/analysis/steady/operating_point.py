@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ghxlab.analysis.heat_pumps.performance import Machine
+from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import InputError, prefixed
@@ -25,7 +25,7 @@ def needed(value: T | None, key: str, purpose: str) -> T:
 
 
 @dataclass(frozen=True)
-class Duty:
+class OperatingPoint:
     plant: Plant
     field: Borefield
     points: int
@@ -38,8 +38,8 @@ class Duty:
     depth: FloatArray
 
     @property
-    def machine(self) -> Machine:
-        return Machine.of(self.plant, self.fluid)
+    def performance(self) -> HeatPumpPerformance:
+        return HeatPumpPerformance.of(self.plant, self.fluid)
 
     def stated_flow(self) -> FloatArray | None:
         """The total volume flow at each point, if `[operation]` gives it in one of its three ways."""
@@ -57,7 +57,7 @@ class Duty:
         return flow + np.zeros(self.points)
 
 
-def duty_of(plant: Plant, points: int, results: Results) -> Duty:
+def operating_point_of(plant: Plant, points: int, results: Results) -> OperatingPoint:
     field = borefield_of(plant)
     fluid = needed(plant.fluid, "fluid", 'name one, such as "water" or "propylene glycol 25 %"')
     temperature = _temperature(plant, fluid)
@@ -73,8 +73,10 @@ def duty_of(plant: Plant, points: int, results: Results) -> Duty:
     if np.all(np.isinf(fluid.temperature_range[1])):
         results.assume("The fluid's properties are constants, which operation.temperature does not change.")
     check_shared_values(field, results)
-    heating, load = _load(plant, Machine.of(plant, fluid), temperature, results)
-    return Duty(plant, field, points, fluid, temperature, density, viscosity, heating, load, depth_of(field, load))
+    heating, load = _load(plant, HeatPumpPerformance.of(plant, fluid), temperature, results)
+    return OperatingPoint(
+        plant, field, points, fluid, temperature, density, viscosity, heating, load, depth_of(field, load)
+    )
 
 
 def check_shared_values(field: Borefield, results: Results) -> None:
@@ -90,20 +92,22 @@ def _temperature(plant: Plant, fluid: Fluid) -> Floats:
     return needed(plant.operation.temperature, "operation.temperature", "the fluid's properties depend on it")
 
 
-def _load(plant: Plant, machine: Machine, temperature: Floats, results: Results) -> tuple[Floats | None, Floats | None]:
+def _load(
+    plant: Plant, performance: HeatPumpPerformance, temperature: Floats, results: Results
+) -> tuple[Floats | None, Floats | None]:
     """The heat pump's output, and what it draws from the ground."""
-    machine.note_corrections(results)
+    performance.note_corrections(results)
     if plant.heat_pump is None or not plant.heat_pump.given():
         return None, None
-    heating, demand = machine.at("capacity", temperature), plant.building.demand if plant.building else 0.0
+    heating, demand = performance.at("capacity", temperature), plant.building.demand if plant.building else 0.0
     is_for_the_hours = plant.loads is not None and plant.building is None
-    is_only_a_loss = machine.heat_pump.knows("pressure_drop") and not machine.heat_pump.knows("cop")
+    is_only_a_loss = performance.heat_pump.knows("pressure_drop") and not performance.heat_pump.knows("cop")
     if heating is None and (is_for_the_hours or is_only_a_loss):
         return None, None
-    cop = needed(machine.at("cop", temperature), "heat_pump.cop", "the heat drawn from the ground depends on it")
-    if machine.follows_temperature() or machine.heat_pump.varies("capacity"):
+    cop = needed(performance.at("cop", temperature), "heat_pump.cop", "the heat drawn from the ground depends on it")
+    if performance.follows_temperature() or performance.heat_pump.varies("capacity"):
         results.assume("The heat pump's inlet is taken to be at operation.temperature.")
-        machine.check_range("cop", temperature, True, results)
+        performance.check_range("cop", temperature, True, results)
     if heating is None:
         needed(np.all(demand > 0) or None, "heat_pump.capacity", "give it, or the building's demand")
         results.assume("The heat pump's capacity equals the building's demand.")

@@ -9,8 +9,8 @@ import xarray as xr
 from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.balance import adjustable, report_throttled
-from ghxlab.analysis.steady.operating_point import duty_of
-from ghxlab.analysis.steady.target_flows import wanted_flows
+from ghxlab.analysis.steady.operating_point import operating_point_of
+from ghxlab.analysis.steady.target_flows import target_flows
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, SolverError, quoted, require, suggestion
 from ghxlab.model.plant.plant import Plant
@@ -33,18 +33,18 @@ def optimize_flows(plant: Plant, *, lower: Any = None, upper: Any = None, minimu
     135
     """
     # Imported here: its solver would slow every start.
-    from ghxlab.physics.hydraulics.minimum_head import least_head
+    from ghxlab.physics.hydraulics.minimum_head import minimum_head
     from ghxlab.physics.hydraulics.minimum_head_step import UnreachableError
 
     results = Results(plant)
-    loop = loop_of(duty_of(plant, 1, results)).opened()
-    wanted = wanted_flows(loop)[0]
+    loop = loop_of(operating_point_of(plant, 1, results)).opened()
+    wanted = target_flows(loop)[0]
     least, most = _bounds(loop, lower, upper, minimum_reynolds, float(wanted.sum()))
     has_valve = loop.per_circuit(np.maximum, floats(adjustable(loop))[:, None], 0.0) > 0
     try:
-        flows = least_head(loop.network(), wanted, least, most, has_valve)
+        flows = minimum_head(loop.network(), wanted, least, most, has_valve)
     except UnreachableError:
-        name = loop.duty.field.labels[loop.is_open & ~has_valve[loop.circuit, 0]][0]
+        name = loop.operating_point.field.labels[loop.is_open & ~has_valve[loop.circuit, 0]][0]
         require(False, "boreholes.{name}: valve is missing; without valves these bounds cannot be kept", name=name)
     except SolverError as error:
         hint = '; try hydraulics.transition = "blend"' if plant.hydraulics.transition == "step" else ""
@@ -54,10 +54,10 @@ def optimize_flows(plant: Plant, *, lower: Any = None, upper: Any = None, minimu
 
 
 def _bounds(loop: Loop, lower: Any, upper: Any, minimum_reynolds: float, total: float) -> tuple[FloatArray, FloatArray]:
-    field = loop.duty.field
+    field = loop.operating_point.field
     reynolds = read_argument(Quantity(units.NUMBER, 0, 1e7), "minimum_reynolds", minimum_reynolds)
     # A hair more, so that a least Re of 2300 lies beyond the step and not on it.
-    for_reynolds = reynolds * (1 + 2e-6) / loop.unthrottled.reynolds_per_flow[loop.probes]
+    for_reynolds = reynolds * (1 + 2e-6) / loop.unthrottled.reynolds_per_flow[loop.u_tubes]
     stated = _one_each(field.names, "lower", lower, 0.0)
     least = loop.per_circuit(np.maximum, np.maximum(stated, for_reynolds), 0.0)
     most = loop.per_circuit(np.minimum, _one_each(field.names, "upper", upper, np.inf), np.inf)

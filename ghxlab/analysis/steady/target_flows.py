@@ -8,12 +8,12 @@ from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import require
 
 
-def wanted_flows(loop: Loop) -> tuple[FloatArray, FloatArray]:
+def target_flows(loop: Loop) -> tuple[FloatArray, FloatArray]:
     """The circuits' flows, which add up to the plant's total, and the factor by which the stated ones were scaled.
 
     Circuits without a stated flow share what is left in proportion to their depth.
     """
-    duty, field = loop.duty, loop.duty.field
+    operating_point, field = loop.operating_point, loop.operating_point.field
     own = field.column("volume_flow")
     highest = loop.per_circuit(np.fmax, own, np.nan)
     field.require(
@@ -21,7 +21,7 @@ def wanted_flows(loop: Loop) -> tuple[FloatArray, FloatArray]:
         "boreholes in series carry one flow, but their volume_flow differs",
     )
     stated, is_free = np.nan_to_num(highest), np.isnan(highest)
-    total, claimed = duty.stated_flow(), stated.sum(axis=0)
+    total, claimed = operating_point.stated_flow(), stated.sum(axis=0)
     if total is None:
         needed(None if is_free.any() else True, "operation.mass_flow", "give it, or volume_flow, or delta_t")
         total = claimed
@@ -35,5 +35,5 @@ def wanted_flows(loop: Loop) -> tuple[FloatArray, FloatArray]:
         claimed=1000 * claimed,
         total=1000 * total,
     )
-    depth = loop.per_circuit(np.add, duty.depth, 0.0) * is_free
-    return floats(stated + (total - claimed) * depth / depth.sum(axis=0)), np.ones(duty.points)
+    depth = loop.per_circuit(np.add, operating_point.depth, 0.0) * is_free
+    return floats(stated + (total - claimed) * depth / depth.sum(axis=0)), np.ones(operating_point.points)

@@ -7,7 +7,7 @@ from ghxlab.analysis.results.collector import Results
 
 
 def report_valves(loop: Loop, results: Results) -> None:
-    field = loop.duty.field
+    field = loop.operating_point.field
     kv = np.where(np.isfinite(loop.kv), loop.kv, np.nan)
     # One valve closes a whole series; those that shut it read 0.
     kv = np.where(field.is_shut[:, None] & field.has_valve[:, None], 0.0, kv)
@@ -27,7 +27,7 @@ def report_valves(loop: Loop, results: Results) -> None:
 
 
 def report_connections(loop: Loop, results: Results) -> None:
-    field = loop.duty.field
+    field = loop.operating_point.field
     results.add("borehole", node=field.node_names, after=field.leader_names)
     if field.pipes:
         ends = np.array([(link.near, link.far) for link in field.wiring.links], dtype=object)

@@ -16,7 +16,7 @@ from ghxlab.analysis.sweeps.axes import Axis
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, quoted
 from ghxlab.model.results.optimum import Optimum
-from ghxlab.size_limits import MOST_SWEPT_VALUES
+from ghxlab.size_limits import MAX_SWEPT_VALUES
 
 
 def block_of(result: Any) -> Block:
@@ -45,9 +45,9 @@ def block_of(result: Any) -> Block:
 
 def check_size(block: Block, points: int) -> None:
     size = points * sum(prod(values.shape[:-1]) for _, values, _ in block.variables.values())
-    if size > MOST_SWEPT_VALUES:
+    if size > MAX_SWEPT_VALUES:
         raise InputError(
-            f"this sweep would hold {size:,} values, and {MOST_SWEPT_VALUES:,} are allowed; "
+            f"this sweep would hold {size:,} values, and {MAX_SWEPT_VALUES:,} are allowed; "
             "take fewer points, or keep fewer variables"
         )
 

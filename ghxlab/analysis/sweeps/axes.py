@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from ghxlab.analysis.results.variables import kind_attributes
 from ghxlab.arrays import floats
-from ghxlab.errors import InputError, objection_of, prefixed, quoted
+from ghxlab.errors import InputError, failed_check_of, prefixed, quoted
 from ghxlab.model.district.signals import Varying
 from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.schema.fields import Quantity
 from ghxlab.model.schema.keys import split_key
 from ghxlab.model.schema.section import Section, Slot
-from ghxlab.size_limits import MOST_POINTS
+from ghxlab.size_limits import MAX_POINTS
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ class Axis:
 
 def values_of(key: str, given: Any) -> list[Any]:
     """One value or several, as a list."""
-    values = [given] if _is_single(given) else list(islice(getattr(given, "tolist", lambda: given)(), MOST_POINTS + 1))
-    if not 0 < len(values) <= MOST_POINTS:
-        raise InputError(f"{key}: a sweep takes from 1 to {MOST_POINTS:,} values")
+    values = [given] if _is_single(given) else list(islice(getattr(given, "tolist", lambda: given)(), MAX_POINTS + 1))
+    if not 0 < len(values) <= MAX_POINTS:
+        raise InputError(f"{key}: a sweep takes from 1 to {MAX_POINTS:,} values")
     return values
 
 
@@ -94,7 +94,7 @@ def _label(slot: Slot, key: str, value: Any) -> Any:
                 else read
             )
     except InputError as error:
-        if objection_of(error) is None:
+        if failed_check_of(error) is None:
             raise prefixed(error, f"{key} = {quoted(value)}: ") from None
     if isinstance(value, Mapping):
         return ", ".join(f"{name} = {each}" for name, each in value.items())

@@ -13,13 +13,13 @@ from ghxlab.analysis.sweeps.assembly import block_of, check_size
 from ghxlab.analysis.sweeps.axes import Axis
 from ghxlab.analysis.sweeps.batching import batch_evaluator
 from ghxlab.arrays import BoolArray, IntArray
-from ghxlab.errors import InputError, SolverError, objection_of, quoted, suggestion
+from ghxlab.errors import InputError, SolverError, failed_check_of, quoted, suggestion
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.fields import Batch
 
 _FIRST_BATCH, _BOREHOLES_AT_ONCE = 64, 40_000
-_POINTS_ON_ARRAYS, _MOST_TASKS = 10_000, 2000
+_POINTS_ON_ARRAYS, _MAX_TASKS = 10_000, 2000
 _ALWAYS_KEPT = ("findings", "flagged")
 
 
@@ -55,7 +55,7 @@ class Job:
         together = [n for n, axis in enumerate(self.axes) if axis.on_arrays or not self.is_on_arrays]
         apart = [n for n in range(len(self.axes)) if n not in together]
         numbers = np.arange(len(is_wanted)).reshape(self.shape).transpose(apart + together)
-        size = _POINTS_ON_ARRAYS if self.is_on_arrays else 1 + len(is_wanted) // _MOST_TASKS
+        size = _POINTS_ON_ARRAYS if self.is_on_arrays else 1 + len(is_wanted) // _MAX_TASKS
         for group in numbers.reshape(-1, prod(self.shape[n] for n in together)):
             wanted = group[is_wanted[group]]
             yield from (wanted[first : first + size] for first in range(0, len(wanted), size))
@@ -108,16 +108,16 @@ class Job:
         return Block(kept, {dim: each for dim, each in block.coordinates.items() if dim in used}, block.attributes)
 
     def _without_failed(self, points: IntArray, error: InputError | SolverError, part: Part) -> IntArray:
-        objection = objection_of(error) if isinstance(error, InputError) else None
-        if isinstance(error, InputError) and objection is None:
+        failed_check = failed_check_of(error) if isinstance(error, InputError) else None
+        if isinstance(error, InputError) and failed_check is None:
             raise error
         if len(points) == 1:
             part.errors[int(points[0])] = str(error)
             return points[:0]
-        if objection is None:
+        if failed_check is None:
             # A solver does not say at which point it failed, so halve the batch until that is known.
             self._add(points[: len(points) // 2], part)
             return points[len(points) // 2 :]
-        failed = np.broadcast_to(objection.points(), points.shape)
-        part.errors.update(zip(points[failed].tolist(), objection.reasons(np.flatnonzero(failed)), strict=True))
+        failed = np.broadcast_to(failed_check.points(), points.shape)
+        part.errors.update(zip(points[failed].tolist(), failed_check.reasons(np.flatnonzero(failed)), strict=True))
         return points[~failed]

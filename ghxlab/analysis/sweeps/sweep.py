@@ -19,7 +19,7 @@ from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.results.findings import MODEL
 from ghxlab.model.schema.keys import check_compatible
-from ghxlab.size_limits import MOST_POINTS
+from ghxlab.size_limits import MAX_POINTS
 
 
 def sweep(
@@ -51,8 +51,8 @@ def sweep(
     axes = [axis_of(model, key, given) for key, given in values.items()]
     check_compatible(type(model), list(values))
     count = prod(len(axis.values) for axis in axes)
-    if count > MOST_POINTS:
-        raise InputError(f"this sweep has {count:,} points, and {MOST_POINTS:,} are allowed")
+    if count > MAX_POINTS:
+        raise InputError(f"this sweep has {count:,} points, and {MAX_POINTS:,} are allowed")
     job = Job(analysis, model, axes, None if keep is None else tuple(map(str, values_of("keep", keep))))
 
     saved = None if store is None else Store(store, job)

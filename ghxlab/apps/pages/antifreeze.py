@@ -21,7 +21,7 @@ from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Quantity
 from ghxlab.plots.comparisons import draw_fluids
-from ghxlab.size_limits import MOST_RUNS_OF_AN_APP
+from ghxlab.size_limits import MAX_RUNS_OF_AN_APP
 
 COLUMNS = ["total_energy", "pump_energy", "frost_margin", "critical_pressure_drop", "lowest_outlet_temperature"]
 
@@ -60,8 +60,8 @@ class Antifreeze(App):
             raise gx.InputError("To weigh the pump against the heat pump, give the pump's efficiency and the COP.")
         axes = self._axes(plant, own)
         count = prod(map(len, axes.values()))
-        if not 0 < count <= MOST_RUNS_OF_AN_APP:
-            raise gx.InputError(f"These candidates make {count} simulations; choose from 1 to {MOST_RUNS_OF_AN_APP}.")
+        if not 0 < count <= MAX_RUNS_OF_AN_APP:
+            raise gx.InputError(f"These candidates make {count} simulations; choose from 1 to {MAX_RUNS_OF_AN_APP}.")
         swept = gx.sweep(self._counting(count), plant, axes, progress=False)
         draw_fluids(figure, swept, "total_energy", margin, units)
         ranked = gx.table(swept, COLUMNS, units=units).reset_index()

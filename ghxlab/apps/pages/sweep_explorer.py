@@ -15,7 +15,7 @@ from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.apps.widgets.inputs.sweep_inputs import CONCENTRATION, FLOW, FLUID, NOTHING, SweepAxis
 from ghxlab.model.fluids.fluid_names import mixture_names
 from ghxlab.model.results.findings import WARNING, all_findings
-from ghxlab.plots.variables import MOST_LINES
+from ghxlab.plots.variables import MAX_LINES
 
 # Each result, and the sections that a plant needs for it.
 RESULTS = {
@@ -63,7 +63,7 @@ class SweepExplorer(App):
             values = values.where(values > 0).min("borehole", keep_attrs=True)
         figure.clear()
         ax = figure.add_axes((0.2 if self._has_names_beside(values) else 0.1, 0.13, 0.77, 0.84))
-        kind = "map" if values.ndim == 2 and min(values.shape) > MOST_LINES else self._kind.value
+        kind = "map" if values.ndim == 2 and min(values.shape) > MAX_LINES else self._kind.value
         if kind == "map" and values.ndim < 2:
             raise gx.InputError('A map needs two things to vary; choose one under "And vary".')
         gx.plot(values.to_dataset(), name, kind=kind, units=units, ax=ax)

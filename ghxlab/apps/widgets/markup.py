@@ -9,7 +9,7 @@ import xarray as xr
 from ghxlab.files.text_summary import reading
 from ghxlab.reports import html
 
-MOST_ROWS = 300
+MAX_ROWS = 300
 
 
 def heading(title: str, purpose: str) -> str:
@@ -42,7 +42,7 @@ def headlines(values: Mapping[str, xr.DataArray], units: str) -> str:
 
 
 def folded_table(title: str, frame: pd.DataFrame, is_open: bool = False) -> str:
-    return html.folded(title, html.table(frame, MOST_ROWS), is_open)
+    return html.folded(title, html.table(frame, MAX_ROWS), is_open)
 
 
 def assumptions(result: xr.Dataset, units: str) -> str:

@@ -24,7 +24,7 @@ from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Choice, Quantity, squeezed
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots
-from ghxlab.size_limits import MOST_BOREHOLES, MOST_CONSUMERS, MOST_PIPES
+from ghxlab.size_limits import MAX_BOREHOLES, MAX_CONSUMERS, MAX_PIPES
 from ghxlab.storage import PathLike, decode, read_file
 
 # Each kind of table: its model, its key there, and headings that it might have.
@@ -34,7 +34,7 @@ KINDS: dict[str, tuple[type[Section], str, str]] = {
     "district pipes": (District, "pipes", "from, to, length (m) and size"),
     "consumers": (District, "consumers", "name, node and load (kW)"),
 }
-_MOST_ENTRIES = {"boreholes": MOST_BOREHOLES, "pipes": MOST_PIPES, "consumers": MOST_CONSUMERS}
+_MAX_ENTRIES = {"boreholes": MAX_BOREHOLES, "pipes": MAX_PIPES, "consumers": MAX_CONSUMERS}
 _SHORT_NAME = re.compile(r"[^\W\d]{0,10}[ _-]?\d+[a-z]?")
 _ROWS_BEFORE_HEADINGS = 50
 # The mark before the last of the comments at the top of a text file.
@@ -57,7 +57,7 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
 def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[dict[str, Any]]:
     section = slots(KINDS[kind][0])[KINDS[kind][1]].section
     assert section is not None
-    most = _MOST_ENTRIES[KINDS[kind][1]]
+    most = _MAX_ENTRIES[KINDS[kind][1]]
     first_rows = 2 * most  # room for titles, totals and repeated headings
     too_many = InputError(f"has more than the {most} {KINDS[kind][1]} that are allowed")
     grid, start, columns = _find_table(content, sheet, first_rows, section, kind)

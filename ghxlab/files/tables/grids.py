@@ -12,7 +12,7 @@ from typing import Any
 from xml.etree.ElementTree import iterparse
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.size_limits import LARGEST_UNPACKED_WORKBOOK, MOST_CELLS, MOST_COLUMNS
+from ghxlab.size_limits import LARGEST_UNPACKED_WORKBOOK, MAX_CELLS, MAX_COLUMNS
 from ghxlab.storage import check_file_size, decode
 
 _LOOK_ALIKES = str.maketrans("\uff08\uff09", "()", "\u200b")
@@ -66,7 +66,7 @@ class Grid:
         return {mark for mark, pattern in _SURE.items() if any(map(pattern.match, texts))}
 
 
-def grids(content: bytes, sheet: str | None = None, first_rows: int = MOST_CELLS) -> list[Grid]:
+def grids(content: bytes, sheet: str | None = None, first_rows: int = MAX_CELLS) -> list[Grid]:
     """Every plausible reading, of so many rows that are not blank. The caller keeps the one with its headings."""
     check_file_size(content)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -83,8 +83,8 @@ def _splits(text: str, first_rows: int) -> list[Grid]:
     declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text)
     head = text[:100_000]
     separators = [declared[1]] if declared else [each for each in _SEPARATORS if each in head]
-    if text.count("\n") + max(map(text.count, _SEPARATORS)) > MOST_CELLS:
-        raise InputError(f"has more than the {MOST_CELLS:,} cells that are allowed")
+    if text.count("\n") + max(map(text.count, _SEPARATORS)) > MAX_CELLS:
+        raise InputError(f"has more than the {MAX_CELLS:,} cells that are allowed")
     found = []
     for separator in separators:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -137,8 +137,8 @@ def _rows(values: Any, formulas: Any, asks_to_be_calculated: bool) -> list[tuple
     formulas.reset_dimensions()
     for number, (stored, written) in enumerate(zip(values.values, formulas.values, strict=True), start=1):
         cells += len(stored) + 1
-        if cells > MOST_CELLS:
-            raise InputError(f"has more than the {MOST_CELLS:,} cells that are allowed")
+        if cells > MAX_CELLS:
+            raise InputError(f"has more than the {MAX_CELLS:,} cells that are allowed")
         row = list(stored)
         rows.append((number, row))
         formula_cells += [(number, row, column, text) for column, text in enumerate(written) if text != row[column]]
@@ -186,8 +186,8 @@ def _tidy(rows: Iterable[tuple[int, Any]], first_rows: int) -> list[tuple[int, l
         cells = [_cell(value) for value in row]
         while cells and cells[-1] is None:
             cells.pop()
-        if len(cells) > MOST_COLUMNS:
-            raise InputError(f"row {number} has more than the {MOST_COLUMNS} columns that are allowed")
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"row {number} has more than the {MAX_COLUMNS} columns that are allowed")
         if cells and not str(cells[0]).startswith("# "):
             tidy.append((number, cells))
             if len(tidy) == first_rows:

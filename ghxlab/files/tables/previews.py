@@ -13,7 +13,7 @@ from ghxlab.files.tables.table import Table
 from ghxlab.model.schema import units
 
 UNUSED = "unused"
-_MOST_SINGLE_COLUMNS = 20  # with more, the zones of one variable are shown as one
+_MAX_SINGLE_COLUMNS = 20  # with more, the zones of one variable are shown as one
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def load_previews(values: LoadValues, found: LoadColumns) -> list[Preview]:
     rows: dict[tuple[str | int, str | None], list[int]] = {}
     for column in columns:
         group = table.headings[column].group
-        is_grouped = len(columns) > _MOST_SINGLE_COLUMNS and group.startswith("*")
+        is_grouped = len(columns) > _MAX_SINGLE_COLUMNS and group.startswith("*")
         role = None if column in found.unclear else found.role(column) or UNUSED
         rows.setdefault((group if is_grouped else column, role), []).append(column)
     previews = [

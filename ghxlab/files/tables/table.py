@@ -14,7 +14,7 @@ from ghxlab.files.tables.headings import Heading
 from ghxlab.model.schema.fields import squeezed
 from ghxlab.model.schema.numbers import split_number
 
-_MOST_LABELS = 12
+_MAX_LABELS = 12
 _NUMBER = re.compile(r"[-+−]?(?:\d[\d.,' ’]*|[.,]\d+)(?:[eE][-+]?\d+)?(?: ?[kMG]?(?:Wh?|Btu/h))?")
 _PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
@@ -131,8 +131,8 @@ def is_number(cell: Cell) -> bool:
 
 
 def listed(labels: Sequence[str]) -> str:
-    more = len(labels) - _MOST_LABELS
-    return " and ".join(labels[:_MOST_LABELS]) + f" and {more} more" * (more > 0)
+    more = len(labels) - _MAX_LABELS
+    return " and ".join(labels[:_MAX_LABELS]) + f" and {more} more" * (more > 0)
 
 
 def matching(headings: list[Heading], chosen: Choice, whole: bool) -> list[int]:

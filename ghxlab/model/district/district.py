@@ -26,7 +26,7 @@ from ghxlab.model.schema.fields import (
 )
 from ghxlab.model.schema.keys import changed
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MOST_CONSUMERS, MOST_PIPES, MOST_SUPPLY_CURVE_ROWS
+from ghxlab.size_limits import MAX_CONSUMERS, MAX_PIPES, MAX_SUPPLY_CURVE_ROWS
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")
 NO_COOLING = "Cooling networks cannot be simulated yet"
@@ -70,7 +70,7 @@ class Source(_WithSignals):
 
     node: Name = ROOT
     supply_temperature: VaryingTemperature | None = None
-    supply_curve: tuple[CurveRow, ...] = Field((), max_length=MOST_SUPPLY_CURVE_ROWS)
+    supply_curve: tuple[CurveRow, ...] = Field((), max_length=MAX_SUPPLY_CURVE_ROWS)
     outdoor_temperature: VaryingTemperature | None = None
     load: VaryingLoad | None = None
     height: Height = 0.0
@@ -127,8 +127,8 @@ class District(Section):
     surroundings: Surroundings = Surroundings()
     pipe: PipeDefaults = PipeDefaults()
     consumer: ConsumerDefaults = ConsumerDefaults()
-    pipes: tuple[InsulatedPipe, ...] = Field((), max_length=MOST_PIPES)
-    consumers: tuple[Consumer, ...] = Field((), max_length=MOST_CONSUMERS)
+    pipes: tuple[InsulatedPipe, ...] = Field((), max_length=MAX_PIPES)
+    consumers: tuple[Consumer, ...] = Field((), max_length=MAX_CONSUMERS)
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with new values under dotted keys, as `Plant.replace`."""

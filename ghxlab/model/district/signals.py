@@ -12,7 +12,7 @@ from ghxlab.errors import InputError
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Quantity
 from ghxlab.model.schema.hourly_series import Series
-from ghxlab.size_limits import MOST_SAMPLES
+from ghxlab.size_limits import MAX_SAMPLES
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,8 @@ class Varying(Quantity):
             raise InputError("a series needs times (in s), values and unit; or in a project file, file and column")
         factor, offset = self.kind.scale(str(value.get("unit", self.kind.unit)))
         times, values = _numbers(value["times"]), _numbers(value["values"]) * factor + offset
-        if not 2 <= len(times) == len(values) <= MOST_SAMPLES:
-            raise InputError(f"a series needs from 2 to {MOST_SAMPLES:,} times, and a value for each")
+        if not 2 <= len(times) == len(values) <= MAX_SAMPLES:
+            raise InputError(f"a series needs from 2 to {MAX_SAMPLES:,} times, and a value for each")
         if (is_late := np.diff(times) < 0).any():
             raise InputError(f"its times must not fall, as they do after {times[is_late.argmax()]:g} s")
         if self.if_negative and values.min() < 0:

@@ -18,7 +18,7 @@ from ghxlab.model.schema.fields import Choice, Name, Quantity, Temperature
 from ghxlab.model.schema.section import Section
 from ghxlab.physics.fluids import water
 from ghxlab.physics.fluids.antifreeze import ANTIFREEZES, HIGHEST_MASS_FRACTION
-from ghxlab.size_limits import MOST_FLUID_ROWS
+from ghxlab.size_limits import MAX_FLUID_ROWS
 
 Density = Annotated[float, Quantity(units.DENSITY, 300, 3000)]
 Viscosity = Annotated[float, Quantity(units.VISCOSITY, 1e-5, 1)]
@@ -53,7 +53,7 @@ class Fluid(_Properties):
     name: Name | None = None
     concentration: Annotated[float | ByVolume, Concentration(units.SHARE, 0, HIGHEST_MASS_FRACTION)] | None = None
     own_freezing_point: Temperature | None = Field(None, alias="freezing_point")
-    table: tuple[FluidRow, ...] = Field((), max_length=MOST_FLUID_ROWS)
+    table: tuple[FluidRow, ...] = Field((), max_length=MAX_FLUID_ROWS)
     interpolation: Annotated[str, Choice(("logarithmic", "linear"))] = "logarithmic"
 
     def density(self, temperature: ArrayLike) -> FloatArray:

@@ -11,7 +11,7 @@ from ghxlab.arrays import BoolArray, FloatArray, Floats, floats
 from ghxlab.errors import InputError, quoted, require, suggestion
 from ghxlab.model.pipes.pipe_sizes import pipe_size
 from ghxlab.model.plant.borehole import PROBE_LOOPS, Borehole
-from ghxlab.model.plant.connections import wire
+from ghxlab.model.plant.connections import connect_circuits
 from ghxlab.model.plant.piping import ROOT, Pipe
 from ghxlab.model.plant.valves import NO_VALVE, Valve, catalogue_valves
 from ghxlab.model.schema.fields import squeezed
@@ -42,7 +42,7 @@ class Borefield:
                 self._own[key][number] = value
         self._withhold_shared_values()
         nodes = [node or ROOT for node in self.values("node")]
-        self.pipes, self.wiring = pipes, wire(self.names, nodes, self.values("after"), pipes)
+        self.pipes, self.wiring = pipes, connect_circuits(self.names, nodes, self.values("after"), pipes)
         self.node_names = _labels(self.wiring.circuit_nodes)[self.wiring.circuit]
         self.leader_names = _labels([name or "" for name in self.values("after")])
         self.valve_types = self._valve_types(valves)

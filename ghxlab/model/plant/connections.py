@@ -13,7 +13,7 @@ from ghxlab.model.pipes.tree import Link, branches, check_unique
 from ghxlab.model.plant.piping import ROOT, Pipe
 
 # The way back of a header in reverse return lies beside all its pipes.
-SUPPLY, RETURN, WAY_BACK = 0, 1, 2
+SUPPLY, RETURN, RETURN_PIPE = 0, 1, 2
 
 
 class Run(NamedTuple):
@@ -37,7 +37,9 @@ class Wiring:
     runs: IntArray  # one `Run` to a row; every pipe's supply first, in the order of the pipes
 
 
-def wire(names: Sequence[str], nodes: Sequence[str], after: Sequence[str | None], pipes: Sequence[Pipe]) -> Wiring:
+def connect_circuits(
+    names: Sequence[str], nodes: Sequence[str], after: Sequence[str | None], pipes: Sequence[Pipe]
+) -> Wiring:
     labels = [pipe.label for pipe in pipes]
     check_unique(names, "boreholes")
     check_unique((pipe.name for pipe in pipes if pipe.name), "pipes")
@@ -129,5 +131,5 @@ def _reverse_returns(supply: list[Run]) -> list[Run]:
         Run(run.pipe, whole.first, run.first, RETURN, mirror.pipe)
         for run, mirror in zip(supply[1:], supply[:0:-1], strict=True)
     ]
-    way_back = [Run(run.pipe, whole.first, whole.end, WAY_BACK, whole.pipe) for run in supply[1:]]
+    way_back = [Run(run.pipe, whole.first, whole.end, RETURN_PIPE, whole.pipe) for run in supply[1:]]
     return [*collecting, *way_back, whole._replace(role=RETURN)]

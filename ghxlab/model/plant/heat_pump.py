@@ -10,7 +10,7 @@ from ghxlab.errors import InputError
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Pressure, Quantity, Switch
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MOST_ENTRIES
+from ghxlab.size_limits import MAX_ENTRIES
 
 # The least to which a line may fall.
 _FLOORS = {"capacity": 100.0, "cop": 1.01, "cooling_capacity": 100.0, "cooling_cop": 0.5, "pressure_drop": 0.0}
@@ -47,7 +47,7 @@ class HeatPump(_Performance):
     pressure_drop_slope: Annotated[float, Quantity(units.PRESSURE_SLOPE, -1e5, 1e5)] | None = None
     lowest_inlet: Inlet | None = None
     highest_inlet: Inlet | None = None
-    table: tuple[HeatPumpPoint, ...] = Field((), max_length=MOST_ENTRIES)
+    table: tuple[HeatPumpPoint, ...] = Field((), max_length=MAX_ENTRIES)
     rated_flow: Annotated[float, Quantity(units.VOLUME_FLOW, 1e-7, 20)] | None = None
     flow_exponent: Annotated[float, Quantity(units.NUMBER, 1, 2)] = 2.0
     flow_sensitivity: Annotated[float, Quantity(units.NUMBER, 0, 1.5)] | None = None

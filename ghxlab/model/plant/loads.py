@@ -12,7 +12,7 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Choice, Count, Note, Quantity, Switch, Temperature
 from ghxlab.model.schema.hourly_series import Hourly, Series
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MOST_YEARS
+from ghxlab.size_limits import MAX_YEARS
 
 GROUND, BUILDING = SIDES = ("ground", "building")
 MEAN_FLUID, HEAT_PUMP_INLET = LIMITED = ("mean fluid", "heat pump inlet")
@@ -48,8 +48,8 @@ class Loads(Section):
 
 
 class Simulation(Section):
-    years: Annotated[int, Count(1, MOST_YEARS)] = 20
-    warm_up_years: Annotated[int, Count(0, MOST_YEARS)] = 0
+    years: Annotated[int, Count(1, MAX_YEARS)] = 20
+    warm_up_years: Annotated[int, Count(0, MAX_YEARS)] = 0
     step: Annotated[float, Quantity(units.TIME_STEP, 30, 3600, sweeps_on_arrays=False)] = 3600.0
     borehole_capacity: Switch = False
     ground_model: Annotated[str, Choice(GROUND_MODELS)] = AUTOMATIC

@@ -26,7 +26,7 @@ from ghxlab.model.plant.valves import Valve
 from ghxlab.model.schema.fields import Batch, Title, squeezed
 from ghxlab.model.schema.keys import changed
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MOST_BOREHOLES, MOST_ENTRIES, MOST_HEAT_PUMPS, MOST_PIPES
+from ghxlab.size_limits import MAX_BOREHOLES, MAX_ENTRIES, MAX_HEAT_PUMPS, MAX_PIPES
 
 
 class Plant(Section):
@@ -57,11 +57,11 @@ class Plant(Section):
     limits: Limits = Limits()
     field: Rectangle | None = None
     borehole: BoreholeDefaults = BoreholeDefaults()
-    components: tuple[Component, ...] = Field((), max_length=MOST_ENTRIES)
-    heat_pumps: tuple[Unit, ...] = Field((), max_length=MOST_HEAT_PUMPS)
-    valves: tuple[Valve, ...] = Field((), max_length=MOST_ENTRIES)
-    pipes: tuple[Pipe, ...] = Field((), max_length=MOST_PIPES)
-    boreholes: tuple[Borehole, ...] = Field((), max_length=MOST_BOREHOLES)
+    components: tuple[Component, ...] = Field((), max_length=MAX_ENTRIES)
+    heat_pumps: tuple[Unit, ...] = Field((), max_length=MAX_HEAT_PUMPS)
+    valves: tuple[Valve, ...] = Field((), max_length=MAX_ENTRIES)
+    pipes: tuple[Pipe, ...] = Field((), max_length=MAX_PIPES)
+    boreholes: tuple[Borehole, ...] = Field((), max_length=MAX_BOREHOLES)
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with new values under dotted keys, such as `{"operation.temperature": "4 degC"}`.

@@ -12,7 +12,7 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Choice, Count, Quantity
 from ghxlab.model.schema.section import Section
 from ghxlab.physics.pumps.circulators import CLASS_RANGES
-from ghxlab.size_limits import MOST_ENTRIES
+from ghxlab.size_limits import MAX_ENTRIES
 
 SPEED, THROTTLE, BYPASS, CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE = CONTROLS = (
     "speed", "throttle", "bypass", "constant pressure", "proportional pressure",
@@ -55,7 +55,7 @@ class Pump(Section):
     power: Annotated[float, Quantity(units.POWER, 0.5, 1e8)] | None = None
     efficiency_class: Annotated[str, Choice(CLASS_RANGES)] | None = None
     nominal_flow: PumpFlow | None = None
-    curve: tuple[CurvePoint, ...] = Field((), max_length=MOST_ENTRIES)
+    curve: tuple[CurvePoint, ...] = Field((), max_length=MAX_ENTRIES)
     curve_density: Annotated[float, Quantity(units.DENSITY, 300, 3000, sweeps_on_arrays=False)] = 1000.0
     in_series: Annotated[int, Count(1, 20)] = 1
     in_parallel: Annotated[int, Count(1, 20)] = 1

@@ -7,7 +7,7 @@ from ghxlab.model.plant.piping import Pipe
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Choice, Count, Diameter, Quantity
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MOST_BOREHOLES
+from ghxlab.size_limits import MAX_BOREHOLES
 
 MANIFOLD, DIRECT, REVERSE = HEADERS = ("manifold", "direct return", "reverse return")
 
@@ -15,8 +15,8 @@ MANIFOLD, DIRECT, REVERSE = HEADERS = ("manifold", "direct return", "reverse ret
 class Rectangle(Section):
     """Boreholes are named B1, B2 … row by row. With a header, each row has its own."""
 
-    rows: Annotated[int, Count(1, MOST_BOREHOLES)] = 1
-    columns: Annotated[int, Count(1, MOST_BOREHOLES)] = 1
+    rows: Annotated[int, Count(1, MAX_BOREHOLES)] = 1
+    columns: Annotated[int, Count(1, MAX_BOREHOLES)] = 1
     spacing: Annotated[float, Quantity(units.LENGTH, 0.1, 1000)] | None = None
     in_series: Annotated[int, Count(1, 100)] = 1
     header: Annotated[str, Choice(HEADERS, {"direct": DIRECT, "reverse": REVERSE, "tichelmann": REVERSE})] = MANIFOLD
@@ -24,7 +24,7 @@ class Rectangle(Section):
 
     def check(self) -> None:
         count = self.rows * self.columns
-        require(count <= MOST_BOREHOLES, f"{count} boreholes are more than the {MOST_BOREHOLES} that are allowed")
+        require(count <= MAX_BOREHOLES, f"{count} boreholes are more than the {MAX_BOREHOLES} that are allowed")
         divided = count if self.header == MANIFOLD else self.columns
         require(divided % self.in_series == 0, f"{divided} boreholes do not divide into series of {self.in_series}")
         if self.header != MANIFOLD and (self.spacing is None or self.header_inner_diameter is None):

@@ -15,7 +15,7 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Name, Quantity
 from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped_toml
-from ghxlab.size_limits import MOST_VALVE_SETTINGS
+from ghxlab.size_limits import MAX_VALVE_SETTINGS
 
 NO_VALVE = "none"
 
@@ -24,8 +24,8 @@ class Valve(Section):
     """A maker's table. Kv is linear between its rows, and falls to zero at setting 0."""
 
     name: Name
-    settings: tuple[Annotated[float, Quantity(units.NUMBER, 0, 1000)], ...] = Field(max_length=MOST_VALVE_SETTINGS)
-    kv: tuple[Annotated[float, Quantity(units.KV, 0, 1e5)], ...] = Field(max_length=MOST_VALVE_SETTINGS)
+    settings: tuple[Annotated[float, Quantity(units.NUMBER, 0, 1000)], ...] = Field(max_length=MAX_VALVE_SETTINGS)
+    kv: tuple[Annotated[float, Quantity(units.KV, 0, 1e5)], ...] = Field(max_length=MAX_VALVE_SETTINGS)
 
     @classmethod
     def expanded(cls, shorthand: Any) -> Any:

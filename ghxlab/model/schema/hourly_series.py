@@ -12,7 +12,7 @@ from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
 from ghxlab.model.schema.fields import Reader
 from ghxlab.model.schema.units import Kind
-from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
+from ghxlab.size_limits import MAX_YEARS_IN_A_SERIES
 
 HOURS_IN_A_YEAR = 8760
 YEAR = HOURS_IN_A_YEAR * 3600.0
@@ -68,8 +68,8 @@ class Hourly(Reader):
         if numbers.ndim != 1 or numbers.dtype.kind not in "iuf":
             raise InputError("must be a list of numbers, one for each hour")
         years, rest = divmod(len(numbers), HOURS_IN_A_YEAR)
-        if rest or not 1 <= years <= MOST_YEARS_IN_A_SERIES:
-            raise InputError(f"has {len(numbers)} hours; give 1 to {MOST_YEARS_IN_A_SERIES} whole years of 8760")
+        if rest or not 1 <= years <= MAX_YEARS_IN_A_SERIES:
+            raise InputError(f"has {len(numbers)} hours; give 1 to {MAX_YEARS_IN_A_SERIES} whole years of 8760")
         least, most = (self.least - offset) / factor, (self.most - offset) / factor
         if not (is_fine := (numbers >= least) & (numbers <= most)).all():
             hour = int(is_fine.argmin())

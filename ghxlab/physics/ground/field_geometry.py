@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from ghxlab.arrays import FloatArray, floats
 
-_FEWEST_GROUPS, _MOST_GROUPS = 20, 64
+_FEWEST_GROUPS, _MAX_GROUPS = 20, 64
 # Chosen on random fields, so that grouping changes the g-function by about 1 % at most.
 _DEVIATION, _WEIGHT_OF_DEPTH = 0.04, 1.5
 _ROUNDING = 1e-7
@@ -64,7 +64,7 @@ class Groups:
         distinct = 1 + np.count_nonzero(tree[:, 2] > _ROUNDING)
         # Each merger adds half the square of its height to the sum of the squared deviations within the groups.
         enough = 1 + np.count_nonzero(np.cumsum(tree[:, 2] ** 2 / 2) > len(depth) * _DEVIATION**2)
-        clusters = fcluster(tree, min(int(distinct), max(int(enough), _FEWEST_GROUPS), _MOST_GROUPS), "maxclust")
+        clusters = fcluster(tree, min(int(distinct), max(int(enough), _FEWEST_GROUPS), _MAX_GROUPS), "maxclust")
         # Numbered by their first borehole, the same groups always give the same key of the cache.
         _, firsts, cluster = np.unique(clusters, return_index=True, return_inverse=True)
         member = np.argsort(np.argsort(firsts))[cluster]

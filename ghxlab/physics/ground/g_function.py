@@ -17,7 +17,7 @@ from ghxlab.physics.ground.segment_responses import segments_of
 
 # Before a Fourier number of 25, pygfunction's steps may diverge; by then heat has reached 30 radii.
 _FIRST_FOURIER, _FIRST_REACH = 25.0, 30.0
-_MOST_FOR_SIMILARITIES, _MOST_UNEQUAL, _FEW_KINDS = 12, 18, 4
+_MAX_FOR_SIMILARITIES, _MAX_UNEQUAL, _FEW_KINDS = 12, 18, 4
 _SAMPLES_PER_DECADE = 100
 # pygfunction's own eight segments, so that large and small fields mean the same by a uniform wall.
 _EDGES = (0.0, *np.cumsum(segment_ratios(8)).tolist())
@@ -63,7 +63,7 @@ def _finite_line_sources(geometry: Geometry, diffusivity: float, times: FloatArr
     sizes = np.array([geometry.depth, geometry.buried_depth, geometry.radius])
     count, kinds = sizes.shape[1], np.unique(sizes, axis=1).shape[1]
     options: dict[str, int]
-    if count <= _MOST_FOR_SIMILARITIES or (count <= _MOST_UNEQUAL and kinds > _FEW_KINDS):
+    if count <= _MAX_FOR_SIMILARITIES or (count <= _MAX_UNEQUAL and kinds > _FEW_KINDS):
         method, options = "similarities", {"approximate_FLS": True}
     elif kinds == 1:
         method, options = "equivalent", {"kClusters": 8}

@@ -21,7 +21,7 @@ from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.physics.ground.field_geometry import Geometry, Groups
 
 _RATES_PER_DECADE, _TERMS_PER_DECADE, _SPACING_OF_LN_S = 4.5, 3.5, 0.25
-_MOST_LEVELS, _VALUES_AT_ONCE = 64, 2_000_000
+_MAX_LEVELS, _VALUES_AT_ONCE = 64, 2_000_000
 _OUT_OF_REACH = 30.0  # exp(-30) is as good as 0
 
 
@@ -125,8 +125,8 @@ def _on_shared_levels(edges: FloatArray) -> tuple[FloatArray, FloatArray]:
     With few different depths, the levels are the edges of the segments themselves, and nothing is lost.
     """
     levels = np.unique(edges)
-    if len(levels) > _MOST_LEVELS:
-        shares = np.linspace(0, 1, _MOST_LEVELS // 2)
+    if len(levels) > _MAX_LEVELS:
+        shares = np.linspace(0, 1, _MAX_LEVELS // 2)
         levels = np.append(np.quantile(levels, shares), levels[0] + np.ptp(levels) * shares)
     levels = np.unique(levels.round(6))
     share_above = np.clip((levels - edges[:, :-1, None]) / np.diff(edges)[:, :, None], 0, 1)

@@ -12,7 +12,7 @@ HEATING, COOLING, ROOM, BACKUP, RUNNING_SHARE, INLET = STATE_ROWS = range(6)
 UNLIMITED = 1e30
 
 
-class Units(NamedTuple):
+class HeatPumpArrays(NamedTuple):
     """`performance` is that of size 1 over inlet temperatures; an input is 1 / COP. Other arrays end in [unit]."""
 
     performance: FloatArray
@@ -54,7 +54,7 @@ def switch(state: FloatArray, rooms: FloatArray, unit: int) -> None:
 
 
 @inlined
-def _one(units: Units, state: FloatArray, unit: int, inlet: float, is_switched: bool) -> Totals:
+def _one(units: HeatPumpArrays, state: FloatArray, unit: int, inlet: float, is_switched: bool) -> Totals:
     place, share, power = (inlet - units.lowest) * units.per_kelvin, 0.0, 0.0
     heating = cooling = 0.0
     for row, wanted in ((HEATING_CAPACITY, state[HEATING, unit]), (COOLING_CAPACITY, state[COOLING, unit])):
@@ -73,7 +73,7 @@ def _one(units: Units, state: FloatArray, unit: int, inlet: float, is_switched: 
 
 @inlined
 def run_all(
-    units: Units,
+    units: HeatPumpArrays,
     state: FloatArray,
     given: FloatArray,
     supply: float,

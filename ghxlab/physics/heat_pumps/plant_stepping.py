@@ -16,7 +16,7 @@ from ghxlab.physics.ground.borehole_capacity import (
     set_coefficients,
 )
 from ghxlab.physics.heat_pumps import heat_pump_step as hp
-from ghxlab.physics.heat_pumps.heat_pump_step import Totals, Units, lookup, run_all, switch
+from ghxlab.physics.heat_pumps.heat_pump_step import HeatPumpArrays, Totals, lookup, run_all, switch
 from ghxlab.physics.numerics.compiled import inlined, kernel
 
 BY_AMOUNT, BY_SPREAD, BY_UNITS, BY_TEMPERATURE = range(4)
@@ -27,7 +27,7 @@ WALL, INLET, OUTLET, MEAN, MASS_FLOW, DRAWN, WALL_HEAT, POWER, HEATING, COOLING,
 )
 UNIT_SHARE, UNIT_INLET, UNIT_ROOM = UNIT_ROWS = range(3)
 
-_KELVINS, _MOST_ITERATIONS = 1e-3, 300
+_KELVINS, _MAX_ITERATIONS = 1e-3, 300
 _DRIFT_BEFORE_UPDATE = 0.02  # K
 
 
@@ -117,7 +117,7 @@ def _crowding(top: Top, mass_flow: float) -> float:
 
 @inlined
 def _mass_flow(
-    flow: Flow, units: Units, memory: Memory, given: FloatArray, hour: int, place: float, switching: bool
+    flow: Flow, units: HeatPumpArrays, memory: Memory, given: FloatArray, hour: int, place: float, switching: bool
 ) -> float:
     asking = everyone = 0.0
     for unit in range(len(units.sizes)):
@@ -142,7 +142,7 @@ def _mass_flow(
 
 @inlined
 def _meet(
-    units: Units,
+    units: HeatPumpArrays,
     memory: Memory,
     given: FloatArray,
     free: float,
@@ -154,7 +154,7 @@ def _meet(
     """The heat pumps at the outlet temperature that they cause: free - per_watt × the heat drawn."""
     outlet, before, residual_before = memory.temperatures[0], 0.0, 0.0
     totals, low, high = Totals(0.0, 0.0, 0.0, 0.0), -np.inf, np.inf
-    for iteration in range(_MOST_ITERATIONS):
+    for iteration in range(_MAX_ITERATIONS):
         totals = run_all(units, memory.units, given, outlet, rate, volume, switching)
         residual = free - per_watt * totals.drawn - outlet
         low, high = (outlet, high) if residual > 0 else (low, outlet)
@@ -169,7 +169,7 @@ def _meet(
 
 
 @inlined
-def _ask(units: Units, drive: Drive, state: FloatArray, hour: int, switching: bool) -> None:
+def _ask(units: HeatPumpArrays, drive: Drive, state: FloatArray, hour: int, switching: bool) -> None:
     for unit in range(len(units.sizes)):
         if switching and units.rooms[hp.IS_SWITCHED, unit] > 0:
             switch(state, units.rooms, unit)
@@ -180,7 +180,7 @@ def _ask(units: Units, drive: Drive, state: FloatArray, hour: int, switching: bo
 
 @inlined
 def _warm_rooms(
-    units: Units, drive: Drive, state: FloatArray, given: FloatArray, hours: float, switching: bool
+    units: HeatPumpArrays, drive: Drive, state: FloatArray, given: FloatArray, hours: float, switching: bool
 ) -> tuple[float, float]:
     """Moves the rooms on. Gives the backup heaters' power, and the heating and cooling that were asked in vain."""
     backup = asked = 0.0
@@ -205,7 +205,7 @@ def _warm_rooms(
 def advance(
     field: Field,
     flow: Flow,
-    units: Units,
+    units: HeatPumpArrays,
     drive: Drive,
     memory: Memory,
     switching: bool,

@@ -16,16 +16,16 @@ _LARGEST_DENSE = 40
 
 
 @dataclass(frozen=True)
-class Spans:
+class CircuitRanges:
     """Element e carries the circuits first[e] to end[e] - 1. Arrays are [element or circuit, point]."""
 
     first: IntArray
     end: IntArray
     circuits: int
 
-    def leading(self, count: int) -> "Spans":
+    def leading(self, count: int) -> "CircuitRanges":
         """The first elements alone."""
-        return Spans(self.first[:count], self.end[:count], self.circuits)
+        return CircuitRanges(self.first[:count], self.end[:count], self.circuits)
 
     def carried(self, circuit_flows: FloatArray) -> FloatArray:
         """The flow through each element."""

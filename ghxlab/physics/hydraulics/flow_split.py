@@ -6,11 +6,11 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.hydraulics.circuit_ranges import Spans
+from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS, darcy_factor
 
 _TOLERANCE = 1e-9
-_FREE_ITERATIONS, _MOST_ITERATIONS = 25, 2000
+_FREE_ITERATIONS, _MAX_ITERATIONS = 25, 2000
 _REYNOLDS_STEP = 2e-7
 
 
@@ -18,7 +18,7 @@ _REYNOLDS_STEP = 2e-7
 class Network:
     """Elements that each lose Δp = (f(Re) × friction + quadratic) V|V|. Arrays are [element, point]."""
 
-    spans: Spans
+    circuit_ranges: CircuitRanges
     reynolds_per_flow: FloatArray
     relative_roughness: FloatArray
     friction: FloatArray
@@ -77,20 +77,20 @@ def natural_split(network: Network, total: FloatArray) -> FloatArray:
     """
     flows = _first_guess(network, total)
     pending = np.flatnonzero(total > 0)
-    if network.spans.circuits == 1 or not pending.size:
+    if network.circuit_ranges.circuits == 1 or not pending.size:
         return flows
     if pending.size < total.size:
         network = network.at_points(pending)
-    spans = network.spans
-    regimes = network.regimes(spans.carried(flows[:, pending]))
-    for iteration in range(_MOST_ITERATIONS):
-        carried = spans.carried(flows[:, pending])
+    circuit_ranges = network.circuit_ranges
+    regimes = network.regimes(circuit_ranges.carried(flows[:, pending]))
+    for iteration in range(_MAX_ITERATIONS):
+        carried = circuit_ranges.carried(flows[:, pending])
         found = network.regimes(carried)
         if iteration < _FREE_ITERATIONS:
             regimes = regimes + np.sign(found - regimes)
         moves = np.sign(found - regimes)
         losses, slopes = network.tangents(carried, regimes)
-        balanced = _is_balanced(spans, losses, slopes, total[pending])
+        balanced = _is_balanced(circuit_ranges, losses, slopes, total[pending])
         # An element within rounding of a regime's end may lie on either side of it.
         if moves.any():
             margin = 1e-14 * total[pending]
@@ -101,14 +101,14 @@ def natural_split(network: Network, total: FloatArray) -> FloatArray:
         if iteration >= _FREE_ITERATIONS:
             regimes = regimes + moves * (np.cumsum(moves != 0, axis=0) == 1) * balanced
             losses, slopes = network.tangents(carried, regimes)
-        flows[:, pending] += spans.correction(losses, slopes)
+        flows[:, pending] += circuit_ranges.correction(losses, slopes)
         if done.any():
             network, regimes, pending = network.at_points(~done), regimes[:, ~done], pending[~done]
     raise SolverError("the split of the flow among the boreholes did not converge")
 
 
-def _is_balanced(spans: Spans, losses: FloatArray, slopes: FloatArray, total: FloatArray) -> BoolArray:
-    paths = spans.along_paths(losses)
+def _is_balanced(circuit_ranges: CircuitRanges, losses: FloatArray, slopes: FloatArray, total: FloatArray) -> BoolArray:
+    paths = circuit_ranges.along_paths(losses)
     rounding = 1e-15 * total * slopes.max(axis=0) + 1e-14 * np.abs(losses).max(axis=0)
     highest = paths.max(axis=0)
     return np.asarray(highest - paths.min(axis=0) <= _TOLERANCE * np.abs(highest) + rounding)
@@ -116,7 +116,7 @@ def _is_balanced(spans: Spans, losses: FloatArray, slopes: FloatArray, total: Fl
 
 def _first_guess(network: Network, total: FloatArray) -> FloatArray:
     """The split if every circuit were alone and had a friction factor of 0.03."""
-    spans = network.spans
-    alone = (spans.end - spans.first == 1)[:, None]
-    conductance = spans.along_paths(alone * (0.03 * network.friction + network.quadratic)) ** -0.5
+    circuit_ranges = network.circuit_ranges
+    alone = (circuit_ranges.end - circuit_ranges.first == 1)[:, None]
+    conductance = circuit_ranges.along_paths(alone * (0.03 * network.friction + network.quadratic)) ** -0.5
     return floats(total * conductance / conductance.sum(axis=0))

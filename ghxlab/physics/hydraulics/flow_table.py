@@ -16,7 +16,7 @@ from ghxlab.physics.pipes.convection import nusselt
 _COARSEST, _FINEST = 0.12, 2e-8  # distances in ln u
 _TOLERANCES = np.array([1e-4, 5e-4])[:, None]  # of the logarithms of the loss and of the film's resistance
 _TYPICAL_PRANDTL, _PARTS = 30.0, 4
-_MOST_VALUES, _FEWEST_NODES = 400_000, 400
+_MAX_VALUES, _FEWEST_NODES = 400_000, 400
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class FlowTable:
 
     log_flow: FloatArray
     log_loss: FloatArray
-    probe_flows: FloatArray
+    u_tube_flows: FloatArray
 
     def locate(self, log_flow: FloatArray) -> tuple[IntArray, FloatArray]:
         """The node before, and the share of the way to the next; beyond the ends, the outer pieces go on."""
@@ -42,7 +42,7 @@ def tabulate(network: Network, probes: IntArray, least: float, most: float) -> F
     """`network` has one point, at ρ = ν = 1; `probes` are its open boreholes' elements."""
     nodes = np.linspace(log(least), log(most) + 0.01, ceil(log(most / least) / _COARSEST) + 3)
     measures, flows = _solved(network, probes, nodes)
-    most_nodes = max(_MOST_VALUES // len(network.friction), _FEWEST_NODES)
+    most_nodes = max(_MAX_VALUES // len(network.friction), _FEWEST_NODES)
     while len(nodes) < most_nodes:
         # How far each node lies off the line between its neighbours.
         share = (nodes[1:-1] - nodes[:-2]) / (nodes[2:] - nodes[:-2])
@@ -63,8 +63,8 @@ def tabulate(network: Network, probes: IntArray, least: float, most: float) -> F
 
 def _solved(network: Network, probes: IntArray, nodes: FloatArray) -> tuple[FloatArray, FloatArray]:
     at_nodes = network.at_points(np.zeros(len(nodes), dtype=np.intp))
-    carried = network.spans.carried(natural_split(at_nodes, np.exp(nodes)))
-    loss = network.spans.along_paths(at_nodes.losses(carried)).mean(axis=0)
+    carried = network.circuit_ranges.carried(natural_split(at_nodes, np.exp(nodes)))
+    loss = network.circuit_ranges.along_paths(at_nodes.losses(carried)).mean(axis=0)
     reynolds = np.abs(carried[probes]) * network.reynolds_per_flow[probes]
     film = np.mean(1 / nusselt(reynolds, _TYPICAL_PRANDTL, 0.0, network.transition), axis=0)
     return np.log([loss, film]), carried[probes]

@@ -10,11 +10,11 @@ from ghxlab.physics.hydraulics.flow_split import Network, natural_split
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS
 from ghxlab.physics.hydraulics.minimum_head_step import HeadProgram, UnreachableError
 
-_FREE_ITERATIONS, _MOST_ITERATIONS = 15, 400
+_FREE_ITERATIONS, _MAX_ITERATIONS = 15, 400
 _ROUNDS_WITHOUT_GAIN = 4
 
 
-def least_head(
+def minimum_head(
     network: Network, wanted: FloatArray, lower: FloatArray, upper: FloatArray, has_valve: BoolArray
 ) -> FloatArray:
     """For one point; all arrays are [circuit, 1], and `wanted` adds up to the total.
@@ -22,10 +22,10 @@ def least_head(
     A sequence of quadratic programs, from the natural split.
     """
     total = wanted.sum()
-    if min(total - lower.sum(), upper.sum() - total) <= 1e-9 * total or network.spans.circuits == 1:
+    if min(total - lower.sum(), upper.sum() - total) <= 1e-9 * total or network.circuit_ranges.circuits == 1:
         return within_bounds(wanted, lower, upper)
     start = within_bounds(natural_split(network, np.array([total])), lower, upper)
-    program = HeadProgram(network.spans, wanted, lower, upper, has_valve)
+    program = HeadProgram(network.circuit_ranges, wanted, lower, upper, has_valve)
     try:
         flows = _Search(network, program, start).freely()
     except SolverError:
@@ -62,7 +62,7 @@ class _Search:
         """An element passes to the next regime only once it rests at their border, so the head can only fall."""
         network, scores = self.network, []
         regimes = network.regimes(self._carried)
-        for _ in range(_MOST_ITERATIONS):
+        for _ in range(_MAX_ITERATIONS):
             least, most = ends = network.regime_ends(regimes)
             try:
                 if not self._advance(regimes, ends):
@@ -81,22 +81,27 @@ class _Search:
 
     @property
     def _carried(self) -> FloatArray:
-        return self.network.spans.carried(self.flows)
+        return self.network.circuit_ranges.carried(self.flows)
 
     def _advance(self, regimes: IntArray, ends: tuple[FloatArray, FloatArray] | None) -> bool:
         """Takes one step, and tells whether the tangents foresaw its losses."""
-        network, spans, program, carried = self.network, self.network.spans, self.program, self._carried
+        network, circuit_ranges, program, carried = (
+            self.network,
+            self.network.circuit_ranges,
+            self.program,
+            self._carried,
+        )
         losses, slopes = network.tangents(carried, regimes)
         bends = np.zeros_like(slopes)
         if self.shares is not None:
             # Without the losses' curvature the steps would swing about an optimum that lies at no bound.
             nudge = 1e-2 * carried + 1e-9 * program.wanted.sum()
             bends = np.maximum(network.tangents(carried + nudge, regimes)[1] - slopes, 0) / nudge
-            bends *= np.maximum(spans.carried(self.shares), 0) * (slopes * carried < 10 * np.abs(losses))
+            bends *= np.maximum(circuit_ranges.carried(self.shares), 0) * (slopes * carried < 10 * np.abs(losses))
         step, self.shares = program.step(self.flows, losses, slopes, bends, ends)
         self.flows = within_bounds(self.flows + step, program.lower, program.upper, program.wanted.sum())
-        foreseen = spans.along_paths(losses + slopes * (self._carried - carried))
-        found = spans.along_paths(network.tangents(self._carried, regimes)[0])
+        foreseen = circuit_ranges.along_paths(losses + slopes * (self._carried - carried))
+        found = circuit_ranges.along_paths(network.tangents(self._carried, regimes)[0])
         return bool(np.abs(found - foreseen).max() <= (1e-8 if ends is None else 3e-7) * np.abs(found).max())
 
 

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ghxlab.arrays import BoolArray, FloatArray, floats
 from ghxlab.errors import SolverError
-from ghxlab.physics.hydraulics.circuit_ranges import Spans
+from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 
 # Against the head, how much nearness to the wanted flows weighs: enough to break ties, and no more.
 _TIE_WEIGHT = 1e-4
@@ -24,7 +24,7 @@ class UnreachableError(SolverError):
 class HeadProgram:
     """All arrays are [circuit, 1] or [element, 1]."""
 
-    spans: Spans
+    circuit_ranges: CircuitRanges
     wanted: FloatArray
     lower: FloatArray
     upper: FloatArray
@@ -32,7 +32,7 @@ class HeadProgram:
 
     def score(self, flows: FloatArray, losses: FloatArray) -> float:
         distance = np.mean((flows - self.wanted) ** 2) / self.wanted.mean() ** 2
-        return float(np.log(self.spans.along_paths(losses).max()) + _TIE_WEIGHT * distance / 2)
+        return float(np.log(self.circuit_ranges.along_paths(losses).max()) + _TIE_WEIGHT * distance / 2)
 
     def step(
         self,
@@ -46,8 +46,8 @@ class HeadProgram:
 
         The unknowns are the steps of the flows, their running sums, the paths' losses, and the head.
         """
-        spans, n, flow_unit = self.spans, self.spans.circuits, self.wanted.mean()
-        loss_unit = spans.along_paths(np.minimum(np.abs(losses), slopes * self.wanted.sum())).mean()
+        circuit_ranges, n, flow_unit = self.circuit_ranges, self.circuit_ranges.circuits, self.wanted.mean()
+        loss_unit = circuit_ranges.along_paths(np.minimum(np.abs(losses), slopes * self.wanted.sum())).mean()
         carries, weight = self._carries[:, 1:n], n / _TIE_WEIGHT
         coupling = self._carries[:, :n].T @ (carries * (slopes * flow_unit / loss_unit))
         curvature = carries.T @ (carries * (bends * weight * flow_unit**2 / loss_unit))
@@ -62,10 +62,10 @@ class HeadProgram:
             [-one, None, None, None],
         ]
         zeros = np.zeros((n, 1))
-        limits = [zeros, spans.steps(losses)[:n] / loss_unit, zeros]
+        limits = [zeros, circuit_ranges.steps(losses)[:n] / loss_unit, zeros]
         limits += [(self.upper - flows) / flow_unit, (flows - self.lower) / flow_unit]
         if ends is not None:
-            carried, total = spans.carried(flows), self.wanted.sum()
+            carried, total = circuit_ranges.carried(flows), self.wanted.sum()
             rows += [[None, carries, None, None], [None, -carries, None, None]]
             limits += [np.clip(room, 0, total) / flow_unit for room in (ends[1] - carried, carried - ends[0])]
         right, equations = np.concatenate(limits)[:, 0], 2 * n + int(np.count_nonzero(~self.has_valve))
@@ -92,6 +92,6 @@ class HeadProgram:
     @cached_property
     def _carries(self) -> Any:
         """From the running sums of the circuits' flows to the elements' flows."""
-        spans, count = self.spans, len(self.spans.first)
-        places = (np.tile(np.arange(count), 2), np.concatenate([spans.end, spans.first]))
-        return sparse.csc_array((np.repeat([1.0, -1.0], count), places), shape=(count, spans.circuits + 1))
+        circuit_ranges, count = self.circuit_ranges, len(self.circuit_ranges.first)
+        places = (np.tile(np.arange(count), 2), np.concatenate([circuit_ranges.end, circuit_ranges.first]))
+        return sparse.csc_array((np.repeat([1.0, -1.0], count), places), shape=(count, circuit_ranges.circuits + 1))

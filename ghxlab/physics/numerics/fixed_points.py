@@ -7,7 +7,7 @@ import numpy as np
 from ghxlab.arrays import FloatArray, IntArray, ratio
 from ghxlab.errors import SolverError
 
-_SECANT_ITERATIONS, _MOST_ITERATIONS = 5, 300
+_SECANT_ITERATIONS, _MAX_ITERATIONS = 5, 300
 Chosen = IntArray | slice
 
 
@@ -19,7 +19,7 @@ def nearest_fixed_points(f: Callable[[FloatArray, Chosen], FloatArray], start: F
     chosen: Chosen = slice(None)
     x, low, high = start, np.zeros_like(start), np.full_like(start, np.inf)
     x_before = residual_before = None
-    for iteration in range(_MOST_ITERATIONS):
+    for iteration in range(_MAX_ITERATIONS):
         residual = f(x, chosen) - x
         is_open = np.abs(residual) > tolerance
         if not is_open.any():

@@ -32,7 +32,7 @@ LOAD, FLOW, RETURN_TEMPERATURE, SPREAD, BYPASS = range(5)
 MOVED, TAKEN, UNMET, UNSETTLED = range(4)  # the last is 1 if the search for the flow failed
 SUPPLIED, LOST = range(2)
 
-KELVINS, _MOST_ROUNDS = 0.01, 200
+KELVINS, _MAX_ROUNDS = 0.01, 200
 # numba compiles a function anew for each plain constant that is passed to it, but not for numpy's.
 _OUT, _BACK, _ONLY_PIPE = (cast(int, np.intp(number)) for number in (SUPPLY, RETURN, 0))
 _FLOW_TOLERANCE = 0.01  # a flow that misses its load by less than this share counts as found
@@ -77,7 +77,7 @@ def _send_out(
 ) -> None:
     """The supply, with the flows that meet the loads. They depend on what arrives, which depends on them."""
     flows = content.flows
-    for attempt in range(_MOST_ROUNDS):
+    for attempt in range(_MAX_ROUNDS):
         work.moved[:] = 0.0
         for consumer in range(len(flows)):
             work.moved[consumers.node[consumer]] += (flows[consumer] + asked[BYPASS, consumer]) * step
@@ -88,7 +88,7 @@ def _send_out(
             count = copy(work.at_nodes[SUPPLY, near], work.counts[SUPPLY, near], work.lines[0])
             count = through_pipe(pieces, content, _OUT, pipe, work.moved[pipe + 1], step, ambient, work.lines, count)
             work.counts[SUPPLY, pipe + 1] = copy(work.lines[0], count, work.at_nodes[SUPPLY, pipe + 1])
-        if attempt == _MOST_ROUNDS - 1 or _adjust(consumers, content, asked, work, attempt):
+        if attempt == _MAX_ROUNDS - 1 or _adjust(consumers, content, asked, work, attempt):
             return
 
 
@@ -106,9 +106,9 @@ def _adjust(consumers: Consumers, content: Content, asked: FloatArray, work: _Wo
             lack = load / flow - drop
             if not is_moving:
                 # Late in the search, a little too much flow will do: the water only returns warmer.
-                is_early = attempt < _MOST_ROUNDS // 4
+                is_early = attempt < _MAX_ROUNDS // 4
                 tolerance = min(consumers.tolerance, _FLOW_TOLERANCE * load / flow) if is_early else KELVINS
-                is_enough = lack < tolerance and (lack > -tolerance or attempt > _MOST_ROUNDS // 2)
+                is_enough = lack < tolerance and (lack > -tolerance or attempt > _MAX_ROUNDS // 2)
                 are_right &= is_enough or (lack > 0 and flow >= consumers.most_flow[consumer])
                 continue
             # More flow also brings warmer water, so the plain step overshoots; it is shortened each time it turns.
@@ -234,7 +234,7 @@ def advance(
         if flows[0] != 0 and (flows[0] < 0) != content.status[1]:
             turn_round(content)
         stored_before = content.values[content.status[0], :, :, STORED].sum()
-        for attempt in range(_MOST_ROUNDS):
+        for attempt in range(_MAX_ROUNDS):
             if flows[0] < 0:
                 _backwards(pieces, content, asked[number], step, ambient[number], work, given[number])
             else:
@@ -244,7 +244,7 @@ def advance(
             # Supply and return see each other as they were a round before, which a steady state must not remember.
             if not pieces.is_steady or largest_coupled_change(pieces, content) < KELVINS:
                 break
-            if attempt == _MOST_ROUNDS - 1:
+            if attempt == _MAX_ROUNDS - 1:
                 given[number, UNSETTLED, :] = 1.0
         warm_soil(pieces, content, ambient[number])
         spread = integral(at_nodes[SUPPLY, 0], counts[SUPPLY, 0]) - integral(at_nodes[RETURN, 0], counts[RETURN, 0])

@@ -13,11 +13,11 @@ from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.numerics.compiled import inlined
 from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, level, restore_integral, thin
 from ghxlab.physics.pipes.pipe_wall import effectiveness_of, kept_before_cell, through_cell
-from ghxlab.physics.pipes.plug_flow import MOST_CHORDS, add_cooling_points, fill_steadily, kept_after, push
+from ghxlab.physics.pipes.plug_flow import MAX_CHORDS, add_cooling_points, fill_steadily, kept_after, push
 
 SUPPLY, RETURN = 0, 1
 IN_A_STEP, _CROWDED, _THINNED = 48, 128, 96
-IN_A_PIECE = _CROWDED + IN_A_STEP + MOST_CHORDS + 2
+IN_A_PIECE = _CROWDED + IN_A_STEP + MAX_CHORDS + 2
 OUTLET, MEAN, STORED, OWN_CONDUCTANCE, MUTUAL_CONDUCTANCE = range(5)
 OWN, MUTUAL = 0, 1
 FILM_SPACING = 0.01  # of the table of convective resistances, in the logarithm of the flow

@@ -13,13 +13,13 @@ from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.physics.numerics.compiled import inlined
 from ghxlab.physics.pipes.plug_flow import SCRATCH, kept_after
 
-MOST_CELLS = 8
+MAX_CELLS = 8
 _CURVE_TOLERANCE = 0.01  # K
 
 
 def cell_count(transfer_units: FloatArray) -> IntArray:
     """2 √N cells follow the exact front within about 1 % of its height."""
-    return np.asarray(np.clip(np.ceil(2 * np.sqrt(transfer_units)), 1, MOST_CELLS), dtype=np.intp)
+    return np.asarray(np.clip(np.ceil(2 * np.sqrt(transfer_units)), 1, MAX_CELLS), dtype=np.intp)
 
 
 def share_in_cells(transfer_units: FloatArray, cells: IntArray) -> FloatArray:

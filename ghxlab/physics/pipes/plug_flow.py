@@ -11,7 +11,7 @@ from ghxlab.physics.numerics.compiled import inlined
 from ghxlab.physics.numerics.polylines import restore_integral
 
 SCRATCH = 1024
-MOST_CHORDS = 64
+MAX_CHORDS = 64
 # Water has cooled by exp(-x). Straight lines follow that curve if x grows by no more than this from point to point.
 _CHORD = 0.02
 _FULLY_COOLED = 36.0  # exp(-36) is below the precision of a float
@@ -67,7 +67,7 @@ def push(
 @inlined
 def _chords(exponent: float) -> int:
     """How many straight lines it takes to follow exp(-x) from x = 0 to this exponent."""
-    return 1 if exponent <= _CHORD else min(ceil(-3 * expm1(-exponent / 3) / _CHORD), MOST_CHORDS)
+    return 1 if exponent <= _CHORD else min(ceil(-3 * expm1(-exponent / 3) / _CHORD), MAX_CHORDS)
 
 
 @inlined

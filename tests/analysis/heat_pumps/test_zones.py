@@ -42,7 +42,7 @@ def test_the_years_energy_converges_and_part_load_gives_nearly_the_same(home):
 def test_the_backup_heater_holds_a_room_that_the_heat_pump_cannot(home):
     large = home.replace({"building.heat_loss": 300, "building.thermal_mass": 1e7})
     alone, helped = (gx.simulate(large.replace({"building.auxiliary": power})) for power in (0, 9000))
-    assert re.search(r"falls to .* concerns [\d,.]+ h in all, from year 1, ", message(alone, "unmet_load"))
+    assert re.search(r"falls to .* happens for [\d,.]+ h in total, first in year 1, ", message(alone, "unmet_load"))
     assert helped.auxiliary_energy > 0
     assert "unmet_load" not in codes(helped)
 
@@ -55,7 +55,7 @@ def test_cooling_that_cannot_be_met_is_a_finding(home, control):
         "building.control": control,
     }
     machine = {"heat_pump.cooling_capacity": 1000, "heat_pump.cooling_cop": 5}
-    assert " h in all" in message(gx.simulate(home.replace(hot | machine)), "unmet_load")
+    assert " h in total" in message(gx.simulate(home.replace(hot | machine)), "unmet_load")
 
 
 def test_a_heat_pump_outside_its_map_says_for_how_long(home):

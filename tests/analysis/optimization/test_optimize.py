@@ -161,5 +161,5 @@ def test_what_cannot_be_optimized_is_named(plant, changes, free, options, words)
 
 def test_a_search_that_ends_before_it_has_settled_carries_a_warning(plant, monkeypatch):
     assert "not_converged" not in codes(gx.optimize(plant, {FLOW: FLOWS}, progress=False))
-    monkeypatch.setattr("ghxlab.analysis.optimization.search._MOST_ROUNDS", 0)
+    monkeypatch.setattr("ghxlab.analysis.optimization.search._MAX_ROUNDS", 0)
     assert "optimize again" in message(gx.optimize(plant, {FLOW: FLOWS}, progress=False), "not_converged")

@@ -18,8 +18,8 @@ TABLE = [{"inlet_temperature": -5, "cop": 3, "cooling_cop": 9}, {"inlet_temperat
 def assert_a_steady_design_agrees(plant, result, steps, rtol=1e-3):
     for step in steps:
         now = result.isel(time=step)
-        duty = {"operation.mass_flow": now.mass_flow, "operation.temperature": now.fluid_temperature}
-        steady = gx.design(plant.replace(duty))
+        operating_point = {"operation.mass_flow": now.mass_flow, "operation.temperature": now.fluid_temperature}
+        steady = gx.design(plant.replace(operating_point))
         assert now.pressure_drop == pytest.approx(steady.pressure_drop.item(), rel=rtol)
         assert now.least_reynolds == pytest.approx(
             steady.reynolds.where(steady.reynolds > 0).min().item(), rel=5 * rtol

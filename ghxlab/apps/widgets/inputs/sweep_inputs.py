@@ -16,7 +16,7 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Count, Quantity
 from ghxlab.model.schema.units import Kind
-from ghxlab.size_limits import MOST_VALUES_OF_AN_APPS_AXIS
+from ghxlab.size_limits import MAX_VALUES_OF_AN_APPS_AXIS
 
 NOTHING, FLUID, CONCENTRATION, FLOW = "nothing", "fluid", "concentration", "flow"
 
@@ -88,7 +88,7 @@ class SweepAxis:
             raise InputError(f"{self._label}: From and To must differ")
         return {
             span.key: np.linspace(
-                start, stop, self._read("Values", Count(2, MOST_VALUES_OF_AN_APPS_AXIS), self._count.value)
+                start, stop, self._read("Values", Count(2, MAX_VALUES_OF_AN_APPS_AXIS), self._count.value)
             )
         }
 

@@ -15,7 +15,7 @@ from ghxlab.files.tables.times import time_stamps as stamps
 from ghxlab.files.tables.times.counters import find_counter, has_events, hour_of_start, is_whole_years, times_or_step
 from ghxlab.files.tables.times.time_stamps import Times
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
-from ghxlab.size_limits import MOST_YEARS_IN_A_SERIES
+from ghxlab.size_limits import MAX_YEARS_IN_A_SERIES
 
 _HOUR, _DAY = 3600.0, 86400.0
 _LEAP_DAY = slice(59 * 24, 60 * 24)
@@ -262,8 +262,8 @@ def _check_years(table: Table, hours: float, hint: str) -> None:
     if hours % HOURS_IN_A_YEAR or not hours:
         span = f"rows {table.row_numbers[0]} to {table.row_numbers[-1]}"
         raise InputError(f"has {hours:.10g} hours in {span}; give whole years of 8760 or 8784, or twelve months{hint}")
-    if hours > MOST_YEARS_IN_A_SERIES * HOURS_IN_A_YEAR:
-        raise InputError(f"has more than the {MOST_YEARS_IN_A_SERIES} years that are allowed")
+    if hours > MAX_YEARS_IN_A_SERIES * HOURS_IN_A_YEAR:
+        raise InputError(f"has more than the {MAX_YEARS_IN_A_SERIES} years that are allowed")
 
 
 def _minutes(seconds: float) -> str:
