@@ -185,6 +185,17 @@ VARIABLES: dict[str, tuple[str, Kind | None]] = {
     "error": ("why the point is impossible", None),
 }
 
+# The usual term for each built-in label of the dimension `part`, for display only. The other labels are the names of
+# the user's components, so look a label up with `PART_NAMES.get(label, label)`.
+PART_NAMES: dict[str, str] = {
+    "heat pump unit": "heat pump's heat exchanger",
+    "mains": "main pipes",
+    "valve": "balancing valve",
+    "lead": "connecting pipes",
+    "probe": "U-tube",
+    "fittings": "U-bend and fittings",
+}
+
 
 def attributes(name: str) -> dict[str, str]:
     long_name, kind = VARIABLES[name]
