@@ -1,4 +1,7 @@
-"""The dashboards, and the commands that serve them. They wire the public interface to widgets."""
+"""The interactive apps, as widgets for a notebook. `ghxlab serve` shows the same apps as web pages.
+
+Each function imports its app only when it is called, because the widgets and plots take a while to load.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -24,77 +27,319 @@ __all__ = [
 
 
 def loop_design(plant: Plant | None = None) -> "Widget":
-    """The loop design app, on this plant or on the Wehrli example."""
+    """Return the loop design app, which computes one operating point of a ground loop.
+
+    It shows the pressure drop part by part, the pump power, the pump's share of the electricity and the frost margin.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "wehrli".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.loop_design(gx.example("wehrli"))
+    """
     from ghxlab.apps.pages.loop_design import LoopDesign
 
     return LoopDesign(plant).widget
 
 
 def sweep_explorer(plant: Plant | None = None) -> "Widget":
-    """The sweep explorer, on this plant or on the Wehrli example."""
+    """Return the sweep explorer, which plots one result over one or two parameters.
+
+    It can vary the fluid, its concentration, its temperature, the flow and the pipe roughness.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "wehrli".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.sweep_explorer(gx.example("wehrli"))
+    """
     from ghxlab.apps.pages.sweep_explorer import SweepExplorer
 
     return SweepExplorer(plant).widget
 
 
 def balancing(plant: Plant | None = None) -> "Widget":
-    """The balancing app, on this plant or on the Oslo example."""
+    """Return the balancing app, which finds the valve settings for a field of unequal boreholes.
+
+    It shows the flows and pressure drops before and after balancing, and writes a commissioning sheet.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "oslo-pump".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.balancing(gx.example("oslo-pump"))
+    """
     from ghxlab.apps.pages.balancing import Balancing
 
     return Balancing(plant).widget
 
 
 def pump_selection(plant: Plant | None = None) -> "Widget":
-    """The pump selection app, on this plant or on the Wehrli example with an assumed pump."""
+    """Return the pump selection app, which checks whether a pump reaches the operating point.
+
+    It draws the pump curve and the system curve, and compares the electric power of the pump controls.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "wehrli-pump".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.pump_selection(gx.example("wehrli-pump"))
+    """
     from ghxlab.apps.pages.pump_selection import PumpSelection
 
     return PumpSelection(plant).widget
 
 
 def simulation(plant: Plant | None = None) -> "Widget":
-    """The simulation and sizing app, on this plant or on the house example."""
+    """Return the simulation and sizing app, which follows a plant through the years.
+
+    It shows the fluid temperatures, the pressure drop, the pump energy and the required borehole depth.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "house".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.simulation(gx.example("house"))
+    """
     from ghxlab.apps.pages.simulation import Simulation
 
     return Simulation(plant).widget
 
 
 def cycling(plant: Plant | None = None) -> "Widget":
-    """The app on cycling and stored heat, on this plant or on the example "cycling"."""
+    """Return the app for a heat pump that switches on and off.
+
+    It compares the fluid temperatures and the required depth with and without the boreholes' thermal capacity.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "cycling".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.cycling(gx.example("cycling"))
+    """
     from ghxlab.apps.pages.cycling import Cycling
 
     return Cycling(plant).widget
 
 
 def antifreeze(plant: Plant | None = None) -> "Widget":
-    """The app on antifreeze, on this plant or on the 3-ton house."""
+    """Return the antifreeze app, which compares fluids, concentrations and flows.
+
+    It finds the combination that uses the least electricity and keeps a minimum frost margin.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "three-ton".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.antifreeze(gx.example("three-ton"))
+    """
     from ghxlab.apps.pages.antifreeze import Antifreeze
 
     return Antifreeze(plant).widget
 
 
 def building_loop(plant: Plant | None = None) -> "Widget":
-    """The app on one pipe or two, on this plant or on the office."""
+    """Return the app that compares the piping layouts for several heat pumps in a building.
+
+    The layouts are one pipe, two pipes with direct return, and two pipes with reverse return.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "office".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.building_loop(gx.example("office"))
+    """
     from ghxlab.apps.pages.building_loop import BuildingLoops
 
     return BuildingLoops(plant).widget
 
 
 def optimization(plant: Plant | None = None) -> "Widget":
-    """The optimization app, on this plant or on Oslo over the years."""
+    """Return the optimization app, which minimizes the electricity or the life-cycle cost of a plant.
+
+    It can vary the flow, the valve settings, the fluid, its concentration, the U-tube size and the depth.
+
+    Parameters
+    ----------
+    plant : Plant, optional
+        The plant with which the app opens. The default is the example "oslo-year".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.optimization(gx.example("oslo-year"))
+    """
     from ghxlab.apps.pages.optimization import Optimization
 
     return Optimization(plant).widget
 
 
 def pipe_lab(district: District | None = None) -> "Widget":
-    """The pipe lab, on this district or on a single pipe."""
+    """Return the pipe lab, which compares the models of an insulated pipe.
+
+    It sends a step change of temperature or flow into the pipe, and shows the outlet temperature and the heat loss.
+
+    Parameters
+    ----------
+    district : District, optional
+        The district with which the app opens. The default is the example "single-pipe".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.pipe_lab(gx.example("single-pipe"))
+    """
     from ghxlab.apps.pages.pipe_lab import PipeLab
 
     return PipeLab(district).widget
 
 
 def heat_network(district: District | None = None) -> "Widget":
-    """The heat network app, on this district or on Reininghaus."""
+    """Return the heat network app, which simulates a network of insulated pipes and consumers.
+
+    It shows the temperatures and pressures along the network at each time step, and the heat loss.
+
+    Parameters
+    ----------
+    district : District, optional
+        The district with which the app opens. The default is the example "reininghaus".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The app. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        import ghxlab as gx
+        from ghxlab import apps
+
+        apps.heat_network(gx.example("street"))
+    """
     from ghxlab.apps.pages.heat_network import HeatNetwork
 
     return HeatNetwork(district).widget

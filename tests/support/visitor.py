@@ -1,17 +1,21 @@
-"""What a person does on an app's page."""
+"""Operates an app in a real browser, as a user would."""
 
 import json
 from pathlib import Path
 
 
 class Visitor:
+    """One browser tab on a server. Its methods find inputs, buttons and groups by their exact labels."""
+
     def __init__(self, page, address):
-        self.page, self.address = page, address
+        self.page = page
+        self.address = address
         self.banner = page.locator(".gx-banner")
         self.headlines = page.locator(".gx-headlines")
         self.plot = page.locator(".gx-results img")
 
     def open(self, app):
+        """Open the app with this address, such as "loop-design", and wait for its plot."""
         self.page.goto(f"{self.address}/voila/render/apps/{app}.ipynb")
         self.plot.wait_for()
         return self
@@ -20,11 +24,13 @@ class Visitor:
         return json.loads(self.page.locator("#jupyter-config-data").text_content())["kernelId"]
 
     def box(self, label):
+        """Return the first visible input with this label."""
         return self.page.get_by_label(label, exact=True).locator("visible=true").first
 
     def type(self, label, text):
+        """Enter a text into a box, which is given by its label or as a locator."""
         box = self.box(label) if isinstance(label, str) else label
-        # In one go: the answer to an earlier edit may redraw the box between typing and Enter.
+        # This is one step, because the answer to an earlier edit may redraw the box between typing and Enter.
         box.evaluate(
             "(box, text) => { box.value = text; box.dispatchEvent(new Event('change', {bubbles: true})) }", text
         )
@@ -40,6 +46,7 @@ class Visitor:
         title.evaluate("(title) => title.ariaExpanded === 'false' && title.click()")
 
     def download(self, button):
+        """Click a button, and return the path of the file that it downloads."""
         with self.page.expect_download() as started:
             self.click(button)
         return Path(started.value.path())

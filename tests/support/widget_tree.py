@@ -1,29 +1,35 @@
-"""Finds the widgets of an app."""
+"""Finds and operates the widgets of an app, for tests without a browser."""
 
 from datetime import datetime
 
 
 def descendants(widget):
+    """Yield the widget and all widgets inside it."""
     yield widget
     for child in getattr(widget, "children", ()):
         yield from descendants(child)
 
 
 def find(app, description):
+    """Return the first widget with exactly this label."""
     return next(each for each in descendants(app.widget) if getattr(each, "description", "") == description)
 
 
 def banner(app):
+    """Return the HTML of the error banner, which is empty if there is no error."""
     values = (getattr(each, "value", "") for each in descendants(app.widget))
     return "".join(value for value in values if isinstance(value, str) and value.startswith('<div class="gx-banner"'))
 
 
-def table_rows(app, noun):
-    table = next(each for each in descendants(app.widget) if f"gx-{noun}-table" in each._dom_classes)
+def table_rows(app, key):
+    """Return the rows of the table that edits the list with this key, without the row of headings."""
+    css_class = f"gx-{key.replace('.', '-')}-table"
+    table = next(each for each in descendants(app.widget) if css_class in each._dom_classes)
     return [each for each in descendants(table) if "gx-entry" in each._dom_classes][1:]
 
 
 def upload(app, button, name, content):
+    """Give a file with this name and these bytes to the upload button with this label."""
     file = {
         "name": name,
         "type": "",

@@ -1,1 +1,1 @@
-"""The apps. Each is one file, named as its address."""
+"""The apps. Each is one file, with the same name as its notebook in `notebooks/apps`."""

@@ -1,4 +1,4 @@
-"""The antifreeze app."""
+"""The antifreeze app, which compares fluids, concentrations and flows."""
 
 import re
 from collections.abc import Callable
@@ -10,10 +10,13 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps.widgets.frame import Answer, App
-from ghxlab.apps.widgets.inputs import groups
-from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
-from ghxlab.apps.widgets.inputs.app_inputs import Own, text_box
+from ghxlab.apps.widgets.answer import (
+    Answer,
+    Table,
+)
+from ghxlab.apps.widgets.frame import App
+from ghxlab.apps.widgets.inputs import groups, simulation_groups
+from ghxlab.apps.widgets.inputs.app_inputs import AppOption, text_box
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.model.fluids.fluid_names import mixture_names
 from ghxlab.model.results.findings import DANGER, NOTE, WARNING
@@ -23,75 +26,102 @@ from ghxlab.model.schema.fields import Quantity
 from ghxlab.plots.comparisons import draw_fluids
 from ghxlab.size_limits import MAX_RUNS_OF_AN_APP
 
-COLUMNS = ["total_energy", "pump_energy", "frost_margin", "critical_pressure_drop", "lowest_outlet_temperature"]
+_TABLE_VARIABLES = [
+    "total_energy",
+    "pump_energy",
+    "frost_margin",
+    "critical_pressure_drop",
+    "lowest_outlet_temperature",
+]
+_ALCOHOLS = ("ethanol", "methanol")
+_MAX_CONCENTRATION = 60  # % by mass; the property data end here
+_MAX_FLOW = 1000  # % of the plant's flow
 
 
 class Antifreeze(App):
+    """Simulates the plant for each candidate, and picks the one that needs the least electricity without freezing."""
+
     title = "Antifreeze"
-    purpose = "Which fluid, what concentration and what flow take the least electricity, and still do not freeze?"
-    figure_description = "Electricity, frost margin and pressure drop over the flow, with a line for each fluid"
+    purpose = "Find the fluid, concentration and flow that use the least electricity and do not freeze."
+    figure_description = "Electricity, frost margin and pressure drop against the flow, with one line for each fluid"
     first_example = "three-ton"
     figure_size = (9.6, 7.0)
 
     def groups(self) -> list[Group]:
-        self._fluids = {name: Own(widgets.Checkbox(True, description=name)) for name in mixture_names()}
-        self._shares = text_box("Concentrations (%)", "15; 30", "By mass; part them with semicolons.")
-        self._flows = text_box("Flows (% of the plant's)", "40; 55; 75; 100")
-        self._margin = text_box(
-            "Least frost margin", "5 K", "Of the coldest fluid. The evaporator's wall is colder still."
+        self._fluids = {name: AppOption(widgets.Checkbox(True, description=name)) for name in mixture_names()}
+        self._concentrations = text_box(
+            "Concentrations (%)", "15; 30", "The shares of antifreeze by mass. Separate the values with semicolons."
         )
+        self._flows = text_box("Flows (% of the plant's flow)", "40; 55; 75; 100")
+        self._margin = text_box(
+            "Minimum frost margin",
+            "5 K",
+            "How far the coldest fluid must stay above its freezing point. The evaporator's wall is even colder.",
+        )
+        candidates = [*self._fluids.values(), self._concentrations, self._flows, self._margin]
         return [
-            Group("Candidates", [*self._fluids.values(), self._shares, self._flows, self._margin], is_open=True),
+            Group("Candidates to compare", candidates, is_open=True),
             groups.operation(is_open=False),
-            time_groups.heat_pump(),
-            time_groups.room(self),
-            time_groups.weather(),
-            time_groups.loads(),
-            time_groups.steps(),
-            *time_groups.borefield(),
-            *time_groups.hydraulics(),
+            simulation_groups.heat_pump(),
+            simulation_groups.building_zone(self),
+            simulation_groups.weather(),
+            simulation_groups.loads(),
+            simulation_groups.time_steps(),
+            *simulation_groups.borefield(),
+            *simulation_groups.hydraulics(),
             groups.project(),
         ]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
         margin = read_argument(Quantity(kinds.TEMPERATURE_DIFFERENCE, 0, 50), "The frost margin", self._margin.value)
-        own = gx.simulate(plant)
-        if "total_energy" not in own:
-            raise gx.InputError("To weigh the pump against the heat pump, give the pump's efficiency and the COP.")
-        axes = self._axes(plant, own)
+        present = gx.simulate(plant)
+        if "total_energy" not in present:
+            raise gx.InputError(
+                "To compare the total electricity, give both the pump's efficiency and the heat pump's COP."
+            )
+        axes = self._axes(plant, present)
         count = prod(map(len, axes.values()))
         if not 0 < count <= MAX_RUNS_OF_AN_APP:
-            raise gx.InputError(f"These candidates make {count} simulations; choose from 1 to {MAX_RUNS_OF_AN_APP}.")
-        swept = gx.sweep(self._counting(count), plant, axes, progress=False)
+            raise gx.InputError(
+                f"These fluids, concentrations and flows make {count} candidates. "
+                f"Choose them so that there are from 1 to {MAX_RUNS_OF_AN_APP}."
+            )
+        swept = gx.sweep(self._simulation_with_progress(count), plant, axes, progress=False)
         draw_fluids(figure, swept, "total_energy", margin, units)
-        ranked = gx.table(swept, COLUMNS, units=units).reset_index()
-        tables = {"All candidates, the thriftiest first": ranked.sort_values(ranked.columns[2])}
-        safe = swept["total_energy"].where(swept["frost_margin"] >= margin)
-        if safe.isnull().all():
-            finding = gx.Finding("frost", DANGER, "No candidate keeps the frost margin; try more antifreeze or flow.")
-            return Answer(swept, [finding], {"This plant": own["total_energy"]}, tables)
-        best = swept.isel(safe.argmin(...))
+        tables = {"candidates": _ranking(swept, units)}
+        present_headline = {"Electricity per year, present plant": present["total_energy"]}
+        energy_if_safe = swept["total_energy"].where(swept["frost_margin"] >= margin)
+        if energy_if_safe.isnull().all():
+            message = "No candidate keeps the minimum frost margin. Try a higher concentration or a higher flow."
+            return Answer(swept, [gx.Finding("frost", DANGER, message)], present_headline, tables)
+        best = swept.isel(energy_if_safe.argmin(...))
         fluid_key, flow_key = axes
         headlines = {
             "Best fluid": best[fluid_key],
             "Best flow": best[flow_key],
-            "Electricity a year": best["total_energy"],
-            "This plant": own["total_energy"],
-            "Frost margin": best["frost_margin"],
+            "Electricity per year, best candidate": best["total_energy"],
+            **present_headline,
+            "Frost margin, best candidate": best["frost_margin"],
         }
         return Answer(swept, [*gx.findings(best), *_remarks(plant, swept, best, flow_key)], headlines, tables)
 
-    def _axes(self, plant: gx.Plant, own: xr.Dataset) -> dict[str, list[object]]:
+    def _axes(self, plant: gx.Plant, present: xr.Dataset) -> dict[str, list[object]]:
+        """Return the fluids and the flows to sweep. The flow is varied through the key with which the plant sets it."""
         names = [name for name, box in self._fluids.items() if box.value]
-        fluids: list[object] = [f"{name} {share:g} %" for name in names for share in _percents(self._shares.value, 60)]
-        shares = np.array(_percents(self._flows.value, 1000)) / 100
+        fluids: list[object] = [
+            f"{name} {concentration:g} %"
+            for name in names
+            for concentration in _percentages(self._concentrations.value, _MAX_CONCENTRATION)
+        ]
+        shares = np.array(_percentages(self._flows.value, _MAX_FLOW)) / 100
         if plant.building_loop is not None and plant.building_loop.unit_flow is not None:
             return {"fluid": fluids, "building_loop.unit_flow": list(shares * plant.building_loop.unit_flow)}
         if plant.operation.delta_t is not None:
             return {"fluid": fluids, "operation.delta_t": list(plant.operation.delta_t / shares)}
-        return {"fluid": fluids, "operation.volume_flow": list(shares * own["total_volume_flow"].max().item())}
+        return {"fluid": fluids, "operation.volume_flow": list(shares * present["total_volume_flow"].max().item())}
 
-    def _counting(self, count: int) -> Callable[[gx.Plant], xr.Dataset]:
+    def _simulation_with_progress(self, count: int) -> Callable[[gx.Plant], xr.Dataset]:
+        """Return an analysis for a sweep of `count` runs, which moves the progress bar and drops the time series."""
         done = iter(range(count))
 
         def run(plant: gx.Plant) -> xr.Dataset:
@@ -101,21 +131,35 @@ class Antifreeze(App):
         return run
 
 
-def _percents(text: str, most: float) -> list[float]:
+def _percentages(text: str, maximum: float) -> list[float]:
+    """Read a list such as "15; 22,5 %" as sorted numbers from 1 to `maximum`, without repetitions."""
     parts = [each for each in re.split(r";|, |\s+", text.replace("%", " ")) if each]
-    return sorted({read_argument(Quantity(kinds.NUMBER, 1, most), "A percentage", each) for each in parts})
+    return sorted({read_argument(Quantity(kinds.NUMBER, 1, maximum), "A percentage", each) for each in parts})
+
+
+def _ranking(swept: xr.Dataset, units: str) -> Table:
+    rows = gx.table(swept, _TABLE_VARIABLES, units=units).reset_index()
+    (energy_column,) = gx.table(swept, "total_energy", units=units).columns
+    return Table("All candidates, with the lowest electricity first", rows.sort_values(energy_column))
 
 
 def _remarks(plant: gx.Plant, swept: xr.Dataset, best: xr.Dataset, flow_key: str) -> list[gx.Finding]:
-    remarks = [gx.Finding("flow", NOTE, "The COP follows the inlet alone. Keep to the maker's least flow.")]
+    """Return the findings about the comparison itself, and about the safety of the best fluid."""
+    message = (
+        "Unless you give heat_pump.flow_sensitivity, the COP depends only on the inlet temperature, and not on the "
+        "flow. Do not go below the manufacturer's minimum flow."
+    )
+    remarks = [gx.Finding("flow", NOTE, message)]
     if best[flow_key].item() in (swept[flow_key].min().item(), swept[flow_key].max().item()):
-        remarks.append(gx.Finding("edge", NOTE, "The best flow is at an end of those tried; one beyond may be better."))
+        message = "The best flow is the lowest or the highest that was tried. A flow beyond it may be even better."
+        remarks.append(gx.Finding("edge", NOTE, message))
     if plant.heat_pump is not None and not plant.heat_pump.varies("cop"):
-        remarks.append(
-            gx.Finding("constant_cop", WARNING, "The COP is constant, so colder fluid seems to cost nothing.")
+        message = (
+            "The COP is constant, so a colder fluid does not raise the heat pump's electricity in this comparison. "
+            "Give heat_pump.cop_slope or the manufacturer's table."
         )
-    if "anol" in best["fluid"].item():
-        remarks.append(
-            gx.Finding("safety", NOTE, "Alcohols burn, and methanol is toxic; check what your authority allows.")
-        )
+        remarks.append(gx.Finding("constant_cop", WARNING, message))
+    if best["fluid"].item().startswith(_ALCOHOLS):
+        message = "Alcohols are flammable, and methanol is toxic. Check which fluids your local authority allows."
+        remarks.append(gx.Finding("safety", NOTE, message))
     return remarks

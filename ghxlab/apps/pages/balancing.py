@@ -1,4 +1,4 @@
-"""The balancing app."""
+"""The balancing app, which sets the valves of a field of unequal boreholes."""
 
 from typing import Any
 
@@ -7,37 +7,57 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps.widgets.flow_curves import flows_around, over_flow
-from ghxlab.apps.widgets.frame import Answer, App
+from ghxlab.apps.widgets.answer import (
+    VALVES,
+    Answer,
+    valve_table,
+)
+from ghxlab.apps.widgets.flow_curves import flows_around, sweep_flow
+from ghxlab.apps.widgets.frame import App
 from ghxlab.apps.widgets.inputs import groups, network_groups
-from ghxlab.apps.widgets.inputs.app_inputs import Action, Own, option, text_box
-from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.inputs.app_inputs import ActionButton, AppOption, dropdown, text_box
+from ghxlab.apps.widgets.inputs.key_inputs import Group, Input
 from ghxlab.files.export import xlsx_file
-from ghxlab.files.result_tables import commissioning_sheet, sheets
+from ghxlab.files.result_tables import sheets
 from ghxlab.plots.balancing import draw_balancing
 
 
 class Balancing(App):
+    """Compares the field as its valves are set with the balanced field, at the same total flow."""
+
     title = "Balancing"
-    purpose = "See how the flow divides among unequal boreholes, and where to set each valve."
-    figure_description = "The network; flows and stacked losses before and after balancing; loop and pump curves"
+    purpose = "See how the flow divides among unequal boreholes, and find the setting of each balancing valve."
+    figure_description = (
+        "The pipe network, the flows and pressure drops before and after balancing, and the system and pump curves"
+    )
     first_example = "oslo-pump"
     figure_size = (9.6, 7.6)
 
     def groups(self) -> list[Group]:
-        self._optimizes = option("Aim for", {"the wanted flows": False, "the least pump head": True})
+        self._minimizes_head = dropdown(
+            "Aim of the balancing", {"reach the target flows": False, "minimize the pump head": True}
+        )
 
-        def slider(label: str, value: int, highest: int) -> Own:
-            bar = widgets.IntSlider(value, min=0, max=highest, description=label, continuous_update=False)
-            return Own(bar, when=lambda: self._optimizes.value)
+        def slider(label: str, percent: int) -> AppOption:
+            bar = widgets.IntSlider(percent, min=0, max=100, description=label, continuous_update=False)
+            return AppOption(bar, when=lambda: self._minimizes_head.value)
 
-        self._less, self._more = slider("Less flow by (%)", 5, 100), slider("More flow by (%)", 15, 100)
-        help_text = "Each flow may leave its wanted value by the sliders' shares."
-        self._reynolds = text_box("Least Reynolds no.", "", help_text, lambda: self._optimizes.value)
-        help_text = "Writes the settings into the project."
-        keep = Action("Keep these settings", self._keep_settings, help_text, lambda draft: self.current is not None)
+        self._below_target = slider("Flow may be below its target by (%)", 5)
+        self._above_target = slider("Flow may be above its target by (%)", 15)
+        self._reynolds = text_box(
+            "Minimum Reynolds number",
+            help_text="This applies to every U-tube. Leave it empty for no minimum.",
+            when=lambda: self._minimizes_head.value,
+        )
+        keep = ActionButton(
+            "Keep these settings",
+            self._keep_settings,
+            "This writes the valve settings that were found into the project.",
+            when=lambda draft: self.current is not None,
+        )
+        aim: list[Input] = [self._minimizes_head, self._below_target, self._above_target, self._reynolds, keep]
         return [
-            Group("Balancing", [self._optimizes, self._less, self._more, self._reynolds, keep], is_open=True),
+            Group("Balancing", aim, is_open=True),
             groups.operation(),
             groups.boreholes(),
             network_groups.valves(),
@@ -52,34 +72,37 @@ class Balancing(App):
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
         after = self._balanced(plant)
-        flows = flows_around(after, 0, 1.3)
+        flows = flows_around(after, lowest=0, highest=1.3)
         as_set = plant.replace({"operation.volume_flow": after["total_volume_flow"].item(), "pump": None})
         before = gx.design(as_set)
-        curves = {"loop before": over_flow(as_set, flows, ["pressure_drop"])}
+        curves = {"system before": sweep_flow(as_set, flows, ["pressure_drop"])}
         drawn = [name for name in ("pressure_drop", "available_pressure") if name in after]
-        curves["loop after"] = over_flow(_with_settings(plant, after), flows, drawn)
+        curves["system after"] = sweep_flow(_with_settings(plant, after), flows, drawn)
         draw_balancing(figure, before, after, curves, units)
-        headlines = {"Pressure drop before": before["pressure_drop"], "Pressure drop after": after["pressure_drop"]}
-        headlines |= {"The field's part": after["field_pressure_drop"], "Index borehole": after["index_borehole"]}
+        headlines = {
+            "Pressure drop before balancing": before["pressure_drop"],
+            "Pressure drop after balancing": after["pressure_drop"],
+            "Pressure drop of the field alone": after["field_pressure_drop"],
+            "Borehole of the index circuit": after["index_borehole"],
+        }
         if "pump_power" in after:
-            headlines["Pump power"] = after["pump_power"]
-        return Answer(
-            after, gx.findings(after), headlines, {"Valve settings": commissioning_sheet(after, units).iloc[:, :7]}
-        )
+            headlines["Electric pump power"] = after["pump_power"]
+        return Answer(after, gx.findings(after), headlines, {VALVES: valve_table(after, units)})
 
-    def own_downloads(self) -> list[Any]:
+    def extra_downloads(self) -> list[Any]:
         def sheet() -> bytes:
             tables = sheets(self.shown_result(), self.draft.units)
-            return xlsx_file({title: tables[title] for title in ("commissioning", "about")})
+            return xlsx_file({name: tables[name] for name in ("commissioning", "about")})
 
         return [self.download_button("Commissioning sheet", "-valves.xlsx", sheet)]
 
     def _balanced(self, plant: gx.Plant) -> xr.Dataset:
         balanced = gx.balance(plant)
-        if not self._optimizes.value:
+        if not self._minimizes_head.value:
             return balanced
-        wanted = balanced["wanted_flow"].values
-        lower, upper = wanted * (1 - self._less.value / 100), wanted * (1 + self._more.value / 100)
+        target_flows = balanced["wanted_flow"].values
+        lower = target_flows * (1 - self._below_target.value / 100)
+        upper = target_flows * (1 + self._above_target.value / 100)
         return gx.optimize_flows(plant, lower=lower, upper=upper, minimum_reynolds=self._reynolds.value.strip() or 0)
 
     def _keep_settings(self) -> None:
@@ -87,4 +110,5 @@ class Balancing(App):
 
 
 def _with_settings(plant: gx.Plant, result: xr.Dataset) -> gx.Plant:
+    """Return the plant with its valves set as in the result."""
     return plant.replace({"boreholes.*.setting": result["setting"]}) if result["setting"].notnull().any() else plant

@@ -1,57 +1,69 @@
-"""The app on heat stored in the borehole, under a heat pump that cycles."""
+"""The app that shows how the boreholes' thermal capacity helps a heat pump that switches on and off."""
 
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps.widgets.frame import Answer
-from ghxlab.apps.widgets.inputs import groups
-from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
-from ghxlab.apps.widgets.inputs.app_inputs import option
+from ghxlab.apps.widgets.answer import (
+    SUMMARY,
+    SUMMARY_TITLE,
+    Answer,
+    Table,
+)
+from ghxlab.apps.widgets.inputs import groups, simulation_groups
 from ghxlab.apps.widgets.inputs.key_inputs import Group
-from ghxlab.apps.widgets.simulation_frame import SimulatingApp, as_finding, figures
+from ghxlab.apps.widgets.simulation_frame import SimulatingApp, error_as_finding, side_by_side, sizing_switch
+from ghxlab.model.plant.loads import MEAN_FLUID
 from ghxlab.plots.comparisons import draw_cycles
 
-STORED, STEADY = "boreholes that store heat", "steady boreholes"
+# The names of the two runs, in the legend and in the tables.
+WITH_CAPACITY = "with thermal capacity"
+WITHOUT_CAPACITY = "without thermal capacity"
 
 
 class Cycling(SimulatingApp):
-    title = "Cycling and stored heat"
-    purpose = "See what the heat stored in fluid and grout does for a heat pump that switches on and off."
-    figure_description = "Inlet temperature, heat from the ground and room temperature around the coldest hour"
+    """Simulates and sizes the plant twice: with and without the boreholes' thermal capacity."""
+
+    title = "Cycling and thermal capacity"
+    purpose = "See how the thermal capacity of the fluid and grout helps a heat pump that switches on and off."
+    figure_description = "The inlet temperature, the heat extraction and the room temperature around the coldest hour"
     first_example = "cycling"
     figure_size = (9.6, 6.8)
 
     def groups(self) -> list[Group]:
-        self._sizes = option("Required depth", {"find it": True, "skip it": False})
+        self._finds_depth = sizing_switch()
         return [
-            time_groups.room(self, is_open=True),
-            time_groups.weather(),
-            time_groups.loads(),
-            time_groups.heat_pump(),
-            time_groups.limits(False, self._sizes),
-            time_groups.steps(with_capacity=False),
+            simulation_groups.building_zone(self, is_open=True),
+            simulation_groups.weather(),
+            simulation_groups.loads(),
+            simulation_groups.heat_pump(),
+            simulation_groups.limits(self._finds_depth),
+            simulation_groups.time_steps(with_capacity=False),
             groups.operation(is_open=False),
-            *time_groups.borefield(),
+            *simulation_groups.borefield(),
             groups.project(),
         ]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
-        plants = {label: plant.replace({"simulation.borehole_capacity": label == STORED}) for label in (STORED, STEADY)}
-        self.report_progress(0.1, "Simulating")
-        runs = {label: gx.simulate(each) for label, each in plants.items()}
-        findings, tables = gx.findings(runs[STORED]), {"All figures": figures(runs, units)}
-        headlines = {
-            "Lowest inlet": runs[STORED]["lowest_outlet_temperature"],
-            "If steady": runs[STEADY]["lowest_outlet_temperature"],
+        plants = {
+            WITH_CAPACITY: plant.replace({"simulation.borehole_capacity": True}),
+            WITHOUT_CAPACITY: plant.replace({"simulation.borehole_capacity": False}),
         }
-        if self._sizes.value and (plant.limits.minimum is not None or plant.limits.maximum is not None):
-            self.report_progress(0.4, "Finding the depths")
-            with as_finding(findings, "There is no required depth"):
-                sized = {label: gx.size(each) for label, each in plants.items()}
-                headlines |= {"Required depth": sized[STORED]["depth"], "Depth if steady": sized[STEADY]["depth"]}
-                headlines["By ASHRAE"] = sized[STORED]["ashrae_depth"]
-                tables["At the required depths"] = figures(sized, units)
-        if "coverage" in runs[STORED]:
-            headlines["Coverage"] = runs[STORED]["coverage"]
-        draw_cycles(figure, runs, plant.limits.minimum if plant.limits.applies_to != "mean fluid" else None, units)
-        return Answer(runs[STORED], findings, headlines, tables)
+        self.report_progress(0.1, "Simulating")
+        runs = {name: gx.simulate(each) for name, each in plants.items()}
+        result = runs[WITH_CAPACITY]
+        findings = gx.findings(result)
+        tables = {SUMMARY: Table(SUMMARY_TITLE, side_by_side(runs, units))}
+        headlines = {f"Minimum heat pump inlet, {name}": run["lowest_outlet_temperature"] for name, run in runs.items()}
+        if self._finds_depth.value and (plant.limits.minimum is not None or plant.limits.maximum is not None):
+            self.report_progress(0.4, "Finding the required depths")
+            with error_as_finding(findings, "The required depth could not be found"):
+                sized = {name: gx.size(each) for name, each in plants.items()}
+                headlines |= {f"Required depth, {name}": run["depth"] for name, run in sized.items()}
+                headlines["Depth by the ASHRAE equation"] = sized[WITH_CAPACITY]["ashrae_depth"]
+                tables["sized"] = Table("Results at the required depths", side_by_side(sized, units))
+        if "coverage" in result:
+            headlines["Heat pump capacity over peak load"] = result["coverage"]
+        # The plot shows the inlet temperature, so a limit for the mean fluid temperature does not belong in it.
+        inlet_limit = None if plant.limits.applies_to == MEAN_FLUID else plant.limits.minimum
+        draw_cycles(figure, runs, inlet_limit, units)
+        return Answer(result, findings, headlines, tables)

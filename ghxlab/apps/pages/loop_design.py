@@ -1,13 +1,12 @@
-"""The loop design app."""
+"""The loop design app, which computes one operating point of a ground loop."""
 
-import pandas as pd
-import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
 from ghxlab.analysis.steady.design import PUMP_SHARE_AIM
-from ghxlab.apps.widgets.flow_curves import flows_around, over_flow, scalable
-from ghxlab.apps.widgets.frame import Answer, App, all_figures
+from ghxlab.apps.widgets.answer import BOREHOLES, SUMMARY, Answer, Table, summary_table
+from ghxlab.apps.widgets.flow_curves import flows_around, sweep_flow, with_pump_efficiency
+from ghxlab.apps.widgets.frame import App
 from ghxlab.apps.widgets.inputs import groups
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.files.text_summary import BOREHOLE_COLUMNS
@@ -16,16 +15,22 @@ from ghxlab.plots.loop import draw_loop
 HEADLINES = {
     "pressure_drop": "Pressure drop",
     "hydraulic_power": "Hydraulic power",
-    "pump_power": "Pump power",
-    "pump_share": "Pump share",
+    "pump_power": "Electric pump power",
+    "pump_share": "Pump's share of the electricity",
     "frost_margin": "Frost margin",
 }
+_BOREHOLE_RESULTS = (*BOREHOLE_COLUMNS, "velocity", "probe_loss", "borehole_resistance")
 
 
 class LoopDesign(App):
+    """Shows the result of `design`, and how it changes with the flow."""
+
     title = "Loop design"
-    purpose = "Enter a ground loop, and read its pressure drop, pump power, pump share and frost margin."
-    figure_description = "The losses part by part; pressure drop, pump share and frost margin over the flow"
+    purpose = "Enter a ground loop, and get its pressure drop, pump power and frost margin."
+    figure_description = (
+        "The pressure drop of each part of the loop, and the total pressure drop, the pump's share of the "
+        "electricity and the frost margin against the flow"
+    )
 
     def groups(self) -> list[Group]:
         return [
@@ -33,7 +38,7 @@ class LoopDesign(App):
             groups.boreholes(),
             groups.fittings(),
             groups.components(),
-            groups.machines(),
+            groups.heat_pump_building_and_pump(),
             groups.ground(),
             groups.friction(),
             groups.project(),
@@ -42,14 +47,12 @@ class LoopDesign(App):
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
         result = gx.design(plant)
         limits = {"pump_share": PUMP_SHARE_AIM, "frost_margin": 0.0}
-        draw_loop(figure, result, over_flow(scalable(plant, result), flows_around(result, 0.4, 1.6)), limits, units)
+        curves = sweep_flow(with_pump_efficiency(plant, result), flows_around(result, lowest=0.4, highest=1.6))
+        draw_loop(figure, result, curves, limits, units)
         headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
-        return Answer(result, gx.findings(result), headlines, design_tables(result, units))
-
-
-def design_tables(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
-    columns = [name for name in (*BOREHOLE_COLUMNS, "velocity", "probe_loss", "borehole_resistance") if name in result]
-    return {
-        **all_figures(result, units),
-        "Boreholes": gx.table(result, columns, units=units).reset_index(),
-    }
+        columns = [name for name in _BOREHOLE_RESULTS if name in result]
+        tables = {
+            SUMMARY: summary_table(result, units),
+            BOREHOLES: Table("Results for each borehole", gx.table(result, columns, units=units).reset_index()),
+        }
+        return Answer(result, gx.findings(result), headlines, tables)

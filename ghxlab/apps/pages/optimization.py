@@ -1,68 +1,101 @@
-"""The optimization app."""
+"""The optimization app, which minimizes the electricity or the life-cycle cost of a plant."""
 
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
 from ghxlab.analysis.optimization.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY, usual_flows
 from ghxlab.analysis.optimization.valve_strategies import AS_SET, STRATEGIES
-from ghxlab.apps.widgets.background import Background
-from ghxlab.apps.widgets.draft import entered
-from ghxlab.apps.widgets.frame import Answer, App
-from ghxlab.apps.widgets.inputs import groups, network_groups
-from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
-from ghxlab.apps.widgets.inputs.app_inputs import Action, text_box
-from ghxlab.apps.widgets.inputs.fluid_inputs import USUAL_CONCENTRATION
-from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, kind_of
-from ghxlab.apps.widgets.inputs.search_inputs import FreeOptions, FreeRange, Usual
+from ghxlab.apps.widgets.answer import (
+    SUMMARY,
+    SUMMARY_TITLE,
+    VALVES,
+    Answer,
+    Table,
+    valve_table,
+)
+from ghxlab.apps.widgets.background import BackgroundTask
+from ghxlab.apps.widgets.draft import with_default_unit
+from ghxlab.apps.widgets.frame import App
+from ghxlab.apps.widgets.inputs import groups, network_groups, simulation_groups
+from ghxlab.apps.widgets.inputs.app_inputs import ActionButton, text_box
+from ghxlab.apps.widgets.inputs.fluid_inputs import DEFAULT_CONCENTRATION
+from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, TextBox, kind_of
+from ghxlab.apps.widgets.inputs.search_inputs import DefaultRange, FreeOptions, FreeRange
 from ghxlab.files.project import project_file
-from ghxlab.files.result_tables import commissioning_sheet, has_valve_sheet, trade_off_tables
+from ghxlab.files.result_tables import has_valve_sheet, trade_off_tables
 from ghxlab.files.text_summary import single_values
 from ghxlab.model.fluids.fluid_names import mixture_names
 from ghxlab.model.plant.borehole import pipe_sizes
 from ghxlab.model.plant.plant import borefield_of
+from ghxlab.model.results.findings import NOTE
 from ghxlab.model.schema import units as kinds
 from ghxlab.plots.trade_off import draw_trade_offs
 
-_TERMS = {
-    "frost_margin": ("Frost margin (K)", "3", "Of the coldest fluid, above its freezing point."),
-    "price_per_kwh": ("Price of a kWh", "", ""),
-    "price_per_metre": ("Price of a metre drilled", "", "With both prices, the life-cycle cost is what counts."),
+_VARIABLES_TITLE = "Variables to optimize"
+# The arguments of `optimize` that have a box, each with its label, its text at the start and its help text.
+_ARGUMENTS = {
+    "frost_margin": ("Minimum frost margin (K)", "3", "How far the coldest fluid must stay above its freezing point."),
+    "price_per_kwh": ("Electricity price per kWh", "", ""),
+    "price_per_metre": (
+        "Drilling price per metre",
+        "",
+        "If you give both prices, the life-cycle cost is minimized instead of the electricity.",
+    ),
     "lifetime": ("Lifetime (years)", "20", ""),
-    "discount_rate": ("Discount rate (%)", "0", ""),
+    "discount_rate": ("Discount rate per year (%)", "0", ""),
 }
+_ARGUMENT_KINDS = {"frost_margin": kinds.TEMPERATURE_DIFFERENCE, "discount_rate": kinds.SHARE}
+_VALVES_HELP = (
+    'With "balanced", each borehole gets its target flow. With "least head", the flows may differ a little from that '
+    'to lower the pump head. With "by depth", they are in proportion to the depths.'
+)
 
 
 class Optimization(App):
+    """Runs `optimize` in the background on the variables that the user has ticked."""
+
     title = "Optimization"
-    purpose = "Free the flow, fluid, probe, valves or depth, and find what uses least electricity, or costs least."
-    figure_description = "For each choice, how much more it takes away from its best"
+    purpose = (
+        "Find the flow, fluid, U-tube size, valve settings or depth with the lowest electricity or the lowest cost."
+    )
+    figure_description = "For each variable, how much the electricity or the cost rises away from the optimum"
     first_example = "oslo-year"
 
     def groups(self) -> list[Group]:
-        self._search = Background("Searching", self.refresh)
-        self._ranges = [
-            FreeRange("Flow", _flow, is_free=True),
-            FreeRange("Concentration", lambda plant: (CONCENTRATION, kinds.SHARE, (0.1, 0.4)), "By mass."),
-            FreeRange("Mean depth", _depth, "Without prices, deeper is nearly always better."),
-        ]
-        self._fluids = FreeOptions("Kind of fluid", ["water", *mixture_names()], mixture_names())
-        self._sizes = FreeOptions("Probe size", list(pipe_sizes()), list(pipe_sizes())[:2], "For all boreholes.")
-        self._valves = FreeOptions("Valves", STRATEGIES, [each for each in STRATEGIES if each != AS_SET])
-        self._terms = {key: text_box(*term) for key, term in _TERMS.items()}
-        help_text = '"Previous plant" brings the present one back.'
-        keep = Action("Take the best plant", self._take_the_best, help_text, lambda draft: self.current is not None)
-        flow, concentration, depth = self._ranges
+        self._search = BackgroundTask("Searching", self.refresh)
+        flow = FreeRange("Flow", _flow_range, "If the plant has a given ΔT, that is varied instead.", is_free=True)
+        concentration = FreeRange("Concentration", _concentration_range, "The share of antifreeze by mass.")
+        depth = FreeRange("Mean depth", _depth_range, "Without prices, deeper boreholes are nearly always better.")
+        self._ranges = [flow, concentration, depth]
+        self._fluids = FreeOptions("Type of fluid", ["water", *mixture_names()], mixture_names())
+        self._sizes = FreeOptions("U-tube size", pipe_sizes(), pipe_sizes()[:2], "All boreholes get the same size.")
+        new_settings = [each for each in STRATEGIES if each != AS_SET]
+        self._valves = FreeOptions("Valve settings", STRATEGIES, new_settings, _VALVES_HELP)
+        self._argument_boxes = {name: text_box(*texts) for name, texts in _ARGUMENTS.items()}
+        use_best = ActionButton(
+            "Use the best plant",
+            self._use_the_best,
+            "This replaces your inputs with those of the best plant. “Previous plant” brings yours back.",
+            when=lambda draft: self.current is not None,
+        )
+        variables: list[Input] = [flow, self._valves, self._fluids, concentration, self._sizes, depth, use_best]
+        valve_temperature = TextBox(
+            "operation.temperature",
+            "Fluid temperature when the valves are set",
+            "If this is empty, the lowest mean fluid temperature of the simulation is used.",
+        )
         return [
             Group("", [self._search], is_wide=True),
-            Group("What is free", [flow, self._valves, self._fluids, concentration, self._sizes, depth, keep], True),
-            Group("Frost and prices", list(self._terms.values())),
-            time_groups.limits(),
-            time_groups.loads(False, Box("simulation.years", "Years")),
-            groups.operation(is_open=False, over_time=[Box("operation.temperature", "Valves are set at")]),
-            *time_groups.rest_of_the_plant(self),
+            Group(_VARIABLES_TITLE, variables, is_open=True),
+            Group("Frost margin and prices", list(self._argument_boxes.values())),
+            simulation_groups.limits(),
+            simulation_groups.loads(simulation_groups.years()),
+            groups.operation(is_open=False, simulation_inputs=[valve_temperature]),
+            *simulation_groups.rest_of_the_plant(self),
             network_groups.valves(),
             groups.project(),
             network_groups.borehole_table(self.draft),
@@ -70,45 +103,52 @@ class Optimization(App):
         ]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer | None:
-        free, terms = self._free(plant), self._arguments()
+        free = self._free(plant)
+        arguments = self._arguments()
         best: gx.Optimum | None = self._search.outcome(
-            (plant, free, terms), lambda progress: gx.optimize(plant, free, progress=progress, **terms)
+            (plant, free, arguments), lambda progress: gx.optimize(plant, free, progress=progress, **arguments)
         )
         if best is None:
             return None
         result = best.result
-        figure.set_figheight(0.8 + 3.8 * ((len(best.curves) + 1) // 2))
+        rows_of_plots = (len(best.curves) + 1) // 2
+        figure.set_figheight(0.8 + 3.8 * rows_of_plots)  # inches
         draw_trade_offs(figure, best, units)
         headlines = {f"Best {result[key].attrs['long_name']}": result[key] for key in best.choices}
         if "life_cycle_cost" in result:
             headlines |= {"Life-cycle cost": result["life_cycle_cost"], "Cost saved": result["cost_saving"]}
-        headlines |= {"Electricity a year": result["total_energy"], "Saved": result["saving_share"]}
-        bound = gx.Finding("binding", "note", f"What binds this optimum: {result['binding'].item()}.")
-        tables = {"All figures": single_values(result, units)}
-        tables |= trade_off_tables(best, units)
+        headlines |= {"Electricity per year": result["total_energy"], "Electricity saved": result["saving_share"]}
+        tables = {SUMMARY: Table(SUMMARY_TITLE, single_values(result, units))}
+        for number, (title, frame) in enumerate(trade_off_tables(best, units).items()):
+            tables[f"trade-off {number}"] = Table(title, frame)
         if has_valve_sheet(result):
-            tables["Valve settings"] = commissioning_sheet(result, units).iloc[:, :7]
-        return Answer(result, [*gx.findings(result), bound], headlines, tables, best)
+            tables[VALVES] = valve_table(result, units)
+        return Answer(result, [*gx.findings(result), _active_constraints(result)], headlines, tables, best)
 
-    def own_downloads(self) -> list[Any]:
+    def extra_downloads(self) -> list[Any]:
         return [self.download_button("Save the best plant", "-best.toml", lambda: project_file(self._best()))]
 
     def _free(self, plant: gx.Plant) -> dict[str, Any]:
-        free: dict[str, Any] = {key: ends for each in self._ranges for key, ends in each.free(plant).items()}
+        """Return the ticked variables as the argument `free` of `optimize`."""
+        free: dict[str, Any] = {key: bounds for each in self._ranges for key, bounds in each.free(plant).items()}
         free |= self._valves.free(VALVE_STRATEGY) | self._fluids.free("fluid")
         free |= self._sizes.free("boreholes.*.pipe_size" if plant.boreholes else "borehole.pipe_size")
-        own = plant.fluid.written().get("concentration") if plant.fluid else None
+        concentration = plant.fluid.written().get("concentration") if plant.fluid else None
         if "fluid" in free and CONCENTRATION not in free:
             free["fluid"] = [
-                name if name == "water" else f"{name} {own or USUAL_CONCENTRATION}" for name in free["fluid"]
+                name if name == "water" else f"{name} {concentration or DEFAULT_CONCENTRATION}"
+                for name in free["fluid"]
             ]
         if not free:
-            raise gx.InputError('Tick at least one thing under "What is free".')
+            raise gx.InputError(f"Tick at least one variable under “{_VARIABLES_TITLE}”.")
         return free
 
     def _arguments(self) -> dict[str, Any]:
-        units = {"frost_margin": kinds.TEMPERATURE_DIFFERENCE, "discount_rate": kinds.SHARE}
-        texts = {key: entered(box.value, units.get(key), "SI") for key, box in self._terms.items()}
+        """Return the frost margin and the prices as keyword arguments of `optimize`, without the empty boxes."""
+        texts = {
+            key: with_default_unit(box.value, _ARGUMENT_KINDS.get(key), "SI")
+            for key, box in self._argument_boxes.items()
+        }
         return {key: text for key, text in texts.items() if text}
 
     def _best(self) -> gx.Plant:
@@ -116,17 +156,32 @@ class Optimization(App):
         assert best is not None
         return best.plant
 
-    def _take_the_best(self) -> None:
+    def _use_the_best(self) -> None:
         best = self._best()
         self.draft.remember()
         self.draft.open(best)
 
 
-def _flow(plant: gx.Plant) -> Usual:
-    ((key, ends),) = usual_flows(plant).items()
-    return key, kind_of(key) or kinds.NUMBER, ends
+def _active_constraints(result: xr.Dataset) -> gx.Finding:
+    """Return a note that names the constraints and bounds which keep the optimum from being better."""
+    constraints = result["binding"].item()
+    if constraints == "nothing":
+        return gx.Finding("binding", NOTE, "No constraint limits this optimum.")
+    return gx.Finding("binding", NOTE, f"This optimum is limited by: {constraints}.")
 
 
-def _depth(plant: gx.Plant) -> Usual:
+def _flow_range(plant: gx.Plant) -> DefaultRange:
+    ((key, bounds),) = usual_flows(plant).items()
+    return DefaultRange(key, kind_of(key) or kinds.NUMBER, bounds)
+
+
+def _concentration_range(plant: gx.Plant) -> DefaultRange:
+    return DefaultRange(CONCENTRATION, kinds.SHARE, (0.1, 0.4))
+
+
+def _depth_range(plant: gx.Plant) -> DefaultRange:
+    """Return about 50 to 150 % of the mean depth, rounded to 10 m and kept between 10 m and 1000 m."""
     depth = float(np.mean(borefield_of(plant).column("depth", 100.0)))
-    return DEPTH, kinds.LENGTH, (max(round(depth / 2, -1), 10), min(round(1.5 * depth, -1) + 10, 1000))
+    lower = max(round(depth / 2, -1), 10)
+    upper = min(round(1.5 * depth, -1) + 10, 1000)
+    return DefaultRange(DEPTH, kinds.LENGTH, (lower, upper))

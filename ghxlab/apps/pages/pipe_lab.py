@@ -1,93 +1,108 @@
-"""The pipe lab app."""
+"""The pipe lab, which compares how the models of an insulated pipe respond to a step change."""
 
 from typing import Any
 
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps.widgets.frame import Answer, App
+from ghxlab.apps.widgets.answer import (
+    Answer,
+    Table,
+)
+from ghxlab.apps.widgets.frame import App
 from ghxlab.apps.widgets.inputs import groups
 from ghxlab.apps.widgets.inputs.app_inputs import text_box
 from ghxlab.apps.widgets.inputs.district_groups import pipe_group, surroundings_group
-from ghxlab.apps.widgets.inputs.entry_tables import Entries
-from ghxlab.apps.widgets.inputs.fluid_inputs import fluid_inputs
-from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Input
-from ghxlab.model.district.district import PIPE_MODELS, SOIL
+from ghxlab.apps.widgets.inputs.entry_tables import ENTRY_NAME, EntryTable
+from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, TextBox
+from ghxlab.model.district.district import PIPE_MODELS, SOIL, WALL
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.keys import split_key, value_at
 from ghxlab.plots.district import draw_models
 
-_SHARE_BEFORE_THE_STEP = 0.1
+_SHARE_BEFORE_THE_STEP = 0.1  # of the duration
 
 
 class PipeLab(App):
+    """Simulates one pipe with each pipe model. The headline values and findings are those of the wall model."""
+
     title = "Pipe lab"
-    purpose = "Send a step of temperature or flow into an insulated pipe, and compare the four pipe models."
-    figure_description = "Outlet temperature and heat loss over time, for each pipe model"
+    purpose = "Send a step change of temperature or flow into an insulated pipe, and compare the four pipe models."
+    figure_description = "The outlet temperature and the heat loss over time, for each pipe model"
     model = gx.District
     first_example = "single-pipe"
 
     def groups(self) -> list[Group]:
-        self._steps = {
-            "source.supply_temperature": text_box("then steps to", "95 degC", "With its unit; empty for no step."),
-            "consumer.mass_flow": text_box("then changes to", "", 'Try "0 kg/s" for a standstill.'),
-        }
-        temperature, flow = self._steps.values()
+        new_temperature = text_box(
+            "Inlet temperature after the step",
+            "95 degC",
+            "Type the value with its unit, or leave it empty for no change. "
+            "The step comes after a tenth of the duration.",
+        )
+        new_flow = text_box("Mass flow after the step", "", 'Type "0 kg/s" to see the water cool at a standstill.')
+        self._after_the_step = {"source.supply_temperature": new_temperature, "consumer.mass_flow": new_flow}
         inputs: list[Input] = [
-            Box("source.supply_temperature", "Inlet"),
-            temperature,
-            Box("consumer.mass_flow", "Flow"),
-            flow,
-            Box("consumer.delta_t", "Returns cooler by"),
-            Box("simulation.duration", "Duration"),
-            Box("simulation.step", "Step"),
+            TextBox("source.supply_temperature", "Inlet temperature"),
+            new_temperature,
+            TextBox("consumer.mass_flow", "Mass flow"),
+            new_flow,
+            TextBox(
+                "consumer.delta_t",
+                "Temperature difference ΔT",
+                "The consumer at the end of the pipe cools the water by this much before it returns.",
+            ),
+            TextBox("simulation.duration", "Duration of the simulation"),
+            TextBox("simulation.step", "Time step"),
         ]
-        pipes = Entries(
+        pipes = EntryTable(
             "pipes",
             "pipe",
-            {"from": "From", "to": "To", "length": "Length"},
-            {"from": "plant", "to": "{name}", "length": 100.0},
+            {"from": "From node", "to": "To node", "length": "Length"},
+            {"from": "plant", "to": ENTRY_NAME, "length": 100.0},
         )
         return [
-            Group("Step", inputs, is_open=True),
-            Group("Length", [pipes], is_open=True),
+            Group("Step change", inputs, is_open=True),
+            Group("Pipe length", [pipes], is_open=True),
             pipe_group(),
             surroundings_group(),
-            Group("Fluid", fluid_inputs()),
+            groups.fluid(),
             groups.project(),
         ]
 
     def blank(self) -> gx.District:
-        pipe, outlet = (
-            {"name": "pipe", "from": "plant", "to": "end", "length": 100.0},
-            {"name": "outlet", "node": "end"},
-        )
+        pipe = {"name": "pipe", "from": "plant", "to": "end", "length": 100.0}
+        outlet = {"name": "outlet", "node": "end"}
         return gx.District.from_data({"fluid": "water", "pipes": [pipe], "consumers": [outlet]})
 
     def answer(self, plant: gx.District, figure: Figure, units: str) -> Answer:
-        steps = {key: _stepped(plant, key, box.value) for key, box in self._steps.items() if box.value.strip()}
+        steps = {
+            key: _step_series(plant, key, box.value) for key, box in self._after_the_step.items() if box.value.strip()
+        }
         models = [each for each in PIPE_MODELS if each != SOIL or plant.surroundings.soil_conductivity is not None]
         swept = gx.sweep(gx.simulate, plant.replace(steps), {"simulation.pipe_model": models}, progress=False)
         draw_models(figure, swept, units)
-        own = swept.sel({"simulation.pipe_model": "wall"})
+        wall_model = swept.sel({"simulation.pipe_model": WALL})
         headlines = {
-            "Travel time": own["shortest_travel_time"],
-            "Pressure drop": own["highest_pressure_drop"],
-            "Loss of one pipe": own["loss_coefficient"][0],
+            "Travel time of the water": wall_model["shortest_travel_time"],
+            "Pressure drop": wall_model["highest_pressure_drop"],
+            "Heat loss coefficient of one pipe": wall_model["loss_coefficient"][0],
         }
         energies = gx.table(swept, ["heat_supplied", "heat_delivered", "heat_lost", "heat_stored"], units=units)
-        return Answer(swept, gx.findings(own), headlines, {"Energy balance": energies.reset_index()})
+        tables = {"energies": Table("Energy balance", energies.reset_index())}
+        return Answer(swept, gx.findings(wall_model), headlines, tables)
 
 
-def _stepped(district: gx.District, key: str, text: str) -> dict[str, Any]:
-    before, reader, duration = (
-        value_at(district, key),
-        split_key(gx.District, key)[1].reader,
-        district.simulation.duration,
-    )
+def _step_series(district: gx.District, key: str, text: str) -> dict[str, Any]:
+    """Return a series that jumps from the key's constant value to the value in `text`."""
+    before = value_at(district, key)
+    reader = split_key(gx.District, key)[1].reader
+    duration = district.simulation.duration
     if not isinstance(before, float) or reader is None:
-        raise gx.InputError(f"A step needs a constant {key} to start from; or leave the step's box empty.")
+        raise gx.InputError(
+            f"A step change needs a constant {key} to start from. Give one, or leave the value after the step empty."
+        )
     if duration is None:
-        raise gx.InputError("simulation.duration is missing; the step comes after a tenth of it")
-    after, moment = read_argument(reader, "The step", text), _SHARE_BEFORE_THE_STEP * duration
-    return {"times": [0, moment, moment, duration], "values": [before, before, after, after]}
+        raise gx.InputError("simulation.duration is missing. The step change comes after a tenth of it.")
+    after = read_argument(reader, "The value after the step", text)
+    step_time = _SHARE_BEFORE_THE_STEP * duration
+    return {"times": [0, step_time, step_time, duration], "values": [before, before, after, after]}

@@ -1,52 +1,75 @@
-"""The pump selection app."""
+"""The pump selection app, which checks a pump against the operating point of a loop."""
 
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.apps.widgets.flow_curves import flows_around, over_flow, scalable
-from ghxlab.apps.widgets.frame import Answer, App, all_figures
+from ghxlab.apps.widgets.answer import (
+    SUMMARY,
+    Answer,
+    summary_table,
+)
+from ghxlab.apps.widgets.flow_curves import flows_around, sweep_flow, with_pump_efficiency
+from ghxlab.apps.widgets.frame import App
 from ghxlab.apps.widgets.inputs import groups, network_groups
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.model.plant.pump import BYPASS, CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE, SPEED, THROTTLE, Pump
 from ghxlab.plots.pump import draw_pump
 
 HEADLINES = {
-    "pressure_drop": "Loop needs",
-    "operating_flow": "Unthrottled flow",
-    "pump_speed": "Speed",
-    "pump_power": "Pump power",
-    "pump_efficiency": "Efficiency",
-    "pump_grade": "Grade",
+    "pressure_drop": "Pressure drop of the loop",
+    "operating_flow": "Flow without throttling",
+    "pump_speed": "Pump speed",
+    "pump_power": "Electric pump power",
+    "pump_efficiency": "Pump efficiency",
+    "pump_grade": "Grade of the pump power (A to F)",
 }
+_MINIMUM_SPEED = 0.05  # the lowest share of full speed that pump.speed accepts
+_NEARLY_FULL_SPEED = 0.99  # above this share of the maximum speed, a second pump curve would only hide the first
 
 
 class PumpSelection(App):
+    """Shows the pump curve with the system curve, and the electric power under each pump control."""
+
     title = "Pump selection"
-    purpose = "Enter a few points of a pump's datasheet, and see whether it meets the duty, and at what power."
-    figure_description = "Loop and pump curves with the duty; the pump's power over the flow under each control"
+    purpose = (
+        "Enter a few points from a pump's datasheet. See whether the pump reaches the operating point, and how "
+        "much power it needs."
+    )
+    figure_description = (
+        "The system curve and the pump curve with the operating point, and the pump's power against the flow for "
+        "each control"
+    )
     first_example = "wehrli-pump"
     figure_size = (9.6, 5.8)
 
     def groups(self) -> list[Group]:
-        plant = [groups.boreholes(), groups.fittings(), groups.components(), groups.machines(), groups.friction()]
+        plant = [
+            groups.boreholes(),
+            groups.fittings(),
+            groups.components(),
+            groups.heat_pump_building_and_pump(),
+            groups.friction(),
+        ]
         return [network_groups.pump(is_open=True), groups.operation(is_open=False), *plant, groups.project()]
 
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
         result = gx.design(plant)
-        flows, varied = flows_around(result, 0, 1.25), scalable(plant, result)
-        axes = {"pump.control": _controls(plant.pump or Pump()), "operation.volume_flow": flows}
-        controls, slowed = gx.sweep(gx.design, varied, axes, progress=False), None
-        if plant.pump and "pump_speed" in result and 0.05 <= result["pump_speed"] < 0.99 * plant.pump.speed:
-            slowed = over_flow(
-                varied.replace({"pump.speed": result["pump_speed"].item(), "pump.control": THROTTLE}), flows
-            )
-        draw_pump(figure, result, controls, slowed, units)
+        flows = flows_around(result, lowest=0, highest=1.25)
+        varied = with_pump_efficiency(plant, result)
+        pump = plant.pump or Pump()
+        axes = {"pump.control": _possible_controls(pump), "operation.volume_flow": flows}
+        by_control = gx.sweep(gx.design, varied, axes, progress=False)
+        at_reduced_speed = None
+        if "pump_speed" in result and _MINIMUM_SPEED <= result["pump_speed"] < _NEARLY_FULL_SPEED * pump.speed:
+            slowed = varied.replace({"pump.speed": result["pump_speed"].item(), "pump.control": THROTTLE})
+            at_reduced_speed = sweep_flow(slowed, flows)
+        draw_pump(figure, result, by_control, at_reduced_speed, units)
         headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
-        return Answer(result, gx.findings(result), headlines, all_figures(result, units))
+        return Answer(result, gx.findings(result), headlines, {SUMMARY: summary_table(result, units)})
 
 
-def _controls(pump: Pump) -> list[str]:
-    """Those for which the pump has what they need."""
+def _possible_controls(pump: Pump) -> list[str]:
+    """Return the pump controls for which all necessary inputs are given."""
     needs: dict[str, list[object]] = {
         SPEED: [],
         THROTTLE: [pump.curve],

@@ -1,55 +1,75 @@
-"""The simulation app."""
+"""The simulation and sizing app, which follows a plant through the years and finds its required depth."""
 
 import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
 from ghxlab.analysis.sizing.size import at_depth
+from ghxlab.apps.widgets.answer import (
+    SUMMARY,
+    SUMMARY_TITLE,
+    Answer,
+    Table,
+)
 from ghxlab.apps.widgets.draft import Draft
-from ghxlab.apps.widgets.frame import Answer
-from ghxlab.apps.widgets.inputs import groups, network_groups
-from ghxlab.apps.widgets.inputs import simulation_groups as time_groups
-from ghxlab.apps.widgets.inputs.app_inputs import Action, option, text_box
-from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Remark
-from ghxlab.apps.widgets.simulation_frame import SimulatingApp, as_finding, figures, further_findings
+from ghxlab.apps.widgets.inputs import groups, network_groups, simulation_groups
+from ghxlab.apps.widgets.inputs.app_inputs import ActionButton, text_box
+from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, Remark
+from ghxlab.apps.widgets.simulation_frame import (
+    SimulatingApp,
+    additional_findings,
+    error_as_finding,
+    side_by_side,
+    sizing_switch,
+)
 from ghxlab.errors import prefixed
 from ghxlab.plots.years import draw_years
 
 HEADLINES = {
-    "lowest_temperature": "Lowest mean fluid",
-    "highest_temperature": "Highest",
-    "critical_pressure_drop": "Critical pressure drop",
-    "pump_energy": "Pump energy a year",
-    "pump_share": "Pump share",
+    "lowest_temperature": "Minimum mean fluid temperature",
+    "highest_temperature": "Maximum mean fluid temperature",
+    "critical_pressure_drop": "Critical (maximum) pressure drop",
+    "pump_energy": "Pump energy per year",
+    "pump_share": "Pump's share of the electricity",
 }
-_DEPTH, _MEAN_DEPTH = "Required depth", "Required mean depth"
 
 
 class Simulation(SimulatingApp):
+    """Simulates the plant, compares constant with variable flow, and sizes the boreholes."""
+
     title = "Simulation and sizing"
-    purpose = "Open your loads, and see temperatures, flow regime, pressure drop and pump energy over the years."
-    figure_description = "Fluid temperature over the years; load, regime, pressure drop and pump energy in the last"
+    purpose = (
+        "Open your loads, and see the fluid temperatures, flow regime, pressure drop and pump energy over the years."
+    )
+    figure_description = (
+        "The fluid temperature over all years, and the load, flow regime, pressure drop and pump energy in the "
+        "last year"
+    )
     first_example = "house"
     figure_size = (9.6, 7.6)
 
     def groups(self) -> list[Group]:
-        self._spread = text_box("Compare with ΔT", "4 K")
-        self._least = text_box(
-            "and least flow",
+        self._required_depth: float | None = None  # m; the mean depth that the last answer found
+        self._finds_depth = sizing_switch()
+        self._compared_delta_t = text_box("ΔT of the variable flow to compare with", "4 K")
+        self._compared_minimum = text_box(
+            "Minimum of the variable flow to compare with",
             "30 %",
-            "A constant flow is set against this variable one; a variable flow against its largest, held constant.",
+            "A plant with constant flow is compared with this variable flow. "
+            "A plant with variable flow is compared with a constant flow that equals its maximum flow.",
         )
-        self._sizes = option("Required depth", {"find it": True, "skip it": False}, "A large field is quicker without.")
-        flow = groups.operation(is_open=False, over_time=[Remark(_series), self._spread, self._least])
-        help_text = 'Unequal boreholes keep their proportions. "Previous plant" brings the present one back.'
-        take = Action(
-            "Take the required depth", self._take_the_depth, help_text, lambda _: bool(self._required_depth())
+        use_depth = ActionButton(
+            "Use the required depth",
+            self._use_the_depth,
+            "Unequal boreholes keep their proportions. “Previous plant” brings the present depths back.",
+            when=lambda draft: self.current is not None and self._required_depth is not None,
         )
+        comparison: list[Input] = [Remark(_remark_on_series), self._compared_delta_t, self._compared_minimum]
         return [
-            time_groups.loads(True, Box("simulation.years", "Years")),
-            time_groups.limits(True, self._sizes, take),
-            flow,
-            *time_groups.rest_of_the_plant(self),
+            simulation_groups.loads(simulation_groups.years(), is_open=True),
+            simulation_groups.limits(self._finds_depth, use_depth, is_open=True),
+            groups.operation(is_open=False, simulation_inputs=comparison),
+            *simulation_groups.rest_of_the_plant(self),
             groups.project(),
             network_groups.borehole_table(self.draft, with_positions=True),
         ]
@@ -57,60 +77,68 @@ class Simulation(SimulatingApp):
     def answer(self, plant: gx.Plant, figure: Figure, units: str) -> Answer:
         self.report_progress(0.05, "Simulating the plant")
         result = gx.simulate(plant)
-        is_variable = plant.operation.delta_t is not None or bool(_has_series(plant))
-        own, other = ("variable flow", "constant flow")[:: 1 if is_variable else -1]
-        runs, remarks = {f"{own} (this plant)": result}, list[gx.Finding]()
-        titles: dict[str, str] = {}
+        findings = gx.findings(result)
         headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
+        runs = {"this plant": result}
+        column_titles = {}
 
-        if not plant.heat_pumps:
-            self.report_progress(0.25, f"Simulating {other}")
-            runs[other] = gx.simulate(self._counterpart(plant, result, is_variable))
-            remarks += further_findings(result, runs[other], f"With {other}")
-            compared = "the largest" if is_variable else f"ΔT of {self._spread.value}, at least {self._least.value}"
-            titles[other] = f"{other}: {compared}"
+        if not plant.heat_pumps:  # a building loop controls its flow itself
+            is_variable = plant.operation.delta_t is not None or _has_flow_series(plant)
+            own_flow = "variable flow" if is_variable else "constant flow"
+            other_flow = "constant flow" if is_variable else "variable flow"
+            self.report_progress(0.25, f"Simulating {other_flow}")
+            other = gx.simulate(_with_constant_flow(plant, result) if is_variable else self._with_variable_flow(plant))
+            runs = {f"{own_flow} (this plant)": result, other_flow: other}
+            findings += additional_findings(result, other, f"With {other_flow}")
+            variable = f"ΔT of {self._compared_delta_t.value}, minimum flow {self._compared_minimum.value}"
+            column_titles[other_flow] = f"{other_flow}: {'the maximum flow' if is_variable else variable}"
             if "pump_energy" in result:
-                headlines[f"With {other}"] = runs[other]["pump_energy"]
-        else:
-            runs = {"this plant": result}
-        tables = {"All figures": figures(runs, units).rename(columns=titles)}
+                headlines[f"Pump energy with {other_flow}"] = other["pump_energy"]
+        tables = {SUMMARY: Table(SUMMARY_TITLE, side_by_side(runs, units).rename(columns=column_titles))}
 
+        self._required_depth = None
         limits = [limit for limit in (plant.limits.minimum, plant.limits.maximum) if limit is not None]
-        if limits and self._sizes.value:
-            self.report_progress(0.45, "Finding the depth")
-            with as_finding(remarks, "There is no required depth"):
+        if limits and self._finds_depth.value:
+            self.report_progress(0.45, "Finding the required depth")
+            with error_as_finding(findings, "The required depth could not be found"):
                 sized = gx.size(plant)
+                self._required_depth = sized["depth"].item()
                 is_unequal = len(set(sized["borehole_depth"].values)) > 1
-                headlines[_MEAN_DEPTH if is_unequal else _DEPTH] = sized["depth"]
-                tables["At the required depth"] = figures({"value": sized}, units)
+                headlines["Required mean depth" if is_unequal else "Required depth"] = sized["depth"]
+                tables["sized"] = Table("Results at the required depth", side_by_side({"value": sized}, units))
                 if is_unequal:
-                    tables["Required depths"] = gx.table(sized, ["borehole_depth"], units=units).reset_index()
-                remarks += further_findings(result, sized, "At the required depth")
+                    depths = gx.table(sized, ["borehole_depth"], units=units).reset_index()
+                    tables["depths"] = Table("Required depth of each borehole", depths)
+                findings += additional_findings(result, sized, "At the required depth")
         self.report_progress(0.9, "Drawing")
         draw_years(figure, runs, limits, units)
-        return Answer(result, [*gx.findings(result), *remarks], headlines, tables)
+        return Answer(result, findings, headlines, tables)
 
-    def _required_depth(self) -> float | None:
-        shown = self.current.headlines if self.current else {}
-        return next((shown[label].item() for label in (_DEPTH, _MEAN_DEPTH) if label in shown), None)
-
-    def _take_the_depth(self) -> None:
-        if depth := self._required_depth():
+    def _use_the_depth(self) -> None:
+        if self.current is not None and self._required_depth is not None:
             self.draft.remember()
-            self.draft.open(at_depth(self.draft.checked(), depth))
+            self.draft.open(at_depth(self.draft.checked(), self._required_depth))
 
-    def _counterpart(self, plant: gx.Plant, result: xr.Dataset, is_variable: bool) -> gx.Plant:
-        if is_variable:
-            return plant.replace({"operation.mass_flow": result["largest_mass_flow"], "operation.minimum_flow": None})
+    def _with_variable_flow(self, plant: gx.Plant) -> gx.Plant:
+        changes = {
+            "operation.delta_t": self._compared_delta_t.value,
+            "operation.minimum_flow": self._compared_minimum.value,
+        }
         try:
-            return plant.replace({"operation.delta_t": self._spread.value, "operation.minimum_flow": self._least.value})
+            return plant.replace(changes)
         except gx.InputError as error:
-            raise prefixed(error, "The flow to compare with: ") from None
+            raise prefixed(error, "The variable flow to compare with is not valid: ") from None
 
 
-def _has_series(plant: gx.Plant) -> bool:
+def _with_constant_flow(plant: gx.Plant, result: xr.Dataset) -> gx.Plant:
+    """Return the plant with a constant flow that equals the maximum flow of its result."""
+    return plant.replace({"operation.mass_flow": result["largest_mass_flow"], "operation.minimum_flow": None})
+
+
+def _has_flow_series(plant: gx.Plant) -> bool:
     return bool(plant.operation.mass_flow_series or plant.operation.volume_flow_series)
 
 
-def _series(draft: Draft) -> str:
-    return "This plant's flow is an hourly series; a flow entered here takes its place." * _has_series(draft.plant)
+def _remark_on_series(draft: Draft) -> str:
+    remark = "This plant's flow is an hourly series. A flow that you enter here replaces the series."
+    return remark if _has_flow_series(draft.plant) else ""

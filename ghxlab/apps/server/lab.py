@@ -1,4 +1,4 @@
-"""`ghxlab lab`: the user's own copy of the lessons, in JupyterLab."""
+"""The command `ghxlab lab`, which copies the lessons to the user's folder and opens them in JupyterLab."""
 
 import os
 import shutil
@@ -8,9 +8,9 @@ from typing import Any
 from ghxlab.errors import InputError
 from ghxlab.resources import shipped
 
-# A larger message kills its widget in silence, so this is far above the largest file that an app accepts.
+# In bytes. A larger message stops its widget without an error, so this is far above the size limit for files.
 LARGEST_MESSAGE = 256 * 2**20
-# How Voilà shows a notebook. The apps' two cells are no reading matter; the lessons' code is.
+# How Voilà shows a notebook. The lessons' code is shown; the apps' two cells are tagged to be hidden.
 PAGE_SETTINGS: dict[str, dict[str, Any]] = {
     "VoilaConfiguration": {"template": "ghxlab", "show_margins": False, "strip_sources": False},
     "TagRemovePreprocessor": {"enabled": True, "remove_input_tags": ["hide-input"]},
@@ -22,13 +22,13 @@ PAGE_SETTINGS_IN_JUPYTER = PAGE_SETTINGS | {
 
 
 def use_own_jupyter_files() -> None:
-    """Our template, and a kernel that runs this very Python whatever other kernels are installed."""
+    """Make Jupyter find ghxlab's page template, and a kernel that runs this Python whatever others are installed."""
     paths = [str(shipped("data") / "jupyter"), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
 
 
 def copy_lessons(folder: Path) -> int:
-    """Copy what is not there yet, and count it."""
+    """Copy the lessons, apps and examples that the folder does not have yet. Return the number of files copied."""
     copied = 0
     try:
         for source, target in (
@@ -42,11 +42,12 @@ def copy_lessons(folder: Path) -> int:
                     shutil.copyfile(file, copy)
                     copied += 1
     except OSError as error:
-        raise InputError(f"{folder}: the lessons cannot be copied there: {error.strerror}") from None
+        raise InputError(f"The lessons cannot be copied to {folder}: {error.strerror}.") from None
     return copied
 
 
 def open_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:
+    """Run JupyterLab in the folder, for this computer only, until the user stops it."""
     from jupyterlab.labapp import LabApp
 
     use_own_jupyter_files()

@@ -1,4 +1,4 @@
-"""Pictures in Markdown cells, for Voilà inside a Jupyter server."""
+"""Makes the pictures in Markdown cells work when Voilà runs inside a Jupyter server."""
 
 from nbconvert.filters.markdown_mistune import IPythonRenderer
 from voila.exporter import VoilaMarkdownRenderer

@@ -19,24 +19,27 @@ setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 
 
 def keyboard_support() -> Any:
+    """Return an invisible widget that runs `keyboard.js`, which lets an app be used by keyboard alone."""
     script = files("ghxlab").joinpath("apps/widgets/keyboard.js").read_text(encoding="utf-8")
-    return widgets.Output(outputs=_running(script), layout={"display": "none"})
+    return widgets.Output(outputs=_script_output(script), layout={"display": "none"})
 
 
 class Downloads:
-    """Hands a file to the browser. It is made on request, and never stored on the server."""
+    """Sends files to the browser through an invisible widget. A file is never stored on the server."""
 
     def __init__(self) -> None:
         self.widget = widgets.Output(layout={"display": "none"})
         self._count = 0
 
     def send(self, title: str, suffix: str, content: bytes) -> None:
+        """Let the browser save `content` under a file name that is made from the title and the suffix."""
         name = (re.sub(r"\W+", "-", title).strip("-")[:60] or "plant") + suffix
         script = _DOWNLOAD.format(content=json.dumps(base64.b64encode(content).decode()), name=json.dumps(name))
-        # The count makes a second download of the same file a change that the browser sees.
+        # The browser runs a script only if it has changed. The count lets the same file be downloaded twice.
         self._count += 1
-        self.widget.outputs = _running(f"{{{script}}} // {self._count}")
+        self.widget.outputs = _script_output(f"{{{script}}} // {self._count}")
 
 
-def _running(script: str) -> tuple[dict[str, Any]]:
+def _script_output(script: str) -> tuple[dict[str, Any]]:
+    """Return the notebook output that makes the browser run this JavaScript."""
     return ({"output_type": "display_data", "data": {"application/javascript": script}, "metadata": {}},)

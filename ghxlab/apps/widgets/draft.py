@@ -1,4 +1,4 @@
-"""What a visitor is working on: the last plant or district that was valid, and the edits that are not yet."""
+"""The plant that a user is editing, and the conversion between its values and the texts in the input boxes."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,13 +10,17 @@ from ghxlab.model.schema.units import Kind
 
 
 class Draft:
-    """Keys that no input shows stay in the plant, so that saving loses nothing of an opened project."""
+    """The last valid plant or district, together with the edits that could not be applied to it yet.
+
+    Keys that no input shows stay in the plant, so that saving loses nothing of an opened project.
+    """
 
     def __init__(self, plant: Any) -> None:
-        self.plant, self.model = plant, type(plant)
-        self.pending: dict[str, Any] = {}
-        self.units = "SI"
-        self.earlier: list[tuple[Any, dict[str, Any]]] = []
+        self.plant = plant
+        self.model = type(plant)  # Plant or District
+        self.pending: dict[str, Any] = {}  # the edits that are not applied yet, by their dotted keys
+        self.units = "SI"  # or "US"; this only changes what is shown
+        self.earlier: list[tuple[Any, dict[str, Any]]] = []  # earlier plants with their pending edits, the latest last
         self._saved = plant
 
     @property
@@ -27,56 +31,60 @@ class Draft:
         self._saved = self.plant
 
     def remember(self) -> None:
-        """Before something opened takes the place of what was entered."""
+        """Keep the present state for `go_back`. Call this before something replaces the user's input."""
         self.earlier.append((self.plant, dict(self.pending)))
 
     def go_back(self) -> None:
-        """What is left unsaved joins the far end of the row, and so comes round again."""
+        """Return to the previous plant. An unsaved present one becomes the oldest, so that it is not lost."""
         if self.is_unsaved:
             self.earlier.insert(0, (self.plant, self.pending))
         self.plant, self.pending = self.earlier.pop()
 
     def open(self, plant: Any) -> None:
-        self.plant, self.pending = plant, {}
+        """Replace the plant, and drop all pending edits."""
+        self.plant = plant
+        self.pending = {}
 
     def edit(self, changes: Mapping[str, Any]) -> None:
+        """Add pending edits. Each replaces those of its sub-keys and of its alternatives, as ΔT replaces a flow."""
         for key, value in changes.items():
             parent, _, last = key.rpartition(".")
             section = split_key(self.model, parent)[1].section if parent else self.model
-            rivals = section.displaced_by(last, value) if section and value is not None else set()
-            outdated = {f"{parent}.{rival}".lstrip(".") for rival in rivals}
+            alternatives = section.displaced_by(last, value) if section and value is not None else set()
+            outdated = {f"{parent}.{name}".lstrip(".") for name in alternatives}
             self.pending = {k: v for k, v in self.pending.items() if k not in outdated and not k.startswith(f"{key}.")}
         self.pending.update(changes)
 
-    def set_now(self, key: str, section: Any) -> None:
-        """Put in a whole valid section, even while edits elsewhere are pending."""
-        self.plant = self.plant.replace({key: section})
+    def set_valid(self, key: str, value: Any) -> None:
+        """Apply a valid value or section at once, even while edits of other keys are pending."""
+        self.plant = self.plant.replace({key: value})
         self.pending = {k: v for k, v in self.pending.items() if not k.startswith(f"{key}.")}
 
     def checked(self) -> Any:
-        """The plant with all edits; if they are not valid, they stay pending and this raises."""
+        """Apply the pending edits, and return the plant. Invalid edits raise an `InputError`, and stay pending."""
         if self.pending:
             self.open(self.plant.replace(self.pending))
         return self.plant
 
     def value(self, key: str) -> Any:
+        """Return a key's pending edit if it has one, or else its value in the plant."""
         return self.pending[key] if key in self.pending else value_at(self.plant, key)
 
 
-def entered(text: str, kind: Kind | None, units: str) -> str | None:
-    """What was typed, with the shown unit added to a bare number; None if the box is empty."""
+def with_default_unit(text: str, kind: Kind | None, units: str) -> str | None:
+    """Return what was typed, with the box's unit added if it is a bare number. An empty box gives None."""
     text = text.strip()
     if not text or kind is None:
         return text or None
     try:
         has_unit = bool(split_number(text)[1])
     except InputError:
-        return text  # the model says what is wrong with it, and under which key
+        return text  # the model's own check gives a better message, which names the key
     return text if has_unit else f"{text} {kind.shown_unit(units)}".strip()
 
 
-def displayed(value: Any, kind: Kind | None, units: str) -> str:
-    """A value for its box; one that is not yet valid stays as it was typed."""
+def as_text(value: Any, kind: Kind | None, units: str) -> str:
+    """Return a value as the text for its box, in the box's unit. An invalid value stays as it was typed."""
     if value is None:
         return ""
     if isinstance(value, tuple):
@@ -84,9 +92,11 @@ def displayed(value: Any, kind: Kind | None, units: str) -> str:
     if kind is None:
         return ("yes" if value else "no") if isinstance(value, bool) else str(value)
     if isinstance(value, int | float):
+        # Rounding hides the noise of the conversion, and adding 0.0 turns -0.0 into 0.0.
         return f"{round(float(kind.shown(value, units)), 12) + 0.0:.6g}"
     return str(value).removesuffix(f" {kind.shown_unit(units)}")
 
 
-def labelled(label: str, kind: Kind | None, units: str) -> str:
+def label_with_unit(label: str, kind: Kind | None, units: str) -> str:
+    """Return the label with its unit in brackets, if the quantity has a unit."""
     return f"{label} ({kind.label(units)})" if kind and kind.metric else label

@@ -1,32 +1,36 @@
-"""Tells where among an app's inputs a key stands, and which keys of a project stand nowhere."""
+"""Finds the input that an error message is about, and the keys of a project for which an app has no input."""
 
 import re
 from collections.abc import Iterator, Sequence
 
-from ghxlab.apps.widgets.inputs.key_inputs import Group, mention
+from ghxlab.apps.widgets.inputs.key_inputs import Group, find_key
 from ghxlab.model.schema.section import Section
 
 
-def place_to_mend(groups: Sequence[Group], error: str) -> tuple[Group, str] | None:
-    """The group of the first key that the message names, and a sentence that leads there."""
+def locate_error(groups: Sequence[Group], error: str) -> tuple[Group, str] | None:
+    """Return the group of the first key that the message names, and a sentence that tells the user where to look.
+
+    Of two keys that start at the same place, the longer one is taken. If the message names no input, return None.
+    """
     named = [
         (found.start(), -len(key), group, label)
-        for group, key, label in _places(groups)
+        for group, key, label in _inputs_with_keys(groups)
         # A plain word such as "name" or "pipes" is a key only at the start.
-        if (found := mention(key, error)) and ("." in key or found.start() == 0)
+        if (found := find_key(key, error)) and ("." in key or found.start() == 0)
     ]
     if not named and (entry := re.match(r"(borehole|pipe|consumer)s\.(.*)", error)):
-        # Without a table for the entry, the value that all share will do.
-        shared = " ".join(f"{entry[1]}.{word}" for word in re.findall(r"\w+", entry[2]))
-        return place_to_mend(groups, shared)
+        # The app has no table for this entry, so point to the input that all entries share, such as borehole.depth.
+        shared_keys = " ".join(f"{entry[1]}.{word}" for word in re.findall(r"\w+", entry[2]))
+        return locate_error(groups, shared_keys)
     if not named:
         return None
     *_, group, label = min(named, key=lambda each: each[:2])
-    return group, f"See “{label.removeprefix('or ')}” under “{group.title}”." if label else f"See “{group.title}”."
+    return group, f"See “{label}” under “{group.title}”." if label else f"See “{group.title}”."
 
 
 def keys_not_shown(groups: Sequence[Group], plant: Section) -> list[str]:
-    shown = {key for _, key, _ in _places(groups)}
+    """Return the keys that the plant gives and no input shows. A section without any input is named as a whole."""
+    shown = {key for _, key, _ in _inputs_with_keys(groups)}
 
     def hidden(section: Section, prefix: str) -> Iterator[str]:
         for name, value in section.given().items():
@@ -35,13 +39,18 @@ def keys_not_shown(groups: Sequence[Group], plant: Section) -> list[str]:
                 continue
             if isinstance(value, Section) and any(each.startswith(f"{key}.") for each in shown):
                 yield from hidden(value, f"{key}.")
-            elif value.given() if isinstance(value, Section) else value != ():
+            elif not _is_empty(value):
                 yield key
 
     return list(hidden(plant, ""))
 
 
-def _places(groups: Sequence[Group]) -> Iterator[tuple[Group, str, str]]:
+def _is_empty(value: object) -> bool:
+    return not value.given() if isinstance(value, Section) else value == ()
+
+
+def _inputs_with_keys(groups: Sequence[Group]) -> Iterator[tuple[Group, str, str]]:
+    """Yield the group, key and label of each input that edits a key. A table has an empty label."""
     for group in groups:
         for each in group.inputs:
             if key := getattr(each, "key", ""):

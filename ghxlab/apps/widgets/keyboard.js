@@ -1,8 +1,8 @@
-// What ipywidgets lacks for work by keyboard.
+// Adds what ipywidgets lacks for working by keyboard and with a screen reader.
 if (!window.ghxlabKeyboard) {
   window.ghxlabKeyboard = true;
 
-  // A group's title takes only clicks, and a slider's handle has no name.
+  // By default, a group's title reacts only to the mouse, and a slider's handle has no name.
   const TITLE = ".gx-app .jupyter-widget-Collapse-header";
   const mark = () => {
     for (const title of document.querySelectorAll(TITLE)) {
@@ -22,7 +22,8 @@ if (!window.ghxlabKeyboard) {
     event.target.click();
   }, true);
 
-  // The answer to the last edit may redraw the box in which one is already typing, and 150 would end as 50.
+  // The answer to the previous edit may overwrite the box in which the user is already typing, so that 150 would become 50.
+  // So a box ignores new values from the first keystroke until the edit is finished.
   const { get } = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
   document.addEventListener("input", ({ target }) => {
     if (target.matches(".gx-app input[type=text]")) Object.defineProperty(target, "value", { configurable: true, get, set() {} });

@@ -9,31 +9,42 @@ import xarray as xr
 from ghxlab.files.text_summary import reading
 from ghxlab.reports import html
 
-MAX_ROWS = 300
+MAX_ROWS = 300  # a longer table is cut on the page
 
 
 def heading(title: str, purpose: str) -> str:
+    """Return the top of an app's page: its style sheet, title, link to the gallery and purpose."""
     gallery = '<a href="../index.ipynb" target="_blank">Gallery</a>'
     return f"{html.style('apps/widgets/app.css')}<h1>{escape(title)}{gallery}</h1>{escape(purpose)}"
 
 
 def text(words: str) -> str:
+    """Return plain text as HTML."""
     return escape(words)
 
 
+def with_full_stop(message: str) -> str:
+    """Return the message as a sentence that ends in one full stop or a question mark."""
+    return message if message.endswith("?") else f"{message.rstrip('.')}."
+
+
 def help_line(words: str) -> str:
+    """Return a help text in small print."""
     return f'<div class="gx-help">{escape(words)}</div>'
 
 
 def banner(message: str) -> str:
+    """Return an error message in a red box."""
     return f'<div class="gx-banner" role="alert">{escape(message)}</div>'
 
 
 def progress(share: float, words: str) -> str:
+    """Return a progress bar that is filled to a share from 0 to 1, with the words beside it."""
     return f'<label class="gx-progress"><progress value="{share:.2f}"></progress> {escape(words)} …</label>'
 
 
 def headlines(values: Mapping[str, xr.DataArray], units: str) -> str:
+    """Return a row of cards, each with a label and a single value in SI or US units."""
     cards = (
         f'<div class="gx-headline">{escape(label)} <b>{escape(" ".join(reading(value, units)))}</b></div>'
         for label, value in values.items()
@@ -42,13 +53,16 @@ def headlines(values: Mapping[str, xr.DataArray], units: str) -> str:
 
 
 def folded_table(title: str, frame: pd.DataFrame, is_open: bool = False) -> str:
+    """Return a table that unfolds when the user clicks its title."""
     return html.folded(title, html.table(frame, MAX_ROWS), is_open)
 
 
 def assumptions(result: xr.Dataset, units: str) -> str:
+    """Return the folded list of the result's assumptions."""
     return html.folded("Assumptions", html.items(result.attrs.get("assumptions", "").splitlines(), units))
 
 
-def unseen(keys: Sequence[str]) -> str:
-    words = "They are kept, and count wherever they apply. The report lists their values."
+def hidden_keys(keys: Sequence[str]) -> str:
+    """Return the folded list of the project's keys for which the app has no input, or nothing if there are none."""
+    words = "These inputs stay in the project, and are used wherever they apply. The report lists their values."
     return html.folded("Inputs that this app does not show", html.paragraph(words) + html.items(keys)) if keys else ""

@@ -1,4 +1,4 @@
-"""The bar from which a project is begun, opened and saved."""
+"""The bar at the top of every app, from which a project is started, opened and saved."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -8,7 +8,7 @@ import xarray as xr
 
 from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.draft import Draft
-from ghxlab.apps.widgets.inputs.key_inputs import Host, set_class, set_visible
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_class, set_visible, take_files
 from ghxlab.apps.widgets.inputs.load_inputs import TABLE_FILES
 from ghxlab.errors import InputError, prefixed
 from ghxlab.files.project import example, example_names, parse_upload, project_file
@@ -18,31 +18,31 @@ _CHOOSE_EXAMPLE = "Open an example …"
 
 
 class Toolbar:
+    """The buttons for projects, the switch for the units and the project's name. `blank` gives a new project."""
+
     def __init__(self, blank: Callable[[], Section]) -> None:
         self._blank = blank
 
     def build(self, host: Host) -> list[Any]:
         self._draft = draft = host.draft
-        new = widgets.Button(description="New project", tooltip="Begin with empty inputs")
+        new = widgets.Button(description="New project", tooltip="Start with empty inputs")
         examples = widgets.Dropdown(options=[_CHOOSE_EXAMPLE, *example_names(draft.model)], description="Example")
         upload = widgets.FileUpload(description="Open project", accept=f".toml,.epw,{TABLE_FILES}", multiple=True)
-        upload.tooltip = "Select a project file, with any tables that it names"
+        upload.tooltip = "Select a project file together with any tables that it refers to"
         self._undo = widgets.Button(
-            description="Previous plant", tooltip="The plant before the last opening. Unsaved ones come round again"
+            description="Previous plant",
+            tooltip="Go back to the plant that was last replaced. Further clicks bring back any unsaved plant",
         )
         units = widgets.ToggleButtons(options=["SI", "US"], tooltips=["SI units", "US customary units"])
 
         def open_example() -> None:
-            name, examples.value = examples.value, _CHOOSE_EXAMPLE
+            name = examples.value
+            examples.value = _CHOOSE_EXAMPLE
             self._open(example(name))
-
-        def open_upload() -> None:
-            files, upload.value = upload.value, ()
-            self._open(_uploaded_plant({file["name"]: bytes(file["content"]) for file in files}))
 
         host.on_click(new, lambda: self._open(self._blank()))
         host.on_change(examples, open_example)
-        host.on_change(upload, open_upload)
+        host.on_change(upload, lambda: self._open(_uploaded_plant(take_files(upload))))
         host.on_click(self._undo, draft.go_back)
         host.on_change(units, lambda: setattr(draft, "units", units.value))
         save = host.download_button("Save project", ".toml", self._project_file)
@@ -56,7 +56,7 @@ class Toolbar:
         set_visible([self._undo], bool(draft.earlier))
 
     def _open(self, plant: Any) -> None:
-        opened = of_kind(self._draft.model, plant)
+        opened = checked_model(self._draft.model, plant)
         self._draft.remember()
         self._draft.open(opened)
         self._draft.mark_saved()
@@ -65,24 +65,26 @@ class Toolbar:
         try:
             content = project_file(self._draft.checked())
         except InputError as error:
-            raise prefixed(error, "To save the project, first mend this: ") from None
+            raise prefixed(error, "To save the project, first correct this: ") from None
         self._draft.mark_saved()
         self.show(self._draft, None, "")
         return content
 
 
-def of_kind(model: type[Section], plant: Any) -> Any:
+def checked_model(model: type[Section], plant: Any) -> Any:
+    """Return the plant or district, after checking that it is of the class that the app works with."""
     if not isinstance(plant, model):
         raise InputError(
-            f"This app takes a {model.__name__}, not a {type(plant).__name__}; see the gallery for another."
+            f"This app takes a {model.__name__}, not a {type(plant).__name__}. Choose another app from the gallery."
         )
     return plant
 
 
 def _uploaded_plant(files: Mapping[str, bytes]) -> Any:
+    """Return the plant or district in the uploaded files, which are one project file and its tables."""
     projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
     if len(projects) != 1:
-        raise InputError("Select one project file, ending in .toml, with any tables that it names.")
+        raise InputError("Select one project file, ending in .toml, together with any tables that it refers to.")
     try:
         return parse_upload(files[projects[0]], files)
     except InputError as error:

@@ -47,7 +47,7 @@ def test_a_loop_is_changed_and_saved_by_keyboard_alone(visitor, wehrli):
     page.keyboard.type("3000")
     tab_to(page, page.get_by_role("button", name="Boreholes"))
     page.keyboard.press("Enter")
-    tab_to(page, visitor.box("Depth (m)"))
+    tab_to(page, visitor.box("Borehole depth (m)"))
     page.keyboard.type("150\n")
     tab_to(page, page.get_by_role("button", name="Save project"))
     with page.expect_download() as started:
@@ -56,7 +56,7 @@ def test_a_loop_is_changed_and_saved_by_keyboard_alone(visitor, wehrli):
 
 
 def test_an_answer_does_not_wipe_what_is_being_typed(visitor):
-    page, next_box = visitor.open("loop-design").page, visitor.box("or volume flow (l/s)")
+    page, next_box = visitor.open("loop-design").page, visitor.box("Volume flow (l/s)")
     next_box.focus()
     page.keyboard.type("1")
     visitor.type("Mass flow (kg/h)", "3600")

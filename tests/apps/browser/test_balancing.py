@@ -15,13 +15,13 @@ def test_a_slider_and_a_cell_move_the_numbers_and_the_sheet_holds_the_settings(v
     sheet = pd.read_excel(io.BytesIO(visitor.download("Commissioning sheet").read_bytes()), index_col=0)
     assert sheet.loc["EBC1", ["setting", "index valve"]].tolist() == [4, "yes"]
 
-    visitor.choose("Aim for", "the least pump head")
+    visitor.choose("Aim of the balancing", "minimize the pump head")
     expect(visitor.headlines).to_contain_text("165.2 kPa")
     visitor.page.get_by_role("slider").first.press("ArrowRight")
     expect(visitor.headlines).not_to_contain_text("165.2 kPa")
 
     visitor.click("Table of boreholes")
-    node = visitor.page.locator(".gx-borehole-table .gx-entry").nth(1).locator("input").nth(1)
+    node = visitor.page.locator(".gx-boreholes-table .gx-entry").nth(1).locator("input").nth(1)
     visitor.type(node, "nowhere")
     expect(visitor.banner).to_contain_text('EBA1: no pipe connects the node "nowhere"')
     expect(node).to_have_value("nowhere")

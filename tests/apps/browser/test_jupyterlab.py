@@ -35,7 +35,7 @@ def own_jupyter_folders(tmp_path, monkeypatch):
 def check_gallery(visitor):
     """The whole page with its pictures; an app that answers; the way back; and a lesson to its end."""
     page = visitor.page
-    expect(page.get_by_text("Resistance and heat capacity of a metre of pipe")).to_be_visible()
+    expect(page.get_by_text("Thermal capacity per metre of pipe")).to_be_visible()
     pictures = page.get_by_alt_text("Open this app")
     expect(pictures).to_have_count(len(list(shipped("notebooks").glob("apps/*.ipynb"))))
     page.wait_for_function("[...document.images].every((picture) => picture.complete)")

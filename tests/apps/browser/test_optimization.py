@@ -18,7 +18,7 @@ def test_a_search_shows_its_progress_can_be_cancelled_and_ends_in_a_report(visit
     expect(visitor.headlines).to_be_hidden()
 
     visitor.box("Concentration").uncheck()
-    visitor.type("Flow to (l/s)", "9")
+    visitor.type("Flow, upper bound (l/s)", "9")
     expect(visitor.page.locator(".gx-results")).to_contain_text("the upper end of volume flow", timeout=180_000)
     assert gx.load(visitor.download("Save the best plant")).operation.volume_flow == 0.009
     assert "These are the inputs of the best plant" in visitor.download("Report").read_text(encoding="utf-8")

@@ -10,19 +10,19 @@ import ghxlab as gx
 pytestmark = pytest.mark.xdist_group("browser")
 # Group, label, what is typed there, and the same as a key and value of the plant.
 ENTRIES = [
-    ("Flow and fluid", "or volume flow (gpm)", "36", "operation.volume_flow", "36 gpm"),
+    ("Flow and fluid", "Volume flow (gpm)", "36", "operation.volume_flow", "36 gpm"),
     ("Flow and fluid", "Concentration (%)", "22,5", "fluid.concentration", "22.5 %"),
-    ("Boreholes", "Spacing (ft)", "20", "field.spacing", "20 ft"),
-    ("Boreholes", "Rows", "2", "field.rows", 2),
-    ("Boreholes", "Boreholes in a row", "3", "field.columns", 3),
-    ("Boreholes", "Depth (ft)", "410", "borehole.depth", "410 ft"),
-    ("Boreholes", "Bore diameter (in)", "5 1/2", "borehole.diameter", "5.5 in"),
-    ("Boreholes", "or pipe inside (in)", "34 mm", "borehole.pipe_inner_diameter", "34 mm"),
-    ("Ground", "Ground λ (Btu/(h ft °F))", "1.4", "ground.conductivity", "1.4 Btu/(h ft degF)"),
-    ("Ground", "Surface, yearly mean (°F)", "54", "ground.surface_temperature", "54 degF"),
-    ("Pump", "Efficiency (%)", "45", "pump.efficiency", 0.45),
-    ("Loads", "Years", "3", "simulation.years", 3),
-    ("Project", "Name", "Clinic, Bâtiment 2", "name", "Clinic, Bâtiment 2"),
+    ("Boreholes", "Borehole spacing (ft)", "20", "field.spacing", "20 ft"),
+    ("Boreholes", "Number of rows", "2", "field.rows", 2),
+    ("Boreholes", "Boreholes per row", "3", "field.columns", 3),
+    ("Boreholes", "Borehole depth (ft)", "410", "borehole.depth", "410 ft"),
+    ("Boreholes", "Borehole diameter (in)", "5 1/2", "borehole.diameter", "5.5 in"),
+    ("Boreholes", "Pipe inner diameter (in)", "34 mm", "borehole.pipe_inner_diameter", "34 mm"),
+    ("Ground", "Ground thermal conductivity (Btu/(h ft °F))", "1.4", "ground.conductivity", "1.4 Btu/(h ft degF)"),
+    ("Ground", "Mean surface temperature (°F)", "54", "ground.surface_temperature", "54 degF"),
+    ("Pump", "Pump efficiency (%)", "45", "pump.efficiency", 0.45),
+    ("Loads", "Simulated years", "3", "simulation.years", 3),
+    ("Project", "Project name", "Clinic, Bâtiment 2", "name", "Clinic, Bâtiment 2"),
 ]
 
 
@@ -46,8 +46,8 @@ def test_entered_in_us_units_it_gives_the_same_in_another_app_in_python_and_in_t
     visitor.click("New project")
     expect(visitor.banner).to_contain_text("See “Fluid” under “Flow and fluid”")
     visitor.choose("Fluid", "propylene glycol")
-    expect(visitor.banner).to_contain_text("See “Depth” under “Boreholes”")
-    visitor.choose("Probe", "single U")
+    expect(visitor.banner).to_contain_text("See “Borehole depth” under “Boreholes”")
+    visitor.choose("U-tube type", "single U")
     for group, label, text, _, _ in ENTRIES:
         visitor.unfold(group)
         visitor.type(label, text)
@@ -57,7 +57,7 @@ def test_entered_in_us_units_it_gives_the_same_in_another_app_in_python_and_in_t
     meant = gx.Plant(fluid="MPG 25 %").replace(values | {"loads": gx.read_loads(tmp_path / "loads.xlsx")})
     result = gx.simulate(meant)
     pump_energy = shown(result.pump_energy, 3.6e6)
-    expect(visitor.headlines).to_contain_text(f"Pump energy a year {pump_energy}")
+    expect(visitor.headlines).to_contain_text(f"Pump energy per year {pump_energy}")
     expect(visitor.headlines).to_contain_text(f"{result.lowest_temperature.item() * 1.8 + 32:.4g}")
     report = visitor.download("Report").read_text(encoding="utf-8")
     assert all(words in report for words in ("Clinic, Bâtiment 2", "410 ft", pump_energy, "loads.xlsx"))
@@ -66,7 +66,7 @@ def test_entered_in_us_units_it_gives_the_same_in_another_app_in_python_and_in_t
 
     visitor.open("loop-design").upload(tmp_path / "clinic.toml")
     expect(visitor.banner).to_contain_text("operation.temperature is missing")
-    visitor.type("Temperature (°C)", "2")
+    visitor.type("Mean fluid temperature (°C)", "2")
     cold = meant.replace({"operation.temperature": 2})
     expect(visitor.headlines).to_contain_text(shown(gx.design(cold).pressure_drop, 1e3))
     visitor.click("Inputs that this app does not show")

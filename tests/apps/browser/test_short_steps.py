@@ -7,11 +7,11 @@ pytestmark = pytest.mark.xdist_group("browser")
 @pytest.mark.parametrize(
     ("app", "shown", "box", "value", "named"),
     [
-        ("cycling", "145.9 %", "Heat loss (W/K)", "150", "building.heat_loss"),
-        ("antifreeze", "methanol 15 %", "Least frost margin", "15 K", "The frost margin"),
-        ("building-loop", "54134 kWh", "Pipes lose (Pa/m)", "400", "building_loop.pressure_gradient"),
-        ("pipe-lab", "7.02 min", "Flow (kg/h)", "20000", "consumer.mass_flow"),
-        ("heat-network", "26.91 MWh", "Supply (°C)", "80", "source.supply_temperature"),
+        ("cycling", "145.9 %", "Heat loss coefficient (W/K)", "150", "building.heat_loss"),
+        ("antifreeze", "methanol 15 %", "Minimum frost margin", "15 K", "The frost margin"),
+        ("building-loop", "54134 kWh", "Design pressure gradient (Pa/m)", "400", "building_loop.pressure_gradient"),
+        ("pipe-lab", "7.02 min", "Mass flow (kg/h)", "20000", "consumer.mass_flow"),
+        ("heat-network", "26.91 MWh", "Supply temperature (°C)", "80", "source.supply_temperature"),
     ],
 )
 def test_an_input_moves_the_answer_and_nonsense_shows_the_banner(visitor, app, shown, box, value, named):
@@ -27,7 +27,7 @@ def test_the_slider_and_the_consumer_redraw_the_network(visitor):
     visitor.open("heat-network")
     for act in (
         lambda: visitor.page.get_by_role("slider").first.press("PageUp"),
-        lambda: visitor.choose("The way to", "O"),
+        lambda: visitor.choose("Show the route to consumer", "O"),
     ):
         before = visitor.plot.get_attribute("src")
         act()

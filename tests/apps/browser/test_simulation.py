@@ -11,20 +11,20 @@ pytestmark = pytest.mark.xdist_group("browser")
 def test_own_loads_are_shown_simulated_and_saved(visitor, tmp_path):
     visitor.open("simulation")
     expect(visitor.headlines).to_contain_text("102.1 m")
-    visitor.type("Years", "5")
+    visitor.type("Simulated years", "5")
     expect(visitor.page.locator(".gx-progress")).to_be_visible()
     expect(visitor.headlines).not_to_contain_text("102.1 m")
 
     (tmp_path / "mine.csv").write_text("Kühlen;Heizen\n" + "0;2,5\n" * 8760, encoding="cp1252")
     visitor.upload(tmp_path / "mine.csv", button="Open loads")
     expect(visitor.banner).to_contain_text('"Heizen" has no unit')
-    visitor.type("Unit", "kW")
+    visitor.type("Unit of the loads", "kW")
     expect(visitor.page.locator(".gx-inputs table").first).to_contain_text("21900")
     expect(visitor.banner).to_have_count(0)
     saved = gx.load(visitor.download("Save project"))
     expect(visitor.headlines).to_contain_text(f"{gx.size(saved).depth.item():.4g} m")
 
-    visitor.type("Years", "many")
+    visitor.type("Simulated years", "many")
     expect(visitor.banner).to_contain_text("simulation.years")
 
 
@@ -34,10 +34,10 @@ def test_energyplus_loads_and_pvgis_weather_go_as_they_are_to_a_depth_and_a_repo
     plant = house.replace({"simulation.years": 2, "heat_pump": {"cop": 4, "cooling_cop": 5}})
     gx.save(plant, tmp_path / "mine.toml")
     visitor.open("simulation").upload(tmp_path / "mine.toml")
-    expect(visitor.box("Years")).to_have_value("2")
+    expect(visitor.box("Simulated years")).to_have_value("2")
     visitor.upload(tmp_path / "eplusout.csv", button="Open loads")
     expect(visitor.page.locator(".gx-inputs")).to_contain_text("2 design days were left out")
-    visitor.choose("Loads are those of the", "building")
+    visitor.choose("Type of loads", "building")
     visitor.unfold("Weather")
     visitor.upload(tmp_path / "tmy.csv", button="Open weather")
     expect(visitor.page.locator(".gx-inputs")).to_contain_text("The weather is from tmy.csv")
@@ -58,7 +58,7 @@ def test_a_column_picker_asks_what_the_headings_do_not_say(visitor, tmp_path):
     question = visitor.page.locator(".gx-question")
     expect(question).to_contain_text("mine.csv is not opened yet")
     expect(visitor.page.locator(".gx-column").filter(has_text="Pool")).to_contain_text(
-        f"{HOT_WATER.sum():,.0f} kWh a year"
+        f"{HOT_WATER.sum():,.0f} kWh per year"
     )
     expect(visitor.banner).to_have_count(0)
     visitor.choose("Pool [kW]", "heating")

@@ -19,6 +19,7 @@ from ghxlab.apps.pages.optimization import Optimization
 from ghxlab.apps.pages.pump_selection import PumpSelection
 from ghxlab.apps.pages.simulation import Simulation
 from ghxlab.apps.pages.sweep_explorer import RESULTS, SweepExplorer
+from ghxlab.apps.widgets.answer import VALVES, Table
 from ghxlab.apps.widgets.inputs.sweep_inputs import FLUID, RANGES
 from ghxlab.files.project import example_names
 
@@ -61,7 +62,7 @@ def test_own_fluid_values_come_back_after_a_look_at_another_fluid(wehrli):
 def test_components_can_be_added_edited_and_removed():
     app = LoopDesign()
     find(app, "Add component").click()
-    rows = table_rows(app, "component")
+    rows = table_rows(app, "components")
     rows[4].children[1].value, rows[4].children[2].value = "10", "2700"
     rows[0].children[-1].click()
     assert app.current.result.loss.sel(part="component 5") == pytest.approx(10_000)
@@ -71,7 +72,7 @@ def test_components_can_be_added_edited_and_removed():
 def test_a_fault_shows_a_banner_without_the_servers_paths(monkeypatch):
     app = LoopDesign()
     monkeypatch.setattr(gx, "design", lambda plant: open("/secret/place"))  # noqa: PTH123, SIM115
-    find(app, "Temperature (°C)").value = "5"
+    find(app, "Mean fluid temperature (°C)").value = "5"
     assert "fault in ghxlab" in banner(app)
     assert "secret" not in banner(app)
 
@@ -80,15 +81,15 @@ def test_the_explorer_draws_every_pair_of_things_and_every_result(wehrli):
     app = SweepExplorer(wehrli.replace({"fluid": "MEG 20 %"}))
     results = itertools.cycle(RESULTS.values())
     for number, (first, second) in enumerate(itertools.combinations([FLUID, *RANGES], 2)):
-        find(app, "And vary").value, find(app, "Vary").value = second, first
-        find(app, "Show").value, find(app, "As").value = next(results), ["lines", "map"][number % 2]
+        find(app, "Second parameter").value, find(app, "First parameter").value = second, first
+        find(app, "Result to plot").value, find(app, "Type of plot").value = next(results), ["lines", "map"][number % 2]
         assert banner(app) == ""
         assert app.current.result.pressure_drop.ndim == 2
 
 
 def test_kept_settings_make_before_equal_after():
     app = Balancing()
-    find(app, "Aim for").value = True
+    find(app, "Aim of the balancing").value = True
     best = app.current.result
     find(app, "Keep these settings").click()
     assert gx.design(app.draft.checked()).volume_flow.values == pytest.approx(best.volume_flow.values, rel=1e-6)
@@ -98,11 +99,11 @@ def test_a_rectangle_is_listed_given_own_valves_and_pipes_and_balanced(wehrli):
     app = Balancing(wehrli)
     find(app, "List the boreholes").click()
     find(app, "Add pipe").click()
-    table_rows(app, "borehole")[1].children[1].value = "pipe 1"
+    table_rows(app, "boreholes")[1].children[1].value = "pipe 1"
     assert "valve is missing" in banner(app)
     find(app, "Add valve").click()
-    table_rows(app, "valve")[0].children[2].value = "0,5; 2; 4; 9"
-    find(app, "Valve").value = "valve 1"
+    table_rows(app, "valves")[0].children[2].value = "0,5; 2; 4; 9"
+    find(app, "Valve type").value = "valve 1"
     assert app.current.result.kv.sel(borehole="B2") == 9
     assert app.current.result.setting.sel(borehole="B1") < 4
 
@@ -111,14 +112,14 @@ def test_a_pump_curve_can_be_typed_point_by_point(wehrli):
     app = PumpSelection(wehrli)
     for flow, head in (("0", "8"), ("4 m3/h", "5")):
         find(app, "Add point").click()
-        row = table_rows(app, "point")[-1]
+        row = table_rows(app, "pump.curve")[-1]
         row.children[0].value, row.children[1].value = flow, head
     assert app.current.result.available_pressure.item() == pytest.approx(9806.65 * (8 - 3 * (2.7 / 4) ** 2), rel=1e-5)
 
 
 def test_the_explorer_sweeps_a_balanced_field(oslo):
     app = SweepExplorer(oslo)
-    find(app, "Valves").value = gx.balance
+    find(app, "Valve settings").value = gx.balance
     assert "wanted_flow" in app.current.result
 
 
@@ -160,6 +161,20 @@ def test_every_district_opens_in_its_app_and_in_no_other(name):
         LoopDesign(district)
 
 
+def test_the_report_leaves_out_a_table_by_its_key_whatever_its_title():
+    app = Balancing()
+    valves = app.current.tables[VALVES].frame
+    app.current.tables = {VALVES: Table("A new title", valves), "other": Table("Valve settings", valves)}
+    report = app._report().decode()
+    assert "A new title" not in report
+    assert "<h3>Valve settings</h3>" in report
+
+
+def test_the_valve_table_has_the_settings_but_no_columns_to_fill_in():
+    headings = [name.partition(" (")[0] for name in Balancing().current.tables[VALVES].frame]
+    assert headings == ["borehole", "node", "valve", "setting", "kv", "volume_flow", "valve_loss"]
+
+
 def texts_of(app, css_class):
     values = (getattr(each, "value", "") for each in descendants(app.widget))
     return "".join(value for value in values if isinstance(value, str) and f'class="{css_class}"' in value)
@@ -177,7 +192,8 @@ def test_an_unclear_table_of_loads_brings_a_question_with_a_preview_of_each_colu
     assert (banner(app), app.draft.plant) == ("", before)
     assert "still those of the earlier loads" in texts_of(app, "gx-question")
     assert "&lt;b&gt;Pool&lt;/b&gt; [kW]" in texts_of(app, "gx-help")
-    assert "In kW. 4,380 kWh a year, from 0.5 to 0.5 kW." in texts_of(app, "gx-help")
+    preview = "The unit is kW. The energy is 4,380 kWh per year, and the load ranges from 0.5 to 0.5 kW."
+    assert preview in texts_of(app, "gx-help")
     find(app, "Net [kW]").label = "both, by sign"
     find(app, "Positive values are").value = "cooling"
     find(app, "Use these columns").click()
@@ -205,7 +221,7 @@ def test_an_unclear_weather_file_brings_a_choice_of_one_column(quick_simulation)
     upload(app, "Open weather", "logger.csv", csv({"T1 [°C]": ROOM, "T2 [°C]": OUTDOOR}).encode())
     assert (banner(app), app.draft.plant.weather) == ("", None)
     assert "Which column is the outdoor air?" in texts_of(app, "gx-question")
-    assert "The mean is 9.5 °C, from -2.5 to 21.5 °C" in texts_of(app, "gx-help")
+    assert "The mean is 9.5 °C, and the values range from -2.5 to 21.5 °C" in texts_of(app, "gx-help")
     for column in ("T1 [°C]", "T2 [°C]"):
         find(app, column).label = "outdoor air"
     find(app, "Use this column").click()

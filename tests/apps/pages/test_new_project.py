@@ -18,14 +18,14 @@ def test_the_pipe_lab_leads_from_nothing_to_an_answer():
     app = PipeLab()
     find(app, "New project").click()
     for label, text in {
-        "Inlet (°C)": "60",
-        "Duration (h)": "2 h",
-        "Step (min)": "1",
-        "Flow (kg/h)": "3000",
-        "Returns cooler by (K)": "20",
-        "Size": "DN 50",
-        "Insulation λ (W/(m K))": "0.027",
-        "Surroundings (°C)": "10",
+        "Inlet temperature (°C)": "60",
+        "Duration of the simulation (h)": "2 h",
+        "Time step (min)": "1",
+        "Mass flow (kg/h)": "3000",
+        "Temperature difference ΔT (K)": "20",
+        "Nominal pipe size": "DN 50",
+        "Insulation thermal conductivity (W/(m K))": "0.027",
+        "Ambient temperature (°C)": "10",
     }.items():
         assert "See “" in banner(app)
         find(app, label).value = text
@@ -35,7 +35,7 @@ def test_the_pipe_lab_leads_from_nothing_to_an_answer():
 def test_going_back_loses_no_unsaved_plant(wehrli):
     app = LoopDesign()
     find(app, "New project").click()
-    find(app, "Depth (m)").value = "123"
+    find(app, "Borehole depth (m)").value = "123"
     find(app, "Previous plant").click()
     assert app.draft.plant == wehrli
     find(app, "Previous plant").click()
@@ -62,7 +62,7 @@ def test_the_required_depths_reach_the_report_and_can_be_taken(house):
     app, sized = Simulation(plant), gx.size(plant)
     report = app._report().decode()
     assert all(f"<td>{depth:.4g}</td>" in report for depth in sized.borehole_depth.values)
-    find(app, "Take the required depth").click()
+    find(app, "Use the required depth").click()
     taken = app.current.result.encoding[MODEL]
     assert [each.depth for each in taken.boreholes] == pytest.approx(sized.borehole_depth.values)
 

@@ -1,4 +1,4 @@
-"""Inputs that belong to an app, and not to its plant."""
+"""Inputs that control the app itself. Their values are not keys of the plant, and are not saved with it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,9 +10,13 @@ from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
 
 
-class Own:
+class AppOption:
+    """Any widget whose `value` the app reads. A change recomputes the answer; `when` says whether it is visible."""
+
     def __init__(self, widget: Any, help_text: str = "", when: Callable[[], bool] = lambda: True) -> None:
-        self._widget, self._parts, self._when = widget, with_help(widget, help_text), when
+        self._widget = widget
+        self._parts = with_help(widget, help_text)
+        self._when = when
 
     @property
     def value(self) -> Any:
@@ -26,20 +30,24 @@ class Own:
         set_visible(self._parts, self._when())
 
 
-def option(label: str, options: dict[str, Any], help_text: str = "") -> Own:
-    return Own(widgets.Dropdown(description=label, options=list(options.items())), help_text)
+def dropdown(label: str, options: dict[str, Any], help_text: str = "") -> AppOption:
+    """Return a drop-down list. `options` maps each label to its value, and the first is selected."""
+    return AppOption(widgets.Dropdown(description=label, options=list(options.items())), help_text)
 
 
-def text_box(label: str, text: str = "", help_text: str = "", when: Callable[[], bool] = lambda: True) -> Own:
-    return Own(widgets.Text(text, description=label, continuous_update=False), help_text, when)
+def text_box(label: str, text: str = "", help_text: str = "", when: Callable[[], bool] = lambda: True) -> AppOption:
+    """Return a text box that holds `text` at the start."""
+    return AppOption(widgets.Text(text, description=label, continuous_update=False), help_text, when)
 
 
-class Action:
-    """A button that changes the plant."""
+class ActionButton:
+    """A button whose `action` changes the plant. `when` says whether it is visible."""
 
     def __init__(self, label: str, action: Callable[[], None], help_text: str, when: Callable[[Draft], bool]) -> None:
         self._button = widgets.Button(description=label, layout={"width": "auto"})
-        self._action, self._parts, self._when = action, with_help(self._button, help_text), when
+        self._action = action
+        self._parts = with_help(self._button, help_text)
+        self._when = when
 
     def build(self, host: Host) -> list[Any]:
         host.on_click(self._button, self._action)

@@ -1,8 +1,8 @@
-"""The columns of an opened table, each with a preview and a list from which the user says what it holds."""
+"""The list in which the user says what each column of an opened file holds."""
 
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
@@ -15,18 +15,32 @@ from ghxlab.files.tables.previews import UNUSED, Preview
 UNANSWERED = "choose …"
 
 
+class _Row(NamedTuple):
+    preview: Preview  # the column's heading, unit and values
+    text: Any  # the HTML widget that describes the column
+    choice: Any  # the drop-down list for the column's role
+
+
 class ColumnPicker:
-    """`roles` are the choices by their labels. `describe` puts a column's values into words, in SI or US units."""
+    """Shows a preview of each column, with a drop-down list for its role, such as heating or cooling.
+
+    `roles` maps the labels in those lists to the roles. `describe` summarizes a column's values in words, in SI or US
+    units. With `takes_one`, choosing a column marks all others as not used.
+    """
 
     def __init__(
         self, roles: Mapping[str, str], describe: Callable[[FloatArray, str], str], takes_one: bool = False
     ) -> None:
-        self._roles, self._describe, self._takes_one = {**roles, "not used": UNUSED}, describe, takes_one
-        self._rows: list[tuple[Preview, Any, Any]] = []  # each with its text and its list
-        self.on_mark: Callable[[], None] = lambda: None
+        self._roles = {**roles, "not used": UNUSED}
+        self._describe = describe
+        self._takes_one = takes_one
+        self._rows: list[_Row] = []
+        self.on_mark: Callable[[], None] = lambda: None  # called whenever a role changes
 
     def build(self, host: Host, title: str, button: str, confirm: Callable[[], None], more: Sequence[Any] = ()) -> Any:
-        self._question, self._list = widgets.HTML(), widgets.VBox().add_class("gx-column-list")
+        """Return the picker's widget. The button calls `confirm`, and the widgets in `more` stand above the button."""
+        self._question = widgets.HTML()
+        self._list = widgets.VBox().add_class("gx-column-list")
         use = widgets.Button(description=button, button_style="primary", layout={"width": "auto"})
         host.on_click(use, confirm)
         self._skip = widgets.Button(description="Mark the rest as not used", layout={"width": "auto"})
@@ -37,27 +51,30 @@ class ColumnPicker:
         return widgets.VBox([self._question, self._fold])
 
     def clear(self) -> None:
+        """Remove all columns and the question."""
         self.offer([])
         self.ask("")
 
     def offer(self, previews: Sequence[Preview]) -> None:
-        answers = {preview.columns: choice.value for preview, _, choice in self._rows}
-        earlier, self._rows = self._list.children, []
+        """Show these columns. One whose role the reader could not tell keeps the user's earlier answer."""
+        answers = {row.preview.columns: row.choice.value for row in self._rows}
+        old_widgets = self._list.children
+        self._rows = []
         for preview in previews:
             options = [(UNANSWERED, UNANSWERED)] * (preview.role is None) + list(self._roles.items())
             value = preview.role or answers.get(preview.columns, UNANSWERED)
             choice = widgets.Dropdown(description=preview.name, options=options, value=value)
             choice.observe(self._marked, "value")
-            self._rows.append((preview, widgets.HTML(), choice.add_class("gx-unlabelled")))
+            self._rows.append(_Row(preview, widgets.HTML(), choice.add_class("gx-unlabelled")))
         self._list.children = [widgets.HBox([text, choice]).add_class("gx-column") for _, text, choice in self._rows]
-        for row in earlier:
+        for row in old_widgets:
             for widget in (*row.children, row):
                 widget.close()
         set_visible([self._fold], bool(previews))
-        self._show_what_is_open()
+        self._highlight_unanswered()
 
     def ask(self, question: str) -> None:
-        """An empty question means that none is left."""
+        """Show a question and unfold the list of columns. An empty question hides both."""
         self._question.value = f'<div class="gx-question" role="status">{escape(question)}</div>' if question else ""
         set_visible([self._question], bool(question))
         self._fold.selected_index = 0 if question else None
@@ -67,17 +84,19 @@ class ColumnPicker:
         return bool(self._question.value)
 
     def show(self, units: str) -> None:
+        """Describe each column in SI or US units."""
         for preview, text, _ in self._rows:
-            unit = f"In {preview.unit}" if preview.unit else "No unit"
+            unit = f"The unit is {preview.unit}" if preview.unit else "The column has no unit"
             values = preview.values
             words = f"It begins with {preview.first_values}" if values is None else self._describe(values, units)
             text.value = markup.text(preview.name) + markup.help_line(f"{unit}. {words}.")
 
     def has(self, role: str) -> bool:
-        return any(choice.value == role for *_, choice in self._rows)
+        """Return whether any column is marked with this role."""
+        return any(row.choice.value == role for row in self._rows)
 
     def marks(self) -> dict[str, list[int]]:
-        """The numbers of the columns, from 1, for each role."""
+        """Return the numbers of the columns, counted from 1, for each role. An unanswered column is an error."""
         marks: dict[str, list[int]] = {role: [] for role in self._roles.values()}
         for preview, _, choice in self._rows:
             if choice.value == UNANSWERED:
@@ -92,14 +111,14 @@ class ColumnPicker:
             for *_, choice in self._rows:
                 if choice is not change["owner"]:
                     choice.value = UNUSED
-        self._show_what_is_open()
+        self._highlight_unanswered()
 
     def _skip_the_rest(self) -> None:
         for *_, choice in self._rows:
             if choice.value == UNANSWERED:
                 choice.value = UNUSED
 
-    def _show_what_is_open(self) -> None:
+    def _highlight_unanswered(self) -> None:
         for *_, choice in self._rows:
             set_class(choice, "gx-unanswered", choice.value == UNANSWERED)
         set_visible([self._skip], self.has(UNANSWERED))

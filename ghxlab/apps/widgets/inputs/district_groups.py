@@ -1,35 +1,63 @@
-"""Groups of inputs that the two apps on heat networks share."""
+"""Groups of inputs that the pipe lab and the heat network app share."""
 
-from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Input, Select
+from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, Select, TextBox
 
 
 def pipe_group() -> Group:
+    """Return the inputs for the size and insulation that all pipes of a district share."""
     inputs: list[Input] = [
-        Select("pipe.size", "Size", "These hold where a pipe has none of its own.", may_be_empty=True),
-        Box("pipe.casing_diameter", "Casing"),
-        Box("pipe.insulation_thickness", "or thickness", "Of the insulation."),
-        Box("pipe.insulation_conductivity", "Insulation λ"),
-        Box("pipe.wall_volumetric_heat_capacity", "Wall ρc"),
-        Select("pipe.twin", "Twin pipe", "Supply and return in one casing."),
-        Box("pipe.spacing", "Axes apart"),
-        Box("pipe.outer_film", "Outer film", "For a pipe in air."),
-        Box("hydraulics.roughness", "Roughness"),
-        Box(
+        Select(
+            "pipe.size",
+            "Nominal pipe size",
+            "A value in this group applies to every pipe that does not have its own.",
+            may_be_empty=True,
+        ),
+        TextBox("pipe.casing_diameter", "Casing diameter"),
+        TextBox(
+            "pipe.insulation_thickness",
+            "Insulation thickness",
+            "Give either the diameter of the casing around the insulation, or the thickness of the insulation.",
+        ),
+        TextBox("pipe.insulation_conductivity", "Insulation thermal conductivity"),
+        TextBox(
+            "pipe.wall_volumetric_heat_capacity",
+            "Volumetric heat capacity of the pipe wall",
+            "Density times specific heat capacity. If this is empty, the value for steel is used.",
+        ),
+        Select("pipe.twin", "Twin pipe", "A twin pipe has the supply pipe and the return pipe in one casing."),
+        TextBox("pipe.spacing", "Distance between supply and return pipe", "Measured from centre to centre."),
+        TextBox(
+            "pipe.outer_film",
+            "Outside heat transfer coefficient",
+            "From the casing to the air. Leave it empty for a buried pipe.",
+        ),
+        TextBox("hydraulics.roughness", "Pipe roughness"),
+        TextBox(
             "pipe.roughness",
-            "Shared roughness",
-            "Replaces the one above.",
+            "Roughness set for all pipes",
+            "The project gives this value as pipe.roughness. It replaces the one above.",
             when=lambda draft: draft.value("pipe.roughness") is not None,
         ),
     ]
-    return Group("Pipes", inputs)
+    return Group("Pipe size and insulation", inputs)
 
 
 def surroundings_group() -> Group:
+    """Return the inputs for the air or soil around the pipes."""
     inputs: list[Input] = [
-        Box("surroundings.temperature", "Surroundings"),
-        Box("surroundings.yearly_amplitude", "Yearly amplitude"),
-        Box("surroundings.soil_conductivity", "Soil λ"),
-        Box("surroundings.soil_volumetric_heat_capacity", "Soil ρc"),
-        Box("surroundings.depth", "Depth of the axes"),
+        TextBox(
+            "surroundings.temperature",
+            "Ambient temperature",
+            "For buried pipes, the temperature of the ground surface. For pipes with an outside heat transfer "
+            "coefficient, that of the air. Otherwise, that of the casing.",
+        ),
+        TextBox(
+            "surroundings.yearly_amplitude",
+            "Annual temperature amplitude",
+            "How far the seasons raise and lower the ambient temperature.",
+        ),
+        TextBox("surroundings.soil_conductivity", "Soil thermal conductivity"),
+        TextBox("surroundings.soil_volumetric_heat_capacity", "Soil volumetric heat capacity"),
+        TextBox("surroundings.depth", "Burial depth", "From the ground surface to the centre of the pipes."),
     ]
     return Group("Surroundings", inputs)

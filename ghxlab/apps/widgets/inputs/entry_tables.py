@@ -1,4 +1,4 @@
-"""An editable table for a list of the plant, such as its components."""
+"""An editable table for a list in the plant, such as its components or boreholes."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,49 +10,48 @@ import ipywidgets as widgets
 import xarray as xr
 
 from ghxlab.apps.widgets import markup
-from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
-from ghxlab.apps.widgets.inputs.key_inputs import Host, kind_of, set_visible, with_help
+from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
+from ghxlab.apps.widgets.inputs.key_inputs import Host, kind_of, set_visible, take_files, with_help
 from ghxlab.errors import InputError, prefixed
 from ghxlab.files.tables.entries import KINDS, parse_entries
 from ghxlab.model.schema.keys import split_key
 from ghxlab.model.schema.section import Section
 
 ROWS_PER_PAGE = 20
+ENTRY_NAME = "{name}"  # as a value of `new_entry`, this stands for the name that the new entry gets
 
 
 @dataclass
-class Entries:
-    """`columns` maps keys to headings. Keys without a column stay with their entry.
+class EntryTable:
+    """A table with one row for each entry of a list. An entry keeps the values for which there is no column."""
 
-    In `new_entry`, "{name}" stands for the entry's name.
-    """
-
-    key: str
-    noun: str
-    columns: Mapping[str, str]
-    new_entry: Mapping[str, Any] = field(default_factory=dict)
-    help: str = ""
-    when: Callable[[Draft], bool] = lambda draft: True
-    reads_tables: bool = False
+    key: str  # of the list, such as "components"
+    noun: str  # what one entry is called on the buttons, such as "component"
+    columns: Mapping[str, str]  # the heading for each key of an entry
+    new_entry: Mapping[str, Any] = field(default_factory=dict)  # the values with which an added row starts
+    help: str = ""  # shown in small print below the table
+    when: Callable[[Draft], bool] = lambda draft: True  # whether the rows are visible
+    accepts_upload: bool = False  # adds a button that reads the whole list from a file
 
     def build(self, host: Host) -> list[Any]:
-        self._host, self._page = host, 0
+        self._host = host
+        self._page = 0
         self._kinds = {column: kind_of(f"{self.key}.0.{column}", host.draft.model) for column in self.columns}
         self._headings = [widgets.HTML() for _ in self.columns]
         self._rows: list[Any] = []
         self._body = widgets.VBox()
-        add = widgets.Button(description=f"Add {self.noun}")
-        host.on_click(add, self._add)
+        self._add_button = widgets.Button(description=f"Add {self.noun}")
+        host.on_click(self._add_button, self._add)
         self._pages = widgets.Dropdown(description="Rows")
         host.on_change(self._pages, self._turn_page)
         self._grid = widgets.VBox([widgets.HBox([*self._headings, widgets.HTML()]).add_class("gx-entry"), self._body])
-        self._add_button, buttons = add, [add, self._pages]
-        if self.reads_tables:
+        buttons = [self._add_button, self._pages]
+        if self.accepts_upload:
             upload = widgets.FileUpload(description=f"Open {self.key} table", accept=".csv,.txt,.tsv,.xlsx")
             host.on_change(upload, partial(self._read_table, upload))
             buttons.insert(1, upload)
         table = widgets.VBox([self._grid, widgets.HBox(buttons).add_class("gx-toolbar")])
-        return with_help(table.add_class(f"gx-{self.noun}-table"), self.help)
+        return with_help(table.add_class(f"gx-{self.key.replace('.', '-')}-table"), self.help)
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         entries = self._entries()
@@ -69,13 +68,13 @@ class Entries:
             self._rows.append(self._new_row(len(self._rows)))
         self._body.children = self._rows[: len(visible)]
         for heading, (column, label) in zip(self._headings, self.columns.items(), strict=True):
-            heading.value = markup.text(labelled(label, self._kinds[column], draft.units))
+            heading.value = markup.text(label_with_unit(label, self._kinds[column], draft.units))
         for row, entry in zip(self._rows, map(_as_data, visible), strict=False):
             for box, column in zip(row.children, self.columns, strict=False):
-                box.value = displayed(entry.get(column), self._kinds[column], draft.units)
+                box.value = as_text(entry.get(column), self._kinds[column], draft.units)
 
     def _new_row(self, row: int) -> Any:
-        # Rows share their layout and style: each would otherwise be a widget of its own to send.
+        # All boxes share one layout and one style, because each of those is a further widget to send to the browser.
         shared = {"layout": self._rows[0].children[0].layout, "style": self._rows[0].children[0].style} if row else {}
         labels = (f"{label}, {self.noun} {row + 1} on this page" for label in self.columns.values())
         boxes = [widgets.Text(description=label, continuous_update=False, **shared) for label in labels]
@@ -92,11 +91,13 @@ class Entries:
         self._host.draft.edit({self.key: entries})
 
     def _edit(self, row: int, column: str, box: Any) -> None:
-        entries, number = self._entries(), self._page * ROWS_PER_PAGE + row
-        value = entered(box.value, self._kinds[column], self._host.draft.units)
+        entries = self._entries()
+        number = self._page * ROWS_PER_PAGE + row
+        value = with_default_unit(box.value, self._kinds[column], self._host.draft.units)
         section = split_key(self._host.draft.model, self.key)[1].section
-        rivals = section.displaced_by(column, value) if section and value is not None else set()
-        entries[number] = {k: v for k, v in _as_data(entries[number]).items() if k not in rivals} | {column: value}
+        alternatives = section.displaced_by(column, value) if section and value is not None else set()
+        kept = {key: each for key, each in _as_data(entries[number]).items() if key not in alternatives}
+        entries[number] = kept | {column: value}
         self._store(entries)
 
     def _add(self) -> None:
@@ -104,20 +105,20 @@ class Entries:
         taken = {_as_data(entry).get("name") for entry in entries}
         name = next(name for n in count(len(entries) + 1) if (name := f"{self.noun} {n}") not in taken)
         self._page = len(entries) // ROWS_PER_PAGE
-        entry = {key: name if value == "{name}" else value for key, value in self.new_entry.items()}
+        entry = {key: name if value == ENTRY_NAME else value for key, value in self.new_entry.items()}
         self._store([*entries, {"name": name, **entry} if "name" in self.columns else entry])
 
     def _read_table(self, upload: Any) -> None:
-        files, upload.value = upload.value, ()
-        for file in files:
+        for name, content in take_files(upload).items():
             try:
-                entries = parse_entries(bytes(file["content"]), self._table_kind())
+                entries = parse_entries(content, self._table_kind())
             except InputError as error:
-                raise prefixed(error, f"{file['name']} was not opened, and your table is unchanged: ") from None
+                raise prefixed(error, f"{name} was not opened, and your table is unchanged: ") from None
             self._host.draft.remember()
             self._store(entries)
 
     def _table_kind(self) -> str:
+        """Return the name under which the file reader knows this list."""
         return next(kind for kind, each in KINDS.items() if each[:2] == (self._host.draft.model, self.key))
 
     def _remove(self, row: int) -> None:
@@ -130,4 +131,5 @@ class Entries:
 
 
 def _as_data(entry: Any) -> dict[str, Any]:
+    """Return an entry's values by key. A valid entry is a section, and one that is being edited is a dictionary."""
     return entry.given() if isinstance(entry, Section) else dict(entry)

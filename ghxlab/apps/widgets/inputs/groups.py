@@ -1,51 +1,70 @@
-"""Groups of inputs that several apps share."""
+"""Groups of inputs that most apps for ground loops share. Each function returns one group."""
 
 from collections.abc import Sequence
 
 import xarray as xr
 
 from ghxlab.apps.widgets.draft import Draft
-from ghxlab.apps.widgets.inputs.entry_tables import Entries
+from ghxlab.apps.widgets.inputs.entry_tables import EntryTable
 from ghxlab.apps.widgets.inputs.fluid_inputs import fluid_inputs
-from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Input, Remark, Select
+from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, Remark, Select, TextBox
 from ghxlab.model.plant.borehole import pipe_sizes
 
+FLOW_AND_FLUID = "Flow and fluid"
 
-def operation(is_open: bool = True, over_time: Sequence[Input] = ()) -> Group:
-    """A simulation, which adds the inputs `over_time`, finds the temperature itself."""
-    temperature = Box(
-        "operation.temperature", "Temperature", "The fluid's mean at the coldest duty; it sets the viscosity."
+
+def operation(is_open: bool = True, simulation_inputs: Sequence[Input] = ()) -> Group:
+    """Return the inputs for the total flow and the fluid.
+
+    An app that passes `simulation_inputs` gets those and the minimum flow in place of the fluid temperature, because a
+    simulation computes the temperature itself.
+    """
+    is_steady = not simulation_inputs
+    temperature = TextBox(
+        "operation.temperature",
+        "Mean fluid temperature",
+        "The fluid's viscosity is taken at this temperature. Use the coldest operating point.",
     )
-    least = Box(
-        "operation.minimum_flow", "Least flow", "With a spread: the share of the largest flow that always runs."
+    minimum_flow = TextBox(
+        "operation.minimum_flow",
+        "Minimum flow",
+        "With a given ΔT, the flow follows the load, but never falls below this share of the maximum flow.",
     )
     inputs: list[Input] = [
-        Box("operation.mass_flow", "Mass flow", derived="" if over_time else "mass_flow"),
-        Box("operation.volume_flow", "or volume flow", derived="" if over_time else "total_volume_flow"),
-        Box(
+        TextBox("operation.mass_flow", "Mass flow", derived="mass_flow" if is_steady else ""),
+        TextBox("operation.volume_flow", "Volume flow", derived="total_volume_flow" if is_steady else ""),
+        TextBox(
             "operation.delta_t",
-            "or spread ΔT",
-            'Give one of the three. Any box takes a unit, such as "9 gpm".',
-            "delta_t",
+            "Temperature difference ΔT",
+            "Give only one of these three. ΔT is measured across the heat pump. "
+            'In any box you may type a value with its own unit, such as "9 gpm".',
+            derived="delta_t",
         ),
-        least if over_time else temperature,
-        *over_time,
+        temperature if is_steady else minimum_flow,
+        *simulation_inputs,
         *fluid_inputs(),
     ]
-    return Group("Flow and fluid", inputs, is_open)
+    return Group(FLOW_AND_FLUID, inputs, is_open)
+
+
+def fluid() -> Group:
+    """Return the inputs for the fluid alone, for apps in which the flow is set elsewhere."""
+    return Group("Fluid", fluid_inputs())
 
 
 def _is_rectangle(draft: Draft) -> bool:
     return not draft.value("boreholes")
 
 
-def _listed(draft: Draft) -> str:
-    count = len(draft.value("boreholes") or ())
-    return f"This plant lists {count} boreholes. The values below hold where one has none of its own." * bool(count)
+def _remark_on_listed_boreholes(draft: Draft) -> str:
+    if _is_rectangle(draft):
+        return ""
+    count = len(draft.value("boreholes"))
+    return f"This plant lists {count} boreholes one by one. A value below applies to those that do not have their own."
 
 
-class _OtherSize(Box):
-    """A box for a pipe size that the list does not offer. It is empty while the size is one of the list."""
+class _OtherPipeSize(TextBox):
+    """A box for a pipe size that the list does not offer. It is empty while the size is one from the list."""
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         super().show(draft, result, error)
@@ -53,102 +72,158 @@ class _OtherSize(Box):
             self._box.value = ""
 
 
-def boreholes(is_open: bool = False) -> Group:
+def boreholes() -> Group:
+    """Return the inputs for a rectangular field, and for the values that all boreholes share."""
     sizes = {"own diameters": None} | {size: size for size in pipe_sizes()}
     inputs: list[Input] = [
-        Remark(_listed),
-        Box("field.rows", "Rows", when=_is_rectangle),
-        Box("field.columns", "Boreholes in a row", when=_is_rectangle),
-        Box("field.spacing", "Spacing", when=_is_rectangle),
-        Box("field.in_series", "In series", when=_is_rectangle),
-        Select("field.header", "Connection", "On one manifold, or each row on a header.", when=_is_rectangle),
-        Box("field.header_inner_diameter", "Header inside", when=_is_rectangle),
-        Box("borehole.depth", "Depth", derived="depth"),
-        Box(
-            "borehole.specific_extraction",
-            "or load",
-            "Give the depth, or the heat drawn per length.",
-            "specific_extraction",
+        Remark(_remark_on_listed_boreholes),
+        TextBox("field.rows", "Number of rows", when=_is_rectangle),
+        TextBox("field.columns", "Boreholes per row", when=_is_rectangle),
+        TextBox("field.spacing", "Borehole spacing", when=_is_rectangle),
+        TextBox("field.in_series", "Boreholes in series", when=_is_rectangle),
+        Select(
+            "field.header",
+            "Field connection",
+            "Either all circuits start at one manifold, or each row has a header pipe with direct or reverse return.",
+            when=_is_rectangle,
         ),
-        Box("borehole.diameter", "Bore diameter"),
-        Select("borehole.probe", "Probe"),
-        Select("borehole.pipe_size", "Pipe size", "Outer diameter × wall in mm, or inches.", lambda draft: sizes),
-        _OtherSize("borehole.pipe_size", "or type a size", "Such as 45 x 2.6, 40 SDR 17 or 1 in schedule 40."),
-        Box("borehole.pipe_inner_diameter", "or pipe inside"),
-        Box("borehole.pipe_outer_diameter", "and outside"),
-        Box(
+        TextBox("field.header_inner_diameter", "Header inner diameter", when=_is_rectangle),
+        TextBox("borehole.depth", "Borehole depth", derived="depth"),
+        TextBox(
+            "borehole.specific_extraction",
+            "Specific heat extraction",
+            "Give either the depth, or the heat extraction per length of borehole from which the depth follows.",
+            derived="specific_extraction",
+        ),
+        TextBox("borehole.diameter", "Borehole diameter"),
+        Select("borehole.probe", "U-tube type"),
+        Select(
+            "borehole.pipe_size",
+            "Pipe size",
+            "The U-tube's outer diameter × wall thickness in mm, or its nominal size in inches.",
+            options=lambda draft: sizes,
+        ),
+        _OtherPipeSize(
+            "borehole.pipe_size",
+            "Other pipe size",
+            "Type a size that the list does not have, such as 45 x 2.6, 40 SDR 17 or 1 in schedule 40.",
+        ),
+        TextBox("borehole.pipe_inner_diameter", "Pipe inner diameter"),
+        TextBox("borehole.pipe_outer_diameter", "Pipe outer diameter", "Give either a pipe size or the diameters."),
+        TextBox(
             "borehole.grout_resistance",
-            "Grout Rc",
-            "From the pipe's inside to the rock; 0.08 m K/W is typical.",
+            "Resistance of pipe wall and grout Rc",
+            "The thermal resistance from the inside of the pipes to the borehole wall. 0.08 m K/W is typical.",
         ),
     ]
-    return Group("Boreholes", inputs, is_open)
+    return Group("Boreholes", inputs)
 
 
 def fittings() -> Group:
+    """Return the inputs for the connecting pipes and for the loss coefficients of the fittings."""
     inputs: list[Input] = [
-        Box("borehole.lead_length", "Lead length", "From the manifold to the borehole, one way."),
-        Box("borehole.lead_inner_diameter", "Lead inside"),
-        Select("borehole.joined_at_head", "Joined at the head", "If so, both U share one pair of leads."),
-        Box("borehole.lead_zeta", "ζ of the leads"),
-        Box("borehole.bends", "Bends of 90°", "In each U, ζ = 2 apiece."),
-        Box("borehole.sleeves", "Sensor sleeves", "In each U, ζ = 1 apiece."),
-        Box("borehole.zeta", "Other ζ in each U", "Huber and Ochs count 4 for the probe's foot."),
+        TextBox("borehole.lead_length", "Connecting pipe length", "From the manifold to the borehole, one way."),
+        TextBox("borehole.lead_inner_diameter", "Connecting pipe inner diameter"),
+        Select(
+            "borehole.joined_at_head",
+            "U-tubes joined at the top",
+            "If yes, both loops of a double U-tube share one pair of connecting pipes.",
+        ),
+        TextBox(
+            "borehole.lead_zeta",
+            "Loss coefficient ζ of the connecting pipes",
+            "The sum for supply and return. A fitting causes a pressure drop of ζ ρ v² / 2.",
+        ),
+        TextBox("borehole.bends", "90° bends per U-tube", "Each bend adds ζ = 2."),
+        TextBox("borehole.sleeves", "Sensor sleeves per U-tube", "Each sleeve adds ζ = 1."),
+        TextBox(
+            "borehole.zeta",
+            "Other loss coefficients ζ per U-tube",
+            "Huber and Ochs (2007) use ζ = 4 for the U-bend at the bottom.",
+        ),
     ]
-    return Group("Leads and fittings", inputs)
+    return Group("Connecting pipes and fittings", inputs)
 
 
 def components() -> Group:
-    columns = {"name": "Name", "pressure_drop": "Loss", "mass_flow": "at", "volume_flow": "or at", "cv": "or Cv"}
-    help_text = "Evaporator, manifold, meter: each carries the whole flow, and its loss grows with the square of it."
+    """Return the table of the components that carry the whole flow."""
+    columns = {
+        "name": "Name",
+        "pressure_drop": "Pressure drop",
+        "mass_flow": "At mass flow",
+        "volume_flow": "At volume flow",
+        "cv": "Cv",
+    }
+    help_text = (
+        "A component, such as an evaporator, a manifold or a meter, carries the whole flow. Give its pressure drop at "
+        "one mass flow or volume flow, or its flow coefficient Cv. The pressure drop grows with the square of the flow."
+    )
     new_entry = {"pressure_drop": 0.0, "volume_flow": "1 l/s"}
-    return Group("Components", [Entries("components", "component", columns, new_entry, help_text)])
+    return Group("Components", [EntryTable("components", "component", columns, new_entry, help_text)])
 
 
-def machines() -> Group:
+def heat_pump_building_and_pump() -> Group:
+    """Return the few inputs for heat pump, building and pump that a single operating point needs."""
     inputs: list[Input] = [
-        Box("heat_pump.capacity", "Heating capacity", "Leave it empty to take the building's demand."),
-        Box("heat_pump.cop", "COP"),
-        Box("building.heating", "Space heating"),
-        Box("building.hot_water", "Hot water"),
-        Box("building.other", "Other demand"),
-        Box("pump.efficiency", "Pump efficiency", derived="pump_efficiency"),
-        Box(
+        TextBox("heat_pump.capacity", "Heating capacity", "If this is empty, the sum of the three demands is used."),
+        TextBox("heat_pump.cop", "Heating COP", "The coefficient of performance: heat output over electric power."),
+        TextBox("building.heating", "Space heating demand"),
+        TextBox("building.hot_water", "Hot water demand"),
+        TextBox("building.other", "Other heat demand"),
+        TextBox("pump.efficiency", "Pump efficiency", derived="pump_efficiency"),
+        TextBox(
             "pump.power",
-            "or pump power",
-            "Wire to water, or the electric power read at this duty.",
-            "pump_power",
+            "Electric pump power",
+            "Give either the efficiency (hydraulic power over electric power), or the electric power that was "
+            "measured at this operating point.",
+            derived="pump_power",
         ),
     ]
     return Group("Heat pump, building and pump", inputs)
 
 
 def ground(with_frost_check: bool = True) -> Group:
+    """Return the inputs for the ground, and optionally the duration of the peak load for the frost check."""
     inputs: list[Input] = [
-        Box("ground.conductivity", "Ground λ"),
-        Box("ground.volumetric_heat_capacity", "Ground ρc"),
-        Box("ground.surface_temperature", "Surface, yearly mean"),
-        Box("ground.air_temperature", "or air, yearly mean"),
+        TextBox("ground.conductivity", "Ground thermal conductivity"),
+        TextBox("ground.volumetric_heat_capacity", "Ground volumetric heat capacity"),
+        TextBox("ground.surface_temperature", "Mean surface temperature"),
+        TextBox("ground.air_temperature", "Mean air temperature", "Give only one of these two annual means."),
         Select(
             "ground.region",
             "Region",
-            "The surface is 0.8, 1.4 or 2.0 K warmer than the air.",
+            "The ground surface is warmer than the air: by 0.8 K on the plateau, 1.4 K in the foothills and 2.0 K "
+            "in the Alps.",
             when=lambda draft: draft.value("ground.air_temperature") is not None,
         ),
-        Box("ground.gradient", "Gradient"),
+        TextBox("ground.gradient", "Geothermal gradient", "The rise of the ground temperature with depth."),
     ]
-    peak = Box("operation.peak_duration", "Peak lasts", "Full load without a break: 2, 5 or 20 days are usual.")
-    return Group("Ground and frost check", [*inputs, peak]) if with_frost_check else Group("Ground", inputs)
+    peak_duration = TextBox(
+        "operation.peak_duration",
+        "Peak load duration",
+        "How long the heat pump runs at full load without a break. Usual values are 2, 5 or 20 days.",
+    )
+    return Group("Ground and frost check", [*inputs, peak_duration]) if with_frost_check else Group("Ground", inputs)
 
 
 def friction() -> Group:
+    """Return the inputs that decide how the friction factor is computed."""
     inputs: list[Input] = [
-        Select("hydraulics.friction", "Friction law", "Petukhov, Blasius and Konakov ignore roughness."),
-        Select("hydraulics.transition", "Transition", "A step at Re 2300, or a blend up to 4000."),
-        Box("hydraulics.roughness", "Roughness", "New PE pipe has 0.007 mm."),
+        Select(
+            "hydraulics.friction",
+            "Friction factor correlation",
+            "Petukhov, Blasius and Konakov are for smooth pipes, and ignore the roughness.",
+        ),
+        Select(
+            "hydraulics.transition",
+            "Transition to turbulent flow",
+            'With "step", the friction factor jumps at Re = 2300. With "blend", it changes gradually up to Re = 4000.',
+        ),
+        TextBox("hydraulics.roughness", "Pipe roughness", "New polyethylene pipe has a roughness of 0.007 mm."),
     ]
-    return Group("Friction", inputs)
+    return Group("Pipe friction", inputs)
 
 
 def project() -> Group:
-    return Group("Project", [Box("name", "Name")])
+    """Return the input for the project's name."""
+    return Group("Project", [TextBox("name", "Project name")])

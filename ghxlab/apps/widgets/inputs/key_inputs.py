@@ -1,4 +1,4 @@
-"""Inputs that show and edit one key of the plant."""
+"""Inputs that show and edit one key of the plant, and the groups in which inputs are arranged."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -9,16 +9,19 @@ import ipywidgets as widgets
 import xarray as xr
 
 from ghxlab.apps.widgets import markup
-from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
+from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.fields import Choice, Quantity
 from ghxlab.model.schema.keys import split_key
 from ghxlab.model.schema.section import Section
 from ghxlab.model.schema.units import Kind
 
+NO_CHOICE = "–"
+_INVISIBLE_PLACEHOLDER = "\u200b"  # a space of zero width, which is the default of ipywidgets
+
 
 class Host(Protocol):
-    """What an input needs of its app."""
+    """The part of an app that its inputs use. `frame.App` implements it and explains the methods."""
 
     draft: Draft
 
@@ -28,18 +31,30 @@ class Host(Protocol):
 
 
 class Input(Protocol):
-    def build(self, host: Host) -> list[Any]: ...
-    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None: ...
+    """Anything that can stand in a group of inputs.
+
+    An input that edits a key of the plant also has the attributes `key` and usually `label`, so that an error
+    message can point to it.
+    """
+
+    def build(self, host: Host) -> list[Any]:
+        """Create the widgets, connect them to the app, and return them from top to bottom. This is called once."""
+
+    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
+        """Update the widgets after an edit. `result` is None if there is none, and `error` is empty if all is well."""
 
 
 @dataclass
 class Group:
-    title: str
+    """Inputs under one title, which the user can fold and unfold."""
+
+    title: str  # a group without a title cannot be folded
     inputs: Sequence[Input]
-    is_open: bool = False
+    is_open: bool = False  # unfolded when the app starts
     is_wide: bool = False  # stands above the plot instead of beside it
 
     def build(self, host: Host) -> Any:
+        """Create and return the widget that holds all inputs of the group."""
         self._widget = widgets.VBox([part for each in self.inputs for part in each.build(host)])
         if self.title:
             self._widget = widgets.Accordion(
@@ -51,67 +66,47 @@ class Group:
         self._widget.selected_index = 0
 
 
-def mention(key: str, message: str) -> re.Match[str] | None:
-    return re.search(rf"(?<![\w.]){re.escape(key)}\b", message)
-
-
-def kind_of(key: str, model: type[Section] = Plant) -> Kind | None:
-    slot = split_key(model, key)[1]
-    return slot.reader.kind if isinstance(slot.reader, Quantity) and not slot.is_list else None
-
-
-def set_visible(parts: Sequence[Any], is_visible: bool) -> None:
-    for part in parts:
-        part.layout.display = None if is_visible else "none"
-
-
-def set_class(widget: Any, name: str, applies: bool) -> None:
-    (widget.add_class if applies else widget.remove_class)(name)
-
-
-def with_help(widget: Any, words: str) -> list[Any]:
-    return [widget, widgets.HTML(markup.help_line(words))] if words else [widget]
-
-
 @dataclass
-class Box:
-    """A box for a number or a name. While it is empty, it shows the result `derived` in grey."""
+class TextBox:
+    """A box in which the user types the number or name that one key holds."""
 
-    key: str
-    label: str
-    help: str = ""
-    derived: str = ""
-    when: Callable[[Draft], bool] = lambda draft: True
+    key: str  # dotted, such as "borehole.depth"
+    label: str  # without the unit, which is added in SI or US units
+    help: str = ""  # shown in small print below the box
+    derived: str = ""  # a result variable, whose value is shown in grey while the box is empty
+    when: Callable[[Draft], bool] = lambda draft: True  # whether the box is visible
 
     def build(self, host: Host) -> list[Any]:
-        self._kind, self._box = kind_of(self.key, host.draft.model), widgets.Text(continuous_update=False)
-        host.on_change(
-            self._box,
-            lambda: host.draft.edit({self.key: entered(self._box.value, self._kind, host.draft.units)}),
-        )
+        def edit() -> None:
+            host.draft.edit({self.key: with_default_unit(self._box.value, self._kind, host.draft.units)})
+
+        self._kind = kind_of(self.key, host.draft.model)
+        self._box = widgets.Text(continuous_update=False)
+        host.on_change(self._box, edit)
         self._parts = with_help(self._box, self.help)
         return self._parts
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
+        # A box with an invalid value stays visible, so that the user can correct it.
         set_visible(self._parts, self.when(draft) or self.key in draft.pending)
-        self._box.description = labelled(self.label, self._kind, draft.units)
-        self._box.value = displayed(draft.value(self.key), self._kind, draft.units)
+        self._box.description = label_with_unit(self.label, self._kind, draft.units)
+        self._box.value = as_text(draft.value(self.key), self._kind, draft.units)
         values = set(result[self.derived].values.flat) if result is not None and self.derived in result else set()
-        derived = displayed(values.pop(), self._kind, draft.units) if len(values) == 1 else ""
-        self._box.placeholder = f"= {derived}" if derived else "\u200b"
-        set_class(self._box, "gx-invalid", bool(mention(self.key, error)))
+        derived = as_text(values.pop(), self._kind, draft.units) if len(values) == 1 else ""
+        self._box.placeholder = f"= {derived}" if derived else _INVISIBLE_PLACEHOLDER
+        set_class(self._box, "gx-invalid", bool(find_key(self.key, error)))
 
 
 @dataclass
 class Select:
-    """A list to choose from. Without `options`, it offers the key's own choices."""
+    """A drop-down list from which the user chooses the value of one key."""
 
-    key: str
+    key: str  # dotted, such as "pump.control"
     label: str
-    help: str = ""
-    options: Callable[[Draft], Mapping[str, Any]] | None = None
-    may_be_empty: bool = False
-    when: Callable[[Draft], bool] = lambda draft: True
+    help: str = ""  # shown in small print below the list
+    options: Callable[[Draft], Mapping[str, Any]] | None = None  # values by their labels; by default the key's own
+    may_be_empty: bool = False  # adds an entry that removes the value
+    when: Callable[[Draft], bool] = lambda draft: True  # whether the list is visible
 
     def build(self, host: Host) -> list[Any]:
         self._list = widgets.Dropdown(description=self.label)
@@ -122,40 +117,73 @@ class Select:
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         set_visible(self._parts, self.when(draft))
-        self._values = self.options(draft) if self.options else self._own_choices(draft)
-        self._values = {"–": None, **self._values} if self.may_be_empty else self._values
+        self._values = self.options(draft) if self.options else self._choices_of_the_key(draft)
+        if self.may_be_empty:
+            self._values = {NO_CHOICE: None, **self._values}
         value = draft.value(self.key)
         if value not in self._values.values():
-            self._values = {str(value or "–"): value, **self._values}
-        choose(
-            self._list,
-            list(self._values),
-            next(label for label, each in self._values.items() if each == value),
-        )
+            self._values = {str(value or NO_CHOICE): value, **self._values}
+        chosen = next(label for label, each in self._values.items() if each == value)
+        set_options(self._list, list(self._values), chosen)
 
-    def _own_choices(self, draft: Draft) -> dict[str, Any]:
+    def _choices_of_the_key(self, draft: Draft) -> dict[str, Any]:
         reader = split_key(draft.model, self.key)[1].reader
-        return (
-            {option: option for option in reader.options} if isinstance(reader, Choice) else {"no": False, "yes": True}
-        )
-
-
-def choose(dropdown: Any, options: Sequence[str], chosen: str) -> None:
-    if list(dropdown.options) != list(options):
-        dropdown.options = options
-    dropdown.value = chosen
+        if isinstance(reader, Choice):
+            return {option: option for option in reader.options}
+        return {"no": False, "yes": True}
 
 
 @dataclass
 class Remark:
-    """A sentence about the plant, shown where it is not empty."""
+    """A sentence about the plant, shown among the inputs."""
 
-    words: Callable[[Draft], str]
+    text: Callable[[Draft], str]  # an empty text hides the remark
 
     def build(self, host: Host) -> list[Any]:
         self._line = widgets.HTML()
         return [self._line]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        self._line.value = markup.text(self.words(draft))
+        self._line.value = markup.text(self.text(draft))
         set_visible([self._line], bool(self._line.value))
+
+
+def find_key(key: str, message: str) -> re.Match[str] | None:
+    """Return the first place where a message names this key, or None. The end of a longer key does not count."""
+    return re.search(rf"(?<![\w.]){re.escape(key)}\b", message)
+
+
+def kind_of(key: str, model: type[Section] = Plant) -> Kind | None:
+    """Return the kind of quantity that a key holds, such as a length. It is None for names, counts and lists."""
+    slot = split_key(model, key)[1]
+    return slot.reader.kind if isinstance(slot.reader, Quantity) and not slot.is_list else None
+
+
+def set_options(dropdown: Any, options: Sequence[str], chosen: str) -> None:
+    """Give a drop-down list these options, and select one of them."""
+    if list(dropdown.options) != list(options):
+        dropdown.options = options
+    dropdown.value = chosen
+
+
+def set_visible(parts: Sequence[Any], is_visible: bool) -> None:
+    """Show or hide these widgets."""
+    for part in parts:
+        part.layout.display = None if is_visible else "none"
+
+
+def set_class(widget: Any, name: str, applies: bool) -> None:
+    """Add a CSS class to a widget, or remove it."""
+    (widget.add_class if applies else widget.remove_class)(name)
+
+
+def with_help(widget: Any, help_text: str) -> list[Any]:
+    """Return the widget, followed by its help text if it has one."""
+    return [widget, widgets.HTML(markup.help_line(help_text))] if help_text else [widget]
+
+
+def take_files(upload: Any) -> dict[str, bytes]:
+    """Return the files of an upload button by name, and empty the button so that it accepts the same file again."""
+    files = {file["name"]: bytes(file["content"]) for file in upload.value}
+    upload.value = ()
+    return files

@@ -1,4 +1,4 @@
-"""Opening a table of loads or of weather, asking what it leaves unclear, and showing what was read."""
+"""The inputs that open a file of loads or weather, ask about what is unclear in it, and show what was read."""
 
 from typing import Any, ClassVar
 
@@ -10,7 +10,7 @@ import xarray as xr
 from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.inputs.column_picker import UNANSWERED, ColumnPicker
-from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, take_files
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import ColumnQuestion, InputError, prefixed
 from ghxlab.files.tables.headings import COOLING, HEATING, LOAD, TEMPERATURE
@@ -25,24 +25,30 @@ from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 
 TABLE_FILES = ".csv,.txt,.tsv,.xlsx,.dat,.out,.plt,.mos"
+_SECONDS_PER_HOUR = 3600
+# The options of the file readers, each with the label of its box and the hint that stands in the empty box.
 _TABLE_OPTIONS = {
     "decimal": ("Decimal mark", "point or comma"),
-    "step": ("Rows are apart by", "such as 15 min"),
-    "leap_year": ("Leap day in year", "1, 2, 3 or 4"),
-    "sheet": ("Sheet", "its name"),
+    "step": ("Time step of the rows", "such as 15 min"),
+    "leap_year": ("Year with the first leap day", "1, 2, 3 or 4"),
+    "sheet": ("Worksheet", "its name"),
 }
 
 
 class _TableFile:
-    """The file is kept, so that an answer to what was unclear reads it again."""
+    """An upload button, a column picker and boxes for the reader's options.
 
-    key: str
-    label: str
-    _accepted: ClassVar[str]
+    The file is kept in memory, so that it can be read again after the user has answered a question about it.
+    """
+
+    key: str  # the section of the plant that the file fills
+    label: str  # of the upload button
+    _accepted: ClassVar[str]  # the file endings, separated by commas
     _help: ClassVar[str]
-    _options: ClassVar[dict[str, tuple[str, str]]]
+    _options: ClassVar[dict[str, tuple[str, str]]]  # as `_TABLE_OPTIONS`
 
     def _build_picker(self) -> Any:
+        """Create `self._picker`, and return its widget."""
         raise NotImplementedError
 
     def _take(self, content: bytes, options: dict[str, str | None]) -> None:
@@ -50,8 +56,10 @@ class _TableFile:
         raise NotImplementedError
 
     def build(self, host: Host) -> list[Any]:
-        self._host, self._file = host, ("", b"")
-        self._marks: dict[str, list[int]] = {}
+        self._host = host
+        self._file_name = ""
+        self._content = b""
+        self._marks: dict[str, list[int]] = {}  # the user's answer: the numbers of the columns for each role
         self._picker: ColumnPicker
         self._upload = widgets.FileUpload(description=self.label, accept=self._accepted)
         host.on_change(self._upload, self._open)
@@ -61,8 +69,9 @@ class _TableFile:
         }
         for key, box in self._boxes.items():
             host.on_change(box, self._read_anew if key == "sheet" else self._read)
-        help_line = widgets.HTML(markup.help_line("The next boxes are for what the file does not say itself."))
-        self._form, self._summary = widgets.VBox([help_line, *self._boxes.values()]), widgets.HTML()
+        help_line = widgets.HTML(markup.help_line("Fill in these boxes only if the file does not give the values."))
+        self._form = widgets.VBox([help_line, *self._boxes.values()])
+        self._summary = widgets.HTML()
         return [
             self._upload,
             widgets.HTML(markup.help_line(self._help)),
@@ -72,19 +81,21 @@ class _TableFile:
         ]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        set_visible([self._form], bool(self._file[0]))
+        set_visible([self._form], bool(self._file_name))
         set_visible([self._summary], not self._picker.is_asking)
         self._picker.show(draft.units)
 
     def _open(self) -> None:
-        files, self._upload.value = self._upload.value, ()
+        files = take_files(self._upload)
         for box in self._boxes.values():
-            box.value = ""  # what held for another file must not be taken for this one
-        for file in files:
-            self._file = file["name"], bytes(file["content"])
+            box.value = ""  # the options for the previous file must not apply to this one
+        for name, content in files.items():
+            self._file_name = name
+            self._content = content
             self._read_anew()
 
     def _read_anew(self) -> None:
+        """Forget the answers about the columns, and read the file."""
         self._marks = {}
         self._picker.clear()
         self._read()
@@ -94,36 +105,40 @@ class _TableFile:
         self._read()
 
     def _read(self) -> None:
-        name, content = self._file
         try:
-            self._take(content, {key: box.value.strip() or None for key, box in self._boxes.items()})
+            self._take(self._content, {key: box.value.strip() or None for key, box in self._boxes.items()})
         except InputError as error:
-            raise prefixed(error, f"{name} was not opened{self._what_is_kept()}: ") from None
+            raise prefixed(error, f"{self._file_name} was not opened{self._what_is_kept()}: ") from None
 
     def _ask(self, question: str) -> None:
-        self._picker.ask(f"{self._file[0]} is not opened yet{self._what_is_kept()}. {question}")
+        self._picker.ask(f"{self._file_name} is not opened yet{self._what_is_kept()}. {question}")
 
     def _what_is_kept(self) -> str:
+        """Return the clause which warns that the results do not come from the new file, if there are earlier ones."""
         has_earlier = getattr(self._host.draft.plant, self.key) is not None
-        return f", and the results are still those of the earlier {self.key}" * has_earlier
+        return f", and the results are still those of the earlier {self.key}" if has_earlier else ""
 
-    def _put_in(self, values: "pd.DataFrame | pd.Series[Any]", lead: str) -> None:
-        values.attrs["note"] = f"{lead} {self._file[0][:100]}. {values.attrs['note']}"
+    def _store(self, values: "pd.DataFrame | pd.Series[Any]", opening: str) -> None:
+        """Put the values into the plant, with a note that names the file after the words in `opening`."""
+        values.attrs["note"] = f"{opening} {self._file_name[:100]}. {values.attrs['note']}"
         self._host.draft.remember()
-        self._host.draft.set_now(self.key, values)
+        self._host.draft.set_valid(self.key, values)
         self._picker.ask("")
 
 
 class LoadTable(_TableFile):
-    key, label = "loads", "Open loads"
+    """The input that opens a table of heating and cooling loads."""
+
+    key = "loads"
+    label = "Open loads"
     _accepted = TABLE_FILES
     _help = (
-        "A year or more of hours or shorter steps, or twelve months with their peaks: a table of your own, "
-        "or an export of EnergyPlus, TRNSYS, Modelica, IES-VE or nPro."
+        "Open a table with at least one year of loads in hourly or shorter steps, or with twelve monthly loads and "
+        "their peaks. It can be your own table, or an export from EnergyPlus, TRNSYS, Modelica, IES-VE or nPro."
     )
     _options: ClassVar[dict[str, tuple[str, str]]] = {
-        "unit": ("Unit", "if the headings have none"),
-        "peak_duration": ("Monthly peaks last", "such as 8 h"),
+        "unit": ("Unit of the loads", "such as kW"),
+        "peak_duration": ("Duration of the monthly peaks", "such as 8 h"),
         **_TABLE_OPTIONS,
     }
 
@@ -138,7 +153,7 @@ class LoadTable(_TableFile):
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         super().show(draft, result, error)
         loads = draft.plant.loads or Loads()
-        table = markup.folded_table("What was read", _overview(loads, draft.units), is_open=True)
+        table = markup.folded_table("Summary of the loads", _overview(loads, draft.units), is_open=True)
         self._summary.value = table + markup.help_line(loads.note) if loads.heating or loads.cooling else ""
 
     def _read_anew(self) -> None:
@@ -164,23 +179,26 @@ class LoadTable(_TableFile):
         self._picker.offer(previews)
         if columns.questions and previews and not self._marks:
             self._ask(
-                "Say what each column holds; columns of the same kind are added."
+                "Choose what each column holds. Columns of the same kind are added up."
                 if columns.unclear
-                else "Say whether the positive values are heating or cooling."
+                else "Choose whether the positive values are heating or cooling."
             )
             return
-        self._put_in(loads_from(values, columns), "The loads are from")
+        self._store(loads_from(values, columns), "The loads are from")
         plant = self._host.draft.plant
         if plant.building is not None and plant.building.heat_loss is not None:
-            # They take the room's place, and so pass through the heat pump as its loads did.
-            self._host.draft.set_now("building.heat_loss", None)
-            self._host.draft.set_now("loads.side", "building")
+            # The loads replace the building zone, so they are building loads, as the zone's were.
+            self._host.draft.set_valid("building.heat_loss", None)
+            self._host.draft.set_valid("loads.side", "building")
 
 
 class WeatherFile(_TableFile):
-    key, label = "weather", "Open weather"
+    """The input that opens a file of outdoor temperatures."""
+
+    key = "weather"
+    label = "Open weather"
     _accepted = f".epw,{TABLE_FILES}"
-    _help = "An EPW, TMY3, PVGIS or DWD file, or a table of hourly outdoor temperatures."
+    _help = "Open an EPW, TMY3, PVGIS or DWD file, or a table of hourly outdoor temperatures."
     _options: ClassVar[dict[str, tuple[str, str]]] = {"unit": ("Temperature unit", "°C or °F"), **_TABLE_OPTIONS}
 
     def _build_picker(self) -> Any:
@@ -190,14 +208,14 @@ class WeatherFile(_TableFile):
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         super().show(draft, result, error)
         plant = draft.plant
-        is_idle = plant.weather is not None and plant.loads is not None and not plant.heat_pumps
-        words = "This plant has hourly loads, so the weather does not change its results. A room would use it."
-        self._summary.value = markup.help_line(words) if is_idle else ""
+        has_no_effect = plant.weather is not None and plant.loads is not None and not plant.heat_pumps
+        words = "This plant has hourly loads, so the weather does not change its results. Only a building zone uses it."
+        self._summary.value = markup.help_line(words) if has_no_effect else ""
 
     def _take(self, content: bytes, options: dict[str, str | None]) -> None:
         checked = SeriesOptions.from_data(options | {"column": self._marks.get(TEMPERATURE)})
         if is_epw(content):
-            self._put_in(parse_weather(content, checked), "The weather is from")
+            self._store(parse_weather(content, checked), "The weather is from")
             return
         table = table_of_weather(content, checked)
         try:
@@ -208,34 +226,37 @@ class WeatherFile(_TableFile):
             self._picker.offer(previews)
             if not (isinstance(error, ColumnQuestion) and previews):
                 raise
-            self._ask("Which column is the outdoor air? If the file has only room temperatures, open another.")
+            self._ask("Which column is the outdoor air? If the file has only room temperatures, open another file.")
             return
         self._picker.offer(weather_previews(table, column, checked.unit))
-        self._put_in(weather, "The weather is from")
+        self._store(weather, "The weather is from")
 
 
 def _load_in_words(watts: FloatArray, units: str) -> str:
-    energy = float(kinds.ENERGY.shown(watts.mean() * HOURS_IN_A_YEAR * 3600, units))
-    return f"{energy:,.0f} kWh a year, {_range(watts, kinds.HEAT_FLOW, units)}"
+    energy = float(kinds.ENERGY.shown(watts.mean() * HOURS_IN_A_YEAR * _SECONDS_PER_HOUR, units))
+    return f"The energy is {energy:,.0f} kWh per year, and the load ranges {_range(watts, kinds.HEAT_FLOW, units)}"
 
 
 def _temperature_in_words(celsius: FloatArray, units: str) -> str:
     mean = f"{float(kinds.TEMPERATURE.shown(celsius.mean(), units)):.1f} {kinds.TEMPERATURE.label(units)}"
-    return f"The mean is {mean}, {_range(celsius, kinds.TEMPERATURE, units)}"
+    return f"The mean is {mean}, and the values range {_range(celsius, kinds.TEMPERATURE, units)}"
 
 
 def _range(values: FloatArray, kind: kinds.Kind, units: str) -> str:
+    # Adding 0.0 turns -0.0 into 0.0.
     lowest, highest = (float(f"{float(kind.shown(each, units)):.3g}") + 0.0 for each in (values.min(), values.max()))
     return f"from {lowest:g} to {highest:g} {kind.label(units)}"
 
 
 def _overview(loads: Loads, units: str) -> pd.DataFrame:
+    """Return a table of the years, annual energy, peak and hours with a load, for heating and for cooling."""
     rows = []
     for name, series in (("heating", loads.heating), ("cooling", loads.cooling)):
         if series is not None:
-            watts, years = np.asarray(series), len(series) // HOURS_IN_A_YEAR
-            energy = kinds.ENERGY.shown(watts.sum() * 3600 / years, units)
+            watts = np.asarray(series)
+            years = len(series) // HOURS_IN_A_YEAR
+            energy = kinds.ENERGY.shown(watts.sum() * _SECONDS_PER_HOUR / years, units)
             peak = kinds.HEAT_FLOW.shown(watts.max(), units)
             rows.append((name, years, energy, peak, round(np.count_nonzero(watts) / years)))
     peak_label = f"Peak ({kinds.HEAT_FLOW.label(units)})"
-    return pd.DataFrame(rows, columns=["", "Years", "kWh a year", peak_label, "Hours a year"])
+    return pd.DataFrame(rows, columns=["", "Years", "kWh per year", peak_label, "Hours per year"])

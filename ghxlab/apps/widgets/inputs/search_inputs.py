@@ -1,78 +1,102 @@
-"""The inputs that say what the search may change."""
+"""The inputs with which the user says what the optimization may change."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 import xarray as xr
 
-from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
+from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
 from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
 from ghxlab.errors import InputError
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.units import Kind
 
-Usual = tuple[str, Kind, tuple[float, float]]
+_BOUND_LABELS = ("lower bound", "upper bound")
+
+
+class DefaultRange(NamedTuple):
+    """The range that the app proposes for one variable of a plant."""
+
+    key: str  # as `optimize` takes it
+    kind: Kind  # the kind of quantity, which decides the unit shown
+    bounds: tuple[float, float]  # lower and upper, in SI units
 
 
 class FreeRange:
-    """`usual` gives a plant's key, its kind and a fair range. Ends that were typed are remembered for each key."""
+    """A checkbox that lets the optimization vary a number, with two boxes for its bounds.
 
-    def __init__(self, label: str, usual: Callable[[Plant], Usual], help_text: str = "", is_free: bool = False) -> None:
-        self._usual, self._help = usual, help_text
-        self._tick = widgets.Checkbox(is_free, description=label, indent=False)
-        self._ends = {f"{label} {end}": widgets.Text(continuous_update=False) for end in ("from", "to")}
-        self._typed: dict[tuple[str, str], str | None] = {}
+    The key that is varied may depend on the plant: a flow can be a volume flow or a ΔT. So typed bounds are
+    remembered separately for each key.
+    """
+
+    def __init__(
+        self, label: str, default_range: Callable[[Plant], DefaultRange], help_text: str = "", is_free: bool = False
+    ) -> None:
+        self._label = label
+        self._default_range = default_range
+        self._help = help_text
+        self._checkbox = widgets.Checkbox(is_free, description=label, indent=False)
+        self._boxes = [widgets.Text(continuous_update=False) for _ in _BOUND_LABELS]
+        self._typed: dict[tuple[str, int], str | None] = {}  # by the key and the number of the box
 
     def build(self, host: Host) -> list[Any]:
-        def remember(end: str) -> None:
-            key, kind, _ = self._usual(host.draft.plant)
-            self._typed[key, end] = entered(self._ends[end].value, kind, host.draft.units)
+        def remember(number: int) -> None:
+            key, kind, _ = self._default_range(host.draft.plant)
+            self._typed[key, number] = with_default_unit(self._boxes[number].value, kind, host.draft.units)
 
-        host.on_change(self._tick, lambda: None)
-        for end, box in self._ends.items():
-            host.on_change(box, lambda end=end: remember(end))  # type: ignore[misc]
-        first, last = self._ends.values()
-        self._parts = [first, *with_help(last, self._help)]
-        return [self._tick, *self._parts]
+        host.on_change(self._checkbox, lambda: None)
+        for number, box in enumerate(self._boxes):
+            host.on_change(box, partial(remember, number))
+        lower, upper = self._boxes
+        self._parts = [lower, *with_help(upper, self._help)]
+        return [self._checkbox, *self._parts]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         set_visible(self._parts, False)
-        with suppress(InputError):
-            kind = self._usual(draft.plant)[1]
-            for ends in self.free(draft.plant).values():
-                for (label, box), end in zip(self._ends.items(), ends, strict=True):
-                    box.description, box.value = labelled(label, kind, draft.units), displayed(end, kind, draft.units)
+        with suppress(InputError):  # an incomplete plant has no default range
+            kind = self._default_range(draft.plant).kind
+            for bounds in self.free(draft.plant).values():
+                for box, label, bound in zip(self._boxes, _BOUND_LABELS, bounds, strict=True):
+                    box.description = label_with_unit(f"{self._label}, {label}", kind, draft.units)
+                    box.value = as_text(bound, kind, draft.units)
                 set_visible(self._parts, True)
 
     def free(self, plant: Plant) -> dict[str, tuple[str | float, ...]]:
-        if not self._tick.value:
+        """Return the range as an entry for the argument `free` of `optimize`, or nothing if it is not ticked."""
+        if not self._checkbox.value:
             return {}
-        key, _, usual = self._usual(plant)
-        return {key: tuple(self._typed.get((key, end)) or value for end, value in zip(self._ends, usual, strict=True))}
+        key, _, bounds = self._default_range(plant)
+        return {key: tuple(self._typed.get((key, number)) or bound for number, bound in enumerate(bounds))}
 
 
 class FreeOptions:
+    """A checkbox that lets the optimization choose among options, with a further checkbox for each option."""
+
     def __init__(self, label: str, options: Sequence[str], ticked: Sequence[str], help_text: str = "") -> None:
-        self._tick, self._help = widgets.Checkbox(False, description=label, indent=False), help_text
-        narrow = {"width": "auto"}
-        self._boxes = [
-            widgets.Checkbox(each in ticked, description=each, indent=False, layout=narrow) for each in options
-        ]
+        self._checkbox = widgets.Checkbox(False, description=label, indent=False)
+        self._help = help_text
+        self._options = {
+            name: widgets.Checkbox(name in ticked, description=name, indent=False, layout={"width": "auto"})
+            for name in options
+        }
 
     def build(self, host: Host) -> list[Any]:
-        for box in (self._tick, *self._boxes):
+        boxes = list(self._options.values())
+        for box in (self._checkbox, *boxes):
             host.on_change(box, lambda: None)
-        grid = widgets.GridBox(self._boxes, layout={"grid_template_columns": "1fr 1fr", "padding": "0 0 0 1.5rem"})
+        grid = widgets.GridBox(boxes, layout={"grid_template_columns": "1fr 1fr", "padding": "0 0 0 1.5rem"})
         self._parts = with_help(grid, self._help)
-        return [self._tick, *self._parts]
+        return [self._checkbox, *self._parts]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        set_visible(self._parts, self._tick.value)
+        set_visible(self._parts, self._checkbox.value)
 
     def free(self, key: str) -> dict[str, list[str]]:
-        names = [box.description for box in self._boxes if box.value]
-        if self._tick.value and not names:
-            raise InputError(f"{self._tick.description}: tick at least one option")
-        return {key: names} if self._tick.value else {}
+        """Return the options as an entry for the argument `free` of `optimize`, or nothing if it is not ticked."""
+        names = [name for name, box in self._options.items() if box.value]
+        if self._checkbox.value and not names:
+            raise InputError(f"Tick at least one option under “{self._checkbox.description}”.")
+        return {key: names} if self._checkbox.value else {}

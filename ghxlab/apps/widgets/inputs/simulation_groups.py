@@ -1,140 +1,221 @@
-"""Groups of inputs that the apps which simulate share."""
+"""Groups of inputs for the apps that simulate a plant over the years."""
 
 from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.inputs import groups, network_groups
-from ghxlab.apps.widgets.inputs.app_inputs import Action
-from ghxlab.apps.widgets.inputs.entry_tables import Entries
-from ghxlab.apps.widgets.inputs.key_inputs import Box, Group, Host, Input, Remark, Select
+from ghxlab.apps.widgets.inputs.app_inputs import ActionButton
+from ghxlab.apps.widgets.inputs.entry_tables import EntryTable
+from ghxlab.apps.widgets.inputs.key_inputs import Group, Host, Input, Remark, Select, TextBox
 from ghxlab.apps.widgets.inputs.load_inputs import LoadTable, WeatherFile
 from ghxlab.model.plant.loads import GROUND
 
 
 def rest_of_the_plant(host: Host) -> list[Group]:
-    """All but its loads, limits, flow and name."""
-    return [*borefield(), heat_pump(), room(host), weather(), steps(), *hydraulics()]
+    """Return the groups for everything except the plant's loads, temperature limits, flow and name."""
+    return [*borefield(), heat_pump(), building_zone(host), weather(), time_steps(), *hydraulics()]
 
 
 def borefield() -> list[Group]:
-    return [groups.boreholes(), probe(), groups.ground(with_frost_check=False)]
+    """Return the groups for the boreholes and the ground."""
+    return [groups.boreholes(), borehole_interior(), groups.ground(with_frost_check=False)]
 
 
 def hydraulics() -> list[Group]:
+    """Return the groups for the pump and for the pressure drops outside the boreholes."""
     return [network_groups.pump(), groups.fittings(), groups.components(), groups.friction()]
 
 
-def loads(is_open: bool = False, *more: Input) -> Group:
-    def has_a_choice(draft: Draft) -> bool:
-        """A building loop's loads are always the building's."""
-        own = draft.plant.loads
-        return own is not None and (not draft.plant.heat_pumps or "side" in own.given())
-
-    def meaning(draft: Draft) -> str:
-        if has_a_choice(draft) and draft.value("loads.side") == GROUND:
-            return "They count as heat drawn from the ground and put into it. If they are the building's, say so here."
-        return "They are the building's, and pass through the heat pump." * (draft.plant.loads is not None)
-
-    side = Select("loads.side", "Loads are those of the", when=has_a_choice)
-    return Group("Loads", [LoadTable(), side, Remark(meaning), *more], is_open)
+def years() -> TextBox:
+    """Return the box for the number of years to simulate."""
+    return TextBox("simulation.years", "Simulated years")
 
 
-def limits(is_open: bool = False, *more: Input) -> Group:
+def loads(*extra_inputs: Input, is_open: bool = False) -> Group:
+    """Return the inputs that open a table of loads, followed by the app's `extra_inputs`."""
+
+    def can_choose_side(draft: Draft) -> bool:
+        # The loads of a building loop are always building loads.
+        plant = draft.plant
+        return plant.loads is not None and (not plant.heat_pumps or "side" in plant.loads.given())
+
+    def explanation(draft: Draft) -> str:
+        if can_choose_side(draft) and draft.value("loads.side") == GROUND:
+            return (
+                "The loads count as heat extraction from the ground and heat injection into it. "
+                'If they are the heating and cooling demand of the building, choose "building" above.'
+            )
+        if draft.plant.loads is None:
+            return ""
+        return "The loads are the heating and cooling demand of the building, which the heat pump has to meet."
+
+    side = Select("loads.side", "Type of loads", when=can_choose_side)
+    return Group("Loads", [LoadTable(), side, Remark(explanation), *extra_inputs], is_open)
+
+
+def limits(*extra_inputs: Input, is_open: bool = False) -> Group:
+    """Return the inputs for the limits of the fluid temperature, followed by the app's `extra_inputs`."""
     inputs: list[Input] = [
-        Box("limits.minimum", "Minimum"),
-        Box("limits.maximum", "Maximum", "Leave one empty to size for heating or cooling alone."),
-        Select("limits.applies_to", "Limits hold for the"),
+        TextBox("limits.minimum", "Minimum temperature"),
+        TextBox(
+            "limits.maximum",
+            "Maximum temperature",
+            "To size for heating only, leave the maximum empty. For cooling only, leave the minimum empty.",
+        ),
+        Select("limits.applies_to", "Temperature that is limited"),
     ]
-    return Group("Limits", [*inputs, *more], is_open)
+    return Group("Fluid temperature limits", [*inputs, *extra_inputs], is_open)
 
 
-def steps(with_capacity: bool = True) -> Group:
+def time_steps(with_capacity: bool = True) -> Group:
+    """Return the inputs for the time grid, and optionally the switch for the boreholes' thermal capacity."""
     inputs: list[Input] = [
-        Box("simulation.step", "Step"),
-        Box("simulation.warm_up_years", "Years before", "These go by in hourly steps, and are not shown."),
-        Box("simulation.years", "Years shown"),
+        TextBox("simulation.step", "Time step"),
+        TextBox(
+            "simulation.warm_up_years",
+            "Warm-up years",
+            "These years are simulated first, in hourly steps. The results do not include them.",
+        ),
+        years(),
     ]
-    capacity = Select("simulation.borehole_capacity", "Boreholes store heat", "It needs the grout's ρc.")
+    capacity = Select(
+        "simulation.borehole_capacity",
+        "Include the boreholes' thermal capacity",
+        "If yes, the fluid, pipes and grout store heat. This needs the grout's volumetric heat capacity.",
+    )
     return Group("Time steps", [*inputs, capacity] if with_capacity else inputs)
 
 
-def probe() -> Group:
+def borehole_interior() -> Group:
+    """Return the inputs from which the borehole's thermal resistance and thermal capacity are computed."""
     inputs: list[Input] = [
-        Box("borehole.buried_depth", "Buried depth", "From the surface to the top of the active length."),
-        Box("borehole.pipe_offset", "Pipe offset", "From the borehole's axis to a pipe's centre."),
-        Box("borehole.pipe_conductivity", "Pipe λ"),
-        Box("borehole.grout_conductivity", "Grout λ"),
-        Box("borehole.grout_volumetric_heat_capacity", "Grout ρc"),
-        Box(
-            "borehole.effective_resistance", "Imposed Rb*", "As from a response test; the flow then does not change it."
+        TextBox("borehole.buried_depth", "Buried depth", "From the ground surface to the top of the active length."),
+        TextBox("borehole.pipe_offset", "Pipe offset", "From the centre of the borehole to the centre of a pipe."),
+        TextBox("borehole.pipe_conductivity", "Pipe thermal conductivity"),
+        TextBox("borehole.grout_conductivity", "Grout thermal conductivity"),
+        TextBox("borehole.grout_volumetric_heat_capacity", "Grout volumetric heat capacity"),
+        TextBox(
+            "borehole.effective_resistance",
+            "Effective borehole resistance Rb*",
+            "Give it only if you know it, for example from a thermal response test. It then replaces the computed "
+            "value, and does not change with the flow.",
+        ),
+        Select(
+            "simulation.ground_model",
+            "Ground model",
+            'With "mixed inlet", all circuits share one inlet temperature, and each borehole has its own wall '
+            'temperature. With "uniform wall", all walls have the same temperature, which gives shorter boreholes. '
+            '"automatic" uses the mixed inlet, except for equal boreholes with a given Rb*.',
         ),
     ]
-    help_text = (
-        "With a mixed inlet, each borehole has its own wall temperature; a uniform wall gives shorter boreholes. "
-        "Automatic takes the mixed inlet, except for equal boreholes with an imposed Rb*."
-    )
-    return Group("Inside the borehole", [*inputs, Select("simulation.ground_model", "Ground model", help_text)])
+    return Group("Inside the borehole", inputs)
 
 
 def heat_pump() -> Group:
-    columns = {"inlet_temperature": "Inlet", "capacity": "Heats", "cop": "COP", "cooling_cop": "Cooling COP"}
+    """Return the inputs for the heat pump's performance as a function of its inlet temperature."""
+    columns = {
+        "inlet_temperature": "Inlet temperature",
+        "capacity": "Heating capacity",
+        "cop": "Heating COP",
+        "cooling_cop": "Cooling COP",
+    }
+    table_help = "Instead of values and slopes, you can enter the manufacturer's table here."
     inputs: list[Input] = [
-        Box("heat_pump.capacity", "Capacity"),
-        Box("heat_pump.capacity_slope", "its slope", "With a slope, a value is that at an inlet of 0 °C."),
-        Box("heat_pump.cop", "COP"),
-        Box("heat_pump.cop_slope", "its slope, per K"),
-        Box("heat_pump.cop_factor", "its factor"),
-        Box("heat_pump.cooling_capacity", "Cooling capacity"),
-        Box("heat_pump.cooling_capacity_slope", "and its slope"),
-        Box("heat_pump.cooling_cop", "Cooling COP", "Watts of cooling for each watt of electricity."),
-        Box("heat_pump.cooling_cop_slope", "and its slope, per K"),
-        Entries("heat_pump.table", "row", columns, help="Or the maker's table, over the temperature from the ground."),
-        Box("heat_pump.pressure_drop", "Pressure drop"),
-        Box("heat_pump.rated_flow", "at the flow of"),
-        Box(
+        TextBox("heat_pump.capacity", "Heating capacity"),
+        TextBox(
+            "heat_pump.capacity_slope",
+            "Slope of the heating capacity",
+            "A slope is the change per kelvin of inlet temperature, which is that of the fluid from the ground. "
+            "If you give a slope, enter the value above it for an inlet temperature of 0 °C.",
+        ),
+        TextBox("heat_pump.cop", "Heating COP", "The coefficient of performance: heat output over electric power."),
+        TextBox("heat_pump.cop_slope", "Slope of the heating COP (1/K)"),
+        TextBox("heat_pump.cop_factor", "Factor on the heating COP", "Use it to allow for fans, for example."),
+        TextBox("heat_pump.cooling_capacity", "Cooling capacity"),
+        TextBox("heat_pump.cooling_capacity_slope", "Slope of the cooling capacity"),
+        TextBox("heat_pump.cooling_cop", "Cooling COP", "Cooling output over electric power, both in watts."),
+        TextBox("heat_pump.cooling_cop_slope", "Slope of the cooling COP (1/K)"),
+        EntryTable("heat_pump.table", "row", columns, help=table_help),
+        TextBox("heat_pump.pressure_drop", "Pressure drop at the rated flow"),
+        TextBox("heat_pump.rated_flow", "Rated flow"),
+        TextBox(
             "heat_pump.flow_sensitivity",
             "Flow sensitivity",
-            "At less flow, the COP follows: 0 the inlet, 0.5 the mean, 1 the outlet.",
+            "This says which fluid temperature decides the performance when the flow is not the rated flow: "
+            "0 is the inlet, 0.5 the mean and 1 the outlet temperature.",
         ),
-        Select("corrections.capacity", "Correct the capacity", "For antifreeze, if the ratings are with water."),
-        Select("corrections.power", "Correct the power"),
-        Select("corrections.head_loss", "Correct the head loss"),
+        Select(
+            "corrections.capacity",
+            "Correct the capacity for antifreeze",
+            "Use these three corrections if the heat pump was rated with water.",
+        ),
+        Select("corrections.power", "Correct the electric power for antifreeze"),
+        Select("corrections.head_loss", "Correct the pressure drop for antifreeze"),
     ]
     return Group("Heat pump", inputs)
 
 
-def room(host: Host, is_open: bool = False) -> Group:
-    def has_loads(draft: Draft) -> bool:
-        return draft.plant.loads is not None
+def building_zone(host: Host, is_open: bool = False) -> Group:
+    """Return the inputs for a building zone with a thermostat, which takes the place of hourly loads."""
 
-    def drop_loads() -> None:
+    def remove_loads() -> None:
         host.draft.remember()
-        host.draft.set_now("loads", None)
+        host.draft.set_valid("loads", None)
 
     inputs: list[Input] = [
-        Action("Take a room instead of the loads", drop_loads, "A plant has one or the other.", has_loads),
-        Box("building.heat_loss", "Heat loss"),
-        Box("building.thermal_mass", "Thermal mass", "What warms with the air within one cycle."),
-        Box("building.set_point", "Heated to"),
-        Box("building.cooling_set_point", "Cooled to"),
-        Box("building.dead_band", "Dead band"),
-        Box("building.gains", "Gains"),
-        Box("building.daytime_gains", "and from 8 to 18 h"),
-        Box("building.auxiliary", "Backup heater"),
-        Select("building.control", "Control", "On and off by a thermostat, or as a share of each step."),
+        ActionButton(
+            "Use a building zone instead of the loads",
+            remove_loads,
+            "A plant has either hourly loads or a building zone, so this removes the loads.",
+            when=lambda draft: draft.plant.loads is not None,
+        ),
+        TextBox(
+            "building.heat_loss",
+            "Heat loss coefficient",
+            "The heat loss per degree of difference between the room temperature and the outdoor temperature.",
+        ),
+        TextBox(
+            "building.thermal_mass",
+            "Thermal mass",
+            "The thermal capacity of everything that warms up with the room air within one cycle of the heat pump.",
+        ),
+        TextBox("building.set_point", "Heating set point"),
+        TextBox("building.cooling_set_point", "Cooling set point"),
+        TextBox(
+            "building.dead_band",
+            "Thermostat dead band",
+            "The difference between the room temperatures at which the heat pump starts and stops.",
+        ),
+        TextBox("building.gains", "Constant heat gains"),
+        TextBox("building.daytime_gains", "Extra heat gains from 8:00 to 18:00"),
+        TextBox("building.auxiliary", "Backup heater capacity"),
+        Select(
+            "building.control",
+            "Heat pump control",
+            'A "thermostat" switches the heat pump on and off, which needs short time steps. '
+            'With "part load", the heat pump runs for a share of each time step.',
+        ),
     ]
-    return Group("Room", inputs, is_open)
+    return Group("Building zone", inputs, is_open)
 
 
 def weather() -> Group:
-    def source(draft: Draft) -> str:
-        own = draft.plant.weather
-        return "" if own is None else own.note if own.temperature else "This climate is synthetic."
+    """Return the inputs for the outdoor temperature, from a weather file or as a synthetic year."""
+
+    def origin(draft: Draft) -> str:
+        weather = draft.plant.weather
+        if weather is None:
+            return ""
+        return str(weather.note) if weather.temperature else "The weather is a synthetic year with the values below."
 
     inputs: list[Input] = [
         WeatherFile(),
-        Remark(source),
-        Box("weather.mean", "or yearly mean"),
-        Box("weather.yearly_amplitude", "Yearly amplitude"),
-        Box("weather.daily_amplitude", "Daily amplitude"),
-        Box("weather.lowest", "Lowest"),
+        Remark(origin),
+        TextBox(
+            "weather.mean",
+            "Annual mean temperature",
+            "If you have no weather file, these four outdoor values define a synthetic year.",
+        ),
+        TextBox("weather.yearly_amplitude", "Annual temperature amplitude"),
+        TextBox("weather.daily_amplitude", "Daily temperature amplitude"),
+        TextBox("weather.lowest", "Minimum outdoor temperature"),
     ]
     return Group("Weather", inputs)

@@ -1,106 +1,124 @@
-"""The inputs that say what the sweep explorer varies."""
+"""The inputs with which the user says what the sweep explorer varies."""
 
-from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
 import xarray as xr
 
-from ghxlab.apps.widgets.draft import Draft, displayed, entered, labelled
-from ghxlab.apps.widgets.inputs.fluid_inputs import USUAL_CONCENTRATION
+from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
+from ghxlab.apps.widgets.flow_curves import FALLBACK_FLOW
+from ghxlab.apps.widgets.inputs.fluid_inputs import DEFAULT_CONCENTRATION
 from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
 from ghxlab.errors import InputError
 from ghxlab.model.fluids.fluid_names import fluid_names, mixture_names
-from ghxlab.model.schema import units
+from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Count, Quantity
 from ghxlab.model.schema.units import Kind
 from ghxlab.size_limits import MAX_VALUES_OF_AN_APPS_AXIS
 
-NOTHING, FLUID, CONCENTRATION, FLOW = "nothing", "fluid", "concentration", "flow"
+NOTHING = "nothing"
+FLUID = "fluid"
+CONCENTRATION = "concentration"
+FLOW = "flow"
+
+_END_LABELS = ("First value", "Last value")
+_COUNT_LABEL = "Number of values"
+_DEFAULT_FLUIDS = ("water", "ethylene glycol", "propylene glycol", "ethanol")
 
 
-@dataclass(frozen=True)
-class Range:
-    key: str
-    kind: Kind
-    start: float
-    stop: float
+class Range(NamedTuple):
+    """A number that the explorer can vary, with its default range."""
+
+    key: str  # the key of the plant
+    kind: Kind  # the kind of quantity, which decides the unit shown
+    ends: tuple[float, float]  # first and last value, in SI units; for the flow, as shares of the plant's flow
 
 
 RANGES = {
-    CONCENTRATION: Range("fluid.concentration", units.SHARE, 0.1, 0.4),
-    "roughness": Range("hydraulics.roughness", units.DIAMETER, 0.0, 4e-4),
-    "temperature": Range("operation.temperature", units.TEMPERATURE, -5.0, 20.0),
-    FLOW: Range("operation.volume_flow", units.VOLUME_FLOW, 0.4, 1.6),  # as shares of the plant's flow
+    CONCENTRATION: Range("fluid.concentration", kinds.SHARE, (0.1, 0.4)),
+    "roughness": Range("hydraulics.roughness", kinds.DIAMETER, (0.0, 4e-4)),
+    "temperature": Range("operation.temperature", kinds.TEMPERATURE, (-5.0, 20.0)),
+    FLOW: Range("operation.volume_flow", kinds.VOLUME_FLOW, (0.4, 1.6)),
 }
 
 
 class SweepAxis:
-    """One thing to vary. Ends that were typed are remembered for each thing."""
+    """The inputs for one parameter of a sweep: which it is, and its range or its list of fluids.
 
-    def __init__(self, label: str, chosen: str, steps: int, is_optional: bool = False) -> None:
-        self._label, self._steps = label, str(steps)
-        options = [NOTHING] * is_optional + [FLUID, *RANGES]
-        self._choice = widgets.Dropdown(description=label, options=options, value=chosen)
-        self._typed: dict[tuple[str, str], str | None] = {}
-        self.plant_flow = 1e-3
+    Typed values are remembered separately for each parameter.
+    """
+
+    def __init__(self, label: str, chosen: str, count: int, is_optional: bool = False) -> None:
+        self._label = label
+        options = [FLUID, *RANGES]
+        self._choice = widgets.Dropdown(
+            description=label, options=[NOTHING, *options] if is_optional else options, value=chosen
+        )
+        self._end_boxes = [widgets.Text(continuous_update=False) for _ in _END_LABELS]
+        self._count = widgets.Text(str(count), description=_COUNT_LABEL, continuous_update=False)
+        self._fluids = {
+            name: widgets.Checkbox(name in _DEFAULT_FLUIDS, description=name, indent=False) for name in fluid_names()
+        }
+        self._typed: dict[tuple[str, int], str | None] = {}  # by the parameter and the number of the box
+        self.plant_flow = FALLBACK_FLOW  # m³/s; the app sets it, and the default range of flows lies around it
 
     @property
     def chosen(self) -> str:
+        """The parameter that is varied: `NOTHING`, `FLUID` or a key of `RANGES`."""
         return str(self._choice.value)
 
     def build(self, host: Host) -> list[Any]:
-        self._ends = {end: widgets.Text(continuous_update=False) for end in ("From", "To")}
-        self._count = widgets.Text(self._steps, description="Values", continuous_update=False)
-        ticked = ("water", "ethylene glycol", "propylene glycol", "ethanol")
-        self._fluids = [widgets.Checkbox(name in ticked, description=name, indent=False) for name in fluid_names()]
-        for widget in (self._choice, self._count, *self._fluids):
+        def remember(number: int) -> None:
+            text = self._end_boxes[number].value
+            self._typed[self.chosen, number] = with_default_unit(text, RANGES[self.chosen].kind, host.draft.units)
+
+        for widget in (self._choice, self._count, *self._fluids.values()):
             host.on_change(widget, lambda: None)
-        for end, box in self._ends.items():
-            host.on_change(box, lambda end=end: self._remember(end, host.draft.units))  # type: ignore[misc]
-        grid = widgets.GridBox(self._fluids, layout={"grid_template_columns": "1fr 1fr"})
-        self._fluid_parts = with_help(grid, f"Mixtures take the plant's concentration, or else {USUAL_CONCENTRATION}.")
-        return [self._choice, *self._ends.values(), self._count, *self._fluid_parts]
+        for number, box in enumerate(self._end_boxes):
+            host.on_change(box, partial(remember, number))
+        grid = widgets.GridBox(list(self._fluids.values()), layout={"grid_template_columns": "1fr 1fr"})
+        help_text = f"Glycols and alcohols have the plant's concentration, or {DEFAULT_CONCENTRATION} if it has none."
+        self._fluid_parts = with_help(grid, help_text)
+        return [self._choice, *self._end_boxes, self._count, *self._fluid_parts]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         set_visible(self._fluid_parts, self.chosen == FLUID)
-        set_visible([*self._ends.values(), self._count], self.chosen in RANGES)
+        set_visible([*self._end_boxes, self._count], self.chosen in RANGES)
         if self.chosen in RANGES:
             kind = RANGES[self.chosen].kind
-            for end, box in self._ends.items():
-                box.description = labelled(end, kind, draft.units)
-                box.value = displayed(self._end(end), kind, draft.units)
+            for box, label, end in zip(self._end_boxes, _END_LABELS, self._ends(), strict=True):
+                box.description = label_with_unit(label, kind, draft.units)
+                box.value = as_text(end, kind, draft.units)
 
     def values(self, concentration: object | None) -> dict[str, Any]:
-        """This axis as an argument of `sweep`; `concentration` is added to the names of mixtures."""
+        """Return this axis as `sweep` takes it. A `concentration` is added to the names of glycols and alcohols."""
         if self.chosen == NOTHING:
             return {}
         if self.chosen == FLUID:
-            names = [box.description for box in self._fluids if box.value]
+            names = [name for name, box in self._fluids.items() if box.value]
             if not names:
-                raise InputError(f"{self._label}: tick at least one fluid")
-            return {"fluid": [f"{n} {concentration}" if concentration and n in mixture_names() else n for n in names]}
-        span = RANGES[self.chosen]
-        start, stop = (self._read(end, Quantity(span.kind), self._end(end)) for end in self._ends)
-        if start == stop:
-            raise InputError(f"{self._label}: From and To must differ")
-        return {
-            span.key: np.linspace(
-                start, stop, self._read("Values", Count(2, MAX_VALUES_OF_AN_APPS_AXIS), self._count.value)
-            )
-        }
-
-    def _end(self, end: str) -> str | float:
-        span = RANGES[self.chosen]
-        usual = span.start if end == "From" else span.stop
-        return self._typed.get((self.chosen, end)) or (
-            float(f"{usual * self.plant_flow:.2g}") if self.chosen == FLOW else usual
+                raise InputError(f"Tick at least one fluid under “{self._label}”.")
+            fluids = [
+                f"{name} {concentration}" if concentration and name in mixture_names() else name for name in names
+            ]
+            return {"fluid": fluids}
+        key, kind, _ = RANGES[self.chosen]
+        first, last = (
+            self._read(label, Quantity(kind), end) for label, end in zip(_END_LABELS, self._ends(), strict=True)
         )
+        if first == last:
+            raise InputError(f"The first and the last value of the {self.chosen} are equal. Change one of them.")
+        count = self._read(_COUNT_LABEL, Count(2, MAX_VALUES_OF_AN_APPS_AXIS), self._count.value)
+        return {key: np.linspace(first, last, count)}
 
-    def _remember(self, end: str, system: str) -> None:
-        self._typed[self.chosen, end] = entered(self._ends[end].value, RANGES[self.chosen].kind, system)
+    def _ends(self) -> list[str | float]:
+        """Return the first and the last value as they were typed, or else their defaults."""
+        defaults = RANGES[self.chosen].ends
+        ends = [float(f"{share * self.plant_flow:.2g}") for share in defaults] if self.chosen == FLOW else defaults
+        return [self._typed.get((self.chosen, number)) or end for number, end in enumerate(ends)]
 
     def _read(self, label: str, reader: Quantity | Count, value: str | float) -> Any:
-        return read_argument(reader, f"{self._label} {self.chosen}, {label}", value)
+        return read_argument(reader, f"{self._label} ({self.chosen}): {label}", value)

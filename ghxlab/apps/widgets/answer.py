@@ -1,0 +1,55 @@
+"""What an app shows for one plant, and the tables that several apps share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pandas as pd
+import xarray as xr
+
+from ghxlab.files.result_tables import commissioning_sheet, table
+from ghxlab.model.results.findings import Finding
+from ghxlab.model.results.optimum import Optimum
+
+# The keys of the tables whose contents the design report has in any case.
+SUMMARY = "summary"
+BOREHOLES = "boreholes"
+PIPES = "pipes"
+VALVES = "valves"
+
+SUMMARY_TITLE = "All results"
+_VALVE_VARIABLES = ["node", "valve", "setting", "kv", "volume_flow", "valve_loss"]
+
+
+class Table(NamedTuple):
+    """A table that an app shows below its plot."""
+
+    title: str  # for the reader only; code finds a table by its key in `Answer.tables`
+    frame: pd.DataFrame  # in the units that are shown; the index is not displayed
+
+
+@dataclass
+class Answer:
+    """Everything that an app shows for one plant, except the plot."""
+
+    result: xr.Dataset  # in SI units
+    findings: Sequence[Finding]
+    headlines: Mapping[str, xr.DataArray] = field(default_factory=dict)  # the single values on top, by their labels
+    tables: Mapping[str, Table] = field(default_factory=dict)  # by keys that do not depend on their titles
+    optimum: Optimum | None = None  # only in the optimization app
+
+    @property
+    def subject(self) -> xr.Dataset | Optimum:
+        """What the report and the exported files describe: the optimum if there is one, or else the result."""
+        return self.result if self.optimum is None else self.optimum
+
+
+def summary_table(result: xr.Dataset, units: str) -> Table:
+    """Return the table of the variables that have a single value for the whole plant."""
+    return Table(SUMMARY_TITLE, table(result, units=units)[["meaning", "value", "unit"]])
+
+
+def valve_table(result: xr.Dataset, units: str) -> Table:
+    """Return the commissioning sheet without the columns that are only needed on site."""
+    columns = table(result, _VALVE_VARIABLES, units=units).reset_index().columns
+    return Table("Valve settings", commissioning_sheet(result, units)[columns])
