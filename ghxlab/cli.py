@@ -1,4 +1,4 @@
-"""The `ghxlab` command."""
+"""The `ghxlab` command, with its subcommands serve, lab, run, validate and download."""
 
 import argparse
 import io
@@ -27,27 +27,28 @@ ANALYSES: dict[str, Callable[..., xr.Dataset | gx.Optimum]] = {
     "borehole_heat": gx.borehole_heat,
     "optimize": gx.optimize,
 }
-# The options that belong to one analysis: their placeholder, and their help.
+# The options that are passed on to one analysis, each with its placeholder and its help text.
 OPTIONS = {
     "optimize_flows": {
-        "lower": ("FLOW", 'the lower bound, as "0.6 l/s"'),
-        "upper": ("FLOW", "the upper bound"),
-        "minimum_reynolds": ("RE", "the least in any probe"),
+        "lower": ("FLOW", 'the minimum flow in each borehole, such as "0.6 l/s"'),
+        "upper": ("FLOW", 'the maximum flow in each borehole, such as "0.74 l/s"'),
+        "minimum_reynolds": ("RE", "the minimum Reynolds number in each U-tube"),
     },
     "optimize": {
-        "frost_margin": ("MARGIN", 'above the freezing point, as "3 K"'),
-        "price_per_kwh": ("PRICE", "of electricity; with the next, the life-cycle cost is what counts"),
-        "price_per_metre": ("PRICE", "of drilling"),
-        "lifetime": ("YEARS", "for which electricity is paid"),
-        "discount_rate": ("RATE", "a year, as 0.03"),
+        "frost_margin": ("MARGIN", 'how far the coldest fluid must stay above its freezing point, such as "3 K"'),
+        "price_per_kwh": ("PRICE", "the price of electricity; with both prices, the life-cycle cost is minimized"),
+        "price_per_metre": ("PRICE", "the price of drilling one metre of borehole"),
+        "lifetime": ("YEARS", "the number of years of electricity that the life-cycle cost includes"),
+        "discount_rate": ("RATE", "the discount rate per year, such as 0.03"),
     },
 }
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status: 0 for success, 1 if a check or download fails, 2 for an error."""
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # an old console cannot show every name
+        sys.stdout.reconfigure(errors="replace")  # an old console cannot show every character
     try:
         return int(options.command(options))
     except (gx.InputError, gx.SolverError) as error:
@@ -65,48 +66,71 @@ def _parser() -> argparse.ArgumentParser:
         subparser.set_defaults(command=command)
         return subparser
 
-    serve = add("serve", _serve, "open the gallery of apps and lessons, for this computer only")
-    lab = add("lab", _lab, "copy the lessons and examples to a folder, keeping what is there, and open JupyterLab")
-    lab.add_argument("folder", nargs="?", type=Path, default=Path("ghxlab-lessons"), metavar="DIR")
+    serve = add("serve", _serve, "open the gallery of apps and lessons in a browser, for this computer only")
+    lab = add("lab", _lab, "copy the lessons and examples to a folder without overwriting any, and open JupyterLab")
+    folder_help = "the folder for your copy (default: ghxlab-lessons)"
+    lab.add_argument("folder", nargs="?", type=Path, default=Path("ghxlab-lessons"), metavar="DIR", help=folder_help)
     for server in (serve, lab):
-        server.add_argument("--port", type=_port, help="the port to listen on")
-        server.add_argument("--no-browser", action="store_true", help="only print the address")
-    serve.add_argument("--public-url", metavar="URL", help="behind a proxy: the address that visitors type")
-    lab.add_argument("--copy-only", action="store_true", help="do not open JupyterLab, as on a JupyterHub")
+        server.add_argument("--port", type=_port, help="the port on which the server listens")
+        server.add_argument("--no-browser", action="store_true", help="print the address, but do not open a browser")
+    serve.add_argument("--public-url", metavar="URL", help="the address that visitors type, if there is a proxy")
+    lab.add_argument("--copy-only", action="store_true", help="only copy the files, for example on a JupyterHub")
 
-    run = add("run", _run, "analyse a project file")
-    run.add_argument("file", metavar="FILE", help="a project file, or the name of an example")
-    run.add_argument("--analysis", type=lambda name: name.replace("-", "_"), choices=ANALYSES)
-    for analysis, own in OPTIONS.items():
-        for name, (placeholder, words) in own.items():
-            run.add_argument(f"--{name.replace('_', '-')}", metavar=placeholder, help=f"for {analysis}: {words}")
-    words = 'for optimize, once for each choice: "depth=80 m..200 m", or "valve_strategy=balanced|open"'
-    run.add_argument("--free", action="append", type=_choice, metavar="KEY=VALUES", help=words)
-    run.add_argument("--save-best", type=Path, metavar="FILE", help="for optimize: write the best plant's project file")
-    run.add_argument("-o", "--output", type=Path, metavar="OUT", help="also write a .csv, .xlsx or .nc file")
-    run.add_argument("--report", type=Path, metavar="HTML", help="also write the design report")
-    run.add_argument("--units", type=str.upper, choices=["SI", "US"], default="SI")
+    _add_run_arguments(add("run", _run, "analyse a project file or an example, and print the result"))
 
-    validate = add("validate", _validate, "compare with the publications; the exit status is 1 if a row fails")
-    validate.add_argument("--json", action="store_true", help="print the rows as JSON")
-    validate.add_argument("--markdown", type=Path, metavar="OUT", help="also write them as a Markdown page")
+    validate = add("validate", _validate, "compare results with published values; the exit status is 1 if one fails")
+    validate.add_argument("--json", action="store_true", help="print the comparisons as JSON")
+    validate.add_argument("--markdown", type=Path, metavar="OUT", help="also write the comparisons to a Markdown file")
 
-    fetch = add("download", _download, "fetch the measurement files into GHXLAB_DATA, or else into your cache folder")
-    fetch.add_argument("--mirror", metavar="URL", help="an address that holds the same files, to use instead")
+    fetch = add("download", _download, "download the measurements to the folder GHXLAB_DATA, or else your cache folder")
+    fetch.add_argument("--mirror", metavar="URL", help="download from this address, which must hold the same files")
     return parser
+
+
+def _add_run_arguments(run: argparse.ArgumentParser) -> None:
+    run.add_argument("file", metavar="FILE", help="a project file, or the name of an example")
+    run.add_argument(
+        "--analysis",
+        type=lambda name: name.replace("-", "_"),
+        choices=ANALYSES,
+        help="what to compute (default: design for a plant, simulate for a district)",
+    )
+    for analysis, options in OPTIONS.items():
+        for name, (placeholder, help_text) in options.items():
+            run.add_argument(_flag(name), metavar=placeholder, help=f"for {analysis}: {help_text}")
+    run.add_argument(
+        "--free",
+        action="append",
+        type=_free_variable,
+        metavar="KEY=VALUES",
+        help='for optimize: a key that may be varied, with a range such as "depth=80 m..200 m" or with options such '
+        'as "valve_strategy=balanced|open"; repeat this for each key',
+    )
+    run.add_argument("--save-best", type=Path, metavar="FILE", help="for optimize: save the best plant as a project")
+    run.add_argument("-o", "--output", type=Path, metavar="OUT", help="also write the result as .csv, .xlsx or .nc")
+    run.add_argument("--report", type=Path, metavar="HTML", help="also write the design report to this file")
+    run.add_argument(
+        "--units", type=str.upper, choices=["SI", "US"], default="SI", help="the units of the output (default: SI)"
+    )
+
+
+def _flag(name: str) -> str:
+    """Return the command line's spelling of an argument, such as --frost-margin for frost_margin."""
+    return f"--{name.replace('_', '-')}"
 
 
 def _port(text: str) -> int:
     if not text.isdecimal() or not 0 < int(text) < 65536:
-        raise argparse.ArgumentTypeError("must be a number from 1 to 65535")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port. Give a whole number from 1 to 65535.")
     return int(text)
 
 
-def _choice(text: str) -> tuple[str, object]:
+def _free_variable(text: str) -> tuple[str, object]:
+    """Read "KEY=LOW..HIGH" as the key and a tuple of bounds, and "KEY=ONE|OTHER" as the key and a list of options."""
     key, _, values = text.partition("=")
     ends = tuple(each.strip() for each in values.split(".."))
     if not values.strip() or len(ends) > 2:
-        raise argparse.ArgumentTypeError('write a range as "KEY=LOW..HIGH", and options as "KEY=ONE|OTHER"')
+        raise argparse.ArgumentTypeError('Write a range as "KEY=LOW..HIGH", and options as "KEY=ONE|OTHER".')
     return key.strip(), ends if len(ends) == 2 else [each.strip() for each in values.split("|")]
 
 
@@ -132,10 +156,10 @@ def _run(options: argparse.Namespace) -> int:
     plant = gx.example(options.file) if is_example else gx.load(options.file)
     analysis = options.analysis or ("simulate" if isinstance(plant, gx.District) else "design")
     arguments = _arguments(options, analysis)
-    # A long analysis must not end on a file that was never going to be written.
+    # Check the folders first, so that the result of a long analysis is not lost at the end.
     for path in filter(None, (options.output, options.report, options.save_best)):
         if not path.expanduser().parent.is_dir():
-            raise gx.InputError(f"{path}: cannot be written: there is no such folder")
+            raise gx.InputError(f"{path} cannot be written, because there is no such folder.")
     try:
         result = ANALYSES[analysis](plant, **arguments)
     except gx.InputError as error:
@@ -152,14 +176,13 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _arguments(options: argparse.Namespace, analysis: str) -> dict[str, object]:
-    owners = {name: owner for owner, own in OPTIONS.items() for name in own} | {
-        "free": "optimize",
-        "save_best": "optimize",
-    }
+    """Return the keyword arguments for the analysis. An option that belongs to another analysis is an error."""
+    owners = {name: owner for owner, names in OPTIONS.items() for name in names}
+    owners |= {"free": "optimize", "save_best": "optimize"}
     given = {name: value for name in owners if (value := getattr(options, name))}
     for name in given:
         if owners[name] != analysis:
-            raise gx.InputError(f"--{name.replace('_', '-')} needs --analysis {owners[name]}")
+            raise gx.InputError(f"{_flag(name)} needs --analysis {owners[name]}.")
     if options.free:
         given["free"] = dict(options.free)
     return {name: value for name, value in given.items() if name != "save_best"}
@@ -174,7 +197,7 @@ def _validate(options: argparse.Namespace) -> int:
 
 
 def _download(options: argparse.Namespace) -> int:
-    print(f"Measurements in {data_folder()}")
+    print(f"The measurements are kept in {data_folder()}")
     is_complete = True
     for is_there, line in download(options.mirror):
         print(line, file=sys.stdout if is_there else sys.stderr, flush=True)
