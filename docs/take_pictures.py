@@ -1,4 +1,4 @@
-"""Takes the gallery's and the README's pictures anew: `python -m docs.take_pictures`."""
+"""Takes new screenshots of the apps for the gallery and the README. Run it as `python -m docs.take_pictures`."""
 
 import io
 from pathlib import Path
@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def save(screenshot: bytes, path: Path, width: int) -> None:
+    """Save a screenshot at most `width` pixels wide and high, with 128 colours to keep the file small."""
     picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
     picture.thumbnail((width, width), Image.Resampling.LANCZOS)
     picture.quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)
