@@ -42,8 +42,8 @@ class Balancing(App):
             bar = widgets.IntSlider(percent, min=0, max=100, description=label, continuous_update=False)
             return AppOption(bar, when=lambda: self._minimizes_head.value)
 
-        self._below_target = slider("Flow may be below its target by (%)", 5)
-        self._above_target = slider("Flow may be above its target by (%)", 15)
+        self._below_target = slider("Allowed flow below the target (%)", 5)
+        self._above_target = slider("Allowed flow above the target (%)", 15)
         self._reynolds = text_box(
             "Minimum Reynolds number",
             help_text="This applies to every U-tube. Leave it empty for no minimum.",
