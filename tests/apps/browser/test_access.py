@@ -34,7 +34,7 @@ def test_on_a_tablet_every_control_is_on_the_page_named_and_within_the_keyboards
     visitor.page.set_viewport_size({"width": 768, "height": 1024})
     visitor.open(app)
     folded = visitor.page.locator("[aria-expanded=false]")
-    expect(folded.first).to_be_visible()
+    expect(folded.locator("visible=true").first).to_be_visible()  # a column picker is hidden until a file is open
     folded.evaluate_all("(titles) => titles.forEach((title) => title.click())")
     expect(folded).to_have_count(0)
     assert visitor.page.locator(CONTROLS).evaluate_all(FAULTS) == []
