@@ -1,4 +1,4 @@
-"""The picture of a balanced field: before and after, circuit by circuit, and against the pump."""
+"""The figure of the balancing app: a borefield before and after balancing."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,43 +8,55 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ghxlab.files.result_tables import shown
-from ghxlab.plots.field import PARTS, draw_loops, draw_network, label_rows, rows_of
+from ghxlab.plots.field import CIRCUIT_PARTS, circuit_layout, draw_circuit_pressure_drops, draw_network, label_circuits
 from ghxlab.plots.pump import draw_curves
-from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, dress, reused_axes
+from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, reused_axes, style_axes
 
-_ROW = 0.43, 0.49
-_BOXES = [(left, _ROW[0], width, _ROW[1]) for left, width in ((0.01, 0.2), (0.35, 0.17), (0.55, 0.2), (0.78, 0.2))]
+_BOXES = [
+    (0.01, 0.43, 0.2, 0.49),  # pipe network
+    (0.35, 0.43, 0.17, 0.49),  # flows
+    (0.55, 0.43, 0.2, 0.49),  # pressure drops before
+    (0.78, 0.43, 0.2, 0.49),  # pressure drops after
+    (0.1, 0.07, 0.6, 0.26),  # system and pump curves
+]
+_LEGEND_COLUMNS = 3
 
 
 def draw_balancing(
     figure: Figure, before: xr.Dataset, after: xr.Dataset, curves: Mapping[str, xr.Dataset], units: str
 ) -> None:
-    network, flows, *stacks, pump = reused_axes(figure, [*_BOXES, (0.1, 0.07, 0.6, 0.26)])
-    rows = rows_of(after)
-    draw_network(network, after, rows)
-    for ax, (title, result, colour) in zip(stacks, (("before", before, GREY), ("after", after, BLUE)), strict=True):
-        values, unit = shown(result["volume_flow"], units)
-        flows.plot(values.values[rows.heads], range(len(rows.heads)), "o", color=colour, markersize=5)
-        draw_loops(ax, result, rows, units, names=False)
+    """Draw the network, each circuit's flow and pressure drop before and after balancing, and the pump's curve.
+
+    `curves` holds the system curves before and after balancing, as sweeps of the volume flow, by their legend labels.
+    """
+    network_ax, flow_ax, before_ax, after_ax, pump_ax = reused_axes(figure, _BOXES)
+    layout = circuit_layout(after)
+    draw_network(network_ax, after, layout)
+    for ax, title, result, colour in ((before_ax, "before", before, GREY), (after_ax, "after", after, BLUE)):
+        flows, unit = shown(result["volume_flow"], units)
+        flow_ax.plot(flows.values[layout.first_boreholes], range(len(layout.circuits)), "o", color=colour, markersize=5)
+        draw_circuit_pressure_drops(ax, result, layout, units, with_names=False)
         ax.text(0, -0.6, f" {title}", va="bottom", fontsize=FONT_SIZE)
-    widest = max(ax.get_xlim()[1] for ax in stacks)
-    for ax in stacks:
-        ax.set_xlim(0, widest)
-    flows.set_xlabel(f"Flow ({unit})")
-    flows.locator_params(axis="x", nbins=3)
-    dress(flows, grid="x")
-    label_rows(flows, rows, names=False)
-    for ax in (flows, *stacks):
-        ax.xaxis.set_label_coords(0.5, -0.075)  # an automatic place measures every tick again
-    _key(flows, [("before", GREY, "o"), ("after", BLUE, "o")], 0.5)
-    _key(stacks[0], [(label, colour, "s") for label, colour in PARTS.values()], 0.44)
-    draw_curves(pump, after, curves, units)
-    pump.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=FONT_SIZE - 1)
+    highest = max(before_ax.get_xlim()[1], after_ax.get_xlim()[1])
+    for ax in (before_ax, after_ax):
+        ax.set_xlim(0, highest)
+    flow_ax.set_xlabel(f"Volume flow ({unit})")
+    flow_ax.locator_params(axis="x", nbins=3)
+    style_axes(flow_ax, grid="x")
+    label_circuits(flow_ax, layout, with_names=False)
+    for ax in (flow_ax, before_ax, after_ax):
+        ax.xaxis.set_label_coords(0.5, -0.075)  # automatic placement would measure every tick label again
+    _legend_above(flow_ax, [("before", GREY), ("after", BLUE)], marker="o", column_width=0.5)
+    _legend_above(before_ax, list(CIRCUIT_PARTS.values()), marker="s", column_width=0.84)
+    draw_curves(pump_ax, after, curves, units)
+    pump_ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=FONT_SIZE - 1)
 
 
-def _key(ax: Axes, entries: Sequence[tuple[str, str, str]], spacing: float) -> None:
-    """A legend in one row above the axes. A real one is laid out anew in each redraw, which is slow."""
-    for number, (label, colour, marker) in enumerate(entries):
-        x = 0.02 + number * spacing
-        ax.add_artist(Line2D([x], [1.08], color=colour, marker=marker, transform=ax.transAxes, clip_on=False))
-        ax.text(x + 0.06, 1.08, label, va="center", fontsize=FONT_SIZE - 2, transform=ax.transAxes)
+def _legend_above(ax: Axes, entries: Sequence[tuple[str, str]], marker: str, column_width: float) -> None:
+    """Draw a legend of (label, colour) above the axes. Matplotlib's own legend is slow to lay out in each redraw."""
+    for number, (label, colour) in enumerate(entries):
+        row, column = divmod(number, _LEGEND_COLUMNS)
+        x = 0.02 + column * column_width
+        y = 1.12 - row * 0.055
+        ax.add_artist(Line2D([x], [y], color=colour, marker=marker, transform=ax.transAxes, clip_on=False))
+        ax.text(x + 0.06, y, label, va="center", fontsize=FONT_SIZE - 2, transform=ax.transAxes)

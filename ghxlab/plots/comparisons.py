@@ -1,107 +1,151 @@
-"""Pictures that set runs of one plant side by side."""
+"""The figures of the apps that compare simulations of one plant: cycling, antifreeze and building loop."""
 
 from collections.abc import Mapping
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ghxlab.files.result_tables import shown
-from ghxlab.model.schema.units import TEMPERATURE, significant
-from ghxlab.plots.style import FONT_SIZE, PALETTE, dress, line_styles, plain, reused_axes
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
+from ghxlab.model.schema.units import LENGTH, TEMPERATURE, TEMPERATURE_DIFFERENCE, significant
+from ghxlab.plots.style import (
+    BLACK,
+    FONT_SIZE,
+    GREY,
+    MAX_NAMES,
+    PALETTE,
+    axis_label,
+    draw_limit,
+    line_styles,
+    reused_axes,
+    safe_label,
+    style_axes,
+)
 
 _TWO_BY_TWO = [(left, bottom, 0.39, 0.37) for bottom in (0.6, 0.11) for left in (0.09, 0.59)]
 _STACKED = [(0.1, bottom, 0.88, 0.25) for bottom in (0.7, 0.395, 0.09)]
-_PARTS = {
+_ELECTRICITY_USES = {
     "heat_pump_energy": "heat pumps",
-    "auxiliary_energy": "backup heat",
+    "auxiliary_energy": "auxiliary heating",
     "pump_energy": "main pump",
     "circulator_energy": "circulators",
 }
-_HOURS_SHOWN = 8
+_HOURS_EACH_SIDE = 4  # of the lowest inlet temperature
+_DURATION_CURVE_POINTS = 201
 
 
 def draw_cycles(figure: Figure, runs: Mapping[str, xr.Dataset], limit: float | None, units: str) -> None:
-    """The hours around the first run's coldest inlet."""
-    inlet, heat, room = axes = reused_axes(figure, _STACKED)
-    first = next(iter(runs.values()))
-    coldest = first["outlet_temperature"].where(first["mass_flow"] > 0).idxmin().item()
+    """Draw the hours around the lowest heat pump inlet temperature of the first run.
+
+    `runs` holds simulations by their legend labels. `limit` is the minimum inlet temperature in °C, if there is one.
+    """
+    inlet_ax, heat_ax, bottom_ax = axes = reused_axes(figure, _STACKED)
+    first_run = next(iter(runs.values()))
+    coldest_time = first_run["outlet_temperature"].where(first_run["mass_flow"] > 0).idxmin().item()
+    period = slice(coldest_time - 3600 * _HOURS_EACH_SIDE, coldest_time + 3600 * _HOURS_EACH_SIDE)
     for (label, run), colour in zip(runs.items(), PALETTE, strict=False):
-        near = run.sel(time=slice(coldest - 1800 * _HOURS_SHOWN, coldest + 1800 * _HOURS_SHOWN))
-        near = near.isel(heat_pump=0, missing_dims="ignore")
-        hours = (near["time"].values - coldest) / 3600
-        series = {
-            inlet: ("Heat pump's inlet", near["outlet_temperature"]),
-            heat: ("Heat from the ground", near.get("wall_heat_flow", near["ground_load"])),
-            room: ("Room", near["room_temperature"])
-            if "room_temperature" in near
-            else ("Walls", near["wall_temperature"]),
+        excerpt = run.sel(time=period).isel(heat_pump=0, missing_dims="ignore")
+        hours = (excerpt["time"].values - coldest_time) / 3600
+        panels = {
+            inlet_ax: ("Heat pump inlet\ntemperature", excerpt["outlet_temperature"]),
+            heat_ax: ("Heat extraction from\nthe ground", excerpt.get("wall_heat_flow", excerpt["ground_load"])),
+            bottom_ax: ("Room\ntemperature", excerpt["room_temperature"])
+            if "room_temperature" in excerpt
+            else ("Borehole wall\ntemperature", excerpt["wall_temperature"]),
         }
-        for ax, (title, values) in series.items():
-            converted, unit = shown(values, units)
-            ax.plot(hours, converted.values, color=colour, linewidth=2, label=label)
-            ax.set(ylabel=f"{title}\n({unit})", xlim=(-_HOURS_SHOWN / 2, _HOURS_SHOWN / 2))
+        for ax, (title, series) in panels.items():
+            values, unit = shown(series, units)
+            ax.plot(hours, values.values, color=colour, linewidth=2, label=label)
+            ax.set(ylabel=f"{title} ({unit})", xlim=(-_HOURS_EACH_SIDE, _HOURS_EACH_SIDE))
     if limit is not None:
-        inlet.axhline(float(TEMPERATURE.shown(limit, units)), color="black", linestyle="--", linewidth=1)
-    inlet.legend(loc="lower center", bbox_to_anchor=(0.5, 0.97), ncols=2, frameon=False, fontsize=FONT_SIZE - 1)
-    room.set_xlabel("Hours from the coldest inlet")
+        draw_limit(inlet_ax, float(TEMPERATURE.shown(limit, units)))
+    inlet_ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.97), ncols=2, frameon=False, fontsize=FONT_SIZE - 1)
+    bottom_ax.set_xlabel("Time from the lowest inlet temperature (h)")
     for ax in axes:
-        dress(ax)
+        style_axes(ax)
 
 
 def draw_fluids(figure: Figure, swept: xr.Dataset, energy: str, margin: float, units: str) -> None:
-    """`swept` is over fluids and then flows."""
-    axes = reused_axes(figure, _TWO_BY_TWO)
-    fluids, flows = swept[energy].dims
-    across, unit = shown(swept[flows], units)
-    styles = line_styles("fluid", list(swept[fluids].values))
-    panels = {energy: "Electricity a year", "frost_margin": "Frost margin", "critical_pressure_drop": "Pressure drop"}
-    for ax, (name, title) in zip(axes, panels.items(), strict=False):
-        values, own_unit = shown(swept[name], units)
-        for label, row, style in zip(swept[fluids].values, values.values, styles, strict=True):
-            ax.plot(across.values, row, marker="o", markersize=4, label=plain(label), **style)
-        ax.set(xlabel=f"{str(swept[flows].attrs['long_name']).capitalize()} ({unit})", ylabel=f"{title} ({own_unit})")
-        dress(ax)
-    line = shown(swept["frost_margin"].copy(data=np.full(swept["frost_margin"].shape, margin)), units)[0].values.flat[0]
-    axes[1].axhline(line, color="black", linestyle="--", linewidth=1)
-    axes[3].set_axis_off()
-    axes[3].legend(
-        *axes[0].get_legend_handles_labels(),
+    """Draw electricity, frost margin and pressure drop against the flow, with one line for each fluid.
+
+    `swept` is a sweep of simulations over fluids and then flows, `energy` names its variable for the electricity, and
+    `margin` is the required frost margin in K.
+    """
+    energy_ax, margin_ax, pressure_ax, legend_ax = reused_axes(figure, _TWO_BY_TWO)
+    fluid_dimension, flow_dimension = swept[energy].dims
+    fluids = list(swept[fluid_dimension].values)
+    flows = shown(swept[flow_dimension], units)[0].values
+    styles = line_styles("fluid", fluids)
+    for ax, name, title in (
+        (energy_ax, energy, "Annual electricity"),
+        (margin_ax, "frost_margin", "Frost margin"),
+        (pressure_ax, "critical_pressure_drop", "Maximum pressure drop"),
+    ):
+        values, unit = shown(swept[name], units)
+        for fluid, row, style in zip(fluids, values.values, styles, strict=True):
+            ax.plot(flows, row, marker="o", markersize=4, label=safe_label(fluid), **style)
+        ax.set(xlabel=axis_label(swept[flow_dimension], units), ylabel=f"{title} ({unit})")
+        style_axes(ax)
+    draw_limit(margin_ax, float(TEMPERATURE_DIFFERENCE.shown(margin, units)))
+    legend_ax.set_axis_off()
+    legend_ax.legend(
+        *energy_ax.get_legend_handles_labels(),
         loc="center",
         frameon=False,
         fontsize=FONT_SIZE - 2,
-        ncols=1 + len(styles) // 13,
+        ncols=1 + len(fluids) // 13,
     )
 
 
 def draw_layouts(
-    figure: Figure, runs: Mapping[str, xr.Dataset], places: Mapping[str, tuple[float, float]], units: str
+    figure: Figure, runs: Mapping[str, xr.Dataset], positions: Mapping[str, tuple[float, float]], units: str
 ) -> None:
-    """`places` are the heat pumps' in shown units, in the order of the pipe."""
-    plan, bars, pumps, flow = axes = reused_axes(figure, _TWO_BY_TWO)
-    x, y = np.array([(0, 0), *places.values(), (0, 0)]).T
-    plan.plot(x, y, "o-", color=PALETTE[-1], linewidth=2)
-    plan.plot(0, 0, "s", color="black", markersize=10)
-    for name, place in list(places.items())[:30]:
-        plan.annotate(plain(name, 14), place, (4, 5), textcoords="offset points", fontsize=FONT_SIZE - 3)
-    plan.margins(0.15)
-    plan.set(xlabel=f"Plan ({'ft' if units == 'US' else 'm'}); the square is the plant room")
-    left, names = np.zeros(len(runs)), [name.replace(" ", "\n") for name in runs]
-    for (name, label), colour in zip(_PARTS.items(), PALETTE[3:], strict=False):
-        widths = np.array([shown(run[name], units)[0].item() / 1000 if name in run else 0 for run in runs.values()])
-        bars.barh(range(len(runs)), widths, left=left, color=colour, label=label, height=0.6)
-        left += widths
-    for row, total in enumerate(left):
-        bars.annotate(significant(total, 3), (total, row), (4, -4), textcoords="offset points")
-    bars.set_yticks(range(len(runs)), names)
-    bars.set(xlabel="Electricity a year (MWh)", ylim=(len(runs) - 0.5, -1.4), xlim=(0, 1.15 * np.nanmax([*left, 1e-3])))
-    bars.legend(loc="upper left", ncols=2, frameon=False, fontsize=FONT_SIZE - 3)
+    """Draw the floor plan, and the electricity, pressure drop and flow of each layout of the building loop.
+
+    `runs` holds a simulation for each layout. `positions` holds the (x, y) of each heat pump in m or ft, as `units`
+    requires, in their order along the pipe.
+    """
+    plan_ax, energy_ax, pressure_ax, flow_ax = axes = reused_axes(figure, _TWO_BY_TWO)
+    _draw_floor_plan(plan_ax, positions, units)
+    _draw_electricity(energy_ax, runs, units)
+    shares_of_year = np.linspace(0, 1, _DURATION_CURVE_POINTS)
     for (label, run), colour in zip(runs.items(), PALETTE, strict=False):
-        for ax, name, title in ((pumps, "pressure_drop", "Main pump's head"), (flow, "total_volume_flow", "Main flow")):
+        for ax, name, title in (
+            (pressure_ax, "pressure_drop", "Main pump head"),
+            (flow_ax, "total_volume_flow", "Main pump flow"),
+        ):
             values, unit = shown(run[name], units)
-            ranked = np.quantile(values.values, np.linspace(1, 0, 201))
-            ax.plot(np.linspace(0, 8760, 201), ranked, color=colour, linewidth=2, label=label)
-            ax.set(xlabel="Hours a year at or above", ylabel=f"{title} ({unit})", xlim=(0, 8760))
-    flow.legend(frameon=False, fontsize=FONT_SIZE - 2)
+            duration_curve = np.quantile(values.values, shares_of_year[::-1])
+            ax.plot(HOURS_IN_A_YEAR * shares_of_year, duration_curve, color=colour, linewidth=2, label=label)
+            ax.set(xlabel="Hours per year at or above this value", ylabel=f"{title} ({unit})")
+            ax.set_xlim(0, HOURS_IN_A_YEAR)
+    flow_ax.legend(frameon=False, fontsize=FONT_SIZE - 2)
     for ax in axes:
-        dress(ax, "x" if ax is bars else "both")
+        style_axes(ax, "x" if ax is energy_ax else "both")
+
+
+def _draw_floor_plan(ax: Axes, positions: Mapping[str, tuple[float, float]], units: str) -> None:
+    plant_room = (0, 0)
+    x, y = np.array([plant_room, *positions.values(), plant_room]).T
+    ax.plot(x, y, "o-", color=GREY, linewidth=2)
+    ax.plot(*plant_room, "s", color=BLACK, markersize=10)
+    for name, position in list(positions.items())[:MAX_NAMES]:
+        ax.annotate(safe_label(name, 14), position, (4, 5), textcoords="offset points", fontsize=FONT_SIZE - 3)
+    ax.margins(0.15)
+    ax.set_xlabel(f"Floor plan ({LENGTH.label(units)}); ■ is the plant room")
+
+
+def _draw_electricity(ax: Axes, runs: Mapping[str, xr.Dataset], units: str) -> None:
+    """Draw each layout's annual electricity in MWh as a stacked bar."""
+    totals = np.zeros(len(runs))
+    for (name, label), colour in zip(_ELECTRICITY_USES.items(), PALETTE[3:], strict=False):
+        energies = np.array([shown(run[name], units)[0].item() / 1000 if name in run else 0 for run in runs.values()])
+        ax.barh(range(len(runs)), energies, left=totals, color=colour, label=label, height=0.6)
+        totals += energies
+    for row, total in enumerate(totals):
+        ax.annotate(significant(total, 3), (total, row), (4, -4), textcoords="offset points")
+    ax.set_yticks(range(len(runs)), [layout.replace(" ", "\n") for layout in runs])
+    ax.set(xlabel="Annual electricity (MWh)", ylim=(len(runs) - 0.5, -1.4), xlim=(0, 1.15 * np.nanmax([*totals, 1e-3])))
+    ax.legend(loc="upper left", ncols=2, frameon=False, fontsize=FONT_SIZE - 3)

@@ -1,4 +1,4 @@
-"""A heat network: its tree coloured by temperature, the way to a consumer, and its pipe models side by side."""
+"""Figures of a heat network: its pipes coloured by temperature, the path to a consumer, and the pipe models."""
 
 from collections import defaultdict
 from typing import Any
@@ -11,115 +11,137 @@ from matplotlib.figure import Figure
 
 from ghxlab.errors import InputError
 from ghxlab.files.result_tables import shown, variable
-from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, PALETTE, VERMILLION, dress, figure_of, plain, reused_axes
+from ghxlab.plots.style import (
+    BLACK,
+    BLUE,
+    FONT_SIZE,
+    MAX_NAMES,
+    PALETTE,
+    VERMILLION,
+    figure_of,
+    reused_axes,
+    safe_label,
+    style_axes,
+)
 
-_MAX_NAMES = 30
+_BOXES = [
+    (0.04, 0.69, 0.88, 0.29),  # pipe network
+    (0.11, 0.39, 0.37, 0.21),  # supply temperature along the path
+    (0.61, 0.39, 0.37, 0.21),  # differential pressure along the path
+    (0.11, 0.075, 0.87, 0.22),  # temperatures over time
+]
+_SOURCE_NODE = 0
 
 
-def draw_tree(ax: Axes, now: xr.Dataset, units: str, over_all: xr.Dataset | None = None) -> None:
-    """At one time. Branches go down in rows; the colours span what `over_all` reaches."""
-    if variable(now, "node_supply_temperature").dims != ("node",):
-        raise InputError("this plot shows one instant; pick one with .sel(time=...)")
-    temperatures, unit = shown(now["node_supply_temperature"], units)
-    distances, length_unit = shown(now["distance"], units)
-    number, near = _tree(now)
-    rows = np.cumsum([0, *(parent != node for node, parent in enumerate(near))])
-    x, own = distances.values, range(1, len(rows))
-    lines = LineCollection(
-        [[(x[p], rows[p]), (x[p], rows[n]), (x[n], rows[n])] for n, p in zip(own, near, strict=True)],
-        cmap="plasma",
-        linewidths=4,
-    )
-    lines.set_array(temperatures.values[1:])
-    span = shown((now if over_all is None else over_all)["node_supply_temperature"], units)[0]
-    lines.set_clim(span.min().item(), span.max().item() + 1e-6)
-    ax.add_collection(lines)
-    names = defaultdict(list)
-    for name, node in zip(now["consumer"].values, now["consumer_node"].values, strict=True):
-        names[number[node]].append(str(name))
-    ax.plot(x[list(names)], rows[list(names)], "o", color=BLACK, markersize=5)
-    for node, here in names.items() if len(names) <= _MAX_NAMES else ():
-        ax.annotate(
-            plain(", ".join(here), 12),
-            (x[node], rows[node]),
-            (0, 6),
-            textcoords="offset points",
-            fontsize=FONT_SIZE - 3,
-            rotation=30,
-        )
+def draw_tree(ax: Axes, instant: xr.Dataset, units: str, whole_run: xr.Dataset | None = None) -> None:
+    """Draw the pipes at one time, coloured by their supply temperature, with each branch in a row of its own.
+
+    If `whole_run` is given, the colour scale covers its temperatures, so that the scale is the same at all times.
+    """
+    if variable(instant, "node_supply_temperature").dims != ("node",):
+        raise InputError('kind="network" shows a heat network at one time. Select one with result.sel(time=...).')
+    temperatures, unit = shown(instant["node_supply_temperature"], units)
+    distances, length_unit = shown(instant["distance"], units)
+    node_numbers, parents = _numbered_tree(instant)
+    x = distances.values
+    # A node stays in the row of the node before it if that is its parent. Otherwise it starts a new row.
+    rows = np.cumsum([0, *(parent != node - 1 for node, parent in parents.items())])
+    elbows = [
+        [(x[parent], rows[parent]), (x[parent], rows[node]), (x[node], rows[node])] for node, parent in parents.items()
+    ]
+    pipes = LineCollection(elbows, cmap="plasma", linewidths=4)
+    pipes.set_array(temperatures.values[1:])
+    scale = shown((instant if whole_run is None else whole_run)["node_supply_temperature"], units)[0]
+    pipes.set_clim(scale.min().item(), scale.max().item() + 1e-6)
+    ax.add_collection(pipes)
+    consumers_at = defaultdict(list)
+    for name, node in zip(instant["consumer"].values, instant["consumer_node"].values, strict=True):
+        consumers_at[node_numbers[node]].append(str(name))
+    ax.plot(x[list(consumers_at)], rows[list(consumers_at)], "o", color=BLACK, markersize=5)
+    if len(consumers_at) <= MAX_NAMES:
+        for node, names in consumers_at.items():
+            ax.annotate(
+                safe_label(", ".join(names), 12),
+                (x[node], rows[node]),
+                (0, 6),
+                textcoords="offset points",
+                fontsize=FONT_SIZE - 3,
+                rotation=30,
+            )
     ax.set(
         xlabel=f"Distance from the source ({length_unit})",
         yticks=[],
         ylim=(rows[-1] + 0.4, -0.8),
         xlim=(-0.02 * x.max(), 1.08 * x.max() + 1e-9),
     )
-    dress(ax, grid=None)
-    figure_of(ax).colorbar(lines, ax=ax, fraction=0.04, pad=0.01).set_label(f"Supply ({unit})", fontsize=FONT_SIZE)
+    style_axes(ax, grid=None)
+    colour_bar = figure_of(ax).colorbar(pipes, ax=ax, fraction=0.04, pad=0.01)
+    colour_bar.set_label(f"Supply temperature ({unit})", fontsize=FONT_SIZE)
 
 
 def draw_district(figure: Figure, result: xr.Dataset, step: int, consumer: str, units: str) -> None:
+    """Draw the network and the path to one consumer at the time step `step`, and the temperatures of the whole run."""
     figure.clear()
-    tree = figure.add_axes((0.04, 0.69, 0.9, 0.29))
-    warmth, pressure, history = (
-        figure.add_axes(box) for box in ((0.09, 0.39, 0.39, 0.21), (0.59, 0.39, 0.39, 0.21), (0.09, 0.075, 0.89, 0.22))
-    )
-    now = result.isel(time=step)
-    draw_tree(tree, now, units, result)
-    number, near = _tree(now)
-    path = [number[now["consumer_node"].sel(consumer=consumer).item()]]
-    while path[-1]:
-        path.append(near[path[-1] - 1])
-    distances, length_unit = shown(now["distance"][path], units)
+    tree_ax, temperature_ax, pressure_ax, history_ax = (figure.add_axes(box) for box in _BOXES)
+    instant = result.isel(time=step)
+    draw_tree(tree_ax, instant, units, result)
+
+    node_numbers, parents = _numbered_tree(instant)
+    path = [node_numbers[instant["consumer_node"].sel(consumer=consumer).item()]]
+    while path[-1] != _SOURCE_NODE:
+        path.append(parents[path[-1]])
+    distances, length_unit = shown(instant["distance"][path], units)
+    consumer_label = safe_label(consumer, 16)
     for ax, name, colour, title in (
-        (warmth, "node_supply_temperature", VERMILLION, "Supply"),
-        (pressure, "node_pressure_difference", BLUE, "Difference"),
+        (temperature_ax, "node_supply_temperature", VERMILLION, "Supply\ntemperature"),
+        (pressure_ax, "node_pressure_difference", BLUE, "Differential\npressure"),
     ):
-        values, unit = shown(now[name][path], units)
+        values, unit = shown(instant[name][path], units)
         ax.plot(distances.values, values.values, "o-", color=colour, linewidth=2, markersize=4)
-        ax.set(xlabel=f"On the way to {plain(consumer, 16)} ({length_unit})", ylabel=f"{title} ({unit})")
+        ax.set(xlabel=f"Distance on the path to {consumer_label} ({length_unit})", ylabel=f"{title} ({unit})")
         ax.ticklabel_format(useOffset=False)
-        dress(ax)
+        style_axes(ax)
+
     hours = shown(result["time"], units)[0].values
-    series = {
-        "source": "source_supply_temperature",
-        plain(consumer, 16): "supply_temperature",
-        "return": "return_temperature",
-    }
-    for (label, name), colour in zip(series.items(), (BLACK, VERMILLION, BLUE), strict=False):
-        values, unit = shown(
-            result[name].sel(consumer=consumer) if name == "supply_temperature" else result[name], units
-        )
-        history.plot(hours, values.values, color=colour, linewidth=1.5, label=label)
-    history.axvline(hours[step], color=BLACK, linestyle="--", linewidth=1)
-    history.set(xlabel="Hours", ylabel=f"Temperature ({unit})", xlim=(0, hours[-1]))
-    history.legend(history.lines[:3], list(series), ncols=3, fontsize=FONT_SIZE - 2, loc="center right")
-    dress(history)
+    for label, temperatures, colour in (
+        ("supply at the source", result["source_supply_temperature"], BLACK),
+        (f"supply at {consumer_label}", result["supply_temperature"].sel(consumer=consumer), VERMILLION),
+        ("return", result["return_temperature"], BLUE),
+    ):
+        values, unit = shown(temperatures, units)
+        history_ax.plot(hours, values.values, color=colour, linewidth=1.5, label=label)
+    history_ax.axvline(hours[step], color=BLACK, linestyle="--", linewidth=1)
+    history_ax.set(xlabel="Time (h)", ylabel=f"Temperature ({unit})", xlim=(0, hours[-1]))
+    history_ax.legend(ncols=3, fontsize=FONT_SIZE - 2, loc="center right")
+    style_axes(history_ax)
 
 
 def draw_models(figure: Figure, swept: xr.Dataset, units: str) -> None:
-    """`swept` is over the pipe models; the consumer is the farthest."""
-    outlet, loss = reused_axes(figure, [(0.09, 0.5, 0.89, 0.48), (0.09, 0.09, 0.89, 0.33)])
+    """Draw the temperature at the farthest consumer and the heat loss, from a sweep of `simulation.pipe_model`."""
+    outlet_ax, loss_ax = reused_axes(figure, [(0.09, 0.5, 0.89, 0.48), (0.09, 0.09, 0.89, 0.33)])
     minutes = swept["time"].values / 60
     inlet, unit = shown(swept["source_supply_temperature"][0], units)
-    outlet.plot(minutes, inlet.values, color=BLACK, linestyle=":", label="inlet")
-    for model, colour, dashes in zip(
-        swept["simulation.pipe_model"].values, PALETTE, ("-", "-", "-", "--"), strict=False
-    ):
+    outlet_ax.plot(minutes, inlet.values, color=BLACK, linestyle=":", label="inlet temperature")
+    models = swept["simulation.pipe_model"].values
+    for model, colour, dashes in zip(models, PALETTE, ("-", "-", "-", "--"), strict=False):
         run = swept.sel({"simulation.pipe_model": model})
-        if not run["error"].item():
-            style: dict[str, Any] = {"color": colour, "linestyle": dashes, "linewidth": 2}
-            arriving = run["supply_temperature"].sel(consumer=run["farthest_consumer"].item())
-            outlet.plot(minutes, shown(arriving, units)[0].values, label=model, **style)
-            watts, loss_unit = shown(run["heat_loss"], units)
-            loss.plot(minutes, watts.values, **style)
-            loss.set(xlabel="Minutes", ylabel=f"Heat loss ({loss_unit})")
-    outlet.set_ylabel(f"Outlet ({unit})")
-    outlet.legend(fontsize=FONT_SIZE - 1)
-    for ax in (outlet, loss):
-        dress(ax)
+        if run["error"].item():
+            continue
+        style: dict[str, Any] = {"color": colour, "linestyle": dashes, "linewidth": 2}
+        outlet = run["supply_temperature"].sel(consumer=run["farthest_consumer"].item())
+        outlet_ax.plot(minutes, shown(outlet, units)[0].values, label=f"{model} model", **style)
+        heat_loss, loss_unit = shown(run["heat_loss"], units)
+        loss_ax.plot(minutes, heat_loss.values, **style)
+        loss_ax.set(xlabel="Time (min)", ylabel=f"Heat loss ({loss_unit})")
+    outlet_ax.set_ylabel(f"Outlet temperature ({unit})")
+    outlet_ax.legend(fontsize=FONT_SIZE - 1)
+    for ax in (outlet_ax, loss_ax):
+        style_axes(ax)
 
 
-def _tree(result: xr.Dataset) -> tuple[dict[str, int], list[int]]:
-    """Each node's number, and that of each pipe's near end."""
-    number = {name: place for place, name in enumerate(result["node"].values.tolist())}
-    return number, [number[name] for name in result["near_node"].values.tolist()]
+def _numbered_tree(result: xr.Dataset) -> tuple[dict[str, int], dict[int, int]]:
+    """Return each node's number by its name, and each node's parent, the next node towards the source, by number."""
+    node_numbers = {name: number for number, name in enumerate(result["node"].values.tolist())}
+    # Pipe i leads from its near node to node i + 1.
+    parents = {node: node_numbers[name] for node, name in enumerate(result["near_node"].values.tolist(), start=1)}
+    return node_numbers, parents

@@ -1,7 +1,11 @@
-"""A borefield, one row to each circuit: its tree of pipes, its flows and its stacked losses."""
+"""Plots of a borefield with one row for each circuit: the pipe network, and the pressure drops as stacked bars.
+
+A circuit is one borehole, or several boreholes in series.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 import xarray as xr
@@ -9,122 +13,142 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch
 
-from ghxlab.arrays import FloatArray, floats
+from ghxlab.analysis.results.variables import PART_NAMES
+from ghxlab.arrays import floats
 from ghxlab.errors import InputError
 from ghxlab.files.result_tables import shown, variable
 from ghxlab.model.plant.piping import ROOT
-from ghxlab.plots.style import BLUE, FONT_SIZE, GREEN, GREY, ORANGE, SKY, VERMILLION, dress, plain
+from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREEN, GREY, ORANGE, SKY, VERMILLION, safe_label, style_axes
 
-PARTS = {
-    "main_loss": ("mains", GREY),
-    "lead_loss": ("lead", GREEN),
-    "probe_loss": ("probe", BLUE),
-    "fitting_loss": ("fittings", SKY),
-    "valve_loss": ("valve", ORANGE),
+# The legend label and the colour of each variable that adds to a circuit's pressure drop.
+CIRCUIT_PARTS = {
+    "main_loss": (PART_NAMES["mains"], GREY),
+    "lead_loss": (PART_NAMES["lead"], GREEN),
+    "probe_loss": (PART_NAMES["probe"], BLUE),
+    "fitting_loss": (PART_NAMES["fittings"], SKY),
+    "valve_loss": (PART_NAMES["valve"], ORANGE),
 }
-_MAX_NAMES = 36
+_MAX_NAMED_CIRCUITS = 36
+_MAX_NAMED_NODES = 12
 
 
 @dataclass(frozen=True)
-class Rows:
-    """The circuits from top to bottom, and where each node stands: (pipes from the plant, row)."""
+class CircuitLayout:
+    """The positions of a borefield's circuits and nodes in a plot."""
 
-    circuits: list[list[int]]
-    nodes: dict[str, tuple[int, int]]
-    names: list[str]
+    circuits: list[list[int]]  # from the top row down: the numbers of each circuit's boreholes, in flow order
+    nodes: dict[str, tuple[int, int]]  # by name: (the number of main pipes from the plant, the row)
+    names: list[str]  # the label of each circuit, such as "B1 → B2"
 
     @property
-    def heads(self) -> list[int]:
+    def first_boreholes(self) -> list[int]:
         return [circuit[0] for circuit in self.circuits]
 
 
-def rows_of(result: xr.Dataset) -> Rows:
+def circuit_layout(result: xr.Dataset) -> CircuitLayout:
+    """Return the layout of one design, in which the circuits of each branch are in neighbouring rows."""
     if variable(result, "node").dims != ("borehole",):
-        raise InputError("this plot shows one design; pick one point of the sweep with .sel")
-    names, leaders = result["borehole"].values.tolist(), result["after"].values.tolist()
-    follower = {leader: number for number, leader in enumerate(leaders) if leader}
-    at_node, onward = defaultdict(list), defaultdict(list)
+        raise InputError("This kind of plot shows one design. Select one point of the sweep with result.sel(...).")
+    names = result["borehole"].values.tolist()
+    upstream_names = result["after"].values.tolist()
+    next_in_series = {upstream: number for number, upstream in enumerate(upstream_names) if upstream}
+    circuits_at = defaultdict(list)
     for number, node in enumerate(result["node"].values.tolist()):
-        if not leaders[number]:
-            at_node[node].append([number])
-            while names[at_node[node][-1][-1]] in follower:
-                at_node[node][-1].append(follower[names[at_node[node][-1][-1]]])
+        if not upstream_names[number]:
+            circuit = [number]
+            while names[circuit[-1]] in next_in_series:
+                circuit.append(next_in_series[names[circuit[-1]]])
+            circuits_at[node].append(circuit)
+    children = defaultdict(list)
     for near, far in _pipe_ends(result):
-        onward[near].append(far)
+        children[near].append(far)
+
     circuits: list[list[int]] = []
-    nodes, waiting = {}, [(ROOT, 0)]
-    while waiting:
-        node, level = waiting.pop()
+    nodes = {}
+    to_visit = [(ROOT, 0)]  # depth first, from the plant
+    while to_visit:
+        node, level = to_visit.pop()
         nodes[node] = level, len(circuits)
-        circuits += at_node[node]
-        waiting += [(far, level + 1) for far in reversed(onward[node])]
-    return Rows(circuits, nodes, [" → ".join(names[number] for number in circuit) for circuit in circuits])
+        circuits += circuits_at[node]
+        to_visit += [(child, level + 1) for child in reversed(children[node])]
+    return CircuitLayout(circuits, nodes, [" → ".join(names[number] for number in circuit) for circuit in circuits])
 
 
-def label_rows(ax: Axes, rows: Rows, names: bool = True) -> None:
-    every = -(-len(rows.names) // _MAX_NAMES)
-    places = range(0, len(rows.names), every) if names else range(0)
-    ax.set_yticks(places, [plain(rows.names[place], 14) for place in places])
+def label_circuits(ax: Axes, layout: CircuitLayout, with_names: bool = True) -> None:
+    """Set up the vertical axis with one row for each circuit. In a large field, only some rows get a name."""
+    stride = ceil(len(layout.names) / _MAX_NAMED_CIRCUITS)
+    rows = range(0, len(layout.names), stride) if with_names else range(0)
+    ax.set_yticks(rows, [safe_label(layout.names[row], 14) for row in rows])
     ax.tick_params(axis="y", length=0, labelsize=FONT_SIZE - 2)
-    ax.set_ylim(len(rows.names) - 0.4, -1.2)
+    ax.set_ylim(len(layout.names) - 0.4, -1.2)
 
 
-def draw_network(ax: Axes, result: xr.Dataset, rows: Rows) -> None:
-    """A line is the wider the more it carries; the worst path's borehole is red, and a closed one grey."""
-    edge = max(level for level, _ in rows.nodes.values()) + 1
-    flows, total = result["volume_flow"].values[rows.heads], result["total_volume_flow"].item() or 1.0
-    starts = [rows.nodes[node] for node in result["node"].values[rows.heads]]
-    ends = [(edge, row) for row in range(len(starts))]
+def draw_network(ax: Axes, result: xr.Dataset, layout: CircuitLayout) -> None:
+    """Draw the main pipes and the circuits as a tree, in which a wider line has a higher flow.
+
+    The index circuit, which has the highest pressure drop, is red. A closed circuit is grey.
+    """
+    right_edge = max(level for level, _ in layout.nodes.values()) + 1
+    flows = list(result["volume_flow"].values[layout.first_boreholes])
+    starts = [layout.nodes[node] for node in result["node"].values[layout.first_boreholes]]
+    ends = [(right_edge, row) for row in range(len(starts))]
     colours = [GREY if flow == 0 else BLUE for flow in flows]
-    worst = result["borehole"].values.tolist().index(result["index_borehole"].item())
-    colours[next(row for row, circuit in enumerate(rows.circuits) if worst in circuit)] = VERMILLION
-    carried = list(flows)
-    for (near, far), flow in zip(
-        _pipe_ends(result), result["pipe_flow"].values if "pipe" in result.dims else (), strict=True
-    ):
+    index_borehole = result["borehole"].values.tolist().index(result["index_borehole"].item())
+    index_row = next(row for row, circuit in enumerate(layout.circuits) if index_borehole in circuit)
+    colours[index_row] = VERMILLION
+
+    pipe_flows = result["pipe_flow"].values if "pipe" in result.dims else ()
+    for (near, far), flow in zip(_pipe_ends(result), pipe_flows, strict=True):
         if flow:
-            starts.append(rows.nodes[near])
-            ends.append(rows.nodes[far])
+            starts.append(layout.nodes[near])
+            ends.append(layout.nodes[far])
             colours.append(BLUE)
-            carried.append(flow)
+            flows.append(flow)
     elbows = [[start, (start[0], end[1]), end] for start, end in zip(starts, ends, strict=True)]
-    widths = 0.5 + 5 * np.sqrt(np.abs(carried) / total)
+    total_flow = result["total_volume_flow"].item() or 1.0
+    widths = 0.5 + 5 * np.sqrt(np.abs(flows) / total_flow)
     ax.add_collection(LineCollection(elbows, colors=colours, linewidths=widths, joinstyle="round"), autolim=False)
-    if len(rows.nodes) <= 12:
-        ax.plot(*zip(*rows.nodes.values(), strict=True), "o", color="black", markersize=5)
-        for node, (level, row) in rows.nodes.items():
-            ax.text(level, row - 0.25, plain(node, 9), ha="center", va="bottom", fontsize=FONT_SIZE - 3)
-    ax.set(xlim=(-0.1 * edge, edge), xticks=[])
+
+    if len(layout.nodes) <= _MAX_NAMED_NODES:
+        ax.plot(*zip(*layout.nodes.values(), strict=True), "o", color=BLACK, markersize=5)
+        for node, (level, row) in layout.nodes.items():
+            ax.text(level, row - 0.25, safe_label(node, 9), ha="center", va="bottom", fontsize=FONT_SIZE - 3)
+    ax.set(xlim=(-0.1 * right_edge, right_edge), xticks=[])
     ax.spines[:].set_visible(False)
     ax.grid(False)
     ax.yaxis.tick_right()
-    label_rows(ax, rows)
+    label_circuits(ax, layout)
 
 
-def draw_loops(ax: Axes, result: xr.Dataset, rows: Rows, units: str, names: bool = True) -> None:
-    """One collection for each part: single bars would take ten times as long."""
-    left, y = np.zeros(len(rows.circuits)), np.arange(len(rows.circuits))
-    for name, (_, colour) in PARTS.items():
-        losses, unit = shown(result[name], units)
-        right = left + _per_circuit(floats(losses.values), rows, is_shared=name == "main_loss")
+def draw_circuit_pressure_drops(
+    ax: Axes, result: xr.Dataset, layout: CircuitLayout, units: str, with_names: bool = True
+) -> None:
+    """Draw the pressure drop of each circuit as a stacked bar of its parts."""
+    left = np.zeros(len(layout.circuits))
+    y = np.arange(len(layout.circuits))
+    for name, (_, colour) in CIRCUIT_PARTS.items():
+        drops, unit = shown(result[name], units)
+        if name == "main_loss":  # boreholes in series share their main pipes, so these count once
+            right = left + drops.values[layout.first_boreholes]
+        else:
+            right = left + floats([drops.values[circuit].sum() for circuit in layout.circuits])
+        # One collection for all bars of a part is ten times faster than separate bars.
         corners = np.array([(left, y - 0.4), (right, y - 0.4), (right, y + 0.4), (left, y + 0.4)]).transpose(2, 0, 1)
         ax.add_collection(PolyCollection(list(corners), facecolors=colour, linewidths=0), autolim=False)
         left = right
-    ax.set(xlabel=f"Loss ({unit})", xlim=(0, 1.03 * left.max() or 1))
+    ax.set(xlabel=f"Pressure drop ({unit})", xlim=(0, 1.03 * left.max() or 1))
     ax.locator_params(axis="x", nbins=4)
-    dress(ax, grid="x")
-    label_rows(ax, rows, names)
+    style_axes(ax, grid="x")
+    label_circuits(ax, layout, with_names)
 
 
 def part_patches() -> list[Patch]:
-    return [Patch(color=colour, label=label) for label, colour in PARTS.values()]
-
-
-def _per_circuit(values: FloatArray, rows: Rows, is_shared: bool) -> FloatArray:
-    return values[rows.heads] if is_shared else floats([values[circuit].sum() for circuit in rows.circuits])
+    """Return the legend entries for `draw_circuit_pressure_drops`."""
+    return [Patch(color=colour, label=label) for label, colour in CIRCUIT_PARTS.values()]
 
 
 def _pipe_ends(result: xr.Dataset) -> list[tuple[str, str]]:
+    """Return the names of the two nodes of each main pipe, the one nearer to the plant first."""
     if "pipe" not in result.dims:
         return []
     return list(zip(result["near_node"].values.tolist(), result["far_node"].values.tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""The loop's curve against the pump's, and the pump's power under each control."""
+"""Plots of the system curve against the pump curve, and of the pump power in each control mode."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,61 +8,70 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ghxlab.files.result_tables import shown
-from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, VERMILLION, dress, reused_axes
+from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, VERMILLION, reused_axes, style_axes
 from ghxlab.plots.variables import draw_variable
 
-FLOW = "operation.volume_flow"
+_FLOW = "operation.volume_flow"
+_LEGEND_BELOW: dict[str, Any] = {
+    "loc": "upper left",
+    "bbox_to_anchor": (0, -0.15),
+    "frameon": False,
+    "fontsize": FONT_SIZE - 1,
+}
 
 
 def draw_curves(
-    ax: Axes, result: xr.Dataset, loops: Mapping[str, xr.Dataset], units: str, slowed: xr.Dataset | None = None
+    ax: Axes,
+    result: xr.Dataset,
+    system_curves: Mapping[str, xr.Dataset],
+    units: str,
+    at_reduced_speed: xr.Dataset | None = None,
 ) -> None:
-    """`loops` are sweeps of the flow, the last of which is the result's; `slowed` is one at the duty's speed."""
+    """Draw the system curves, the pump curve if there is one, and the operating point of `result`.
 
-    def line(sweep: xr.Dataset, name: str, label: str, colour: str, style: str = "-") -> None:
-        ax.plot(
-            shown(sweep[FLOW], units)[0].values,
-            shown(sweep[name], units)[0].values,
-            style,
-            color=colour,
-            label=label,
-            lw=2,
-        )
+    `system_curves` holds one or two sweeps of the volume flow by their legend labels; the last belongs to `result`.
+    `at_reduced_speed` is such a sweep with the pump at the speed that the operating point needs.
+    """
 
-    def point(flow: str, pressure: str, label: str, marker: str, colour: str) -> None:
-        place = (shown(result[name], units)[0].item() for name in (flow, pressure))
-        ax.plot(*place, marker, color=colour, markersize=9, label=label)
+    def draw_curve(sweep: xr.Dataset, name: str, label: str, colour: str, dashes: str = "-") -> None:
+        flows, pressures = (shown(sweep[each], units)[0].values for each in (_FLOW, name))
+        ax.plot(flows, pressures, dashes, color=colour, label=label, linewidth=2)
 
-    for (label, sweep), colour in zip(loops.items(), (GREY, BLUE)[-len(loops) :], strict=True):
-        line(sweep, "pressure_drop", label, colour)
-    if "available_pressure" in sweep:
-        line(sweep, "available_pressure", "pump", BLACK)
-        if slowed is not None:
-            line(slowed, "available_pressure", f"pump at {result['pump_speed'].item():.0%} speed", BLACK, "--")
-        point("operating_flow", "operating_pressure", "unthrottled", "s", BLACK)
-    point("total_volume_flow", "pressure_drop", "duty", "o", VERMILLION)
-    pressures, unit = shown(result["pressure_drop"], units)
-    highest = shown(sweep.get("available_pressure", sweep["pressure_drop"]), units)[0].max().item()
-    ax.set(xlabel=f"Volume flow ({shown(sweep[FLOW], units)[1]})", ylabel=f"Pressure ({unit})")
-    ax.set(xlim=(0, None), ylim=(0, 1.15 * max(highest, pressures.item()) or 1))
+    def draw_point(flow_name: str, pressure_name: str, label: str, marker: str, colour: str) -> None:
+        flow, pressure = (shown(result[each], units)[0].item() for each in (flow_name, pressure_name))
+        ax.plot(flow, pressure, marker, color=colour, markersize=9, label=label)
+
+    for (label, sweep), colour in zip(system_curves.items(), (GREY, BLUE)[-len(system_curves) :], strict=True):
+        draw_curve(sweep, "pressure_drop", label, colour)
+    last_sweep = list(system_curves.values())[-1]
+    if "available_pressure" in last_sweep:
+        draw_curve(last_sweep, "available_pressure", "pump curve", BLACK)
+        if at_reduced_speed is not None:
+            label = f"pump curve at {100 * result['pump_speed'].item():.0f} % speed"
+            draw_curve(at_reduced_speed, "available_pressure", label, BLACK, "--")
+        draw_point("operating_flow", "operating_pressure", "unthrottled operating point", "s", BLACK)
+    draw_point("total_volume_flow", "pressure_drop", "operating point", "o", VERMILLION)
+    pressure_drop, unit = shown(result["pressure_drop"], units)
+    top_of_curve = shown(last_sweep.get("available_pressure", last_sweep["pressure_drop"]), units)[0].max().item()
+    ax.set(xlabel=f"Volume flow ({shown(last_sweep[_FLOW], units)[1]})", ylabel=f"Pressure\ndifference ({unit})")
+    ax.set(xlim=(0, None), ylim=(0, 1.15 * max(top_of_curve, pressure_drop.item()) or 1))
     ax.locator_params(nbins=5)
-    dress(ax)
+    style_axes(ax)
 
 
-def draw_pump(figure: Figure, result: xr.Dataset, controls: xr.Dataset, slowed: xr.Dataset | None, units: str) -> None:
-    """`controls` is a sweep of pump.control and the flow."""
-    curves, powers = reused_axes(figure, [(0.08, 0.33, 0.4, 0.65), (0.58, 0.33, 0.4, 0.65)])
-    below: dict[str, Any] = {
-        "loc": "upper left",
-        "bbox_to_anchor": (0, -0.15),
-        "frameon": False,
-        "fontsize": FONT_SIZE - 1,
-    }
-    draw_curves(curves, result, {"loop": controls.isel({"pump.control": 0})}, units, slowed)
-    curves.legend(**below)
-    powers.set_visible("pump_power" in controls)
+def draw_pump(
+    figure: Figure, result: xr.Dataset, controls: xr.Dataset, at_reduced_speed: xr.Dataset | None, units: str
+) -> None:
+    """Draw the system and pump curves, and beside them the pump power against the flow in each control mode.
+
+    `controls` is a sweep of `pump.control` and the volume flow. For `at_reduced_speed`, see `draw_curves`.
+    """
+    curve_ax, power_ax = reused_axes(figure, [(0.1, 0.33, 0.38, 0.65), (0.6, 0.33, 0.38, 0.65)])
+    draw_curves(curve_ax, result, {"system curve": controls.isel({"pump.control": 0})}, units, at_reduced_speed)
+    curve_ax.legend(**_LEGEND_BELOW)
+    power_ax.set_visible("pump_power" in controls)
     if "pump_power" in controls:
-        draw_variable(powers, controls, "pump_power", "lines", units)
-        powers.legend(powers.lines, controls["pump.control"].values.tolist(), **below)
-        powers.set(xlim=(0, None), ylim=(0, None))
-        powers.locator_params(nbins=5)
+        draw_variable(power_ax, controls, "pump_power", "lines", units)
+        power_ax.legend(power_ax.lines, controls["pump.control"].values.tolist(), **_LEGEND_BELOW)
+        power_ax.set(xlim=(0, None), ylim=(0, None))
+        power_ax.locator_params(nbins=5)

@@ -1,4 +1,4 @@
-"""The look that all plots share."""
+"""The colours, fonts, labels and axes that all plots share."""
 
 import io
 import textwrap
@@ -17,6 +17,8 @@ BLUE, VERMILLION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = PALETTE = (
     "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#777777",
 )  # fmt: skip
 FONT_SIZE = 12
+MAX_NAMES = 30  # more names than this would overlap in one plot
+FLUID_DIMENSIONS = ("fluid", "fluid.name")
 
 _FLUID_COLOURS = {
     "water": BLUE,
@@ -35,29 +37,35 @@ _FLUID_COLOURS = {
 _DASHES = ("-", "--", ":", "-.")
 
 
-class Picture(Figure):
-    """A figure that a notebook shows without pyplot."""
+class NotebookFigure(Figure):
+    """A figure that a notebook can display without pyplot."""
 
     def _repr_png_(self) -> bytes:
         return png(self)
 
 
 def png(figure: Figure, dpi: float | None = None) -> bytes:
+    """Return the figure as a PNG file, with little compression because that is faster."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=dpi or figure.dpi, pil_kwargs={"compress_level": 1})
     return buffer.getvalue()
 
 
 def new_axes() -> Axes:
-    return Picture(figsize=(8, 4.6), layout="constrained").add_subplot()
+    """Return the axes of a new figure of the standard size."""
+    return NotebookFigure(figsize=(8, 4.6), layout="constrained").add_subplot()
 
 
 def reused_axes(figure: Figure, boxes: Sequence[tuple[float, float, float, float]]) -> list[Axes]:
-    """Empty axes at fixed places. An automatic layout, or `clear` with its new ticks, would double a redraw's time."""
+    """Return empty axes, one for each box of (left, bottom, width, height) in fractions of the figure.
+
+    An app redraws its figure after each edit, so the axes are reused. An automatic layout, or `Axes.clear`, which
+    builds new ticks, would double the time of a redraw.
+    """
     if len(figure.axes) != len(boxes):
         figure.clear()
         for box in boxes:
-            figure.add_axes(box).set_title("", y=1)  # with no fixed place, even an empty title measures every tick
+            figure.add_axes(box).set_title("", y=1)  # placing even an empty title would measure every tick label
     for ax in figure.axes:
         for artist in (*ax.lines, *ax.patches, *ax.texts, *ax.collections):
             artist.remove()
@@ -68,10 +76,17 @@ def reused_axes(figure: Figure, boxes: Sequence[tuple[float, float, float, float
 
 
 def figure_of(ax: Axes) -> Figure:
+    """Return the whole figure, even if the axes are in a subfigure."""
     return ax.figure.figure
 
 
-def dress(ax: Axes, grid: str | None = "both") -> None:
+def draw_limit(ax: Axes, value: float) -> None:
+    """Draw a limit as a dashed horizontal line, at a value in the units of the axis."""
+    ax.axhline(value, color=BLACK, linestyle="--", linewidth=1)
+
+
+def style_axes(ax: Axes, grid: str | None = "both") -> None:
+    """Apply the shared fonts and frame, with grid lines for the axis "x", "y", "both" or None."""
     ax.tick_params(labelsize=FONT_SIZE - 1)
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
@@ -82,21 +97,26 @@ def dress(ax: Axes, grid: str | None = "both") -> None:
         ax.grid(True, axis=grid, color="#e3e3e3")  # type: ignore[arg-type]
 
 
-def plain(text: object, longest: int = 40) -> str:
-    """A user's text for a label: matplotlib would read what stands between dollar signs as mathematics."""
+def safe_label(text: object, max_length: int = 40) -> str:
+    """Return a user's text shortened for a label, with its dollar signs escaped so that they start no formula."""
     label = str(text)
-    return (label if len(label) <= longest else label[: longest - 1] + "…").replace("$", r"\$")
+    return (label if len(label) <= max_length else label[: max_length - 1] + "…").replace("$", r"\$")
 
 
-def axis_label(values: xr.DataArray, units: str, width: int = 42) -> str:
-    name, unit = str(values.attrs.get("long_name", values.name)), shown(values, units)[1]
-    text = name[:1].upper() + name[1:] + (f" ({unit.replace(' ', chr(160))})" if unit else "")
-    return textwrap.fill(plain(text, 120), width)
+def axis_label(values: xr.DataArray, units: str) -> str:
+    """Return a variable's description and unit as an axis label, broken into lines."""
+    name = str(values.attrs.get("long_name", values.name))
+    unit = shown(values, units)[1].replace(" ", "\N{NO-BREAK SPACE}")
+    text = name[:1].upper() + name[1:] + (f" ({unit})" if unit else "")
+    return textwrap.fill(safe_label(text, 120), width=42)
 
 
 def line_styles(dimension: str, labels: Sequence[Any]) -> list[dict[str, Any]]:
-    """A fluid keeps its colour in every plot; lines of one colour differ in their dashes."""
-    if dimension in ("fluid", "fluid.name"):
+    """Return the style of a line for each label of a dimension.
+
+    A fluid has the same colour in every plot. Lines of the same colour get different dashes.
+    """
+    if dimension in FLUID_DIMENSIONS:
         colours = [_FLUID_COLOURS.get(split_name(str(label))[0], GREY) for label in labels]
     else:
         colours = [PALETTE[number % len(PALETTE)] for number in range(len(labels))]

@@ -1,4 +1,6 @@
-"""Any variable of any result as bars, lines or a map."""
+"""Plots of any variable of a result, as bars, lines or a colour map."""
+
+from math import ceil
 
 import numpy as np
 import xarray as xr
@@ -6,40 +8,44 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import ListedColormap
 
+from ghxlab.analysis.results.variables import PART_NAMES
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, suggestion
 from ghxlab.files.result_tables import shown, variable
 from ghxlab.model.results.findings import checked_result
 from ghxlab.model.schema.units import significant
-from ghxlab.plots.style import BLUE, FONT_SIZE, axis_label, dress, figure_of, line_styles, plain
+from ghxlab.plots.style import (
+    BLUE,
+    FLUID_DIMENSIONS,
+    FONT_SIZE,
+    MAX_NAMES,
+    axis_label,
+    figure_of,
+    line_styles,
+    safe_label,
+    style_axes,
+)
 
 MAX_LINES = 16
-_MAX_NAMES, _MAX_POINTS_FOR_BOLD_LINES = 30, 2000
+_MAX_POINTS_FOR_BOLD_LINES = 2000
 
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
-    if name is None and "time" in checked_result(result).dims:
-        name = next(
-            each for each in ("g", "fluid_temperature", "supply_temperature", "time") if each in result.variables
-        )
-    elif name is None and "excess" in result:
-        name = "excess"
-    elif name is None and "ashrae_depth" in result:
-        name = "depth" if result["depth"].dims else "borehole_depth"
-    elif name is None and "pressure_drop" not in result:
-        raise InputError(f"name the variable to plot; {suggestion('', map(str, result.data_vars))}")
-    elif name is None:
-        name = "pressure_drop" if variable(result, "pressure_drop").dims else "loss"
+    """Draw the variable `name`, or the result's main variable, as lines or bars, or as a map if `kind` says so."""
+    name = _main_variable(result) if name is None else name
     values = variable(result, name)
     if values.dtype.kind not in "fiub":
-        raise InputError(f"{name} is text, and cannot be plotted")
+        raise InputError(f"{name} is text, so it cannot be plotted. Use gx.table to see it.")
     if values.ndim > 2:
         values = values.squeeze()
     if values.ndim not in ((2,) if kind == "map" else (1, 2)):
-        needs = "two dimensions for a map" if kind == "map" else "one or two dimensions"
-        has = ", ".join(map(str, values.dims)) or "none"
-        raise InputError(f"a plot of {name} needs {needs}, and it has {has}; pick with .sel, or sweep more")
-    # The horizontal axis is the one with most numbers on it.
+        needed = "two dimensions for a map" if kind == "map" else "one or two dimensions"
+        present = ", ".join(map(str, values.dims)) or "none"
+        raise InputError(
+            f"A plot of {name} needs {needed}, but it has {present}. "
+            "Remove a dimension with result.sel(...), or add one with a sweep."
+        )
+    # The longest numeric dimension comes last, and so becomes the horizontal axis.
     values = values.transpose(*sorted(values.dims, key=lambda dim: (_is_numeric(values[dim]), values.sizes[dim])))
     values = values.sortby([dim for dim in values.dims if _is_numeric(values[dim])])
     if kind == "map":
@@ -50,83 +56,108 @@ def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, uni
         _draw_lines(ax, values, units)
 
 
+def _main_variable(result: xr.Dataset) -> str:
+    """Return the name of the variable that is plotted if the user names none."""
+    if "time" in checked_result(result).dims:
+        candidates = ("g", "fluid_temperature", "supply_temperature", "time")
+        return next(name for name in candidates if name in result.variables)
+    if "excess" in result:  # a trade-off curve
+        return "excess"
+    if "ashrae_depth" in result:  # a sizing
+        return "depth" if result["depth"].dims else "borehole_depth"
+    if "pressure_drop" not in result:
+        raise InputError(f"Give the name of the variable to plot; {suggestion('', map(str, result.data_vars))}")
+    return "pressure_drop" if result["pressure_drop"].dims else "loss"
+
+
 def draw_bars(ax: Axes, values: xr.DataArray, units: str) -> None:
-    dimension, lengths = values.dims[0], floats(shown(values, units)[0].values)
+    """Draw a variable with one dimension as horizontal bars."""
+    dimension = values.dims[0]
+    lengths = floats(shown(values, units)[0].values)
     colours = [BLUE]
-    if dimension in ("fluid", "fluid.name"):
+    if dimension in FLUID_DIMENSIONS:
         colours = [style["color"] for style in line_styles(str(dimension), list(values[dimension].values))]
-    places = _place(ax.yaxis, values[dimension], units)
-    bars = ax.barh(places, np.nan_to_num(lengths), color=colours)
-    if len(lengths) <= _MAX_NAMES:
+    positions = _set_up_axis(ax.yaxis, values[dimension], units)
+    bars = ax.barh(positions, np.nan_to_num(lengths), color=colours)
+    if len(lengths) <= MAX_NAMES:
         ax.bar_label(bars, [significant(length, 3) for length in lengths], padding=3, fontsize=FONT_SIZE - 1)
     ax.set(xlabel=axis_label(values, units), ylabel="", ylim=(len(lengths) - 0.4, -0.6))
     ax.margins(x=0.15)
-    dress(ax, grid="x")
+    style_axes(ax, grid="x")
 
 
 def _draw_lines(ax: Axes, values: xr.DataArray, units: str) -> None:
-    across = values[values.dims[-1]]
-    x, rows = _place(ax.xaxis, across, units), np.atleast_2d(floats(shown(values, units)[0].values))
+    """Draw the values against their last dimension, with one line for each label of the other dimension, if any."""
+    horizontal = values[values.dims[-1]]
+    x = _set_up_axis(ax.xaxis, horizontal, units)
+    rows = np.atleast_2d(floats(shown(values, units)[0].values))
     if len(rows) > MAX_LINES:
-        raise InputError(f'{len(rows)} lines are too many to tell apart; take at most {MAX_LINES}, or kind="map"')
+        raise InputError(f'{len(rows)} lines are too many for one plot. Select at most {MAX_LINES}, or use kind="map".')
     series = values[values.dims[0]] if values.ndim == 2 else xr.DataArray([""])
     lines = []
     for row, style in zip(rows, line_styles(str(series.name), list(series.values)), strict=True):
-        # A point between two impossible ones has no line to show it.
-        known = np.pad(np.isfinite(row), 1)
-        is_alone = known[1:-1] & ~known[:-2] & ~known[2:]
+        # A point whose two neighbours are missing is on no line, so it needs a marker.
+        is_known = np.pad(np.isfinite(row), 1)
+        is_isolated = is_known[1:-1] & ~is_known[:-2] & ~is_known[2:]
         if len(x) > _MAX_POINTS_FOR_BOLD_LINES:
             style = style | {"linewidth": 0.6}
-        lines += ax.plot(x, row, marker="o" if is_alone.any() or not _is_numeric(across) else "", **style)
+        lines += ax.plot(x, row, marker="o" if is_isolated.any() or not _is_numeric(horizontal) else "", **style)
     if values.ndim == 2:
-        labels, unit = shown(series, units)
-        texts = [f"{significant(each)} {unit}" if _is_numeric(series) else plain(each) for each in labels.values]
-        title = plain(series.attrs.get("long_name", series.name))
+        if _is_numeric(series):
+            numbers, unit = shown(series, units)
+            labels = [f"{significant(number)} {unit}" for number in numbers.values]
+        else:
+            labels = [safe_label(name) for name in _display_names(series)]
         ax.legend(
             lines,
-            texts,
-            title=title,
+            labels,
+            title=safe_label(series.attrs.get("long_name", series.name)),
             alignment="left",
             fontsize=FONT_SIZE - 1,
             title_fontsize=FONT_SIZE - 1,
             ncols=1 + len(rows) // 9,
         )
     ax.set_ylabel(axis_label(values, units))
-    dress(ax)
+    style_axes(ax)
 
 
 def _draw_map(ax: Axes, values: xr.DataArray, units: str) -> None:
-    up, across = (values[dim] for dim in values.dims)
-    x, y, z = (
-        _place(ax.xaxis, across, units),
-        _place(ax.yaxis, up, units),
-        floats(shown(values, units)[0].values),
-    )
+    vertical, horizontal = (values[dim] for dim in values.dims)
+    x = _set_up_axis(ax.xaxis, horizontal, units)
+    y = _set_up_axis(ax.yaxis, vertical, units)
+    z = floats(shown(values, units)[0].values)
     mesh = ax.pcolormesh(x, y, np.ma.masked_invalid(z), cmap="viridis", shading="nearest")
-    is_continuous = _is_numeric(up) and _is_numeric(across) and min(z.shape) > 2
+    is_continuous = _is_numeric(vertical) and _is_numeric(horizontal) and min(z.shape) > 2
     if is_continuous and np.isfinite(z).any() and np.nanmax(z) > np.nanmin(z) and values.dtype.kind != "b":
-        # White would vanish at the bright end of the colours.
-        inks = ListedColormap(["white", "white", "black"])
-        contours = ax.contour(x, y, z, levels=7, cmap=inks, norm=mesh.norm, linewidths=1)
+        # White contours would not be visible at the bright end of the colour scale.
+        contour_colours = ListedColormap(["white", "white", "black"])
+        contours = ax.contour(x, y, z, levels=7, cmap=contour_colours, norm=mesh.norm, linewidths=1)
         ax.clabel(contours, fmt=significant, fontsize=FONT_SIZE - 1)
     ax.set_facecolor("#eeeeee")
-    dress(ax, grid=None)
-    bar = figure_of(ax).colorbar(mesh, ax=ax)
-    bar.set_label(axis_label(values, units), fontsize=FONT_SIZE)
-    bar.ax.tick_params(labelsize=FONT_SIZE - 1)
+    style_axes(ax, grid=None)
+    colour_bar = figure_of(ax).colorbar(mesh, ax=ax)
+    colour_bar.set_label(axis_label(values, units), fontsize=FONT_SIZE)
+    colour_bar.ax.tick_params(labelsize=FONT_SIZE - 1)
 
 
 def _is_numeric(coordinate: xr.DataArray) -> bool:
     return coordinate.dtype.kind in "fiu"
 
 
-def _place(axis: Axis, coordinate: xr.DataArray, units: str) -> FloatArray:
-    """Label the axis, and say where on it each value stands."""
+def _display_names(coordinate: xr.DataArray) -> list[str]:
+    """Return a coordinate's labels as a plot shows them: the parts of the loop get their usual terms."""
+    labels = [str(label) for label in coordinate.values]
+    return [PART_NAMES.get(label, label) for label in labels] if coordinate.name == "part" else labels
+
+
+def _set_up_axis(axis: Axis, coordinate: xr.DataArray, units: str) -> FloatArray:
+    """Label the axis for this coordinate, and return the position of each of its values on the axis."""
     axis.set_label_text(axis_label(coordinate, units) if _is_numeric(coordinate) else "")
     if _is_numeric(coordinate):
         return floats(shown(coordinate, units)[0].values)
-    places, every = floats(np.arange(coordinate.size)), -(-coordinate.size // _MAX_NAMES)
-    axis.set_ticks(places[::every], [plain(label, 26) for label in coordinate.values[::every]])
+    positions = floats(np.arange(coordinate.size))
+    stride = ceil(coordinate.size / MAX_NAMES)
+    axis.set_ticks(positions[::stride], [safe_label(name, 26) for name in _display_names(coordinate)[::stride]])
     if axis.axis_name == "x" and coordinate.size > 5:  # type: ignore[attr-defined]
         axis.set_tick_params(labelrotation=90)
-    return places
+    return positions

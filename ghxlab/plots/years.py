@@ -1,4 +1,4 @@
-"""The picture of a simulation: temperatures over all years, and the last year in detail."""
+"""The figure of a simulation: the fluid temperature over all years, and the last year in detail."""
 
 from collections.abc import Mapping
 
@@ -7,57 +7,83 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ghxlab.arrays import FloatArray, floats
+from ghxlab.arrays import floats
 from ghxlab.files.result_tables import last_year, shown
 from ghxlab.model.schema.units import TEMPERATURE
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS
-from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, VERMILLION, dress, reused_axes
+from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, VERMILLION, draw_limit, reused_axes, style_axes
 
 _BOXES = [
     (0.09, 0.72, 0.89, 0.26),
     *((left, bottom, 0.39, 0.25) for bottom in (0.39, 0.075) for left in (0.09, 0.59)),
 ]
-_DAYS, _MAX_BANDS = 365, 1040
+_TITLES = {
+    "fluid_temperature": "Mean fluid\ntemperature",
+    "ground_load": "Heat extraction",
+    "least_reynolds": "Reynolds number",
+    "pressure_drop": "Pressure drop",
+}
+_DAYS = 365
+_MAX_INTERVALS = 1040
 _MONTH_TICKS = {0: "Jan", 90: "Apr", 181: "Jul", 273: "Oct", 365: "Jan"}
 
 
 def draw_years(figure: Figure, runs: Mapping[str, xr.Dataset], limits: list[float], units: str) -> None:
-    """The first of the runs is the plant's own. Bands span what the values do while the pump runs."""
-    history, load, regime, pressure, energy = reused_axes(figure, _BOXES)
-    own = next(iter(runs.values()))
-    years = shown(own["time"], units)[0].values[-1]
-    bands = round(years) * (_DAYS if years * _DAYS <= _MAX_BANDS else 73 if years * 73 <= 2 * _MAX_BANDS else 12)
+    """Draw the fluid temperature of all years, and the load, Reynolds number, pressure drop and pumping of the last.
+
+    `runs` holds one or two simulations by their legend labels, and the load is that of the first. `limits` are
+    temperatures in °C, drawn as dashed lines.
+    """
+    temperature_ax, load_ax, reynolds_ax, pressure_ax, energy_ax = reused_axes(figure, _BOXES)
+    first_run = next(iter(runs.values()))
+    years = shown(first_run["time"], units)[0].values[-1]
+    intervals = round(years) * _intervals_per_year(years)
     for (label, run), colour in zip(runs.items(), (BLUE, VERMILLION), strict=False):
         year = last_year(run)
-        _band(history, run, "fluid_temperature", "Mean fluid", years, bands, colour, units)
-        _band(regime, year, "least_reynolds", "Reynolds number", _DAYS, _DAYS, colour, units)
-        _band(pressure, year, "pressure_drop", "Pressure drop", _DAYS, _DAYS, colour, units)
+        _draw_range(temperature_ax, run, "fluid_temperature", colour, units, x_end=years, intervals=intervals)
+        _draw_range(reynolds_ax, year, "least_reynolds", colour, units)
+        _draw_range(pressure_ax, year, "pressure_drop", colour, units)
         if "cumulative_pump_energy" in year:
-            total, unit = shown(run["cumulative_pump_energy"], units)
-            since = np.append(0.0, total.values)[-year.sizes["time"] - 1 :][:: year.sizes["time"] // _DAYS]
-            energy.plot(np.arange(_DAYS + 1), since - since[0], color=colour, linewidth=2, label=label)
-            energy.set_ylabel(f"Pump energy ({unit})")
+            energy, unit = shown(run["cumulative_pump_energy"], units)
+            steps = year.sizes["time"]
+            at_midnights = np.append(0.0, energy.values)[-steps - 1 :: steps // _DAYS]
+            energy_ax.plot(np.arange(_DAYS + 1), at_midnights - at_midnights[0], color=colour, linewidth=2, label=label)
+            energy_ax.set_ylabel(f"Cumulative pump\nenergy ({unit})")
         else:
-            energy.plot([], [], color=colour, linewidth=2, label=label)
-    _band(load, last_year(own), "ground_load", "Heat drawn", _DAYS, _DAYS, GREY, units)
+            energy_ax.plot([], [], color=colour, linewidth=2, label=label)  # only for the legend
+    _draw_range(load_ax, last_year(first_run), "ground_load", GREY, units)
     for limit in limits:
-        history.axhline(float(TEMPERATURE.shown(limit, units)), color="black", linestyle="--", linewidth=1)
-    regime.axhline(CRITICAL_REYNOLDS, color="black", linestyle="--", linewidth=1)
-    regime.annotate("laminar below", (_DAYS, CRITICAL_REYNOLDS), (0, -13), textcoords="offset points", ha="right")
-    energy.legend(loc="upper left", fontsize=FONT_SIZE - 1, frameon=False)
-    history.set(xlabel="Years", xlim=(0, years))
-    history.locator_params(axis="x", integer=True)
-    history.xaxis.labelpad = 0
-    for ax in (load, regime, pressure, energy):
+        draw_limit(temperature_ax, float(TEMPERATURE.shown(limit, units)))
+    draw_limit(reynolds_ax, CRITICAL_REYNOLDS)
+    reynolds_ax.annotate(
+        "laminar below this line", (_DAYS, CRITICAL_REYNOLDS), (0, -13), textcoords="offset points", ha="right"
+    )
+    energy_ax.legend(loc="upper left", fontsize=FONT_SIZE - 1, frameon=False)
+    temperature_ax.set(xlabel="Time (years)", xlim=(0, years))
+    temperature_ax.locator_params(axis="x", integer=True)
+    temperature_ax.xaxis.labelpad = 0
+    for ax in (load_ax, reynolds_ax, pressure_ax, energy_ax):
         ax.set_xticks(list(_MONTH_TICKS), list(_MONTH_TICKS.values()))
-        ax.set(xlim=(0, _DAYS), xlabel="The last year" if ax in (pressure, energy) else "")
+        ax.set(xlim=(0, _DAYS), xlabel="Last simulated year" if ax in (pressure_ax, energy_ax) else "")
     for ax in figure.axes:
-        dress(ax)
+        style_axes(ax)
 
 
-def _band(ax: Axes, run: xr.Dataset, name: str, title: str, end: float, count: int, colour: str, units: str) -> None:
+def _intervals_per_year(years: float) -> int:
+    """Return the number of days, five-day periods or months in a year: a longer run is drawn with longer intervals."""
+    if years * _DAYS <= _MAX_INTERVALS:
+        return _DAYS
+    return _DAYS // 5 if years * (_DAYS // 5) <= 2 * _MAX_INTERVALS else 12
+
+
+def _draw_range(
+    ax: Axes, run: xr.Dataset, name: str, colour: str, units: str, x_end: float = _DAYS, intervals: int = _DAYS
+) -> None:
+    """Draw a band from the minimum to the maximum of a variable in each interval, counting only when the pump runs."""
     values, unit = shown(run[name], units)
-    running: FloatArray = floats(np.where(run["mass_flow"].values > 0, values.values, np.nan)).reshape(count, -1)
-    low, high = np.fmin.reduce(running, axis=1), np.fmax.reduce(running, axis=1)
-    ax.fill_between((np.arange(count) + 0.5) * end / count, low, high, color=colour, alpha=0.55, linewidth=1)
-    ax.set_ylabel(f"{title} ({unit})" if unit else title)
+    while_running = floats(np.where(run["mass_flow"].values > 0, values.values, np.nan)).reshape(intervals, -1)
+    low = np.fmin.reduce(while_running, axis=1)
+    high = np.fmax.reduce(while_running, axis=1)
+    midpoints = (np.arange(intervals) + 0.5) * x_end / intervals
+    ax.fill_between(midpoints, low, high, color=colour, alpha=0.55, linewidth=1)
+    ax.set_ylabel(f"{_TITLES[name]} ({unit})" if unit else _TITLES[name])

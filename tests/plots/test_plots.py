@@ -33,8 +33,16 @@ def test_dollar_signs_in_a_name_are_not_mathematics(wehrli):
     assert r"\$\nonsense{\$" in [label.get_text() for label in figure.axes[0].get_yticklabels()]
 
 
+def test_the_parts_are_shown_in_the_usual_terms(wehrli, swept):
+    ticks = {label.get_text() for label in gx.plot(gx.design(wehrli)).axes[0].get_yticklabels()}
+    legend = {text.get_text() for text in gx.plot(swept.isel(fluid=0), "loss").axes[0].get_legend().get_texts()}
+    for labels in (ticks, legend):
+        assert {"U-tube", "connecting pipes", "flow meter"} <= labels
+        assert not {"probe", "lead"} & labels
+
+
 def test_too_many_dimensions_are_named(swept):
-    with pytest.raises(gx.InputError, match=r"fluid, operation\.temperature, borehole; pick with"):
+    with pytest.raises(gx.InputError, match=r"fluid, operation\.temperature, borehole\. Remove a dimension with"):
         gx.plot(swept, "reynolds")
 
 
