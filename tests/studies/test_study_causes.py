@@ -1,4 +1,4 @@
-"""What the notes of the validation say about a gap: each cause, when switched on, must close it."""
+"""The causes that the validation names for its differences: each one must account for its difference."""
 
 import numpy as np
 import pandas as pd
@@ -52,6 +52,7 @@ def test_a_cylinder_in_place_of_the_line_source_meets_the_steady_pulses(cycling)
     assert steady.outlet_temperature.sel(time=3 * 3600).item() - colder == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_boreholes_of_figure_5_4_are_in_order_if_all_are_turbulent(cycling):
     thinner = cycling.replace({"fluid": {"name": "propylene glycol 12 %", "heat_capacity": 3870}})
     widest = [gx.design(capacity.with_coverage(each, "B′", "4.5 gpm", 150)).reynolds[0] for each in (cycling, thinner)]
