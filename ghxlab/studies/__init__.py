@@ -1,4 +1,8 @@
-"""The publications as inputs to the public interface: published values beside computed ones."""
+"""The validation: ghxlab recomputes the cases of several publications, and compares the results.
+
+Each study is a module with a function `rows`, which yields its comparisons, and a text `BASIS`, which says what the
+reference is and which inputs are assumed, imposed or calibrated.
+"""
 
 from importlib import import_module
 from types import ModuleType
@@ -12,6 +16,7 @@ from ghxlab.studies.rows import COLUMNS, published
 
 __all__ = ["published", "validate"]
 
+# The module of each study, by the name of the study.
 STUDIES = {
     "Huber and Ochs 2007": "huber_ochs.wehrli",
     "Lundgård 2022": "lundgard.oslo",
@@ -27,18 +32,45 @@ STUDIES = {
     "Salzmann 2017, measured": "salzmann.measured",
     "Salzmann 2017, Reininghaus": "salzmann.reininghaus",
 }
-# Its reference values come from running that program, and are printed nowhere.
+# These studies are not counted: their reference values come from running a program, and not from a publication.
 UNPUBLISHED = ("GHEtool 2.4.1",)
 
 
 def validate(study: str | None = None) -> pd.DataFrame:
-    """Published against computed values, for all studies or those whose name starts with `study`.
+    """Compare ghxlab's results with published and measured values.
 
-    Only the statuses "pass", "differs" and "fail" mark an independent comparison.
+    Running all studies takes about a minute. Rows that need measured data have the status "not run" until
+    `ghxlab download` has fetched the files.
+
+    Parameters
+    ----------
+    study : str, optional
+        The name of a study or the start of it, such as "Huber" or "Salzmann 2017, pipes". Every study whose name
+        starts with it is run. Case, spaces and accents do not matter. By default, all studies are run.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each comparison, with these columns:
+
+        - study, quantity: together they identify the row.
+        - unit: the unit of the values in this row, which is not always an SI unit.
+        - published, computed: the two values, each a number or a short text.
+        - tolerance: the accepted difference or range, which is ghxlab's own choice.
+        - status: "pass", "differs" (a known difference) or "fail" for an independent comparison, and otherwise
+          "calibrated", "quoted" or "not run".
+        - note: what was assumed or calibrated, or the cause of a difference if it is known.
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> row = gx.validate("Huber").set_index("quantity").loc["Total pressure drop"]
+    >>> print(row["published"], round(row["computed"], 2), row["unit"], row["status"])
+    55.94 55.95 kPa pass
     """
-    chosen = [name for name in STUDIES if _plain(name).startswith(_plain(study or ""))]
+    chosen = [name for name in STUDIES if _simplified(name).startswith(_simplified(study or ""))]
     if not chosen:
-        raise InputError(f"there is no study {quoted(study)}; {suggestion(str(study), STUDIES)}")
+        raise InputError(f"There is no study {quoted(study)}; {suggestion(str(study), STUDIES)}")
     rows = [
         {"study": name, **{column: getattr(row, column) for column in COLUMNS}}
         for name in chosen
@@ -47,14 +79,15 @@ def validate(study: str | None = None) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def basis(study: str) -> str:
-    """What a study compares with, and what it assumes, imposes or calibrates."""
-    return " ".join(_module(study).BASIS.split())
+def basis(study: str) -> list[str]:
+    """Return the paragraphs that say what a study compares with, and what it assumes, imposes or calibrates."""
+    return [" ".join(paragraph.split()) for paragraph in _module(study).BASIS.split("\n\n")]
 
 
 def _module(study: str) -> ModuleType:
     return import_module(f"{__name__}.{STUDIES[study]}")
 
 
-def _plain(name: str) -> str:
+def _simplified(name: str) -> str:
+    """Return the name in lower case, without accents, spaces and punctuation."""
     return squeezed(normalize("NFKD", name).encode("ascii", "ignore").decode())

@@ -1,4 +1,4 @@
-"""Published tables, and the rows in which a published value meets a computed one."""
+"""The published tables, and the rows of the validation, each of which compares a published and a computed value."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,57 +10,80 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.files.measurements import HOW_TO_GET
 from ghxlab.model.schema.units import ENERGY
 from ghxlab.resources import shipped
 
 COLUMNS = ("quantity", "unit", "published", "computed", "tolerance", "status", "note")
-# For comparisons with a program whose g-function gives all boreholes one wall temperature.
+# The change to a plant for comparing it with a program in which all borehole walls have the same temperature.
 UNIFORM_WALL = {"simulation.ground_model": "uniform wall"}
 
 
 def published(name: str) -> pd.DataFrame:
-    """A table of a publication, such as "huber-ochs-2007-table-4-1", in the units its headings name."""
+    """Return a table from one of the publications that ghxlab is compared with.
+
+    Parameters
+    ----------
+    name : str
+        The authors, year and number of the table, such as "huber-ochs-2007-table-4-1". This is the name of a file in
+        `data/published`, without ".csv". For an unknown name, the error suggests a known one or lists them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table, with its first column as the index. The values are not converted to SI. Their units are in the
+        column headings, or else in the comment at the top of the file.
+
+    Examples
+    --------
+    The measured total pressure drop of the Wehrli plant at 2700 kg/h, in mbar:
+
+    >>> import ghxlab as gx
+    >>> int(gx.published("huber-ochs-2007-table-4-1").loc[2700, "total"])
+    604
+    """
     files = {path.stem: path for path in sorted((shipped("data") / "published").glob("*.csv"))}
     if name not in files:
-        raise InputError(f"there is no table {quoted(name)}; {suggestion(str(name), files)}")
+        raise InputError(f"There is no published table {quoted(name)}; {suggestion(str(name), files)}")
     return pd.read_csv(files[name], comment="#", index_col=0)
 
 
 @dataclass(frozen=True)
 class Row:
-    """One comparison. `published` holds only what the source says, and any bound of ghxlab's is in `tolerance`."""
+    """One comparison of a computed value with a published one."""
 
-    quantity: str
-    unit: str
-    published: float | str
-    computed: float | str
-    tolerance: str
-    status: str
-    note: str = ""
-    numbers: tuple[float, ...] = ()  # what was computed, also where `computed` is a sentence
+    quantity: str  # what is compared; unique within a study, because users select rows by it
+    unit: str  # of the published and the computed value
+    published: float | str  # only what the source says, and never a bound that ghxlab chose
+    computed: float | str  # ghxlab's result
+    tolerance: str  # the accepted difference or range, as text
+    status: str  # "pass", "differs", "fail", "calibrated", "quoted" or "not run"
+    note: str = ""  # what is assumed or calibrated, or why the values differ
+    numbers: tuple[float, ...] = ()  # the computed numbers, even if `computed` is text; `differs` checks them
 
     def calibrated(self, how: str) -> "Row":
-        """Mark that an input was fitted to this value, so that agreement proves nothing."""
+        """Return the row marked as calibrated: an input was fitted to this value, so agreement proves nothing."""
         return self._not_counted(f"Calibrated: {how}")
 
     def imposed(self, what: str) -> "Row":
-        """Mark that an input was taken from the very result that is compared, so that agreement proves little."""
+        """Return the row marked as imposed: an input was taken from the compared result, so agreement proves little."""
         return self._not_counted(f"Imposed: {what}")
 
     def _not_counted(self, note: str) -> "Row":
         return replace(self, status="calibrated" if self.status == "pass" else self.status, note=note)
 
     def differs(self, *, recorded: float | Sequence[float], drift: float, cause: str = "", remark: str = "") -> "Row":
-        """Mark a known miss. It fails again if its numbers move from the `recorded` ones by more than `drift`.
+        """Return a failing row marked as a known difference.
 
-        Give a `cause` only if a test shows that switching it on closes the gap.
+        The row still fails if its numbers are further than `drift` from the `recorded` ones. Give a `cause` only if a
+        test shows that it accounts for the difference. `remark` is added to the note.
         """
         if self.status != "fail":
             return self
-        known = np.atleast_1d(recorded)
-        if len(known) != len(self.numbers) or not (np.abs(known - self.numbers) <= drift).all():
-            listed = ", ".join(f"{each:g}" for each in known)
-            return replace(self, note=f"This row is known to differ, but its result has moved away from {listed}.")
+        expected = np.atleast_1d(recorded)
+        if len(expected) != len(self.numbers) or not (np.abs(expected - self.numbers) <= drift).all():
+            listed = ", ".join(f"{each:g}" for each in expected)
+            return replace(self, note=f"This row is known to differ, but its result is not the expected {listed}.")
         reason = f"Cause: {cause}" if cause else "Cause unknown."
         return replace(self, status="differs", note=f"{reason} {remark}".strip())
 
@@ -75,10 +98,11 @@ def compare(
     within: float = 0.0,
     note: str = "",
 ) -> Row:
-    """A row that passes if the difference is within the percentage or the absolute amount."""
-    expected, found = float(published), float(computed)
+    """Return a row that passes if the difference is at most `percent` of the published value, or at most `within`."""
+    expected = float(published)
+    found = float(computed)
     agrees = abs(found - expected) <= max(within, abs(expected) * percent / 100)
-    limits = [f"{percent:g} %"] * bool(percent) + [f"±{within:g}"] * bool(within)
+    limits = [text for limit, text in ((percent, f"{percent:g} %"), (within, f"±{within:g}")) if limit]
     return Row(quantity, unit, expected, found, " or ".join(limits) or "exact", _status(agrees), note, (found,))
 
 
@@ -92,10 +116,10 @@ def bounded(
     high: float = inf,
     note: str = "",
 ) -> Row:
-    """A row that passes if the computed value lies between two bounds."""
+    """Return a row that passes if the computed value is between `low` and `high`."""
     found = float(computed)
-    words = f"at most {high:g}" if low == -inf else f"at least {low:g}" if high == inf else f"{low:g} to {high:g}"
-    return Row(quantity, unit, published, found, words, _status(low <= found <= high), note, (found,))
+    bounds = f"at most {high:g}" if low == -inf else f"at least {low:g}" if high == inf else f"{low:g} to {high:g}"
+    return Row(quantity, unit, published, found, bounds, _status(low <= found <= high), note, (found,))
 
 
 def statement(
@@ -108,17 +132,18 @@ def statement(
     tolerance: str = "as stated",
     numbers: Sequence[float] = (),
 ) -> Row:
-    """A row for what the source says in words, such as an order or a trend."""
+    """Return a row for a statement in words, such as an order or a trend. It passes if `holds` is true."""
     return Row(quantity, "", published, computed, tolerance, _status(holds), note, tuple(numbers))
 
 
 def side_by_side(quantity: str, unit: str, published: float | str, computed: float | str, note: str) -> Row:
-    """A row that is shown for information and has no tolerance."""
+    """Return a row that is shown for information and has no tolerance."""
     return Row(quantity, unit, published, computed, "", "quoted", note)
 
 
-def not_run(quantity: str, published: str, reason: str) -> Row:
-    return Row(quantity, "", published, "", "", "not run", reason)
+def not_run(quantity: str, published: str, file_name: str) -> Row:
+    """Return a row for a comparison whose data file has not been downloaded."""
+    return Row(quantity, "", published, "", "", "not run", f"{file_name} is missing: {HOW_TO_GET}.")
 
 
 def _status(holds: bool) -> str:
@@ -126,8 +151,10 @@ def _status(holds: bool) -> str:
 
 
 def kwh(energy: SupportsFloat) -> float:
+    """Convert an energy from J to kWh."""
     return float(ENERGY.convert(float(energy), "kWh"))
 
 
 def root_mean_square(errors: ArrayLike) -> float:
+    """Return the root mean square of the errors (RMSE), in their unit."""
     return float(np.sqrt(np.mean(np.square(errors))))

@@ -1,4 +1,4 @@
-"""Gagné-Boisvert (2017), chapter 7: ten heat pumps on one pipe or two."""
+"""Gagné-Boisvert (2017), chapter 7: ten heat pumps on a one-pipe or a two-pipe building loop."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -12,14 +12,22 @@ from ghxlab.model.plant.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
 from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, kwh, published, statement
 
 BASIS = """
-The reference is the thesis's simulation in TRNSYS. Its bore field model takes the ground's response from g-functions,
-which usually hold for one wall temperature, so the ground model is "uniform wall". The borehole depths are imposed as
-published, and not found by `size`. The heat pumps' positions are calibrated to the published pipe lengths, and the
-building to the published yearly loads. The hourly course of the loads, the shape of the field and the main pump's
-efficiency are assumed.
+The reference is the thesis's simulation of an office with ten heat pumps in the program TRNSYS. Its borefield model
+takes the thermal response of the ground from g-functions. These usually assume a uniform borehole wall temperature,
+so the ground model is "uniform wall".
+
+The borehole depths are imposed as published, and are not found by `size`. The positions of the heat pumps are
+calibrated to the published pipe lengths, and the building is calibrated to the published annual loads. The hourly
+load profile, the shape of the borefield and the efficiency of the main pump are assumed.
+
+Cases 1 and 2 are a square building, and cases 3 and 4 are a long one. Cases 1 and 3 have mixed loads, and cases 2 and
+4 have cooling loads. "Head" is the pressure rise of the main pump, and "circulator" is that of each heat pump's own
+circulator. "Pipes" is the pipe length inside the building. In a one-pipe loop, the flow rises to its maximum when the
+fluid temperature comes within the control band of a limit.
 """
 
-# The places are assumed, to give the published lengths; the warm office is calibrated to 214,300 kWh of cooling.
+# The changes to the example for the long building and for the cooling loads. The positions of the heat pumps are
+# chosen to give the published pipe lengths, and the heat gains are calibrated to 214,300 kWh of cooling per year.
 _CHANGES: dict[str, Mapping[str, object]] = {
     "long": {"heat_pumps.*.x": list(range(0, 100, 10)), "heat_pumps.*.y": 10},
     "cooling": {
@@ -32,30 +40,33 @@ _CHANGES: dict[str, Mapping[str, object]] = {
         "building.set_point": 0,
     },
 }
-_LOADS = "The depth is the published one, the yearly loads are calibrated, and the wall temperature is uniform."
-_LENGTHS = "it follows from the fitted pipe lengths and the imposed depth."
+_ASSUMED = "The depth is imposed, the annual loads are calibrated, and the borehole wall temperature is uniform."
+_FITTED_LENGTHS = "this value follows from the fitted pipe lengths and the imposed depth."
 
 
 def cases() -> dict[tuple[int, str], gx.Plant]:
-    """The plant of each case and layout of tables 7.3 to 7.6."""
-    office, plants = gx.example("office").replace(UNIFORM_WALL), {}
+    """Return the plant of each case and layout of tables 7.3 to 7.6."""
+    office = gx.example("office").replace(UNIFORM_WALL)
+    plants = {}
     for _, row in published("gagne-boisvert-2017-tables-7-3-to-7-6").reset_index().iterrows():
         changes = {**_CHANGES.get(row["building"], {}), **_CHANGES.get(row["loads"], {})}
-        laid = {"building_loop.layout": row["layout"], "borehole.depth": row["depth (m)"]}
-        plants[row["case"], row["layout"]] = office.replace(changes).replace(laid)
+        layout_and_depth = {"building_loop.layout": row["layout"], "borehole.depth": row["depth (m)"]}
+        plants[row["case"], row["layout"]] = office.replace(changes).replace(layout_and_depth)
     return plants
 
 
 def rows() -> Iterator[Row]:
-    office, plants = gx.example("office").replace(UNIFORM_WALL), cases()
+    """Yield the comparisons of this study."""
+    office = gx.example("office").replace(UNIFORM_WALL)
+    plants = cases()
     table = published("gagne-boisvert-2017-tables-7-3-to-7-6").set_index("layout", append=True)
     for case in range(1, 5):
         runs = {layout: gx.simulate(plants[case, layout]).drop_dims("time") for layout in (ONE_PIPE, REVERSE, DIRECT)}
         by_thesis = table.loc[[(case, layout) for layout in runs]]
         for (layout, run), (_, row) in zip(runs.items(), by_thesis.iterrows(), strict=True):
             yield from _layout(f"Case {case}, {layout}", plants[case, layout], run, row)
-        more = 100 * (runs[ONE_PIPE].total_energy / runs[REVERSE].total_energy - 1)
-        yield bounded(f"Case {case}: electricity of one pipe above reverse return", "%", "3 to 5", more, low=1, high=7)
+        extra = 100 * (runs[ONE_PIPE].total_energy / runs[REVERSE].total_energy - 1)
+        yield bounded(f"Case {case}: electricity of one pipe above reverse return", "%", "3 to 5", extra, low=1, high=7)
         shares = [100 * float(run.pump_share) for run in runs.values()]
         yield statement(
             f"Case {case}: pumping share of one pipe, reverse and direct return",
@@ -65,7 +76,9 @@ def rows() -> Iterator[Row]:
             tolerance="the same order",
         )
     yield from _cycling(office)
-    yield from _sweeps(office)
+    yield from _control_band(office)
+    yield from _pressure_gradient(office)
+    yield from _heat_pump_flow(office)
 
 
 def _layout(name: str, plant: gx.Plant, run: xr.Dataset, row: "pd.Series[Any]") -> Iterator[Row]:
@@ -77,41 +90,49 @@ def _layout(name: str, plant: gx.Plant, run: xr.Dataset, row: "pd.Series[Any]") 
             yield compare(f"{name}: circulator", "kPa", row["circulator head (kPa)"], circulator, percent=2)
     else:
         head = compare(f"{name}: head", "kPa", row["main head (kPa)"], run.critical_pressure_drop / 1e3, percent=10)
-    yield head.calibrated(_LENGTHS)
+    yield head.calibrated(_FITTED_LENGTHS)
     pipes = compare(f"{name}: pipes", "m", row["interior pipes (m)"], run.interior_pipe_length, percent=5)
-    yield pipes.calibrated("the heat pumps' positions are fitted to it.")
-    yield compare(f"{name}: all electricity", "kWh", row["total (kWh)"], kwh(run.total_energy), percent=15, note=_LOADS)
+    yield pipes.calibrated("the positions of the heat pumps are fitted to this value.")
+    yield compare(
+        f"{name}: all electricity", "kWh", row["total (kWh)"], kwh(run.total_energy), percent=15, note=_ASSUMED
+    )
 
 
 def _cycling(office: gx.Plant) -> Iterator[Row]:
+    """Compare heat pumps that cycle in steps of 3 minutes with the same ones at hourly part load."""
+    heat_losses = (110, 130, 140, 150)  # W/K, of four building zones
     units = [
         {"x": 20 * number, "y": 0, "building": {"heat_loss": loss, "thermal_mass": 5e6}}
-        for number, loss in enumerate((110, 130, 140, 150), 1)
+        for number, loss in enumerate(heat_losses, 1)
     ]
     changes = {"heat_pumps": units, "building": None, "field.columns": 4, "field.rows": 1, "borehole.depth": 180}
-    four = office.replace(changes | {"building_loop.part_load_losses": False})
+    small_office = office.replace(changes | {"building_loop.part_load_losses": False})
     hourly = [
         unit | {"building": {"heat_loss": loss, "control": "part load"}}
-        for unit, loss in zip(units, (110, 130, 140, 150), strict=True)
+        for unit, loss in zip(units, heat_losses, strict=True)
     ]
     for layout in (ONE_PIPE, REVERSE):
-        cycling = gx.simulate(four.replace({"building_loop.layout": layout, "simulation.step": 180}))
-        part_load = gx.simulate(four.replace({"building_loop.layout": layout, "heat_pumps": hourly}))
-        apart = 100 * abs(float(part_load.heat_pump_energy / cycling.heat_pump_energy) - 1)
-        note = "This is for a year in assumed zones, without losses at start-up. The thesis has 30 hours, with them."
+        cycling = gx.simulate(small_office.replace({"building_loop.layout": layout, "simulation.step": 180}))
+        part_load = gx.simulate(small_office.replace({"building_loop.layout": layout, "heat_pumps": hourly}))
+        difference = 100 * abs(float(part_load.heat_pump_energy / cycling.heat_pump_energy) - 1)
+        note = (
+            "ghxlab simulates one year with assumed building zones and without start-up losses. "
+            "The thesis simulates 30 hours with start-up losses."
+        )
         quantity = f"Section 7.6, {layout}: cycling at 3 min against part load by the hour"
-        yield bounded(quantity, "%", "under 1.5", apart, high=3, note=note)
+        yield bounded(quantity, "%", "under 1.5", difference, high=3, note=note)
 
 
-def _totals(office: gx.Plant, key: str, values: list[object], layouts: tuple[str, ...] = LAYOUTS) -> xr.Dataset:
+def _annual_sweep(office: gx.Plant, key: str, values: list[object], layouts: tuple[str, ...] = LAYOUTS) -> xr.Dataset:
+    """Return the annual results of a sweep over the layouts and over one key of `building_loop`."""
     axes = {"building_loop.layout": layouts, f"building_loop.{key}": values}
     swept = gx.sweep(lambda plant: gx.simulate(plant).drop_dims("time"), office, axes, progress=False)
     return swept.rename({"building_loop.layout": "layout"})
 
 
-def _sweeps(office: gx.Plant) -> Iterator[Row]:
-    bands = [2, 4, 6, 6.5, 7, 7.5, 8, 12]
-    by_band = _totals(office, "control_band", [*bands], (ONE_PIPE,)).isel(layout=0)
+def _control_band(office: gx.Plant) -> Iterator[Row]:
+    bands = [2, 4, 6, 6.5, 7, 7.5, 8, 12]  # K
+    by_band = _annual_sweep(office, "control_band", [*bands], (ONE_PIPE,)).isel(layout=0)
     holds = (np.diff(by_band.pump_energy) > 0).all() and (np.diff(by_band.heat_pump_energy) < 0).all()
     yield statement(
         "Figure 7.12: a wider control band",
@@ -121,11 +142,15 @@ def _sweeps(office: gx.Plant) -> Iterator[Row]:
         bool(holds),
     )
     totals = by_band.total_energy.values
-    flat = f"The optimum is flat: 6 K takes {100 * (totals[bands.index(6)] / totals.min() - 1):.2f} % more electricity."
+    extra = 100 * (totals[bands.index(6)] / totals.min() - 1)
+    remark = f"The search is in steps of 0.5 K. The optimum is flat: 6 K needs only {extra:.2f} % more electricity."
     best = bounded("Figure 7.12: best control band", "K", "5.5 to 6.5", bands[totals.argmin()], low=5.5, high=6.5)
-    yield best.differs(recorded=7.5, drift=0.5, remark=f"It is sought in steps of 0.5 K. {flat}")
+    yield best.differs(recorded=7.5, drift=0.5, remark=remark)
 
-    one, direct, reverse = _totals(office, "pressure_gradient", [98, 392]).total_energy.values
+
+def _pressure_gradient(office: gx.Plant) -> Iterator[Row]:
+    gradients: list[object] = [98, 392]  # Pa/m, which is 1 and 4 ft of water per 100 ft
+    one, direct, reverse = _annual_sweep(office, "pressure_gradient", gradients).total_energy.values
     rises = [kwh(np.diff(each)[0]) for each in (one, reverse, direct)]
     computed = "{:.0f}, {:.0f}, {:.0f} kWh".format(*rises)
     yield statement(
@@ -138,14 +163,19 @@ def _sweeps(office: gx.Plant) -> Iterator[Row]:
         one[0] > direct[0] and one[1] < direct[1],
     )
 
-    one, direct, reverse = _totals(office, "unit_flow", ["4.5 gpm", "6.75 gpm", "9 gpm"]).total_energy.values
+
+def _heat_pump_flow(office: gx.Plant) -> Iterator[Row]:
+    one, direct, reverse = _annual_sweep(office, "unit_flow", ["4.5 gpm", "6.75 gpm", "9 gpm"]).total_energy.values
     rising = bool((np.diff([direct, reverse]) > 0).all())
     yield statement(
         "Figure 7.16: two pipes at 1.5, 2.25 and 3 gpm/ton",
         "rises",
-        ", ".join(f"{kwh(e):.0f}" for e in reverse) + " kWh",
+        ", ".join(f"{kwh(each):.0f}" for each in reverse) + " kWh",
         rising,
     )
     yield statement(
-        "Figure 7.16: one pipe", "least at 2.25", ", ".join(f"{kwh(e):.0f}" for e in one) + " kWh", one.argmin() == 1
+        "Figure 7.16: one pipe",
+        "least at 2.25",
+        ", ".join(f"{kwh(each):.0f}" for each in one) + " kWh",
+        one.argmin() == 1,
     )

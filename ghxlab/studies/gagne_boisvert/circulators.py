@@ -6,12 +6,16 @@ import ghxlab as gx
 from ghxlab.studies.rows import Row, bounded, compare, published, statement
 
 BASIS = """
-The reference is the thesis's worked examples and statements. ghxlab takes the same equations, so these rows show only
-that it has them right.
+The references are the worked examples and statements of the thesis. ghxlab uses the same equations, so these rows
+show only that it implements them correctly.
+
+"Best" and "high" are efficiency classes of circulators, and "COSTIC" is an older correlation for their efficiency. A
+grade rates the pump power per unit of heat pump capacity, and A is the best grade.
 """
 
 
 def rows() -> Iterator[Row]:
+    """Yield the comparisons of this study."""
     yield from _catalogue_pumps()
     yield from _efficiencies()
     yield from _grades()
@@ -19,7 +23,7 @@ def rows() -> Iterator[Row]:
 
 
 def _hydraulic_power(flow: str, head: str) -> float:
-    """Of a loop that loses just this head of water."""
+    """Return the hydraulic power in W of a loop with this flow, whose pressure drop is this head of water."""
     plant = gx.Plant.from_data(
         {
             "fluid": {"density": 1000, "viscosity": 1e-3},
@@ -37,7 +41,7 @@ def _catalogue_pumps() -> Iterator[Row]:
         yield compare(f"Table 4.2, {flow} m³/h: hydraulic power", "W", power, computed, percent=0.5)
         best = 100 * gx.circulator_efficiency(computed, "best")
         row = compare(f"Table 4.2, {flow} m³/h: efficiency by class best", "%", efficiency, best, percent=10)
-        yield row.calibrated("the author fitted the class's equation to such pumps.")
+        yield row.calibrated("the author fitted the equation of this class to pumps of this kind.")
     yield compare("30 gpm against 50 ft", "W", 283, _hydraulic_power("30 gpm", "50 ft"), percent=0.5)
 
 
@@ -53,12 +57,17 @@ def _efficiencies() -> Iterator[Row]:
         f"{high:.0f} and {reference:.0f} %",
         bool(high > reference),
     )
-    for ratio, (least, most) in {0.75: (4, 9), 1.25: (1, 8)}.items():
+    for ratio, (minimum, maximum) in {0.75: (4, 9), 1.25: (1, 8)}.items():
         lost = 100 * float(1 - gx.circulator_efficiency(50, flow_ratio=ratio) / gx.circulator_efficiency(50))
         row = bounded(
-            f"Efficiency lost at {100 * ratio:g} % flow", "%", f"{least} to {most}", lost, low=least, high=most
+            f"Efficiency lost at {100 * ratio:g} % flow",
+            "%",
+            f"{minimum} to {maximum}",
+            lost,
+            low=minimum,
+            high=maximum,
         )
-        yield row.imposed("ghxlab takes the middle of this range.")
+        yield row.imposed("ghxlab uses the middle of this range.")
 
 
 def _grades() -> Iterator[Row]:
@@ -70,10 +79,13 @@ def _grades() -> Iterator[Row]:
 
 
 def _controls() -> Iterator[Row]:
-    order = ["throttle", "constant pressure", "proportional pressure", "speed"]
+    modes = ["throttle", "constant pressure", "proportional pressure", "speed"]
     plant = gx.example("wehrli-pump").replace({"operation.mass_flow": "1500 kg/h"})
-    powers = gx.sweep(gx.design, plant, {"pump.control": order}).pump_power.values
+    powers = gx.sweep(gx.design, plant, {"pump.control": modes}).pump_power.values
     computed = ", ".join(f"{power:.0f}" for power in powers) + " W"
     holds = bool((powers[1:] < powers[0]).all())
-    note = "Fixed speed, constant pressure, proportional pressure, fixed network; the curve is assumed."
+    note = (
+        "The pump powers are for fixed speed, constant pressure, proportional pressure, and speed control on a fixed "
+        "system curve. The pump curve is assumed."
+    )
     yield statement("The four control modes at part flow", "variable speed takes less", computed, holds, note)

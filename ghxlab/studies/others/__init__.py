@@ -1,1 +1,1 @@
-"""Tests that the five publications do not hold."""
+"""Comparisons with sources other than the five main publications."""

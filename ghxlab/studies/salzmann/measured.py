@@ -8,22 +8,27 @@ import numpy as np
 import pandas as pd
 
 import ghxlab as gx
-from ghxlab.files.measurements import HOW_TO_GET
 from ghxlab.model.schema.units import TEMPERATURE
 from ghxlab.studies.rows import Row, bounded, not_run, root_mean_square, side_by_side
 
 BASIS = """
-The reference is the measured water temperature at the outlet, with the measured inlet temperature and flow as inputs.
-The pipe in Liège has the rig's 13 mm of insulation, and not the thesis's 29.35 mm. RMSE is the root mean square
-error. The errors in Pongau are mean absolute errors over one week, without its first 3 hours; a point draws water
-when its flow is above 0.01 kg/s.
+The reference is the measured water temperature at the outlet. The measured inlet temperature and flow are the inputs.
+
+The pipe in Liège is modelled with the 13 mm of insulation of the test rig, and not with the 29.35 mm of the thesis.
+The number after "Liège" identifies the test run. The wall model includes the thermal capacity of the pipe wall, and
+plug flow does not.
+
+The errors in Pongau are mean absolute errors over one week, without its first 3 hours. "While it draws" means the
+times at which the flow at that point is above 0.01 kg/s.
 """
 
-_LIEGE, _PONGAU = ("150801", "151202", "151204_1", "160104_2"), "PipeDataAIT151218.mos"
-_PONGAU_LIMITS = {"2": 1.5, "3": 1.25, "4": 2.9}
-# Tables 4-12 and 4-13, for the points 2, 3 and 4.
-_QUOTED = {"STANET": "0.3, 0.1, 0.2", "TYPE 709": "2.9, 2.5, 10.6", "TYPE 709 at 0.052 W/(m K)": "0.4, 1.2, 4.7"}
-# Its resistance gives a time constant of 6500 s.
+_THESIS_RUN = "150801"  # the test run in Liège that the thesis uses
+_LIEGE_RUNS = (_THESIS_RUN, "151202", "151204_1", "160104_2")
+_PONGAU_FILE = "PipeDataAIT151218.mos"
+_PONGAU_TOLERANCES = {"2": 1.5, "3": 1.25, "4": 2.9}  # K, by measuring point
+# Tables 4-12 and 4-13: the error of each program in K, at the points 2, 3 and 4.
+_THESIS_ERRORS = {"STANET": "0.3, 0.1, 0.2", "TYPE 709": "2.9, 2.5, 10.6", "TYPE 709 at 0.052 W/(m K)": "0.4, 1.2, 4.7"}
+# A short uninsulated pipe to the sensor at point 4. Its thermal resistance gives a time constant of 6500 s.
 _STUB = {
     "from": "4",
     "to": "sensor",
@@ -35,81 +40,103 @@ _STUB = {
 
 
 def rows() -> Iterator[Row]:
-    for name in (*(f"PipeDataULg{run}.mos" for run in _LIEGE), _PONGAU):
-        if (path := gx.measurement(name)) is None:
-            yield not_run(f"The comparison with {name}", "measured", f"{name} is missing: {HOW_TO_GET}.")
-        else:
-            yield from _pongau(_read(path)) if name == _PONGAU else _liege(name[11:-4], path)
+    """Yield the comparisons of this study."""
+    for run_name in _LIEGE_RUNS:
+        file_name = f"PipeDataULg{run_name}.mos"
+        path = gx.measurement(file_name)
+        yield from _liege(run_name, path) if path else [_missing(file_name)]
+    path = gx.measurement(_PONGAU_FILE)
+    yield from _pongau(_read(path)) if path else [_missing(_PONGAU_FILE)]
+
+
+def _missing(file_name: str) -> Row:
+    return not_run(f"The comparison with {file_name}", "measured", file_name)
 
 
 def _read(path: Path) -> pd.DataFrame:
+    """Return a file of measurements, with the time in s as the index and the other columns numbered from 1."""
     return pd.read_csv(path, skiprows=2, header=None, index_col=0)
 
 
-def _at_most(quantity: str, limit: float, found: float) -> Row:
-    return bounded(quantity, "K", "measured", found, high=limit)
+def _at_most(quantity: str, limit: float, error: float, note: str = "") -> Row:
+    return bounded(quantity, "K", "measured", error, high=limit, note=note)
 
 
 def liege_errors(path: Path, model: str) -> Any:
-    """The absolute error of the outlet temperature at each reading of one run, with this pipe model."""
+    """Return the absolute error in K of the outlet temperature at each reading of one test run, for a pipe model."""
     data = _read(path)
-    timing = {"simulation.duration": int(data.index[-1]), "simulation.initial_temperature": data[3].iloc[0]}
-    rig = gx.example("liege").replace(timing | {"source.supply_temperature": data[5], "consumers.0.mass_flow": data[1]})
-    run = gx.simulate(rig.replace({"simulation.pipe_model": model}))
-    return (data[3] - np.interp(data.index, run.time, run.supply_temperature[:, 0])).abs()
+    mass_flow, outlet, inlet = (data[column] for column in (1, 3, 5))
+    changes = {
+        "simulation.duration": int(data.index[-1]),
+        "simulation.initial_temperature": outlet.iloc[0],
+        "source.supply_temperature": inlet,
+        "consumers.0.mass_flow": mass_flow,
+    }
+    run = gx.simulate(gx.example("liege").replace(changes).replace({"simulation.pipe_model": model}))
+    return (outlet - np.interp(data.index, run.time, run.supply_temperature[:, 0])).abs()
 
 
-def _liege(name: str, path: Path) -> Iterator[Row]:
-    wall, is_the_thesis = liege_errors(path, "wall"), name == _LIEGE[0]
-    yield _at_most(f"Liège {name}: RMSE of the wall model", 0.55 if is_the_thesis else 0.75, root_mean_square(wall))
-    if is_the_thesis:
-        note = "No input is fitted. One cell more or fewer in the model of the wall changes this by under 0.1 K."
-        yield bounded(f"Liège {name}: its largest error", "K", "measured", wall.max(), high=2.3, note=note)
-        plug, note = (
-            root_mean_square(liege_errors(path, "plug flow")),
-            "This shows what the wall's thermal capacity changes.",
-        )
-        yield side_by_side(f"Liège {name}: RMSE of plug flow", "K", "measured", plug, note)
+def _liege(run_name: str, path: Path) -> Iterator[Row]:
+    errors = liege_errors(path, "wall")
+    name = f"Liège {run_name}"
+    tolerance = 0.55 if run_name == _THESIS_RUN else 0.75
+    yield _at_most(f"{name}: RMSE of the wall model", tolerance, root_mean_square(errors))
+    if run_name == _THESIS_RUN:
+        note = "No input is fitted. One cell more or fewer in the wall model changes this error by less than 0.1 K."
+        yield _at_most(f"{name}: its largest error", 2.3, errors.max(), note)
+        plug_flow_error = root_mean_square(liege_errors(path, "plug flow"))
+        note = "This shows the effect of the pipe wall's thermal capacity."
+        yield side_by_side(f"{name}: RMSE of plug flow", "K", "measured", plug_flow_error, note)
     else:
-        yield side_by_side(f"Liège {name}: its largest error", "K", "measured", float(wall.max()), "Of the run above.")
+        note = "This is from the same run as the row above."
+        yield side_by_side(f"{name}: its largest error", "K", "measured", float(errors.max()), note)
 
 
 def _pongau(data: pd.DataFrame) -> Iterator[Row]:
-    celsius, late = data[[1, 2, 3, 4, 9]] + TEMPERATURE.parse("0 K"), data.index > 3 * 3600
-    flows = [data[6], data[7], data[8], data[5] - data[[6, 7, 8]].sum(axis=1)]
-    series = {
+    # Columns 1 to 4 are the temperatures at the points 1 to 4, in K, and 9 is the outdoor temperature.
+    # Columns 5 to 8 are the mass flows at the points 1 to 4. Point 1 is the source.
+    celsius = data[[1, 2, 3, 4, 9]] + TEMPERATURE.parse("0 K")
+    point_flows = data[[6, 7, 8]]
+    other_flow = data[5] - point_flows.sum(axis=1)
+    after_start_up = data.index > 3 * 3600
+    changes = {
         "source.supply_temperature": celsius[1],
         "surroundings.temperature": celsius[9],
-        "consumers.*.mass_flow": flows,
+        "consumers.*.mass_flow": [data[6], data[7], data[8], other_flow],
+        "simulation.duration": data.index[-1],
     }
-    week = gx.example("pongau").replace(series | {"simulation.duration": data.index[-1]})
+    network = gx.example("pongau").replace(changes)
 
     def errors(district: gx.District) -> Any:
         computed = gx.simulate(district).supply_temperature.sel(time=data.index.to_numpy())[:, :3].values
-        return (celsius[[2, 3, 4]] - computed).abs()[late]
+        return (celsius[[2, 3, 4]] - computed).abs()[after_start_up]
 
-    def while_drawing(district: gx.District) -> list[float]:
-        return list(errors(district).where(data[[6, 7, 8]].to_numpy()[late] > 0.01).mean())
+    def mean_errors_with_flow(district: gx.District) -> list[float]:
+        return list(errors(district).where(point_flows.to_numpy()[after_start_up] > 0.01).mean())
 
-    for (point, limit), found in zip(_PONGAU_LIMITS.items(), while_drawing(week), strict=True):
-        yield _at_most(f"Pongau, point {point}: mean error while it draws", limit, found)
-    with_stub = week.replace(
+    for (point, limit), error in zip(_PONGAU_TOLERANCES.items(), mean_errors_with_flow(network), strict=True):
+        yield _at_most(f"Pongau, point {point}: mean error while it draws", limit, error)
+
+    with_stub = network.replace(
         {
-            "pipes": [*week.pipes, _STUB],
+            "pipes": [*network.pipes, _STUB],
             "consumers.4.node": "sensor",
             "consumers.4.mass_flow": data[8] * (data[8] > 0.0015),
         }
     )
-    row = _at_most(
-        "Pongau, point 4: mean error of all samples, with the sensor's bare stub", 3.6, errors(with_stub)[4].mean()
+    quantity = "Pongau, point 4: mean error of all samples, with the sensor's bare stub"
+    yield _at_most(quantity, 3.6, errors(with_stub)[4].mean()).calibrated(
+        "the stub is an uninsulated pipe of 1 m to the sensor, and its cooling rate is fitted to the data. "
+        "A reading of 0.001 kg/s counts as no flow."
     )
-    yield row.calibrated("the stub's cooling is fitted to the data. It is 1 m long, and 0.001 kg/s counts as no flow.")
-    leakier = [(each.resistance or week.pipe.resistance) * 0.024 / 0.052 for each in week.pipes]
-    plug = week.replace({"simulation.pipe_model": "plug flow"})
-    variants = week.replace({"simulation.pipe_model": "steady"}), plug, plug.replace({"pipes.*.resistance": leakier})
-    for (program, quoted), district in zip(_QUOTED.items(), variants, strict=True):
-        found_here = ", ".join(f"{each:.1f}" for each in while_drawing(district))
-        note = "The thesis takes DN 80 for all pipes. ghxlab does not reproduce its figures, and the cause is unknown."
-        yield side_by_side(
-            f"Pongau, points 2, 3, 4: errors of {program} and of the same model here", "K", quoted, found_here, note
-        )
+
+    steady = network.replace({"simulation.pipe_model": "steady"})
+    plug_flow = network.replace({"simulation.pipe_model": "plug flow"})
+    # The third variant raises the insulation's conductivity from 0.024 to 0.052 W/(m K).
+    resistances = [(pipe.resistance or network.pipe.resistance) * 0.024 / 0.052 for pipe in network.pipes]
+    variants = steady, plug_flow, plug_flow.replace({"pipes.*.resistance": resistances})
+    note = "The thesis uses DN 80 for all pipes. ghxlab does not reproduce its errors, and the cause is unknown."
+    for (program, by_thesis), district in zip(_THESIS_ERRORS.items(), variants, strict=True):
+        quantity = f"Pongau, points 2, 3, 4: errors of {program} and of the same model here"
+        computed_errors = ", ".join(f"{error:.1f}" for error in mean_errors_with_flow(district))
+        yield side_by_side(quantity, "K", by_thesis, computed_errors, note)

@@ -10,21 +10,24 @@ from ghxlab.model.district.insulated_pipe import catalogue_size
 from ghxlab.studies.rows import Row, compare, published, statement
 
 BASIS = """
-The reference is the thesis's own calculation, with the same inputs. U is the overall heat transfer coefficient on the
-pipe's inner wall.
+The reference is the calculation in the thesis, and ghxlab uses the same inputs. U is the overall heat transfer
+coefficient, based on the inner surface of the pipe. DN is the nominal pipe size, and L3 to L21 are pipes of the
+Reininghaus network. Table 4-7 gives the travel time of the water through pipes of eight lengths.
 """
 
-LENGTHS = range(50, 401, 50)
-MINUTES = {61.6: (0.4, 0.9, 1.3, 1.8, 2.2, 2.6, 3.1, 3.5), 30.8: (0.9, 1.8, 2.6, 3.5, 4.4, 5.3, 6.2, 7.0)}  # table 4-7
+LENGTHS = range(50, 401, 50)  # m
+# Table 4-7: the travel time in minutes through each of the lengths, by the mass flow in t/h.
+MINUTES = {61.6: (0.4, 0.9, 1.3, 1.8, 2.2, 2.6, 3.1, 3.5), 30.8: (0.9, 1.8, 2.6, 3.5, 4.4, 5.3, 6.2, 7.0)}
 
 
 def single_pipe() -> gx.District:
-    """The thesis's pipe with 10 °C at its casing, and no heat stored but in the water."""
+    """Return the pipe of the thesis, with its casing at 10 °C and with thermal capacity only in the water."""
     pipe: gx.District = gx.example("single-pipe")
     return pipe.replace({"surroundings": {"temperature": 10}, "simulation.pipe_model": "plug flow"})
 
 
 def rows() -> Iterator[Row]:
+    """Yield the comparisons of this study."""
     pipe = single_pipe()
     for size, row in published("salzmann-2017-table-4-8").iterrows():
         run = gx.simulate(pipe.replace({"pipe.size": size, "consumer.mass_flow": f"{row['least flow (t/h)']} t/h"}))
@@ -40,12 +43,12 @@ def rows() -> Iterator[Row]:
     yield _table_4_7(30.8).differs(
         recorded=(0.88, 1.75, 2.63, 3.51, 4.39, 5.26, 6.14, 7.02),
         drift=0.01,
-        cause="the flow is printed to three digits. At 30.75 t/h all eight round to the table's values.",
+        cause="the published flow is rounded. At 30.75 t/h, all eight travel times round to the published values.",
     )
 
 
 def travel_minutes(flow: float) -> list[float]:
-    """The travel time through each of the eight lengths, at this many tonnes an hour."""
+    """Return the travel time in minutes through each of the eight lengths, at a mass flow in t/h."""
     pipe = single_pipe().replace({"consumer.mass_flow": f"{flow} t/h"})
     return [float(gx.simulate(pipe.replace({"pipes.0.length": n})).mean_travel_time) / 60 for n in LENGTHS]
 
