@@ -1,1 +1,1 @@
-"""The pipe network of a plant, its pressure losses, and the checks of its flow."""
+"""The pipe network of a plant, its pressure drops, and the checks of its flow."""

@@ -1,110 +1,147 @@
-"""Findings and assumptions about the flow in a loop."""
+"""The findings and assumptions about the flow in a ground loop."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import OperatingPoint
-from ghxlab.arrays import ratio
+from ghxlab.arrays import BoolArray, ratio
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, TURBULENT_REYNOLDS, colebrook
 
-HIGH_PRESSURE = 6e5
-_NOTABLE_ROUGHNESS_EFFECT = 0.02
+_IMPLAUSIBLE_PRESSURE_DROP = 6e5  # Pa
+_NOTABLE_ROUGHNESS_EFFECT = 0.02  # relative rise of the friction factor
+_NEGLIGIBLE_FLOW = 1e-9  # as a share of the total flow
 
 
-def check_flow(flowing: LoopFlow, results: Results) -> None:
-    note_defaults(flowing.loop.operating_point, results)
-    results.assume("The whole loop is at operation.temperature, and what is not entered loses nothing.")
-    _check_regimes(flowing, results)
-    check_network(flowing, results)
+def check_flow(loop_flow: LoopFlow, results: Results) -> None:
+    """Add all hydraulic findings and assumptions of a steady analysis."""
+    note_defaults(loop_flow.loop.operating_point, results)
+    results.assume("The whole loop is at operation.temperature. Parts that are not entered have no pressure drop.")
+    _check_flow_regimes(loop_flow, results)
+    check_network(loop_flow, results)
 
 
-def check_network(flowing: LoopFlow, results: Results) -> None:
-    _check_law(flowing, results)
+def check_network(loop_flow: LoopFlow, results: Results) -> None:
+    """Add the findings that simulations share with steady analyses: friction law, reversed flow and high pressure."""
+    _check_friction_law(loop_flow, results)
     results.flag(
         "reversed_flow",
-        flowing.flows[flowing.loop.u_tubes] < -1e-9 * flowing.total,
-        "The flow runs backwards through {name}{others}: the header's supply and return do not match.",
-        name=flowing.loop.operating_point.field.labels,
+        loop_flow.flows[loop_flow.loop.u_tubes] < -_NEGLIGIBLE_FLOW * loop_flow.total,
+        "The fluid flows backwards through borehole {name}{others}, because the supply and return pipes of the header "
+        "do not match. Check their inner_diameter and return_inner_diameter.",
+        name=loop_flow.loop.operating_point.field.labels,
     )
     results.flag(
         "high_pressure",
-        flowing.pressure_drop > HIGH_PRESSURE,
-        "The loop loses {bar:.3g} bar, far more than ground loops do. Check the flow and the diameters.",
-        bar=flowing.pressure_drop / 1e5,
-        worst=flowing.pressure_drop,
+        loop_flow.pressure_drop > _IMPLAUSIBLE_PRESSURE_DROP,
+        "The pressure drop of the loop is {bar:.1f} bar, far more than is usual in a ground loop. "
+        "Check the flow, the pipe diameters and their units.",
+        bar=loop_flow.pressure_drop / 1e5,
+        worst=loop_flow.pressure_drop,
     )
 
 
 def note_defaults(operating_point: OperatingPoint, results: Results) -> None:
-    hydraulics, field = operating_point.plant.hydraulics, operating_point.field
-    stated, law = hydraulics.given(), LAWS[hydraulics.friction]
-    if "friction" not in stated:
-        results.assume("Friction follows Colebrook.")
-    if "transition" not in stated and law.needs_transition:
-        results.assume("Laminar and turbulent flow are blended from Re 2300 to 4000.")
-    if "roughness" not in stated and not law.smooth_only:
-        results.assume("Roughness is 0.007 mm, that of new PE pipe.")
-    has_lead = (field.column("lead_length", 0.0) > 0) | (field.column("lead_zeta", 0.0) > 0)
-    if (has_lead & np.isnan(field.column("lead_inner_diameter"))).any():
-        results.assume("Leads without a diameter have that of their probe's pipe.")
-    if not operating_point.plant.boreholes and operating_point.plant.field is None:
-        results.assume("There is one borehole.")
+    """Add an assumption for each hydraulic default that the plant relies on."""
+    plant = operating_point.plant
+    field = operating_point.field
+    given = plant.hydraulics.given()
+    law = LAWS[plant.hydraulics.friction]
+    if "friction" not in given:
+        results.assume("The friction factor of turbulent flow follows the Colebrook equation.")
+    if "transition" not in given and law.needs_transition:
+        results.assume("From Re 2300 to 4000, the flow changes gradually from laminar to turbulent.")
+    if "roughness" not in given and not law.smooth_only:
+        results.assume("The pipe roughness is 0.007 mm, which is that of new PE pipe.")
+    has_connecting_pipes = (field.column("lead_length", 0.0) > 0) | (field.column("lead_zeta", 0.0) > 0)
+    if (has_connecting_pipes & np.isnan(field.column("lead_inner_diameter"))).any():
+        results.assume("Connecting pipes without a lead_inner_diameter have the inner diameter of their U-tube.")
+    if not plant.boreholes and plant.field is None:
+        results.assume("The plant has one borehole.")
 
 
-def _check_regimes(flowing: LoopFlow, results: Results) -> None:
-    loop = flowing.loop
-    names, reynolds = loop.operating_point.field.labels, flowing.reynolds[loop.u_tubes]
-    results.flag("no_flow", flowing.total == 0, "Nothing flows, so the ground gives no heat.")
+def _check_flow_regimes(loop_flow: LoopFlow, results: Results) -> None:
+    """Add findings for no flow, for laminar flow, and for flow between laminar and turbulent."""
+    loop = loop_flow.loop
+    network = loop.unthrottled
+    reynolds = loop_flow.reynolds[loop.u_tubes]
+    values = {"name": loop.operating_point.field.labels, "reynolds": reynolds}
+    raise_flow = loop.operating_point.how_to_raise_flow
+    results.flag(
+        "no_flow", loop_flow.total == 0, "The flow is zero, so the ground supplies no heat. Give a flow in [operation]."
+    )
     results.flag(
         "laminar",
         (reynolds > 0) & (reynolds < CRITICAL_REYNOLDS),
-        "The flow is laminar in {name} (Re {re:.0f}){others}: the probe transfers heat poorly.",
-        name=names,
-        re=reynolds,
+        "The flow is laminar in borehole {name} (Re {reynolds:.0f}){others}, so the heat transfer in the U-tube is "
+        "poor. To reach Re 2300, {raise_flow} so that the total flow is about {total:.3g} l/s, or use a less viscous "
+        "fluid.",
+        raise_flow=raise_flow,
+        total=1000 * loop_flow.total * ratio(CRITICAL_REYNOLDS, reynolds),
         worst=-reynolds,
+        **values,
     )
-    is_stuck = (flowing.reynolds >= CRITICAL_REYNOLDS) & (flowing.reynolds <= TRANSITION_ENDS["step"])
-    if loop.unthrottled.transition != "step" or not LAWS[loop.unthrottled.law].needs_transition:
-        is_stuck[:] = False
+    has_step = network.transition == "step" and LAWS[network.law].needs_transition
+    is_on_step = has_step & (loop_flow.reynolds >= CRITICAL_REYNOLDS) & (loop_flow.reynolds <= TRANSITION_ENDS["step"])
+    is_stuck = is_on_step & (network.friction > 0)
     results.flag(
         "transition",
-        is_stuck & (loop.unthrottled.friction > 0),
-        "The flow in {label}{others} stays at Re 2300: neither law balances the network, "
-        "so its loss lies between the two.",
+        is_stuck,
+        "The flow stays at Re 2300 in {label}{other_pipes}. Neither the laminar nor the turbulent friction law "
+        'balances the network, so the pressure drop there lies between the two. hydraulics.transition = "blend" '
+        "avoids this.",
         label=loop.labels,
+        other_pipes=_in_other_pipes(is_stuck),
     )
     results.flag(
         "transition",
-        (reynolds >= CRITICAL_REYNOLDS) & (reynolds < TURBULENT_REYNOLDS) & ~is_stuck[loop.u_tubes],
-        "The flow in {name} (Re {re:.0f}){others} is between laminar and turbulent: its loss is uncertain.",
-        name=names,
-        re=reynolds,
+        (reynolds >= CRITICAL_REYNOLDS) & (reynolds < TURBULENT_REYNOLDS) & ~is_on_step[loop.u_tubes],
+        "The flow is between laminar and turbulent in borehole {name} (Re {reynolds:.0f}){others}, so the pressure "
+        "drop is uncertain. For turbulent flow, {raise_flow} until Re is above 4000.",
+        raise_flow=raise_flow,
+        **values,
     )
 
 
-def _check_law(flowing: LoopFlow, results: Results) -> None:
-    network, labels = flowing.loop.unthrottled, flowing.loop.labels
-    law, name, reynolds = LAWS[network.law], network.law.capitalize(), flowing.reynolds
-    is_turbulent = (reynolds > CRITICAL_REYNOLDS) & (network.friction > 0)
-    used_at = np.maximum(reynolds, TRANSITION_ENDS[network.transition])
-    limits = f"from Re {law.lowest_reynolds:.0f} to {law.highest_reynolds:.0f}"
-    holds = "64/Re holds below Re 2300" if network.law == "laminar" else f"{name}'s law holds {limits}"
+def _check_friction_law(loop_flow: LoopFlow, results: Results) -> None:
+    """Add findings where the friction law is used outside its range of Reynolds numbers, or ignores the roughness."""
+    network = loop_flow.loop.unthrottled
+    law = LAWS[network.law]
+    is_turbulent = (loop_flow.reynolds > CRITICAL_REYNOLDS) & (network.friction > 0)
+    # Within the transition, the turbulent law is evaluated at the transition's upper end.
+    law_reynolds = np.maximum(loop_flow.reynolds, TRANSITION_ENDS[network.transition])
+    is_outside = is_turbulent & ((law_reynolds < law.lowest_reynolds) | (law_reynolds > law.highest_reynolds))
+    turbulent_range = f"from Re {law.lowest_reynolds:.0f} to {law.highest_reynolds:.0f}"
     results.flag(
         "friction_range",
-        is_turbulent & ((used_at < law.lowest_reynolds) | (used_at > law.highest_reynolds)),
-        holds + ", but {label}{others} is at Re {re:.0f}.",
-        label=labels,
-        re=reynolds,
+        is_outside,
+        'The friction law "{law}" is valid only {valid_range}, but it is used in {label} (Re {reynolds:.0f})'
+        "{other_pipes}. Choose another law for hydraulics.friction.",
+        law=network.law,
+        valid_range="below Re 2300" if network.law == "laminar" else turbulent_range,
+        label=loop_flow.loop.labels,
+        reynolds=loop_flow.reynolds,
+        other_pipes=_in_other_pipes(is_outside),
     )
     if law.smooth_only and network.relative_roughness.any():
-        effect = ratio(colebrook(used_at, network.relative_roughness), colebrook(used_at, 0.0)) - 1
+        effect = ratio(colebrook(law_reynolds, network.relative_roughness), colebrook(law_reynolds, 0.0)) - 1
+        is_notable = is_turbulent & (effect > _NOTABLE_ROUGHNESS_EFFECT)
         results.flag(
             "roughness_ignored",
-            is_turbulent & (effect > _NOTABLE_ROUGHNESS_EFFECT),
-            name
-            + "'s law is for smooth pipe. The roughness would add {percent:.0f} % in {label}{others}; use Colebrook.",
-            label=labels,
+            is_notable,
+            'The friction law "{law}" is for smooth pipes, but the roughness would add up to {percent:.0f} % to the '
+            'friction in {label}{other_pipes}. To include it, use Colebrook: hydraulics.friction = "colebrook".',
+            law=network.law,
+            label=loop_flow.loop.labels,
+            other_pipes=_in_other_pipes(is_notable),
             percent=100 * effect,
             worst=effect,
         )
+
+
+def _in_other_pipes(applies: BoolArray) -> NDArray[np.object_]:
+    """Return, for each point, the words that count the pipes to which a finding applies besides the one it names."""
+    counts = applies.sum(axis=0)
+    phrases = ["", "", " and in one other pipe", *(f" and in {n} other pipes" for n in range(2, counts.max()))]
+    return np.asarray(np.array(phrases, dtype=object)[counts])

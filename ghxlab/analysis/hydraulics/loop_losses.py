@@ -1,4 +1,4 @@
-"""The losses of a loop at given flows, part by part."""
+"""The pressure drop of a ground loop at given flows, part by part."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,77 +9,92 @@ from ghxlab.analysis.hydraulics.loop_network import Loop
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.physics.hydraulics import pressure_losses as hydraulics
+from ghxlab.physics.hydraulics import pressure_losses
 
-_HEAT_PUMP = "heat pump unit"
-PATH_PARTS = {
+_HEAT_PUMP_LABEL = "heat pump unit"
+# The labels of a circuit's parts in the result `loss`, and the variable that holds each part's pressure drop.
+_CIRCUIT_PARTS = {
     "mains": "main_loss",
     "valve": "valve_loss",
     "lead": "lead_loss",
     "probe": "probe_loss",
     "fittings": "fitting_loss",
 }
+_WATER_DENSITY = 1000.0  # kg/m³, as in the definition of Kv
+_EQUAL_PRESSURE_DROPS = 1e-7  # relative difference below which two circuits count as equal
 
 
 @dataclass(frozen=True)
 class LoopFlow:
-    """A loop with its flows. Arrays are [element, point]."""
+    """A loop together with its flows. `Loop` says in which order the elements come."""
 
     loop: Loop
-    total: FloatArray
-    flows: FloatArray
-    reynolds: FloatArray
-    pressure_drop: FloatArray
+    total: FloatArray  # m³/s, [point]; the flow through the whole field
+    flows: FloatArray  # m³/s, [element, point]
+    reynolds: FloatArray  # [element, point]
+    pressure_drop: FloatArray  # Pa, [point]; of the whole loop
 
 
 def component_losses(operating_point: OperatingPoint, total: FloatArray) -> dict[str, FloatArray]:
-    """Of all that carries the whole flow, by name. `duty.temperature` is that at the heat pump's inlet."""
-    performance, losses = operating_point.performance, {}
-    factor = performance.loss_factor(operating_point.temperature) if operating_point.plant.components else 1.0
-    # The correction holds the density already.
-    density = 1000.0 if operating_point.plant.corrections.head_loss else operating_point.density
-    for each in operating_point.plant.components:
-        if each.pressure_drop is None:
-            kv: Any = each.kv if each.cv is None else hydraulics.KV_PER_CV * each.cv
-            loss = hydraulics.valve_coefficient(kv, density) * total**2
+    """Return the pressure drop in Pa of each component and of the heat pump, by label, at the total flow in m³/s."""
+    plant = operating_point.plant
+    performance = operating_point.performance
+    antifreeze_factor = performance.loss_factor(operating_point.temperature) if plant.components else 1.0
+    # The antifreeze factor already includes the effect of the density.
+    density = _WATER_DENSITY if plant.corrections.head_loss else operating_point.density
+    drops = {}
+    for component in plant.components:
+        if component.pressure_drop is None:
+            kv: Any = component.kv if component.cv is None else pressure_losses.KV_PER_CV * component.cv
+            drop = pressure_losses.valve_coefficient(kv, density) * total**2
         else:
-            rated: Any = each.volume_flow if each.mass_flow is None else each.mass_flow / operating_point.density
-            loss = floats(hydraulics.component_loss(total, rated, each.pressure_drop))
-        losses[each.name + " (component)" * (each.name in (*PATH_PARTS, _HEAT_PUMP))] = floats(loss * factor)
-    if (
-        not operating_point.plant.heat_pumps
-        and (own := performance.pressure_drop(total, operating_point.temperature)) is not None
-    ):
-        losses[_HEAT_PUMP] = floats(own)
-    return losses
+            rated_flow: Any = (
+                component.volume_flow if component.mass_flow is None else component.mass_flow / operating_point.density
+            )
+            drop = floats(pressure_losses.component_loss(total, rated_flow, component.pressure_drop))
+        is_name_taken = component.name in (*_CIRCUIT_PARTS, _HEAT_PUMP_LABEL)
+        drops[f"{component.name} (component)" if is_name_taken else component.name] = floats(drop * antifreeze_factor)
+    # Heat pumps in a building loop each carry only a part of the flow, so that loop accounts for them.
+    heat_pump_drop = None if plant.heat_pumps else performance.pressure_drop(total, operating_point.temperature)
+    if heat_pump_drop is not None:
+        drops[_HEAT_PUMP_LABEL] = floats(heat_pump_drop)
+    return drops
 
 
 def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, results: Results) -> LoopFlow:
-    network, operating_point = loop.unthrottled, loop.operating_point
+    """Add the flows and pressure drops of the loop, of each borehole and of each main pipe to the results.
+
+    The flows are in m³/s: `total` is [point], and `circuit_flows` is [circuit, point].
+    """
+    operating_point = loop.operating_point
+    network = loop.unthrottled
     flows = loop.circuit_ranges.carried(circuit_flows)
-    signed_square = flows * np.abs(flows)
-    factor = network.friction_factor(flows)
-    friction, minor = factor * network.friction * signed_square, network.quadratic * signed_square
-    in_mains = friction + minor
-    in_mains[: loop.mains.start] = 0.0
-    own = {
-        "valve_loss": loop.valve_coefficients() * signed_square[loop.u_tubes],
-        "lead_loss": (friction + minor)[loop.leads],
-        "probe_loss": friction[loop.u_tubes],
-        "fitting_loss": minor[loop.u_tubes],
+    flow_squared = flows * np.abs(flows)  # keeps the sign of the flow
+    friction_factor = network.friction_factor(flows)
+    friction_drop = friction_factor * network.friction * flow_squared
+    fitting_drop = network.quadratic * flow_squared
+    main_drop = friction_drop + fitting_drop
+    main_drop[: loop.main_pipes.start] = 0.0
+    per_borehole = {
+        "valve_loss": loop.valve_coefficients() * flow_squared[loop.u_tubes],
+        "lead_loss": (friction_drop + fitting_drop)[loop.connecting_pipes],
+        "probe_loss": friction_drop[loop.u_tubes],
+        "fitting_loss": fitting_drop[loop.u_tubes],
     }
-    per_circuit = {"main_loss": loop.circuit_ranges.along_paths(in_mains)}
-    per_circuit |= {name: loop.circuit_ranges.leading(len(loss)).along_paths(loss) for name, loss in own.items()}
-    throttling = own["valve_loss"] - loop.opened().valve_coefficients() * signed_square[loop.u_tubes]
-    unthrottled = sum(per_circuit.values()) - loop.circuit_ranges.leading(len(throttling)).along_paths(throttling)
-    need = np.where((circuit_flows != 0) | (total == 0), unthrottled, -np.inf)
-    field_drop, pressure_drop = _report_worst_path(loop, total, per_circuit, need, results)
+    sum_per_circuit = loop.circuit_ranges.leading(len(loop.kv)).along_paths
+    per_circuit = {"main_loss": loop.circuit_ranges.along_paths(main_drop)}
+    per_circuit |= {name: sum_per_circuit(drop) for name, drop in per_borehole.items()}
+    open_valve_drop = loop.with_open_valves().valve_coefficients() * flow_squared[loop.u_tubes]
+    unthrottled_drop = sum(per_circuit.values()) - sum_per_circuit(per_borehole["valve_loss"] - open_valve_drop)
+    # A circuit without flow cannot be the index circuit, unless nothing flows at all.
+    unthrottled_drop = np.where((circuit_flows != 0) | (total == 0), unthrottled_drop, -np.inf)
+    field_drop, pressure_drop = _report_index_circuit(loop, total, per_circuit, unthrottled_drop, results)
 
     reynolds = np.abs(flows) * network.reynolds_per_flow
     results.add(
         pressure_drop=pressure_drop,
         field_pressure_drop=field_drop,
-        pump_head=hydraulics.head(pressure_drop, operating_point.density),
+        pump_head=pressure_losses.head(pressure_drop, operating_point.density),
         total_volume_flow=total,
         mass_flow=total * operating_point.density,
         hydraulic_power=total * pressure_drop,
@@ -91,39 +106,45 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
         volume_flow=flows[loop.u_tubes],
         velocity=flows[loop.u_tubes] / loop.area[loop.u_tubes],
         reynolds=reynolds[loop.u_tubes],
-        friction_factor=factor[loop.u_tubes],
-        pressure_gradient=own["probe_loss"] / (2 * operating_point.depth),
+        friction_factor=friction_factor[loop.u_tubes],
+        pressure_gradient=per_borehole["probe_loss"] / (2 * operating_point.depth),
         main_loss=per_circuit["main_loss"][loop.circuit] * loop.is_open[:, None],
-        **own,
+        **per_borehole,
     )
-    if operating_point.field.pipes:
-        count = len(operating_point.field.pipes)
-        supply = slice(loop.mains.start, loop.mains.start + count)
-        pipe_loss = np.zeros((count, operating_point.points))
-        np.add.at(pipe_loss, loop.pipe_of_run, in_mains[loop.mains])
-        results.label("pipe", [pipe.label for pipe in operating_point.field.pipes])
-        velocity = flows[supply] / loop.area[supply]
-        results.add("pipe", pipe_flow=flows[supply], pipe_velocity=velocity, pipe_reynolds=reynolds[supply])
-        results.add("pipe", pipe_loss=pipe_loss)
+    if pipes := operating_point.field.pipes:
+        supply = slice(loop.main_pipes.start, loop.main_pipes.start + len(pipes))
+        pipe_loss = np.zeros((len(pipes), operating_point.points))
+        np.add.at(pipe_loss, loop.pipe_of_run, main_drop[loop.main_pipes])
+        results.label("pipe", [pipe.label for pipe in pipes])
+        results.add(
+            "pipe",
+            pipe_flow=flows[supply],
+            pipe_velocity=flows[supply] / loop.area[supply],
+            pipe_reynolds=reynolds[supply],
+            pipe_loss=pipe_loss,
+        )
     return LoopFlow(loop, total, flows, reynolds, pressure_drop)
 
 
-def _report_worst_path(
-    loop: Loop, total: FloatArray, per_circuit: dict[str, FloatArray], need: FloatArray, results: Results
+def _report_index_circuit(
+    loop: Loop, total: FloatArray, per_circuit: dict[str, FloatArray], unthrottled_drop: FloatArray, results: Results
 ) -> tuple[FloatArray, FloatArray]:
-    """All open paths lose the same; the worst is the one that needs most with its valve fully open."""
+    """Add the pressure drop of each part of the index circuit. Return that of the field and of the whole loop, in Pa.
+
+    All open circuits have the same pressure drop. The index circuit is the one whose `unthrottled_drop`, the pressure
+    drop at the same flow with its valve fully open, is highest.
+    """
     operating_point = loop.operating_point
-    is_worst = need >= need.max(axis=0) * (1 - 1e-7)
-    candidates = is_worst[loop.circuit] & loop.is_open[:, None]
-    # Among equals the longest probe counts, so that the order of the entries does not.
-    borehole = np.where(candidates, per_circuit["probe_loss"][loop.circuit].round(3), -np.inf).argmax(axis=0)
-    place = loop.circuit[borehole], np.arange(operating_point.points)
-    path = np.array([per_circuit[name][place] for name in PATH_PARTS.values()])
-    named = component_losses(operating_point, total)
-    components = floats([each + np.zeros(operating_point.points) for each in named.values()]).reshape(
-        -1, operating_point.points
-    )
-    results.label("part", [*named, *PATH_PARTS])
-    results.add("part", loss=np.concatenate([components, path]))
-    results.add(index_borehole=operating_point.field.labels[borehole, 0])
-    return path.sum(axis=0), path.sum(axis=0) + components.sum(axis=0)
+    points = operating_point.points
+    is_highest = unthrottled_drop >= unthrottled_drop.max(axis=0) * (1 - _EQUAL_PRESSURE_DROPS)
+    is_candidate = is_highest[loop.circuit] & loop.is_open[:, None]
+    # Among equal circuits the friction in the U-tubes decides, so that the order of the boreholes has no effect.
+    index_borehole = np.where(is_candidate, per_circuit["probe_loss"][loop.circuit].round(3), -np.inf).argmax(axis=0)
+    index_circuit = loop.circuit[index_borehole]
+    circuit_drops = np.array([per_circuit[name][index_circuit, np.arange(points)] for name in _CIRCUIT_PARTS.values()])
+    components = component_losses(operating_point, total)
+    component_drops = floats([drop + np.zeros(points) for drop in components.values()]).reshape(-1, points)
+    results.label("part", [*components, *_CIRCUIT_PARTS])
+    results.add("part", loss=np.concatenate([component_drops, circuit_drops]))
+    results.add(index_borehole=operating_point.field.labels[index_borehole, 0])
+    return circuit_drops.sum(axis=0), circuit_drops.sum(axis=0) + component_drops.sum(axis=0)

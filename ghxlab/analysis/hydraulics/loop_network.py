@@ -1,6 +1,7 @@
-"""A plant's boreholes, leads and mains as a hydraulic network."""
+"""The U-tubes, connecting pipes and main pipes of a plant as one hydraulic network."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,146 +10,179 @@ from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import require
-from ghxlab.model.plant.borefield import stacked
+from ghxlab.model.plant.borefield import Borefield, stacked
 from ghxlab.model.plant.connections import RETURN_PIPE, SUPPLY
-from ghxlab.physics.hydraulics import pressure_losses as hydraulics
+from ghxlab.physics.hydraulics import pressure_losses
 from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 from ghxlab.physics.hydraulics.flow_split import Network
 
-_KV_OF_A_SHUT_VALVE = 1e-4  # where balancing shuts one, the network keeps its circuit
-_PURPOSE = "the pressure drop depends on it"
+# A valve that balancing shuts keeps this tiny Kv, so that its circuit stays in the network.
+_KV_OF_A_SHUT_VALVE = 1e-4
 
 
 @dataclass(frozen=True)
 class Loop:
-    """The network's elements are every probe, then every lead, then the runs of the mains.
+    """The hydraulic network of a borefield, with its valves.
 
-    Only open circuits are numbered: what is closed carries an empty span, and so no flow.
+    A circuit is one borehole, or several in series. Only open circuits are numbered. The elements of the network come
+    in this order: the U-tubes of each borehole, the connecting pipes of each borehole, and the runs of the main pipes.
+    A run is a single pipe, either the supply or the return. The supply runs come first.
     """
 
     operating_point: OperatingPoint
-    unthrottled: Network  # without any valve
-    kv: FloatArray
-    area: FloatArray  # of all the parallel pipes of each element
-    labels: NDArray[np.object_]  # of each element, as a column
-    pipe_of_run: IntArray
+    unthrottled: Network  # the pipes and fittings, without any valve
+    kv: FloatArray  # m³/h at 1 bar, [borehole, point]; infinite where there is no valve
+    area: FloatArray  # m², [element, point]; the cross-section of all parallel pipes of an element
+    labels: NDArray[np.object_]  # [element, 1]; the words with which a message names each element
+    pipe_of_run: IntArray  # [run]; the index of the entry in `pipes` to which each run belongs
 
     @property
     def u_tubes(self) -> slice:
+        """The rows of the U-tubes in an array [element, point]."""
         return slice(0, len(self.kv))
 
     @property
-    def leads(self) -> slice:
+    def connecting_pipes(self) -> slice:
+        """The rows of the connecting pipes in an array [element, point]."""
         return slice(len(self.kv), 2 * len(self.kv))
 
     @property
-    def mains(self) -> slice:
+    def main_pipes(self) -> slice:
+        """The rows of the main pipes' runs in an array [element, point]."""
         return slice(2 * len(self.kv), None)
 
     @property
     def circuit_ranges(self) -> CircuitRanges:
+        """The circuits whose flow each element carries."""
         return self.unthrottled.circuit_ranges
 
     @property
     def circuit(self) -> IntArray:
-        """The circuit of each borehole; that of a closed one means nothing."""
+        """The circuit of each borehole. For a closed borehole the number is a valid index, but has no meaning."""
         return np.minimum(self.circuit_ranges.first[self.u_tubes], self.circuit_ranges.circuits - 1)
 
     @property
     def is_open(self) -> BoolArray:
+        """Whether fluid can flow through each borehole."""
         return self.operating_point.field.is_open
 
     def valve_coefficients(self) -> FloatArray:
+        """Return k in Δp = k × flow² for each borehole's valve, in Pa s²/m⁶, [borehole, point]."""
         kv = np.where(self.is_open[:, None], np.maximum(self.kv, _KV_OF_A_SHUT_VALVE), np.inf)
-        return floats(hydraulics.valve_coefficient(kv, self.operating_point.density))
+        return floats(pressure_losses.valve_coefficient(kv, self.operating_point.density))
 
     def network(self) -> Network:
+        """Return the network with the resistance of the valves included."""
         quadratic = self.unthrottled.quadratic.copy()
         quadratic[self.u_tubes] += self.valve_coefficients()
         return replace(self.unthrottled, quadratic=quadratic)
 
     def with_kv(self, kv: FloatArray) -> "Loop":
+        """Return the same loop with other Kv values."""
         return replace(self, kv=kv)
 
-    def opened(self) -> "Loop":
-        """Every valve fully open. A Kv without a valve type is a fixed orifice, and stays."""
+    def with_open_valves(self) -> "Loop":
+        """Return the loop with every valve fully open. A Kv without a valve type is a fixed orifice, and stays."""
         field = self.operating_point.field
-        return self.with_kv(np.where(field.has_valve[:, None], field.open_kv, np.where(field.kv > 0, field.kv, np.inf)))
+        orifice_kv = np.where(field.kv > 0, field.kv, np.inf)
+        return self.with_kv(np.where(field.has_valve[:, None], field.open_kv, orifice_kv))
 
     def per_circuit(self, combine: np.ufunc, values: FloatArray, start: float) -> FloatArray:
-        """The open boreholes' values, combined along each series."""
+        """Reduce values [borehole, point] to [circuit, point] with a function such as `np.add`, from `start`."""
         combined = np.full((self.circuit_ranges.circuits, self.operating_point.points), start)
         combine.at(combined, self.circuit[self.is_open], values[self.is_open])
         return combined
 
 
-def loop_of(operating_point: OperatingPoint) -> Loop:
-    field, plant = operating_point.field, operating_point.plant
-    require(field.is_open.any(), "all valves are closed, so nothing can flow; open at least one")
-    loops = field.needed("probe", 'give "single U" or "double U"')
-    bore = field.needed("pipe_inner_diameter", f"{_PURPOSE}; or give pipe_size")
-    fittings = (
-        field.column("zeta", 0.0)
-        + hydraulics.BEND_ZETA * field.column("bends", 0.0)
-        + hydraulics.SLEEVE_ZETA * field.column("sleeves", 0.0)
-    )
-    lead_loops = np.where(field.column("joined_at_head", 0.0) == 1, 1.0, loops)
-    lead = (
-        field.column("lead_length", 0.0),
-        field.column("lead_inner_diameter", bore),
-        field.column("lead_zeta", 0.0),
-    )
-    first, end, pipe_of_run, main_geometry = _mains(operating_point)
-    groups = [
-        (2 * operating_point.depth, bore, fittings, loops),
-        (2 * lead[0], lead[1], lead[2], lead_loops),
-        main_geometry,
-    ]
-    length, diameter, zeta, parallel = (
-        np.concatenate(
-            [
-                part if part.shape[1] == operating_point.points else part.repeat(operating_point.points, 1)
-                for part in parts
-            ]
-        )
-        for parts in zip(*groups, strict=True)
-    )
-    pipe_labels = np.array([f"pipe {pipe.label}" for pipe in field.pipes], dtype=object)
-    labels = np.concatenate(["probe " + field.labels, "lead " + field.labels, pipe_labels[pipe_of_run, None]])
+class _Geometry(NamedTuple):
+    """The dimensions of some elements. Each array is [element, point], or [element, 1] if all points share it."""
 
-    relative_roughness = plant.hydraulics.roughness / diameter
+    length: FloatArray  # m of pipe that the fluid passes through
+    diameter: FloatArray  # m, inner
+    zeta: FloatArray  # the sum of the loss coefficients of the fittings
+    parallel_pipes: FloatArray  # the number of equal pipes that share the element's flow
+
+
+def loop_of(operating_point: OperatingPoint) -> Loop:
+    """Build the hydraulic network of a plant at its operating point, with the valves at their given settings."""
+    field = operating_point.field
+    hydraulics = operating_point.plant.hydraulics
+    require(field.is_open.any(), "Nothing can flow, because all valves are closed. Open at least one borehole.")
+    u_tubes = _u_tube_geometry(field, operating_point.depth)
+    pipe_of_run, first_circuit, end_circuit, main_pipes = _main_runs(field)
+    groups = (u_tubes, _connecting_pipe_geometry(field, u_tubes), main_pipes)
+    length, diameter, zeta, parallel_pipes = (
+        _join_rows(arrays, operating_point.points) for arrays in zip(*groups, strict=True)
+    )
+    pipe_labels = np.array([f"the main pipe {pipe.label}" for pipe in field.pipes], dtype=object)
+    labels = np.concatenate(
+        ["the U-tube of " + field.labels, "the connecting pipes of " + field.labels, pipe_labels[pipe_of_run, None]]
+    )
+
+    relative_roughness = hydraulics.roughness / diameter
     check_roughness(relative_roughness, "hydraulics.roughness", labels)
-    area = parallel * hydraulics.cross_section(diameter)
-    dynamic = hydraulics.fitting_coefficient(1.0, diameter, operating_point.density) / parallel**2
+    area = parallel_pipes * pressure_losses.cross_section(diameter)
+    # The dynamic pressure ρ v² / 2, divided by the square of the element's flow.
+    dynamic_pressure = pressure_losses.fitting_coefficient(1.0, diameter, operating_point.density) / parallel_pipes**2
     network = Network(
-        _open_spans(operating_point, first, end),
+        _open_circuit_ranges(field, first_circuit, end_circuit),
         reynolds_per_flow=operating_point.density * diameter / (operating_point.viscosity * area),
         relative_roughness=relative_roughness,
-        friction=length / diameter * dynamic,
-        quadratic=zeta * dynamic,
-        law=plant.hydraulics.friction,
-        transition=plant.hydraulics.transition,
+        friction=length / diameter * dynamic_pressure,
+        quadratic=zeta * dynamic_pressure,
+        law=hydraulics.friction,
+        transition=hydraulics.transition,
     )
     return Loop(operating_point, network, field.kv, area, labels, pipe_of_run)
 
 
-def _mains(operating_point: OperatingPoint) -> tuple[IntArray, IntArray, IntArray, tuple[FloatArray, ...]]:
-    """The span and pipe of each run, and its length, diameter, zeta and number of parallel pipes."""
-    pipes = operating_point.field.pipes
-    pipe, first, end, role, sized_like = operating_point.field.wiring.runs.T
-    length = stacked([each.length for each in pipes])[pipe]
-    stated = stacked([each.return_inner_diameter for each in pipes])[np.where(role == RETURN_PIPE, sized_like, pipe)]
-    usual = stacked([each.inner_diameter for each in pipes])[sized_like]
-    diameter = np.where((role == SUPPLY)[:, None] | np.isnan(stated), usual, stated)
-    zeta = stacked([each.zeta for each in pipes])[pipe] / 2 * (role != RETURN_PIPE)[:, None]
-    return first, end, pipe, (length, diameter, zeta, np.ones((len(pipe), 1)))
+def _u_tube_geometry(field: Borefield, depth: FloatArray) -> _Geometry:
+    u_tube_count = field.needed("probe", 'give the type of U-tube, "single U" or "double U"')
+    diameter = field.needed("pipe_inner_diameter", "the pressure drop depends on it, so give it or give pipe_size")
+    zeta = (
+        field.column("zeta", 0.0)
+        + pressure_losses.BEND_ZETA * field.column("bends", 0.0)
+        + pressure_losses.SLEEVE_ZETA * field.column("sleeves", 0.0)
+    )
+    return _Geometry(2 * depth, diameter, zeta, u_tube_count)
 
 
-def _open_spans(operating_point: OperatingPoint, main_first: IntArray, main_end: IntArray) -> CircuitRanges:
-    circuit = operating_point.field.wiring.circuit
+def _connecting_pipe_geometry(field: Borefield, u_tubes: _Geometry) -> _Geometry:
+    return _Geometry(
+        length=2 * field.column("lead_length", 0.0),  # supply and return
+        diameter=field.column("lead_inner_diameter", u_tubes.diameter),
+        zeta=field.column("lead_zeta", 0.0),
+        parallel_pipes=np.where(field.column("joined_at_head", 0.0) == 1, 1.0, u_tubes.parallel_pipes),
+    )
+
+
+def _main_runs(field: Borefield) -> tuple[IntArray, IntArray, IntArray, _Geometry]:
+    """Return, for each run of the main pipes, its pipe, the start and end of its range of circuits, and its size."""
+    pipe, first_circuit, end_circuit, role, sized_like = field.wiring.runs.T
+    length = stacked([entry.length for entry in field.pipes])[pipe]
+    return_sized_like = np.where(role == RETURN_PIPE, sized_like, pipe)
+    return_diameter = stacked([entry.return_inner_diameter for entry in field.pipes])[return_sized_like]
+    supply_diameter = stacked([entry.inner_diameter for entry in field.pipes])[sized_like]
+    diameter = np.where((role == SUPPLY)[:, None] | np.isnan(return_diameter), supply_diameter, return_diameter)
+    # Supply and return each get half of a pipe's zeta. The extra pipe of a reverse return gets none.
+    zeta = stacked([entry.zeta for entry in field.pipes])[pipe] / 2 * (role != RETURN_PIPE)[:, None]
+    return pipe, first_circuit, end_circuit, _Geometry(length, diameter, zeta, np.ones((len(pipe), 1)))
+
+
+def _join_rows(arrays: tuple[FloatArray, ...], points: int) -> FloatArray:
+    """Join arrays [element, point] below each other. An array with one column is repeated for all points."""
+    return np.concatenate([array if array.shape[1] == points else array.repeat(points, 1) for array in arrays])
+
+
+def _open_circuit_ranges(field: Borefield, main_first: IntArray, main_end: IntArray) -> CircuitRanges:
+    """Return the range of circuits of every element, with only the open circuits numbered.
+
+    A closed borehole gets an empty range, and therefore no flow.
+    """
+    circuit = field.wiring.circuit
     is_open = np.zeros(circuit.max() + 2, dtype=np.intp)
-    is_open[circuit[operating_point.field.is_open] + 1] = 1
-    open_before = np.cumsum(is_open)
+    is_open[circuit[field.is_open] + 1] = 1
+    open_before = np.cumsum(is_open)  # the number of open circuits before each circuit
     first = np.concatenate([circuit, circuit, main_first])
     end = np.concatenate([circuit + 1, circuit + 1, main_end])
     return CircuitRanges(open_before[first], open_before[end], int(open_before[-1]))

@@ -1,4 +1,4 @@
-"""A plant's pumps together: their curve in this fluid, and where it meets the loop's."""
+"""The combined curve of a plant's pumps in its fluid, and the point at which it meets the system curve."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -18,28 +18,41 @@ from ghxlab.physics.pumps.pump_curve import PumpCurve, fit_curve, proportional_p
 
 @dataclass(frozen=True)
 class PumpSet:
-    """Pumps in parallel share the flow, pumps in series the pressure; both scale with the fluid's density."""
+    """One or more equal pumps, treated as one.
 
-    pump: Pump
-    curve: PumpCurve
-    density_ratio: Floats
+    Pumps in parallel share the flow, and pumps in series share the pressure rise. Pressure and power are proportional
+    to the fluid's density. Flows are in m³/s, pressures in Pa, and a speed of 1 is that of the datasheet.
+    """
+
+    pump: Pump  # the plant's `[pump]`
+    curve: PumpCurve  # of one pump, at the datasheet's density
+    density_ratio: Floats  # the fluid's density over the datasheet's, [point]
+
+    @property
+    def has_power_curve(self) -> bool:
+        """Whether the datasheet gives the power or the efficiency as well as the head."""
+        return not np.isnan(self.curve.power[0])
 
     def pressure_at(self, flow: Floats, speed: Floats) -> FloatArray:
+        """Return the pressure rise at this total flow and speed."""
         return self._pressure_scale * self.curve.pressure_at(flow / self.pump.in_parallel, speed)
 
     def power_at(self, flow: Floats, speed: Floats) -> FloatArray:
+        """Return the electric power of all pumps, in W, at this total flow and speed."""
         return self._pressure_scale * self.pump.in_parallel * self.curve.power_at(flow / self.pump.in_parallel, speed)
 
     def flow_at(self, pressure: Floats, speed: Floats) -> FloatArray:
+        """Return the total flow at this pressure rise and speed."""
         return self.pump.in_parallel * self.curve.flow_at(pressure / self._pressure_scale, speed)
 
     def speed_for(self, flow: Floats, pressure: Floats) -> FloatArray:
+        """Return the speed at which the pumps give this total flow and pressure rise."""
         return self.curve.speed_for(flow / self.pump.in_parallel, pressure / self._pressure_scale)
 
     def available(self, flow: FloatArray) -> FloatArray:
-        """The most pressure that the curve and the control allow at this flow."""
-        held = held_pressure(self.pump, flow)
-        return floats(np.minimum(self.pressure_at(flow, self.pump.speed), np.inf if held is None else held))
+        """Return the maximum pressure rise that the curve and the control allow at this flow."""
+        set_point = pressure_set_point(self.pump, flow)
+        return floats(np.minimum(self.pressure_at(flow, self.pump.speed), np.inf if set_point is None else set_point))
 
     @property
     def _pressure_scale(self) -> Floats:
@@ -47,63 +60,77 @@ class PumpSet:
 
 
 def pump_set_of(operating_point: OperatingPoint) -> PumpSet | None:
+    """Return the plant's pumps in its fluid, or None if the plant gives no pump curve."""
     pump = operating_point.plant.pump
     if pump is None or not pump.curve:
         return None
-    return PumpSet(pump, _fitted(pump.curve, pump.curve_density), operating_point.density / pump.curve_density)
+    return PumpSet(pump, _fitted_curve(pump.curve, pump.curve_density), operating_point.density / pump.curve_density)
 
 
-def held_pressure(pump: Pump, flow: FloatArray) -> Floats | None:
-    """What a pressure control asks for at this flow."""
+def pressure_set_point(pump: Pump, flow: FloatArray) -> Floats | None:
+    """Return the pressure in Pa that the pump's control holds at this flow, or None if it controls no pressure."""
     if pump.control not in (CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE):
         return None
-    pressure = needed(pump.set_pressure, "pump.set_pressure", f"{pump.control} control needs it")
+    set_pressure = needed(pump.set_pressure, "pump.set_pressure", f"{pump.control} control needs it")
     if pump.control == CONSTANT_PRESSURE:
-        return pressure
-    return proportional_pressure(flow, needed(pump.set_flow, "pump.set_flow", "the set pressure holds there"), pressure)
+        return set_pressure
+    set_flow = needed(pump.set_flow, "pump.set_flow", "give the flow at which the pump holds its set pressure")
+    return proportional_pressure(flow, set_flow, set_pressure)
 
 
 def operating_flow(loop: Loop, pumps: PumpSet) -> FloatArray:
-    """The flow at which the pumps, unthrottled, give just what the loop loses."""
-    # Imported here: it would slow every start.
+    """Return the flow in m³/s, [point], at which the unthrottled pumps give exactly the loop's pressure drop."""
+    # Imported here, because it would slow down every `import ghxlab`.
     from scipy.optimize.elementwise import find_root
 
-    network, points = loop.network(), loop.operating_point.points
+    network = loop.network()
+    points = loop.operating_point.points
 
-    def surplus(flow: FloatArray, chosen: IntArray) -> FloatArray:
-        everywhere, part = np.zeros(points), network.at_points(chosen)
-        everywhere[chosen] = flow
-        field = part.circuit_ranges.along_paths(
-            part.losses(part.circuit_ranges.carried(natural_split(part, flow)))
-        ).mean(axis=0)
-        components = sum(component_losses(loop.operating_point, everywhere).values(), np.zeros(points))
-        # In square roots both curves are nearly straight, which saves half the steps.
-        return floats(np.sqrt(pumps.available(everywhere)[chosen]) - np.sqrt(field + components[chosen]))
+    def pressure_surplus(flow: FloatArray, unsolved: IntArray) -> FloatArray:
+        # The root finder passes only the points that have not converged, but pumps and components need all points.
+        all_flows = np.zeros(points)
+        all_flows[unsolved] = flow
+        subset = network.at_points(unsolved)
+        element_flows = subset.circuit_ranges.carried(natural_split(subset, flow))
+        field_drop = subset.circuit_ranges.along_paths(subset.losses(element_flows)).mean(axis=0)
+        component_drop = sum(component_losses(loop.operating_point, all_flows).values(), np.zeros(points))
+        # The square roots of both curves are nearly straight lines, which halves the number of iterations.
+        return floats(np.sqrt(pumps.available(all_flows)[unsolved]) - np.sqrt(field_drop + component_drop[unsolved]))
 
     bracket = np.zeros(points), pumps.flow_at(np.zeros(points), pumps.pump.speed)
-    root = find_root(surplus, bracket, args=(np.arange(points),), tolerances={"xrtol": 1e-11, "fatol": 1e-8})
+    root = find_root(pressure_surplus, bracket, args=(np.arange(points),), tolerances={"xrtol": 1e-11, "fatol": 1e-8})
     if not np.all(root.success):
-        raise SolverError("the pump's operating point was not found")
+        raise SolverError("The pump's operating point was not found. Check pump.curve, or give a flow in [operation].")
     return floats(root.x)
 
 
 @lru_cache(maxsize=32)
-def _fitted(points: tuple[CurvePoint, ...], density: float) -> PumpCurve:
+def _fitted_curve(datasheet: tuple[CurvePoint, ...], density: float) -> PumpCurve:
+    """Check the points of a datasheet and fit a curve to them. `density`, in kg/m³, converts a head to a pressure."""
     rows = [
-        (p.volume_flow, p.pressure if p.head is None else p.head * density * GRAVITY, p.power, p.efficiency)
-        for p in sorted(points, key=lambda point: point.volume_flow)
+        (row.volume_flow, row.pressure if row.head is None else row.head * density * GRAVITY, row.power, row.efficiency)
+        for row in sorted(datasheet, key=lambda row: row.volume_flow)
     ]
     flow, pressure, power, efficiency = np.array(rows, dtype=float).T
     require(
         (pressure[:-1] > 0).all() and pressure[-1] < min(pressure[0], pressure[-2]),
-        "pump.curve: the head must fall as the flow rises",
+        "pump.curve: the head must fall as the flow rises, and only the last point may have a head of 0.",
     )
-    template = "pump.curve: at {flow:.4g} l/s the hydraulic power is above the power of {power:.4g} W"
-    require(~(flow * pressure > power)[:, None], template, flow=1000 * flow[:, None], power=power[:, None])
+    require(
+        ~(flow * pressure > power)[:, None],
+        "pump.curve: at {flow:.4g} l/s the hydraulic power is above the electric power of {power:.4g} W, which is "
+        "impossible. Check the values and units of this point.",
+        flow=1000 * flow[:, None],
+        power=power[:, None],
+    )
     curve = fit_curve(flow, pressure, power, efficiency)
     require(
         (np.isnan(power).all() and np.isnan(efficiency).all()) or not np.isnan(curve.power[0]),
-        "pump.curve: give the power or efficiency at two points with flow and head, or at none",
+        "pump.curve: give the power or the efficiency at two points or more, or at none. "
+        "An efficiency counts only where both the flow and the head are above 0.",
     )
-    require((curve.pressure[:-1] > 0).all(), "pump.curve: the head falls to zero between the points; add one")
+    require(
+        (curve.pressure[:-1] > 0).all(),
+        "pump.curve: the fitted head falls to zero between the given points. Add a point between them.",
+    )
     return curve

@@ -1,4 +1,4 @@
-"""The frost check of Huber and Ochs (2007): the coldest fluid at the end of an unbroken peak load."""
+"""The frost check of Huber and Ochs (2007): the lowest fluid temperature at the end of a continuous peak load."""
 
 import numpy as np
 
@@ -9,98 +9,121 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import OperatingPoint, needed
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
 from ghxlab.model.plant.site import Ground
-from ghxlab.physics.ground import borehole_resistance as borehole
-from ghxlab.physics.ground import peak_load_response as ground
+from ghxlab.physics.ground import peak_load_response
+from ghxlab.physics.ground.borehole_resistance import inlet_resistance, minimum_mass_flow
 
 _PURPOSE = "the frost check needs it"
-_NOTABLE_MISMATCH, _IMPLAUSIBLE_EXCESS = 5.0, 25.0
+_NOTABLY_COLDER = 5.0  # K below operation.temperature
+_IMPLAUSIBLY_WARMER = 25.0  # K above operation.temperature
 
 
-def report_frost(flowing: LoopFlow, site: Ground, load: Floats, results: Results) -> None:
-    loop, operating_point = flowing.loop, flowing.loop.operating_point
-    conductivity = needed(site.conductivity, "ground.conductivity", _PURPOSE)
+def report_frost(loop_flow: LoopFlow, ground: Ground, load: Floats, results: Results) -> None:
+    """Add the fluid temperatures and the frost margin after `load`, in W, was extracted for the peak duration."""
+    operating_point = loop_flow.loop.operating_point
+    depth = operating_point.depth
+    conductivity = needed(ground.conductivity, "ground.conductivity", _PURPOSE)
     heat_capacity = operating_point.fluid.heat_capacity(operating_point.temperature)
-    mass_flow = np.abs(flowing.flows[loop.u_tubes]) * operating_point.density
-    # A borehole without flow has no part in the balance; NaN keeps it out of every check too.
+    mass_flow = np.abs(loop_flow.flows[loop_flow.loop.u_tubes]) * operating_point.density
+    # NaN keeps a borehole without flow out of the heat balance and out of every check.
     capacity_rate = np.where(mass_flow > 0, mass_flow * heat_capacity, np.nan)
-    local, effective = borehole_resistance(flowing, capacity_rate, conductivity, results)
-    g = _g_function(operating_point, site, conductivity, results)
-    undisturbed = undisturbed_temperature(operating_point, site, _PURPOSE, results)
-    to_inlet = (
-        ground.ground_resistance(g, conductivity)
-        + effective
-        + borehole.inlet_resistance(operating_point.depth, capacity_rate)
-    )
+    local_resistance, effective_resistance = borehole_resistance(loop_flow, capacity_rate, conductivity, results)
+    g = _g_function(operating_point, ground, conductivity, results)
+    undisturbed = undisturbed_temperature(operating_point, ground, _PURPOSE, results)
+    ground_resistance = peak_load_response.ground_resistance(g, conductivity)
+    conductance = depth / (ground_resistance + effective_resistance + inlet_resistance(depth, capacity_rate))
 
-    returning = _return_temperature(operating_point, load, undisturbed, operating_point.depth / to_inlet, capacity_rate)
-    spread = ratio(load, flowing.total * operating_point.density * heat_capacity, np.nan)
-    least_flow = borehole.minimum_mass_flow(operating_point.depth, heat_capacity, local)
-    margin = returning - operating_point.fluid.freezing_point
+    return_temperature = _return_temperature(operating_point, load, undisturbed, conductance, capacity_rate)
+    delta_t = ratio(load, loop_flow.total * operating_point.density * heat_capacity, np.nan)
+    minimum_flow = minimum_mass_flow(depth, heat_capacity, local_resistance)
+    margin = return_temperature - operating_point.fluid.freezing_point
     results.add(
-        return_temperature=returning,
-        source_temperature=returning + spread,
+        return_temperature=return_temperature,
+        source_temperature=return_temperature + delta_t,
         freezing_point=operating_point.fluid.freezing_point,
         frost_margin=margin,
     )
-    results.add("borehole", ground_temperature=undisturbed, g_function=g, minimum_mass_flow=least_flow)
+    results.add("borehole", ground_temperature=undisturbed, g_function=g, minimum_mass_flow=minimum_flow)
     results.flag(
         "frost",
         margin < 0,
-        "Frost: the fluid returns to the ground at {t:.1f} °C, {lack:.1f} K below its freezing point.",
-        t=returning,
-        lack=-margin,
+        "The fluid would freeze: it returns to the ground at {temperature:.1f} °C, which is {shortfall:.1f} K below "
+        "its freezing point. Raise borehole.depth, add boreholes, or use a fluid with more antifreeze.",
+        temperature=return_temperature,
+        shortfall=-margin,
     )
     results.flag(
         "low_flow",
-        (mass_flow > 0) & (mass_flow < least_flow),
-        "The flow in {name}{others} is {percent:.0f} % of the least that Huber and Ochs advise, H / (cp Rb). "
-        "More flow would use the boreholes better.",
+        (mass_flow > 0) & (mass_flow < minimum_flow),
+        "The flow in borehole {name}{others} is below the minimum that Huber and Ochs recommend: {name} gets "
+        "{percent:.0f} % of it. To use the boreholes better, {raise_flow} so that the total flow is at least "
+        "{total:.3g} l/s.",
         name=operating_point.field.labels,
-        percent=100 * mass_flow / least_flow,
-        worst=-mass_flow / least_flow,
+        percent=100 * mass_flow / minimum_flow,
+        raise_flow=operating_point.how_to_raise_flow,
+        # This is a lower bound: more flow lowers the borehole resistance, which raises the minimum.
+        total=1000 * loop_flow.total * ratio(minimum_flow, mass_flow),
+        worst=-mass_flow / minimum_flow,
     )
+    _check_property_temperature(operating_point, return_temperature, return_temperature + delta_t / 2, results)
+    results.assume("The frost check treats each borehole as if it stood alone in ground that has not been cooled yet.")
+
+
+def _check_property_temperature(
+    operating_point: OperatingPoint, return_temperature: FloatArray, mean_temperature: FloatArray, results: Results
+) -> None:
+    """Add a finding if the computed temperatures are far from the one at which the fluid's properties were taken."""
+    has_varying_properties = np.isfinite(operating_point.fluid.temperature_range[1])
     results.flag(
         "temperature_mismatch",
-        (returning + spread / 2 < operating_point.temperature - _NOTABLE_MISMATCH)
-        & np.isfinite(operating_point.fluid.temperature_range[1]),
-        "At the end of the peak the fluid averages {mean:.1f} °C, but its properties are taken at {stated:.1f} °C. "
-        "Colder fluid loses more pressure: lower operation.temperature.",
-        mean=returning + spread / 2,
+        (mean_temperature < operating_point.temperature - _NOTABLY_COLDER) & has_varying_properties,
+        "At the end of the peak load the mean fluid temperature is {mean:.1f} °C, but the fluid's properties are "
+        "taken at {stated:.1f} °C. Colder fluid has a higher pressure drop, so lower operation.temperature.",
+        mean=mean_temperature,
         stated=operating_point.temperature,
     )
     results.flag(
         "temperature_mismatch",
-        (returning > operating_point.temperature + _IMPLAUSIBLE_EXCESS)
+        (return_temperature > operating_point.temperature + _IMPLAUSIBLY_WARMER)
         & (operating_point.plant.operation.temperature is not None),
-        "The fluid returns at {t:.1f} °C even in the peak, far above operation.temperature. Check the ground's.",
-        t=returning,
+        "Even at the end of the peak load the fluid returns to the ground at {temperature:.1f} °C, far above "
+        "operation.temperature. Check the temperatures in [ground] and their units.",
+        temperature=return_temperature,
     )
-    results.assume("The frost check takes each borehole alone, in ground that earlier years have not cooled.")
 
 
-def _g_function(operating_point: OperatingPoint, site: Ground, conductivity: Floats, results: Results) -> FloatArray:
-    field, duration = operating_point.field, operating_point.plant.operation.peak_duration
+def _g_function(operating_point: OperatingPoint, ground: Ground, conductivity: Floats, results: Results) -> FloatArray:
+    """Return each borehole's g-function at the end of the peak, and check that the short-term formula is valid."""
+    field = operating_point.field
+    duration = operating_point.plant.operation.peak_duration
     if "peak_duration" not in operating_point.plant.operation.given():
         results.assume("The peak load lasts 5 days without a break.")
-    capacity = ground_heat_capacity(site, results)
-    diffusivity, radius = conductivity / capacity, field.needed("diameter", _PURPOSE) / 2
-    shortest, longest = ground.short_term_range(diffusivity, radius, operating_point.depth)
-    g = ground.short_term_g(duration, diffusivity, radius)
-    template = "operation.peak_duration is too short for the frost check, which holds from {hours:.3g} h"
-    field.require(g > 0, template, hours=shortest / 3600)
+    diffusivity = conductivity / ground_heat_capacity(ground, results)
+    radius = field.needed("diameter", _PURPOSE) / 2
+    shortest, longest = peak_load_response.short_term_range(diffusivity, radius, operating_point.depth)
+    g = peak_load_response.short_term_g(duration, diffusivity, radius)
+    field.require(
+        g > 0,
+        "operation.peak_duration = {hours:.3g} h is too short for the frost check. Give at least {shortest:.3g} h.",
+        hours=duration / 3600,
+        shortest=shortest / 3600,
+    )
     results.flag(
         "thermal_range",
         (duration < shortest) | (duration > longest),
-        "The frost check holds for peaks of {shortest:.3g} to {longest:.0f} h in {name}{others}, not {hours:.4g} h.",
+        "The frost check is uncertain for borehole {name}{others}. For {name} it is valid if operation.peak_duration "
+        "is from {shortest:.3g} to {longest:.0f} h, not {hours:.4g} h.",
         name=field.labels,
         shortest=shortest / 3600,
         longest=longest / 3600,
         hours=duration / 3600,
     )
+    reach = peak_load_response.reach(duration, diffusivity)
     results.flag(
         "thermal_range",
-        field.least_distance() < ground.reach(duration, diffusivity),
-        "The boreholes are near enough to cool each other during the peak, which the frost check leaves out.",
+        field.least_distance() < reach,
+        "Boreholes that are less than {reach:.1f} m apart cool each other during the peak load, and the frost check "
+        "ignores this. Place them farther apart, or run a simulation.",
+        reach=reach,
     )
     return g
 
@@ -112,21 +135,26 @@ def _return_temperature(
     conductance: FloatArray,
     capacity_rate: FloatArray,
 ) -> FloatArray:
-    """The common inlet temperature at which the boreholes together give the load.
+    """Return the temperature, in °C, at which the fluid must enter the field for the boreholes to supply the load.
 
-    Each gives conductance × (its ground - its inlet). For equal boreholes in parallel this is equation 6-19.
+    A borehole supplies conductance × (undisturbed temperature - inlet temperature). `conductance` and `capacity_rate`
+    (ṁ cp) are in W/K, [borehole, point]. For equal boreholes in parallel this is eq. 6-19 of Huber and Ochs (2007).
     """
-    wiring, shape = operating_point.field.wiring, capacity_rate.shape
-    conductance, undisturbed = np.nan_to_num(conductance), np.broadcast_to(undisturbed, shape)
-    warming = np.nan_to_num(conductance / capacity_rate)
-    # Along each series, the next inlet is at offset + gain × the return temperature.
-    offset, gain = np.zeros(shape), np.ones(shape)
-    heat_at_zero, heat_per_kelvin = np.zeros(operating_point.points), np.zeros(operating_point.points)
-    for place in range(wiring.place_in_series.max() + 1):
-        here = wiring.place_in_series == place
+    wiring = operating_point.field.wiring
+    conductance = np.nan_to_num(conductance)
+    undisturbed = np.broadcast_to(undisturbed, capacity_rate.shape)
+    effectiveness = np.nan_to_num(conductance / capacity_rate)
+    # In each circuit, the inlet temperature of the next borehole is offset + gain × return temperature.
+    offset = np.zeros(capacity_rate.shape)
+    gain = np.ones(capacity_rate.shape)
+    # The field supplies heat_at_zero - heat_per_kelvin × return temperature.
+    heat_at_zero = np.zeros(operating_point.points)
+    heat_per_kelvin = np.zeros(operating_point.points)
+    for position in range(wiring.place_in_series.max() + 1):
+        here = wiring.place_in_series == position
         circuit = wiring.circuit[here]
         heat_at_zero += np.sum(conductance[here] * (undisturbed[here] - offset[circuit]), axis=0)
         heat_per_kelvin += np.sum(conductance[here] * gain[circuit], axis=0)
-        offset[circuit] += warming[here] * (undisturbed[here] - offset[circuit])
-        gain[circuit] *= 1 - warming[here]
+        offset[circuit] += effectiveness[here] * (undisturbed[here] - offset[circuit])
+        gain[circuit] *= 1 - effectiveness[here]
     return floats(ratio(heat_at_zero - load, heat_per_kelvin, np.nan))

@@ -1,4 +1,7 @@
-"""The pump is Δp = 200 kPa (1 - (V / 2 l/s)²), and the loop loses 100 kPa (V / 1 l/s)²: all can be done by hand."""
+"""Pumps, in cases that can be worked out by hand.
+
+At the flow V, the pump gives 200 kPa (1 - (V / 2 l/s)²), and the loop has a pressure drop of 100 kPa (V / 1 l/s)².
+"""
 
 import numpy as np
 import pytest
@@ -65,7 +68,7 @@ def test_a_lighter_fluid_gets_the_same_head_and_so_less_pressure():
     )
 
 
-def test_a_pump_that_cannot_reach_the_duty_says_what_it_delivers_and_gives_no_power():
+def test_a_pump_that_cannot_reach_the_flow_says_what_it_delivers_and_gives_no_power():
     result = gx.design(plant(1.5e-3))
     assert "It delivers 1.155 l/s" in message(result, "pump_too_small")
     assert np.isnan(result.pump_power)

@@ -1,3 +1,5 @@
+"""`balance` and `optimize_flows`, against `design` and against a general optimizer."""
+
 from itertools import pairwise
 
 import numpy as np
@@ -15,7 +17,7 @@ VALVES = {"valve": "STAD 25"}
 
 @pytest.mark.parametrize("name", ["setting", "kv"])
 @given(fields(valve="STAD 25"))
-def test_the_settings_give_back_the_wanted_flows(name, plant):
+def test_the_settings_give_back_the_target_flows(name, plant):
     balanced = gx.balance(plant)
     again = gx.design(plant.replace({f"boreholes.*.{name}": balanced[name]}))
     np.testing.assert_allclose(again.volume_flow, balanced.wanted_flow, rtol=1e-6)
@@ -23,30 +25,30 @@ def test_the_settings_give_back_the_wanted_flows(name, plant):
     assert balanced.setting.max() == pytest.approx(4)
 
 
-def test_a_valve_loses_one_bar_at_its_kv_scaled_by_density():
+def test_a_valve_has_a_pressure_drop_of_one_bar_at_its_kv_scaled_by_density():
     plant = field_of([{"setting": 2}], flow=3.64 / 3600, borehole=VALVES, fluid={"density": 900, "viscosity": 0.002})
     assert gx.design(plant).valve_loss.item() == pytest.approx(0.9e5)
 
 
-def test_without_wanted_flows_the_flow_follows_the_depth():
+def test_without_target_flows_the_flow_follows_the_depth():
     result = gx.balance(field_of([{"depth": 100}, {"depth": 300}, {"volume_flow": 2e-4}], borehole=VALVES))
     assert result.volume_flow.values == pytest.approx([2e-4, 6e-4, 2e-4])
 
 
-def test_wanted_flows_that_miss_the_total_are_scaled_with_a_finding(oslo):
+def test_target_flows_that_miss_the_total_are_scaled_with_a_finding(oslo):
     result = gx.balance(oslo.replace({"operation.volume_flow": "6.28 l/s"}))
     assert result.volume_flow[0] == pytest.approx(0.00036)
     assert "50.0 %" in message(result, "flows_scaled")
     assert gx.balance(oslo.replace({"operation.volume_flow": None})).total_volume_flow == pytest.approx(0.01256)
 
 
-def test_a_wanted_flow_of_zero_shuts_the_valve():
+def test_a_target_flow_of_zero_shuts_the_valve():
     result = gx.balance(field_of([{"volume_flow": 0}, {}], borehole=VALVES))
     assert result.setting.values.tolist() == [0, 4]
     assert result.index_borehole == "B2"
 
 
-def test_a_valve_below_its_lowest_setting_is_a_finding_that_a_smaller_valve_mends():
+def test_a_valve_below_its_lowest_setting_is_a_finding_that_a_smaller_valve_fixes():
     plant = field_of([{"volume_flow": 5e-5}, {"depth": 300}], borehole=VALVES)
     assert "B1" in message(gx.balance(plant), "valve_too_tight")
     small = {"name": "small", "settings": [1, 2, 3], "kv": [0.05, 0.2, 1]}
@@ -96,17 +98,17 @@ def test_no_other_flows_within_the_bounds_need_less_head(plant, freedom, random)
     assert losses(rival * aim.sum() / (rival @ aim)).max() >= 1 - 2e-4
 
 
-def test_without_bounds_the_least_head_is_that_of_open_valves(oslo):
+def test_without_bounds_the_minimum_head_is_that_of_open_valves(oslo):
     np.testing.assert_allclose(gx.optimize_flows(oslo).volume_flow, gx.design(oslo).volume_flow, rtol=1e-5)
 
 
-def test_ties_go_to_the_wanted_flows():
+def test_ties_go_to_the_target_flows():
     boreholes = [{"depth": 400, "volume_flow": 5e-4}, {"volume_flow": 2e-4}, {"volume_flow": 3e-4}]
     best = gx.optimize_flows(field_of(boreholes, borehole=VALVES), lower={"B1": "0.4 l/s"})
     assert best.volume_flow.values == pytest.approx([4e-4, 2.5e-4, 3.5e-4], rel=1e-5)
 
 
-def test_a_least_reynolds_number_holds_in_every_probe(oslo):
+def test_a_minimum_reynolds_number_holds_in_every_u_tube(oslo):
     assert gx.optimize_flows(oslo).reynolds.min() < 5200
     assert gx.optimize_flows(oslo, minimum_reynolds=5200).reynolds.min() == pytest.approx(5200, rel=1e-5)
 
@@ -135,7 +137,7 @@ def test_a_borehole_without_a_valve_keeps_its_natural_share():
         ({"lower": {"RB1": 8e-4}, "upper": 7.5e-4}, "lower bound of RB1"),
         ({"minimum_reynolds": 9000}, "with minimum_reynolds = 9000"),
         ({"lower": [1e-4, 2e-4]}, "one for each of the 18"),
-        ({"lower": {"RB9": 1e-4}}, "is no borehole"),
+        ({"lower": {"RB9": 1e-4}}, "is not the name of a borehole"),
         ({"lower": float("nan")}, "not a finite number"),
         ({"upper": "1 kg/s"}, "not a unit of volume flow"),
     ],
@@ -147,7 +149,7 @@ def test_impossible_bounds_are_refused_with_the_reason(oslo, bounds, words):
 
 @pytest.mark.parametrize("transition", ["blend", "step"])
 @pytest.mark.parametrize("seed", range(6))
-def test_headers_around_the_transition_find_flows_no_worse_than_the_wanted_ones(seed, transition):
+def test_headers_around_the_transition_find_flows_no_worse_than_the_target_flows(seed, transition):
     random = np.random.default_rng(seed)
     nodes = ["plant", *(f"N{number}" for number in range(8))]
     pipes = [

@@ -1,3 +1,7 @@
+"""`design`, against other libraries and exact solutions, and its findings and errors."""
+
+import re
+
 import fluids
 import ht
 import numpy as np
@@ -38,13 +42,13 @@ def test_the_total_is_the_sum_that_fluids_gives(probe, loops, joined):
     assert "pump_power" not in result
 
 
-def test_laminar_flow_loses_what_poiseuille_says():
+def test_the_pressure_drop_of_laminar_flow_follows_poiseuille():
     result = gx.design(field_of([{}], flow=5e-5))
     assert result.pressure_drop.item() == pytest.approx(128 * 0.002 * 200 * 5e-5 / (np.pi * 0.032**4))
     assert "laminar" in codes(result)
 
 
-def test_standstill_loses_nothing_and_says_so(wehrli):
+def test_zero_flow_has_no_pressure_drop_and_is_a_finding(wehrli):
     result = gx.design(wehrli.replace({"operation.mass_flow": 0}))
     assert result.pressure_drop == result.pump_power == 0
     assert np.isnan(result.return_temperature)
@@ -85,7 +89,7 @@ def test_the_g_function_is_near_the_infinite_line_source(wehrli):
     assert gx.design(wehrli).g_function[0].item() == pytest.approx(exact, rel=0.002)
 
 
-def test_the_film_coefficient_is_gnielinskis(wehrli):
+def test_the_convective_heat_transfer_coefficient_follows_gnielinski(wehrli):
     result = gx.design(wehrli).isel(borehole=0)
     expected = ht.turbulent_Gnielinski_smooth_2(result.reynolds.item(), 1.604e-3 * 4220 / 0.5974)
     assert result.nusselt.item() == pytest.approx(expected, rel=0.002)
@@ -151,6 +155,32 @@ def test_findings_appear_when_they_apply_and_not_before(wehrli, changes, code, w
     assert words in message(gx.design(wehrli.replace(changes)), code)
 
 
+def test_the_flow_that_the_laminar_finding_recommends_reaches_re_2300(wehrli):
+    advice = message(gx.design(wehrli.replace({"operation.mass_flow": 0.2})), "laminar")
+    flow = re.search(r"raise operation\.mass_flow so that the total flow is about ([\d.]+ l/s)", advice)[1]
+    assert gx.design(wehrli.replace({"operation.volume_flow": flow})).reynolds.min() == pytest.approx(2300, rel=0.005)
+
+
+def test_the_flow_that_the_low_flow_finding_recommends_is_the_minimum_at_a_fixed_resistance(wehrli):
+    plant = wehrli.replace({"borehole.effective_resistance": 0.1, "operation.delta_t": 5})
+    advice = message(gx.design(plant), "low_flow")
+    litres = float(re.search(r"lower operation\.delta_t so that the total flow is at least ([\d.]+) l/s", advice)[1])
+    assert litres == pytest.approx(2 * 168 / (4220 * 0.1), rel=0.005)  # H / (cp Rb) for two boreholes
+
+
+def test_the_length_that_the_overload_finding_recommends_is_just_enough(wehrli):
+    advice = message(gx.design(wehrli.replace({"borehole.depth": 80})), "ground_overload")
+    length = float(re.search(r"at least (\d+) m", advice)[1])
+    assert "ground_overload" not in codes(gx.design(wehrli.replace({"borehole.depth": length / 2})))
+    assert "ground_overload" in codes(gx.design(wehrli.replace({"borehole.depth": (length - 1) / 2})))
+
+
+@pytest.mark.parametrize(("count", "others"), [(1, "."), (2, " and in one other pipe."), (4, " and in 3 other pipes.")])
+def test_a_finding_names_one_pipe_and_counts_the_others(count, others):
+    plant = field_of([{}] * count, flow=count * 3e-4, hydraulics={"friction": "konakov"})
+    assert f"the U-tube of B1 (Re 5968){others}" in message(gx.design(plant), "friction_range")
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -168,7 +198,7 @@ def test_findings_appear_when_they_apply_and_not_before(wehrli, changes, code, w
         ({"hydraulics.roughness": "7 mm"}, "hydraulics.roughness is 26.9 %"),
     ],
 )
-def test_what_is_needed_and_lacking_is_named(wehrli, changes, words):
+def test_a_missing_or_impossible_key_is_named(wehrli, changes, words):
     with pytest.raises(gx.InputError, match=words):
         gx.design(wehrli.replace(changes))
 
