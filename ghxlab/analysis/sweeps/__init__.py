@@ -1,1 +1,1 @@
-"""Any analysis over any keys of a model: in this process or on workers, and resumable."""
+"""Parameter sweeps, which run any analysis over any keys of a model, in parallel if wanted, and can be resumed."""

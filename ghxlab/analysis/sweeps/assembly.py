@@ -1,4 +1,4 @@
-"""Puts the results of a sweep's points together into one Dataset."""
+"""The assembly of a sweep's results, which arrive in blocks of points, into one Dataset."""
 
 from collections.abc import Mapping, Sequence
 from math import prod
@@ -20,17 +20,17 @@ from ghxlab.size_limits import MAX_SWEPT_VALUES
 
 
 def block_of(result: Any) -> Block:
-    """One point's result, from any analysis."""
+    """Convert whatever an analysis returned for one point to a `Block`."""
     if isinstance(result, Optimum):
         result = result.result
-    # What a function has computed from variables still bears their units, which need no longer hold.
     if isinstance(result, xr.DataArray | Real):
         result = {getattr(result, "name", None) or "value": result}
     if isinstance(result, Mapping) and not isinstance(result, xr.Dataset):
         result = xr.Dataset(result)
+        # A value that was computed from a variable inherits that variable's unit, which may be wrong for it.
         result = result.assign({name: values.drop_attrs(deep=False) for name, values in result.data_vars.items()})
     if not isinstance(result, xr.Dataset):
-        raise InputError(f"an analysis must return a Dataset, a dictionary or a number, not {quoted(result)}")
+        raise InputError(f"The analysis must return a Dataset, a dictionary or a number, not {quoted(result)}.")
     variables = {
         str(name): (
             tuple(map(str, result.variables[name].dims)),
@@ -44,57 +44,67 @@ def block_of(result: Any) -> Block:
 
 
 def check_size(block: Block, points: int) -> None:
+    """Raise `InputError` if the sweep's result would be too large with this many points like those of the block."""
     size = points * sum(prod(values.shape[:-1]) for _, values, _ in block.variables.values())
     if size > MAX_SWEPT_VALUES:
         raise InputError(
-            f"this sweep would hold {size:,} values, and {MAX_SWEPT_VALUES:,} are allowed; "
-            "take fewer points, or keep fewer variables"
+            f"The result of this sweep would hold {size:,} values, but at most {MAX_SWEPT_VALUES:,} are allowed. "
+            "Use fewer points, or name only the variables that you need in `keep`."
         )
 
 
 def assemble(axes: Sequence[Axis], blocks: Sequence[tuple[IntArray, Block]], errors: Mapping[int, str]) -> xr.Dataset:
-    """Where points differ in their boreholes, parts or variables, what a point lacks is NaN."""
-    keys, shape = tuple(axis.key for axis in axes), tuple(len(axis.values) for axis in axes)
-    inner = _merged_coordinates([block for _, block in blocks])
+    """Return one Dataset with a dimension for each axis.
+
+    Each block comes with the numbers of its points, and `errors` holds the reason for each impossible point. Points
+    may differ in their boreholes, parts or variables. What a point lacks is NaN, False or an empty text.
+    """
+    keys = tuple(axis.key for axis in axes)
+    shape = tuple(len(axis.values) for axis in axes)
+    inner_coordinates = _merged_coordinates([block for _, block in blocks])
+    # Until the end, the first dimension of each array runs over all points.
     arrays: dict[str, tuple[tuple[str, ...], NDArray[Any], Mapping[str, Any]]] = {}
     for points, block in blocks:
-        places = {dim: _places(inner[dim][0], labels) for dim, (labels, _) in block.coordinates.items()}
+        indices = {dim: _indices(inner_coordinates[dim][0], labels) for dim, (labels, _) in block.coordinates.items()}
         for name, (dims, values, attrs) in block.variables.items():
             if name not in arrays:
-                arrays[name] = (
-                    dims,
-                    _blank((prod(shape), *(len(inner[dim][0]) for dim in dims)), values),
-                    attrs,
-                )
-            arrays[name][1][np.ix_(points, *(places[dim] for dim in dims))] = np.moveaxis(values, -1, 0)
+                inner_shape = [len(inner_coordinates[dim][0]) for dim in dims]
+                arrays[name] = dims, _blank_array((prod(shape), *inner_shape), values), attrs
+            arrays[name][1][np.ix_(points, *(indices[dim] for dim in dims))] = np.moveaxis(values, -1, 0)
     reasons = np.full(prod(shape), "", dtype=object)
     reasons[list(errors)] = list(errors.values())
     arrays["error"] = (), reasons, attributes("error")
-    if clash := set(keys) & {*arrays, *inner}:
-        raise InputError(f"{quoted(clash.pop())} is also a name in the result; sweep the keys inside it instead")
+    if clashes := set(keys) & {*arrays, *inner_coordinates}:
+        raise InputError(
+            f"{quoted(clashes.pop())} cannot be swept as a whole, because the result has a variable or dimension of "
+            "the same name. Sweep the keys inside it instead."
+        )
 
     variables = {
         name: (keys + dims, values.reshape(shape + values.shape[1:]), attrs)
         for name, (dims, values, attrs) in arrays.items()
     }
     coordinates: dict[str, Any] = {axis.key: (axis.key, axis.labels, axis.attributes) for axis in axes}
-    coordinates |= {dim: (dim, labels, attrs) for dim, (labels, attrs) in inner.items()}
+    coordinates |= {dim: (dim, labels, attrs) for dim, (labels, attrs) in inner_coordinates.items()}
     return xr.Dataset(variables, coordinates, _merged_attributes([block for _, block in blocks]))
 
 
-def _blank(shape: tuple[int, ...], like: NDArray[Any]) -> NDArray[Any]:
+def _blank_array(shape: tuple[int, ...], like: NDArray[Any]) -> NDArray[Any]:
+    """Return an array of False, NaN or empty texts, whichever suits the type of `like`."""
     if like.dtype.kind == "b":
         return np.zeros(shape, dtype=bool)
     return np.full(shape, np.nan) if like.dtype.kind in "fiu" else np.full(shape, "", dtype=object)
 
 
-def _places(all_labels: NDArray[Any], labels: NDArray[Any]) -> IntArray:
+def _indices(all_labels: NDArray[Any], labels: NDArray[Any]) -> IntArray:
+    """Return the index of each of `labels` in `all_labels`."""
     if np.array_equal(all_labels, labels):
         return np.arange(len(labels))
     return np.asarray(pd.Index(all_labels).get_indexer(pd.Index(labels)))
 
 
 def _merged_coordinates(blocks: Sequence[Block]) -> dict[str, tuple[NDArray[Any], Mapping[str, Any]]]:
+    """Return the labels of all blocks for each dimension. Texts keep their order, and numbers are sorted."""
     merged: dict[str, tuple[NDArray[Any], Mapping[str, Any]]] = {}
     for block in blocks:
         for dim, (labels, attrs) in block.coordinates.items():
@@ -106,6 +116,7 @@ def _merged_coordinates(blocks: Sequence[Block]) -> dict[str, tuple[NDArray[Any]
 
 
 def _merged_attributes(blocks: Sequence[Block]) -> dict[str, Any]:
+    """Return the attributes on which all blocks agree, and every assumption of any block once."""
     merged = {
         key: value
         for key, value in blocks[0].attributes.items()

@@ -1,4 +1,7 @@
-"""What tells one sweep from another, so that a store never mixes two."""
+"""The fingerprint of a sweep, which keeps a store from mixing the points of two different sweeps.
+
+Saved stores hold these hashes. Any change in how a value is described here makes them impossible to resume.
+"""
 
 import hashlib
 import inspect
@@ -15,70 +18,74 @@ from ghxlab.analysis.sweeps.job import Job
 from ghxlab.model.schema.hourly_series import Series
 from ghxlab.model.schema.section import Section
 
-_DEEPEST = 8
+_MAX_NESTING = 8  # of functions that refer to other functions; it also ends a recursion
 
 
 def fingerprint(job: Job) -> dict[str, str]:
+    """Return one hash each for the sweep's analysis, model, values and kept variables."""
     parts = {
         "analysis": job.analysis,
         "model": job.model,
         "values": [(axis.key, axis.values) for axis in job.axes],
         "keep": job.keep and sorted(job.keep),
     }
-    return {name: _digest(json.dumps(_described(each)).encode()) for name, each in parts.items()}
+    return {name: _digest(json.dumps(_describe(part)).encode()) for name, part in parts.items()}
 
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _described(value: Any, depth: int = 0) -> Any:
-    """The same in every session, unlike a pickle or a repr."""
+def _describe(value: Any, depth: int = 0) -> Any:
+    """Return data for JSON that identify the value. Unlike a pickle or a repr, they are the same in every process."""
     if isinstance(value, str | int | float | None):
         return value
     if isinstance(value, Section):
-        return _described(value.given(), depth)
+        return _describe(value.given(), depth)
     if isinstance(value, dict):
-        return [(str(key), _described(value[key], depth)) for key in sorted(value, key=str)]
+        return [(str(key), _describe(value[key], depth)) for key in sorted(value, key=str)]
     if isinstance(value, list | tuple):
-        return [_described(each, depth) for each in value]
+        return [_describe(item, depth) for item in value]
     if isinstance(value, Series | np.ndarray | np.generic | pd.DataFrame | pd.Series):
         return _digest(repr(np.asarray(value).tolist()).encode())
     if isinstance(value, partial):
-        return _described([value.func, value.args, value.keywords], depth)
+        return _describe([value.func, value.args, value.keywords], depth)
     if isinstance(value, FunctionType):
-        return _function(value, depth)
+        return _describe_function(value, depth)
     if inspect.ismethod(value):
-        return _described([value.__func__, value.__self__], depth)
-    if " at 0x" in repr(value):
-        return [type(value).__qualname__, _plain_values(getattr(value, "__dict__", {}), depth)]
+        return _describe([value.__func__, value.__self__], depth)
+    if " at 0x" in repr(value):  # a memory address, which differs from run to run
+        return [type(value).__qualname__, _describe_variables(getattr(value, "__dict__", {}), depth)]
     return repr(value)
 
 
-def _function(function: FunctionType, depth: int) -> Any:
-    """Its code, and the numbers, texts, models and functions that it takes from around it."""
-    if (function.__module__ or "").startswith("ghxlab.") or depth > _DEEPEST:
+def _describe_function(function: FunctionType, depth: int) -> Any:
+    """Describe a user's function by its code and by the outer variables that it reads, and one of ghxlab by name."""
+    if (function.__module__ or "").startswith("ghxlab.") or depth > _MAX_NESTING:
         return function.__qualname__
     code = function.__code__
-    around = {name: function.__globals__[name] for name in _names(code) if name in function.__globals__}
+    outer_variables = {name: function.__globals__[name] for name in _names_used(code) if name in function.__globals__}
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        with suppress(ValueError):  # not yet assigned
-            around[name] = cell.cell_contents
-    own = [_instructions(code), function.__defaults__, function.__kwdefaults__]
-    return [_described(own, depth + 1), _plain_values(around, depth + 1)]
+        with suppress(ValueError):  # the variable has no value yet
+            outer_variables[name] = cell.cell_contents
+    definition = [_instructions(code), function.__defaults__, function.__kwdefaults__]
+    return [_describe(definition, depth + 1), _describe_variables(outer_variables, depth + 1)]
 
 
-def _plain_values(values: dict[str, Any], depth: int) -> Any:
-    """Lists and the like are left out: a function may well fill one as it runs."""
-    kinds = str, int, float, tuple, dict, Section, FunctionType, partial, np.ndarray, np.generic
-    return _described({name: each for name, each in values.items() if isinstance(each, kinds)}, depth)
+def _describe_variables(variables: dict[str, Any], depth: int) -> Any:
+    """Describe the variables that look like inputs. Lists are left out, since a function may fill one as it runs."""
+    input_types = str, int, float, tuple, dict, Section, FunctionType, partial, np.ndarray, np.generic
+    return _describe({name: value for name, value in variables.items() if isinstance(value, input_types)}, depth)
 
 
-def _names(code: CodeType) -> list[str]:
-    return [*code.co_names, *(name for each in code.co_consts if isinstance(each, CodeType) for name in _names(each))]
+def _names_used(code: CodeType) -> list[str]:
+    """Return the global and attribute names in a function's code, including those in its inner functions."""
+    inner_functions = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return [*code.co_names, *(name for inner in inner_functions for name in _names_used(inner))]
 
 
 def _instructions(code: Any) -> Any:
+    """Return a function's bytecode, names and constants, but not its file name or line numbers."""
     if isinstance(code, CodeType):
-        return [code.co_code.hex(), code.co_names, [_instructions(each) for each in code.co_consts]]
+        return [code.co_code.hex(), code.co_names, [_instructions(constant) for constant in code.co_consts]]
     return sorted(map(repr, code)) if isinstance(code, frozenset) else code

@@ -1,4 +1,4 @@
-"""A sweep as tasks, each of which any process can compute by itself."""
+"""The division of a sweep into tasks, each of which any process can compute on its own."""
 
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,106 +18,121 @@ from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.fields import Batch
 
-_FIRST_BATCH, _BOREHOLES_AT_ONCE = 64, 40_000
-_POINTS_ON_ARRAYS, _MAX_TASKS = 10_000, 2000
+_POINTS_IN_FIRST_BATCH = 64
+_BOREHOLES_PER_BATCH = 40_000  # boreholes × points; it limits the memory that a batch needs
+_POINTS_PER_BATCHED_TASK = 10_000
+_MAX_TASKS = 2000  # for an analysis that runs point by point
 _ALWAYS_KEPT = ("findings", "flagged")
 
 
 @dataclass
-class Part:
-    """What one task found."""
+class TaskResult:
+    """The results and errors of the points of one task."""
 
-    points: IntArray
-    blocks: list[tuple[IntArray, Block]] = field(default_factory=list)
-    errors: dict[int, str] = field(default_factory=dict)
-    boreholes: int = 0
+    points: IntArray  # the numbers of all points of the task
+    blocks: list[tuple[IntArray, Block]] = field(default_factory=list)  # results, each with the numbers of its points
+    errors: dict[int, str] = field(default_factory=dict)  # the reason for each impossible point
+    boreholes: int = 0  # the size of the field, once a result has shown it
 
 
 @dataclass(frozen=True)
 class Job:
-    """Points are numbered as in a flattened array with one dimension per axis."""
+    """A whole sweep. Its points are numbered as in a flattened array that has one dimension for each axis."""
 
     analysis: Callable[[Any], Any]
-    model: Plant | District
+    model: Plant | District  # before any value of the axes is put in
     axes: Sequence[Axis]
-    keep: tuple[str, ...] | None
+    keep: tuple[str, ...] | None  # the names of the variables to keep, or None for all
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The number of values on each axis."""
         return tuple(len(axis.values) for axis in self.axes)
 
     @property
-    def is_on_arrays(self) -> bool:
+    def is_batched(self) -> bool:
+        """Whether the analysis can compute many points at once."""
         return batch_evaluator(self.analysis) is not None
 
-    def tasks(self, is_wanted: BoolArray) -> Iterator[IntArray]:
-        """On arrays, the points of a task differ only in numbers which the analysis takes all at once."""
-        together = [n for n, axis in enumerate(self.axes) if axis.on_arrays or not self.is_on_arrays]
-        apart = [n for n in range(len(self.axes)) if n not in together]
-        numbers = np.arange(len(is_wanted)).reshape(self.shape).transpose(apart + together)
-        size = _POINTS_ON_ARRAYS if self.is_on_arrays else 1 + len(is_wanted) // _MAX_TASKS
-        for group in numbers.reshape(-1, prod(self.shape[n] for n in together)):
-            wanted = group[is_wanted[group]]
-            yield from (wanted[first : first + size] for first in range(0, len(wanted), size))
+    def tasks(self, is_pending: BoolArray) -> Iterator[IntArray]:
+        """Yield the numbers of the pending points, task by task.
 
-    def compute(self, points: IntArray) -> Part:
-        part, size = Part(points), _FIRST_BATCH if self.is_on_arrays else 1
+        If the analysis computes batches, the points of one task differ only along axes that can be batched.
+        """
+        inner_axes = [index for index, axis in enumerate(self.axes) if axis.is_batchable or not self.is_batched]
+        outer_axes = [index for index in range(len(self.axes)) if index not in inner_axes]
+        numbers = np.arange(len(is_pending)).reshape(self.shape).transpose(outer_axes + inner_axes)
+        task_size = _POINTS_PER_BATCHED_TASK if self.is_batched else 1 + len(is_pending) // _MAX_TASKS
+        for group in numbers.reshape(-1, prod(self.shape[index] for index in inner_axes)):
+            pending = group[is_pending[group]]
+            yield from (pending[first : first + task_size] for first in range(0, len(pending), task_size))
+
+    def compute(self, points: IntArray) -> TaskResult:
+        """Compute the points of one task."""
+        task = TaskResult(points)
+        batch_size = _POINTS_IN_FIRST_BATCH if self.is_batched else 1
         while points.size:
-            self._add(points[:size], part)
-            points = points[size:]
-            # Only a result tells how large this group's field is.
-            if part.boreholes and self.is_on_arrays:
-                size = _BOREHOLES_AT_ONCE // part.boreholes
-        return part
+            self._compute_batch(points[:batch_size], task)
+            points = points[batch_size:]
+            # The size of the field may itself be swept, so only a result shows how large a batch can be.
+            if task.boreholes and self.is_batched:
+                batch_size = _BOREHOLES_PER_BATCH // task.boreholes
+        return task
 
-    def check_kept(self, known: Container[Any], hints: Sequence[str] = tuple(VARIABLES)) -> None:
+    def check_kept(self, available: Container[Any], known_names: Sequence[str] = tuple(VARIABLES)) -> None:
+        """Raise `InputError` if a name in `keep` is not `available`. A correction is suggested from `known_names`."""
         for name in self.keep or ():
-            if name not in known:
-                hint = "this analysis does not give it here" if name in hints else suggestion(name, hints)
-                raise InputError(f"keep = {quoted(name)}: is no variable of the result; {hint}")
+            if name not in available:
+                is_known = name in known_names
+                hint = "the analysis does not give it for this model." if is_known else suggestion(name, known_names)
+                raise InputError(f"keep = {quoted(name)}: the result has no such variable; {hint}")
 
-    def _add(self, points: IntArray, part: Part) -> None:
-        """Each failed check takes its points out, with their reasons, and the rest are tried again."""
+    def _compute_batch(self, points: IntArray, task: TaskResult) -> None:
+        """Add a batch to the task's result. If some of its points fail, the others are computed again without them."""
         while points.size:
             try:
-                block = self._block(points)
+                block = self._run_analysis(points)
             except (InputError, SolverError) as error:
-                points = self._without_failed(points, error, part)
+                points = self._record_failure(points, error, task)
             else:
-                part.boreholes = len(block.coordinates.get("borehole", [()])[0])
-                block = self._thinned(block)
+                task.boreholes = len(block.coordinates.get("borehole", [()])[0])
+                block = self._kept_variables(block)
                 check_size(block, prod(self.shape))
-                part.blocks.append((points, block))
+                task.blocks.append((points, block))
                 return
 
-    def _block(self, points: IntArray) -> Block:
+    def _run_analysis(self, points: IntArray) -> Block:
         changes = {}
-        for axis, places in zip(self.axes, np.unravel_index(points, self.shape), strict=True):
-            as_array = axis.on_arrays and len(points) > 1
-            changes[axis.key] = Batch(axis.labels[places]) if as_array else axis.values[places[0]]
-        model, evaluator = self.model.replace(changes), batch_evaluator(self.analysis)
+        for axis, indices in zip(self.axes, np.unravel_index(points, self.shape), strict=True):
+            as_array = axis.is_batchable and len(points) > 1
+            changes[axis.key] = Batch(axis.labels[indices]) if as_array else axis.values[indices[0]]
+        model = self.model.replace(changes)
+        evaluator = batch_evaluator(self.analysis)
         return block_of(self.analysis(model)) if evaluator is None else evaluator(model, len(points)).block(len(points))
 
-    def _thinned(self, block: Block) -> Block:
+    def _kept_variables(self, block: Block) -> Block:
+        """Return the block with only the variables in `keep`, the findings, and the coordinates that these use."""
         if self.keep is None:
             return block
-        # A variable that this point lacks may yet come from another, but a misspelt one never will.
+        # A variable that this point lacks may still come from another point, but a misspelt one never will.
         self.check_kept({*block.variables, *VARIABLES}, list(block.variables))
-        kept = {name: each for name, each in block.variables.items() if name in (*self.keep, *_ALWAYS_KEPT)}
-        used = {dim for dims, _, _ in kept.values() for dim in dims}
-        return Block(kept, {dim: each for dim, each in block.coordinates.items() if dim in used}, block.attributes)
+        variables = {name: entry for name, entry in block.variables.items() if name in (*self.keep, *_ALWAYS_KEPT)}
+        used_dims = {dim for dims, _, _ in variables.values() for dim in dims}
+        coordinates = {dim: entry for dim, entry in block.coordinates.items() if dim in used_dims}
+        return Block(variables, coordinates, block.attributes)
 
-    def _without_failed(self, points: IntArray, error: InputError | SolverError, part: Part) -> IntArray:
+    def _record_failure(self, points: IntArray, error: InputError | SolverError, task: TaskResult) -> IntArray:
+        """Record the reason for the points that caused the error, and return the points that remain to be computed."""
         failed_check = failed_check_of(error) if isinstance(error, InputError) else None
         if isinstance(error, InputError) and failed_check is None:
-            raise error
+            raise error  # malformed input ends the whole sweep
         if len(points) == 1:
-            part.errors[int(points[0])] = str(error)
+            task.errors[int(points[0])] = str(error)
             return points[:0]
         if failed_check is None:
             # A solver does not say at which point it failed, so halve the batch until that is known.
-            self._add(points[: len(points) // 2], part)
+            self._compute_batch(points[: len(points) // 2], task)
             return points[len(points) // 2 :]
         failed = np.broadcast_to(failed_check.points(), points.shape)
-        part.errors.update(zip(points[failed].tolist(), failed_check.reasons(np.flatnonzero(failed)), strict=True))
+        task.errors.update(zip(points[failed].tolist(), failed_check.reasons(np.flatnonzero(failed)), strict=True))
         return points[~failed]

@@ -1,4 +1,4 @@
-"""Computes a sweep's tasks: here, in a process pool, or on a Dask cluster."""
+"""The computation of a sweep's tasks in this process, in a process pool, or on a Dask cluster."""
 
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
@@ -8,82 +8,92 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from ghxlab.analysis.sweeps.job import Job, Part
+from ghxlab.analysis.sweeps.job import Job, TaskResult
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, SolverError, quoted
 
-_TASKS_UNDER_WAY = 512
-Submit = Callable[..., "Future[Part]"]
+_MAX_PENDING_TASKS = 512
+
+# Starts a function with its arguments on a worker, as `concurrent.futures.Executor.submit` does.
+Submit = Callable[..., "Future[TaskResult]"]
 
 
 @contextmanager
-def computed(job: Job, tasks: Iterator[IntArray], executor: Any) -> Iterator[Iterator[Part]]:
-    """The parts, as they are finished. On leaving, what has not begun is called off."""
+def run_tasks(job: Job, tasks: Iterator[IntArray], executor: Any) -> Iterator[Iterator[TaskResult]]:
+    """Provide the results of the tasks as they finish. Leaving the context cancels the tasks that have not started."""
     with _on_one_thread(job):
         if executor is None:
             yield map(job.compute, tasks)
         else:
-            with closing(_from_workers(_packed(job), tasks, _submitter(executor))) as parts:
-                yield parts
+            with closing(_run_on_workers(_pickle_job(job), tasks, _submit_function(executor))) as task_results:
+                yield task_results
 
 
 def _on_one_thread(job: Job) -> Any:
-    """Threads for linear algebra would compete among workers, and change a result's last digits."""
-    if job.is_on_arrays:
-        return nullcontext()
-    return threadpool_limits(1)
+    """Return a context that keeps the linear algebra of a point-by-point analysis on one thread.
+
+    More threads would compete with the other workers, and would change the last digits of a result.
+    """
+    return nullcontext() if job.is_batched else threadpool_limits(1)
 
 
-def _packed(job: Job) -> bytes:
-    """Unlike a pool's own pickle, this takes a lambda, or a function from a notebook."""
+def _pickle_job(job: Job) -> bytes:
+    """Pickle the job with cloudpickle, which also accepts a lambda or a function from a notebook."""
     import cloudpickle
 
     try:
         return bytes(cloudpickle.dumps(job))
     except Exception as error:
-        raise InputError(f"the analysis cannot be sent to a worker: {error}") from None
+        raise InputError(
+            f"The analysis cannot be sent to a worker ({error}). Run the sweep without an executor."
+        ) from None
 
 
-def _compute(packed: bytes, points: IntArray) -> Part:
+def _compute_on_worker(pickled_job: bytes, points: IntArray) -> TaskResult:
     import cloudpickle
 
-    job: Job = cloudpickle.loads(packed)
+    job: Job = cloudpickle.loads(pickled_job)
     with _on_one_thread(job):
         return job.compute(points)
 
 
-def _submitter(executor: Any) -> Submit:
+def _submit_function(executor: Any) -> Submit:
+    """Return the `submit` of a Dask client or a `concurrent.futures` pool, or make one for a `multiprocessing` pool."""
     if isinstance(executor, type) or not any(hasattr(executor, name) for name in ("submit", "apply_async")):
-        raise InputError(f"executor = {quoted(executor)}: must be a running process pool, or a Dask client")
+        raise InputError(f"executor = {quoted(executor)}: it must be a running process pool or a Dask client.")
     if hasattr(executor, "get_executor"):
         return executor.get_executor(pure=False).submit  # type: ignore[no-any-return]
     if hasattr(executor, "submit"):
         return executor.submit  # type: ignore[no-any-return]
 
-    def to_multiprocessing(function: Callable[..., Part], *arguments: Any) -> "Future[Part]":
-        future: Future[Part] = Future()
+    def submit_to_multiprocessing(function: Callable[..., TaskResult], *arguments: Any) -> "Future[TaskResult]":
+        future: Future[TaskResult] = Future()
         future.set_running_or_notify_cancel()
         executor.apply_async(function, arguments, callback=future.set_result, error_callback=future.set_exception)
         return future
 
-    return to_multiprocessing
+    return submit_to_multiprocessing
 
 
-def _from_workers(packed: bytes, tasks: Iterator[IntArray], submit: Submit) -> Generator[Part, None, None]:
-    pending: set[Future[Part]] = set()
+def _run_on_workers(pickled_job: bytes, tasks: Iterator[IntArray], submit: Submit) -> Generator[TaskResult, None, None]:
+    """Keep the workers supplied with tasks, and yield each result when it is ready."""
+    pending: set[Future[TaskResult]] = set()
     try:
         while True:
-            pending.update(submit(_compute, packed, each) for each in islice(tasks, _TASKS_UNDER_WAY - len(pending)))
+            next_tasks = islice(tasks, _MAX_PENDING_TASKS - len(pending))
+            pending.update(submit(_compute_on_worker, pickled_job, points) for points in next_tasks)
             if not pending:
                 return
             finished, pending = wait(pending, return_when=FIRST_COMPLETED)
-            # What is good goes to the store before a failure ends the sweep.
-            for future in sorted(finished, key=lambda each: each.exception() is not None):
+            # Successful tasks come first, so that they reach the store before a failure ends the sweep.
+            for future in sorted(finished, key=lambda future: future.exception() is not None):
                 yield future.result()
     except Exception as error:
         if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
-            advice = "With a store, the same call on new workers goes on from the points that are finished"
-            raise SolverError(f"a worker died, perhaps for lack of memory. {advice}") from error
+            raise SolverError(
+                "The sweep stopped because a worker died, perhaps for lack of memory. If the sweep has a store, "
+                "the same call with new workers continues from the finished points."
+            ) from error
         raise
     finally:
         for future in pending:

@@ -54,7 +54,7 @@ def test_a_broken_pool_says_so_and_the_store_goes_on_from_there(house, tmp_path)
     xr.testing.assert_identical(resumed, gx.sweep(gx.simulate, house, YEARS, keep="pump_energy"))
 
 
-def test_an_interrupted_sweep_resumes_with_its_impossible_points_and_mends_a_damaged_file(wehrli, tmp_path):
+def test_an_interrupted_sweep_resumes_with_its_impossible_points_and_replaces_a_damaged_file(wehrli, tmp_path):
     def interrupt(share):
         if share >= 0.75:
             raise KeyboardInterrupt
@@ -80,7 +80,7 @@ def test_a_store_never_mixes_two_sweeps(wehrli, tmp_path):
         (scaled(1), wehrli.replace({"borehole.depth": 100}), values, "model"),
         (scaled(1), wehrli, {"operation.mass_flow": [0.5, 1.1]}, "values"),
     ):
-        with pytest.raises(gx.InputError, match=f"differs in its {words};"):
+        with pytest.raises(gx.InputError, match=rf"differs in its {words}\."):
             gx.sweep(analysis, plant, others, store=tmp_path)
 
 
@@ -94,7 +94,7 @@ def test_keep_leaves_those_variables_and_the_findings(wehrli):
     ("options", "words"),
     [
         ({"keep": "pump_pwer"}, 'did you mean "pump_power"'),
-        ({"keep": "pump_energy"}, "does not give it here"),
+        ({"keep": "pump_energy"}, "does not give it for this model"),
         ({"executor": ProcessPoolExecutor}, "must be a running process pool"),
         ({"store": __file__}, "cannot be used as a folder"),
     ],

@@ -1,3 +1,5 @@
+"""`sweep`, against a plain loop over the same analysis."""
+
 import functools
 
 import numpy as np
@@ -114,7 +116,7 @@ def test_a_solver_failure_spoils_only_its_point(wehrli):
         ({"borehole.depth": []}, "from 1 to"),
         ({"borehole.depth": [100, "100 m"]}, "must differ"),
         ({"operation.mass_flow": [1], "operation.delta_t": [3]}, "alternatives"),
-        ({"operation.temperature": [-5, -6]}, "no point of this sweep is possible"),
+        ({"operation.temperature": [-5, -6]}, "No point of this sweep is possible"),
         ({"borehole.depth": range(1, 2000), "borehole.zeta": range(2000)}, "1,000,000 are allowed"),
         ({"field.columns": [5000], "borehole.zeta": range(9000)}, "100,000,000 are allowed"),
     ],
@@ -132,7 +134,7 @@ def test_only_long_runs_show_progress(wehrli, capsys, monkeypatch):
     assert "0/2" in capsys.readouterr().err
 
 
-def test_an_impossible_point_is_no_all_clear(wehrli):
+def test_an_impossible_point_has_a_finding_of_danger(wehrli):
     frozen = gx.sweep(gx.design, wehrli, {"operation.temperature": [-5, 4]}).isel({"operation.temperature": 0})
     assert [finding.severity for finding in gx.findings(frozen)] == ["danger"]
 
