@@ -1,1 +1,1 @@
-"""The search for the plant that uses least electricity, or costs least."""
+"""The search for the plant with the lowest electricity use or the lowest life-cycle cost."""

@@ -1,4 +1,4 @@
-"""From the search's trials to the optimum: its saving, what binds it, and its trade-off curves."""
+"""The result of a finished search: the optimum, its saving, its active constraints and its trade-off curves."""
 
 from collections.abc import Sequence
 from copy import deepcopy
@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.optimization.choices import FLOWS, VALVE_STRATEGY, Choices, Span
+from ghxlab.analysis.optimization.choices import FLOW_KEYS, VALVE_STRATEGY, Choices, Range
 from ghxlab.analysis.optimization.search import Point, Search
-from ghxlab.analysis.optimization.trials import Judge, Trial
-from ghxlab.analysis.optimization.valve_strategies import LEAST_HEAD, LEEWAY, at_steady_operating_point
+from ghxlab.analysis.optimization.trials import Evaluator, Trial, keys_without_effect
+from ghxlab.analysis.optimization.valve_strategies import LEAST_HEAD, LEAST_HEAD_BOUNDS, at_steady_operating_point
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import attributes
 from ghxlab.analysis.steady.design import design
@@ -20,168 +20,222 @@ from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import MODEL
 from ghxlab.model.results.optimum import NEAR_THE_BEST, Optimum
 
-_OF_THE_VALVES = ["node", "valve", "setting", "kv", "volume_flow", "valve_loss", "index_borehole"]
+_VALVE_VARIABLES = ["node", "valve", "setting", "kv", "volume_flow", "valve_loss", "index_borehole"]
+# Relative differences of the objective.
+_NOTABLE_DIFFERENCE = 1e-4
+_NO_DIFFERENCE = 1e-12
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """A finished search, from which `optimum` builds the result for the user."""
+
     choices: Choices
-    judge: Judge
+    evaluator: Evaluator
     search: Search
-    point: Point
+    point: Point  # the best point that the search found
 
     @property
     def best(self) -> Trial:
+        """The trial at the best point. It may violate a constraint, if all others do too."""
         return self.search.trials[self.point]
 
     def optimum(self, assumptions: Sequence[str]) -> Optimum:
-        plant, own = self.best.plant, self.best.results
+        """Return the best plant with its result, findings and curves. The `assumptions` are added to the result."""
+        plant = self.best.plant
         assert plant is not None
-        assert own is not None
-        results, curves = deepcopy(own, {id(plant): plant}), self._curves()
-        results.add(binding=", ".join(self._binding()) or "nothing", simulations=self.judge.simulations)
-        self._compare(results)
-        self._check_failures(results)
+        assert self.best.results is not None
+        # The curves use the trial's results too, so they must stay unchanged. The plant need not be copied.
+        results = deepcopy(self.best.results, {id(plant): plant})
+        curves = self._curves()
+        results.add(binding=", ".join(self._active_constraints()) or "nothing", simulations=self.evaluator.simulations)
+        self._report_saving(results)
+        self._check_search(results)
         self._check_objective(plant, curves, results)
-        for span in self.choices.circuit_ranges:
-            if span.key in curves:
-                results.flag("flat_optimum", True, "{words}", words=_flatness(span, curves[span.key]))
+        for free_range in self.choices.ranges:
+            if (curve := curves.get(free_range.key)) is not None:
+                results.flag("flat_optimum", True, "{message}", message=_describe_flatness(free_range, curve))
         for assumption in (*assumptions, *self._assumptions()):
             results.assume(assumption)
 
-        axes = {axis.key: axis for axis in (*self.choices.lists, *(span.axis for span in self.choices.circuit_ranges))}
-        labels = {axis.key: axis.labels[n] for axis, n in zip(self.choices.lists, self.point[0], strict=True)}
-        chosen = {key: self.best.values[key] for key in self.choices.keys if key in curves}
-        shown = {key: ((), labels.get(key, value), axes[key].attributes) for key, value in chosen.items()}
-        result = results.dataset().drop_dims("heat_pump", errors="ignore")
-        result = result.assign(shown)[[*shown, *result.data_vars]]
+        chosen = {key: self.best.values[key] for key in curves}
+        labels = {
+            axis.key: axis.labels[index]
+            for axis, index in zip(self.choices.option_lists, self.point.options, strict=True)
+        }
+        chosen_variables = {key: ((), labels.get(key, value), curves[key][key].attrs) for key, value in chosen.items()}
+        result = _totals(results)
+        result = result.assign(chosen_variables)[[*chosen_variables, *result.data_vars]]
         if VALVE_STRATEGY in chosen:
-            result = result.assign(design(at_steady_operating_point(plant, result))[_OF_THE_VALVES].data_vars)
-        for each in (result, *curves.values()):
-            each.encoding = {MODEL: plant}
+            result = result.assign(design(at_steady_operating_point(plant, result))[_VALVE_VARIABLES].data_vars)
+        for dataset in (result, *curves.values()):
+            dataset.encoding = {MODEL: plant}
         return Optimum(plant, chosen, result, curves)
 
     def _curves(self) -> dict[str, xr.Dataset]:
-        """A range is shown with all else at its best; each option is shown at a best of its own."""
-        search, curves = self.search, {}
-        for number, span in enumerate(self.choices.circuit_ranges):
-            if number in search.free(self.point[0]):
-                trials = {trial.values[span.key]: trial for trial in search.curve(self.point, number)}
-                trials[self.best.values[span.key]] = self.best
-                curves[span.key] = self._curve(span.through(list(trials)), list(trials.values()))
-        for number, axis in enumerate(self.choices.lists):
-            with_it = [[t for p, t in search.trials.items() if p[0][number] == n] for n in range(len(axis.values))]
-            curves[axis.key] = self._curve(axis, [min(each, key=lambda trial: trial.rank) for each in with_it])
+        """Return the trade-off curve of each key that has an effect, in the user's order.
+
+        Along a range, all other keys keep their best values. An option is shown with the best trial that uses it.
+        """
+        curves = {}
+        for index in self.search.effective_ranges(self.point.options):
+            free_range = self.choices.ranges[index]
+            trials = {trial.values[free_range.key]: trial for trial in self.search.curve(self.point, index)}
+            trials[self.best.values[free_range.key]] = self.best
+            curves[free_range.key] = self._curve(free_range.axis_with(list(trials)), list(trials.values()))
+        for index, axis in enumerate(self.choices.option_lists):
+            best_trials = [min(trials, key=lambda trial: trial.rank) for trials in self._trials_by_option(index)]
+            curves[axis.key] = curve = self._curve(axis, best_trials)
+            for free_range in self.choices.ranges:
+                values = [
+                    np.nan if free_range.key in keys_without_effect(trial.values) else trial.values[free_range.key]
+                    for trial in best_trials
+                ]
+                curve[free_range.key] = axis.key, values, free_range.axis.attributes
         return {key: curves[key] for key in self.choices.keys if key in curves}
 
-    def _curve(self, axis: Axis, trials: list[Trial]) -> xr.Dataset:
-        blocks = [
-            (np.array([number]), block_of(trial.results.dataset().drop_dims("heat_pump", errors="ignore")))
-            for number, trial in enumerate(trials)
-            if trial.results
+    def _trials_by_option(self, list_index: int) -> list[list[Trial]]:
+        """Return, for each option of one list, all trials that use it."""
+        return [
+            [trial for point, trial in self.search.trials.items() if point.options[list_index] == option]
+            for option in range(len(self.choices.option_lists[list_index].values))
         ]
-        curve = assemble([axis], blocks, {number: trial.error for number, trial in enumerate(trials) if trial.error})
+
+    def _curve(self, axis: Axis, trials: list[Trial]) -> xr.Dataset:
+        """Return the trials, one for each value of the axis, as a sweep that compares each with the best."""
+        blocks = [
+            (np.array([index]), block_of(_totals(trial.results))) for index, trial in enumerate(trials) if trial.results
+        ]
+        curve = assemble([axis], blocks, {index: trial.error for index, trial in enumerate(trials) if trial.error})
         columns = {
             "excess": [trial.objective / self.best.objective - 1 for trial in trials],
             "allowed": [trial.is_allowed for trial in trials],
             "broken": [", ".join(trial.broken) for trial in trials],
         }
-        curve = curve.assign({name: (axis.key, values, attributes(name)) for name, values in columns.items()})
-        if axis.key in (each.key for each in self.choices.lists):
-            for span in self.choices.circuit_ranges:
-                is_used = [span.key not in self.judge.idle(trial.values) for trial in trials]
-                values = np.where(is_used, [trial.values[span.key] for trial in trials], np.nan)
-                curve[span.key] = axis.key, values, span.axis.attributes
-        return curve
+        return curve.assign({name: (axis.key, values, attributes(name)) for name, values in columns.items()})
 
-    def _binding(self) -> list[str]:
-        """The constraints that stop a better trial right beside the best, and the ends at which it stands."""
-        (options, places), found = self.point, []
-        for number in self.search.free(options):
-            span = self.choices.circuit_ranges[number]
-            for trial in self.search.neighbours(self.point, number):
-                if not trial.objective >= self.best.objective:
-                    found += trial.broken or [f"what is possible ({trial.error})"] * bool(trial.error)
-            if places[number] in (0, 1):
-                found.append(f"the {'upper' if places[number] else 'lower'} end of {span.axis.attributes['long_name']}")
-        for other in {point[0] for point in self.search.trials}:
-            trial = self.search.trials[self.search.best(other)]
-            if np.count_nonzero(np.subtract(other, options)) == 1 and trial.objective < self.best.objective:
-                found += trial.broken
-        return sorted(set(found))
+    def _active_constraints(self) -> list[str]:
+        """Return the constraints that rule out a better trial next to the best, and the ends of ranges it lies at."""
+        active = []
+        for index in self.search.effective_ranges(self.point.options):
+            for trial in self.search.neighbours(self.point, index):
+                if trial.error:
+                    active.append(f"what is possible ({trial.error.removesuffix('.')})")
+                elif not trial.objective >= self.best.objective:  # NaN, where the pump is too small, counts too
+                    active += trial.broken
+            if self.point.positions[index] in (0, 1):
+                end = "upper" if self.point.positions[index] else "lower"
+                active.append(f"the {end} end of {self.choices.ranges[index].axis.attributes['long_name']}")
+        for options in {point.options for point in self.search.trials}:
+            trial = self.search.trials[self.search.best(options)]
+            differs_in_one_option = np.count_nonzero(np.subtract(options, self.point.options)) == 1
+            if differs_in_one_option and trial.objective < self.best.objective:
+                active += trial.broken
+        return sorted(set(active))
 
-    def _check_failures(self, results: Results) -> None:
-        """A better plant may hide where a solver gave up, or in an option that never had a result."""
-        trials = self.search.trials
-        reasons = [f"one that did not converge ({each.error})" for each in trials.values() if each.is_unsolved][:1]
-        for number, axis in enumerate(self.choices.lists):
-            for option, label in enumerate(axis.labels):
-                errors = [trial.error for point, trial in trials.items() if point[0][number] == option]
-                if all(errors):
-                    reasons.append(f"{axis.key} = {label} ({errors[0]})")
-        words = "The search could not judge every candidate: {reasons}."
-        results.flag("not_judged", bool(reasons), words, reasons="; ".join(reasons))
+    def _check_search(self, results: Results) -> None:
+        """Add findings if a better plant may have been missed, because trials failed or the search ended early."""
+        unsolved = [trial for trial in self.search.trials.values() if trial.is_unsolved]
+        failures = [f"one that did not converge ({trial.error.removesuffix('.')})" for trial in unsolved[:1]]
+        for index, axis in enumerate(self.choices.option_lists):
+            for label, trials in zip(axis.labels, self._trials_by_option(index), strict=True):
+                if all(trial.error for trial in trials):
+                    failures.append(f"{axis.key} = {label} ({trials[0].error.removesuffix('.')})")
+        results.flag(
+            "not_judged",
+            bool(failures),
+            "The search may have missed a better plant, because some candidates have no result: {failures}.",
+            failures="; ".join(failures),
+        )
         results.flag(
             "not_converged",
-            not self.search.is_settled,
+            not self.search.has_converged,
             "The search was still finding better plants when it ended, so this one may not be the best. Narrow the "
             "ranges around it, and optimize again.",
         )
 
-    def _compare(self, results: Results) -> None:
-        present, energy = self.judge.present, results.value("total_energy")
-        before = present.results.value("total_energy") if present.results else np.nan
-        results.add(present_energy=before, saving=before - energy, saving_share=1 - energy / before)
+    def _report_saving(self, results: Results) -> None:
+        """Add the saving compared with the given plant, and a finding if that plant is not a fair reference."""
+        present = self.evaluator.present
+        energy = results.value("total_energy")
+        present_energy = present.results.value("total_energy") if present.results else np.nan
+        results.add(
+            present_energy=present_energy, saving=present_energy - energy, saving_share=1 - energy / present_energy
+        )
         if np.isfinite(results.value("life_cycle_cost")):
             results.add(present_cost=present.objective, cost_saving=present.objective - self.best.objective)
         if present.error:
-            words = f"The plant as it is has no result, so there is no saving: {present.error}"
+            message = f"No saving can be given, because the present plant cannot be simulated: {present.error}"
         elif present.broken:
-            words = f"The plant as it is breaks what the optimum keeps: {', '.join(present.broken)}."
+            message = (
+                f"The present plant violates constraints that the optimum keeps: {', '.join(present.broken)}. "
+                "The saving can therefore be negative."
+            )
         else:
-            words = "The plant as it is does better than anything among these choices."
-        is_better = present.objective < self.best.objective * (1 - 1e-4)
-        results.flag("present_plant", is_better or not present.is_allowed, "{words}", words=words)
+            message = "The present plant is better than all these choices. Keep it, or include its values among them."
+        is_better = present.objective < self.best.objective * (1 - _NOTABLE_DIFFERENCE)
+        results.flag("present_plant", is_better or not present.is_allowed, "{message}", message=message)
 
     def _check_objective(self, plant: Plant, curves: dict[str, xr.Dataset], results: Results) -> None:
+        """Add findings where the objective does not respond to what is free."""
         heat_pump = plant.heat_pump
         assert heat_pump is not None
         if not heat_pump.varies("cop") and not heat_pump.varies("cooling_cop"):
-            words = "The COP is a constant, so a colder fluid costs nothing; give heat_pump.cop_slope or a table."
-            results.flag("blind_objective", True, words)
-        elif heat_pump.flow_sensitivity is None and set(FLOWS) & set(curves) and not plant.heat_pumps:
-            words = (
-                "The COP follows only the inlet, which less flow makes warmer, so this optimum has too little flow. "
-                "Give heat_pump.rated_flow, and a flow_sensitivity of 0.5 to 1."
+            results.flag(
+                "blind_objective",
+                True,
+                "The heat pump's COP is constant, so a colder fluid seems to cost no electricity. "
+                "Give heat_pump.cop_slope or heat_pump.table.",
             )
-            results.flag("blind_objective", True, words)
+        elif heat_pump.flow_sensitivity is None and set(FLOW_KEYS) & set(curves) and not plant.heat_pumps:
+            results.flag(
+                "blind_objective",
+                True,
+                "The flow of this optimum is too low. The COP depends only on the heat pump's inlet temperature, and "
+                "less flow makes the inlet warmer. Give heat_pump.rated_flow, and a heat_pump.flow_sensitivity of "
+                "0.5 to 1.",
+            )
         for key, curve in curves.items():
-            is_idle = curve.sizes[key] > 1 and bool((abs(curve["excess"]) < 1e-12).all())
-            results.flag("unused_input", is_idle, "Freeing {key} changes nothing in this plant.", key=key)
+            has_no_effect = curve.sizes[key] > 1 and bool((abs(curve["excess"]) < _NO_DIFFERENCE).all())
+            results.flag("unused_input", has_no_effect, "{key} has no effect here, so it need not be free.", key=key)
 
     def _assumptions(self) -> list[str]:
         lines = [
-            f"{axis.key} is one of two values; a tuple (low, high) would free all between them."
-            for axis in self.choices.lists
+            f"{axis.key} takes one of the two values in its list. A tuple (low, high) would allow any value between."
+            for axis in self.choices.option_lists
             if axis.labels.dtype.kind == "f" and len(axis.values) == 2
         ]
-        for axis in self.choices.lists:
+        for axis in self.choices.option_lists:
             if axis.key == VALVE_STRATEGY:
-                lines.append("Valves are set at the plant's steady duty, and the valve sheet holds for that.")
-                leeway = f"{100 * LEEWAY[0]:.0f} to {100 * LEEWAY[1]:.0f} %"
-                lines += [f"For the least head, each flow is {leeway} of its wanted one."] * (LEAST_HEAD in axis.values)
+                lines.append("The valves are set for one steady operating point, which the valve sheet shows.")
+                if LEAST_HEAD in axis.values:
+                    low, high = (100 * bound for bound in LEAST_HEAD_BOUNDS)
+                    lines.append(
+                        f'With "{LEAST_HEAD}", each borehole gets {low:.0f} to {high:.0f} % of its target flow.'
+                    )
         return lines
 
 
-def _flatness(span: Span, curve: xr.Dataset) -> str:
-    """The unbroken stretch around the best that is allowed and nearly as good."""
-    values, excess, allowed = (curve[name].values for name in (span.key, "excess", "allowed"))
-    is_near, best, ends = allowed & (excess <= NEAR_THE_BEST), int(np.where(allowed, excess, np.inf).argmin()), []
-    for way in (-1, 1):
+def _totals(results: Results) -> xr.Dataset:
+    """Return a trial's results as a Dataset, without the variables of the single heat pumps."""
+    return results.dataset().drop_dims("heat_pump", errors="ignore")
+
+
+def _describe_flatness(free_range: Range, curve: xr.Dataset) -> str:
+    """Return a sentence on the interval around the best value in which every value is allowed and nearly as good."""
+    values, excess, allowed = (curve[name].values for name in (free_range.key, "excess", "allowed"))
+    is_near = allowed & (excess <= NEAR_THE_BEST)
+    best = int(np.where(allowed, excess, np.inf).argmin())
+    ends = []
+    for direction in (-1, 1):
         last = best
-        while 0 <= last + way < len(values) and is_near[last + way]:
-            last += way
-        pair = [last, last + way] if 0 <= last + way < len(values) and allowed[last + way] else [last]
-        ends.append(span.describe(float(np.interp(NEAR_THE_BEST, excess[pair], values[pair]))))
-    name = span.axis.attributes["long_name"]
-    return f"Any {name} from {ends[0]} to {ends[1]} is allowed and within {100 * NEAR_THE_BEST:g} % of the best."
+        while 0 <= last + direction < len(values) and is_near[last + direction]:
+            last += direction
+        # Interpolate towards the next value, unless that one violates a constraint or the range ends here.
+        beyond = last + direction
+        pair = [last, beyond] if 0 <= beyond < len(values) and allowed[beyond] else [last]
+        ends.append(free_range.describe(float(np.interp(NEAR_THE_BEST, excess[pair], values[pair]))))
+    return (
+        f"Any {free_range.axis.attributes['long_name']} from {ends[0]} to {ends[1]} keeps the constraints, and gives "
+        f"a result within {100 * NEAR_THE_BEST:g} % of the optimum."
+    )

@@ -1,4 +1,4 @@
-"""The ways in which a field's valves may be set."""
+"""The strategies by which the optimizer can set the balancing valves of a field."""
 
 import numpy as np
 import xarray as xr
@@ -8,47 +8,58 @@ from ghxlab.analysis.steady.optimize_flows import optimize_flows
 from ghxlab.errors import InputError
 from ghxlab.model.plant.plant import Plant, borefield_of
 
-AS_SET, BALANCED, LEAST_HEAD, BY_DEPTH, OPEN = STRATEGIES = ("as set", "balanced", "least head", "by depth", "open")
-LEEWAY = 0.95, 1.15  # around the wanted flows, as in scenario 2 of Lundgård (2022)
+AS_SET = "as set"  # the plant's own settings
+BALANCED = "balanced"  # every borehole gets its target flow
+LEAST_HEAD = "least head"  # the flows near the target flows that need the lowest pump head
+BY_DEPTH = "by depth"  # the flows are proportional to the depths
+OPEN = "open"  # every valve is fully open
+STRATEGIES = (AS_SET, BALANCED, LEAST_HEAD, BY_DEPTH, OPEN)
+
+LEAST_HEAD_BOUNDS = (0.95, 1.15)  # times the target flows, as in scenario 2 of Lundgård (2022)
+_SECTIONS_OUTSIDE_THE_FIELD = ("heat_pump", "heat_pumps", "building_loop", "ground", "pump", "components")
 
 
 def check_valves(plant: Plant) -> None:
+    """Raise `InputError` if the plant has no valve that a strategy could set."""
     if not borefield_of(plant).has_valve.any():
-        raise InputError('valve_strategy: the plant has no valves; name one, as in borehole.valve = "STAD 25"')
+        raise InputError('valve_strategy: the plant has no valves. Add some, as in borehole.valve = "STAD 25".')
 
 
-def with_valves_set(plant: Plant, strategy: str, run: xr.Dataset | None) -> Plant:
-    """`run` is a simulation of a like plant, as for `at_steady_duty`."""
+def with_valves_set(plant: Plant, strategy: str, simulation: xr.Dataset | None) -> Plant:
+    """Return the plant with its valves set by a strategy. `simulation` is as for `at_steady_operating_point`."""
     if strategy == AS_SET:
         return plant
     field = borefield_of(plant)
     if strategy == OPEN:
         settings = [max(valve.settings) if valve else np.nan for valve in field.valve_types]
     else:
+        steady_plant = at_steady_operating_point(plant, simulation)
         if strategy == BY_DEPTH:
-            steady = at_steady_operating_point(plant, run).replace(
-                {"borehole.volume_flow": None, "boreholes.*.volume_flow": None}
-            )
-        else:
-            steady = at_steady_operating_point(plant, run)
-        result = balance(steady)
+            # Without target flows, `balance` divides the flow in proportion to the depth.
+            steady_plant = steady_plant.replace({"borehole.volume_flow": None, "boreholes.*.volume_flow": None})
+        result = balance(steady_plant)
         if strategy == LEAST_HEAD:
-            wanted = result["wanted_flow"].values
-            result = optimize_flows(steady, lower=LEEWAY[0] * wanted, upper=LEEWAY[1] * wanted)
+            lower, upper = (bound * result["wanted_flow"].values for bound in LEAST_HEAD_BOUNDS)
+            result = optimize_flows(steady_plant, lower=lower, upper=upper)
         settings = result["setting"].values.tolist()
-    # A valve that is shut has been taken out of service, and stays so.
+    # A shut valve has taken its borehole out of service, so it stays shut.
     return plant.replace({"boreholes.*.setting": np.where(field.is_shut & field.has_valve, 0.0, settings)})
 
 
-def at_steady_operating_point(plant: Plant, run: xr.Dataset | None) -> Plant:
-    """The field alone, at one flow and temperature; what the plant does not state of these is the run's."""
-    operation, changes = plant.operation, dict[str, object]()
-    changes |= dict.fromkeys(("heat_pump", "heat_pumps", "building_loop", "ground", "pump", "components"))
-    if run is not None and (plant.heat_pumps or (operation.mass_flow is None and operation.volume_flow is None)):
-        changes["operation.mass_flow"] = run["largest_mass_flow"].item()
+def at_steady_operating_point(plant: Plant, simulation: xr.Dataset | None) -> Plant:
+    """Return only the hydraulics of the plant's field, at one flow and one temperature, for a steady analysis.
+
+    `simulation` is the result of this plant or a similar one. If the plant gives no constant flow or no temperature,
+    the highest flow and the lowest temperature of that simulation are used.
+    """
+    operation = plant.operation
+    changes: dict[str, object] = dict.fromkeys(_SECTIONS_OUTSIDE_THE_FIELD)
+    has_constant_flow = not plant.heat_pumps and (operation.mass_flow is not None or operation.volume_flow is not None)
+    if simulation is not None and not has_constant_flow:
+        changes["operation.mass_flow"] = simulation["largest_mass_flow"].item()
     temperature = operation.temperature
-    if temperature is None and run is not None:
-        temperature = run["lowest_temperature"].item()
+    if temperature is None and simulation is not None:
+        temperature = simulation["lowest_temperature"].item()
     if temperature is not None and plant.fluid is not None:
         changes["operation.temperature"] = float(np.clip(temperature, *plant.fluid.temperature_range))
     return plant.replace(changes)
