@@ -1,4 +1,4 @@
-"""The errors that ghxlab raises, and checks that work on one case or on many."""
+"""The errors that ghxlab raises, checks that work on one case or on many, and helpers that word messages."""
 
 import difflib
 import re
@@ -10,10 +10,28 @@ from numpy.typing import ArrayLike
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray
 
+_LONGEST_QUOTE = 80  # characters
+_MAX_LISTED_NAMES = 40
+
 
 @dataclass(frozen=True)
 class FailedCheck:
-    """The points of a batch at which something is wrong, and the words to say what."""
+    """A check that failed at one or more points, together with the template of its message.
+
+    A point is one of several cases that are computed at once, as in a sweep. A row is one of several things that
+    are checked at each point, such as the boreholes of a field.
+
+    Attributes
+    ----------
+    broken
+        True where the check failed; shape [..., point], with the rows on the leading axes.
+    template
+        The message, with fields for `str.format`.
+    values
+        The value of each field, as a scalar or as an array that broadcasts to `broken`.
+    prefix
+        The file or key that stands in front of the message.
+    """
 
     broken: BoolArray
     template: str
@@ -22,24 +40,33 @@ class FailedCheck:
 
     @classmethod
     def of(cls, broken: BoolArray, template: str, values: Mapping[str, ArrayLike]) -> "FailedCheck":
+        """Return a failed check whose mask is broadcast to the shape of all its values."""
         shape = np.broadcast_shapes((1,), broken.shape, *map(np.shape, values.values()))
         return cls(np.broadcast_to(broken, shape), template, values)
 
     def points(self) -> BoolArray:
+        """Return whether any row failed, for each point."""
         return np.asarray(self.broken.reshape(-1, self.broken.shape[-1]).any(axis=0))
 
     def badness(self) -> FloatArray:
-        """[row, point]. The value named `worst` ranks the broken cases; without one, the first comes first."""
+        """Return a rank for each [row, point]. The message describes the row with the highest rank.
+
+        The rank is the value named `worst`. Without that value, the first row that failed is described.
+        """
         ranks = np.where(self.broken, np.asarray(self.values.get("worst", 0.0), dtype=float), -np.inf)
         return ranks.reshape(-1, self.broken.shape[-1])
 
     def reasons(self, points: IntArray) -> list[str]:
-        """One message for each of these points. `{others}` in the template counts further rows that fail."""
+        """Return one message for each of these points.
+
+        If several rows failed, `{others}` in the template becomes a text such as " and 2 more".
+        """
         rows = self.broken.reshape(-1, self.broken.shape[-1])
         points = np.minimum(points, rows.shape[1] - 1)
-        worst, counts = self.badness()[:, points].argmax(axis=0), rows[:, points].sum(axis=0)
-        place = (*np.unravel_index(worst, self.broken.shape[:-1] or (1,)), points)[-self.broken.ndim :]
-        columns = {key: np.broadcast_to(v, self.broken.shape)[place].tolist() for key, v in self.values.items()}
+        worst_rows = self.badness()[:, points].argmax(axis=0)
+        counts = rows[:, points].sum(axis=0)
+        index = (*np.unravel_index(worst_rows, self.broken.shape[:-1] or (1,)), points)[-self.broken.ndim :]
+        columns = {key: np.broadcast_to(v, self.broken.shape)[index].tolist() for key, v in self.values.items()}
         columns["others"] = [f" and {count - 1} more" if count > 1 else "" for count in counts.tolist()]
         return [
             self.prefix + self.template.format_map(dict(zip(columns, row, strict=True)))
@@ -48,37 +75,72 @@ class FailedCheck:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the key, the value and what would be right."""
+    """The input cannot be used. The message names the key or file, the value, and what would be right.
+
+    This is a subclass of `ValueError`. It is raised for malformed input, such as an unknown key or a wrong unit,
+    and for impossible input, such as a fluid below its freezing point. `sweep` does not stop at an impossible
+    point: it stores the message in the result's variable `error`.
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> try:
+    ...     gx.Plant(borehole={"depth": "-5 m"})
+    ... except gx.InputError as error:
+    ...     print(error)
+    borehole.depth = "-5 m": the value must lie between 1 m and 5000 m.
+    """
 
     _failed_check: FailedCheck | None = None
 
 
 class ColumnQuestion(InputError):
-    """A table can be read once the user says what some of its columns hold. The apps ask instead of refusing."""
+    """A table can be read only after the user has said what some of its columns contain.
+
+    The apps catch this error and ask the user.
+    """
 
 
 class SolverError(RuntimeError):
-    """A solver did not converge, so there is no result."""
+    """A numerical solver did not converge, so there is no result.
+
+    This is a subclass of `RuntimeError`. Unlike an `InputError`, it does not mean that an input is wrong.
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> try:
+    ...     result = gx.design(gx.example("wehrli"))
+    ... except gx.SolverError as error:
+    ...     print("There is no result:", error)
+    ... else:
+    ...     print(round(result.pressure_drop.item() / 1000), "kPa")
+    56 kPa
+    """
 
 
 def require(holds: ArrayLike, template: str, **values: ArrayLike) -> None:
-    """Raise `InputError` unless the condition holds everywhere; a sweep drops just the failing points."""
-    fine = np.asarray(holds, dtype=bool)
-    if fine.all():
+    """Raise `InputError` unless the condition `holds` is true everywhere.
+
+    The message is `template`, filled with the `values` at the first point that fails. The error remembers all
+    points that fail, so that a sweep can drop those and compute the others.
+    """
+    is_valid = np.asarray(holds, dtype=bool)
+    if is_valid.all():
         return
-    failed_check = FailedCheck.of(~fine, template, values)
+    failed_check = FailedCheck.of(~is_valid, template, values)
     error = InputError(failed_check.reasons(np.flatnonzero(failed_check.points())[:1])[0])
     error._failed_check = failed_check
     raise error
 
 
 def failed_check_of(error: InputError) -> FailedCheck | None:
-    """The impossible points behind an error; None if the input is malformed rather than impossible."""
+    """Return the failed check behind an error from `require`, or None if the input was malformed."""
     return error._failed_check
 
 
 def prefixed(error: InputError, prefix: str) -> InputError:
-    """The same error, with the file or key in front."""
+    """Return the same error with a prefix, such as a file name or a key, in front of its message."""
     located = type(error)(f"{prefix}{error}")
     if error._failed_check is not None:
         located._failed_check = replace(error._failed_check, prefix=prefix + error._failed_check.prefix)
@@ -86,25 +148,33 @@ def prefixed(error: InputError, prefix: str) -> InputError:
 
 
 def quoted(value: object) -> str:
-    """A user's value as it is shown in a message, cut to a readable length."""
+    """Return a user's value as a message shows it: text in quotes, and cut to a readable length."""
     text = f'"{value}"' if isinstance(value, str) else " ".join(str(value).split())
-    return text if len(text) <= 80 else text[:77] + "..."
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The nearest known word, or else the first dozens of them.
+    """Return a clause that offers the most similar known name, or else lists the known names.
 
-    A word with other numbers is another thing, not another spelling: DN 150 is no correction of DN 15.
+    The clause starts in lower case and ends with its own punctuation. A name that contains other numbers is never
+    offered, because it is another thing and not another spelling: DN 150 is no correction of DN 15.
+
+    >>> suggestion("dept", ["depth", "diameter"])
+    'did you mean "depth"?'
+    >>> suggestion("DN 15", ["DN 50", "DN 150"])
+    'the known names are DN 50, DN 150.'
     """
-    names, numbers = list(known), _numbers(word)
-    by_lower_case = {name.lower(): name for name in names if _numbers(name) == numbers}
+    names = list(known)
+    numbers = _numbers_in(word)
+    by_lower_case = {name.lower(): name for name in names if _numbers_in(name) == numbers}
     nearest = difflib.get_close_matches(word.lower()[:100], by_lower_case, n=1)
     if nearest:
         return f'did you mean "{by_lower_case[nearest[0]]}"?'
     if not names:
-        return "there is none."
-    return "known are " + ", ".join(names[:40]) + (" ..." if len(names) > 40 else ".")
+        return "there are no names to choose from."
+    ending = " and others." if len(names) > _MAX_LISTED_NAMES else "."
+    return f"the known names are {', '.join(names[:_MAX_LISTED_NAMES])}{ending}"
 
 
-def _numbers(text: str) -> list[str]:
+def _numbers_in(text: str) -> list[str]:
     return [digits.lstrip("0") for digits in re.findall(r"\d+", text)]

@@ -1,18 +1,40 @@
-"""Every limit of size. Going past one is refused; docs/limits.md states them for users."""
+"""The largest inputs that ghxlab accepts. Larger ones raise `InputError`; docs/limits.md lists the limits for users."""
 
-LARGEST_FILE, LARGEST_UNPACKED_WORKBOOK = 20 * 2**20, 300 * 2**20
-MAX_CELLS, MAX_COLUMNS, MAX_SHEET_ROWS = 5_000_000, 1000, 1_048_575
-LONGEST_NAME = 200
+# Files and tables
+LARGEST_FILE = 20 * 2**20  # bytes
+LARGEST_UNPACKED_WORKBOOK = 300 * 2**20  # bytes
+MAX_CELLS = 5_000_000
+MAX_COLUMNS = 1000
+MAX_SHEET_ROWS = 1_048_575  # a spreadsheet's rows, minus one for the headings
+LONGEST_NAME = 200  # characters
 
-MAX_BOREHOLES, MAX_PIPES, MAX_CONSUMERS, MAX_HEAT_PUMPS = 10_000, 20_000, 10_000, 500
-MAX_ENTRIES = 200  # components, valve types, points of a pump's curve, rows of a heat pump's table
-MAX_FLUID_ROWS, MAX_VALVE_SETTINGS, MAX_SUPPLY_CURVE_ROWS = 2000, 1000, 100
-MAX_YEARS_IN_A_SERIES, MAX_SAMPLES = 30, 1_000_000
+# Plants and heat networks
+MAX_BOREHOLES = 10_000
+MAX_PIPES = 20_000
+MAX_CONSUMERS = 10_000
+MAX_HEAT_PUMPS = 500
+MAX_ENTRIES = 200  # components, valve types, points of a pump's curve, or rows of a heat pump's table
+MAX_FLUID_ROWS = 2000
+MAX_VALVE_SETTINGS = 1000
+MAX_SUPPLY_CURVE_ROWS = 100
+MAX_YEARS_IN_A_SERIES = 30  # of a plant's hourly series
+MAX_SAMPLES = 1_000_000  # of a heat network's time series
 
-MAX_YEARS, MAX_STEPS = 100, 2_000_000
-MAX_SIMULATED_BOREHOLES, MAX_MIXED = 2000, 100
-MAX_UNIT_STEPS, MAX_BOREHOLE_STEPS, MAX_CONSUMER_STEPS = 10_000_000, 20_000_000, 40_000_000
+# Simulations
+MAX_YEARS = 100
+MAX_STEPS = 2_000_000
+MAX_SIMULATED_BOREHOLES = 2000
+MAX_MIXED = 100  # boreholes whose heat flows are computed one by one
+MAX_UNIT_STEPS = 10_000_000  # heat pumps times time steps
+MAX_BOREHOLE_STEPS = 20_000_000  # boreholes times time steps, in `borehole_heat`
+MAX_CONSUMER_STEPS = 40_000_000  # consumers times time steps
 
-MAX_POINTS, MAX_SWEPT_VALUES = 1_000_000, 100_000_000
-MAX_RANGES, MAX_COMBINATIONS = 4, 200
-MAX_VALUES_OF_AN_APPS_AXIS, MAX_RUNS_OF_AN_APP = 100, 200
+# Sweeps and optimization
+MAX_POINTS = 1_000_000
+MAX_SWEPT_VALUES = 100_000_000  # values in the result of a sweep
+MAX_RANGES = 4  # continuous ranges that `optimize` may vary
+MAX_COMBINATIONS = 200  # combinations of discrete options in `optimize`
+
+# Apps
+MAX_VALUES_OF_AN_APPS_AXIS = 100  # along one axis of the sweep explorer
+MAX_RUNS_OF_AN_APP = 200  # simulations in the antifreeze app

@@ -1,4 +1,7 @@
-"""For each row of docs/limits.md, ways to ask for `count` of that thing. Run as a program, it asks for too many."""
+"""For each limit in docs/limits.md, functions that ask ghxlab for `count` of that thing.
+
+Run as a program, this exceeds every limit with restricted memory, and prints the error messages as JSON.
+"""
 
 import io
 import json
@@ -20,8 +23,11 @@ WEHRLI, HOUSE, OFFICE, STREET = map(gx.example, ["wehrli", "house", "office", "s
 
 
 def stated_limits():
+    """Return each limit of the manual by the text of its row."""
     page = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
-    return {what: int(most.replace(",", "")) for what, most in re.findall(r"^\| (.+) \| ([\d,]+)", page, re.MULTILINE)}
+    return {
+        what: int(maximum.replace(",", "")) for what, maximum in re.findall(r"^\| (.+) \| ([\d,]+)", page, re.MULTILINE)
+    }
 
 
 def file_of(content, name="table.csv"):
@@ -35,7 +41,7 @@ def sparse_file(megabytes):
     return "large"
 
 
-def packed(megabytes):
+def workbook_that_unpacks_to(megabytes):
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book, book.open("sheet", "w") as part:
         for _ in range(megabytes):
@@ -43,23 +49,27 @@ def packed(megabytes):
     return file_of(content.getvalue(), "table.xlsx")
 
 
-def listing(model, key, entry):
+def list_of(model, key, entry):
+    """Return a function that sets the list under `key` to `count` copies of an entry."""
     return lambda count: model.replace({key: [entry] * count})
 
 
-def zeros(rows, columns):
-    return xr.Dataset({f"v{n}": ("row", np.zeros(rows), {"units": "Pa", "long_name": "v"}) for n in range(columns)})
+def result_of_zeros(rows, columns):
+    return xr.Dataset(
+        {f"v{n}": ("row", np.result_of_zeros(rows), {"units": "Pa", "long_name": "v"}) for n in range(columns)}
+    )
 
 
-def by_minutes(plant, steps, **more):
+def in_minute_steps(plant, steps, **more):
+    """Return the plant with a time step of one minute, and enough years for at least this many steps."""
     return plant.replace({"simulation.step": "1 min", "simulation.years": -(-steps // 525_600), **more})
 
 
-def row_of(count, **more):
+def row_of_boreholes(count, **more):
     return HOUSE.replace({"field.rows": 1, "field.columns": count, **more})
 
 
-def crowd(steps, consumers):
+def street_with(steps, consumers):
     node = STREET.consumers[0].node
     changes = {"consumers": [{"name": f"C{n}", "node": node, "load": 1e3} for n in range(consumers)]}
     return STREET.replace(changes | {"simulation.step": 1, "simulation.duration": steps})
@@ -88,72 +98,79 @@ RANGES = {
     "field.spacing": (5, 6),
     "borehole.zeta": (0, 1),
 }
-WAYS = {
-    "A file, also a saved project": [
+ATTEMPTS = {
+    "Size of a file, including a saved project": [
         lambda count: gx.load(sparse_file(count)),
         lambda count: gx.read_loads(sparse_file(1000 * count)),
     ],
-    "A workbook, unpacked": [lambda count: gx.read_loads(packed(count))],
-    "Cells of a table that is read, or written as a workbook": [
+    "Size of an unpacked workbook": [lambda count: gx.read_loads(workbook_that_unpacks_to(count))],
+    "Cells of a table that is read, or of a workbook that is written": [
         lambda count: gx.read_loads(file_of(b"1\n" * count)),
-        lambda count: gx.export(zeros(count // 10, 11), "out.xlsx"),
+        lambda count: gx.export(result_of_zeros(count // 10, 11), "out.xlsx"),
     ],
     "Columns of a table": [lambda count: gx.read_entries(file_of(b"1;" * count), "boreholes")],
-    "Rows of a written sheet": [lambda count: gx.export(zeros(count, 1), "out.xlsx")],
+    "Rows of a sheet that is written": [lambda count: gx.export(result_of_zeros(count, 1), "out.xlsx")],
     "Characters of a name": [lambda count: WEHRLI.replace({"name": "n" * count})],
     "Boreholes": [
-        listing(WEHRLI, "boreholes", {"depth": 100}),
+        list_of(WEHRLI, "boreholes", {"depth": 100}),
         lambda count: WEHRLI.replace({"field.rows": count - 1, "field.columns": count - 1}),
         lambda count: gx.read_entries(file_of(b"name,depth (m)\n" + b"B,100\n" * count), "boreholes"),
         lambda count: gx.read_entries(file_of(b"name,depth (m)\n" + b"B,100\n" * 200 * count), "boreholes"),
     ],
     "Pipes": [
-        listing(WEHRLI, "pipes", {"from": "plant", "to": "a", "length": 1, "inner_diameter": 0.05}),
-        listing(STREET, "pipes", {"from": "plant", "to": "a", "length": 1}),
+        list_of(WEHRLI, "pipes", {"from": "plant", "to": "a", "length": 1, "inner_diameter": 0.05}),
+        list_of(STREET, "pipes", {"from": "plant", "to": "a", "length": 1}),
     ],
-    "Consumers": [listing(STREET, "consumers", {"node": "plant", "load": 1})],
-    "Heat pumps": [listing(OFFICE, "heat_pumps", {"x": 1, "y": 1})],
+    "Consumers": [list_of(STREET, "consumers", {"node": "plant", "load": 1})],
+    "Heat pumps": [list_of(OFFICE, "heat_pumps", {"x": 1, "y": 1})],
     "Components, valve types, points of a pump's curve, or rows of a heat pump's table": [
-        listing(WEHRLI, "components", {"name": "c", "kv": 1}),
-        listing(WEHRLI, "valves", {"name": "v", "settings": [1, 2], "kv": [1, 2]}),
-        listing(WEHRLI, "pump.curve", {"volume_flow": 1e-3, "head": 1}),
-        listing(WEHRLI, "heat_pump.table", {"inlet_temperature": 0, "cop": 4}),
+        list_of(WEHRLI, "components", {"name": "c", "kv": 1}),
+        list_of(WEHRLI, "valves", {"name": "v", "settings": [1, 2], "kv": [1, 2]}),
+        list_of(WEHRLI, "pump.curve", {"volume_flow": 1e-3, "head": 1}),
+        list_of(WEHRLI, "heat_pump.table", {"inlet_temperature": 0, "cop": 4}),
     ],
-    "Rows of a fluid's table": [listing(WEHRLI, "fluid.table", {"temperature": 0, "density": 1000})],
+    "Rows of a fluid's table": [list_of(WEHRLI, "fluid.table", {"temperature": 0, "density": 1000})],
     "Settings of a valve": [
         lambda count: WEHRLI.replace({"valves": [{"name": "v", "settings": [1] * count, "kv": [1] * count}]})
     ],
-    "Rows of a supply curve": [
-        listing(STREET, "source.supply_curve", {"outdoor_temperature": 0, "supply_temperature": 70})
+    "Points of a supply curve": [
+        list_of(STREET, "source.supply_curve", {"outdoor_temperature": 0, "supply_temperature": 70})
     ],
-    "Years in a plant's series": [
+    "Years in a plant's hourly series": [
         lambda count: HOUSE.replace({"loads": pd.DataFrame({"heating": np.ones(8760 * count), "cooling": 0.0})})
     ],
-    "Samples in a district's series": [
+    "Samples in a heat network's time series": [
         lambda count: STREET.replace({"source.load": {"times": np.arange(count), "values": np.ones(count)}})
     ],
     "Simulated years": [lambda count: HOUSE.replace({"simulation.years": count})],
-    "Simulated steps": [
-        lambda count: gx.simulate(by_minutes(HOUSE, count)),
-        lambda count: gx.size(by_minutes(HOUSE, 20 * count)),
-        lambda count: gx.simulate(crowd(count, 1)),
+    "Simulated time steps": [
+        lambda count: gx.simulate(in_minute_steps(HOUSE, count)),
+        lambda count: gx.size(in_minute_steps(HOUSE, 20 * count)),
+        lambda count: gx.simulate(street_with(count, 1)),
     ],
-    "Simulated boreholes": [lambda count: gx.simulate(row_of(count)), lambda count: gx.size(row_of(count))],
+    "Simulated boreholes": [
+        lambda count: gx.simulate(row_of_boreholes(count)),
+        lambda count: gx.size(row_of_boreholes(count)),
+    ],
     "Boreholes in `borehole_heat`": [
-        lambda count: gx.borehole_heat(row_of(count, **{"simulation.years": 1})),
+        lambda count: gx.borehole_heat(row_of_boreholes(count, **{"simulation.years": 1})),
     ],
-    "Heat pumps times steps": [lambda count: gx.simulate(by_minutes(OFFICE, count // len(OFFICE.heat_pumps) + 1))],
-    "Boreholes times steps in `borehole_heat`": [lambda count: gx.borehole_heat(by_minutes(row_of(50), count // 50))],
-    "Consumers times steps": [lambda count: gx.simulate(crowd(count // 100 + 1, 100))],
+    "Heat pumps × time steps": [
+        lambda count: gx.simulate(in_minute_steps(OFFICE, count // len(OFFICE.heat_pumps) + 1))
+    ],
+    "Boreholes × time steps in `borehole_heat`": [
+        lambda count: gx.borehole_heat(in_minute_steps(row_of_boreholes(50), count // 50))
+    ],
+    "Consumers × time steps": [lambda count: gx.simulate(street_with(count // 100 + 1, 100))],
     "Points of a sweep": [
         lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": np.linspace(50, 60, count)}),
         lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": range(count**2)}),
         lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": range(50, 1051), "borehole.zeta": range(1000)}),
     ],
-    "Values of a sweep, as its first point foretells": [
+    "Values in a sweep's result, estimated from its first point": [
         lambda count: gx.sweep(gx.simulate, HOUSE, {"borehole.depth": np.linspace(90, 120, count // 175_200)})
     ],
-    "Free ranges in `optimize`": [lambda count: gx.optimize(HOUSE, dict(list(RANGES.items())[:count]))],
+    "Continuous ranges in `optimize`": [lambda count: gx.optimize(HOUSE, dict(list(RANGES.items())[:count]))],
     "Combinations of options in `optimize`": [
         lambda count: gx.optimize(HOUSE, {"borehole.lead_length": list(range(count))})
     ],
@@ -162,9 +179,10 @@ WAYS = {
 }
 
 
-def refusal(way, count):
+def refusal(attempt, count):
+    """Return the type and message of the error that an attempt raises."""
     try:
-        way(count)
+        attempt(count)
     except Exception as error:
         return f"{type(error).__name__}: {error}"
     return "not refused"
@@ -173,5 +191,9 @@ def refusal(way, count):
 if __name__ == "__main__":
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
     json.dump(
-        {what: [refusal(way, most + 1) for way in WAYS[what]] for what, most in stated_limits().items()}, sys.stdout
+        {
+            what: [refusal(attempt, maximum + 1) for attempt in ATTEMPTS[what]]
+            for what, maximum in stated_limits().items()
+        },
+        sys.stdout,
     )

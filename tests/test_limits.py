@@ -1,3 +1,5 @@
+"""The limits of size that the manual states are enforced."""
+
 import json
 import re
 import subprocess
@@ -12,14 +14,14 @@ import ghxlab as gx
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
 
 
-def test_going_past_any_stated_limit_is_refused_by_its_number_under_a_cap_on_memory(tmp_path):
+def test_exceeding_a_limit_gives_an_error_that_states_it_without_exhausting_memory(tmp_path):
     from past_the_limits import stated_limits
 
     program = Path(__file__).with_name("past_the_limits.py")
     refusals = json.loads(subprocess.run([sys.executable, program], cwd=tmp_path, stdout=subprocess.PIPE).stdout)
-    for what, most in stated_limits().items():
+    for what, maximum in stated_limits().items():
         for message in refusals[what]:
-            assert re.match(rf"InputError: .*\b({most}|{most:,})\b", message), what
+            assert re.match(rf"InputError: .*\b({maximum}|{maximum:,})\b", message), what
 
 
 def test_a_project_too_large_to_open_again_is_not_saved_over_the_old_one(house, tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""The pipes of a heat network."""
+"""The insulated pipes of a heat network, and the catalogue of their nominal sizes (DN)."""
 
 import re
 from functools import cache
@@ -16,6 +16,7 @@ from ghxlab.model.schema.fields import (
     Length,
     Name,
     Quantity,
+    Roughness,
     Switch,
     Temperature,
     VolumetricHeatCapacity,
@@ -26,13 +27,12 @@ from ghxlab.resources import shipped_toml
 
 _CATALOGUE = "catalogues/insulated-pipes.toml"
 _OUTER_AND_WALL = re.compile(r"(?i)(?:[ø⌀]|da?|od)? ?[\d.,]+ ?(?:mm)? ?[x×*] ?[\d.,]+ ?(?:mm)?")
-_SAME_OUTER_DIAMETER = 0.25e-3  # m; tables differ, as in 457 and 457.2 mm
-
-Roughness = Annotated[float, Quantity(units.DIAMETER, 0, 0.02)]
+_SAME_OUTER_DIAMETER = 0.25e-3  # m; a tolerance, because tables round differently (457 or 457.2 mm)
 
 
 @cache
 def catalogue_size(name: str) -> dict[str, Any]:
+    """Return the inner, outer and casing diameter of a nominal size such as "DN 50", in m, by key."""
     return {
         key: units.DIAMETER.parse(value) for key, value in shipped_toml(_CATALOGUE)[name].items() if key != "source"
     }
@@ -40,24 +40,34 @@ def catalogue_size(name: str) -> dict[str, Any]:
 
 @cache
 def _diameters(size: str) -> dict[str, Any]:
-    """Of a DN, or of a size that states its wall. That takes the casing of the DN with its outer diameter, if any."""
+    """Return the diameters of a nominal size, or of a size such as "114.3 x 3.6", in m, by key.
+
+    The second kind takes the casing of the nominal size with the same outer diameter, if there is one.
+    """
     if size in size_names():
         return catalogue_size(size)
     stated = pipe_size(size)
-    alike = (
+    same_outer_diameter = (
         entry
         for entry in map(catalogue_size, size_names())
         if abs(entry["outer_diameter"] - stated.outer_diameter) < _SAME_OUTER_DIAMETER
     )
-    return next(alike, {}) | {"outer_diameter": stated.outer_diameter, "inner_diameter": stated.inner_diameter}
+    return next(same_outer_diameter, {}) | {
+        "outer_diameter": stated.outer_diameter,
+        "inner_diameter": stated.inner_diameter,
+    }
 
 
 def size_names() -> list[str]:
+    """Return the names of the catalogue's nominal sizes, from the smallest to the largest."""
     return list(shipped_toml(_CATALOGUE))
 
 
 class _NominalSize(Choice):
-    """Reads DN 50, DN50, dn-50, DN 050, DN 50 mm, NW 50 and the bare number, or a size such as 114.3x3.6."""
+    """The field type of a pipe's size.
+
+    It reads DN 50, DN50, dn-50, DN 050, DN 50 mm, NW 50 and 50 as the same size, and also accepts 114.3x3.6.
+    """
 
     def read(self, value: Any, from_file: bool) -> str:
         text = str(value).strip()
@@ -65,18 +75,54 @@ class _NominalSize(Choice):
             return pipe_size(text).name
         if re.search(r"(?i)\d ?[x×] ?\d|DR ?\d|\bPE", text):
             raise InputError(
-                'give a DN, or only the outer diameter and the wall in mm, as in "114.3 x 3.6"; '
-                "a pipe that is not of steel also needs its wall_conductivity and roughness"
+                'give a DN, or only the outer diameter and the wall thickness in mm, as in "114.3 x 3.6". '
+                "A pipe that is not made of steel also needs its wall_conductivity and roughness."
             )
         if written := re.fullmatch(r"(?i)(?:DN|NW)[\W_]{0,3}0*(\d{1,4}) ?(?:mm)?|0*(\d{1,4})(?:\.0)?", text):
             text = f"DN {written[1] or written[2]}"
         elif re.fullmatch(r"(?i)DN ?\d+ ?/ ?\d+ ?(?:mm)?", text):
-            raise InputError("names a casing too; give the DN alone as size, and the casing as casing_diameter")
+            raise InputError(
+                "this size includes a casing. Give only the DN as size, and the casing as casing_diameter."
+            )
         return super().read(text, from_file)
 
 
 class PipeDefaults(Section):
-    """What holds for every pipe unless its own entry says otherwise."""
+    """The section `[pipe]`: values that apply to every pipe that does not give its own.
+
+    Attributes
+    ----------
+    size
+        A nominal size such as "DN 50", or the outer diameter and wall thickness in mm, such as "114.3 x 3.6".
+    inner_diameter, outer_diameter
+        The diameters of the pipe that carries the water, in m, instead of `size`.
+    casing_diameter
+        The outer diameter of the insulation, in m.
+    insulation_thickness
+        The thickness of the insulation, in m, instead of `casing_diameter`.
+    roughness
+        The absolute roughness, in m. The default is that of `[hydraulics]`.
+    wall_conductivity
+        The thermal conductivity of the pipe wall, in W/(m K). The default is that of steel.
+    wall_volumetric_heat_capacity
+        The heat capacity of the pipe wall, in J/(m³ K). The default is that of steel.
+    insulation_conductivity
+        The thermal conductivity of the insulation, in W/(m K).
+    insulation_volumetric_heat_capacity
+        The heat capacity of the insulation, in J/(m³ K). The default is 70 kJ/(m³ K).
+    outer_film
+        The heat transfer coefficient on the outside of a pipe in air, in W/(m² K).
+    resistance
+        The thermal resistance from the water to the surroundings, in m K/W, instead of a computed one.
+    surroundings_temperature
+        The temperature around this pipe, in °C, instead of that of `[surroundings]`.
+    twin
+        Whether the supply and the return pipe share one casing.
+    spacing
+        The distance between the axes of the supply and the return pipe, in m.
+    zeta
+        The loss coefficient ζ of the fittings, as the sum for supply and return.
+    """
 
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (
         ("size", "inner_diameter+outer_diameter"),
@@ -102,7 +148,19 @@ class PipeDefaults(Section):
 
 
 class InsulatedPipe(PipeDefaults):
-    """A supply and a return pipe along one route."""
+    """One entry of a heat network's `[[pipes]]`: a supply pipe and a return pipe along the same route.
+
+    It has all keys of `PipeDefaults`, and these in addition.
+
+    Attributes
+    ----------
+    name
+        The pipe's name. The default is made of the names of its two nodes.
+    start, end
+        The nodes at its two ends, in either order. Their keys are `from` and `to`.
+    length
+        The one-way length, in m.
+    """
 
     name: Name | None = None
     start: Name = Field(alias="from")
@@ -111,11 +169,17 @@ class InsulatedPipe(PipeDefaults):
 
     @property
     def label(self) -> str:
+        """The name by which results and messages refer to this pipe."""
         return self.name or f"{self.start} – {self.end}"
 
     def inherited(self, shared: PipeDefaults) -> dict[str, Any]:
-        """The shared values that hold for this pipe. A shared casing goes with the shared bore, if there is one."""
-        common, displaced = shared.given(), set(self.given())
+        """Return the shared values that apply to this pipe.
+
+        A shared casing that is given with a shared size or inner diameter belongs to that size. A pipe with its own
+        size does not take it.
+        """
+        common = shared.given()
+        displaced = set(self.given())
         if displaced & {"casing_diameter", "insulation_thickness"}:
             displaced |= {"casing_diameter", "insulation_thickness"}
         if "size" in displaced:
@@ -125,10 +189,11 @@ class InsulatedPipe(PipeDefaults):
         return {key: value for key, value in common.items() if key not in displaced}
 
     def with_defaults(self, shared: PipeDefaults) -> dict[str, Any]:
+        """Return this pipe's own and shared values, with the diameters that follow from its size and insulation."""
         values = self.inherited(shared) | self.given()
         values = (_diameters(values["size"]) if "size" in values else {}) | values
         if "insulation_thickness" in values and "outer_diameter" in values:
-            # The insulation of a twin pipe is this thick where it is thinnest.
+            # In a twin pipe, the given thickness is that at the thinnest point.
             covered = values["outer_diameter"] + (values.get("spacing", 0.0) if values.get("twin") else 0.0)
             values["casing_diameter"] = covered + 2 * values["insulation_thickness"]
         return values

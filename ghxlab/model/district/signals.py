@@ -1,4 +1,4 @@
-"""Values that are constant, or linear between samples in time."""
+"""The inputs of a heat network that may change in time: constants, or series that are linear between samples."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,7 +9,6 @@ import pandas as pd
 
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
-from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Quantity
 from ghxlab.model.schema.hourly_series import Series
 from ghxlab.size_limits import MAX_SAMPLES
@@ -17,7 +16,17 @@ from ghxlab.size_limits import MAX_SAMPLES
 
 @dataclass(frozen=True)
 class Signal:
-    """Seconds from the start, and values in SI. `start` is the date that the first sample had, if any."""
+    """A time series that is linear between its samples.
+
+    Attributes
+    ----------
+    times
+        The time of each sample, in s from the start.
+    values
+        The value of each sample, in SI units.
+    start
+        The date and time of the first sample, if the series had dates.
+    """
 
     times: Series
     values: Series
@@ -30,10 +39,18 @@ class Signal:
 
 @dataclass(frozen=True)
 class Varying(Quantity):
-    """A constant; or a pandas Series over seconds or dates; or a table of `times` in s, `values` and `unit`."""
+    """The field type of a quantity that is either a constant or a time series.
+
+    A series is a pandas Series indexed by seconds or dates, or a table with `times` in s, `values` and `unit`.
+
+    Attributes
+    ----------
+    if_negative
+        If not empty, a negative value is refused with this explanation.
+    """
 
     sweeps_on_arrays: bool = False
-    if_negative: str = ""  # what a negative value would mean, for the message that refuses it
+    if_negative: str = ""
 
     def read(self, value: Any, from_file: bool) -> Any:
         if isinstance(value, Signal):
@@ -47,25 +64,34 @@ class Varying(Quantity):
             value = {"times": times, "values": value, "unit": self.kind.unit, "start": start}
         if not isinstance(value, Mapping):
             if self.if_negative and self.number(value, from_file) < 0:
-                raise InputError(f"is negative. {self.if_negative}")
+                raise InputError(f"the value is negative. {self.if_negative}")
             return super().read(value, from_file)
         if not {"times", "values"} <= value.keys() <= {"times", "values", "unit", "start"} or (
             from_file and "unit" not in value
         ):
-            raise InputError("a series needs times (in s), values and unit; or in a project file, file and column")
-        factor, offset = self.kind.scale(str(value.get("unit", self.kind.unit)))
-        times, values = _numbers(value["times"]), _numbers(value["values"]) * factor + offset
-        if not 2 <= len(times) == len(values) <= MAX_SAMPLES:
-            raise InputError(f"a series needs from 2 to {MAX_SAMPLES:,} times, and a value for each")
-        if (is_late := np.diff(times) < 0).any():
-            raise InputError(f"its times must not fall, as they do after {times[is_late.argmax()]:g} s")
-        if self.if_negative and values.min() < 0:
-            place = (values < 0).argmax()
-            raise InputError(f"at {times[place]:g} s it is {self.kind.describe(values[place])}. {self.if_negative}")
-        if (is_off := (values < self.least) | (values > self.most)).any():
-            place = is_off.argmax()
             raise InputError(
-                f"at {times[place]:g} s it is {self.kind.describe(values[place])}, but {self._bounds_in_words(True)}"
+                "a series needs the keys times (in s), values and unit. "
+                "In a project file, it can have the keys file and column instead."
+            )
+        factor, offset = self.kind.scale(str(value.get("unit", self.kind.unit)))
+        times = _finite_numbers(value["times"])
+        values = _finite_numbers(value["values"]) * factor + offset
+        if not 2 <= len(times) == len(values) <= MAX_SAMPLES:
+            raise InputError(f"a series needs from 2 to {MAX_SAMPLES:,} times, and one value for each time.")
+        if (goes_back := np.diff(times) < 0).any():
+            raise InputError(
+                f"the times of a series must not decrease, but they do after {times[goes_back.argmax()]:g} s."
+            )
+        if self.if_negative and values.min() < 0:
+            first = (values < 0).argmax()
+            raise InputError(
+                f"at {times[first]:g} s, the value is {self.kind.describe(values[first])}. {self.if_negative}"
+            )
+        if (is_out_of_range := (values < self.minimum) | (values > self.maximum)).any():
+            first = is_out_of_range.argmax()
+            raise InputError(
+                f"at {times[first]:g} s, the value is {self.kind.describe(values[first])}, "
+                f"but it {self._describe_range(had_unit=True)}"
             )
         return Signal(Series(times), Series(np.round(values, 9) + 0.0), str(value.get("start", ""))[:16])
 
@@ -80,22 +106,18 @@ class Varying(Quantity):
         }
 
 
-def _numbers(values: Any) -> FloatArray:
+def _finite_numbers(values: Any) -> FloatArray:
     try:
         numbers = np.asarray(values)
     except ValueError:
         numbers = np.array(None)
     if numbers.ndim != 1 or numbers.dtype.kind not in "iuf" or not np.isfinite(numbers).all():
-        raise InputError("a series' times and values must be lists of numbers, without gaps")
+        raise InputError("the times and values of a series must be lists of numbers, without gaps.")
     return floats(numbers)
 
 
 def samples(value: "Signal | float") -> tuple[FloatArray, FloatArray]:
-    return (
-        (np.asarray(value.times), np.asarray(value.values))
-        if isinstance(value, Signal)
-        else (floats([0.0]), floats([value]))
-    )
-
-
-VARYING_TEMPERATURE = Varying(units.TEMPERATURE, -60, 200)
+    """Return the times in s and the values of a series. A constant becomes one sample at time 0."""
+    if isinstance(value, Signal):
+        return np.asarray(value.times), np.asarray(value.values)
+    return floats([0.0]), floats([value])

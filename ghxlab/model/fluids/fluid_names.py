@@ -1,4 +1,4 @@
-"""What fluids are called, and concentrations by mass or by volume."""
+"""Reads the names of fluids, and their concentrations by mass or by volume."""
 
 import re
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ _SHORT_FORMS = {
     "ethanol": ["ethylalcohol", "etoh", "mea", "ea", "bioethanol"],
     "methanol": ["methylalcohol", "meoh", "mma", "ma"],
 }
+# The words beside the percent sign, as in "25 vol%" or "25 % w/w", without their punctuation.
 _BY_VOLUME = {"vol", "v", "vv", "volume", "byvolume", "byvol"}
 _BY_MASS = {"wt", "w", "ww", "m", "mm", "mass", "bymass", "weight", "byweight", "gew"}
 _NAME_THEN_SHARE = re.compile(r"(\D+?)[\s,(-]*([0-9][0-9.,]*)\s*([^0-9)]*)\)?")
@@ -25,25 +26,28 @@ _SHARE_THEN_NAME = re.compile(r"([0-9][0-9.,]*[^%]*%(?:\s*\(?[vwm]/[vwm]\)?| by 
 
 
 def catalogue() -> dict[str, dict[str, Any]]:
+    """Return the entries of the fluid catalogue, which contains the publications' fluids, by name."""
     return shipped_toml("catalogues/fluids.toml")
 
 
 def mixture_names() -> list[str]:
+    """Return the names of the antifreezes that can be mixed with water at a chosen concentration."""
     return list(ANTIFREEZES)
 
 
 def fluid_names() -> list[str]:
+    """Return the names of all known fluids: water, the antifreezes and the catalogue's fluids."""
     return ["water", *ANTIFREEZES, *catalogue()]
 
 
 def known_name(name: str) -> str | None:
-    """The proper name of a fluid given in any letter case or short form."""
+    """Return the standard name of a fluid, from any letter case or short form, or None if it is unknown."""
     word = squeezed(name)
     return next((n for n in fluid_names() if word == squeezed(n) or word in _SHORT_FORMS.get(n, ())), None)
 
 
 def split_name(text: str) -> tuple[str, str | None]:
-    """The proper name and the concentration, where the text holds them.
+    """Return a fluid's standard name and its concentration, or None if the text contains no concentration.
 
     >>> split_name("MPG 25 %"), split_name("30 vol% Ethanol"), split_name("my brine")
     (('propylene glycol', '25 %'), ('ethanol', '30 vol%'), ('my brine', None))
@@ -63,7 +67,7 @@ def split_name(text: str) -> tuple[str, str | None]:
 
 @dataclass(frozen=True)
 class ByVolume:
-    """A concentration stated by volume."""
+    """A concentration by volume. `share` is the antifreeze's fraction of the volume before mixing."""
 
     share: float
 
@@ -73,7 +77,7 @@ class ByVolume:
 
 @dataclass(frozen=True)
 class Concentration(Quantity):
-    """A mass fraction, such as 0.25 or "25 %"; or "25 vol%"."""
+    """The field type of a concentration: by mass, such as 0.25 or "25 %", or by volume, such as "25 vol%"."""
 
     def number(self, value: Any, from_file: bool = False) -> float:
         if isinstance(value, str):
@@ -90,7 +94,7 @@ class Concentration(Quantity):
             if "%" in unit and squeezed(unit) in _BY_VOLUME:
                 return ByVolume(Quantity(units.SHARE, 0, 1).read(f"{amount!r} %", from_file))
             if unit.lower() not in ("", "%", "percent") and squeezed(unit) not in _BY_MASS:
-                raise InputError('write "25 %" for a share by mass, or "25 vol%" for one by volume')
+                raise InputError('write "25 %" for a concentration by mass, or "25 vol%" for one by volume.')
         return super().read(value, from_file)
 
     def write(self, value: Any, system: str) -> str:

@@ -1,4 +1,4 @@
-"""Pipes as a tree from one root node, whatever their order and the direction they are written in."""
+"""Arranges pipes as a tree that starts at one root node, whatever their order and direction in the input."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -6,55 +6,85 @@ from typing import NamedTuple
 
 from ghxlab.errors import InputError, quoted
 
+_MAX_NAMES_IN_A_MESSAGE = 12
+
 
 class Link(NamedTuple):
-    """A pipe, by its place in the list, with its ends as seen from the root."""
+    """A pipe with its two ends, as seen from the root.
+
+    Attributes
+    ----------
+    pipe
+        The pipe's index in the list of pipes.
+    near
+        The node at the end that is nearer to the root.
+    far
+        The node at the other end.
+    """
 
     pipe: int
     near: str
     far: str
 
 
+def quoted_names(names: Sequence[str]) -> str:
+    """Return the first few names for a message, in quotes and separated by commas."""
+    return ", ".join(map(quoted, names[:_MAX_NAMES_IN_A_MESSAGE]))
+
+
 def check_unique(names: Iterable[str], what: str) -> None:
+    """Raise `InputError` if a name occurs more than once. `what` is the key of the list, for the message."""
     for name, count in Counter(names).items():
         if count > 1:
-            raise InputError(f"{what}: the name {quoted(name)} is used {count} times; each needs its own")
+            raise InputError(f"{what}: the name {quoted(name)} is used {count} times. Give each entry its own name.")
 
 
 def branches(names: Sequence[str], ends: Sequence[tuple[str, str]], root: str) -> dict[str, list[Link]]:
-    """For every node, the pipes that lead on from it. Nodes come after the node that feeds them."""
-    touching = defaultdict(list)
+    """Return, for each node, the pipes that lead from it away from the root.
+
+    In the result, each node comes after the node that supplies it. A loop, or a pipe that is not connected to the
+    root, raises `InputError`. `names` and `ends` have one item for each pipe.
+    """
+    links_at = defaultdict(list)
     for pipe, (one, other) in enumerate(ends):
         if one == other:
-            raise InputError(f"pipes.{names[pipe]} starts and ends at {quoted(one)}, which makes a loop")
-        touching[one].append(Link(pipe, one, other))
-        touching[other].append(Link(pipe, other, one))
+            raise InputError(
+                f"pipes.{names[pipe]} starts and ends at {quoted(one)}, which makes a loop. Change one of its ends."
+            )
+        links_at[one].append(Link(pipe, one, other))
+        links_at[other].append(Link(pipe, other, one))
     onward: dict[str, list[Link]] = {root: []}
-    feeding: dict[str, Link] = {}
+    incoming: dict[str, Link] = {}
     waiting = [root]
     while waiting:
         node = waiting.pop()
-        for link in touching[node]:
-            if node in feeding and link.pipe == feeding[node].pipe:
+        for link in links_at[node]:
+            if node in incoming and link.pipe == incoming[node].pipe:
                 continue
             if link.far in onward:
-                members = ", ".join(quoted(names[pipe]) for pipe in _loop(link, feeding)[:12])
-                raise InputError(f"the pipes {members} form a loop; pipes must branch like a tree")
+                members = quoted_names([names[pipe] for pipe in _pipes_in_loop(link, incoming)])
+                raise InputError(f"the pipes {members} form a loop. Remove one, since pipes must branch like a tree.")
             onward[node].append(link)
-            onward[link.far], feeding[link.far] = [], link
+            onward[link.far] = []
+            incoming[link.far] = link
             waiting.append(link.far)
     for pipe, (one, other) in enumerate(ends):
         if one not in onward:
             raise InputError(
-                f"pipes.{names[pipe]}, from {quoted(one)} to {quoted(other)}, is not connected to {quoted(root)}"
+                f"pipes.{names[pipe]}, from {quoted(one)} to {quoted(other)}, is not connected to {quoted(root)}. "
+                "Check the names of its nodes, or add the pipe that leads to it."
             )
     return onward
 
 
-def _loop(closing: Link, feeding: dict[str, Link]) -> list[int]:
+def _pipes_in_loop(closing: Link, incoming: dict[str, Link]) -> list[int]:
+    """Return the indices of the pipes in the loop that `closing` completes.
+
+    These are the pipes on the paths from its two ends to the root, without the part that both paths share.
+    """
     pipes = {closing.pipe}
     for node in (closing.near, closing.far):
-        while node in feeding:
-            pipes ^= {feeding[node].pipe}
-            node = feeding[node].near
+        while node in incoming:
+            pipes ^= {incoming[node].pipe}
+            node = incoming[node].near
     return sorted(pipes)

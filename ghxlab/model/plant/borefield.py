@@ -1,4 +1,4 @@
-"""All boreholes of a plant as one table, with the shared values filled in."""
+"""All boreholes of a plant as one table, in which the shared values of `[borehole]` are filled in."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -16,12 +16,51 @@ from ghxlab.model.plant.piping import ROOT, Pipe
 from ghxlab.model.plant.valves import NO_VALVE, Valve, catalogue_valves
 from ghxlab.model.schema.fields import squeezed
 
-# A series has one valve and one flow, so only its first borehole takes these from the shared values.
-_ONCE_PER_SERIES = ("valve", "setting", "kv", "volume_flow")
+# Boreholes in series have one valve and one flow, so only the first of them takes these shared values.
+_FIRST_IN_SERIES_ONLY = ("valve", "setting", "kv", "volume_flow")
+_MINIMUM_KV = 1e-4  # m³/h, of a valve that is not closed
+_TOLERANCE = 1e-9  # relative; equal values may differ by a rounding error
 
 
 class Borefield:
-    """Columns are arrays [borehole, point], with NaN where a value is not given."""
+    """The boreholes of a plant, with their values, valves and connections.
+
+    `column` returns the values of a key as an array [borehole, point], where the points are the cases of a sweep.
+    Creating a `Borefield` checks the boreholes' geometry, valves and connections.
+
+    Attributes
+    ----------
+    names
+        The name of each borehole. One without a name is called B1, B2 and so on, by its place in the list.
+    labels
+        The same names as an array [borehole, 1], for messages.
+    is_listed
+        Whether the plant lists its boreholes one by one, and not as a rectangle.
+    pipes
+        The main pipes, including the headers of a rectangle.
+    topology
+        The circuits, and the pipes through which each one flows.
+    node_names
+        The node to which each borehole's circuit is connected; [borehole, 1].
+    upstream_names
+        The borehole that comes before each one in series, or ""; [borehole, 1].
+    valve_types
+        The valve type of each borehole, or None.
+    valve_names
+        The name of that type, or ""; [borehole, 1].
+    has_valve
+        Whether the borehole has a valve type; [borehole].
+    loops
+        The number of U-tubes in the borehole, or NaN if `probe` is not given; [borehole, 1].
+    open_kv
+        The Kv of the fully open valve in m³/h, or infinity without a valve type; [borehole, point].
+    kv
+        The Kv as it is set in m³/h, or infinity without a valve or orifice; [borehole, point].
+    is_shut
+        Whether the borehole itself is closed, by `closed` or by a Kv of 0; [borehole].
+    is_open
+        Whether fluid can flow through it, because no borehole of its circuit is closed; [borehole].
+    """
 
     def __init__(
         self,
@@ -32,7 +71,7 @@ class Borefield:
         is_listed: bool,
     ) -> None:
         self.names = [entry.get("name") or f"B{number + 1}" for number, entry in enumerate(entries)]
-        self.labels = _labels(self.names).astype(object)
+        self.labels = _as_text_column(self.names).astype(object)
         self.is_listed = is_listed
         self._shared = _with_diameters(shared)
         self._own: dict[str, dict[int, Any]] = defaultdict(dict)
@@ -42,70 +81,81 @@ class Borefield:
                 self._own[key][number] = value
         self._withhold_shared_values()
         nodes = [node or ROOT for node in self.values("node")]
-        self.pipes, self.wiring = pipes, connect_circuits(self.names, nodes, self.values("after"), pipes)
-        self.node_names = _labels(self.wiring.circuit_nodes)[self.wiring.circuit]
-        self.leader_names = _labels([name or "" for name in self.values("after")])
+        self.pipes = pipes
+        self.wiring = connect_circuits(self.names, nodes, self.values("after"), pipes)
+        self.node_names = _as_text_column(self.wiring.circuit_nodes)[self.wiring.circuit]
+        self.leader_names = _as_text_column([name or "" for name in self.values("after")])
         self.valve_types = self._valve_types(valves)
-        self.valve_names = _labels([valve.name if valve else "" for valve in self.valve_types])
+        self.valve_names = _as_text_column([valve.name if valve else "" for valve in self.valve_types])
         self.has_valve: BoolArray = self.valve_names[:, 0] != ""
         self.loops = floats([PROBE_LOOPS.get(probe, np.nan) for probe in self.values("probe")])[:, None]
         self._check_geometry()
-        self.open_kv, self.kv = self._kv()
+        self.open_kv, self.kv = self._valve_kv()
         self.is_shut: BoolArray = ((self.column("closed", 0.0) == 1) | (self.kv == 0))[:, 0]
         self.is_open: BoolArray = ~np.isin(self.wiring.circuit, self.wiring.circuit[self.is_shut])
 
     def values(self, key: str) -> list[Any]:
+        """Return each borehole's value of a key: its own, or else the shared one, or else None."""
         values = [self._shared.get(key)] * len(self.names)
         for number, value in self._own.get(key, {}).items():
             values[number] = value
         return values
 
     def column(self, key: str, default: Floats = np.nan) -> FloatArray:
+        """Return a numeric key as an array [borehole, point], with `default` where no value is given."""
         if key not in self._columns:
             self._columns[key] = stacked(self.values(key))
         return np.where(np.isnan(self._columns[key]), default, self._columns[key])
 
     def needed(self, key: str, purpose: str, where: BoolArray | bool = True) -> FloatArray:
+        """Return a key's column, or raise `InputError` if a borehole selected by `where` has no value."""
         column = self.loops if key == "probe" else self.column(key)
         self.refuse_missing(np.isnan(column) & where, key, purpose)
         return column
 
     def refuse_missing(self, missing: BoolArray, key: str, purpose: str) -> None:
+        """Raise `InputError` if `missing` is true for any borehole. `purpose` is a clause that says why it matters."""
         if missing.any():
             place = "borehole" if missing.all() else f"boreholes.{self.names[missing.any(axis=1).argmax()]}"
-            raise InputError(f"{place}.{key} is missing; {purpose}")
+            raise InputError(f"{place}.{key} is missing; {purpose.removesuffix('.')}.")
 
     def require(self, holds: BoolArray, template: str, **values: Any) -> None:
-        """Check every borehole, and name the first that fails."""
+        """Raise `InputError` unless a condition holds for every borehole. The message names the first that fails."""
         place = "boreholes.{name}: " if self.is_listed else "borehole: "
         require(holds, place + template, name=self.labels, **values)
 
     def overridden_keys(self) -> list[str]:
-        """Shared values that hold for no borehole."""
+        """Return the shared keys that have no effect, because no borehole takes their value."""
         return [key for key in self._shared if len(self._own.get(key, ())) == len(self.names)]
 
     def least_distance(self) -> FloatArray:
-        """Between the two nearest boreholes whose positions are known."""
+        """Return the minimum distance between two boreholes with known positions, in m; shape [point]."""
         x, y = np.broadcast_arrays(self.column("x"), self.column("y"))
         known = ~np.isnan(x + y)[:, 0]
-        x, y, least = x[known], y[known], np.full(x.shape[1], np.inf)
+        x, y = x[known], y[known]
+        minimum = np.full(x.shape[1], np.inf)
         if len(x) > 1 and np.ptp(y[:, 0]) > np.ptp(x[:, 0]):
             x, y = y, x
         order = np.argsort(x, axis=0)
         x, y = np.take_along_axis(x, order, 0), np.take_along_axis(y, order, 0)
-        # Sorted along the longer side, the search ends once that side alone is too far.
+        # The boreholes are sorted along the field's longer side, so the search can stop
+        # as soon as the distance along that side alone exceeds the minimum.
         for apart in range(1, len(x)):
             along = x[apart:] - x[:-apart]
-            if (along.min(axis=0) >= least).all():
+            if (along.min(axis=0) >= minimum).all():
                 break
-            least = np.minimum(least, np.hypot(along, y[apart:] - y[:-apart]).min(axis=0))
-        return least
+            minimum = np.minimum(minimum, np.hypot(along, y[apart:] - y[:-apart]).min(axis=0))
+        return minimum
 
     def _withhold_shared_values(self) -> None:
-        withheld = [(key, number) for number in self._own.get("after", ()) for key in _ONCE_PER_SERIES]
+        """Mark the shared values that a borehole must not take, by giving it None as its own value.
+
+        This applies to a later borehole in a series, to one that gives an alternative key, and to one without a valve.
+        """
+        withheld = [(key, number) for number in self._own.get("after", ()) for key in _FIRST_IN_SERIES_ONLY]
         for key in ("depth", "specific_extraction", "setting", "kv"):
-            rivals = Borehole.displaced_by(key, None)
-            withheld += [(rival, number) for number in self._own.get(key, ()) for rival in rivals]
+            alternatives = Borehole.displaced_by(key, None)
+            withheld += [(other, number) for number in self._own.get(key, ()) for other in alternatives]
         for number, name in self._own.get("valve", {}).items():
             if squeezed(name) == NO_VALVE:
                 withheld += [("setting", number), ("kv", number)]
@@ -113,8 +163,10 @@ class Borefield:
             self._own[key].setdefault(number, None)
 
     def _valve_types(self, own: Sequence[Valve]) -> list[Valve | None]:
+        """Return each borehole's valve type. The plant's own types take precedence over the catalogue's."""
         known = {squeezed(valve.name): valve for valve in (*catalogue_valves(), *own)}
-        names, found = self.values("valve"), {}
+        names = self.values("valve")
+        found = {}
         for name in dict.fromkeys(names):
             found[name] = known.get(squeezed(name or NO_VALVE))
             if found[name] is None and squeezed(name or NO_VALVE) != NO_VALVE:
@@ -122,58 +174,74 @@ class Borefield:
                 place = (
                     "borehole" if name == self._shared.get("valve") else f"boreholes.{self.names[names.index(name)]}"
                 )
-                raise InputError(f"{place}.valve = {quoted(name)}: is unknown; {hint} Add your own as [[valves]]")
+                raise InputError(
+                    f"{place}.valve = {quoted(name)}: this valve type is unknown; {hint} "
+                    "You can add your own type under [[valves]]."
+                )
         return [found[name] for name in names]
 
     def valve_groups(self) -> list[tuple[Valve, BoolArray]]:
-        """Each valve type in use, and the boreholes that have it."""
+        """Return each valve type in use, with a mask [borehole] of the boreholes that have it."""
         used = {valve.name: valve for valve in self.valve_types if valve is not None}
         return [(valve, self.valve_names[:, 0] == name) for name, valve in used.items()]
 
-    def _kv(self) -> tuple[FloatArray, FloatArray]:
-        """Fully open, and as set; infinite without a valve."""
-        setting, stated = self.column("setting"), self.column("kv")
-        open_kv, kv, highest = (np.full(setting.shape, np.inf) for _ in range(3))
-        for valve, has_it in self.valve_groups():
-            open_kv[has_it], highest[has_it] = max(valve.kv), max(valve.settings)
-            kv[has_it] = valve.kv_at(np.nan_to_num(setting[has_it], nan=np.inf))
-        self.refuse_missing(np.isinf(open_kv) & (setting >= 0), "valve", "a setting needs a valve")
-        template = "setting {setting:g} is beyond the valve's highest, {highest:g}"
-        self.require(~(setting > highest), template, setting=setting, highest=highest)
-        template = "kv {kv:g} is above that of the fully open valve, {highest:g}"
-        self.require(~(stated > open_kv * (1 + 1e-9)), template, kv=stated, highest=open_kv)
-        kv = np.where(np.isnan(stated), kv, stated)
-        self.require((kv == 0) | (kv >= 1e-4), "the valve's Kv is only {kv:g}; to close it, give 0", kv=kv)
+    def _valve_kv(self) -> tuple[FloatArray, FloatArray]:
+        """Return each borehole's Kv when fully open and as it is set, in m³/h. Without a valve, Kv is infinite."""
+        setting = self.column("setting")
+        given_kv = self.column("kv")
+        open_kv, kv, maximum_setting = (np.full(setting.shape, np.inf) for _ in range(3))
+        for valve, has_this_type in self.valve_groups():
+            open_kv[has_this_type] = max(valve.kv)
+            maximum_setting[has_this_type] = max(valve.settings)
+            kv[has_this_type] = valve.kv_at(np.nan_to_num(setting[has_this_type], nan=np.inf))
+        self.refuse_missing(np.isinf(open_kv) & (setting >= 0), "valve", "a setting needs a valve type")
+        template = "the setting {setting:g} is above the valve's maximum setting of {maximum:g}."
+        self.require(~(setting > maximum_setting), template, setting=setting, maximum=maximum_setting)
+        template = "kv = {kv:g} m³/h is above the Kv of the fully open valve, which is {maximum:g} m³/h."
+        self.require(~(given_kv > open_kv * (1 + _TOLERANCE)), template, kv=given_kv, maximum=open_kv)
+        kv = np.where(np.isnan(given_kv), kv, given_kv)
+        template = "the valve's Kv is only {kv:g} m³/h. Open it further, or give 0 to close it."
+        self.require((kv == 0) | (kv >= _MINIMUM_KV), template, kv=kv)
         return open_kv, kv
 
     def _check_geometry(self) -> None:
-        """Comparisons with NaN are false, so what is not given passes."""
+        """Check that the pipes have a wall, fit into the borehole and do not overlap. Sizes are in mm here.
+
+        Each condition is negated, so that a missing value passes: every comparison with NaN is false.
+        """
         inner, outer, bore, offset = (
             1000 * self.column(key) for key in ("pipe_inner_diameter", "pipe_outer_diameter", "diameter", "pipe_offset")
         )
         sizes = {"inner": inner, "outer": outer, "bore": bore, "offset": offset}
-        closest = outer / np.where(self.loops == 2, np.sqrt(2), 2) * (1 - 1e-9)
+        # At this offset, neighbouring pipes touch each other.
+        minimum_offset = outer / np.where(self.loops == 2, np.sqrt(2), 2) * (1 - _TOLERANCE)
         self.require(
             ~(inner >= outer),
             "pipe_inner_diameter ({inner:g} mm) must be less than pipe_outer_diameter ({outer:g} mm), "
-            "or the pipe has no wall",
+            "because otherwise the pipe has no wall.",
             **sizes,
         )
         self.require(
-            ~(2 * closest + outer > bore),
-            "pipes of pipe_outer_diameter {outer:g} mm do not fit into a bore of diameter {bore:g} mm",
+            ~(2 * minimum_offset + outer > bore),
+            "pipes with a pipe_outer_diameter of {outer:g} mm do not fit into a borehole with a diameter of "
+            "{bore:g} mm. Choose smaller pipes or a wider borehole.",
             **sizes,
         )
-        self.require(~(offset < closest), "at a pipe_offset of {offset:g} mm, pipes of {outer:g} mm overlap", **sizes)
         self.require(
-            ~(2 * offset + outer > bore * (1 + 1e-9)),
-            "at a pipe_offset of {offset:g} mm, pipes of {outer:g} mm lie outside the bore of {bore:g} mm",
+            ~(offset < minimum_offset),
+            "at a pipe_offset of {offset:g} mm, pipes of {outer:g} mm overlap. Increase the offset.",
+            **sizes,
+        )
+        self.require(
+            ~(2 * offset + outer > bore * (1 + _TOLERANCE)),
+            "at a pipe_offset of {offset:g} mm, pipes of {outer:g} mm lie outside the borehole, "
+            "whose diameter is {bore:g} mm. Reduce the offset.",
             **sizes,
         )
 
 
 def stacked(values: Sequence[Any]) -> FloatArray:
-    """Values that are numbers, None or one number per point, as an array [entry, point]."""
+    """Return a list of values as an array [entry, point]. Each is a number, one number per point, or None for NaN."""
     try:
         column = floats(values)
     except ValueError:
@@ -181,11 +249,12 @@ def stacked(values: Sequence[Any]) -> FloatArray:
     return column[:, None] if column.ndim == 1 else column
 
 
-def _labels(names: Sequence[str]) -> NDArray[np.str_]:
+def _as_text_column(names: Sequence[str]) -> NDArray[np.str_]:
     return np.array(names, dtype=str)[:, None]
 
 
 def _with_diameters(values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the values with the two diameters that their `pipe_size` stands for, if they have one."""
     if "pipe_size" not in values:
         return values
     size = pipe_size(values["pipe_size"])

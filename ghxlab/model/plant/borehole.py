@@ -1,4 +1,4 @@
-"""Boreholes: what they share, and what each has of its own."""
+"""The values that all boreholes share, and the entry of a single borehole."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
@@ -23,28 +23,90 @@ from ghxlab.model.schema.fields import (
 from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped_toml
 
-PROBE_LOOPS = {"single U": 1, "double U": 2}
+PROBE_LOOPS = {"single U": 1, "double U": 2}  # U-tubes in one borehole
 
 Coordinate = Annotated[float, Quantity(units.LENGTH, -1e8, 1e8)]
 Depth = Annotated[float, Quantity(units.LENGTH, 1, 5000)]
 
 
 def pipe_sizes() -> list[str]:
-    """The sizes of U-tubes that the apps list. Any other can be typed."""
+    """Return the U-tube sizes that the apps offer in their list. Users can also type any other size."""
     catalogue = shipped_toml("catalogues/pipes.toml")
     return [*catalogue["usual"], *catalogue["also_offered"]]
 
 
 @dataclass(frozen=True)
 class _PipeSize(Reader):
-    """A pipe size in any usual spelling. It is kept under its one name."""
+    """The field type of a pipe size. It accepts any usual spelling, and stores the standard one."""
 
     def read(self, value: Any, from_file: bool) -> str:
         return pipe_size(str(value)).name
 
 
 class BoreholeDefaults(Section):
-    """What holds for every borehole unless its own entry says otherwise."""
+    """The section `[borehole]`: values that apply to every borehole that does not give its own.
+
+    A length is measured one way, so friction acts on twice that length. A loss coefficient ζ is the sum for both
+    directions. Every field is None unless it is given; the analyses apply the defaults named here.
+
+    Attributes
+    ----------
+    node
+        The node of the main pipes at which the connecting pipes start. The default is "plant".
+    depth
+        The active length, in m.
+    specific_extraction
+        The heat extraction per metre, in W/m, from which the depth is computed.
+    buried_depth
+        The distance from the surface to the top of the active length, in m. The default is 0.
+    diameter
+        The diameter of the drilled hole, in m.
+    probe
+        The type of borehole heat exchanger, "single U" or "double U".
+    pipe_size
+        The size of the U-tube's pipe, such as "32 x 2.9", instead of its two diameters.
+    pipe_inner_diameter, pipe_outer_diameter
+        The diameters of the U-tube's pipe, in m.
+    pipe_conductivity
+        The thermal conductivity of the pipe wall, in W/(m K).
+    pipe_volumetric_heat_capacity
+        The heat capacity of the pipe wall, in J/(m³ K). The default is 1.8 MJ/(m³ K).
+    pipe_offset
+        The distance from the borehole's axis to the axis of each pipe, in m.
+    grout_conductivity
+        The thermal conductivity of the grout, in W/(m K).
+    grout_volumetric_heat_capacity
+        The heat capacity of the grout, in J/(m³ K).
+    grout_resistance
+        The borehole resistance Rb without its convective part, in m K/W. If neither this nor the geometry is
+        given, it is 0.08 m K/W.
+    effective_resistance
+        The effective borehole resistance Rb*, in m K/W, to be used instead of a computed one.
+    zeta
+        The loss coefficient ζ of the fittings in each U-tube. The default is 0.
+    bends
+        The number of bends in each U-tube; each adds ζ = 2.
+    sleeves
+        The number of sensor sleeves in each U-tube; each adds ζ = 1.
+    lead_length
+        The length of the connecting pipes from the node to the borehole, in m. The default is 0.
+    lead_inner_diameter
+        The inner diameter of the connecting pipes, in m. The default is that of the U-tube.
+    lead_zeta
+        The loss coefficient ζ of the fittings in the connecting pipes. The default is 0.
+    joined_at_head
+        Whether both U-tubes of a double U share one pair of connecting pipes. The default is false.
+    valve
+        The name of the balancing valve's type, or "none".
+    setting
+        The valve's handwheel setting; 0 closes it. The default is fully open.
+    kv
+        The valve's flow coefficient as it is set, in m³/h. Without a valve type, it describes a fixed orifice.
+    closed
+        Whether the borehole is out of service. The default is false.
+    volume_flow
+        The target flow for balancing, in m³/s.
+    """
 
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (
         ("depth", "specific_extraction"),
@@ -76,7 +138,7 @@ class BoreholeDefaults(Section):
     lead_zeta: Zeta | None = None
     joined_at_head: Switch | None = None
     valve: Name | None = None
-    # Zero closes the valve and so changes the network: a sweep takes these one by one.
+    # A value of zero closes the valve and so changes the network. A sweep therefore computes these one by one.
     setting: Annotated[float, Quantity(units.NUMBER, 0, 1000, sweeps_on_arrays=False)] | None = None
     kv: Annotated[float, Quantity(units.KV, 0, 1e5, sweeps_on_arrays=False)] | None = None
     closed: Switch | None = None
@@ -84,7 +146,17 @@ class BoreholeDefaults(Section):
 
 
 class Borehole(BoreholeDefaults):
-    """One borehole. It hangs on a `node` of the pipes, or in series `after` another borehole."""
+    """One entry of `[[boreholes]]`. It has all keys of `BoreholeDefaults`, and these in addition.
+
+    Attributes
+    ----------
+    name
+        The borehole's name. The default is B1, B2 and so on, by its place in the list.
+    after
+        The name of the borehole that comes before this one in series, instead of a `node`.
+    x, y
+        The position, in m.
+    """
 
     alternatives = (*BoreholeDefaults.alternatives, ("node", "after"))
 

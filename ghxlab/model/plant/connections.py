@@ -1,4 +1,4 @@
-"""Who is connected to whom: the circuits of a borefield, and the circuits that each pipe carries."""
+"""Finds the circuits of a borefield, and the circuits whose flow each main pipe carries."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,15 +9,29 @@ import numpy as np
 
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.pipes.tree import Link, branches, check_unique
+from ghxlab.model.pipes.tree import Link, branches, check_unique, quoted_names
 from ghxlab.model.plant.piping import ROOT, Pipe
 
-# The way back of a header in reverse return lies beside all its pipes.
-SUPPLY, RETURN, RETURN_PIPE = 0, 1, 2
+# The roles of a pipe run.
+SUPPLY = 0
+RETURN = 1
+RETURN_PIPE = 2  # the extra pipe that leads back along the whole of a reverse-return header
 
 
-class Run(NamedTuple):
-    """One pipe of a supply and return pair. It carries the circuits `first` to `end` - 1."""
+class PipeRun(NamedTuple):
+    """A single pipe, either supply or return, of one entry in `[[pipes]]`.
+
+    Attributes
+    ----------
+    pipe
+        The index of that entry.
+    first, end
+        The run carries the flow of the circuits from `first` to `end - 1`.
+    role
+        SUPPLY, RETURN or RETURN_PIPE.
+    sized_like
+        The index of the entry whose diameter the run has.
+    """
 
     pipe: int
     first: int
@@ -27,96 +41,125 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wiring:
-    """A circuit is one borehole, or several in series; circuits are numbered along the tree."""
+class Topology:
+    """How the boreholes and the main pipes are connected.
 
-    circuit: IntArray  # of each borehole
-    place_in_series: IntArray  # of each borehole, from 0
+    A circuit is one borehole, or several in series. The circuits are numbered along the tree of pipes.
+
+    Attributes
+    ----------
+    circuit
+        The number of each borehole's circuit; [borehole].
+    place_in_series
+        Each borehole's place in its circuit, counted from 0 in the direction of flow; [borehole].
+    circuit_nodes
+        The node to which each circuit is connected.
+    links
+        The two ends of each pipe, in the order of the pipes.
+    runs
+        One `PipeRun` in each row; [run, 5]. The supply runs come first, in the order of the pipes.
+    """
+
+    circuit: IntArray
+    place_in_series: IntArray
     circuit_nodes: list[str]
-    links: list[Link]  # in the order of the pipes
-    runs: IntArray  # one `Run` to a row; every pipe's supply first, in the order of the pipes
+    links: list[Link]
+    runs: IntArray
 
 
 def connect_circuits(
     names: Sequence[str], nodes: Sequence[str], after: Sequence[str | None], pipes: Sequence[Pipe]
-) -> Wiring:
+) -> Topology:
+    """Return the topology of a borefield, or raise `InputError` if its connections are impossible.
+
+    `names`, `nodes` and `after` have one item for each borehole.
+    """
     labels = [pipe.label for pipe in pipes]
     check_unique(names, "boreholes")
     check_unique((pipe.name for pipe in pipes if pipe.name), "pipes")
     onward = branches(labels, [(pipe.start, pipe.end) for pipe in pipes], ROOT)
     check_unique(labels, "pipes")
-    strings_at = defaultdict(list)
-    for string in _strings(names, after):
-        node = nodes[string[0]]
+    circuits_at = defaultdict(list)
+    for members in _circuits(names, after):
+        node = nodes[members[0]]
         if node not in onward:
             hint = suggestion(node, onward)
-            raise InputError(f"boreholes.{names[string[0]]}: no pipe connects the node {quoted(node)}; {hint}")
-        strings_at[node].append(string)
+            raise InputError(f"boreholes.{names[members[0]]}: no pipe connects the node {quoted(node)}; {hint}")
+        circuits_at[node].append(members)
 
-    circuit, place = [0] * len(names), [0] * len(names)
+    # Number the circuits depth first, so that every pipe carries a range of consecutive circuits.
+    circuit = [0] * len(names)
+    place = [0] * len(names)
     circuit_nodes: list[str] = []
-    first: dict[str, int] = {}
+    first: dict[str, int] = {}  # the first circuit at or beyond each node
     waiting = [ROOT]
     while waiting:
         node = waiting.pop()
         first[node] = len(circuit_nodes)
-        for string in strings_at.get(node, ()):
-            for position, borehole in enumerate(string):
-                circuit[borehole], place[borehole] = len(circuit_nodes), position
+        for members in circuits_at.get(node, ()):
+            for position, borehole in enumerate(members):
+                circuit[borehole] = len(circuit_nodes)
+                place[borehole] = position
             circuit_nodes.append(node)
-        # A header in reverse return goes on last, so that its return too carries neighbours.
+        # A reverse-return header is followed last, so that its return also carries consecutive circuits.
         waiting.extend(link.far for link in sorted(onward[node], key=lambda x: pipes[x.pipe].reverse_return)[::-1])
-    count: dict[str, int] = {}
+    count: dict[str, int] = {}  # the number of circuits at or beyond each node
     for node in reversed(first):
-        count[node] = len(strings_at.get(node, ())) + sum(count[link.far] for link in onward[node])
+        count[node] = len(circuits_at.get(node, ())) + sum(count[link.far] for link in onward[node])
 
     links = sorted(link for onward_links in onward.values() for link in onward_links)
-    supply = [Run(x.pipe, first[x.far], first[x.far] + count[x.far], SUPPLY, x.pipe) for x in links]
+    supply = [PipeRun(pipe, first[far], first[far] + count[far], SUPPLY, pipe) for pipe, _, far in links]
     returns = [run._replace(role=RETURN) for run in supply if not pipes[run.pipe].reverse_return]
     for header in _headers(links, onward, pipes):
         returns += _reverse_returns([supply[pipe] for pipe in header])
-    runs = np.array(supply + returns, np.intp).reshape(-1, len(Run._fields))
-    return Wiring(np.array(circuit, np.intp), np.array(place, np.intp), circuit_nodes, links, runs)
+    runs = np.array(supply + returns, np.intp).reshape(-1, len(PipeRun._fields))
+    return Topology(np.array(circuit, np.intp), np.array(place, np.intp), circuit_nodes, links, runs)
 
 
-def _strings(names: Sequence[str], after: Sequence[str | None]) -> list[list[int]]:
-    """The boreholes of each circuit, in the order of the flow."""
+def _circuits(names: Sequence[str], after: Sequence[str | None]) -> list[list[int]]:
+    """Return the indices of the boreholes in each circuit, in the direction of flow."""
     index = {name: number for number, name in enumerate(names)}
-    follower: dict[int, int] = {}
-    for number, leader in enumerate(after):
-        if leader is None:
+    downstream_of: dict[int, int] = {}
+    for number, upstream in enumerate(after):
+        if upstream is None:
             continue
-        if leader not in index:
-            hint = suggestion(leader, names)
-            raise InputError(f"boreholes.{names[number]}.after = {quoted(leader)}: is no borehole; {hint}")
-        if index[leader] in follower:
-            both = f"{quoted(names[follower[index[leader]]])} and {quoted(names[number])}"
-            raise InputError(f"boreholes: {both} both come after {quoted(leader)}; a series cannot branch")
-        follower[index[leader]] = number
-    strings = [[number] for number, leader in enumerate(after) if leader is None]
-    for string in strings:
-        while string[-1] in follower:
-            string.append(follower.pop(string[-1]))
-    if follower:
-        members = ", ".join(quoted(names[number]) for number in list(follower)[:12])
-        raise InputError(f"boreholes: {members} come after each other in a loop; one must hang on a node")
-    return strings
+        if upstream not in index:
+            hint = suggestion(upstream, names)
+            raise InputError(
+                f"boreholes.{names[number]}.after = {quoted(upstream)}: there is no borehole of this name; {hint}"
+            )
+        if index[upstream] in downstream_of:
+            both = f"{quoted(names[downstream_of[index[upstream]]])} and {quoted(names[number])}"
+            raise InputError(
+                f"boreholes: {both} both come after {quoted(upstream)}, but a series cannot branch. "
+                "Connect one of them to a node."
+            )
+        downstream_of[index[upstream]] = number
+    circuits = [[number] for number, upstream in enumerate(after) if upstream is None]
+    for members in circuits:
+        while members[-1] in downstream_of:
+            members.append(downstream_of.pop(members[-1]))
+    if downstream_of:
+        in_loop = quoted_names([names[number] for number in downstream_of])
+        raise InputError(f"boreholes: {in_loop} come after each other in a loop. Connect one of them to a node.")
+    return circuits
 
 
 def _headers(links: list[Link], onward: dict[str, list[Link]], pipes: Sequence[Pipe]) -> list[list[int]]:
-    """The unbroken chains of pipes in reverse return."""
+    """Return the indices of the pipes in each reverse-return header, which is an unbroken chain of such pipes."""
     marked = [link for link in links if pipes[link.pipe].reverse_return]
     inner_nodes = {link.far for link in marked}
     headers = []
     for link in marked:
         if link.near in inner_nodes:
             continue
-        header, following = [], [link]
+        header = []
+        following = [link]
         while following:
             if len(following) > 1:
                 raise InputError(
-                    f"pipes: the header in reverse return forks at {quoted(following[0].near)}; "
-                    "start each side header with a pipe in direct return, which may be 0 m long"
+                    f"pipes: the header in reverse return forks at {quoted(following[0].near)}. "
+                    "Start each side header with a pipe in direct return, which may be 0 m long."
                 )
             header.append(following[0].pipe)
             following = [each for each in onward[following[0].far] if pipes[each.pipe].reverse_return]
@@ -124,12 +167,16 @@ def _headers(links: list[Link], onward: dict[str, list[Link]], pipes: Sequence[P
     return headers
 
 
-def _reverse_returns(supply: list[Run]) -> list[Run]:
-    """The return collects in the direction of the supply, in its sizes mirrored, and then runs back whole."""
+def _reverse_returns(supply: list[PipeRun]) -> list[PipeRun]:
+    """Return the return runs of one reverse-return header, given its supply runs.
+
+    The return collects the circuits in the same direction as the supply, so it has the supply's diameters in reverse
+    order. From the far end, one pipe carries the whole flow back.
+    """
     whole = supply[0]
     collecting = [
-        Run(run.pipe, whole.first, run.first, RETURN, mirror.pipe)
+        PipeRun(run.pipe, whole.first, run.first, RETURN, mirror.pipe)
         for run, mirror in zip(supply[1:], supply[:0:-1], strict=True)
     ]
-    way_back = [Run(run.pipe, whole.first, whole.end, RETURN_PIPE, whole.pipe) for run in supply[1:]]
-    return [*collecting, *way_back, whole._replace(role=RETURN)]
+    return_pipe = [PipeRun(run.pipe, whole.first, whole.end, RETURN_PIPE, whole.pipe) for run in supply[1:]]
+    return [*collecting, *return_pipe, whole._replace(role=RETURN)]

@@ -1,11 +1,9 @@
-"""How a plant is run, and how its friction is computed."""
+"""The flow and temperature at which a plant operates, and the way in which pipe friction is computed."""
 
 from typing import Annotated
 
-from pydantic import ConfigDict
-
 from ghxlab.model.schema import units
-from ghxlab.model.schema.fields import Choice, MassFlow, Quantity, Temperature, VolumeFlow
+from ghxlab.model.schema.fields import Choice, MassFlow, Quantity, Roughness, Temperature, VolumeFlow
 from ghxlab.model.schema.hourly_series import Hourly, Series
 from ghxlab.model.schema.section import Section
 from ghxlab.physics.hydraulics.friction import LAWS
@@ -15,7 +13,28 @@ TRANSITION = Choice(("blend", "step"), {"blended": "blend"})
 
 
 class Operation(Section):
-    model_config = ConfigDict(arbitrary_types_allowed=True)
+    """The section `[operation]`. At most one of the two flows, the two series and `delta_t` may be given.
+
+    Attributes
+    ----------
+    mass_flow
+        The total mass flow, in kg/s.
+    volume_flow
+        The total volume flow, in m³/s.
+    delta_t
+        The temperature difference ΔT across the heat pump, in K, from which the flow is computed.
+    minimum_flow
+        In a simulation with `delta_t`, the minimum flow as a fraction of the maximum flow.
+    mass_flow_series
+        The total mass flow in each hour of a simulation, in kg/s.
+    volume_flow_series
+        The total volume flow in each hour of a simulation, in m³/s.
+    temperature
+        The temperature at which a steady analysis takes the fluid's properties, in °C.
+    peak_duration
+        The time for which the heat pump runs at full load without a break, in s, for the frost check.
+    """
+
     alternatives = (("mass_flow", "volume_flow", "delta_t", "mass_flow_series", "volume_flow_series"),)
 
     mass_flow: MassFlow | None = None
@@ -29,6 +48,19 @@ class Operation(Section):
 
 
 class Hydraulics(Section):
+    """The section `[hydraulics]`.
+
+    Attributes
+    ----------
+    friction
+        The name of the correlation for the friction factor.
+    transition
+        How laminar flow changes to turbulent flow: "step" jumps at a Reynolds number of 2300, and "blend" changes
+        linearly from 2300 to 4000.
+    roughness
+        The absolute roughness of all pipes, in m.
+    """
+
     friction: Annotated[str, FRICTION_LAW] = "colebrook"
     transition: Annotated[str, TRANSITION] = "blend"
-    roughness: Annotated[float, Quantity(units.DIAMETER, 0, 0.02)] = 7e-6  # new PE (Huber and Ochs 2007)
+    roughness: Roughness = 7e-6  # new polyethylene (Huber and Ochs 2007)

@@ -1,4 +1,4 @@
-"""The pipes between the plant and its boreholes, and the components in the plant room."""
+"""The main pipes between the plant room and the boreholes, and the components in the plant room."""
 
 from typing import Annotated
 
@@ -9,11 +9,30 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Cv, Diameter, Length, Name, Pressure, Quantity, Switch, Zeta
 from ghxlab.model.schema.section import Section
 
-ROOT = "plant"
+ROOT = "plant"  # the node at which the tree of pipes starts
 
 
 class Pipe(Section):
-    """A supply and a return pipe along one route."""
+    """One entry of `[[pipes]]`: a supply pipe and a return pipe along the same route.
+
+    Attributes
+    ----------
+    name
+        The pipe's name. The default is made of the names of its two nodes.
+    start, end
+        The nodes at its two ends, in either order. Their keys are `from` and `to`.
+    length
+        The one-way length, in m. It may be 0.
+    inner_diameter
+        The inner diameter, in m.
+    zeta
+        The loss coefficient ζ of the fittings, as the sum for supply and return.
+    reverse_return
+        Whether the pipe is part of a reverse-return (Tichelmann) header.
+    return_inner_diameter
+        The inner diameter of the return pipe, in m, if it differs. On the first pipe of a reverse-return header,
+        it also applies to the pipe that leads back from the far end.
+    """
 
     name: Name | None = None
     start: Name = Field(alias="from")
@@ -26,11 +45,30 @@ class Pipe(Section):
 
     @property
     def label(self) -> str:
+        """The name by which results and messages refer to this pipe."""
         return self.name or f"{self.start} – {self.end}"
 
 
 class Component(Section):
-    """Something that carries the whole flow, with its loss at one flow, or its flow coefficient."""
+    """One entry of `[[components]]`: a part through which the whole flow passes, such as a filter or a flow meter.
+
+    Give its pressure drop at one flow, or a flow coefficient. The pressure drop rises with the square of the flow.
+
+    Attributes
+    ----------
+    name
+        The component's name.
+    pressure_drop
+        The pressure drop at `mass_flow` or `volume_flow`, in Pa.
+    kv
+        The flow coefficient Kv: the flow of water in m³/h at a pressure drop of 1 bar.
+    cv
+        The flow coefficient Cv: the flow of water in gpm at a pressure drop of 1 psi.
+    mass_flow
+        The mass flow at which `pressure_drop` applies, in kg/s.
+    volume_flow
+        The volume flow at which `pressure_drop` applies, in m³/s.
+    """
 
     alternatives = (("mass_flow", "volume_flow"), ("pressure_drop+mass_flow+volume_flow", "kv", "cv"))
 
@@ -45,6 +83,6 @@ class Component(Section):
         if self.kv is not None or self.cv is not None:
             return
         if self.pressure_drop is None:
-            raise InputError("give the pressure_drop at a flow, or kv, or cv")
+            raise InputError("give the pressure_drop at a flow, or a flow coefficient as kv or cv.")
         if self.mass_flow is None and self.volume_flow is None:
-            raise InputError("give the mass_flow or volume_flow at which the pressure_drop holds")
+            raise InputError("give the mass_flow or volume_flow at which the pressure_drop applies.")

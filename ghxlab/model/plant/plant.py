@@ -1,4 +1,4 @@
-"""A ground loop: fluid, boreholes, pipes, components, heat pump and pump."""
+"""The description of a whole ground-source heat pump plant."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -30,13 +30,77 @@ from ghxlab.size_limits import MAX_BOREHOLES, MAX_ENTRIES, MAX_HEAT_PUMPS, MAX_P
 
 
 class Plant(Section):
-    """A frozen description of one plant, with the keys of a project file.
+    """A ground-source heat pump plant: its fluid, boreholes, pipes, heat pump, circulation pump and loads.
 
-    Make one with `load`, `example`, or from the sections as dictionaries:
+    Get a plant from `load` or `example`, or create one from the sections of a project file, given as dictionaries.
+    A plain number is in SI units, with temperatures in °C; a text such as "400 ft" carries its own unit. Every
+    section is optional, and an analysis names any key that it misses. docs/project-file.md lists all keys.
 
-    >>> plant = Plant(fluid="MPG 25 %", borehole={"depth": "400 ft"})
-    >>> plant.borehole.depth
+    A plant cannot be changed; `replace` returns a changed copy. Its values are attributes in SI units.
+
+    Parameters
+    ----------
+    name : str, default ""
+        The title that reports and apps show.
+    fluid : str, dict or Fluid, optional
+        The heat transfer fluid, such as "propylene glycol 25 %".
+    operation : dict, optional
+        The total flow (kg/s or m³/s) or the temperature difference (K), and the fluid temperature (°C).
+    hydraulics : dict, optional
+        The friction correlation (default "colebrook"), the transition (default "blend") and the roughness
+        (default 0.007 mm).
+    ground : dict, optional
+        The ground's conductivity (W/(m K)), heat capacity (J/(m³ K)) and undisturbed temperature (°C).
+    building : dict, optional
+        The heat demand at design conditions (W), or a building zone to simulate.
+    heat_pump : dict, optional
+        The heat pump's capacity (W), COP and pressure drop (Pa).
+    corrections : dict, optional
+        Which ratings to correct for antifreeze. By default, none is corrected.
+    building_loop : dict, optional
+        The pipes and valves that connect several heat pumps.
+    weather : dict or pandas.Series, optional
+        The outdoor temperature (°C) for a building zone, as `read_weather` returns it or as a synthetic year.
+    pump : dict, optional
+        The circulation pump's efficiency, curve and control.
+    loads : dict or pandas.DataFrame, optional
+        The hourly heating and cooling loads (W), as `read_loads` returns them.
+    simulation : dict, optional
+        The number of years (default 20), the time step (default 3600 s) and the ground model.
+    limits : dict, optional
+        The minimum and maximum temperature of the fluid (°C).
+    field : dict, optional
+        A rectangle of equal boreholes. Without `field` or `boreholes`, the plant has one borehole.
+    borehole : dict, optional
+        The values that all boreholes share, such as the depth (m) and the pipe size.
+    components : list of dict, optional
+        Parts through which the whole flow passes, each with its pressure drop (Pa) at one flow.
+    heat_pumps : list of dict, optional
+        The heat pumps of a building loop, each with its position (m).
+    valves : list of dict, optional
+        Your own types of balancing valve, each with its Kv (m³/h) at several settings.
+    pipes : list of dict, optional
+        The main pipes, which form a tree from the node "plant".
+    boreholes : list of dict, optional
+        The boreholes one by one, instead of `field`.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, a value is out of range, or values contradict each other.
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> plant = gx.Plant(
+    ...     fluid="propylene glycol 25 %",
+    ...     operation={"volume_flow": "0.6 l/s", "temperature": "0 degC"},
+    ...     borehole={"depth": "400 ft", "probe": "double U", "pipe_size": "32 x 3.0"},
+    ... )
+    >>> plant.borehole.depth  # m
     121.92
+    >>> round(gx.design(plant).pressure_drop.item() / 1000)  # kPa
+    48
     """
 
     alternatives = (("field", "boreholes"),)
@@ -64,49 +128,81 @@ class Plant(Section):
     boreholes: tuple[Borehole, ...] = Field((), max_length=MAX_BOREHOLES)
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with new values under dotted keys, such as `{"operation.temperature": "4 degC"}`.
+        """Return a copy of the plant with some values changed.
 
-        An entry of a list is called by its name or number, or `*` for all:
-        `"components.evaporator.pressure_drop"`, `"boreholes.*.setting"`.
-        None removes a value, and one of several alternatives drops the others.
+        Parameters
+        ----------
+        changes : dict
+            The new values by dotted key, such as ``{"operation.temperature": "4 degC"}``. A value is a number in
+            SI units, a text with its unit, or a whole section. None removes a value or an entry. Setting one of
+            several alternatives, such as `mass_flow` and `volume_flow`, removes the others.
+
+            Refer to an entry of a list by its name or by its number from 0, as in
+            ``"components.evaporator.pressure_drop"``. A star, as in ``"boreholes.*.setting"``, means all entries,
+            and takes either one value or a list with one value for each entry.
+
+        Returns
+        -------
+        Plant
+            The changed and checked copy. If single boreholes of a rectangular `field` were changed, the copy
+            lists all its boreholes in `boreholes`.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown or the changed plant is not valid.
+
+        Examples
+        --------
+        >>> import ghxlab as gx
+        >>> plant = gx.example("wehrli")
+        >>> deeper = plant.replace({"borehole.depth": "200 m", "fluid": "ethanol 20 %"})
+        >>> plant.borehole.depth, deeper.borehole.depth
+        (168.0, 200.0)
+        >>> unequal = plant.replace({"boreholes.*.depth": [150, 180]})
+        >>> [borehole.depth for borehole in unequal.boreholes]
+        [150.0, 180.0]
         """
         if isinstance(loads := changes.get("loads"), pd.DataFrame) and self.loads is not None:
-            # A table holds only values, so the side on which they count stays.
+            # A DataFrame contains only the values, so the plant keeps its `loads.side`.
             changes = {**changes, "loads": self.loads.given() | Loads.expanded(loads)}
         is_per_borehole = any(str(key).startswith(("boreholes.", "boreholes[")) for key in changes)
         is_named = self.boreholes and all(entry.name for entry in self.boreholes)
         if is_named or not is_per_borehole or "boreholes" in changes:
             return self.from_data(changed(self, changes))
-        # A rectangle first takes its own changes, and then turns into a list.
-        first = {key: value for key, value in changes.items() if key.split(".")[0] == "field"}
-        rest = {key: value for key, value in changes.items() if key not in first}
-        return self.from_data(changed(listed(self.replace(first)), rest))
+        # To change single boreholes, first change the rectangle and then turn it into a list.
+        field_changes = {key: value for key, value in changes.items() if key.split(".")[0] == "field"}
+        other_changes = {key: value for key, value in changes.items() if key not in field_changes}
+        return self.from_data(changed(listed(self.replace(field_changes)), other_changes))
 
     def check(self) -> None:
         check_unique((component.name for component in self.components), "components")
         check_unique((squeezed(valve.name) for valve in self.valves), "valves")
         check_unique((unit.name for unit in self.heat_pumps if unit.name), "heat_pumps")
-        self._borefield  # noqa: B018  (building it checks the boreholes and their wiring)
+        self._borefield  # noqa: B018  (building it checks the boreholes and their connections)
 
-    def _entries(self) -> list[dict[str, Any]]:
+    def _borehole_entries(self) -> list[dict[str, Any]]:
         return [entry.given() for entry in self.boreholes] or (self.field or Rectangle()).entries()
 
-    def _pipes(self) -> list[Pipe]:
+    def _all_pipes(self) -> list[Pipe]:
         return [*self.pipes, *(self.field.pipes(self.borehole.node or ROOT) if self.field else ())]
 
     @cached_property
     def _borefield(self) -> Borefield:
-        return Borefield(self.borehole.given(), self._entries(), self._pipes(), self.valves, bool(self.boreholes))
+        return Borefield(
+            self.borehole.given(), self._borehole_entries(), self._all_pipes(), self.valves, bool(self.boreholes)
+        )
 
 
 def listed(plant: Plant) -> Plant:
-    """The same plant, with a rectangle's boreholes and headers written out one by one."""
-    entries = [{key: Batch(v) if np.ndim(v) else v for key, v in entry.items()} for entry in plant._entries()]
+    """Return the same plant with the boreholes and headers of its rectangle listed one by one."""
+    entries = [{key: Batch(v) if np.ndim(v) else v for key, v in entry.items()} for entry in plant._borehole_entries()]
     entries = [{"name": name} | entry for name, entry in zip(plant._borefield.names, entries, strict=True)]
-    return plant.replace({"boreholes": entries, "pipes": plant._pipes() or None})
+    return plant.replace({"boreholes": entries, "pipes": plant._all_pipes() or None})
 
 
 def borefield_of(plant: Plant) -> Borefield:
+    """Return the plant's boreholes as one table. Anything other than a `Plant` raises `InputError`."""
     if not isinstance(plant, Plant):
-        raise InputError(f"a Plant is needed, not a {type(plant).__name__}; make one with load or example")
+        raise InputError(f"a Plant is needed, not a {type(plant).__name__}. Make one with gx.load or gx.example.")
     return plant._borefield

@@ -1,4 +1,4 @@
-"""The circulation pump."""
+"""The circulation pump, with its efficiency, its curve and its control."""
 
 import re
 from collections.abc import Mapping
@@ -17,13 +17,27 @@ from ghxlab.size_limits import MAX_ENTRIES
 SPEED, THROTTLE, BYPASS, CONSTANT_PRESSURE, PROPORTIONAL_PRESSURE = CONTROLS = (
     "speed", "throttle", "bypass", "constant pressure", "proportional pressure",
 )  # fmt: skip
-_OTHER_NAMES = {"fixedspeed": THROTTLE, "variablespeed": SPEED, "dpc": CONSTANT_PRESSURE, "dpv": PROPORTIONAL_PRESSURE}
+_ALIASES = {"fixedspeed": THROTTLE, "variablespeed": SPEED, "dpc": CONSTANT_PRESSURE, "dpv": PROPORTIONAL_PRESSURE}
 
 PumpFlow = Annotated[float, Quantity(units.VOLUME_FLOW, 1e-7, 20)]
 
 
 class CurvePoint(Section):
-    """A point of the datasheet: one pump at full speed."""
+    """One point of the pump curve from the datasheet, for a single pump at full speed.
+
+    Attributes
+    ----------
+    volume_flow
+        The flow, in m³/s.
+    head
+        The head, in m of the pumped fluid.
+    pressure
+        The pressure rise, in Pa, instead of `head`.
+    power
+        The electric power, in W.
+    efficiency
+        The wire-to-water efficiency as a fraction, instead of `power`.
+    """
 
     alternatives = (("head", "pressure"), ("power", "efficiency"))
 
@@ -35,7 +49,7 @@ class CurvePoint(Section):
 
     @classmethod
     def expanded(cls, shorthand: Any) -> Any:
-        """Datasheets give the head as a column of water too, which is a pressure."""
+        """Treat a head that is given as a column of water, such as "6 mH2O", as a pressure."""
         head = shorthand.get("head") if isinstance(shorthand, Mapping) and not shorthand.get("pressure") else None
         if isinstance(head, str) and re.search(r"(?i)(h2o|ws|wc|wg|water)\W*$", head):
             return {**shorthand, "head": None, "pressure": head}
@@ -43,11 +57,42 @@ class CurvePoint(Section):
 
     def check(self) -> None:
         if self.head is None and self.pressure is None:
-            raise InputError("give the head or the pressure")
+            raise InputError("give the head or the pressure at this point of the curve.")
 
 
 class Pump(Section):
-    """Efficiency is wire to water; `power` is an electric reading at one duty."""
+    """The section `[pump]`.
+
+    At most one of `efficiency`, `power` and `efficiency_class` may be given. It replaces the power of the curve.
+
+    Attributes
+    ----------
+    efficiency
+        The wire-to-water efficiency: the hydraulic power divided by the electric power.
+    power
+        The electric power measured at the operating point, in W.
+    efficiency_class
+        A class of circulators, whose efficiency depends on the hydraulic power.
+    nominal_flow
+        The flow of one pump at its best efficiency, in m³/s. At other flows, the efficiency is reduced.
+    curve
+        Two or more points of the pump curve.
+    curve_density
+        The density of the fluid for which the curve was measured, in kg/m³.
+    in_series, in_parallel
+        The number of equal pumps in series and in parallel.
+    speed
+        The maximum speed, as a fraction of full speed.
+    minimum_speed
+        The minimum speed, as a fraction of full speed.
+    control
+        How the pump is adjusted to the required flow; one of `CONTROLS`.
+    set_pressure
+        The pressure rise that a constant or proportional pressure control maintains, in Pa.
+    set_flow
+        The flow at which proportional control reaches `set_pressure`, in m³/s. At zero flow, it maintains half of
+        that pressure.
+    """
 
     alternatives = (("efficiency", "power", "efficiency_class"),)
 
@@ -61,12 +106,12 @@ class Pump(Section):
     in_parallel: Annotated[int, Count(1, 20)] = 1
     speed: Annotated[float, Quantity(units.SHARE, 0.05, 1.5)] = 1.0
     minimum_speed: Annotated[float, Quantity(units.SHARE, 0, 1.5)] = 0.0
-    control: Annotated[str, Choice(CONTROLS, _OTHER_NAMES)] = SPEED
+    control: Annotated[str, Choice(CONTROLS, _ALIASES)] = SPEED
     set_pressure: Annotated[float, Quantity(units.PRESSURE, 100, 1e7)] | None = None
     set_flow: PumpFlow | None = None
 
     def check(self) -> None:
-        require(self.minimum_speed <= self.speed, "minimum_speed must not be above speed")
+        require(self.minimum_speed <= self.speed, "minimum_speed must not be above speed.")
         flows = sorted(point.volume_flow for point in self.curve)
         if len(flows) == 1 or any(a == b for a, b in pairwise(flows)):
-            raise InputError("a curve needs two points or more, each at a flow of its own")
+            raise InputError("a curve needs two points or more, each at a different volume_flow.")

@@ -1,9 +1,8 @@
-"""The ground and the weather."""
+"""The ground and the weather at the site of a plant."""
 
 from typing import Annotated, Any
 
 import pandas as pd
-from pydantic import ConfigDict
 
 from ghxlab.errors import require
 from ghxlab.model.schema import units
@@ -16,6 +15,24 @@ YearlyMean = Annotated[float, Quantity(units.TEMPERATURE, -30, 60)]
 
 
 class Ground(Section):
+    """The section `[ground]`.
+
+    Attributes
+    ----------
+    conductivity
+        The thermal conductivity, in W/(m K).
+    volumetric_heat_capacity
+        The heat capacity, in J/(m³ K). Without it, the analyses assume 2.08 MJ/(m³ K).
+    surface_temperature
+        The yearly mean temperature of the ground's surface, in °C.
+    air_temperature
+        The yearly mean temperature of the air, in °C, instead of `surface_temperature`.
+    region
+        The Swiss region that sets how much warmer the surface is than the air: "plateau", "foothills" or "alps".
+    gradient
+        The rise of the undisturbed temperature with depth, in K/m.
+    """
+
     alternatives = (("surface_temperature", "air_temperature+region"),)
 
     conductivity: Conductivity | None = None
@@ -27,9 +44,24 @@ class Ground(Section):
 
 
 class Weather(Section):
-    """Hourly outdoor temperatures, or the four numbers of a synthetic climate."""
+    """The section `[weather]`: hourly outdoor temperatures, or four numbers that define a synthetic year.
 
-    model_config = ConfigDict(arbitrary_types_allowed=True)
+    Attributes
+    ----------
+    temperature
+        The outdoor temperature of each hour from 1 January, in °C.
+    note
+        A remark, such as how a file's values were converted. It appears among a result's assumptions.
+    mean
+        The mean temperature of the synthetic year, in °C.
+    yearly_amplitude
+        The amplitude of its yearly cycle, in K.
+    daily_amplitude
+        The amplitude of its daily cycle, in K.
+    lowest
+        Its minimum temperature, in °C, which is reached in a cold spell. Without it, there are no cold spells.
+    """
+
     alternatives = (("temperature+note", "mean+yearly_amplitude+daily_amplitude+lowest"),)
 
     temperature: Annotated[Series, Hourly(units.TEMPERATURE, 60, -90)] | None = None
@@ -41,13 +73,16 @@ class Weather(Section):
 
     @classmethod
     def expanded(cls, shorthand: Any) -> Any:
+        """Accept a pandas Series of hourly temperatures, as `read_weather` returns it."""
         if isinstance(shorthand, pd.Series):
             return {"temperature": shorthand, "note": shorthand.attrs.get("note") or None}
         return shorthand
 
     def check(self) -> None:
         if self.mean is not None and self.yearly_amplitude is not None and self.lowest is not None:
-            waves = self.mean - self.yearly_amplitude - self.daily_amplitude
+            without_cold_spells = self.mean - self.yearly_amplitude - self.daily_amplitude
             require(
-                self.lowest <= waves + 1e-9, "lowest must not be above mean less both amplitudes, {t:.4g} °C", t=waves
+                self.lowest <= without_cold_spells + 1e-9,
+                "lowest must not be above {limit:.4g} °C, which is the mean minus both amplitudes.",
+                limit=without_cold_spells,
             )

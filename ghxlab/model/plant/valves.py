@@ -1,4 +1,4 @@
-"""Balancing valves: the Kv at each handwheel setting."""
+"""Types of balancing valve, with the flow coefficient Kv at each handwheel setting."""
 
 import re
 from collections.abc import Mapping
@@ -21,7 +21,19 @@ NO_VALVE = "none"
 
 
 class Valve(Section):
-    """A maker's table. Kv is linear between its rows, and falls to zero at setting 0."""
+    """One entry of `[[valves]]`: the manufacturer's table for a type of valve.
+
+    Kv is interpolated linearly between the rows, and falls to zero at setting 0.
+
+    Attributes
+    ----------
+    name
+        The name by which boreholes refer to this type.
+    settings
+        The handwheel settings.
+    kv
+        The Kv at each setting: the flow of water in m³/h at a pressure drop of 1 bar.
+    """
 
     name: Name
     settings: tuple[Annotated[float, Quantity(units.NUMBER, 0, 1000)], ...] = Field(max_length=MAX_VALVE_SETTINGS)
@@ -29,7 +41,7 @@ class Valve(Section):
 
     @classmethod
     def expanded(cls, shorthand: Any) -> Any:
-        """A row of numbers may be one text, as it is when copied from a datasheet."""
+        """Accept a row of numbers as one text, as it is when copied from a datasheet."""
         if not isinstance(shorthand, Mapping):
             return shorthand
         rows = {key: shorthand[key] for key in ("settings", "kv") if isinstance(shorthand.get(key), str)}
@@ -37,29 +49,37 @@ class Valve(Section):
 
     def check(self) -> None:
         if len(self.settings) != len(self.kv):
-            raise InputError(f"there are {len(self.settings)} settings but {len(self.kv)} values of kv")
+            raise InputError(
+                f"there are {len(self.settings)} settings but {len(self.kv)} values of kv. "
+                "Give one kv for each setting."
+            )
         rows = self._rows()
         if len(rows) < 2 or any(a[0] >= b[0] or a[1] >= b[1] for a, b in pairwise(rows)):
-            raise InputError("kv must rise with the setting, and be 0 only at setting 0")
+            raise InputError("kv must rise with the setting, and may be 0 only at setting 0.")
 
     @property
     def lowest_kv(self) -> float:
+        """The smallest Kv above zero in the table, in m³/h."""
         return self._rows()[1][1]
 
     def kv_at(self, setting: Floats) -> FloatArray:
+        """Return the Kv at a setting, in m³/h. Above the maximum setting, the valve is fully open."""
         settings, kv = np.array(self._rows()).T
         return floats(np.interp(setting, settings, kv))
 
-    def setting_at(self, wanted_kv: Floats) -> FloatArray:
+    def setting_at(self, target_kv: Floats) -> FloatArray:
+        """Return the setting that gives a Kv in m³/h, up to the maximum setting."""
         settings, kv = np.array(self._rows()).T
-        return floats(np.interp(wanted_kv, kv, settings))
+        return floats(np.interp(target_kv, kv, settings))
 
     def _rows(self) -> list[tuple[float, float]]:
+        """Return the pairs of setting and Kv in rising order, starting with the closed valve."""
         return sorted({(0.0, 0.0), *zip(self.settings, self.kv, strict=True)})
 
 
 @cache
 def catalogue_valves() -> tuple[Valve, ...]:
+    """Return the valve types that come with ghxlab."""
     return tuple(
         Valve.from_data({"name": name, "settings": entry["settings"], "kv": entry["kv"]})
         for name, entry in shipped_toml("catalogues/valves.toml").items()

@@ -1,1 +1,1 @@
-"""What all descriptions are built from: fields, keys, numbers and units."""
+"""The building blocks of all descriptions: sections, field types, dotted keys, numbers and units."""

@@ -1,4 +1,4 @@
-"""Hourly series inside a model."""
+"""Hourly series in a model, such as loads and outdoor temperatures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,12 +15,15 @@ from ghxlab.model.schema.units import Kind
 from ghxlab.size_limits import MAX_YEARS_IN_A_SERIES
 
 HOURS_IN_A_YEAR = 8760
-YEAR = HOURS_IN_A_YEAR * 3600.0
+YEAR = HOURS_IN_A_YEAR * 3600.0  # s
 DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 class Series:
-    """Values in SI that cannot change, and so can be compared and hashed; `np.asarray` gives them."""
+    """An immutable series of values in SI units. `np.asarray(series)` returns the values.
+
+    Unlike an array, it can be compared with `==` and hashed, so a model that contains it can be too.
+    """
 
     def __init__(self, values: FloatArray) -> None:
         self._bytes = floats(values).tobytes()
@@ -43,38 +46,53 @@ class Series:
 
 @dataclass(frozen=True)
 class Hourly(Reader):
-    """Whole years from 1 January: numbers in SI, or a table of `unit` and `values`."""
+    """The field type of an hourly series that covers whole years from 1 January.
+
+    It accepts numbers in SI units, or a table with the keys `unit` and `values`. `minimum` and `maximum` are in SI.
+    """
 
     kind: Kind
-    most: float
-    least: float = 0.0
+    maximum: float
+    minimum: float = 0.0
 
     def read(self, value: Any, from_file: bool) -> Series:
         if isinstance(value, Series):
             return value
         factor, offset = 1.0, 0.0
         if isinstance(value, Mapping) and value.keys() == {"unit", "values"}:
-            (factor, offset), value = self.kind.scale(str(value["unit"])), value["values"]
+            factor, offset = self.kind.scale(str(value["unit"]))
+            value = value["values"]
         elif from_file or isinstance(value, Mapping | str):
-            raise InputError(f'must be hourly values, as in {{ unit = "{self.kind.metric}", values = [...] }}')
+            raise InputError(f'give hourly values, as in {{ unit = "{self.kind.metric}", values = [...] }}.')
         if isinstance(index := getattr(value, "index", None), pd.DatetimeIndex) and len(index) > 1:
             is_hourly = index.to_series().diff().median() == pd.Timedelta(hours=1)
             if not is_hourly or index[0].dayofyear != 1:
-                raise InputError("must be hours from 1 January, and its times are not; save it and use read_loads")
+                raise InputError(
+                    "the time stamps of this series are not hours from 1 January. "
+                    "Save the series as a table and read it with read_loads, which converts it."
+                )
         try:
             numbers = np.asarray(value)
         except ValueError:
             numbers = np.array(None)
         if numbers.ndim != 1 or numbers.dtype.kind not in "iuf":
-            raise InputError("must be a list of numbers, one for each hour")
-        years, rest = divmod(len(numbers), HOURS_IN_A_YEAR)
-        if rest or not 1 <= years <= MAX_YEARS_IN_A_SERIES:
-            raise InputError(f"has {len(numbers)} hours; give 1 to {MAX_YEARS_IN_A_SERIES} whole years of 8760")
-        least, most = (self.least - offset) / factor, (self.most - offset) / factor
-        if not (is_fine := (numbers >= least) & (numbers <= most)).all():
-            hour = int(is_fine.argmin())
-            raise InputError(f"hour {hour + 1} is {numbers[hour]:g}; it must lie between {least:g} and {most:g}")
-        # Rounding off a conversion's noise keeps a saved project short.
+            raise InputError("the series must be a list of numbers, one for each hour.")
+        years, extra_hours = divmod(len(numbers), HOURS_IN_A_YEAR)
+        if extra_hours or not 1 <= years <= MAX_YEARS_IN_A_SERIES:
+            raise InputError(
+                f"the series has {len(numbers)} hours. "
+                f"Give 1 to {MAX_YEARS_IN_A_SERIES} whole years of {HOURS_IN_A_YEAR} hours each."
+            )
+        # The limits are converted, so that the message is in the user's unit.
+        minimum = (self.minimum - offset) / factor
+        maximum = (self.maximum - offset) / factor
+        if not (is_valid := (numbers >= minimum) & (numbers <= maximum)).all():
+            hour = int(is_valid.argmin())
+            raise InputError(
+                f"the value of hour {hour + 1} is {numbers[hour]:g}, "
+                f"but it must lie between {minimum:g} and {maximum:g}."
+            )
+        # Rounding removes the tiny errors of a unit conversion, which keeps a saved project short.
         return Series(np.round(floats(numbers) * factor + offset, 9) + 0.0)
 
     def write(self, value: Series, system: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Dotted keys, such as `operation.temperature` or `components.evaporator.pressure_drop`."""
+"""Finds and changes the values of a model by dotted keys, such as `components.evaporator.pressure_drop`."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -13,9 +13,16 @@ EVERY_ENTRY = "*"
 
 
 def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
-    """The steps of a key, and what it holds. A list is followed by an entry's name, number or `*`."""
+    """Return the steps of a dotted key, and the slot to which it leads. An unknown key raises `InputError`.
+
+    After the key of a list comes an entry's name, its number from 0, or `*` for all entries.
+
+    >>> from ghxlab import Plant
+    >>> split_key(Plant, "components[2].kv")[0]
+    ['components', '2', 'kv']
+    """
     if not isinstance(key, str):
-        raise InputError(f'{quoted(key)} is not a key; write it as text, like "operation.temperature"')
+        raise InputError(f'{quoted(key)} is not a key; write it as a text, such as "operation.temperature".')
     words = re.sub(r"^(\w+)\[(\d+)\]", r"\1.\2", key).split(".")
     steps: list[str] = []
     section: type[Section] | None = root
@@ -25,110 +32,125 @@ def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
         if word not in known:
             hint = suggestion(word, known)
             if not steps and not words:
-                inside = [each for each in _all_keys(root) if each.endswith(f".{word}")]
-                hint = suggestion(inside[0] if inside else word, _all_keys(root))
+                full_keys = [each for each in _all_keys(root) if each.endswith(f".{word}")]
+                hint = suggestion(full_keys[0] if full_keys else word, _all_keys(root))
             raise InputError(f"{quoted(key)} is not a known key; {hint}")
         steps.append(word)
-        slot, section = known[word], known[word].section
+        slot = known[word]
+        section = slot.section
         if slot.is_list and section and words:
-            # A name may hold dots; the entry's own key has one only if it leads into a further section.
+            # An entry's name may contain dots. The key after it is one word, or two if it leads into a section.
             inner = slots(section).get(words[-2]) if len(words) > 2 else None
-            own = 2 if inner and inner.section else 1
-            steps.append(".".join(words[:-own]) or words[0])
-            words = words[-own:] if len(words) > 1 else []
+            key_words = 2 if inner and inner.section else 1
+            steps.append(".".join(words[:-key_words]) or words[0])
+            words = words[-key_words:] if len(words) > 1 else []
         if not words:
             return steps, slot
 
 
 def value_at(model: Section, key: str) -> Any:
-    """The value under a key, defaults included; None where a section is absent."""
-    here: Any = model
+    """Return the value or the default under a dotted key, or None if the key's section is absent."""
+    value: Any = model
     for step in split_key(type(model), key)[0]:
-        if isinstance(here, tuple):
-            here = here[_position(here, step, key)]
-        elif here is not None:
-            section: type[Section] = type(here)
-            here = getattr(here, slots(section)[step].attribute)
-    return here
+        if isinstance(value, tuple):
+            value = value[_entry_index(value, step, key)]
+        elif value is not None:
+            section: type[Section] = type(value)
+            value = getattr(value, slots(section)[step].attribute)
+    return value
 
 
 def check_compatible(root: type[Section], keys: Sequence[str]) -> None:
-    """Refuse keys that cannot hold at once, because they are alternatives."""
+    """Raise `InputError` if two of the keys are alternatives, which cannot be given together."""
     for key in keys:
         parent, _, last = key.rpartition(".")
         section = split_key(root, parent)[1].section if parent else root
-        for rival in section.displaced_by(last, None) if section else ():
-            if f"{parent}.{rival}".lstrip(".") in keys:
-                raise InputError(f"{key} and {rival} are alternatives; take one of them")
+        for alternative in section.displaced_by(last, None) if section else ():
+            if f"{parent}.{alternative}".lstrip(".") in keys:
+                raise InputError(f"{key} and {alternative} are alternatives, so give only one of them.")
 
 
 def changed(model: Section, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The model's data with the changes made; untouched sections stay as they are, already checked."""
+    """Return the model's data with the changes applied, ready for `from_data`.
+
+    Sections without a change stay `Section` objects, so their values are not read again.
+    """
     if not isinstance(changes, Mapping):
-        raise InputError('changes must be a dictionary, like {"operation.temperature": "4 degC"}')
+        raise InputError('changes must be a dictionary, such as {"operation.temperature": "4 degC"}.')
     data = model.given()
     edits = [(split_key(type(model), key)[0], key, value) for key, value in changes.items()]
     # Whole sections go first, so that a key inside one applies to the new section.
     edits.sort(key=lambda edit: len(edit[0]))
     stated = {tuple(steps) for steps, _, value in edits if value is not None}
     for steps, key, value in edits:
-        _set(type(model), data, steps, value, key, {each[-1] for each in stated if each[:-1] == (*steps[:-1],)})
+        also_changed = {other[-1] for other in stated if other[:-1] == tuple(steps[:-1])}
+        _set_value(type(model), data, steps, value, key, also_changed)
     return data
 
 
-def _set(section: type[Section], data: dict[str, Any], steps: list[str], value: Any, key: str, kept: set[str]) -> None:
+def _set_value(
+    section: type[Section], data: dict[str, Any], steps: list[str], value: Any, key: str, also_changed: set[str]
+) -> None:
+    """Set the value that `steps` lead to in `data`, and remove its alternatives.
+
+    Alternatives in `also_changed` are kept, so that giving two of them at once is reported as an error.
+    """
     first, rest = steps[0], steps[1:]
     slot = slots(section)[first]
     if not rest or slot.section is None:
         if value is not None:
-            for displaced in section.displaced_by(first, value) - kept:
+            for displaced in section.displaced_by(first, value) - also_changed:
                 data.pop(displaced, None)
         data[first] = value
     elif slot.is_list:
-        data[first] = _with_entries_set(slot.section, list(data.get(first) or ()), rest, value, key, kept)
+        data[first] = _with_entries_set(slot.section, list(data.get(first) or ()), rest, value, key, also_changed)
     elif value is not None or data.get(first) is not None:
-        data[first] = _opened(slot.section, data.get(first), key)
-        _set(slot.section, data[first], rest, value, key, kept)
+        data[first] = _as_table(slot.section, data.get(first), key)
+        _set_value(slot.section, data[first], rest, value, key, also_changed)
 
 
 def _with_entries_set(
-    section: type[Section], entries: list[Any], steps: list[str], value: Any, key: str, kept: set[str]
+    section: type[Section], entries: list[Any], steps: list[str], value: Any, key: str, also_changed: set[str]
 ) -> list[Any]:
+    """Return the list with one entry or all entries changed. An entry that is set to None is removed."""
     if steps[0] == EVERY_ENTRY:
-        values = dict(enumerate(_one_each(value, len(entries), key)))
+        values = dict(enumerate(_value_for_each_entry(value, len(entries), key)))
     else:
-        values = {_position(entries, steps[0], key): value}
-    for position, each in values.items():
+        values = {_entry_index(entries, steps[0], key): value}
+    for index, each in values.items():
         if len(steps) == 1:
-            entries[position] = each
+            entries[index] = each
         else:
-            entries[position] = _opened(section, entries[position], key)
-            _set(section, entries[position], steps[1:], each, key, kept)
+            entries[index] = _as_table(section, entries[index], key)
+            _set_value(section, entries[index], steps[1:], each, key, also_changed)
     return [entry for entry in entries if entry is not None]
 
 
-def _one_each(value: Any, count: int, key: str) -> list[Any]:
+def _value_for_each_entry(value: Any, count: int, key: str) -> list[Any]:
+    """Return one value for each of `count` entries, from a single value or from a list of that length."""
     if not count:
-        raise InputError(f"{key}: there is no such entry")
+        raise InputError(f"{key}: the list is empty, so there is no such entry.")
     if isinstance(value, str) or not (isinstance(value, Sequence) or getattr(value, "shape", None)):
         return [value] * count
     values = list(value) if isinstance(value, Sequence) else np.asarray(value).tolist()
     if len(values) != count:
-        raise InputError(f"{key}: give one value, or one for each of the {count} entries, not {len(values)}")
-    # Results hold NaN where a borehole has no such value.
+        raise InputError(f"{key}: give one value, or one for each of the {count} entries, not {len(values)}.")
+    # The values may come from a result, which has NaN where a borehole has no such value.
     return [None if isinstance(each, float) and each != each else each for each in values]
 
 
-def _opened(section: type[Section], value: Any, key: str) -> dict[str, Any]:
+def _as_table(section: type[Section], value: Any, key: str) -> dict[str, Any]:
+    """Return a new dictionary with the keys of a section, a short form or a table, so that it can be changed."""
     if isinstance(value, Section):
         return value.given()
     table = section.expanded({} if value is None else value)
     if not isinstance(table, Mapping):
-        raise InputError(f"{key}: {quoted(value)} is not a table of keys and values")
+        raise InputError(f"{key}: {quoted(value)} is not a table of keys and values.")
     return dict(table)
 
 
-def _position(entries: Sequence[Any], name: str, key: str) -> int:
+def _entry_index(entries: Sequence[Any], name: str, key: str) -> int:
+    """Return the index of the entry that has this name or, failing that, this number."""
     names = [each.get("name") if isinstance(each, Mapping) else getattr(each, "name", None) for each in entries]
     if name in names:
         return names.index(name)
@@ -136,11 +158,12 @@ def _position(entries: Sequence[Any], name: str, key: str) -> int:
         return int(name)
     hint = suggestion(name, (str(n) for n in names if n))
     if entries and not any(names):
-        hint = f"these have no name of their own, and go by the numbers 0 to {len(entries) - 1}"
-    raise InputError(f"{quoted(key)} names no entry; {hint}")
+        hint = f"the entries have no names, so refer to them by the numbers 0 to {len(entries) - 1}."
+    raise InputError(f"{quoted(key)} does not match any entry of the list; {hint}")
 
 
 def _all_keys(root: type[Section]) -> list[str]:
+    """Return the top-level keys and the dotted keys one level below them, for suggestions."""
     inner = [
         f"{key}.{inner_key}"
         for key, slot in slots(root).items()

@@ -1,4 +1,4 @@
-"""The base of every model: frozen, strict about keys, and clear about what is wrong."""
+"""The base class of all models. It makes them immutable, refuses unknown keys, and words their errors."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,10 +16,28 @@ if TYPE_CHECKING:
 else:
     ModelMetaclass = type(BaseModel)
 
+# The keys are pydantic's names for these errors.
+_WRONG_TYPE_MESSAGES = {
+    "tuple_type": "the value must be a list.",
+    "model_type": "the value must be a table of keys and values.",
+}
+
 
 @dataclass(frozen=True)
 class Slot:
-    """What one key of a section holds: a value with its reader, or further sections."""
+    """What one key of a section contains: either a value or a further section.
+
+    Attributes
+    ----------
+    attribute
+        The name of the Python attribute. It can differ from the key, as `start` does from `from`.
+    reader
+        The field type, if the key contains a value.
+    section
+        The class of the section, if the key contains a section.
+    is_list
+        Whether the key contains a list of such values or sections.
+    """
 
     attribute: str
     reader: Reader | None
@@ -27,69 +45,74 @@ class Slot:
     is_list: bool
 
 
-class _ClearErrors(ModelMetaclass):
-    """Makes `Plant(...)` raise `InputError`, while pydantic still builds nested sections its own way."""
+class _RaisesInputError(ModelMetaclass):
+    """Makes a call such as `Plant(...)` raise `InputError` instead of pydantic's `ValidationError`."""
 
     def __call__(cls, **data: Any) -> Any:
         return cls.from_data(data)  # type: ignore[attr-defined]
 
 
-class Section(BaseModel, metaclass=_ClearErrors):
-    """One table of a project file."""
+class Section(BaseModel, metaclass=_RaisesInputError):
+    """One table of a project file, as an immutable object whose values are checked and in SI units.
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    A subclass declares its keys as fields. It may list `alternatives`, and override `check` and `expanded`.
+    """
 
-    # Each group lists options of which one at most may be given; an option is keys joined by "+".
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+
+    # In each group, at most one option may be given. An option is one key, or several keys joined by "+".
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
     @classmethod
     def from_data(cls, data: Any, *, from_file: bool = False) -> Self:
+        """Return the section that a dictionary describes, or raise an `InputError` that names the key."""
         try:
             return cls.model_validate(data, context=from_file)
         except ValidationError as error:
             problems = error.errors(include_url=False)
-        # A misspelt key also makes the right one look missing: name the misspelling.
+        # A misspelt key also makes the correct key look missing. Report the misspelling, which is the cause.
         problem = next((each for each in problems if each["type"] == "extra_forbidden"), problems[0])
-        raise _explained(cls, data, problem)
+        raise _as_input_error(cls, data, problem)
 
     @classmethod
     def expanded(cls, shorthand: Any) -> Any:
-        """The table that a short form, such as a fluid's name, stands for."""
+        """Return the table that a short form, such as a fluid's name, stands for. Other input is unchanged."""
         return shorthand
 
     @classmethod
     def displaced_by(cls, key: str, value: Any) -> set[str]:
-        """The keys that lose their meaning when this one is given."""
-        return set(_rivals(cls).get(key, ()))
+        """Return the keys that `replace` removes when this key is set, because they are its alternatives."""
+        return set(_alternatives_by_key(cls).get(key, ()))
 
     def given(self) -> dict[str, Any]:
-        """The values that were stated, under their keys."""
+        """Return the values that the user gave, by key. Defaults are left out."""
         stated = self.model_fields_set
         pairs = ((key, slot.attribute) for key, slot in slots(type(self)).items() if slot.attribute in stated)
         return {key: value for key, name in pairs if (value := self.__dict__[name]) is not None}
 
     def written(self, system: str = "SI") -> dict[str, Any]:
-        """The stated values as a project file holds them."""
-        return {key: _written(slots(type(self))[key], value, system) for key, value in self.given().items()}
+        """Return the given values as a project file stores them, in the unit system "SI" or "US"."""
+        return {key: _write_value(slots(type(self))[key], value, system) for key, value in self.given().items()}
 
     def check(self) -> None:
-        """Refuse values that contradict each other."""
+        """Raise `InputError` if values contradict each other. This runs after each value has been checked alone."""
 
     @model_validator(mode="before")
     @classmethod
-    def _without_blanks(cls, data: Any) -> Any:
+    def _drop_none_values(cls, data: Any) -> Any:
+        """Expand a short form, and treat a value of None as not given."""
         data = cls.expanded(data)
         if not isinstance(data, Mapping):
             return data
         return {key: value for key, value in data.items() if value is not None or key not in slots(cls)}
 
     @model_validator(mode="after")
-    def _checked(self) -> Self:
-        rivals = _rivals(type(self))
-        given = [key for key in rivals if slots(type(self))[key].attribute in self.model_fields_set]
+    def _check_section(self) -> Self:
+        excluded = _alternatives_by_key(type(self))
+        given = [key for key in excluded if slots(type(self))[key].attribute in self.model_fields_set]
         for key in given:
-            if clash := [other for other in given if other in rivals[key]]:
-                raise InputError(f"give {key} or {clash[0]}, not both")
+            if clash := [other for other in given if other in excluded[key]]:
+                raise InputError(f"give {key} or {clash[0]}, not both.")
         self.check()
         return self
 
@@ -99,9 +122,10 @@ class Section(BaseModel, metaclass=_ClearErrors):
 
 @cache
 def slots(section: type[Section]) -> dict[str, Slot]:
+    """Return the slot of each key of a section."""
     found = {}
     for attribute, info in section.model_fields.items():
-        parts = [*info.metadata, *_parts(info.annotation)]
+        parts = [*info.metadata, *_annotation_parts(info.annotation)]
         found[info.alias or attribute] = Slot(
             attribute,
             reader=next((part for part in parts if isinstance(part, Reader)), None),
@@ -115,57 +139,62 @@ def _is_section(part: Any) -> bool:
     return isinstance(part, type) and issubclass(part, Section)
 
 
-def _parts(annotation: Any) -> Iterator[Any]:
+def _annotation_parts(annotation: Any) -> Iterator[Any]:
+    """Yield a type annotation and everything that is nested in it."""
     yield annotation
     for argument in get_args(annotation):
-        yield from _parts(argument)
+        yield from _annotation_parts(argument)
 
 
 @cache
-def _rivals(section: type[Section]) -> dict[str, set[str]]:
-    rivals: dict[str, set[str]] = {}
+def _alternatives_by_key(section: type[Section]) -> dict[str, set[str]]:
+    """Return, for each key that has alternatives, the keys that cannot be given together with it."""
+    excluded: dict[str, set[str]] = {}
     for group in section.alternatives:
         for option in group:
             others = {key for other in group if other != option for key in other.split("+")}
             for key in option.split("+"):
-                rivals.setdefault(key, set()).update(others)
-    return rivals
+                excluded.setdefault(key, set()).update(others)
+    return excluded
 
 
-def _written(slot: Slot, value: Any, system: str) -> Any:
-    def one(item: Any) -> Any:
+def _write_value(slot: Slot, value: Any, system: str) -> Any:
+    def write_item(item: Any) -> Any:
         return slot.reader.write(item, system) if slot.reader else item.written(system)
 
-    return [one(item) for item in value] if slot.is_list else one(value)
+    return [write_item(item) for item in value] if slot.is_list else write_item(value)
 
 
-def _explained(root: type[Section], data: Any, problem: ErrorDetails) -> InputError:
-    key, owner = _located(root, data, problem["loc"])
-    cause, value = problem.get("ctx", {}).get("error"), problem["input"]
+def _as_input_error(root: type[Section], data: Any, problem: ErrorDetails) -> InputError:
+    """Return one of pydantic's errors as an `InputError` that starts with the dotted key."""
+    key, owner = _locate(root, data, problem["loc"])
+    cause = problem.get("ctx", {}).get("error")
+    value = problem["input"]
     if problem["type"] in ("extra_forbidden", "invalid_key"):
         return InputError(f"{quoted(key)} is not a known key; {suggestion(str(problem['loc'][-1]), slots(owner))}")
     if problem["type"] == "missing":
-        return InputError(f"{key} is missing")
+        return InputError(f"{key} is missing.")
     if not isinstance(cause, InputError):
-        shapes = {"tuple_type": "must be a list", "model_type": "must be a table of keys and values"}
         if problem["type"] == "too_long":
-            return InputError(f"{key} has more than the {problem['ctx']['max_length']} entries that are allowed")
-        cause = InputError(shapes.get(problem["type"], problem["msg"]))
+            return InputError(f"{key} has more than the {problem['ctx']['max_length']} entries that are allowed.")
+        cause = InputError(_WRONG_TYPE_MESSAGES.get(problem["type"], f"{problem['msg']}."))
     if not key:
         return cause
     return prefixed(cause, f"{key}: " if isinstance(value, Mapping | Section | Batch) else f"{key} = {quoted(value)}: ")
 
 
-def _located(root: type[Section], data: Any, place: Sequence[str | int]) -> tuple[str, type[Section]]:
-    """The dotted key, with entries called by their names, and the section that owns its last part."""
-    words, owner, section = [], root, root
+def _locate(root: type[Section], data: Any, place: Sequence[str | int]) -> tuple[str, type[Section]]:
+    """Return the dotted key of an error's place, with entries by name, and the section that has its last key."""
+    words = []
+    owner = section = root
     for step in place:
         if isinstance(step, int):
             data = data[step] if isinstance(data, Sequence) else None
             name = data.get("name") if isinstance(data, Mapping) else None
             words.append(name[:80] if isinstance(name, str) and name.strip() else str(step))
         else:
-            owner, slot = section, slots(section).get(step)
+            owner = section
+            slot = slots(section).get(step)
             section = slot.section if slot and slot.section else section
             data = data.get(step) if isinstance(data, Mapping) else None
             words.append(step)

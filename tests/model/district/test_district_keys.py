@@ -15,7 +15,7 @@ from ghxlab.apps.pages.pipe_lab import PipeLab
 from ghxlab.model.district.insulated_pipe import catalogue_size, size_names
 
 DN_50 = FOAM | {"size": "DN 50"}
-OWN_BORE = FOAM | {"inner_diameter": 0.0545, "outer_diameter": 0.0603}
+OWN_DIAMETERS = FOAM | {"inner_diameter": 0.0545, "outer_diameter": 0.0603}
 
 
 @pytest.mark.parametrize("text", ["DN15", "dn 15", "DN-15", "DN_15", "Dn. 15", "DN 015", "DN 15 mm", "NW 15", "15", 15])
@@ -47,7 +47,7 @@ def test_the_sizes_grow_and_the_largest_have_the_outer_diameters_of_asme_b36_10(
         ({}, 2, 195),
     ],
 )
-def test_the_gradient_is_colebrooks(pipe, flow, gradient):
+def test_the_pressure_gradient_follows_colebrook(pipe, flow, gradient):
     assert run_one_pipe(DN_50 | pipe, passing(flow)).highest_gradient[0] == pytest.approx(gradient, abs=0.6)
 
 
@@ -67,9 +67,9 @@ def test_a_roughness_in_the_wrong_unit_names_its_pipe():
 @pytest.mark.parametrize(
     ("pipe", "shared"),
     [
-        (OWN_BORE | {"insulation_thickness": "30 mm"}, {}),
-        (OWN_BORE | {"insulation_thickness": "30 mm"}, {"casing_diameter": 0.2}),
-        (OWN_BORE | {"casing_diameter": 0.1203}, {"insulation_thickness": 0.1}),
+        (OWN_DIAMETERS | {"insulation_thickness": "30 mm"}, {}),
+        (OWN_DIAMETERS | {"insulation_thickness": "30 mm"}, {"casing_diameter": 0.2}),
+        (OWN_DIAMETERS | {"casing_diameter": 0.1203}, {"insulation_thickness": 0.1}),
         (DN_50, {"insulation_thickness": 0.03}),
         (DN_50, {"insulation_thickness": 0.03, "size": "DN 100"}),
     ],
@@ -85,7 +85,7 @@ def test_thickness_and_casing_together_are_refused():
 
 
 @pytest.mark.parametrize("model", ["steady", "plug flow", "wall"])
-def test_a_bypass_keeps_an_idle_branch_warm(model):
+def test_a_bypass_keeps_a_branch_without_load_warm(model):
     consumer = {"load": 0, "bypass_flow": 0.02, "return_temperature": 40}
     run = run_one_pipe({"size": "DN 25", "resistance": 6}, consumer, {"simulation.pipe_model": model})
     np.testing.assert_allclose(run.supply_temperature, 10 + 60 * np.exp(-100 / (6 * 0.02 * 4185)), atol=0.02)

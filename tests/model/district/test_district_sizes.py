@@ -1,4 +1,4 @@
-"""Sizes of a district's pipes that state the outer diameter and the wall."""
+"""Sizes of a district's pipes that give the outer diameter and the wall thickness."""
 
 import pytest
 
@@ -37,7 +37,7 @@ def test_such_a_size_takes_the_casing_of_its_dn_or_asks_for_one():
 
 
 def test_a_plastic_size_is_not_taken_for_steel():
-    with pytest.raises(gx.InputError, match="not of steel"):
+    with pytest.raises(gx.InputError, match="not made of steel"):
         with_pipe(size="PE100 110 x 10")
 
 

@@ -64,9 +64,9 @@ def test_inch_sizes_agree_with_the_tables_of_fluids(table, wall):
     ("text", "words"),
     [
         ("40", "40 x 3.7, 40 x 2.4"),
-        ("50", "several walls.*50 x 4.6"),
-        ("3/4 in", 'several walls.*"3/4 in SDR 11"'),
-        ("1¼", 'several walls.*"1-1/4 in SDR 11"'),
+        ("50", "several wall thicknesses.*50 x 4.6"),
+        ("3/4 in", 'several wall thicknesses.*"3/4 in SDR 11"'),
+        ("1¼", 'several wall thicknesses.*"1-1/4 in SDR 11"'),
         ("1 in SDR 11 sch 40", "either an SDR"),
         ("1 in SDR 12", "either an SDR"),
         ("11/4 in SDR 11", "not an outer diameter"),
@@ -146,10 +146,10 @@ def test_a_table_takes_these_sizes(heading, cell, name):
 
 @pytest.mark.parametrize("word", ["DN 15", "DN 500", "DN 5.0", "DN", "DN 51"])
 def test_a_word_with_another_number_is_never_offered_as_a_spelling(word):
-    assert suggestion(word, ["DN 50", "DN 150"]) == "known are DN 50, DN 150."
+    assert suggestion(word, ["DN 50", "DN 150"]) == "the known names are DN 50, DN 150."
 
 
-def test_a_slip_in_the_letters_is_still_corrected():
+def test_a_typing_error_in_the_letters_is_still_corrected():
     assert suggestion("ND 150", ["DN 50", "DN 150"]) == 'did you mean "DN 150"?'
 
 
@@ -167,7 +167,7 @@ def test_an_app_shows_and_keeps_a_size_that_its_list_lacks(wehrli, tmp_path):
     listed, typed = find(app, "Pipe size"), find(app, "or type a size")
     assert (listed.value, typed.value, app.draft.plant.borehole.pipe_size) == ("32 x 2.0",) * 3
     typed.value = "3/4 in"
-    assert "several walls" in banner(app)
+    assert "several wall thicknesses" in banner(app)
     assert typed.value == "3/4 in"
     typed.value = '¾" DR 11'
     assert (banner(app), listed.value, typed.value) == ("", "3/4 in SDR 11", "")

@@ -1,3 +1,5 @@
+"""Changing a plant by dotted keys, and the errors that wrong values give."""
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
@@ -17,7 +19,7 @@ def test_one_alternative_drops_the_others(wehrli):
     assert changed.operation.mass_flow is changed.pump.efficiency is changed.borehole.pipe_inner_diameter is None
 
 
-def test_naming_a_fluid_drops_the_constants_of_the_last(wehrli):
+def test_naming_a_fluid_drops_the_constants_of_the_previous_one(wehrli):
     glycol = wehrli.replace({"fluid.name": "MEG", "fluid.concentration": 0.3})
     assert glycol.fluid == gx.fluid("MEG 30 %")
     assert glycol.replace({"fluid.name": "MPG"}).fluid == gx.fluid("MPG 30 %")
@@ -52,7 +54,7 @@ def test_the_boreholes_of_a_rectangle_can_be_changed_one_by_one(wehrli):
         ({"operation.temprature": 4}, 'did you mean "temperature"'),
         ({"roughness": 0}, 'did you mean "hydraulics.roughness"'),
         ({"components.evaporater.pressure_drop": 0}, 'did you mean "evaporator"'),
-        ({"borehole.depth": -5}, "borehole.depth = -5: must lie between 1 m and 5000 m"),
+        ({"borehole.depth": -5}, "borehole.depth = -5: the value must lie between 1 m and 5000 m"),
         ({"borehole.depth": float("nan")}, "not a finite number"),
         ({"borehole.depth": True}, "must be a number"),
         ({"borehole.pipe_inner_diameter": 26}, "a plain number is in m"),
@@ -60,7 +62,7 @@ def test_the_boreholes_of_a_rectangle_can_be_changed_one_by_one(wehrli):
         ({"borehole.pipe_inner_diameter": "33 mm"}, "no wall"),
         ({"borehole.diameter": "70 mm"}, "do not fit"),
         ({"borehole.pipe_offset": "20 mm"}, "overlap"),
-        ({"borehole.pipe_offset": "60 mm"}, "outside the bore"),
+        ({"borehole.pipe_offset": "60 mm"}, "outside the borehole"),
         ({"borehole.pipe_size": "40"}, "40 x 3.7, 40 x 2.4"),
         ({"borehole.probe": "coaxial"}, "single U, double U"),
         ({"pump.efficiency": 25}, "a plain number is a fraction"),
@@ -71,7 +73,7 @@ def test_the_boreholes_of_a_rectangle_can_be_changed_one_by_one(wehrli):
         ({"components.other.name": "manifold"}, '"manifold" is used 2 times'),
         ({"components.other.mass_flow": None}, "components.other: give the mass_flow"),
         ({"boreholes.*.depth": [1, 2, 3]}, "one for each of the 2"),
-        ({"ground": 5}, "ground = 5: must be a table"),
+        ({"ground": 5}, "ground = 5: the value must be a table"),
     ],
 )
 def test_bad_input_names_its_key_and_cause(wehrli, changes, words):
