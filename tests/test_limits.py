@@ -1,6 +1,7 @@
 """The limits of size that the manual states are enforced."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -14,10 +15,12 @@ import ghxlab as gx
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
 
 
-def test_exceeding_a_limit_gives_an_error_that_states_it_without_exhausting_memory(tmp_path):
+def test_exceeding_a_limit_gives_an_error_that_states_it_without_exhausting_memory(tmp_path, monkeypatch):
+    program = Path(__file__).with_name("past_the_limits.py")
+    monkeypatch.syspath_prepend(program.parent)
+    monkeypatch.setenv("PYTHONPATH", str(program.parent / "support"), prepend=os.pathsep)
     from past_the_limits import stated_limits
 
-    program = Path(__file__).with_name("past_the_limits.py")
     refusals = json.loads(subprocess.run([sys.executable, program], cwd=tmp_path, stdout=subprocess.PIPE).stdout)
     for what, maximum in stated_limits().items():
         for message in refusals[what]:

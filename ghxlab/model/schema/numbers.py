@@ -1,7 +1,4 @@
-"""Reads numbers as people type them: with decimal commas, thousands separators or fractions of an inch.
-
-Each error here continues a sentence whose subject is the text, which the caller puts in front.
-"""
+"""Reads numbers as people type them: with decimal commas, thousands separators or fractions of an inch."""
 
 import re
 import unicodedata
@@ -26,7 +23,7 @@ def split_number(text: str) -> tuple[float, str]:
     ((12.5, 'mm'), (2700.0, 'kg/h'), (1.25, 'in'))
     """
     if len(text) > LONGEST_TEXT:
-        raise InputError(f"is longer than {LONGEST_TEXT} characters.")
+        raise InputError(f"the text is longer than {LONGEST_TEXT} characters.")
     spaced = re.sub("([¼½¾⅛⅜⅝⅞])", r" \1", text.translate(_LOOK_ALIKES))
     plain = " ".join(unicodedata.normalize("NFKC", spaced).replace("\u2044", "/").split())
     if fraction := _FRACTION.match(plain):
@@ -38,7 +35,7 @@ def split_number(text: str) -> tuple[float, str]:
         if not exponent and _LIKELY_THOUSANDS.fullmatch(f"{digits} {unit.lower()}"):
             raise _ambiguity_error(digits)
         return float(sign + _with_decimal_point(digits) + (exponent or "")), unit
-    raise InputError("does not start with a number.")
+    raise InputError("the text does not start with a number.")
 
 
 def _with_decimal_point(digits: str) -> str:
@@ -51,7 +48,7 @@ def _with_decimal_point(digits: str) -> str:
     else:
         whole, _, decimals = digits.rpartition(separators[-1])
     if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
-        raise InputError("is not a number that can be read. Check its decimal mark and thousands separators.")
+        raise InputError("this is not a number that can be read. Check its decimal mark and thousands separators.")
     return re.sub("[^0-9]", "", whole) + "." + decimals
 
 
@@ -59,4 +56,4 @@ def _ambiguity_error(digits: str) -> InputError:
     """Return the error for digits such as "2,700", whose separator could mark decimals or thousands."""
     whole, decimals = re.split("[.,]", digits)
     decimal = f"{whole}.{decimals}0" if decimals[-1] != "0" else f"{whole}.{decimals}".rstrip("0").rstrip(".")
-    return InputError(f"could mean {decimal} or {whole}{decimals}. Write the one that you mean.")
+    return InputError(f"this could mean {decimal} or {whole}{decimals}. Write the one that you mean.")
