@@ -55,9 +55,7 @@ def list_of(model, key, entry):
 
 
 def result_of_zeros(rows, columns):
-    return xr.Dataset(
-        {f"v{n}": ("row", np.result_of_zeros(rows), {"units": "Pa", "long_name": "v"}) for n in range(columns)}
-    )
+    return xr.Dataset({f"v{n}": ("row", np.zeros(rows), {"units": "Pa", "long_name": "v"}) for n in range(columns)})
 
 
 def in_minute_steps(plant, steps, **more):
