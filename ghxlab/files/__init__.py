@@ -1,1 +1,1 @@
-"""Project files and exports."""
+"""This package reads and writes files: projects, tables of input data, and exported results."""

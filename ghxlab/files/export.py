@@ -1,4 +1,4 @@
-"""Results as CSV, XLSX or netCDF files."""
+"""This module writes results as CSV, XLSX or netCDF files."""
 
 import io
 import tempfile
@@ -17,32 +17,65 @@ from ghxlab.model.schema.units import unit_system
 from ghxlab.size_limits import MAX_CELLS, MAX_SHEET_ROWS
 from ghxlab.storage import PathLike, write_file
 
+_FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet program runs a text that starts with one of these
+_MINIMUM_COLUMN_WIDTH = 12  # characters
+_MAXIMUM_COLUMN_WIDTH = 70
+_ROWS_THAT_SET_THE_WIDTH = 200
+
 
 def export(result: xr.Dataset | Optimum, path: PathLike, *, units: str = "SI") -> None:
-    """Write a result as `.csv` or `.xlsx`, in SI or US display units, or as `.nc`, unchanged."""
+    """Write a result to a CSV file, an Excel workbook or a netCDF file.
+
+    Parameters
+    ----------
+    result : xarray.Dataset or Optimum
+        The result of an analysis, such as `design`, `simulate`, `sweep` or `optimize`.
+    path : str or path
+        The file to write. An existing file is replaced. The ending chooses the format:
+
+        - ``.csv`` is one table. It has a row for each value of a design, each point of a sweep, or each time step.
+        - ``.xlsx`` is a workbook with sheets for the whole plant, its boreholes, its pipes and so on.
+        - ``.nc`` is the whole dataset in plain SI units, which `xarray.load_dataset` reads back.
+    units : {"SI", "US"}, default "SI"
+        The display units of a ``.csv`` or ``.xlsx`` file: kPa, l/s and so on, or psi, gpm and so on.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import ghxlab as gx
+    >>> result = gx.design(gx.example("wehrli"))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "design.csv")
+    ...     gx.export(result, path, units="US")
+    ...     "psi" in path.read_text(encoding="utf-8")
+    True
+    """
     write_file(path, exported(result, Path(path).suffix, units))
 
 
 def exported(result: xr.Dataset | Optimum, suffix: str, units: str = "SI") -> bytes:
+    """Return the content of the file that `export` writes for a suffix such as ".csv"."""
     curves = result.curves.values() if isinstance(result, Optimum) else ()
-    result, units = checked_result(result), unit_system(units)
+    result = checked_result(result)
+    units = unit_system(units)
     match suffix.lower():
         case ".csv":
-            return csv_file(flat_table(result, units))
+            return _csv_file(flat_table(result, units))
         case ".xlsx":
             trade_offs = {f"trade-off {n}": flat_table(curve, units) for n, curve in enumerate(curves, start=1)}
             return xlsx_file(sheets(result, units) | trade_offs)
         case ".nc":
             return _netcdf_file(result)
-    raise InputError(f"a result's file must end in .csv, .xlsx or .nc, not {quoted(suffix)}")
+    raise InputError(f"The name of a result's file must end in .csv, .xlsx or .nc, not {quoted(suffix)}.")
 
 
-def csv_file(frame: pd.DataFrame) -> bytes:
+def _csv_file(frame: pd.DataFrame) -> bytes:
+    """Return a table as CSV, with 12 significant digits and no text that could run as a formula."""
+
     def cell(value: Any) -> Any:
         if isinstance(value, float):
             return float(f"{value:.12g}")
-        # A spreadsheet would run such a text as a formula.
-        return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else value
+        return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 
     safe = pd.DataFrame(
         {cell(name): column if column.dtype.kind in "fiub" else column.map(cell) for name, column in frame.items()}
@@ -52,6 +85,7 @@ def csv_file(frame: pd.DataFrame) -> bytes:
 
 
 def xlsx_file(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """Return the content of a workbook that has one sheet for each table, under the table's name."""
     # Imported here: most runs never write a workbook.
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -59,7 +93,10 @@ def xlsx_file(tables: Mapping[str, pd.DataFrame]) -> bytes:
     from openpyxl.utils import get_column_letter
 
     if max(map(len, tables.values())) > MAX_SHEET_ROWS or sum(each.size for each in tables.values()) > MAX_CELLS:
-        raise InputError(f"a workbook takes {MAX_SHEET_ROWS:,} rows a sheet and {MAX_CELLS:,} cells; use .csv or .nc")
+        raise InputError(
+            f"The result is too large for a workbook, which may have {MAX_SHEET_ROWS:,} rows in a sheet "
+            f"and {MAX_CELLS:,} cells in all. Export it as .csv or .nc instead."
+        )
 
     def cell(value: Any, bold: bool = False) -> Any:
         if not isinstance(value, str):
@@ -75,10 +112,9 @@ def xlsx_file(tables: Mapping[str, pd.DataFrame]) -> bytes:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for number, (name, column) in enumerate(frame.items(), start=1):
-            texts = [name, *(value for value in column.head(200) if isinstance(value, str))]
-            sheet.column_dimensions[get_column_letter(number)].width = min(
-                max(12, *(len(str(t)) + 2 for t in texts)), 70
-            )
+            texts = [name, *(value for value in column.head(_ROWS_THAT_SET_THE_WIDTH) if isinstance(value, str))]
+            width = max(_MINIMUM_COLUMN_WIDTH, *(len(str(text)) + 2 for text in texts))
+            sheet.column_dimensions[get_column_letter(number)].width = min(width, _MAXIMUM_COLUMN_WIDTH)
         sheet.append([cell(name, bold=True) for name in frame.columns])
         for row in frame.itertuples(index=False, name=None):
             sheet.append([cell(value) for value in row])

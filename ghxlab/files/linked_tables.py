@@ -1,4 +1,4 @@
-"""The tables that a project file names, read into the project."""
+"""This module reads the tables that a project file refers to, as in `loads = { file = "loads.csv" }`."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -16,66 +16,82 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Name
 from ghxlab.model.schema.section import Section, slots
 
-_FLOWS = {"mass_flow_series": units.MASS_FLOW, "volume_flow_series": units.VOLUME_FLOW}
+_FLOW_SERIES = {"mass_flow_series": units.MASS_FLOW, "volume_flow_series": units.VOLUME_FLOW}
 
 
-class _Sheet(Section):
+class _EntryOptions(Section):
     sheet: Name | None = None
 
 
-def with_tables(data: dict[str, Any], model: type[Section], read_beside: Callable[[str], bytes]) -> dict[str, Any]:
-    def resolve(owner: Any, key: str, place: str, parse: Callable[[bytes, dict[str, Any]], Any]) -> None:
+def with_tables(data: dict[str, Any], model: type[Section], read_table: Callable[[str], bytes]) -> dict[str, Any]:
+    """Replace each reference to a file in a project's `data` with the values in that file, and return `data`.
+
+    `model` is `Plant` or `District`. `read_table` returns the content of a file for its name. The data have not been
+    checked yet, so anything of an unexpected type is left for the model to refuse.
+    """
+    read_table = cache(read_table)
+
+    def resolve(owner: Any, key: str, dotted_key: str, parse: Callable[[bytes, dict[str, Any]], Any]) -> None:
+        """If `owner[key]` refers to a file, replace it with what `parse` makes of the file and the other options."""
         if not isinstance(owner, dict) or not isinstance(owner.get(key), dict) or "file" not in owner[key]:
             return
         options = dict(owner[key])
         name = options.pop("file")
         try:
             if not isinstance(name, str):
-                raise InputError("must be a file's name")
-            owner[key] = parse(read_beside(name), options)
+                raise InputError("the value must be the name of a file, in quotes.")
+            owner[key] = parse(read_table(name), options)
         except InputError as error:
-            raise prefixed(error, f"{place}.file = {quoted(name)}: ") from None
+            raise prefixed(error, f"{dotted_key}.file = {quoted(name)}: ") from None
 
-    def resolve_series(owner: Any, section: type[Section] | None, place: str) -> None:
-        for key, slot in slots(section or Section).items():
-            if isinstance(slot.reader, Varying):
-                resolve(owner, key, f"{place}.{key}", partial(_timed, tables, slot.reader.kind))
+    for kind, table_kind in KINDS.items():
+        if table_kind.model is model:
+            resolve(data, table_kind.key, table_kind.key, partial(_read_entries, kind))
 
-    read_beside, tables = cache(read_beside), TimedTables()
-    for kind, (owner, key, _) in KINDS.items():
-        if owner is model:
-            resolve(data, key, key, partial(_entries, kind))
     if model is District:
+        tables = TimedTables()
         for key, slot in slots(District).items():
-            for number, entry in enumerate(data[key] if isinstance(data.get(key), list) else [data.get(key)]):
-                resolve_series(entry, slot.section, f"{key}.{number}" if slot.is_list else key)
+            entries = data[key] if isinstance(data.get(key), list) else [data.get(key)]
+            for number, entry in enumerate(entries):
+                entry_key = f"{key}.{number}" if slot.is_list else key
+                for name, inner in slots(slot.section or Section).items():
+                    if isinstance(inner.reader, Varying):
+                        parse = partial(_read_timed_series, tables, inner.reader.kind)
+                        resolve(entry, name, f"{entry_key}.{name}", parse)
         return data
-    for key in _FLOWS:
-        resolve(data.get("operation"), key, f"operation.{key}", partial(_flows, _FLOWS[key]))
-    resolve(data, "weather", "weather", _weather)
+
+    for key, flow_kind in _FLOW_SERIES.items():
+        resolve(data.get("operation"), key, f"operation.{key}", partial(_read_flows, flow_kind))
+    resolve(data, "weather", "weather", _read_weather)
     heat_pumps = data["heat_pumps"] if isinstance(data.get("heat_pumps"), list) else []
-    owners = {"loads": data} | {f"heat_pumps.{number}.loads": unit for number, unit in enumerate(heat_pumps)}
-    sources = {place: owner.get("loads") for place, owner in owners.items() if isinstance(owner, dict)}
-    for place, source in sources.items():
-        resolve(owners[place], "loads", place, partial(_loads, _named_by_others(source, list(sources.values()))))
+    owners = {"loads": data} | {f"heat_pumps.{number}.loads": entry for number, entry in enumerate(heat_pumps)}
+    sources = {dotted_key: owner.get("loads") for dotted_key, owner in owners.items() if isinstance(owner, dict)}
+    for dotted_key, source in sources.items():
+        named_by_others = _columns_named_by_others(source, list(sources.values()))
+        resolve(owners[dotted_key], "loads", dotted_key, partial(_read_loads, named_by_others))
     return data
 
 
-def _entries(kind: str, content: bytes, options: dict[str, Any]) -> list[Section]:
-    section = slots(KINDS[kind][0])[KINDS[kind][1]].section or Section
-    return [section.from_data(entry) for entry in parse_entries(content, kind, _Sheet.from_data(options).sheet)]
+def _read_entries(kind: str, content: bytes, options: dict[str, Any]) -> list[Section]:
+    entries = parse_entries(content, kind, _EntryOptions.from_data(options).sheet)
+    return [KINDS[kind].section.from_data(entry) for entry in entries]
 
 
-def _timed(tables: TimedTables, kind: units.Kind, content: bytes, options: dict[str, Any]) -> dict[str, Any]:
+def _read_timed_series(
+    tables: TimedTables, kind: units.Kind, content: bytes, options: dict[str, Any]
+) -> dict[str, Any]:
     return tables.series(content, TimedOptions.from_data(options, from_file=True), kind)
 
 
-def _flows(kind: units.Kind, content: bytes, options: dict[str, Any]) -> dict[str, Any]:
+def _read_flows(kind: units.Kind, content: bytes, options: dict[str, Any]) -> dict[str, Any]:
     return {"unit": kind.unit, "values": parse_flows(content, SeriesOptions.from_data(options, from_file=True), kind)}
 
 
-def _named_by_others(source: Any, sources: list[Any]) -> list[str | int]:
-    """Several heat pumps may share one table. The columns of the others are then used, and need no question."""
+def _columns_named_by_others(source: Any, sources: list[Any]) -> list[str | int]:
+    """Return the columns that the other `sources` of loads take from the same table as `source`.
+
+    Several heat pumps may share one table. The reader must not ask one of them about the columns of the others.
+    """
     names: list[Any] = []
     for other in sources:
         if other is source or not isinstance(other, dict) or not isinstance(source, dict):
@@ -86,13 +102,14 @@ def _named_by_others(source: Any, sources: list[Any]) -> list[str | int]:
     return [name for name in names if isinstance(name, str | int)]
 
 
-def _loads(named_by_others: list[str | int], content: bytes, options: dict[str, Any]) -> dict[str, Any]:
-    side, note = options.pop("side", None), options.pop("note", "")
+def _read_loads(named_by_others: list[str | int], content: bytes, options: dict[str, Any]) -> dict[str, Any]:
+    side = options.pop("side", None)
+    note = options.pop("note", "")
     loads = parse_loads(content, LoadOptions.from_data(options, from_file=True), named_by_others)
     series = {str(name): {"unit": "W", "values": column.to_numpy()} for name, column in loads.items()}
     return series | {"side": side, "note": f"{note} {loads.attrs['note']}".strip() or None}
 
 
-def _weather(content: bytes, options: dict[str, Any]) -> dict[str, Any]:
+def _read_weather(content: bytes, options: dict[str, Any]) -> dict[str, Any]:
     weather = parse_weather(content, SeriesOptions.from_data(options, from_file=True))
     return {"temperature": {"unit": "degC", "values": weather.to_numpy()}, "note": weather.attrs["note"] or None}

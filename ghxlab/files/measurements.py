@@ -1,4 +1,4 @@
-"""Other people's measurements and benchmarks: where they are, and how to fetch them when asked."""
+"""This module finds and downloads the measurements and benchmarks that other authors have published."""
 
 import hashlib
 import os
@@ -10,20 +10,24 @@ from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.resources import shipped_toml
 
 HOW_TO_GET = "run `ghxlab download`, or set GHXLAB_DATA to a folder that holds it"
-_SECONDS_OF_SILENCE = 30
+_TIMEOUT = 30  # s without an answer from the server
 
 
 @dataclass(frozen=True)
 class Measurement:
-    name: str
-    address: str
-    sha256: str
+    """This describes one published data file, as the catalogue of measurements lists it."""
 
-    def is_whole(self, path: Path) -> bool:
+    name: str  # the file's name
+    address: str  # the URL from which it is downloaded
+    sha256: str  # the checksum of the published file
+
+    def is_intact(self, path: Path) -> bool:
+        """Tell whether the file at `path` exists and has the published checksum."""
         return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == self.sha256
 
 
 def measurements() -> dict[str, Measurement]:
+    """Return all files of the catalogue, by name."""
     return {
         name: Measurement(name, source["address"].format(name=name, stem=Path(name).stem), sha256)
         for source in shipped_toml("catalogues/measurements.toml")["sources"]
@@ -32,6 +36,7 @@ def measurements() -> dict[str, Measurement]:
 
 
 def data_folder() -> Path:
+    """Return the folder for downloads: the one in the variable GHXLAB_DATA, or else the user's cache folder."""
     if stated := os.environ.get("GHXLAB_DATA"):
         return Path(stated).expanduser()
     # Imported here: it would slow every start.
@@ -41,35 +46,64 @@ def data_folder() -> Path:
 
 
 def measurement(name: str) -> Path | None:
-    """Where a file of `ghxlab download` is, such as "test2.csv"; None if it is not there. It never downloads."""
+    """Return the path of a published measurement file, if it has been downloaded.
+
+    The files are not part of ghxlab. The command ``ghxlab download`` fetches them into the folder named by the
+    environment variable GHXLAB_DATA, or else into your cache folder. This function never downloads anything.
+
+    Parameters
+    ----------
+    name : str
+        The name of the file, such as "test2.csv". The catalogue ``measurements.toml`` lists all names and authors.
+
+    Returns
+    -------
+    pathlib.Path or None
+        The path of the file, or None if it has not been downloaded.
+
+    Raises
+    ------
+    InputError
+        If the name is unknown, or if the file in the folder differs from the published one.
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> path = gx.measurement("test2.csv")
+    >>> path is None or path.name == "test2.csv"
+    True
+    """
     if name not in measurements():
-        raise InputError(f"there is no measurement {quoted(name)}; {suggestion(str(name), measurements())}")
+        raise InputError(f"There is no measurement {quoted(name)}; {suggestion(str(name), measurements())}")
     path = data_folder() / name
-    if path.exists() and not measurements()[name].is_whole(path):
-        raise InputError(f"{path} is not the published file; move it away, and run `ghxlab download`")
+    if path.exists() and not measurements()[name].is_intact(path):
+        raise InputError(f"{path} is not the published file. Move it away, and run `ghxlab download`.")
     return path if path.exists() else None
 
 
 def download(mirror: str | None = None) -> Iterator[tuple[bool, str]]:
-    """For each file, whether it is there now, and a line to say so. Only a whole file ever gets its name."""
+    """Download the missing files. For each file, yield whether it is there afterwards, and a line that says so.
+
+    `mirror` is the URL of a folder that holds the same files. A download is kept only if its checksum is right.
+    """
     import pooch
 
     if mirror is not None and not mirror.startswith(("http://", "https://")):
-        raise InputError(f"the mirror {quoted(mirror)} must start with https:// or http://")
+        raise InputError(f"The mirror {quoted(mirror)} must start with https:// or http://.")
     pooch.get_logger().setLevel("ERROR")
     folder = data_folder()
-    for each in measurements().values():
-        address = each.address if mirror is None else f"{mirror.rstrip('/')}/{each.name}"
+    for file in measurements().values():
+        address = file.address if mirror is None else f"{mirror.rstrip('/')}/{file.name}"
         try:
-            if each.is_whole(folder / each.name):
-                yield True, f"{each.name}: already there"
-            elif (folder / each.name).exists():
-                yield False, f"{each.name}: another file of this name is there, and was kept; move it away"
+            if file.is_intact(folder / file.name):
+                yield True, f"{file.name}: already there"
+            elif (folder / file.name).exists():
+                yield False, f"{file.name}: a different file of this name exists and was kept. Move it away."
             else:
-                downloader = pooch.HTTPDownloader(timeout=_SECONDS_OF_SILENCE)
-                pooch.retrieve(address, f"sha256:{each.sha256}", each.name, folder, downloader=downloader)
-                yield True, f"{each.name}: downloaded"
+                downloader = pooch.HTTPDownloader(timeout=_TIMEOUT)
+                pooch.retrieve(address, f"sha256:{file.sha256}", file.name, folder, downloader=downloader)
+                yield True, f"{file.name}: downloaded"
         except OSError as error:
-            yield False, f"{each.name}: the download from {address} failed: {error}"
+            yield False, f"{file.name}: the download from {address} failed: {error}"
         except ValueError:
-            yield False, f"{each.name}: what came from {address} is corrupt (its SHA-256 differs), and was not kept"
+            yield False, f"{file.name}: the file from {address} is corrupt (wrong SHA-256) and was not kept."

@@ -1,4 +1,4 @@
-"""Project files: one plant or district in TOML."""
+"""This module reads and writes project files. A project file holds one plant or one district in TOML."""
 
 import re
 import tomllib
@@ -17,14 +17,44 @@ from ghxlab.resources import shipped
 from ghxlab.size_limits import LARGEST_FILE
 from ghxlab.storage import PathLike, decode, read_file, write_file
 
-FORMAT = 1
-_KINDS: dict[str, type[Section]] = {"plant": Plant, "district": District}
-_HOURS_OF_A_DAY = re.compile(r"(?:^ +[0-9.e+-]+,\n){24}", re.MULTILINE)
-_BARE_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?[0-9]+,[0-9]+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
+FORMAT = 1  # the version of the file format
+_MODELS: dict[str, type[Section]] = {"plant": Plant, "district": District}
+# The TOML writer puts each number of a series on its own line. They are joined to one line for each day.
+_LINES_OF_24_NUMBERS = re.compile(r"(?:^ +[0-9.e+-]+,\n){24}", re.MULTILINE)
+# A line such as `cop = 4,5` is not valid TOML until its number is put in quotes.
+_UNQUOTED_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?[0-9]+,[0-9]+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
 
 
 def load(path: PathLike) -> Any:
-    """The `Plant` or `District` in a project file."""
+    """Read a plant or a district from a project file.
+
+    Parameters
+    ----------
+    path : str or path
+        The project file, in TOML. Tables that it names, such as a CSV file of loads, are read too. Their paths start
+        from the folder of the project file.
+
+    Returns
+    -------
+    Plant or District
+        The model that the file describes. Its values are in SI units, with temperatures in °C.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or a value is wrong. The message names the file and the key.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import ghxlab as gx
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "plant.toml")
+    ...     _ = path.write_text('format = 1\\nborehole.depth = "400 ft"')
+    ...     plant = gx.load(path)
+    >>> plant.borehole.depth
+    121.92
+    """
     try:
         file = Path(path).expanduser()
         return parse_project(read_file(file), lambda name: read_file(file.parent / name.replace("\\", "/")))
@@ -33,84 +63,140 @@ def load(path: PathLike) -> Any:
 
 
 def save(plant: Plant | District, path: PathLike) -> None:
-    """Write one self-contained project file; an existing one is replaced only once the new one is whole."""
+    """Write a plant or a district to a project file.
+
+    The file is complete in itself: it also holds the loads, the weather and any other tables. Values are written in
+    SI or in US units, whichever needs fewer digits, so a plant that was entered in feet is saved in feet.
+
+    Parameters
+    ----------
+    plant : Plant or District
+        The model to save.
+    path : str or path
+        The file to write, usually with the ending ``.toml``. An existing file is replaced only after the new one has
+        been written completely.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import ghxlab as gx
+    >>> plant = gx.example("wehrli").replace({"borehole.depth": "150 m"})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     gx.save(plant, f"{folder}/plant.toml")
+    ...     gx.load(f"{folder}/plant.toml") == plant
+    True
+    """
     write_file(path, project_file(plant))
 
 
 def example(name: str) -> Any:
-    """A plant or district that comes with ghxlab, such as "wehrli"."""
+    """Return one of the example plants or districts that come with ghxlab.
+
+    Parameters
+    ----------
+    name : str
+        The name of the example:
+
+        - plants for a steady design: "wehrli" and "oslo";
+        - the same with an assumed pump curve: "wehrli-pump" and "oslo-pump";
+        - plants with hourly loads: "house", "course", "sandbox" and "oslo-year";
+        - plants with building zones: "three-ton", "cycling" and "office";
+        - districts (heat networks): "street", "single-pipe", "liege", "pongau" and "reininghaus".
+
+    Returns
+    -------
+    Plant or District
+        The example. Use its method `replace` to get a copy with other values.
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> gx.example("wehrli").borehole.depth
+    168.0
+    """
     word = str(name).lower().removesuffix(".toml")
     if word not in example_names():
-        raise InputError(f"there is no example {quoted(name)}; {suggestion(word, example_names())}")
+        raise InputError(f"There is no example {quoted(name)}; {suggestion(word, example_names())}")
     return load(shipped("data") / "examples" / f"{word}.toml")
 
 
 def example_names(model: type[Section] | None = None) -> list[str]:
-    """All, or those of one kind."""
-    line = "" if model is None else f'kind = "{model.__name__.lower()}"'
+    """Return the names of all examples, or only of those that are a `Plant` or a `District`."""
+    kind_line = "" if model is None else f'kind = "{model.__name__.lower()}"'
     return sorted(
-        path.stem for path in (shipped("data") / "examples").glob("*.toml") if line in path.read_text("utf-8")
+        path.stem for path in (shipped("data") / "examples").glob("*.toml") if kind_line in path.read_text("utf-8")
     )
 
 
 def project_text(plant: Plant | District) -> str:
+    """Return the TOML text that describes a plant or a district."""
     if not isinstance(plant, Plant | District):
-        raise InputError(f"save takes the plant first and then the path, not {quoted(plant)} first")
+        raise InputError(f"The first argument of save must be a plant or a district, not {quoted(plant)}.")
     texts = [
         tomli_w.dumps({"format": FORMAT, "kind": type(plant).__name__.lower(), **plant.written(system)})
         for system in ("SI", "US")
     ]
     # The system with fewer digits is the one in which the plant was entered.
     text = min(texts, key=lambda text: sum(map(text.count, "0123456789")))
-    return _HOURS_OF_A_DAY.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
+    return _LINES_OF_24_NUMBERS.sub(lambda day: "    " + " ".join(day[0].split()) + "\n", text)
 
 
 def project_file(plant: Plant | District) -> bytes:
+    """Return the content of a project file, and refuse one that would be too large to open again."""
     content = project_text(plant).encode()
     if len(content) > LARGEST_FILE:
         raise InputError(
-            f"with its series the project would take {len(content) >> 20} MB, and could not be opened again, "
-            f"since {LARGEST_FILE >> 20} MB are allowed; keep the series in tables beside the project file"
+            f"With its time series, the project file would take {len(content) >> 20} MB and could not be opened again, "
+            f"because the limit is {LARGEST_FILE >> 20} MB. Keep the series in tables beside the project file."
         )
     return content
 
 
 def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Any:
-    """An uploaded project. It can refer only to the files that came with it, never to the server's."""
+    """Return the plant or district in an uploaded project file.
+
+    `others` holds the files that were uploaded with it, by name. The project can refer only to these, and never to a
+    file on the server.
+    """
 
     def uploaded(name: str) -> bytes:
         file_name = PureWindowsPath(name).name
         if file_name not in others:
-            raise InputError("was not uploaded; select it together with the project")
+            raise InputError("this file was not uploaded. Select it together with the project file.")
         return others[file_name]
 
     return parse_project(content, uploaded)
 
 
-def parse_project(content: bytes, read_beside: Callable[[str], bytes] | None = None) -> Any:
-    """Nothing here touches the disk: `read_beside` gives the tables that the project names."""
-    data = _toml(decode(content))
-    version, kind = data.pop("format", None), data.pop("kind", "plant")
+def parse_project(content: bytes, read_table: Callable[[str], bytes] | None = None) -> Any:
+    """Return the plant or district in the content of a project file.
+
+    This function never reads from the disk itself. It calls `read_table` with the name of each table that it needs.
+    """
+    data = _parse_toml(decode(content))
+    version = data.pop("format", None)
+    kind = data.pop("kind", "plant")
     if version is None:
-        raise InputError(f"format is missing; a project file starts with the line format = {FORMAT}")
+        raise InputError(f"format is missing. A project file starts with the line format = {FORMAT}.")
     if type(version) is int and version > FORMAT:
-        raise InputError(f"format = {version} is from a newer ghxlab; this one reads format {FORMAT}, so update it")
+        raise InputError(f"format = {version} is from a newer ghxlab. This one reads format {FORMAT}, so update it.")
     if str(version) != str(FORMAT):
-        raise InputError(f"format = {quoted(version)}: must be {FORMAT}")
-    if str(kind).lower() not in _KINDS:
-        raise InputError(f"kind = {quoted(kind)}: is unknown; {suggestion(str(kind), _KINDS)}")
-    if read_beside:
-        data = with_tables(data, _KINDS[str(kind).lower()], read_beside)
-    return _KINDS[str(kind).lower()].from_data(data, from_file=True)
+        raise InputError(f"format = {quoted(version)}: the value must be {FORMAT}.")
+    if (model := _MODELS.get(str(kind).lower())) is None:
+        raise InputError(f"kind = {quoted(kind)}: this kind is unknown; {suggestion(str(kind), _MODELS)}")
+    if read_table:
+        data = with_tables(data, model, read_table)
+    return model.from_data(data, from_file=True)
 
 
-def _toml(text: str) -> dict[str, Any]:
+def _parse_toml(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(_BARE_DECIMAL_COMMA.sub(r'\1"\2"', text))
+        return tomllib.loads(_UNQUOTED_DECIMAL_COMMA.sub(r'\1"\2"', text))
     except RecursionError:
-        raise InputError("is nested too deeply to be a project file") from None
+        raise InputError("the file is nested too deeply to be a project file.") from None
     except ValueError as error:
-        place, lines = re.search(r"at line (\d+)", str(error)), text.split("\n")
-        line = f" in {quoted(lines[int(place[1]) - 1].strip())}" if place else ""
-        hint = 'texts and values with units go in straight quotes, as in depth = "120 m"'
-        raise InputError(f"is not valid TOML: {error}{line}; {hint}") from None
+        line_number = re.search(r"at line (\d+)", str(error))
+        lines = text.split("\n")
+        line = f" in {quoted(lines[int(line_number[1]) - 1].strip())}" if line_number else ""
+        hint = 'Put texts and values with units in straight quotes, as in depth = "120 m".'
+        raise InputError(f"the file is not valid TOML: {error}{line}. {hint}") from None

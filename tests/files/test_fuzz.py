@@ -16,8 +16,9 @@ from hypothesis import strategies as st
 import ghxlab as gx
 from ghxlab.files.project import parse_upload
 from ghxlab.files.tables.entries import parse_entries
-from ghxlab.files.tables.loads.hourly_series import SeriesOptions, parse_weather
-from ghxlab.files.tables.loads.loads import LoadOptions, parse_loads
+from ghxlab.files.tables.loads.hourly_series import parse_weather
+from ghxlab.files.tables.loads.loads import parse_loads
+from ghxlab.files.tables.options import LoadOptions, SeriesOptions
 from ghxlab.model.schema.section import slots
 from ghxlab.resources import shipped
 

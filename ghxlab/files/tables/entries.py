@@ -1,8 +1,8 @@
-"""Tables of boreholes, pipes or consumers, from CSV or XLSX."""
+"""This module reads tables of boreholes, pipes or consumers. Each row becomes one entry of the model's list."""
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ghxlab.errors import InputError, prefixed, quoted
 from ghxlab.files.tables.coordinates import coordinate_grid
@@ -16,7 +16,7 @@ from ghxlab.files.tables.entry_columns import (
     with_implied_units,
     with_units_below,
 )
-from ghxlab.files.tables.grids import TOTALS, Cell, Grid, UncalculatedFormula, grids
+from ghxlab.files.tables.grids import TOTALS, Cell, Grid, UncalculatedFormula, grids, is_workbook
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema import units
@@ -24,28 +24,80 @@ from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Choice, Quantity, squeezed
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots
+from ghxlab.model.schema.unit_spelling import has_pipe_size_unit
 from ghxlab.size_limits import MAX_BOREHOLES, MAX_CONSUMERS, MAX_PIPES
 from ghxlab.storage import PathLike, decode, read_file
 
-# Each kind of table: its model, its key there, and headings that it might have.
-KINDS: dict[str, tuple[type[Section], str, str]] = {
-    "boreholes": (Plant, "boreholes", "name, x (m), y (m) and depth (m)"),
-    "pipes": (Plant, "pipes", "from, to, length (m) and inner_diameter (mm)"),
-    "district pipes": (District, "pipes", "from, to, length (m) and size"),
-    "consumers": (District, "consumers", "name, node and load (kW)"),
+
+class TableKind(NamedTuple):
+    """This describes one kind of table, and the list in a model that it fills."""
+
+    model: type[Section]  # Plant or District
+    key: str  # the key of the list in that model
+    max_entries: int
+    example_headings: str  # for the message about a table without headings
+
+    @property
+    def section(self) -> type[Section]:
+        """Return the class of one entry, such as `Borehole`."""
+        section = slots(self.model)[self.key].section
+        assert section is not None
+        return section
+
+
+class _FoundTable(NamedTuple):
+    grid: Grid
+    heading_row: int  # the index of the row of headings in `grid.rows`
+    columns: list[Column]
+
+
+KINDS = {
+    "boreholes": TableKind(Plant, "boreholes", MAX_BOREHOLES, "name, x (m), y (m) and depth (m)"),
+    "pipes": TableKind(Plant, "pipes", MAX_PIPES, "from, to, length (m) and inner_diameter (mm)"),
+    "district pipes": TableKind(District, "pipes", MAX_PIPES, "from, to, length (m) and size"),
+    "consumers": TableKind(District, "consumers", MAX_CONSUMERS, "name, node and load (kW)"),
 }
-_MAX_ENTRIES = {"boreholes": MAX_BOREHOLES, "pipes": MAX_PIPES, "consumers": MAX_CONSUMERS}
-_SHORT_NAME = re.compile(r"[^\W\d]{0,10}[ _-]?\d+[a-z]?")
+_SHORT_NAME = re.compile(r"[^\W\d]{0,10}[ _-]?\d+[a-z]?")  # such as B12; other text alone in a row is a note
 _ROWS_BEFORE_HEADINGS = 50
+_MINIMUM_KNOWN_HEADINGS = 2
 # The mark before the last of the comments at the top of a text file.
 _LAST_COMMENT_MARK = re.compile(r"\A((?:[ \t]*(?:#[^\n]*)?\r?\n)*)[ \t]*#+ *")
 
 
 def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None = None) -> list[dict[str, Any]]:
-    """The "boreholes", "pipes", "district pipes" or "consumers" in a table, for `plant.replace({"boreholes": ...})`.
+    """Read a list of boreholes, pipes or consumers from a table.
 
-    The headings are the keys of a project file, with units: `name, node, depth (m)`. A coordinate file of pygfunction
-    is read as it is.
+    The table has one row for each entry. Its headings are the keys of a project file, in any order, such as
+    ``name, node, depth (m)``. A unit may stand in the heading, in a row below it, or in each cell. An empty cell leaves
+    that key unset. An unknown column is refused, unless its heading is "note" or starts with #. A coordinate file of
+    pygfunction is read as it is.
+
+    Parameters
+    ----------
+    path : str or path
+        A CSV, text or XLSX file, with any usual separator, decimal mark and encoding.
+    kind : {"boreholes", "pipes", "district pipes", "consumers"}, default "boreholes"
+        What the table lists. The first two belong to a `Plant`, and the last two to a `District`.
+    sheet : str, optional
+        The sheet of a workbook. By default it is the sheet called "boreholes", "pipes" or "consumers", or else the
+        only sheet that has such a table.
+
+    Returns
+    -------
+    list of dict
+        One dictionary for each row, with its quantities in SI units. Use it as in
+        ``plant.replace({"boreholes": entries})``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import ghxlab as gx
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "field.csv")
+    ...     _ = path.write_text("name,depth (ft)\\nB1,400\\nB2,500")
+    ...     entries = gx.read_entries(path)
+    >>> [(entry["name"], entry["depth"]) for entry in entries]
+    [('B1', 121.92), ('B2', 152.4)]
     """
     kind = read_argument(Choice(KINDS), "kind", kind)
     try:
@@ -55,15 +107,15 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
 
 
 def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[dict[str, Any]]:
-    section = slots(KINDS[kind][0])[KINDS[kind][1]].section
-    assert section is not None
-    most = _MAX_ENTRIES[KINDS[kind][1]]
-    first_rows = 2 * most  # room for titles, totals and repeated headings
-    too_many = InputError(f"has more than the {most} {KINDS[kind][1]} that are allowed")
-    grid, start, columns = _find_table(content, sheet, first_rows, section, kind)
-    if len(grid.rows) == first_rows:
+    """Return the entries in the content of a file, as `read_entries` does for a path."""
+    table_kind = KINDS[kind]
+    section = table_kind.section
+    max_rows = 2 * table_kind.max_entries  # with space for titles, totals and repeated headings
+    too_many = InputError(f"the table has more than the {table_kind.max_entries} {table_kind.key} that are allowed.")
+    grid, heading_row, columns = _find_table(content, sheet, max_rows, kind)
+    if len(grid.rows) == max_rows:
         raise too_many
-    rows = grid.rows[start + 1 :]
+    rows = grid.rows[heading_row + 1 :]
     if rows and (with_units := with_units_below(columns, rows[0][1], section)):
         columns, rows = with_units, rows[1:]
     columns = with_implied_units(columns)
@@ -71,58 +123,61 @@ def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[d
     entries = []
     for number, cells in rows:
         try:
-            if cells != grid.rows[start][1] and (entry := _entry(grid, cells, columns, section)):
+            if cells != grid.rows[heading_row][1] and (entry := _entry(grid, cells, columns, section)):
                 entries.append(entry)
         except InputError as error:
             raise prefixed(error, f"row {number}: ") from None
-    if len(entries) > most:
+    if len(entries) > table_kind.max_entries:
         raise too_many
     if not entries:
-        raise InputError("has headings but no rows")
+        raise InputError("the table has headings but no rows.")
     return entries
 
 
-def _find_table(
-    content: bytes, sheet: str | None, first_rows: int, section: type[Section], kind: str
-) -> tuple[Grid, int, list[Column]]:
-    """The reading of the file that holds the table, the position of its row of headings, and its columns."""
-    readings = grids(content, sheet, first_rows)
-    text = "" if content.startswith(b"PK\3\4") else decode(content)
-    if kind == "boreholes" and (coordinates := coordinate_grid(text, first_rows)):
+def _find_table(content: bytes, sheet: str | None, max_rows: int, kind: str) -> _FoundTable:
+    """Return the table with the most known headings, among all the ways to read the file."""
+    table_kind = KINDS[kind]
+    readings = grids(content, sheet, max_rows)
+    text = "" if is_workbook(content) else decode(content)
+    if kind == "boreholes" and (coordinates := coordinate_grid(text, max_rows)):
         readings = [coordinates]
-    found = _tables(readings, section, kind)
-    if not found and _LAST_COMMENT_MARK.match(text):  # numpy writes the headings as a comment
-        found = _tables(grids(_LAST_COMMENT_MARK.sub(r"\1", text).encode(), sheet, first_rows), section, kind)
-    if not found:
+    tables = _tables_in(readings, table_kind)
+    if not tables and _LAST_COMMENT_MARK.match(text):  # numpy writes the headings as a comment
+        tables = _tables_in(grids(_LAST_COMMENT_MARK.sub(r"\1", text).encode(), sheet, max_rows), table_kind)
+    if not tables:
         raise InputError(
-            f"has no row of headings for {kind}; add a first row that names each column and its unit, "
-            f"such as {KINDS[kind][2]}"
+            f"the file has no row of headings for {kind}. Add a first row that names each column and its unit, "
+            f"such as {table_kind.example_headings}."
         )
-    if len(sheets := [quoted(grid.sheet) for _, grid, _, _ in found if grid.sheet]) > 1:
+    if len(sheets := [quoted(table.grid.sheet) for table in tables if table.grid.sheet]) > 1:
         raise InputError(
-            f'the sheets {" and ".join(sheets)} could each hold the {kind}; name one of them "{KINDS[kind][1]}"'
+            f'the sheets {" and ".join(sheets)} could each hold the {kind}. Rename the right one to "{table_kind.key}".'
         )
-    return max(found, key=lambda each: each[0])[1:]
+    return max(tables, key=lambda table: _count_known(table.columns))
 
 
-def _tables(readings: list[Grid], section: type[Section], kind: str) -> list[tuple[int, Grid, int, list[Column]]]:
-    """For each reading, the row with most known headings, and their number before it."""
-    named = [grid for grid in readings if squeezed(grid.sheet or "") == KINDS[kind][1]]
-    found = []
+def _tables_in(readings: list[Grid], table_kind: TableKind) -> list[_FoundTable]:
+    """Return the table in each reading that has one. If a sheet is named after the list, only that sheet counts."""
+    named = [grid for grid in readings if squeezed(grid.sheet or "") == table_kind.key]
+    tables = []
     for grid in named or readings:
-        rows = [columns_of(cells, section) for _, cells in grid.rows[:_ROWS_BEFORE_HEADINGS]]
-        scores = [len({column.key for column in row} - {None}) for row in rows]
-        if max(scores, default=0) >= 2:
-            start = scores.index(max(scores))
-            found.append((max(scores), grid, start, rows[start]))
-    return found
+        rows = [columns_of(cells, table_kind.section) for _, cells in grid.rows[:_ROWS_BEFORE_HEADINGS]]
+        columns = max(rows, key=_count_known, default=[])
+        if _count_known(columns) >= _MINIMUM_KNOWN_HEADINGS:
+            tables.append(_FoundTable(grid, rows.index(columns), columns))
+    return tables
+
+
+def _count_known(columns: list[Column]) -> int:
+    return len({column.key for column in columns} - {None})
 
 
 def _entry(grid: Grid, cells: list[Cell], columns: list[Column], section: type[Section]) -> dict[str, Any]:
+    """Return the checked values of one row in SI units, or an empty dictionary if the row gives none."""
     if len(cells) > len(columns):
-        raise InputError("has more cells than there are headings; is a decimal comma taken for a separator?")
+        raise InputError("it has more cells than there are headings. Is a decimal comma taken for a separator?")
     if grid.separator == " " and len(cells) < len(columns):
-        raise InputError("has fewer cells than there are headings; write - for a blank")
+        raise InputError("it has fewer cells than there are headings. Write - for a blank cell.")
     entry = {}
     for cell, column in zip(cells, columns, strict=False):
         if cell is None or cell in BLANKS:
@@ -131,28 +186,29 @@ def _entry(grid: Grid, cells: list[Cell], columns: list[Column], section: type[S
             if column.term == TILT:
                 _check_vertical(cell)
             elif column.key is not None:
-                entry[column.key] = _value(grid, cell, column, section)
+                entry[column.key] = _cell_value(grid, cell, column, section)
         except InputError as error:
             raise prefixed(error, f"{column.heading if column.term else column.key} = {quoted(cell)}: ") from None
     is_note = len(entry) == 1 and len(cells) == 1 and not _SHORT_NAME.fullmatch(str(cells[0]))
     if squeezed(str(entry.get("name"))) in TOTALS or is_note:
-        raise InputError(f'{quoted(cells[0])} looks like a total or a note; remove it, or start the row with "# "')
+        raise InputError(f'{quoted(cells[0])} looks like a total or a note. Remove it, or start the row with "# ".')
     return section.from_data(entry, from_file=True).given() if entry else entry
 
 
 def _check_vertical(tilt: str | float) -> None:
     if split_number(str(tilt))[0] != 0:
-        raise InputError("tilted boreholes cannot be computed, so the tilt from the vertical must be 0")
+        raise InputError("tilted boreholes cannot be computed, so the tilt from the vertical must be 0.")
 
 
-def _value(grid: Grid, cell: str | float, column: Column, section: type[Section]) -> str | float:
+def _cell_value(grid: Grid, cell: str | float, column: Column, section: type[Section]) -> str | float:
+    """Return a cell as it would be written in a project file, with the column's unit if it has none itself."""
     if isinstance(cell, UncalculatedFormula):
-        raise InputError("this formula has no stored result; open the workbook in a spreadsheet program and save it")
-    if column.key == "pipe_size" and not re.search(r'(?i)mm|(?<![a-z])in(?:ch)?\b|["″”]', str(cell)):
+        raise InputError("this formula has no stored result. Open the workbook in a spreadsheet program and save it.")
+    if column.key == "pipe_size" and not has_pipe_size_unit(str(cell)):
         return f"{cell} {column.unit}".strip()
     if not isinstance(slots(section)[str(column.key)].reader, Quantity):
         return f"{cell:g}" if isinstance(cell, float) else cell
-    # An exponent marks a workbook's number as one that needs no guessing.
+    # A workbook's number is never ambiguous. The exponent in 1.250e0 tells that to the reader of numbers.
     text = grid.unambiguous(cell) if isinstance(cell, str) else re.sub(r"(\.\d{3})$", r"\1e0", repr(cell))
     text = text if split_number(text)[1] else f"{text} {column.unit}".strip()
     return f"{2 * units.DIAMETER.parse(text):.12e} m" if column.term == RADIUS else text

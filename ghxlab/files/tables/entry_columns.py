@@ -1,4 +1,4 @@
-"""What the headings of a table of boreholes, pipes or consumers mean."""
+"""This module tells which key each column gives, in a table of boreholes, pipes or consumers."""
 
 import re
 from dataclasses import dataclass, replace
@@ -6,15 +6,15 @@ from functools import cache
 
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.tables.grids import Cell
+from ghxlab.files.tables.headings import LONGEST_HEADING
 from ghxlab.model.plant.borehole import Borehole
 from ghxlab.model.schema.fields import Quantity, squeezed
 from ghxlab.model.schema.section import Section, slots
-from ghxlab.model.schema.unit_spelling import unit_factor
+from ghxlab.model.schema.unit_spelling import NOMINAL_SIZE_UNITS, PIPE_SIZE_UNITS, unit_after_key, unit_factor
 
-BLANKS = {"-", "–", "—"}
-RADIUS, TILT = "radius", "tilt"
-_ORIENTATION, _LENGTH, _SYMBOL_H, _SYMBOL_D = "orientation", "length", "H", "D"
-_OTHER_HEADINGS = {
+BLANKS = {"-", "–", "—"}  # cells that count as empty
+# Other headings that stand for a key, in lower case and without spaces.
+_SYNONYMS = {
     "name": "id borehole well pipe bohrung sonde navn brønn nom naam nombre",
     "node": "manifold verteiler samlekum collecteur",
     "x": "easting rechtswert xcoordinate",
@@ -29,7 +29,14 @@ _OTHER_HEADINGS = {
     "from": "von fra",
     "to": "nach til",
 }
-# Columns of a table of boreholes that are no key, or whose key depends on the other columns.
+
+# The terms are the columns of a table of boreholes that are not keys, or whose key depends on the other columns.
+RADIUS = "radius"
+TILT = "tilt"
+_ORIENTATION = "orientation"
+_LENGTH = "length"
+_SYMBOL_H = "H"
+_SYMBOL_D = "D"
 _BOREHOLE_TERMS = {
     RADIUS: "rb radius boreholeradius",
     TILT: "tilt inclination neigung",
@@ -38,76 +45,82 @@ _BOREHOLE_TERMS = {
     _SYMBOL_H: "h",
     _SYMBOL_D: "d",
 }
-_MEANINGS = {
+_POSSIBLE_MEANINGS = {
     _LENGTH: "depth (the active length of the borehole) or lead_length (of its connecting pipes)",
     _SYMBOL_H: "depth (the active length of the borehole) or the height of the site",
     _SYMBOL_D: "buried_depth (of the borehole's top), depth (its active length) or diameter",
 }
-_IGNORED = {"", "no", "nr", "note", "notes", "comment", "comments", "remark", "remarks"}
+_IGNORED_HEADINGS = {"", "no", "nr", "note", "notes", "comment", "comments", "remark", "remarks"}
 
 
 @dataclass(frozen=True)
 class Column:
-    """`key` is the key that the column gives, if any. `term` is set if its heading is one of `_BOREHOLE_TERMS`."""
+    """This is one column of a table of entries, with what its heading means."""
 
-    heading: str
-    key: str | None = None
-    unit: str = ""
-    term: str | None = None
+    heading: str  # as it stands in the file
+    key: str | None = None  # the key that the column gives, if any
+    unit: str = ""  # for the cells that have none of their own
+    term: str | None = None  # set if the heading is one of `_BOREHOLE_TERMS`
 
 
 def columns_of(cells: list[Cell], section: type[Section]) -> list[Column]:
-    """The columns, if this row holds the headings."""
-    columns = [_column("" if cell is None else str(cell)[:200], section) for cell in cells]
+    """Interpret a row of cells as headings. `section` is the class of one entry."""
+    columns = [_column("" if cell is None else str(cell)[:LONGEST_HEADING], section) for cell in cells]
     return [_with_symbol_settled(column, columns) for column in columns]
 
 
 @cache
 def _known_headings(section: type[Section]) -> dict[str, str]:
+    """Return the key for each heading that is known for this kind of entry."""
     keys = {squeezed(key): key for key in slots(section)}
-    return keys | {word: key for key in slots(section) for word in _OTHER_HEADINGS.get(key, "").split()}
+    return keys | {word: key for key in slots(section) for word in _SYNONYMS.get(key, "").split()}
 
 
 def _column(heading: str, section: type[Section]) -> Column:
-    """A heading is a key, and then perhaps its unit: depth (m), Depth [m], depth in m, depth_m, depth / m."""
+    """Interpret one heading, which is a key and then perhaps its unit: depth (m), depth in m, depth_m or depth / m.
+
+    The longest start of the heading that is a key counts, so "depth_m" and "buried_depth" are both understood.
+    """
     if heading.startswith("#"):
         return Column(heading)
     terms = {word: term for term, words in _BOREHOLE_TERMS.items() for word in words.split() if section is Borehole}
     splits = [match.start() for match in re.finditer(r"[ _(\[/,]", heading)]
     for end in [len(heading), *reversed(splits)]:
         word = "" if "%" in heading[:end] else squeezed(heading[:end])
-        unit = re.sub(r"^[ _/,]*(?:in (?=\S))?", "", heading[end:])
-        unit = (unit[1:-1].strip() if unit[:1] + unit[-1:] in ("()", "[]") else unit).removeprefix("-")
-        key, term = _known_headings(section).get(word), terms.get(word)
+        unit = unit_after_key(heading[end:])
+        key = _known_headings(section).get(word)
+        term = terms.get(word)
         is_length = bool(term or key == "pipe_size") and (not unit or unit_factor(unit, "m") is not None)
-        if key == "size" and unit.lower() in ("dn", "mm"):
+        if key == "size" and unit.lower() in NOMINAL_SIZE_UNITS:
             return Column(heading, key)
         if key and (not unit or is_length or isinstance(slots(section)[key].reader, Quantity)):
             return Column(heading, key, unit)
-        if term in (TILT, _ORIENTATION) or (term and is_length):  # "Rb (m K/W)" is no radius
+        if term in (TILT, _ORIENTATION) or (term and is_length):  # "Rb (m K/W)" is not a radius
             return Column(heading, "diameter" if term == RADIUS else None, unit, term)
     return Column(heading)
 
 
 def _with_symbol_settled(column: Column, columns: list[Column]) -> Column:
-    """H and D are the active length and the buried depth, as in pygfunction, where nothing else is likely."""
+    """Take H for the active length and D for the buried depth, as in pygfunction, if nothing else is likely."""
     has_diameter = any(other.key == "diameter" for other in columns)
     has_depth = any(other.key == "depth" or other.term == _SYMBOL_H for other in columns)
     if column.term == _SYMBOL_H and (column.heading.startswith("H") or has_diameter):
         return replace(column, key="depth")
     if column.term == _SYMBOL_D and has_diameter and has_depth:
-        is_in_a_unit_of_diameters = column.unit and (unit_factor(column.unit, "m") or 1) < 0.1
-        return replace(column, key=None if is_in_a_unit_of_diameters else "buried_depth")
+        # A D in mm, cm or inches is more likely a diameter.
+        has_small_unit = column.unit and (unit_factor(column.unit, "m") or 1) < 0.1
+        return replace(column, key=None if has_small_unit else "buried_depth")
     return column
 
 
 def with_units_below(columns: list[Column], cells: list[Cell], section: type[Section]) -> list[Column] | None:
-    """The columns with the units of this row, if it is a row of units."""
-    updated, is_units = list(columns), False
+    """Return the columns with the units in this row, or None if it is not a row of units that fit the headings."""
+    updated = list(columns)
+    has_units = False
     for number, (column, cell) in enumerate(zip(columns, cells, strict=False)):
         reader = slots(section)[column.key].reader if column.key else None
         unit = "-" if cell is None else str(cell).strip("()[]")
-        if column.key == "pipe_size" and unit in ("mm", "in", "inch"):
+        if column.key == "pipe_size" and unit in PIPE_SIZE_UNITS:
             updated[number] = replace(column, unit=unit)
         if isinstance(reader, Quantity) and unit not in BLANKS:
             if not reader.kind.needs_unit and not re.search(r"\d", unit):
@@ -117,12 +130,13 @@ def with_units_below(columns: list[Column], cells: list[Cell], section: type[Sec
                     return None
             except InputError:
                 return None
-            updated[number], is_units = replace(column, unit=unit), True
-    return [_with_symbol_settled(column, updated) for column in updated] if is_units else None
+            updated[number] = replace(column, unit=unit)
+            has_units = True
+    return [_with_symbol_settled(column, updated) for column in updated] if has_units else None
 
 
 def with_implied_units(columns: list[Column]) -> list[Column]:
-    """pygfunction's headings x, y, H, D and r_b state no unit, and mean m."""
+    """Return the columns in m if they have pygfunction's headings x, y, H, D and r_b, which state no unit."""
     has_symbols = {column.term for column in columns} >= {_SYMBOL_H, _SYMBOL_D, RADIUS}
     lengths = [column for column in columns if column.key in ("x", "y", "depth", "buried_depth", "diameter")]
     if not has_symbols or any(column.unit for column in lengths):
@@ -132,20 +146,21 @@ def with_implied_units(columns: list[Column]) -> list[Column]:
 
 def check_columns(columns: list[Column], section: type[Section]) -> None:
     """Refuse a column that would otherwise be left out or guessed."""
-    leave_out = "To leave it out, start its heading with #"
+    leave_out = 'To leave it out, start its heading with "#".'
     has_tilt = any(column.term == TILT for column in columns)
     for column in columns:
         heading = quoted(column.heading)
         if column.key is None:
-            if column.term in _MEANINGS:
-                raise InputError(f"the column {heading} could be {_MEANINGS[column.term]}; rename it. {leave_out}")
+            if column.term in _POSSIBLE_MEANINGS:
+                meanings = _POSSIBLE_MEANINGS[column.term]
+                raise InputError(f"the column {heading} could be {meanings}. Rename it. {leave_out}")
             # Each row's tilt must be 0, and a vertical borehole has no orientation.
             is_needless = has_tilt and column.term in (TILT, _ORIENTATION)
-            if not (is_needless or squeezed(column.heading) in _IGNORED or column.heading.startswith("#")):
+            if not (is_needless or squeezed(column.heading) in _IGNORED_HEADINGS or column.heading.startswith("#")):
                 hint = suggestion(re.sub(r"\s*[(\[].*", "", column.heading), slots(section))
                 raise InputError(f"the column {heading} is unknown; {hint} {leave_out}")
         elif len(rivals := [quoted(other.heading) for other in columns if other.key == column.key]) > 1:
-            raise InputError(f"more than one column gives {column.key}: {rivals[0]} and {rivals[1]}")
+            raise InputError(f"more than one column gives {column.key}: {rivals[0]} and {rivals[1]}. Keep only one.")
         elif column.unit and isinstance(reader := slots(section)[column.key].reader, Quantity):
             try:
                 reader.kind.scale(column.unit)

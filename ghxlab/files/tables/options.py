@@ -1,4 +1,4 @@
-"""What a user can say about a table that the file does not say about itself."""
+"""This module checks the options with which a user says what a table does not say about itself."""
 
 from typing import Annotated, Any
 
@@ -12,34 +12,45 @@ from ghxlab.model.schema.section import Section
 
 
 class _Columns(Reader):
+    """This reads one column or a list of columns, each given by its heading or its number."""
+
     def read(self, value: Any, from_file: bool) -> tuple[str | int, ...]:
         columns = tuple(value) if isinstance(value, list | tuple) else (value,)
         if not columns or not all(isinstance(each, str | int) and not isinstance(each, bool) for each in columns):
-            raise InputError("must be a column's heading or its number from 1, or a list of them")
+            raise InputError("the value must be a column's heading, its number counted from 1, or a list of these.")
         return columns
 
 
-class _Mark(Choice):
+class _DecimalMark(Choice):
+    """This reads "point" or "comma", and also accepts the mark itself."""
+
     def read(self, value: Any, from_file: bool) -> str:
-        return super().read(next((name for name, mark in DECIMAL_MARKS.items() if mark == value), value), from_file)
+        name = next((name for name, mark in DECIMAL_MARKS.items() if mark == value), value)
+        return super().read(name, from_file)
 
 
 Columns = Annotated[Any, _Columns()]
 
 
 class _TableOptions(Section):
+    """These options apply to every table of values over time."""
+
     unit: Name | None = None
-    decimal: Annotated[str, _Mark(DECIMAL_MARKS)] | None = None
+    decimal: Annotated[str, _DecimalMark(DECIMAL_MARKS)] | None = None
     step: Annotated[float, Quantity(units.TIME_STEP, 60, 3600)] | None = None
     sheet: Name | None = None
     leap_year: Annotated[int, Count(1, 4)] | None = None
 
 
 class SeriesOptions(_TableOptions):
+    """These are the options for reading one column. `read_weather` explains each of them."""
+
     column: Columns = None
 
 
 class LoadOptions(_TableOptions):
+    """These are the options for reading loads. `read_loads` explains each of them."""
+
     heating: Columns = None
     cooling: Columns = None
     signed: Columns = None
@@ -49,7 +60,11 @@ class LoadOptions(_TableOptions):
 
     def check(self) -> None:
         if self.positive and not self.signed and (self.heating or self.cooling):
-            raise InputError("positive is the sign convention of a signed column; choose that column with signed")
+            raise InputError(
+                "positive applies only to a column that holds both heating and cooling. "
+                "Choose that column with signed, or leave out positive."
+            )
 
     def named_columns(self) -> list[str | int]:
+        """Return the columns that the user has chosen as loads."""
         return [*(self.heating or ()), *(self.cooling or ()), *(self.signed or ())]

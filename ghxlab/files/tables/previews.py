@@ -1,4 +1,4 @@
-"""A short view of each column that could be meant, so that a user can say what it holds."""
+"""This module summarizes the columns of a table, so that an app can ask the user what each one holds."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,50 +7,53 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError
 from ghxlab.files.tables.headings import TEMPERATURE
 from ghxlab.files.tables.loads import weather_column
-from ghxlab.files.tables.loads.load_columns import LoadColumns, candidates
+from ghxlab.files.tables.loads.load_columns import LoadColumns, possible_loads
 from ghxlab.files.tables.loads.load_values import LoadValues
 from ghxlab.files.tables.table import Table
 from ghxlab.model.schema import units
 
 UNUSED = "unused"
 _MAX_SINGLE_COLUMNS = 20  # with more, the zones of one variable are shown as one
+_SHOWN_CELLS = 4
+_SHOWN_CHARACTERS = 12  # of each cell
 
 
 @dataclass(frozen=True)
 class Preview:
-    columns: tuple[int, ...]
-    name: str
-    unit: str
-    first_values: str
-    values: FloatArray | None  # hourly in W, or in °C; None if the column cannot be read yet
-    role: str | None  # what the reader takes it for, or UNUSED; None if the reader asks
+    """This is what an app shows of one column, or of a group of columns that are added."""
+
+    columns: tuple[int, ...]  # counted from 0
+    name: str  # the heading, or a description of the group
+    unit: str  # as the file spells it; "" if it gives none
+    first_values: str  # the first few cells, as text
+    values: FloatArray | None  # hourly loads in W, or each row's temperature in °C; None if they cannot be read yet
+    role: str | None  # what the reader takes the column for, or UNUSED; None if the reader has to ask
 
 
-def load_previews(values: LoadValues, found: LoadColumns) -> list[Preview]:
-    """The unclear columns first, and the unused ones last."""
+def load_previews(values: LoadValues, choice: LoadColumns) -> list[Preview]:
+    """Return a preview of each possible load: the unclear columns first, and the unused ones last."""
     table = values.table
-    columns = sorted({*candidates(table), *found.all_used()})
-    rows: dict[tuple[str | int, str | None], list[int]] = {}
+    columns = sorted({*possible_loads(table), *choice.all_used()})
+    groups: dict[tuple[str | int, str | None], list[int]] = {}
     for column in columns:
         group = table.headings[column].group
         is_grouped = len(columns) > _MAX_SINGLE_COLUMNS and group.startswith("*")
-        role = None if column in found.unclear else found.role(column) or UNUSED
-        rows.setdefault((group if is_grouped else column, role), []).append(column)
+        role = None if column in choice.unclear else choice.role(column) or UNUSED
+        groups.setdefault((group if is_grouped else column, role), []).append(column)
     previews = [
         _preview(table, group, None if values.is_monthly else values.hourly_sum(group), role)
-        for (_, role), group in rows.items()
+        for (_, role), group in groups.items()
     ]
     return sorted(previews, key=lambda each: (each.role is not None, each.role == UNUSED))
 
 
 def weather_previews(table: Table, chosen: int | None, unit: str | None) -> list[Preview]:
-    """The likeliest column first."""
+    """Return a preview of each column of temperatures, with the one most likely to be the outdoor air first."""
     previews = []
     for column in weather_column.likeliest_first(table):
-        own_unit, celsius = table.headings[column].unit or unit or "", None
+        celsius = None
         with suppress(InputError):
-            factor, offset = units.TEMPERATURE.scale(own_unit)
-            celsius = table.reported_with(column).numbers(column, own_unit) * factor + offset
+            celsius = table.reported_with(column).converted(column, units.TEMPERATURE, unit)
         previews.append(_preview(table, [column], celsius, TEMPERATURE if column == chosen else UNUSED))
     return previews
 
@@ -60,5 +63,5 @@ def _preview(table: Table, columns: list[int], values: FloatArray | None, role: 
     name = heading.text or f"Column {columns[0] + 1}"
     if len(columns) > 1:
         name = f"{heading.group.removeprefix('*:')}, the sum of {len(columns)} columns"
-    first = [str(cell)[:12] for cell in table.cells(columns[0]) if cell is not None][:4]
+    first = [str(cell)[:_SHOWN_CHARACTERS] for cell in table.cells(columns[0]) if cell is not None][:_SHOWN_CELLS]
     return Preview(tuple(columns), name, table.unit(columns[0]), "; ".join(first), values, role)

@@ -1,4 +1,4 @@
-"""Finds the table of numbers in a file: by a known program's layout, or else between titles and footnotes."""
+"""This module finds the table in a file: by the layout of a known program, or between titles and footnotes."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -9,89 +9,121 @@ from ghxlab.errors import InputError, quoted
 from ghxlab.files.tables.grids import TOTALS, Cell, Grid, grids
 from ghxlab.files.tables.headings import COOLING, HEATING, Heading, heading_of
 from ghxlab.files.tables.layouts import known_table
-from ghxlab.files.tables.table import DECIMAL_MARKS, Choice, Table, is_number, listed, matching
+from ghxlab.files.tables.table import DECIMAL_MARKS, ColumnChoice, Table, columns_called, is_number, listed
 from ghxlab.model.schema.fields import squeezed
+from ghxlab.model.schema.unit_spelling import is_row_of_units
 
 _ROWS_TO_LOOK_AT = 200
+_SUMMARY_ROWS = TOTALS | {"year", "annual", "jahr", "max", "maximum", "mean", "average"}
+
+# Points that a row of headings scores. Any known heading at all scores one more, which only breaks a tie.
+_POINTS_FOR_A_CHOSEN_COLUMN = 100
+_POINTS_FOR_HEATING_OR_COOLING = 10
+_POINTS_FOR_A_WANTED_ROLE = 5
 
 
 def find_table(
-    content: bytes, sheet: str | None, chosen: Sequence[Choice], roles: set[str], decimal: str | None
+    content: bytes, sheet: str | None, chosen: Sequence[ColumnChoice], roles: set[str], decimal: str | None
 ) -> Table:
-    """The reading of the file whose headings fit best."""
+    """Return the table whose headings fit best, among all the ways to read the file.
 
-    def fit(headings: list[Heading]) -> int:
-        named = sum(bool(matching(headings, each, whole=False) + matching(headings, each, True)) for each in chosen)
-        known = [each.role for each in headings if each.role]
-        wanted = [role for role in known if role in roles]
-        return 100 * named + 10 * len(set(wanted) & {HEATING, COOLING}) + 5 * bool(wanted) + bool(known)
+    Headings fit if they name the columns that the user has `chosen`, or have the `roles` that the caller wants.
+    `sheet` and `decimal` are the user's options.
+    """
+
+    def score(headings: list[Heading]) -> int:
+        chosen_count = sum(any(columns_called(headings, name, whole) for whole in (False, True)) for name in chosen)
+        known = {heading.role for heading in headings if heading.role}
+        return (
+            _POINTS_FOR_A_CHOSEN_COLUMN * chosen_count
+            + _POINTS_FOR_HEATING_OR_COOLING * len(known & roles & {HEATING, COOLING})
+            + _POINTS_FOR_A_WANTED_ROLE * bool(known & roles)
+            + bool(known)
+        )
 
     if re.match(rb'\s*\{\s*"', content):
-        raise InputError("is a JSON file, which is not read; download or save the data as CSV")
+        raise InputError("the file is in JSON, which cannot be read. Download or save the data as CSV.")
     readings = [replace(grid, decimal=DECIMAL_MARKS.get(decimal or "")) for grid in grids(content, sheet)]
-    known = [known_table(grid) for grid in readings]
-    if any(known) and not readings[0].sheet:
-        tables = [table for table in known if table][:1]
-    else:
-        tables = [table for grid, own in zip(readings, known, strict=True) if (table := own or _table_in(grid, fit))]
-        tables = [table for table in tables if _is_plausible(table)] or tables
+    tables = _tables_in(readings, score)
     if not tables:
-        raise InputError("holds no table of numbers")
-    ranks = [(fit(each.headings), _is_regular(each), len(each.headings)) for each in tables]
-    best = tables[ranks.index(max(ranks))]
-    rivals = [each for each, rank in zip(tables, ranks, strict=True) if rank[0] // 5 == max(ranks)[0] // 5]
-    if best.grid.sheet and len(rivals) > 1:
-        names = " and ".join(quoted(each.grid.sheet) for each in rivals)
-        raise InputError(f"the sheets {names} could each be meant; choose one with sheet")
-    for number, row in zip(best.row_numbers, best.rows, strict=True):
-        if any(is_number(cell) for cell in row[len(best.headings) :]) and not best.grid.sheet:
-            raise InputError(f"row {number} has more cells than the others; is a decimal comma taken for a separator?")
-    others = [
-        quoted(each.grid.sheet)
-        for each in tables
-        if each is not best and each.grid.sheet and any(heading.role in roles for heading in each.headings)
+        raise InputError("the file holds no table of numbers.")
+    best = max(tables, key=lambda table: (score(table.headings), _is_regular(table), len(table.headings)))
+    if not best.grid.sheet:
+        _check_row_widths(best)
+        return best
+
+    best_level = score(best.headings) // _POINTS_FOR_A_WANTED_ROLE
+    rivals = [table for table in tables if score(table.headings) // _POINTS_FOR_A_WANTED_ROLE == best_level]
+    if len(rivals) > 1:
+        names = " and ".join(quoted(table.grid.sheet) for table in rivals)
+        raise InputError(f"the sheets {names} could each be meant. Choose one with sheet.")
+    unread = [
+        quoted(table.grid.sheet)
+        for table in tables
+        if table is not best and any(heading.role in roles for heading in table.headings)
     ]
-    if others:
-        return replace(
-            best, notes=(*best.notes, f"The sheet {quoted(best.grid.sheet)} was read, not {listed(others)}.")
-        )
+    if unread:
+        note = f"The sheet {quoted(best.grid.sheet)} was read, not {listed(unread)}."
+        return replace(best, notes=(*best.notes, note))
     return best
 
 
+def _tables_in(readings: list[Grid], score: Callable[[list[Heading]], int]) -> list[Table]:
+    """Return the table in each reading that has one. In a text file, a known program's layout settles the reading."""
+    known = [known_table(grid) for grid in readings]
+    if any(known) and not readings[0].sheet:
+        return [table for table in known if table][:1]
+    found = [table or _ordinary_table(grid, score) for grid, table in zip(readings, known, strict=True)]
+    tables = [table for table in found if table]
+    return [table for table in tables if _is_plausible(table)] or tables
+
+
+def _check_row_widths(table: Table) -> None:
+    for number, row in zip(table.row_numbers, table.rows, strict=True):
+        if any(is_number(cell) for cell in row[len(table.headings) :]):
+            raise InputError(f"row {number} has more cells than the others. Is a decimal comma taken for a separator?")
+
+
 def _is_plausible(table: Table) -> bool:
-    """Commas and spaces are separators only where no surer one is left inside the cells."""
+    """Tell whether the separator is likely right. Commas and spaces are not, if semicolons remain in the cells."""
     is_split = table.grid.separator in (";", "\t", None) or ";" not in "".join(map(str, table.rows[0]))
     return is_split and (table.grid.separator != " " or _is_regular(table))
 
 
 def _is_regular(table: Table) -> bool:
+    """Tell whether the widest of the first rows has as many cells as there are headings."""
     widths = {len(row) for row in table.rows[:_ROWS_TO_LOOK_AT]}
     return max(widths) == len(table.headings)
 
 
-def _table_in(grid: Grid, fit: Callable[[list[Heading]], int]) -> Table | None:
+def _ordinary_table(grid: Grid, score: Callable[[list[Heading]], int]) -> Table | None:
+    """Return the longest run of rows with numbers, under the row above it that scores best as headings."""
+
+    def score_of_row(index: int) -> int:
+        return score(_headings(grid.rows[index][1], []))
+
     has_number = [any(map(is_number, cells)) for _, cells in grid.rows[:_ROWS_TO_LOOK_AT]]
     runs = [list(run) for is_data, run in groupby(range(len(has_number)), has_number.__getitem__) if is_data]
     if not runs:
         return None
-    start = max(runs, key=len)[0]
-    candidates = [row for row in range(start) if not has_number[row]]
-    # Of rows that fit alike the last counts, as titles come first.
-    top = max(reversed(candidates), key=lambda row: fit(_headings(grid.rows[row][1], [])), default=None)
-    width = len(grid.rows[start][1])
-    if top is None or (not fit(_headings(grid.rows[top][1], [])) and len(grid.rows[top][1]) < width):
-        headings, first = _headings([None] * width, []), start
+    first_data = max(runs, key=len)[0]
+    width = len(grid.rows[first_data][1])
+    rows_of_words = [index for index in range(first_data) if not has_number[index]]
+    # Of rows with the same score the last one counts, since titles come first.
+    top = max(reversed(rows_of_words), key=score_of_row, default=None)
+    if top is None or (not score_of_row(top) and len(grid.rows[top][1]) < width):
+        headings = _headings([None] * width, [])
     else:
-        below = grid.rows[top + 1][1]
-        has_units = not has_number[top + 1] and any(
-            re.search(r"(?i)w|btu|j\b|/|ton|gpm|mbh", str(c or "")) for c in below
-        )
-        has_units &= not any(re.search(r"(?i)n/a|\d\d", str(cell or "")) for cell in below)
         names = grid.rows[top][1]
-        names = names[1:] if names[0] == "#" and len(names) == width + 1 else names
-        headings, first = _headings(names, below if has_units else []), top + 1 + has_units
-    repeated = [cells for _, cells in grid.rows[top:first]] if top is not None else []
-    rows = [row for row in grid.rows[first:] if row[1] not in repeated]
+        if names[0] == "#" and len(names) == width + 1:  # the headings are written as a comment
+            names = names[1:]
+        below = grid.rows[top + 1][1]
+        has_units = not has_number[top + 1] and is_row_of_units([str(cell or "") for cell in below])
+        headings = _headings(names, below if has_units else [])
+        first_data = top + 1 + has_units
+    # A long file may repeat the rows above its data on every page.
+    repeated = [cells for _, cells in grid.rows[top:first_data]] if top is not None else []
+    rows = [row for row in grid.rows[first_data:] if row[1] not in repeated]
     while rows and _is_footnote(rows[-1][1]):
         rows.pop()
     return Table.of(grid, headings, rows) if rows else None
@@ -103,5 +135,5 @@ def _headings(cells: list[Cell], units: list[Cell]) -> list[Heading]:
 
 
 def _is_footnote(cells: list[Cell]) -> bool:
-    is_total = squeezed(str(cells[0])) in TOTALS | {"year", "annual", "jahr", "max", "maximum", "mean", "average"}
-    return is_total or not (any(map(is_number, cells)) or re.match(r"\d", str(cells[0])))
+    is_data = any(map(is_number, cells)) or re.match(r"\d", str(cells[0]))
+    return squeezed(str(cells[0])) in _SUMMARY_ROWS or not is_data

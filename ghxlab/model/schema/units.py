@@ -1,4 +1,4 @@
-"""Kinds of quantity: how each is read from text, and the units in which engineers read it."""
+"""This module defines the kinds of quantity, such as pressure: how each is read from text, and how it is shown."""
 
 import re
 from contextlib import suppress
@@ -8,49 +8,49 @@ from math import isfinite
 from ghxlab.arrays import Floats
 from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.model.schema.numbers import split_number
-from ghxlab.model.schema.unit_spelling import temperature_scale, unit_factor
+from ghxlab.model.schema.unit_spelling import pretty_unit, share_factor, temperature_scale, unit_factor
 
-_PRETTY = {"degC": "°C", "degF": "°F", "m2": "m²", "m3": "m³", "ft2": "ft²", "ft3": "ft³"}
-_ALSO_USUAL = {"volume flow": ("m3/h", "l/min", "l/h"), "pressure": ("mH2O", "ft H2O")}
-_SHARES = {"": 1.0, "-": 1.0, "1": 1.0, "%": 0.01, "percent": 0.01}
+# Further units in which `Kind.text` tries to write a value, so that a saved project keeps the user's round numbers.
+_OTHER_USUAL_UNITS = {"volume flow": ("m3/h", "l/min", "l/h"), "pressure": ("mH2O", "ft H2O")}
 
 
 @dataclass(frozen=True)
 class Kind:
-    """`unit` is what Python and results use; `metric` and `us` are what people read."""
+    """A kind of quantity has one unit for calculating, and one unit for display in each unit system."""
 
-    name: str
-    unit: str
-    metric: str
-    us: str
+    name: str  # results store it in their attribute "quantity"
+    unit: str  # the unit of plain numbers and of results; "1" if there is none
+    metric: str  # the unit shown in the system "SI"
+    us: str  # the unit shown in the system "US"
 
     @property
     def needs_unit(self) -> bool:
+        """Tell whether a text must state its unit. A Kv value need not, since it is always in m³/h."""
         return self.unit != "1" and self.name != "Kv"
 
     def scale(self, unit: str) -> tuple[float, float]:
-        """The factor and offset that turn a number in `unit` into one in this kind's own."""
+        """Return the factor and offset that convert a number from `unit` to this kind's own unit."""
         if self.name == "temperature":
             if found := temperature_scale(unit):
                 return found
         elif not self.needs_unit and not unit:
             return 1.0, 0.0
         elif self.unit == "1":
-            if unit.lower() in _SHARES and self.name == "share":
-                return _SHARES[unit.lower()], 0.0
+            if self.name == "share" and (factor := share_factor(unit)):
+                return factor, 0.0
         elif unit and (factor := unit_factor(unit, self.unit)):
             return factor, 0.0
         if not self.metric:
-            raise InputError("must be a plain number")
+            raise InputError("the value must be a plain number without a unit.")
         examples = " or ".join(dict.fromkeys([self.metric, self.us]))
         if self.name.endswith("pressure"):
             examples += ", or for a column of water mH2O or ft H2O"
         if not unit:
-            raise InputError(f"needs a unit, such as {examples}")
-        raise InputError(f"{quoted(unit)} is not a unit of {self.name}; use, for example, {examples}")
+            raise InputError(f"the value needs a unit, such as {examples}.")
+        raise InputError(f"{quoted(unit)} is not a unit of {self.name}. Use, for example, {examples}.")
 
     def parse(self, text: str) -> float:
-        """The value of a number with its unit.
+        """Return the value of a number with its unit, in this kind's own unit.
 
         >>> TEMPERATURE.parse("32 degF"), MASS_FLOW.parse("2700 kg/h")
         (0.0, 0.75)
@@ -59,15 +59,15 @@ class Kind:
         factor, offset = self.scale(unit)
         value = number * factor + offset
         if not isfinite(value):
-            raise InputError("is not a finite number")
+            raise InputError("the value is not a finite number.")
         if (factor, offset) == (1.0, 0.0):
             return value
         # Rounding off the conversion's noise makes "26 mm" the very same number as 0.026.
         return round(value, 11) + 0.0 if offset else float(f"{value:.15g}")
 
     def text(self, value: float, system: str = "SI") -> str:
-        """A short text that `parse` turns back into exactly this value."""
-        for unit in (self.shown_unit(system), self.metric, self.us, *_ALSO_USUAL.get(self.name, ())):
+        """Return a short text that `parse` turns back into exactly this value."""
+        for unit in (self.shown_unit(system), self.metric, self.us, *_OTHER_USUAL_UNITS.get(self.name, ())):
             candidate = f"{self.convert(value, unit):.9g} {unit}".strip()
             with suppress(InputError):
                 if self.parse(candidate) == value:
@@ -75,24 +75,24 @@ class Kind:
         return f"{value!r}".removesuffix(".0") + ("" if self.unit == "1" else f" {self.unit}")
 
     def convert(self, value: Floats, unit: str) -> Floats:
+        """Convert a value from this kind's own unit to `unit`."""
         factor, offset = self.scale(unit)
         return (value - offset) / factor
 
     def shown_unit(self, system: str) -> str:
+        """Return the display unit of the system "SI" or "US", in plain letters."""
         return self.us if unit_system(system) == "US" else self.metric
 
     def shown(self, value: Floats, system: str) -> Floats:
+        """Convert a value to the display unit of the system "SI" or "US"."""
         return self.convert(value, self.shown_unit(system))
 
     def label(self, system: str) -> str:
-        """The shown unit, with real degree signs and exponents."""
-        label = self.shown_unit(system)
-        for plain, pretty in _PRETTY.items():
-            label = label.replace(plain, pretty)
-        return label
+        """Return the display unit with real degree signs and raised exponents."""
+        return pretty_unit(self.shown_unit(system))
 
     def describe(self, value: float, system: str = "SI") -> str:
-        """Four significant digits and the unit.
+        """Return the value for display, with four significant digits and its unit.
 
         >>> PRESSURE.describe(55941.0), PRESSURE.describe(55941.0, "US")
         ('55.94 kPa', '8.114 psi')
@@ -101,6 +101,11 @@ class Kind:
 
 
 def significant(number: float, digits: int = 4) -> str:
+    """Return a number as text with so many significant digits. A large number keeps all its whole digits.
+
+    >>> significant(3.14159), significant(123456.7), significant(float("nan"))
+    ('3.142', '123457', '–')
+    """
     if not isfinite(number):
         return "–"
     if 10**digits - 0.5 <= abs(number) < 1e15:
@@ -109,6 +114,7 @@ def significant(number: float, digits: int = 4) -> str:
 
 
 def unit_system(name: str) -> str:
+    """Return "SI" or "US" for a name in any letter case, and refuse any other name."""
     system = str(name).upper()
     if system not in ("SI", "US"):
         raise InputError(f"units = {quoted(name)}: {suggestion(system, ['SI', 'US'])}")
@@ -152,9 +158,11 @@ THERMAL_MASS = Kind("thermal mass", "J/K", "MJ/K", "Btu/degF")
 PRESSURE_SLOPE = Kind("pressure per kelvin", "Pa/K", "kPa/K", "psi/degF")
 RESISTANCE = Kind("thermal resistance", "m K/W", "m K/W", "h ft degF/Btu")
 
+# Every kind above, by its name.
 KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}
 
-_IN_SENTENCES = {
+# The units that `with_shown_units` recognizes in a message.
+_KINDS_IN_MESSAGES = {
     "°C": TEMPERATURE,
     "K": TEMPERATURE_DIFFERENCE,
     "W/m": LINEAR_HEAT_FLOW,
@@ -164,18 +172,18 @@ _IN_SENTENCES = {
     "mm": DIAMETER,
     "m": LENGTH,
 }
-_READING = re.compile(rf"(?<![\w.\"])(-?[0-9]+(?:\.[0-9]+)?) ({'|'.join(_IN_SENTENCES)})(?![\w/\"]| K)")
+_NUMBER_WITH_UNIT = re.compile(rf"(?<![\w.\"])(-?[0-9]+(?:\.[0-9]+)?) ({'|'.join(_KINDS_IN_MESSAGES)})(?![\w/\"]| K)")
 
 
 def with_shown_units(sentence: str, system: str) -> str:
-    """Findings and errors are worded in SI; a reader of US units gets those beside them.
+    """Return a finding or an error message, which is worded in SI, with US units added if `system` is "US".
 
     >>> with_shown_units("returns at -2.0 °C", "US")
     'returns at -2.0 °C (28.4 °F)'
     """
 
-    def both(match: re.Match[str]) -> str:
-        kind = _IN_SENTENCES[match[2]]
+    def with_us_value(match: re.Match[str]) -> str:
+        kind = _KINDS_IN_MESSAGES[match[2]]
         return f"{match[0]} ({kind.describe(kind.parse(match[0]), system)})"
 
-    return _READING.sub(both, sentence) if unit_system(system) == "US" else sentence
+    return _NUMBER_WITH_UNIT.sub(with_us_value, sentence) if unit_system(system) == "US" else sentence

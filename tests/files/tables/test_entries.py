@@ -86,11 +86,11 @@ def test_a_thousands_mark_is_told_from_the_files_other_numbers():
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"name,depth\na,100", 'row 2: depth = "100": needs a unit'),
+        (b"name,depth\na,100", 'row 2: depth = "100": the value needs a unit'),
         (b"name,depth (kg)\na,100", "is not a unit of length"),
         (b"name,depth (m),lead lenght (m)\na,100,3", 'did you mean "lead_length"'),
         (b"name,depth (m),Tiefe (m)\na,100,3", "more than one column"),
-        (b"name,depth (m)\na,100\nb,100,5", "row 3: has more cells"),
+        (b"name,depth (m)\na,100\nb,100,5", "row 3: it has more cells"),
         (b"name,depth (m)\na,100\nTotal,100", 'row 3: "Total" looks like a total'),
         (b"name,depth (m)\na,100\nas drilled", "or a note"),
         (b"name;depth (ft)\na;1,250", "could mean 1.2500 or 1250"),

@@ -28,8 +28,9 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 import ghxlab as gx
-from ghxlab.files.tables.loads.hourly_series import SeriesOptions, parse_weather
-from ghxlab.files.tables.loads.loads import LoadOptions, parse_loads
+from ghxlab.files.tables.loads.hourly_series import parse_weather
+from ghxlab.files.tables.loads.loads import parse_loads
+from ghxlab.files.tables.options import LoadOptions, SeriesOptions
 from ghxlab.files.tables.times.timed_series import TimedOptions, TimedTables
 from ghxlab.model.schema import units
 
@@ -114,7 +115,7 @@ def test_energyplus_over_two_years_with_a_leap_day(first_year):
 
 def test_energyplus_with_a_missing_day_or_without_a_run_period_is_refused():
     days = days_of("2023-01-01", "2023-12-31")
-    with pytest.raises(gx.InputError, match="06 Jan 01:00 follows 05 Jan 00:00; a gap"):
+    with pytest.raises(gx.InputError, match=r"06 Jan 01:00 follows 05 Jan 00:00\. Gaps are not filled in"):
         loads(energyplus({RATE.format("Heating"): HEATING[24:]}, days[:4] + days[5:]))
     with pytest.raises(gx.InputError, match="only design days"):
         loads(energyplus({RATE.format("Heating"): HEATING[:24]}, ["10/21"]))

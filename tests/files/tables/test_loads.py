@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import ghxlab as gx
 from ghxlab.files.project import parse_upload
-from ghxlab.files.tables.loads.loads import LoadOptions, parse_loads
+from ghxlab.files.tables.loads.loads import parse_loads
+from ghxlab.files.tables.options import LoadOptions
 from ghxlab.resources import shipped
 
 HOURS = np.arange(8760)
@@ -128,14 +129,14 @@ def test_newest_first_and_a_year_from_july():
     assert_clean(read(stamped(TIMES).iloc[::-1]))
     loads = read(stamped(TIMES + pd.Timedelta(days=181 - 730), CLEAN.iloc[np.roll(HOURS, -181 * 24)]))
     assert_clean(loads)
-    assert "turned to begin on 1 January" in loads.attrs["note"]
+    assert "rotated to begin on 1 January" in loads.attrs["note"]
 
 
 def test_quarter_hours_are_averaged_and_their_energies_added():
     quarters, times = CLEAN.loc[HOURS.repeat(4)], pd.date_range("2023-01-01", periods=4 * 8760, freq="15min")
     assert_clean(read(stamped(times, quarters)))
     assert_clean(read((quarters / 4).set_axis(["heating", "cooling"], axis=1), unit="kWh", step="15 min"))
-    with pytest.raises(gx.InputError, match="4 years of hours, or one of 15 minutes"):
+    with pytest.raises(gx.InputError, match="4 years of hours, or one year in steps of 15 minutes"):
         read(quarters)
 
 

@@ -1,4 +1,4 @@
-"""The test reference years of the German weather service, DWD, in the editions of 2011 and 2017."""
+"""This module reads the test reference years of the German weather service (DWD), editions 2011 and 2017."""
 
 import re
 from dataclasses import replace
@@ -12,10 +12,11 @@ _HEADINGS = re.compile(r"(?:RW HW|RG IS) MM DD HH (?:\w+ )*t ")
 
 
 def table(grid: Grid) -> Table | None:
+    """Return the table of a test reference year, or None. Its column t is the outdoor air temperature."""
     top = first_row(grid, lambda cells: _HEADINGS.match(" ".join(cells)))
     if top is None:
         return None
-    # Spaces part the columns, whatever separator the description above the table may hold.
+    # Spaces separate the columns, whatever separator the description above the table may hold.
     names = " ".join(texts(grid.rows[top])).split()
     rows = [(row[0], list[Cell](" ".join(texts(row)).split())) for row in grid.rows[top + 1 :] if row[1][0] != "***"]
     if not rows or len(rows[0][1]) != len(names):

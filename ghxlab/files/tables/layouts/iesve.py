@@ -1,11 +1,11 @@
-"""IES-VE: a table copied from VistaPro, with dates such as "Fri, 01/Jan" and headings in one row or several."""
+"""This module reads a table copied from VistaPro in IES-VE, with dates such as "Fri, 01/Jan"."""
 
 import re
 from dataclasses import replace
 from itertools import zip_longest
 
 from ghxlab.files.tables.grids import Grid
-from ghxlab.files.tables.headings import TEMPERATURE, TIME, Heading, heading_of
+from ghxlab.files.tables.headings import LONGEST_HEADING, TEMPERATURE, TIME, Heading, heading_of
 from ghxlab.files.tables.layouts.parts import first_row, texts
 from ghxlab.files.tables.table import Table
 from ghxlab.files.tables.times.time_stamps import is_clock
@@ -15,23 +15,24 @@ _DATE = re.compile(r"[A-Z][a-z]{2}, \d\d/[A-Z][a-z]{2}")
 
 
 def table(grid: Grid) -> Table | None:
+    """Return the table of VistaPro, whose headings may take several rows, or None."""
     start = first_row(grid, lambda cells: len(cells) > 2 and _DATE.fullmatch(cells[0]) and is_clock(cells[1]))
     if not start:
         return None
-    end = max(place for place, row in enumerate(grid.rows) if len(row[1]) > 1 and is_clock(row[1][1])) + 1
-    above = list(zip_longest(*map(texts, grid.rows[:start]), fillvalue=""))[2:]
-    variables = [_heading(cells) for cells in above]
+    end = max(index for index, row in enumerate(grid.rows) if len(row[1]) > 1 and is_clock(row[1][1])) + 1
+    heading_cells = list(zip_longest(*map(texts, grid.rows[:start]), fillvalue=""))[2:]
+    variables = [_heading(cells) for cells in heading_cells]
     names = [each.text for each in variables]
-    # One variable may stand there for several rooms, whose names then tell the columns apart.
+    # The same variable may be listed for several zones, whose names then tell the columns apart.
     headings = [Heading("Date", TIME, ""), Heading("Time", TIME, "")] + [
-        each if names.count(each.text) == 1 else replace(each, text=" ".join(filter(None, cells))[:200])
-        for each, cells in zip(variables, above, strict=True)
+        each if names.count(each.text) == 1 else replace(each, text=" ".join(filter(None, cells))[:LONGEST_HEADING])
+        for each, cells in zip(variables, heading_cells, strict=True)
     ]
     return replace(Table.of(grid, headings, grid.rows[start:end]), note_on_loads=BUILDING_LOADS)
 
 
 def _heading(cells: tuple[str, ...]) -> Heading:
-    """The cell with the variable's name tells what the column holds. The others name the room and the file."""
+    """Interpret the cells above one column. One names the variable, and the others name the zone and the file."""
     parts = [heading_of(cell) for cell in cells if cell and not cell.lower().endswith((".aps", ".fwt", ".epw"))]
     if not parts:
         return heading_of("")

@@ -1,4 +1,4 @@
-"""nPro: the export of demand profiles, in German or in English."""
+"""This module reads the demand profiles that nPro exports, in German or in English."""
 
 import re
 from dataclasses import replace
@@ -9,8 +9,8 @@ from ghxlab.files.tables.layouts.parts import row_of_headings, rows_below, texts
 from ghxlab.files.tables.table import Table
 from ghxlab.model.plant.loads import BUILDING_LOADS
 
-_TIME = re.compile(r"(?i)(?:Zeit \(TT|Time \(DD)-MM hh:mm\)")
-_PARTS = re.compile(
+_TIME_HEADING = re.compile(r"(?i)(?:Zeit \(TT|Time \(DD)-MM hh:mm\)")
+_PARTS_OF_A_LOAD = re.compile(
     "raumwarme|trinkwarmwasser|klimatisierung|prozesskalte|space (?:heating|cooling)|hot water|process cooling"
 )
 _TOTAL = re.compile(" gesamt | total ")
@@ -18,7 +18,8 @@ _ELECTRICITY = re.compile("plug load|mobilit")
 
 
 def table(grid: Grid) -> Table | None:
-    top = row_of_headings(grid, lambda cells: len(cells) > 1 and any(map(_TIME.fullmatch, cells)))
+    """Return the table of an nPro export, or None."""
+    top = row_of_headings(grid, lambda cells: len(cells) > 1 and any(map(_TIME_HEADING.fullmatch, cells)))
     if top is None:
         return None
     found = Table.of(grid, [*map(_heading, texts(grid.rows[top]))], rows_below(grid, top))
@@ -26,9 +27,11 @@ def table(grid: Grid) -> Table | None:
 
 
 def _heading(text: str) -> Heading:
-    heading, words = heading_of(text), plain_words(text)
+    """Interpret a heading. The parts of a load form one group, and a total forms a group of its own."""
+    heading = heading_of(text)
+    words = plain_words(text)
     if _ELECTRICITY.search(words):
         return replace(heading, role=NO_LOAD)
     if _TOTAL.search(words):
         return replace(heading, group=text)
-    return replace(heading, group="the parts") if _PARTS.search(words) else heading
+    return replace(heading, group="the parts") if _PARTS_OF_A_LOAD.search(words) else heading

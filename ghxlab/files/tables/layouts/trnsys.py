@@ -1,4 +1,7 @@
-"""TRNSYS: the output of the printegrator (Type 46), which ends with a summary. A plain printer needs no help."""
+"""This module reads the output of the TRNSYS printegrator (Type 46), which ends with a summary.
+
+The output of a plain printer is read as an ordinary table.
+"""
 
 import re
 from dataclasses import replace
@@ -8,11 +11,13 @@ from ghxlab.files.tables.grids import Grid
 from ghxlab.files.tables.headings import NO_LOAD, TIME, Heading, heading_of
 from ghxlab.files.tables.layouts.parts import first_row, texts
 from ghxlab.files.tables.table import Table, is_number
+from ghxlab.model.schema.unit_spelling import is_rate
 
 _SUMMARY = re.compile(r"(?:Maximum|Minimum) (?:Instantaneous|Integrated) Values|Sum\b")
 
 
 def table(grid: Grid) -> Table | None:
+    """Return the table of a printegrator without its summary, or None."""
     top = first_row(grid, lambda cells: cells[:2] == ["Period", "TIME"])
     if top is None:
         return None
@@ -20,10 +25,11 @@ def table(grid: Grid) -> Table | None:
     if len(rows) < 2 or not all(is_number(row[1][0]) for row in rows[:2]):
         return None  # its periods are months
     headings = [Heading("Period", NO_LOAD, ""), Heading("TIME", TIME, "h"), *map(heading_of, texts(grid.rows[top])[2:])]
-    found = Table.of(grid, headings, rows, *["The summary below the table was left out."] * (rows[-1] != grid.rows[-1]))
-    first, second = found.only([0, 1]).numbers(1)
-    if abs(second - first - 1) < 1e-6:
+    notes = ["The summary below the table was left out."] if rows[-1] != grid.rows[-1] else []
+    found = Table.of(grid, headings, rows, *notes)
+    first_hour, second_hour = found.with_rows([0, 1]).numbers(1)
+    if abs(second_hour - first_hour - 1) < 1e-6:
         return found
     # A power that is integrated over a period keeps its label, so the label holds only for periods of one hour.
-    unsure = [replace(each, unit="") if re.search(r"W$|/hr?$", each.unit) else each for each in headings]
-    return replace(found, headings=unsure)
+    without_rates = [replace(each, unit="") if is_rate(each.unit) else each for each in headings]
+    return replace(found, headings=without_rates)

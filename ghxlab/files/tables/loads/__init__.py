@@ -1,1 +1,1 @@
-"""Heating loads, cooling loads and weather, read from a table."""
+"""This package turns the columns of a table into hourly loads, flows or outdoor temperatures."""

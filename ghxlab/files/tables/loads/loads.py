@@ -1,4 +1,4 @@
-"""Heating and cooling loads from a table."""
+"""This module reads hourly heating and cooling loads from a table."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ghxlab.arrays import FloatArray, floats, ratio
+from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.errors import ColumnQuestion, InputError, prefixed
 from ghxlab.files.tables.headings import COOLING, HEATING, LOAD
-from ghxlab.files.tables.loads import monthly_loads as months
+from ghxlab.files.tables.loads import monthly_loads
 from ghxlab.files.tables.loads.load_columns import LoadColumns, choose_columns, without_noise
 from ghxlab.files.tables.loads.load_values import LoadValues
-from ghxlab.files.tables.options import LoadOptions as LoadOptions
+from ghxlab.files.tables.options import LoadOptions
 from ghxlab.files.tables.search import find_table
-from ghxlab.files.tables.table import Choice, Table
+from ghxlab.files.tables.table import ColumnChoice, Table
 from ghxlab.storage import PathLike, read_file
 
-_LARGEST = 1e9  # W
+_LARGEST_LOAD = 1e9  # W
+_ROUNDING_ALLOWANCE = 1.001  # a month's mean load may exceed its peak by this factor
 _LONGEST_NOTE = 4000  # characters; a model's note may have 5000, with the file's name
 
 
@@ -38,13 +39,62 @@ def read_loads(
     peak_duration: float | str | None = None,
     leap_year: int | None = None,
 ) -> pd.DataFrame:
-    """Hourly `heating` and `cooling` in W, for whole years from 1 January, from a CSV, TXT or XLSX file.
+    """Read hourly heating and cooling loads from a table.
 
-    `unit` holds for columns whose heading has none. `heating`, `cooling` or `signed` choose columns by heading or
-    number; several are added, and a * in a heading stands for any text. `ignore` names columns that are not to be
-    used. `positive` says which load a signed column counts as positive. `peak_duration`, such as "8 h", is for a
-    table of twelve months. `leap_year` says which year, counted from 1, has the leap day in a file without dates.
-    `attrs["note"]` tells what was done to the values. Use them with `plant.replace({"loads": loads})`.
+    The file may be a table of your own in CSV, text or XLSX, or an export of EnergyPlus, TRNSYS, Modelica, IES-VE or
+    nPro. It holds either whole years in steps of an hour or less, or twelve months with their energies and peaks.
+    Shorter steps are averaged to hours, and 29 February is left out.
+
+    Most files need no options, because the columns and units are found from the headings. Nothing is guessed: if
+    something is unclear, the error message names the option that settles it.
+
+    Parameters
+    ----------
+    path : str or path
+        The file to read.
+    unit : str, optional
+        The unit of the columns for which the file gives none. It is a power, such as "kW" or "kBtu/h", or the energy
+        of one row, such as "kWh". For twelve months, "kW" or "kWh" means kW for the peaks and kWh for the energies.
+    heating, cooling : str, int or list, optional
+        The columns of each load. Give a heading (with or without its unit), a number counted from 1, or a list of
+        columns to add. A ``*`` in a heading stands for any text. By default the columns are found from the headings.
+    signed : str, int or list, optional
+        The columns that hold both loads, with opposite signs. They are given in the same way, and need `positive`.
+    positive : {"heating", "cooling"}, optional
+        The load that has positive values in a signed column.
+    decimal : {"point", "comma"}, optional
+        The decimal mark. It is needed only if no number in the file shows whether 7,770 means 7.77 or 7770.
+    step : float or str, optional
+        The time between two rows, in s or as a text such as "15 min", from 1 min to 1 h. By default it is found from
+        the file's times. Rows without times are taken as hours.
+    sheet : str, optional
+        The sheet of a workbook. By default it is the one with loads.
+    ignore : str, int or list, optional
+        The columns that are not to be used, given in the same way as `heating`. "*" means all that you have not chosen.
+    peak_duration : float or str, optional
+        How long each month's peak lasts in a table of twelve months, in s or as a text such as "8 h", from 0.5 h to
+        240 h. By default it is what the table says, or else 6 h.
+    leap_year : {1, 2, 3, 4}, optional
+        Which year of the file has the first 29 February. It is needed only for several years without dates.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns ``heating`` and ``cooling`` in W, both positive or 0. There is a row for each hour from 1 January,
+        with 8760 hours a year. ``attrs["note"]`` tells what was done to the values. Use the result as in
+        ``plant.replace({"loads": loads})``. If these are the loads of the building and not those on the ground, also
+        set ``"loads.side"`` to ``"building"``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import ghxlab as gx
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "loads.csv")
+    ...     _ = path.write_text("Net load (kW)\\n" + "5\\n" * 6000 + "-2\\n" * 2760)
+    ...     loads = gx.read_loads(path, positive="heating")
+    >>> loads.max().to_dict()
+    {'heating': 5000.0, 'cooling': 2000.0}
     """
     columns = {"heating": heating, "cooling": cooling, "signed": signed, "positive": positive, "ignore": ignore}
     times = {"step": step, "peak_duration": peak_duration, "leap_year": leap_year}
@@ -55,27 +105,33 @@ def read_loads(
         raise prefixed(error, f"{path}: ") from None
 
 
-def parse_loads(content: bytes, options: LoadOptions, named_elsewhere: Sequence[Choice] = ()) -> pd.DataFrame:
-    """`named_elsewhere` are columns of this file that another part of the same project uses."""
-    values, used_elsewhere = LoadValues(table_of_loads(content, options), options), []
+def parse_loads(content: bytes, options: LoadOptions, named_elsewhere: Sequence[ColumnChoice] = ()) -> pd.DataFrame:
+    """Return the hourly loads in the content of a file, as `read_loads` does for a path.
+
+    `named_elsewhere` are the columns of this file that another part of the same project uses.
+    """
+    values = LoadValues(table_of_loads(content, options), options)
+    used_elsewhere = []
     for name in named_elsewhere if options.named_columns() else ():
-        with suppress(InputError):  # that part reports it
+        with suppress(InputError):  # the part that names a missing column reports it
             used_elsewhere += values.table.find_all([name])
     return loads_from(values, choose_columns(values, used_elsewhere))
 
 
 def table_of_loads(content: bytes, options: LoadOptions) -> Table:
+    """Return the table of loads in the content of a file."""
     return find_table(content, options.sheet, options.named_columns(), {HEATING, COOLING, LOAD}, options.decimal)
 
 
 def loads_from(values: LoadValues, columns: LoadColumns) -> pd.DataFrame:
+    """Return the hourly loads in W from the chosen columns, or raise `ColumnQuestion` if the choice is still open."""
     table = values.table
     _check_the_comma(table, columns.all_used())
     if columns.questions:
-        raise ColumnQuestion(". Also, ".join(columns.questions))
-    watts = _from_months(values, columns) if values.is_monthly else _from_hours(values, columns)
-    if watts.max() > _LARGEST:
-        raise InputError(f"has a load of {watts.max() / 1e6:.4g} MW; is its unit right?")
+        raise ColumnQuestion(" Also, ".join(columns.questions))
+    watts = _from_months(values, columns) if values.is_monthly else _from_time_series(values, columns)
+    if watts.max() > _LARGEST_LOAD:
+        raise InputError(f"the table has a load of {watts.max() / 1e6:,.0f} MW. Is its unit right?")
     loads = pd.DataFrame({HEATING: watts[0], COOLING: watts[1]}).round(9).rename_axis("hour")
     notes = [*table.notes, *values.notes, table.note_on_loads, *columns.notes]
     loads.attrs["note"] = " ".join(dict.fromkeys(filter(None, notes)))[:_LONGEST_NOTE]
@@ -83,77 +139,95 @@ def loads_from(values: LoadValues, columns: LoadColumns) -> pd.DataFrame:
 
 
 def _check_the_comma(table: Table, used: list[int]) -> None:
-    is_bare = not any(each.text for each in table.headings) and table.grid.separator == ","
-    if is_bare and len(table.headings) == 2 and len(used) == 1 and "." not in "".join(map(str, table.cells(used[0]))):
-        raise InputError("its comma could part two columns or mark decimals; add a row of headings")
+    """Refuse rows such as "12,5" without headings, which could be one number or two."""
+    has_headings = any(heading.text for heading in table.headings)
+    has_one_comma = table.grid.separator == "," and len(table.headings) == 2
+    if has_one_comma and not has_headings and len(used) == 1 and "." not in "".join(map(str, table.cells(used[0]))):
+        raise InputError("the comma in each row could separate two columns or mark decimals. Add a row of headings.")
 
 
-def _from_hours(values: LoadValues, columns: LoadColumns) -> FloatArray:
+def _from_time_series(values: LoadValues, columns: LoadColumns) -> FloatArray:
+    """Return the loads in W as [heating or cooling, hour], from rows that are an hour or less apart."""
     if values.options.peak_duration is not None:
-        raise InputError(f"peak_duration is for a table of twelve months, but this has {len(values.table.rows)} rows")
+        raise InputError(
+            f"peak_duration is for a table of twelve months, but this table has {len(values.table.rows)} rows."
+        )
     used = columns.all_used()
     # Heating and cooling have opposite seasons, which their difference keeps.
-    sizes = [np.abs(values.of_rows(column)[0]) * (-1 if columns.role(column) == COOLING else 1) for column in used]
-    seasons = floats(sum(sizes)) if len(set(map(len, sizes))) == 1 else None
+    signed = [np.abs(values.in_si(column)) * (-1 if columns.role(column) == COOLING else 1) for column in used]
+    net_load = floats(sum(signed)) if len(set(map(len, signed))) == 1 else None
     parts = []
     for column in used:
-        powers, clock = values.powers(column, used, seasons)
-        parts.append([clock.hourly(each) for each in _as_both(powers, columns.role(column), values.options.positive)])
+        powers, axis = values.powers(column, used, net_load)
+        both = _heating_and_cooling(powers, columns.role(column), values.options.positive)
+        parts.append([axis.hourly(load) for load in both])
     if len({len(heating) for heating, _ in parts}) > 1:
-        raise InputError(f"{values.table.labels(used)} do not cover the same years")
+        raise InputError(f"{values.table.labels(used)} do not cover the same years.")
     return floats(np.sum(parts, axis=0))
 
 
 def _from_months(values: LoadValues, columns: LoadColumns) -> FloatArray:
-    table, options = values.table, values.options
+    """Return the loads in W as [heating or cooling, hour], from twelve rows of energies and peaks."""
+    table = values.table
+    options = values.options
     if columns.used[LOAD]:
-        raise InputError("twelve months need columns of their own for heating and cooling, each with its peak")
-    energies, peaks = np.zeros((2, 12)), np.zeros((2, 12))
-    order = months.month_order(table, columns.all_used())
-    for kind, role in enumerate((HEATING, COOLING)):
+        raise InputError("a table of twelve months needs separate columns for heating and cooling, each with its peak.")
+    energies = np.zeros((2, 12))
+    peaks = np.zeros((2, 12))
+    order = monthly_loads.month_order(table, columns.all_used())
+    for index, role in enumerate((HEATING, COOLING)):
         if columns.used[role]:
-            energies[kind], peaks[kind] = _energies_and_peaks(values, role, columns.used[role])
+            energies[index], peaks[index] = _energies_and_peaks(values, role, columns.used[role], order)
     ignored = table.find_all(options.ignore or ())
-    timed = [column for column in months.duration_columns(table) if column not in ignored]
+    duration_columns = [column for column in monthly_loads.duration_columns(table) if column not in ignored]
     if options.peak_duration is None:
-        durations = months.peak_hours(table, columns.used, timed, peaks * (energies > 0))
+        durations = monthly_loads.peak_hours(table, columns.used, duration_columns, peaks * (energies > 0))
     else:
         durations = np.full((2, 12), options.peak_duration / 3600)
-        values.notes += [f"peak_duration was used in place of {table.labels(timed)}."] * bool(timed)
-    watts, notes = months.hourly(energies[:, order], peaks[:, order], durations[:, order])
+        if duration_columns:
+            values.notes.append(f"peak_duration was used in place of {table.labels(duration_columns)}.")
+    watts, notes = monthly_loads.hourly_loads(energies[:, order], peaks[:, order], durations[:, order])
     values.notes += notes
     return watts
 
 
-def _energies_and_peaks(values: LoadValues, role: str, columns: list[int]) -> tuple[FloatArray, FloatArray]:
-    """Of one load, for each row."""
+def _energies_and_peaks(
+    values: LoadValues, role: str, columns: list[int], order: IntArray
+) -> tuple[FloatArray, FloatArray]:
+    """Return the energy in J and the peak in W of one load, for each row. `order` lists the rows from January on."""
     table = values.table
-    of_energy = [column for column in columns if values.of_rows(column)[1]]
-    of_peaks = [column for column in columns if column not in of_energy]
-    if not (of_energy and of_peaks):
+    energy_columns = [column for column in columns if values.is_energy(column)]
+    peak_columns = [column for column in columns if column not in energy_columns]
+    if not (energy_columns and peak_columns):
         raise InputError(
-            f"twelve months need one column of energy (kWh) and one of peaks (kW) for {role}, "
-            f"but it has {table.labels(columns)}"
+            f"a table of twelve months needs one column of energy (kWh) and one of peaks (kW) for {role}, "
+            f"but this one has only {table.labels(columns)}."
         )
-    energies, peaks = (floats(sum(np.abs(values.of_rows(n)[0]) for n in each)) for each in (of_energy, of_peaks))
-    hours, lengths = ratio(energies / 3600, peaks), np.empty(12)
-    lengths[months.month_order(table, columns)] = months.HOURS
-    if (is_off := (energies > 0) & (peaks > 0) & ((hours > lengths * 1.001) | (hours < 1))).any():
-        row = table.row_numbers[is_off.argmax()]
-        raise InputError(f"row {row}: the {role} is {hours[is_off][0]:.4g} hours of its peak; are the units right?")
+    energies = floats(sum(np.abs(values.in_si(column)) for column in energy_columns))
+    peaks = floats(sum(np.abs(values.in_si(column)) for column in peak_columns))
+    full_load_hours = ratio(energies / 3600, peaks)
+    hours_in_month = np.empty(12)
+    hours_in_month[order] = monthly_loads.HOURS_IN_MONTHS
+    is_possible = (full_load_hours >= 1) & (full_load_hours <= hours_in_month * _ROUNDING_ALLOWANCE)
+    if (is_wrong := (energies > 0) & (peaks > 0) & ~is_possible).any():
+        raise InputError(
+            f"row {table.row_numbers[is_wrong.argmax()]}: the {role} energy equals {full_load_hours[is_wrong][0]:.4g} "
+            "hours at the peak load, but it must be between one hour and the whole month. Are the units right?"
+        )
     if ((energies == 0) & (peaks > 0)).any():
         values.notes.append(f"Peaks of months without any {role} were left out.")
-    if level_months := np.count_nonzero((energies > 0) & (peaks == 0)):
+    if months_without_peak := np.count_nonzero((energies > 0) & (peaks == 0)):
         values.notes.append(
-            f"{table.labels(of_peaks)} is 0 in {level_months} of the months with {role}, "
-            "so their load is level and has no peak."
+            f"{table.labels(peak_columns)} is 0 in {months_without_peak} of the months with {role}, "
+            "so their load is constant and has no peak."
         )
     return energies, peaks
 
 
-def _as_both(values: FloatArray, role: str | None, positive: str | None) -> FloatArray:
-    """[heating or cooling, row]"""
+def _heating_and_cooling(powers: FloatArray, role: str | None, positive: str | None) -> FloatArray:
+    """Split a column into [heating or cooling, row], both positive or 0."""
     if role == LOAD:
-        return floats(np.maximum([values, -values], 0))[:: 1 if positive == HEATING else -1]
-    size = np.abs(without_noise(values))
-    return floats([size * (role == HEATING), size * (role == COOLING)])
+        heating = powers if positive == HEATING else -powers
+        return floats(np.maximum([heating, -heating], 0))
+    magnitude = np.abs(without_noise(powers))
+    return floats([magnitude * (role == HEATING), magnitude * (role == COOLING)])

@@ -1,1 +1,1 @@
-"""The time axis of a table: dates, clock times and counted hours."""
+"""This package finds the time of each row of a table, from dates, clock times or counted hours."""
