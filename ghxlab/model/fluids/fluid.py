@@ -12,57 +12,16 @@ from pydantic import Field
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import InputError, prefixed, quoted, require, suggestion
 from ghxlab.model.fluids.fluid_names import ByVolume, Concentration, catalogue, fluid_names, known_name, split_name
+from ghxlab.model.fluids.own_properties import PROPERTY_KEYS, FluidRow, OwnProperties
 from ghxlab.model.schema import units
 from ghxlab.model.schema.arguments import read_numbers
 from ghxlab.model.schema.fields import Choice, Name, Quantity, Temperature
-from ghxlab.model.schema.section import Section
 from ghxlab.physics.fluids import water
 from ghxlab.physics.fluids.antifreeze import ANTIFREEZES, HIGHEST_MASS_FRACTION
 from ghxlab.size_limits import MAX_FLUID_ROWS
 
-Density = Annotated[float, Quantity(units.DENSITY, 300, 3000)]
-Viscosity = Annotated[float, Quantity(units.VISCOSITY, 1e-5, 1)]
-KinematicViscosity = Annotated[float, Quantity(units.KINEMATIC_VISCOSITY, 1e-8, 1e-3)]
-HeatCapacity = Annotated[float, Quantity(units.HEAT_CAPACITY, 500, 1e4)]
-FluidConductivity = Annotated[float, Quantity(units.CONDUCTIVITY, 0.02, 5)]
 
-_PROPERTIES = ("density", "viscosity", "kinematic_viscosity", "heat_capacity", "conductivity")
-
-
-class _Properties(Section):
-    """The properties that a user can give, as constants or in a row of a table.
-
-    Attributes
-    ----------
-    own_density
-        The density, in kg/m³.
-    own_viscosity
-        The dynamic viscosity, in Pa s.
-    own_kinematic_viscosity
-        The kinematic viscosity, in m²/s, instead of the dynamic one.
-    own_heat_capacity
-        The specific heat capacity, in J/(kg K).
-    own_conductivity
-        The thermal conductivity, in W/(m K).
-    """
-
-    alternatives = (("viscosity", "kinematic_viscosity"),)
-
-    # The attributes start with `own_`, because `Fluid` has methods with the names of the keys.
-    own_density: Density | None = Field(None, alias="density")
-    own_viscosity: Viscosity | None = Field(None, alias="viscosity")
-    own_kinematic_viscosity: KinematicViscosity | None = Field(None, alias="kinematic_viscosity")
-    own_heat_capacity: HeatCapacity | None = Field(None, alias="heat_capacity")
-    own_conductivity: FluidConductivity | None = Field(None, alias="conductivity")
-
-
-class FluidRow(_Properties):
-    """One row of a fluid's table: a `temperature` in °C, and any of the properties at that temperature."""
-
-    temperature: Temperature
-
-
-class Fluid(_Properties):
+class Fluid(OwnProperties):
     """A heat transfer fluid: water, an antifreeze mixture, a catalogue fluid, or a fluid with your own properties.
 
     The function `fluid` is the shortest way to create one. A fluid of your own needs at least a density and a
@@ -283,7 +242,7 @@ class Fluid(_Properties):
             name, concentration = split_name(value)
             keeps_concentration = name in ANTIFREEZES and concentration is None
             if known_name(name):
-                own = {*_PROPERTIES, "freezing_point", "table", "interpolation"}
+                own = {*PROPERTY_KEYS, "freezing_point", "table", "interpolation"}
                 return own if keeps_concentration else own | {"concentration"}
         return super().displaced_by(key, value)
 
