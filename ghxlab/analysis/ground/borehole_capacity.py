@@ -1,69 +1,85 @@
-"""The heat that a metre of the field's mean borehole stores, and the resistances between its parts."""
+"""The thermal capacity of the boreholes, as a ladder of capacities and resistances from the fluid to the wall."""
 
 import numpy as np
 
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
-from ghxlab.arrays import FloatArray, floats
-from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.physics.ground.borehole_capacity import Ladder, ladder
+from ghxlab.physics.ground.borehole_resistance import film_resistance, wall_resistance
 from ghxlab.physics.ground.step_responses import cylinder_source, line_source
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
 from ghxlab.physics.pipes.convection import LAMINAR_NUSSELT
 
-_PURPOSE = "simulation.borehole_capacity needs it"
-_POLYETHYLENE_CAPACITY, _POLYETHYLENE_CONDUCTIVITY = 1.8e6, 0.4
-_TURBULENT_FILM = 0.008  # m K/W, of one pipe
+_NEEDED_FOR_THE_CAPACITY = "simulation.borehole_capacity needs it"
+_POLYETHYLENE_CAPACITY = 1.8e6  # J/(m³ K)
+_POLYETHYLENE_CONDUCTIVITY = 0.4  # W/(m K)
+_TURBULENT_CONVECTION = 0.008  # m K/W; a typical convective resistance of one pipe
+_MINIMUM_GROUT_SHARE = 0.1  # of the borehole resistance
 
 
-def ladder_of(inputs: SimulationInputs, results: Results) -> Ladder:
-    field, fluid, u_tubes = inputs.loop.operating_point.field, inputs.properties.fluid, inputs.u_tubes
-    is_open, pipes = field.is_open[:, None], 2 * field.loops
+def mean_borehole_ladder(inputs: SimulationInputs, results: Results) -> Ladder:
+    """Return the capacities and resistances of one metre of borehole, averaged over all open boreholes."""
+    field = inputs.loop.operating_point.field
+    depths = inputs.loop.operating_point.depth
+    fluid = inputs.properties.fluid
+    u_tubes = inputs.u_tubes
 
-    def mean(values: FloatArray) -> float:
-        return float(np.average(values[field.is_open], weights=inputs.loop.operating_point.depth[field.is_open]))
+    def mean(values: Floats) -> float:
+        return float(np.average(floats(values)[field.is_open], weights=depths[field.is_open]))
 
-    inner, bore = field.column("pipe_inner_diameter"), field.column("diameter")
-    outer = field.needed("pipe_outer_diameter", _PURPOSE, is_open)
-    grout_capacity = field.needed("grout_volumetric_heat_capacity", _PURPOSE, is_open)
+    pipe_count = 2 * field.loops
+    bore_diameter = field.column("diameter")
+    inner_diameter = field.column("pipe_inner_diameter")
+    outer_diameter = field.needed("pipe_outer_diameter", _NEEDED_FOR_THE_CAPACITY, field.is_open[:, None])
+    grout_capacity = field.needed("grout_volumetric_heat_capacity", _NEEDED_FOR_THE_CAPACITY, field.is_open[:, None])
+    pipe_capacity = field.column("pipe_volumetric_heat_capacity", _POLYETHYLENE_CAPACITY)
+    pipe_conductivity = field.column("pipe_conductivity", _POLYETHYLENE_CONDUCTIVITY)
     if np.isnan(field.column("pipe_volumetric_heat_capacity") + field.column("pipe_conductivity")).any():
-        results.assume("What is not given of the pipe's wall is that of PE: 1.8 MJ/(m³ K) and 0.4 W/(m K).")
-    wall = borehole.wall_resistance(inner, outer, field.column("pipe_conductivity", _POLYETHYLENE_CONDUCTIVITY)) / pipes
-    local = np.where(
-        u_tubes.is_computed, u_tubes.resistances(_TURBULENT_FILM, with_multipoles=True)[0], u_tubes.imposed
+        results.assume(
+            "Where the properties of the pipe wall are not given, they are those of polyethylene: a volumetric heat "
+            "capacity of 1.8 MJ/(m³ K) and a conductivity of 0.4 W/(m K)."
+        )
+    results.assume(
+        "All boreholes have the thermal capacity of the mean borehole. Connecting pipes and main pipes have none."
     )
-    grout = np.maximum(local - wall - _TURBULENT_FILM / pipes, 0.1 * local)
-    # The grout's shells begin where a ring of its conductivity would have this resistance.
-    widest = np.log(bore / (outer * np.sqrt(pipes)))
-    spread = np.fmin(2 * np.pi * field.column("grout_conductivity") * grout, widest)
-    temperature = np.clip(inputs.undisturbed, *inputs.properties.temperatures[[0, -1]])
-    results.assume("The boreholes store heat as their mean one does, and the leads and mains store none.")
+
+    # The grout gets the part of the borehole resistance that the pipe walls and the convection leave.
+    computed, _ = u_tubes.resistances(_TURBULENT_CONVECTION, with_multipoles=True)
+    total_resistance = np.where(u_tubes.is_computed, computed, u_tubes.imposed)
+    pipe_resistance = wall_resistance(inner_diameter, outer_diameter, pipe_conductivity) / pipe_count
+    remainder = total_resistance - pipe_resistance - _TURBULENT_CONVECTION / pipe_count
+    grout_resistance = np.maximum(remainder, _MINIMUM_GROUT_SHARE * total_resistance)
+    # The grout is taken as a ring with this resistance. Its inner radius leaves at least the room for the pipes.
+    largest_log_ratio = np.log(bore_diameter / (outer_diameter * np.sqrt(pipe_count)))
+    log_radius_ratio = np.fmin(2 * np.pi * field.column("grout_conductivity") * grout_resistance, largest_log_ratio)
+
+    temperature = np.clip(inputs.undisturbed_temperature, *inputs.properties.temperatures[[0, -1]])
+    laminar_coefficient = LAMINAR_NUSSELT * fluid.conductivity(temperature) / inner_diameter
+    fluid_area = pipe_count * cross_section(inner_diameter)
+    pipe_area = pipe_count * (cross_section(outer_diameter) - cross_section(inner_diameter))
+    grout_area = cross_section(bore_diameter) - pipe_count * cross_section(outer_diameter)
     return ladder(
-        fluid=mean(
-            floats(pipes * cross_section(inner) * fluid.density(temperature) * fluid.heat_capacity(temperature))
-        ),
-        pipe=mean(
-            pipes
-            * floats(cross_section(outer) - cross_section(inner))
-            * field.column("pipe_volumetric_heat_capacity", _POLYETHYLENE_CAPACITY)
-        ),
-        grout=mean((cross_section(bore) - pipes * cross_section(outer)) * grout_capacity),
-        wall=mean(wall),
-        grout_resistance=mean(grout),
-        spread=mean(spread),
-        still_film=mean(
-            floats(borehole.film_resistance(LAMINAR_NUSSELT * fluid.conductivity(temperature) / inner, inner) / pipes)
-        ),
+        fluid=mean(fluid_area * fluid.density(temperature) * fluid.heat_capacity(temperature)),
+        pipe=mean(pipe_area * pipe_capacity),
+        grout=mean(grout_area * grout_capacity),
+        wall=mean(pipe_resistance),
+        grout_resistance=mean(grout_resistance),
+        spread=mean(log_radius_ratio),
+        still_film=mean(film_resistance(laminar_coefficient, inner_diameter) / pipe_count),
     )
 
 
-def hollow_correction(inputs: SimulationInputs, rungs: Ladder, times: FloatArray) -> FloatArray:
-    """From a line in solid ground to a hollow cylinder, since the ladder now holds what the bore stores.
+def cylinder_correction(inputs: SimulationInputs, borehole_ladder: Ladder, times: FloatArray) -> FloatArray:
+    """Return what must be added to the g-function at these times, in s, when the borehole has its own capacity.
 
-    It fades as the bore stores less than half of what ground in its place would, and so the steady model is its limit.
+    The g-function assumes a line source in solid ground. With the ladder inside it, the borehole must be a hollow
+    cylinder instead. The correction fades out as the ladder's capacity falls below half that of ground of the same
+    volume, so that a borehole without capacity gives the steady model.
     """
-    ground, radius = inputs.ground, float(np.mean(inputs.ground.geometry.radius))
-    in_its_place = np.pi * radius**2 * ground.conductivity / ground.diffusivity
+    ground = inputs.ground
+    radius = float(np.mean(ground.geometry.radius))
+    capacity_of_ground = np.pi * radius**2 * ground.conductivity / ground.diffusivity  # J/(m K)
     fourier = ground.diffusivity * times / radius**2
-    share = min(2 * float(rungs.capacities.sum()) / in_its_place, 1.0)
+    share = min(2 * float(borehole_ladder.capacities.sum()) / capacity_of_ground, 1.0)
     return share * (cylinder_source(fourier) - line_source(fourier))

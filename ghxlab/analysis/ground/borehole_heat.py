@@ -1,4 +1,4 @@
-"""What each borehole of a field delivers, and how they cool each other."""
+"""The analysis `borehole_heat`: the heat that each borehole of a field delivers, and how they cool each other."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import xarray as xr
 
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import attributes
-from ghxlab.analysis.simulation.simulate import solved, whole_run
+from ghxlab.analysis.simulation.simulate import simulation_dataset, solved
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.simulation.timeline import Timeline
 from ghxlab.arrays import FloatArray, floats, ratio
@@ -17,121 +17,163 @@ from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.size_limits import MAX_BOREHOLE_STEPS, MAX_MIXED
 
-_STEPS_AT_ONCE = 4096
-_SERIES = ("borehole_load", "borehole_outlet_temperature", "borehole_wall_temperature")
+_STEPS_AT_ONCE = 4096  # limits the memory of the intermediate arrays
 
 
 def borehole_heat(plant: Plant) -> xr.Dataset:
-    """As `simulate`, and for each open borehole its heat, outlet and wall over time, and its neighbours' influence.
+    """Simulate a plant, and also find the heat, the outlet temperature and the wall temperature of each borehole.
 
-    All circuits get the same inlet temperature, and each borehole the flow that the network gives it.
+    All circuits get the same inlet temperature, whatever `simulation.ground_model` says. Each borehole gets the flow
+    that the pipe network gives it.
+
+    Parameters
+    ----------
+    plant : Plant
+        It needs what `simulate` needs. It may have up to 100 open boreholes; closed ones are left out.
+
+    Returns
+    -------
+    xarray.Dataset
+        All variables of `simulate`, and these in addition:
+
+        - Over `time` and `borehole`: `borehole_load` (W, positive for heat extraction),
+          `borehole_outlet_temperature` (°C) and `borehole_wall_temperature` (°C).
+        - Over `borehole`: `depth` (m), `flow_share` and `heat_share` (as fractions of the whole field),
+          `heat_extracted` and `heat_injected` (J in a mean year), `peak_extraction` (W/m), and `neighbour_cooling` (K),
+          by which all other boreholes cool this one's wall in the last year.
+        - Over `borehole` and `neighbour`: `influence` (K), the same cooling for each single neighbour.
+
+    Examples
+    --------
+    The four boreholes of this house stand in a square, so each delivers a quarter of the heat.
 
     >>> import ghxlab as gx
-    >>> borehole_heat(gx.example("house").replace({"simulation.years": 1})).heat_share.values.round(3).tolist()
+    >>> house = gx.example("house").replace({"simulation.years": 1})
+    >>> gx.borehole_heat(house).heat_share.values.round(3).tolist()
     [0.25, 0.25, 0.25, 0.25]
     """
-    field, results = borefield_of(plant), Results(plant)
-    boreholes = np.count_nonzero(field.is_open)
-    count = boreholes * Timeline.of(plant.simulation, results).steps
+    field = borefield_of(plant)
+    results = Results(plant)
+    open_count = np.count_nonzero(field.is_open)
+    value_count = open_count * Timeline.of(plant.simulation, results).step_count
     require(
-        count <= MAX_BOREHOLE_STEPS, f"boreholes times steps make {count:,}, and {MAX_BOREHOLE_STEPS:,} are allowed"
+        value_count <= MAX_BOREHOLE_STEPS,
+        f"The number of boreholes times the number of steps is {value_count:,}, but at most {MAX_BOREHOLE_STEPS:,} is "
+        "allowed. Reduce simulation.years, or choose a longer simulation.step.",
     )
     require(
-        boreholes <= MAX_MIXED,
-        f"each borehole's own heat is computed for {MAX_MIXED} open boreholes, not {boreholes}",
+        open_count <= MAX_MIXED,
+        f"The heat of each borehole can be computed for at most {MAX_MIXED} open boreholes, not {open_count}.",
     )
     inputs, state = solved(plant.replace({"simulation.ground_model": MIXED_INLET}), results)
-    (loads, outlets, walls), influence = _series(inputs, state)
+    walls, influence = _wall_temperatures_and_influence(inputs, state)
+    # While the pump is off, the boreholes give no heat, and their fluid has the temperature of their wall.
+    loads = np.zeros_like(walls)
+    outlets = walls.copy()
+    for start in range(0, len(state.running_steps), _STEPS_AT_ONCE):
+        chunk = slice(start, start + _STEPS_AT_ONCE)
+        steps = state.running_steps[chunk]
+        loads[steps], outlets[steps] = _loads_and_outlet_temperatures(inputs, state, chunk, walls[steps].T)
 
-    timeline, depth = inputs.timeline, inputs.loop.operating_point.depth[field.is_open]
-    drawn, put_in = (np.maximum(sign * loads, 0).sum(axis=0)[:, None] * timeline.step for sign in (1, -1))
-    # Heat that only passes from one borehole to another counts against the one that takes it.
-    along = (np.sign(state.load) @ loads[state.steps])[:, None]
-    rates, is_first = state.ground_model.fed.capacity_rate, field.wiring.place_in_series[field.is_open] == 0
+    timeline = inputs.timeline
+    depth = inputs.loop.operating_point.depth[field.is_open]
+    # Heat that only passes from one borehole to another counts against the one that receives it.
+    useful_heat = (np.sign(state.ground_load) @ loads[state.running_steps])[:, None]
+    capacity_rates = state.ground_model.boreholes.capacity_rate
+    is_first_in_circuit = field.wiring.place_in_series[field.is_open] == 0
     names = field.labels[field.is_open, 0]
     results.label("borehole", names.tolist())
     results.add(
         "borehole",
         depth=depth,
-        flow_share=rates / rates[is_first].sum(),
-        heat_share=along / along.sum(),
-        heat_extracted=drawn / timeline.years,
-        heat_injected=put_in / timeline.years,
+        flow_share=capacity_rates / capacity_rates[is_first_in_circuit].sum(),
+        heat_share=useful_heat / useful_heat.sum(),
+        heat_extracted=np.maximum(loads, 0).sum(axis=0)[:, None] * timeline.step / timeline.years,
+        heat_injected=np.maximum(-loads, 0).sum(axis=0)[:, None] * timeline.step / timeline.years,
         peak_extraction=loads.max(axis=0)[:, None] / depth,
         neighbour_cooling=(influence.sum(axis=1) - influence.diagonal())[:, None],
     )
-    each = {
-        name: (("time", "borehole"), values, attributes(name))
-        for name, values in zip(_SERIES, (loads, outlets, walls), strict=True)
-    }
-    each["influence"] = ("borehole", "neighbour"), influence, attributes("influence")
-    return whole_run(inputs, state, results).assign_coords(neighbour=names).assign(each)
+    series = {"borehole_load": loads, "borehole_outlet_temperature": outlets, "borehole_wall_temperature": walls}
+    variables = {name: (("time", "borehole"), values, attributes(name)) for name, values in series.items()}
+    variables["influence"] = ("borehole", "neighbour"), influence, attributes("influence")
+    return simulation_dataset(inputs, state, results).assign_coords(neighbour=names).assign(variables)
 
 
-def _series(inputs: SimulationInputs, state: SimulationState) -> tuple[FloatArray, FloatArray]:
-    """The three series as [step, borehole], and the influence."""
+def _wall_temperatures_and_influence(inputs: SimulationInputs, state: SimulationState) -> tuple[FloatArray, FloatArray]:
+    """Return the wall temperatures in °C as [step, borehole], and the influence in K as [borehole, neighbour]."""
     from ghxlab.physics.ground.field_geometry import Groups
 
-    timeline, each_alone = inputs.timeline, Groups.singles(len(inputs.ground.geometry.depth))
-    mixed = replace(state.ground_model.mixed, given_groups=each_alone)
-    weights, warm_up = mixed.cooling(), inputs.plant.simulation.warm_up_years
-    load = np.zeros(timeline.steps)
-    load[state.steps] = state.load
-    lagged = _lagged(state.all_steps.get("wall_heat_flow", load), mixed.segments.time_constants, timeline, warm_up)
-    influence = np.tensordot(lagged[:, -timeline.steps // timeline.years :].mean(axis=1), weights, 1)
+    timeline = inputs.timeline
+    warm_up_years = inputs.plant.simulation.warm_up_years
+    ungrouped = replace(state.ground_model.mixed_inlet, given_groups=Groups.singles(len(inputs.ground.geometry.depth)))
+    weights = ungrouped.cooling()  # K/W, [exponential term, borehole, neighbour]
+    ground_load = np.zeros(timeline.step_count)
+    ground_load[state.running_steps] = state.ground_load
+    # With thermal capacity in the boreholes, the heat through their walls differs from the load.
+    wall_heat_flow = state.full_series.get("wall_heat_flow", ground_load)
+    lagged = _lagged_loads(wall_heat_flow, ungrouped.segments.time_constants, timeline, warm_up_years)
+    last_year = lagged[:, -timeline.step_count // timeline.years :]
+    influence = np.tensordot(last_year.mean(axis=1), weights, 1)
 
-    series = np.zeros((len(_SERIES), timeline.steps, len(influence)))
-    loads, outlets, walls = series
-    walls -= lagged.T @ weights.sum(axis=2)
+    walls = lagged.T @ -weights.sum(axis=2)
     if inputs.plant.ground and (gradient := inputs.plant.ground.gradient):
-        samples = np.geomspace(timeline.step, inputs.duration, 200)
-        for wall, warmth in zip(walls.T, mixed.warmth(gradient, samples), strict=True):
-            wall += np.interp(timeline.ends + warm_up * YEAR, samples, warmth)
-    # Only the walls' differences come from here; their level is that of the field's simulation.
-    rates = state.ground_model.fed.capacity_rate * state.tables.closed_shares(state.ground_model.fed)
-    walls += (state.wall - walls @ rates[:, 0] / rates.sum())[:, None]
-    outlets[:] = walls
-    for first in range(0, len(state.steps), _STEPS_AT_ONCE):
-        part = slice(first, first + _STEPS_AT_ONCE)
-        steps = state.steps[part]
-        loads[steps], outlets[steps] = _shared_out(inputs, state, part, walls[steps].T)
-    return series, floats(influence)
+        times = np.geomspace(timeline.step, inputs.duration, 200)
+        for wall, without_load in zip(walls.T, ungrouped.warmth(gradient, times), strict=True):
+            wall += np.interp(timeline.end_times + warm_up_years * YEAR, times, without_load)
+    # Only the differences between the walls come from here. Their weighted mean is that of the field's simulation.
+    boreholes = state.ground_model.boreholes
+    conductances = boreholes.capacity_rate * state.field_resistance.effectiveness(boreholes)
+    walls += (state.wall_temperature - walls @ conductances[:, 0] / conductances.sum())[:, None]
+    return walls, floats(influence)
 
 
-def _lagged(load: FloatArray, time_constants: FloatArray, timeline: Timeline, warm_up: int) -> FloatArray:
-    """The load after a lag of each time constant, as [term, step]. The years of a warm-up are like the first."""
+def _lagged_loads(load: FloatArray, time_constants: FloatArray, timeline: Timeline, warm_up_years: int) -> FloatArray:
+    """Return the load after a first-order lag with each time constant, in W, as [time constant, step].
+
+    The years of a warm-up are taken to have the loads of the first year.
+    """
     from scipy.signal import lfilter
 
     lagged = np.empty((len(time_constants), len(load)))
-    for row, constant in zip(lagged, time_constants, strict=True):
-        kept = np.exp(-timeline.step / constant)
-        row[:] = lfilter([1 - kept], [1, -kept], load)
-        if warm_up:
-            before = row[timeline.steps // timeline.years - 1] * np.exp(-YEAR * np.arange(warm_up) / constant).sum()
-            row += before * np.exp(-timeline.ends / constant)
+    for row, time_constant in zip(lagged, time_constants, strict=True):
+        decay = np.exp(-timeline.step / time_constant)
+        row[:] = lfilter([1 - decay], [1, -decay], load)
+        if warm_up_years:
+            after_one_year = row[timeline.step_count // timeline.years - 1]
+            after_warm_up = after_one_year * np.exp(-YEAR * np.arange(warm_up_years) / time_constant).sum()
+            row += after_warm_up * np.exp(-timeline.end_times / time_constant)
     return lagged
 
 
-def _shared_out(
-    inputs: SimulationInputs, state: SimulationState, part: slice, walls: FloatArray
+def _loads_and_outlet_temperatures(
+    inputs: SimulationInputs, state: SimulationState, chunk: slice, walls: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """Heat and outlets, with all walls shifted alike so that the boreholes give just the field's load."""
-    fed = state.tables.fed(state.mean[part], state.log_flow[part])
-    closed, loop = state.tables.closed_shares(fed), inputs.loop
-    places, circuit = loop.operating_point.field.wiring.place_in_series[loop.is_open], loop.circuit[loop.is_open]
+    """Return each borehole's load in W and outlet temperature in °C, for a chunk of the running steps.
 
-    def passed(above_inlet: FloatArray) -> FloatArray:
-        """The rise of the fluid in each borehole, and by its end."""
-        reached, rises = np.zeros((loop.circuit_ranges.circuits, walls.shape[1])), np.empty((2, *walls.shape))
-        for place in range(places.max() + 1):
-            here = places == place
-            rises[0, here] = closed[here] * (above_inlet[here] - reached[circuit[here]])
-            reached[circuit[here]] += rises[0, here]
-            rises[1, here] = reached[circuit[here]]
+    Both are [step, borehole], while `walls` is [borehole, step]. All wall temperatures of a step are shifted by the
+    same amount, so that the boreholes' loads add up exactly to the load of the field.
+    """
+    loop = inputs.loop
+    boreholes = state.field_resistance.boreholes_at(state.fluid_temperature[chunk], state.log_flow[chunk])
+    effectiveness = state.field_resistance.effectiveness(boreholes)
+    place_in_series = loop.operating_point.field.wiring.place_in_series[loop.is_open]
+    circuit = loop.circuit[loop.is_open]
+
+    def temperature_rises(wall_above_inlet: FloatArray) -> FloatArray:
+        """Return the fluid's rise within each borehole, and its rise from the field's inlet to that one's outlet."""
+        so_far = np.zeros((loop.circuit_ranges.circuits, walls.shape[1]))
+        rises = np.empty((2, *walls.shape))
+        for place in range(place_in_series.max() + 1):
+            here = place_in_series == place
+            rises[0, here] = effectiveness[here] * (wall_above_inlet[here] - so_far[circuit[here]])
+            so_far[circuit[here]] += rises[0, here]
+            rises[1, here] = so_far[circuit[here]]
         return rises
 
-    inlet = state.mean[part] - state.half_delta_t[part]
-    own, per_kelvin = passed(walls - inlet), passed(np.ones_like(walls))
-    given, more = ((fed.capacity_rate * each[0]).sum(axis=0) for each in (own, per_kelvin))
-    rise, by_its_end = own + per_kelvin * ratio(state.load[part] - given, more)
-    return (fed.capacity_rate * rise).T, (inlet + by_its_end).T
+    inlet = state.fluid_temperature[chunk] - state.half_delta_t[chunk]
+    unshifted = temperature_rises(walls - inlet)
+    per_kelvin = temperature_rises(np.ones_like(walls))
+    missing_load = state.ground_load[chunk] - (boreholes.capacity_rate * unshifted[0]).sum(axis=0)
+    shift = ratio(missing_load, (boreholes.capacity_rate * per_kelvin[0]).sum(axis=0))
+    within_borehole, since_inlet = unshifted + per_kelvin * shift
+    return (boreholes.capacity_rate * within_borehole).T, (inlet + since_inlet).T

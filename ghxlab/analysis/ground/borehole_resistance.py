@@ -1,4 +1,4 @@
-"""The thermal resistance of each borehole at its flow."""
+"""The thermal resistance of each borehole at the flow of a steady design."""
 
 import numpy as np
 
@@ -6,41 +6,43 @@ from ghxlab.analysis.ground.u_tubes import UTubes, check_prandtl
 from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats
-from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.ground.borehole_resistance import film_resistance, short_circuit_resistance
 from ghxlab.physics.pipes import convection
 
 
 def borehole_resistance(
-    flowing: LoopFlow, capacity_rate: FloatArray, ground_conductivity: Floats, results: Results
+    loop_flow: LoopFlow, capacity_rate: FloatArray, ground_conductivity: Floats, results: Results
 ) -> tuple[FloatArray, FloatArray]:
-    """Rb without and with the short circuit between the down and up pipes."""
-    operating_point = flowing.loop.operating_point
-    u_tubes, inner = (
-        UTubes(operating_point.field, ground_conductivity),
-        operating_point.field.column("pipe_inner_diameter"),
-    )
+    """Return the borehole resistance Rb and the effective resistance Rb*, in m K/W, as [borehole, point].
+
+    Rb* includes the thermal short circuit between the down and up pipes, where the U-tube's geometry is given.
+    `capacity_rate` is each borehole's mass flow times the fluid's specific heat capacity, in W/K.
+    """
+    operating_point = loop_flow.loop.operating_point
+    u_tubes = UTubes(operating_point.field, ground_conductivity)
     u_tubes.note_defaults(results)
-    film: Floats = np.nan
+    convective_resistance: Floats = np.nan
     if u_tubes.is_computed.any():
-        film = borehole.film_resistance(_film_coefficient(flowing, inner, results), inner)
-    local, internal = u_tubes.resistances(film)
-    local = np.where(u_tubes.is_computed, local, u_tubes.imposed)
-    short_circuit = np.where(
-        u_tubes.has_geometry, borehole.short_circuit_resistance(operating_point.depth, capacity_rate, internal), 0
-    )
-    results.add("borehole", borehole_resistance=local + short_circuit)
-    return local, local + short_circuit
+        convective_resistance = _convective_resistance(loop_flow, results)
+    computed, internal = u_tubes.resistances(convective_resistance)
+    local = np.where(u_tubes.is_computed, computed, u_tubes.imposed)
+    short_circuit = short_circuit_resistance(operating_point.depth, capacity_rate, internal)
+    effective = local + np.where(u_tubes.has_geometry, short_circuit, 0)
+    results.add("borehole", borehole_resistance=effective)
+    return local, effective
 
 
-def _film_coefficient(flowing: LoopFlow, inner_diameter: FloatArray, results: Results) -> FloatArray:
-    loop, operating_point = flowing.loop, flowing.loop.operating_point
-    conductivity = operating_point.fluid.conductivity(operating_point.temperature)
-    prandtl = (
-        operating_point.viscosity * operating_point.fluid.heat_capacity(operating_point.temperature) / conductivity
-    )
-    reynolds, transition = flowing.reynolds[loop.u_tubes], operating_point.plant.hydraulics.transition
-    nusselt = convection.nusselt(reynolds, prandtl, inner_diameter / (2 * operating_point.depth), transition)
-    film_coefficient = nusselt * conductivity / inner_diameter
-    results.add("borehole", nusselt=nusselt, film_coefficient=film_coefficient)
+def _convective_resistance(loop_flow: LoopFlow, results: Results) -> Floats:
+    """Return the resistance between the fluid and the inner wall of one pipe, in m K/W, and report its coefficient."""
+    operating_point = loop_flow.loop.operating_point
+    fluid = operating_point.fluid
+    diameter = operating_point.field.column("pipe_inner_diameter")
+    conductivity = fluid.conductivity(operating_point.temperature)
+    prandtl = operating_point.viscosity * fluid.heat_capacity(operating_point.temperature) / conductivity
+    reynolds = loop_flow.reynolds[loop_flow.loop.u_tubes]
+    diameter_over_length = diameter / (2 * operating_point.depth)
+    nusselt = convection.nusselt(reynolds, prandtl, diameter_over_length, operating_point.plant.hydraulics.transition)
+    coefficient = nusselt * conductivity / diameter
+    results.add("borehole", nusselt=nusselt, film_coefficient=coefficient)
     check_prandtl(prandtl, results)
-    return film_coefficient
+    return film_resistance(coefficient, diameter)

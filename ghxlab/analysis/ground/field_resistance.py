@@ -1,4 +1,8 @@
-"""The whole field as one effective resistance, from the mean of its inlet and outlet to the walls."""
+"""The effective resistance of the whole borefield, tabulated over the flow and the fluid's temperature.
+
+It lies between the mean of the field's inlet and outlet temperatures and the borehole walls. As in the flow table, a
+flow is given as `log_flow` = ln(ṁ / μ), where ṁ is the field's mass flow and μ the fluid's dynamic viscosity.
+"""
 
 from math import ceil
 from typing import NamedTuple
@@ -9,114 +13,138 @@ from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.ground.u_tubes import UTubes
 from ghxlab.analysis.hydraulics.loop_network import Loop
 from ghxlab.arrays import FloatArray, Floats, floats
-from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.ground.borehole_resistance import effective_resistance, film_resistance
 from ghxlab.physics.hydraulics.flow_table import FlowTable
 from ghxlab.physics.pipes import convection
 
-_SPACING = 1.5  # K
-_TRICKLE = 1e-12  # of the whole flow, in a borehole where it turns round
+_TEMPERATURE_SPACING = 1.5  # K, between the rows of the table
+_SMALLEST_FLOW_SHARE = 1e-12  # of the field's flow; it keeps a borehole whose flow reverses from having none
 
 
-class Fed(NamedTuple):
-    """The open boreholes at their flows, as [borehole, point]: ṁ cp, Rb, Ra and Rb*."""
+class BoreholesAtFlow(NamedTuple):
+    """The thermal properties of the open boreholes at their flows. Each array is [borehole, point]."""
 
-    capacity_rate: FloatArray
-    local: FloatArray
-    internal: FloatArray
-    effective: FloatArray
+    capacity_rate: FloatArray  # W/K; the mass flow times the specific heat capacity
+    local: FloatArray  # m K/W; the borehole resistance Rb
+    internal: FloatArray  # m K/W; the internal resistance Ra, which is infinite where Rb* is imposed
+    effective: FloatArray  # m K/W; the effective resistance Rb*
 
 
 class FieldResistance:
-    """A table over the flow table's nodes and over temperature; a row is filled when it is first needed."""
+    """A table of the field's effective resistance. The row of a temperature is computed when it is first needed."""
 
-    def __init__(self, loop: Loop, table: FlowTable, properties: PropertyTable, u_tubes: UTubes) -> None:
-        self._loop, self.table, self._fluid, self._probes = loop, table, properties.fluid, u_tubes
-        low, high = properties.temperatures[[0, -1]]
-        self._temperatures = np.linspace(low, high, ceil((high - low) / _SPACING) + 1)
-        self._rows_per_fine_row = (len(self._temperatures) - 1) / (len(properties.temperatures) - 1)
-        self._logs = np.full((len(self._temperatures), len(table.log_flow)), np.nan)
-        self._flows = np.ones((len(loop.is_open), len(table.log_flow)))
-        self._flows[loop.is_open] = np.maximum(np.abs(table.u_tube_flows), _TRICKLE * np.exp(table.log_flow))
+    def __init__(self, loop: Loop, flow_table: FlowTable, properties: PropertyTable, u_tubes: UTubes) -> None:
+        self.flow_table = flow_table
+        self._loop = loop
+        self._fluid = properties.fluid
+        self._u_tubes = u_tubes
+        coldest, warmest = properties.temperatures[[0, -1]]
+        self._temperatures = np.linspace(coldest, warmest, ceil((warmest - coldest) / _TEMPERATURE_SPACING) + 1)
+        self._rows_per_property_row = (len(self._temperatures) - 1) / (len(properties.temperatures) - 1)
+        self._log_resistances = np.full((len(self._temperatures), len(flow_table.log_flow)), np.nan)
+        # Each borehole's ṁ / μ as [borehole, node of the flow table]. A closed one has a dummy value.
+        self._flows = np.ones((len(loop.is_open), len(flow_table.log_flow)))
+        smallest_flows = _SMALLEST_FLOW_SHARE * np.exp(flow_table.log_flow)
+        self._flows[loop.is_open] = np.maximum(np.abs(flow_table.u_tube_flows), smallest_flows)
 
-    def at(self, fine_place: FloatArray, log_flow: FloatArray) -> FloatArray:
-        """At a place in the table of properties, and ln u."""
-        place, (node, share) = fine_place * self._rows_per_fine_row, self.table.locate(log_flow)
+    def at(self, property_row: FloatArray, log_flow: FloatArray) -> FloatArray:
+        """Return the field's resistance, in m K/W. The temperature is a fractional row of the fluid's properties."""
+        place = property_row * self._rows_per_property_row
         row = np.minimum(place.astype(np.intp), len(self._temperatures) - 2)
+        node, share = self.flow_table.locate(log_flow)
         self._fill(range(row.min(), row.max() + 2))
-        logs, first = self._logs.ravel(), row * self._logs.shape[1] + node
-        colder, warmer = logs[first], logs[self._logs.shape[1] :][first]
-        colder += share * (logs[1:][first] - colder)
-        warmer += share * (logs[self._logs.shape[1] + 1 :][first] - warmer)
+        # This is a bilinear interpolation. One index into shifted views of the flat table is the fastest way to do it.
+        width = self._log_resistances.shape[1]
+        flat = self._log_resistances.ravel()
+        index = row * width + node
+        colder = flat[index]
+        colder += share * (flat[1:][index] - colder)
+        warmer = flat[width:][index]
+        warmer += share * (flat[width + 1 :][index] - warmer)
         return floats(np.exp(colder + (place - row) * (warmer - colder)))
 
-    def whole(self) -> FloatArray:
-        """ln Rb* as [temperature, node], evenly over the fluid's range."""
+    def log_resistance_table(self) -> FloatArray:
+        """Return ln Rb* as [temperature, node of the flow table], with evenly spaced rows over the fluid's range."""
         self._fill(range(len(self._temperatures)))
-        return self._logs
+        return self._log_resistances
 
-    def fed(self, temperature: Floats, log_flow: FloatArray) -> Fed:
-        """At the fluid's mean temperature and ln u."""
-        node, along = self.table.locate(log_flow)
-        shares = self._flows / np.exp(self.table.log_flow)
+    def boreholes_at(self, temperature: Floats, log_flow: FloatArray) -> BoreholesAtFlow:
+        """Return the boreholes' properties at these mean fluid temperatures, in °C, and these flows of the field."""
+        node, along = self.flow_table.locate(log_flow)
+        shares = self._flows / np.exp(self.flow_table.log_flow)
         shares = shares[:, node] + np.clip(along, 0, 1) * (shares[:, node + 1] - shares[:, node])
-        return self._fed(floats(np.clip(temperature, *self._temperatures[[0, -1]])), shares * np.exp(log_flow))
+        within_range = floats(np.clip(temperature, *self._temperatures[[0, -1]]))
+        return self._boreholes(within_range, shares * np.exp(log_flow))
 
     def viscosity(self, temperature: float) -> float:
-        """The dynamic viscosity μ, by which a mass flow ṁ gives the table's u = ṁ / μ."""
+        """Return the dynamic viscosity μ in Pa s, which converts between a mass flow and the table's ṁ / μ."""
         return float(self._fluid.viscosity(np.clip(temperature, *self._temperatures[[0, -1]])))
 
-    def unevenness(self, fed: Fed, own_ground: FloatArray) -> FloatArray:
-        """What the field's resistance grows by, once each borehole has cooled its own ground by this resistance.
+    def uneven_flow_penalty(self, boreholes: BoreholesAtFlow, own_ground: FloatArray) -> FloatArray:
+        """Return the resistance that the field gains from uneven flows as the ground cools, in m K/W.
 
-        For boreholes that are fed alike it is 0; one without flow ends up as if it were closed.
+        `own_ground` is the resistance of the ground around each borehole, in m K/W. The penalty is 0 if all boreholes
+        have the same flow per metre. A borehole without flow ends up as if it were closed.
         """
-        return self._of_the_field(fed, own_ground) - own_ground - self._of_the_field(fed, floats([0.0]))
+        return self._of_the_field(boreholes, own_ground) - own_ground - self._of_the_field(boreholes)
 
-    def closed_shares(self, fed: Fed, beyond: Floats = 0.0) -> FloatArray:
-        """The share of the gap between its inlet and its wall that each borehole closes."""
-        depth = self._loop.operating_point.depth[self._loop.is_open]
-        closed = depth / ((fed.effective + beyond) * fed.capacity_rate + depth / 2)
-        # An imposed resistance may overshoot, and a series would swing on that.
-        return floats(
-            np.minimum(closed, 1.0) if self._loop.operating_point.field.wiring.place_in_series.any() else closed
-        )
+    def effectiveness(self, boreholes: BoreholesAtFlow, own_ground: Floats = 0.0) -> FloatArray:
+        """Return each borehole's effectiveness as a heat exchanger: (outlet - inlet) / (wall - inlet) in temperature.
+
+        `own_ground` is a further resistance in series with the borehole's, in m K/W.
+        """
+        operating_point = self._loop.operating_point
+        depth = operating_point.depth[self._loop.is_open]
+        effectiveness = depth / ((boreholes.effective + own_ground) * boreholes.capacity_rate + depth / 2)
+        # An imposed resistance can give more than 1, which would make the temperatures along a series oscillate.
+        has_series = operating_point.field.wiring.place_in_series.any()
+        return floats(np.minimum(effectiveness, 1.0) if has_series else effectiveness)
 
     def _fill(self, rows: range) -> None:
         for row in rows:
-            if np.isnan(self._logs[row, 0]):
-                fed = self._fed(self._temperatures[row], self._flows)
-                self._logs[row] = np.log(self._of_the_field(fed, floats([0.0])))
+            if np.isnan(self._log_resistances[row, 0]):
+                boreholes = self._boreholes(self._temperatures[row], self._flows)
+                self._log_resistances[row] = np.log(self._of_the_field(boreholes))
 
-    def _of_the_field(self, fed: Fed, beyond: FloatArray) -> FloatArray:
-        loop, is_open, closed = self._loop, self._loop.is_open, self.closed_shares(fed, beyond)
-        left, in_circuit = np.ones((2, loop.circuit_ranges.circuits, closed.shape[1]))
-        places, circuit = loop.operating_point.field.wiring.place_in_series[is_open], loop.circuit[is_open]
-        for place in range(places.max() + 1):
-            left[circuit[places == place]] *= 1 - closed[places == place]
-        in_circuit[circuit] = fed.capacity_rate
-        length, whole_rate = loop.operating_point.depth[is_open].sum(), in_circuit.sum(axis=0)
-        return floats(np.maximum(length / np.sum(in_circuit * (1 - left), axis=0) - length / (2 * whole_rate), 1e-6))
+    def _of_the_field(self, boreholes: BoreholesAtFlow, own_ground: Floats = 0.0) -> FloatArray:
+        """Combine the boreholes, in series and in parallel, into one effective resistance in m K/W."""
+        loop = self._loop
+        effectiveness = self.effectiveness(boreholes, own_ground)
+        place_in_series = loop.operating_point.field.wiring.place_in_series[loop.is_open]
+        circuit = loop.circuit[loop.is_open]
+        # The share of the difference between wall and inlet temperature that is left at the end of each circuit.
+        remaining = np.ones((loop.circuit_ranges.circuits, effectiveness.shape[1]))
+        for place in range(place_in_series.max() + 1):
+            here = place_in_series == place
+            remaining[circuit[here]] *= 1 - effectiveness[here]
+        circuit_rates = np.ones_like(remaining)
+        circuit_rates[circuit] = boreholes.capacity_rate
+        total_length = loop.operating_point.depth[loop.is_open].sum()
+        inlet_to_wall = total_length / np.sum(circuit_rates * (1 - remaining), axis=0)
+        inlet_to_mean = total_length / (2 * circuit_rates.sum(axis=0))
+        return floats(np.maximum(inlet_to_wall - inlet_to_mean, 1e-6))
 
-    def _fed(self, temperature: Floats, flows: FloatArray) -> Fed:
-        loop, u_tubes = self._loop, self._probes
-        # At ρ = ν = 1 a flow is ṁ / μ.
-        per_flow = self._fluid.viscosity(temperature) * self._fluid.heat_capacity(temperature)
-        local, internal, effective = u_tubes.imposed, floats(np.inf), u_tubes.imposed
+    def _boreholes(self, temperature: Floats, flows: FloatArray) -> BoreholesAtFlow:
+        """Return the open boreholes' properties from the ṁ / μ of all boreholes, as [borehole, point]."""
+        loop = self._loop
+        u_tubes = self._u_tubes
+        viscosity_times_capacity = self._fluid.viscosity(temperature) * self._fluid.heat_capacity(temperature)
+        capacity_rate = flows * viscosity_times_capacity
+        local = effective = u_tubes.imposed
+        internal = floats(np.inf)
         if u_tubes.is_computed.any():
-            inner, depth = loop.operating_point.field.column("pipe_inner_diameter"), loop.operating_point.depth
+            diameter = loop.operating_point.field.column("pipe_inner_diameter")
+            depth = loop.operating_point.depth
             conductivity = self._fluid.conductivity(temperature)
             reynolds = flows * loop.unthrottled.reynolds_per_flow[loop.u_tubes]
-            nusselt = convection.nusselt(
-                reynolds, per_flow / conductivity, inner / (2 * depth), loop.unthrottled.transition
-            )
-            film = borehole.film_resistance(nusselt * conductivity / inner, inner)
-            own, between = u_tubes.resistances(film, with_multipoles=True)
-            # Legs that exchange heat only by way of the wall have Ra = 4 Rb.
-            between = np.where(u_tubes.has_geometry, between, 4 * own)
-            computed = own, between, borehole.effective_resistance(own, between, depth, flows * per_flow)
-            local, internal, effective = (
-                np.where(u_tubes.is_computed, *pair)
-                for pair in zip(computed, (local, internal, effective), strict=True)
-            )
-        columns = flows * per_flow, local, internal, effective
-        return Fed(*(np.broadcast_to(each, flows.shape)[loop.is_open] for each in columns))
+            prandtl = viscosity_times_capacity / conductivity
+            nusselt = convection.nusselt(reynolds, prandtl, diameter / (2 * depth), loop.unthrottled.transition)
+            convective = film_resistance(nusselt * conductivity / diameter, diameter)
+            rb, ra = u_tubes.resistances(convective, with_multipoles=True)
+            # Without the geometry, the pipes exchange heat only by way of the borehole wall, which gives Ra = 4 Rb.
+            ra = np.where(u_tubes.has_geometry, ra, 4 * rb)
+            local = np.where(u_tubes.is_computed, rb, local)
+            internal = np.where(u_tubes.is_computed, ra, internal)
+            effective = np.where(u_tubes.is_computed, effective_resistance(rb, ra, depth, capacity_rate), effective)
+        columns = capacity_rate, local, internal, effective
+        return BoreholesAtFlow(*(np.broadcast_to(each, flows.shape)[loop.is_open] for each in columns))

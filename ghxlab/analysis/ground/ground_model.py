@@ -1,4 +1,8 @@
-"""The g-function of a simulation: at one wall temperature, or with each borehole's own flow and wall."""
+"""Chooses and evaluates the g-function of a simulation.
+
+With a *uniform wall*, all boreholes have the same wall temperature. With a *mixed inlet*, all circuits have the same
+inlet temperature, and each borehole has its own flow and wall temperature.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from ghxlab.analysis.ground.field_resistance import Fed, FieldResistance
+from ghxlab.analysis.ground.field_resistance import BoreholesAtFlow, FieldResistance
 from ghxlab.analysis.ground.ground_response import GroundResponse
 from ghxlab.analysis.hydraulics.loop_network import Loop
 from ghxlab.analysis.results.collector import Results
@@ -18,113 +22,125 @@ from ghxlab.size_limits import MAX_MIXED
 if TYPE_CHECKING:
     from ghxlab.physics.ground.mixed_inlet import MixedInlet
 
-# Between these spreads of depth or flow one model fades into the other, so that no sweep jumps.
-_ALIKE, _UNLIKE = 0.02, 0.1
-_NOTABLE_UNEVENNESS = 0.05
-# At a trickle the heat enters so near the top that it no longer has the shape of the typical flow's.
+# As depths or flows differ by 2 to 10 %, the uniform wall fades into the mixed inlet, so that a sweep shows no jump.
+_BLENDING_RANGE = (0.02, 0.1)
+_NOTABLE_EXTRA_COOLING = 0.05  # the share by which uneven flows raise the g-function
+# At a very low flow, the heat enters so near the top that the response no longer has the shape of the typical flow's.
 _MAX_CROWDING = 3.0
+_SAMPLES = 60  # of a smooth function of the time or the flow
 
 
 @dataclass(frozen=True)
 class GroundModel:
-    """The ground's response as a simulation sees it.
+    """The g-function of a field at its typical flow, and the correction for other flows."""
 
-    `fed` describes the boreholes at the typical flow and the `undisturbed` temperature, and `horizon` is the longest
-    time that is asked for, in seconds.
-    """
+    ground: GroundResponse  # the geometry, and the ground's properties
+    loop: Loop  # the pipe network
+    field_resistance: FieldResistance  # the resistances at any flow
+    boreholes: BoreholesAtFlow  # [borehole, 1]; at the typical flow and the undisturbed temperature
+    undisturbed_temperature: float  # °C
+    horizon: float  # s; the longest time for which the g-function is needed
 
-    ground: GroundResponse
-    loop: Loop
-    tables: FieldResistance
-    fed: Fed
-    undisturbed: float
-    horizon: float
-
-    def stretched(self, scale: float) -> Self:
-        """The same field with all depths multiplied by `scale`."""
+    def with_depths_scaled(self, scale: float) -> Self:
+        """Return the model of the same field with all depths multiplied by `scale`."""
         geometry = self.ground.geometry
-        deeper = replace(geometry, depth=tuple(scale * each for each in geometry.depth))
-        return replace(self, ground=replace(self.ground, geometry=deeper))
+        scaled = replace(geometry, depth=tuple(scale * each for each in geometry.depth))
+        return replace(self, ground=replace(self.ground, geometry=scaled))
 
     def g(self, times: FloatArray) -> FloatArray:
-        """The g-function at the typical flow."""
-        share = self.mixed_share
-        g = share * self.mixed.g(times) if share else np.zeros_like(times)
+        """Return the g-function at the typical flow, for these times in s."""
+        share = self.mixed_inlet_share
+        g = share * self.mixed_inlet.g(times) if share else np.zeros_like(times)
         if share < 1:
-            g += (1 - share) * (self.ground.g(times, self.horizon) + self._lost(times))
+            g += (1 - share) * (self.ground.g(times, self.horizon) + self._g_of_uneven_flow(times))
         return g
 
     @property
     def follows_the_flow(self) -> bool:
         """Whether the g-function has a part that `crowding` scales with the flow."""
-        return self.mixed_share == 1 and self._has_computed_resistance
+        return self.mixed_inlet_share == 1 and self._has_computed_resistance
 
     def crowding(self, mass_flow: FloatArray) -> FloatArray:
-        """How strongly the heat crowds at the top of the boreholes at these flows of the field; 1 at the typical flow.
+        """Return how strongly the heat crowds at the top of the boreholes, at these mass flows of the field in kg/s.
 
-        A load counts for `mixed.g_of_short_circuit` with this factor, and the fluid feels the result with it too.
+        The factor is 1 at the typical flow, and grows as the flow falls. It scales `mixed_inlet.g_of_short_circuit`
+        twice: once for the step in which a load acts, and once for the step in which the fluid feels its effect.
         """
-        log_flows = np.linspace(self.tables.table.log_flow[0], self.tables.table.log_flow[-1], 60)
-        factors = np.sqrt(self._crowded(self.tables.fed(self.undisturbed, log_flows)) / self._crowded(self.fed))
-        asked = np.log(mass_flow / self.tables.viscosity(self.undisturbed))
-        return floats(np.minimum(np.exp(np.interp(asked, log_flows, np.log(factors))), _MAX_CROWDING))
+        tabulated = self.field_resistance.flow_table.log_flow
+        log_flows = np.linspace(tabulated[0], tabulated[-1], _SAMPLES)
+        sampled = self.field_resistance.boreholes_at(self.undisturbed_temperature, log_flows)
+        factors = np.sqrt(self._variance_along_depth(sampled) / self._variance_along_depth(self.boreholes))
+        log_flow = np.log(mass_flow / self.field_resistance.viscosity(self.undisturbed_temperature))
+        return floats(np.minimum(np.exp(np.interp(log_flow, log_flows, np.log(factors))), _MAX_CROWDING))
 
-    def describe(self, duration: float, results: Results) -> None:
-        """Notes which model this is, and warns if uneven flows cool the ground much more within the duration."""
-        share, times = self.mixed_share, np.geomspace(3600, duration, 60)
+    def report(self, duration: float, results: Results) -> None:
+        """State which model is used, and flag uneven flows that cool the ground much more within the duration, in s."""
+        share = self.mixed_inlet_share
         if share == 0:
             results.assume("All boreholes have the same wall temperature (uniform wall).")
         elif share == 1:
             results.assume("All circuits share one inlet temperature, and each borehole has its own wall temperature.")
         else:
-            results.assume("The boreholes differ little: the ground is between a uniform wall and a mixed inlet.")
-        lost = self._lost(times).max()
-        more = lost / (self.g(times).max() - lost)
-        estimated = "This is only estimated, and may be optimistic; balancing" if share < 1 else "Balancing"
+            results.assume(
+                "The boreholes differ only a little, so the ground model is a blend of uniform wall and mixed inlet."
+            )
+        times = np.geomspace(3600, duration, _SAMPLES)
+        penalty = self._g_of_uneven_flow(times).max()
+        extra_cooling = penalty / (self.g(times).max() - penalty)
+        caveat = " This is only an estimate, and it may be optimistic." if share < 1 else ""
         results.flag(
             "uneven_flow",
-            more > _NOTABLE_UNEVENNESS,
-            f"The boreholes' flows fit their depths so badly that the ground cools about {100 * more:.0f} % more. "
-            f"{estimated} would avoid it.",
+            extra_cooling > _NOTABLE_EXTRA_COOLING,
+            "The flows through the boreholes do not match their depths, so the ground cools about "
+            f"{100 * extra_cooling:.0f} % more.{caveat} Balancing the flows would avoid this.",
         )
 
     @cached_property
-    def mixed(self) -> "MixedInlet":
-        # Imported here: it would slow every start.
+    def mixed_inlet(self) -> "MixedInlet":
+        """The mixed-inlet model of the field at its typical flow."""
+        # Imported here, because it would slow down every import of ghxlab.
         from ghxlab.physics.ground.mixed_inlet import Feeding, MixedInlet
 
-        is_open, ground = self.loop.is_open, self.ground
-        place, circuit = self.loop.operating_point.field.wiring.place_in_series[is_open], self.loop.circuit[is_open]
-        upstream = (circuit[:, None] == circuit) & (place[:, None] > place)
-        feeding = Feeding(self.fed.capacity_rate[:, 0], self.fed.local[:, 0], self.fed.internal[:, 0], upstream)
-        return MixedInlet(ground.geometry, ground.conductivity, ground.diffusivity, self.horizon, feeding)
+        loop = self.loop
+        place_in_series = loop.operating_point.field.wiring.place_in_series[loop.is_open]
+        circuit = loop.circuit[loop.is_open]
+        is_upstream = (circuit[:, None] == circuit) & (place_in_series[:, None] > place_in_series)
+        capacity_rate, local, internal, _ = (each[:, 0] for each in self.boreholes)
+        feeding = Feeding(capacity_rate, local, internal, is_upstream)
+        return MixedInlet(
+            self.ground.geometry, self.ground.conductivity, self.ground.diffusivity, self.horizon, feeding
+        )
 
     @cached_property
-    def mixed_share(self) -> float:
-        """1 for the mixed inlet, and 0 for the uniform wall."""
-        chosen, depth = self.loop.operating_point.plant.simulation.ground_model, floats(self.ground.geometry.depth)
+    def mixed_inlet_share(self) -> float:
+        """The weight of the mixed inlet in the g-function, from 0 for a uniform wall to 1."""
+        chosen = self.loop.operating_point.plant.simulation.ground_model
         if chosen != AUTOMATIC:
             return float(chosen == MIXED_INLET)
         if self._has_computed_resistance:
             return 1.0
         # An imposed Rb* is defined at a uniform wall, so that model is kept unless the boreholes differ.
+        depth = floats(self.ground.geometry.depth)
         if len(depth) > MAX_MIXED:
             return 0.0
-        spread = max(float(np.ptp(each) / each.mean()) for each in (depth, self.fed.capacity_rate))
-        return float(np.interp(spread, [_ALIKE, _UNLIKE], [0, 1]))
+        relative_range = max(float(np.ptp(each) / each.mean()) for each in (depth, self.boreholes.capacity_rate))
+        return float(np.interp(relative_range, _BLENDING_RANGE, [0, 1]))
 
     @property
     def _has_computed_resistance(self) -> bool:
-        return bool(np.isfinite(self.fed.internal).any())
+        return bool(np.isfinite(self.boreholes.internal).any())
 
-    def _crowded(self, fed: Fed) -> FloatArray:
+    def _variance_along_depth(self, boreholes: BoreholesAtFlow) -> FloatArray:
+        """Return the relative variance of the heat per metre along a borehole, as a mean weighted by the flows."""
         depth = floats(self.ground.geometry.depth)[:, None]
-        each = crowding_at_the_top(fed.local, fed.internal, depth, fed.capacity_rate)
-        return floats(np.average(each, axis=0, weights=fed.capacity_rate))
+        variances = crowding_at_the_top(boreholes.local, boreholes.internal, depth, boreholes.capacity_rate)
+        return floats(np.average(variances, axis=0, weights=boreholes.capacity_rate))
 
-    def _lost(self, times: FloatArray) -> FloatArray:
-        """An estimate of what the g-function at one wall temperature gains, because boreholes are not fed alike."""
-        samples = np.geomspace(times.min(), times.max() * 1.001, 60)
-        per_g = 1 / (2 * np.pi * self.ground.conductivity)
-        lost = self.tables.unevenness(self.fed, self.ground.own_g(samples) * per_g) / per_g
-        return floats(np.interp(np.log(times), np.log(samples), lost)) if np.abs(lost).max() > 1e-6 else np.zeros(1)
+    def _g_of_uneven_flow(self, times: FloatArray) -> FloatArray:
+        """Estimate what uneven flows add to the g-function of a uniform wall, at these times in s."""
+        samples = np.geomspace(times.min(), times.max() * 1.001, _SAMPLES)
+        resistance_per_g = 1 / (2 * np.pi * self.ground.conductivity)  # m K/W
+        own_ground = self.ground.g_of_own_ground(samples) * resistance_per_g
+        extra_g = self.field_resistance.uneven_flow_penalty(self.boreholes, own_ground) / resistance_per_g
+        is_notable = np.abs(extra_g).max() > 1e-6
+        return floats(np.interp(np.log(times), np.log(samples), extra_g)) if is_notable else np.zeros(1)

@@ -1,4 +1,7 @@
-"""How the walls of a plant's boreholes answer a load."""
+"""The geometry of a plant's open boreholes in their ground, and its g-function at a uniform wall temperature.
+
+Modules that need SciPy are imported inside the functions, because they would slow down every import of ghxlab.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -12,91 +15,107 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
 from ghxlab.model.plant.borefield import Borefield
 from ghxlab.model.plant.site import Ground
+from ghxlab.physics.ground.peak_load_response import ground_resistance
 from ghxlab.size_limits import MAX_SIMULATED_BOREHOLES
 
 if TYPE_CHECKING:
     from ghxlab.physics.ground.field_geometry import Geometry
 
-PURPOSE = "the ground's temperatures depend on it"
+NEEDED_FOR_THE_GROUND = "the temperatures in the ground depend on it"
 
 
 @dataclass(frozen=True)
 class GroundResponse:
-    """Of the open boreholes; closed ones take no part."""
+    """The open boreholes and the ground around them. Closed boreholes take no part."""
 
-    geometry: "Geometry"
-    conductivity: float
-    diffusivity: float
+    geometry: "Geometry"  # the depth, buried depth, radius and position of each open borehole, in m
+    conductivity: float  # W/(m K)
+    diffusivity: float  # m²/s
 
     @classmethod
     def of(cls, site: Ground | None, field: Borefield, depth: FloatArray, results: Results) -> "GroundResponse":
-        # Imported here: it would slow every start.
+        """Collect and check the inputs. `depth` is in m, as [borehole, 1], and includes the closed boreholes."""
         from ghxlab.physics.ground.field_geometry import Geometry
 
-        site, is_open = site or Ground(), field.is_open
-        conductivity = needed(site.conductivity, "ground.conductivity", PURPOSE)
-        count = np.count_nonzero(is_open)
-        require(count > 0, "all valves are closed, so nothing can flow; open at least one")
+        site = site or Ground()
+        conductivity = needed(site.conductivity, "ground.conductivity", NEEDED_FOR_THE_GROUND)
+        count = np.count_nonzero(field.is_open)
+        require(count > 0, "Nothing can flow, because all valves are closed. Open at least one.")
         require(
-            count <= MAX_SIMULATED_BOREHOLES, f"a simulation takes {MAX_SIMULATED_BOREHOLES} boreholes, not {count}"
+            count <= MAX_SIMULATED_BOREHOLES,
+            f"A simulation takes at most {MAX_SIMULATED_BOREHOLES} boreholes, but {count} are open.",
         )
-        radius = field.needed("diameter", PURPOSE, is_open[:, None]) / 2
-        columns = depth, field.column("buried_depth", 0.0), radius, *_places(field)
-        geometry = Geometry(*(tuple(column[is_open, 0].tolist()) for column in columns))
-        _check_apart(field, geometry)
+        radius = field.needed("diameter", NEEDED_FOR_THE_GROUND, field.is_open[:, None]) / 2
+        columns = depth, field.column("buried_depth", 0.0), radius, *_positions(field)
+        geometry = Geometry(*(tuple(column[field.is_open, 0].tolist()) for column in columns))
+        _refuse_overlap(field, geometry)
         if np.isnan(field.column("buried_depth")).any():
             results.assume("Boreholes without a buried_depth begin at the surface.")
-        results.assume("No groundwater flows.")
+        results.assume("There is no groundwater flow.")
         return cls(geometry, conductivity, conductivity / ground_heat_capacity(site, results))
 
     @property
-    def length(self) -> float:
+    def total_length(self) -> float:
+        """The sum of the open boreholes' depths, in m."""
         return sum(self.geometry.depth)
 
+    @property
+    def resistance_per_g(self) -> float:
+        """The factor from a g-function to the cooling of the walls per watt of the field's load, in K/W."""
+        return float(ground_resistance(1.0, self.conductivity)) / self.total_length
+
     def g(self, times: FloatArray, horizon: float) -> FloatArray:
-        """At one wall temperature for all."""
+        """Return the g-function at a uniform wall temperature. It is solved up to the `horizon`; all times are in s."""
         from ghxlab.physics.ground.g_function import g_function
 
         return g_function(self.geometry, self.diffusivity, times, horizon)
 
-    def own_g(self, times: FloatArray) -> FloatArray:
-        """By how much more a borehole cools its own wall than that of a typical other one."""
+    def g_of_own_ground(self, times: FloatArray) -> FloatArray:
+        """Return how much more a borehole cools its own wall than the wall of a typical other one, as a g-function."""
         from scipy.spatial.distance import pdist
 
         from ghxlab.physics.ground.step_responses import line_source
 
         if len(self.geometry.x) == 1:
             return np.zeros_like(times)
-        apart = np.exp(np.log(pdist(np.column_stack([self.geometry.x, self.geometry.y]))).mean())
-        near, far = (line_source(self.diffusivity * times / each**2) for each in (np.mean(self.geometry.radius), apart))
-        return near - far
+        distances = pdist(np.column_stack([self.geometry.x, self.geometry.y]))
+        typical_distance = np.exp(np.log(distances).mean())
+        at_own_wall = line_source(self.diffusivity * times / np.mean(self.geometry.radius) ** 2)
+        return at_own_wall - line_source(self.diffusivity * times / typical_distance**2)
 
 
-def _places(field: Borefield) -> tuple[FloatArray, FloatArray]:
+def _positions(field: Borefield) -> tuple[FloatArray, FloatArray]:
+    """Return each borehole's x and y, in m. A single borehole needs none."""
     if np.count_nonzero(field.is_open) == 1:
         return field.column("x", 0.0), field.column("y", 0.0)
-    if not field.is_listed:
-        needed(None if np.isnan(field.column("x")).any() else True, "field.spacing", "boreholes cool each other")
-    for key in ("x", "y"):
-        lacking = np.isnan(field.column(key)) & field.is_open[:, None]
-        template = "boreholes.{name}." + key + " is missing; boreholes cool each other, so give each its x and y"
-        require(~lacking, template, name=field.labels)
+    if not field.is_listed and np.isnan(field.column("x")).any():
+        needed(None, "field.spacing", "boreholes cool each other, so the distance between them matters")
+    for axis in ("x", "y"):
+        require(
+            ~(np.isnan(field.column(axis)) & field.is_open[:, None]),
+            "boreholes.{name}.{axis} is missing. Boreholes cool each other, so give each one its x and y.",
+            name=field.labels,
+            axis=axis,
+        )
     return field.column("x"), field.column("y")
 
 
-def _check_apart(field: Borefield, geometry: "Geometry") -> None:
+def _refuse_overlap(field: Borefield, geometry: "Geometry") -> None:
     from scipy.spatial import KDTree
 
     if len(geometry.x) == 1:
         return
-    places, own = np.column_stack([geometry.x, geometry.y]), np.arange(len(geometry.x))
-    distances, nearest = map(np.asarray, KDTree(places).query(places, 2))
-    other = np.where(nearest[:, 1] == own, nearest[:, 0], nearest[:, 1])
-    radius, names = np.array(geometry.radius), field.labels[field.is_open]
+    positions = np.column_stack([geometry.x, geometry.y])
+    # Of the two nearest boreholes, one is the borehole itself. At equal positions, it may come second.
+    distances, nearest = map(np.asarray, KDTree(positions).query(positions, 2))
+    neighbour = np.where(nearest[:, 1] == np.arange(len(positions)), nearest[:, 0], nearest[:, 1])
+    radius = np.array(geometry.radius)
+    names = field.labels[field.is_open]
     require(
-        (distances[:, 1] > radius + radius[other])[:, None],
-        "the boreholes {one} and {other} stand on one spot: their axes are {distance:.3g} m apart",
+        (distances[:, 1] > radius + radius[neighbour])[:, None],
+        "The boreholes {one} and {other} overlap, because their axes are only {distance:.3g} m apart. "
+        "Check their x and y.",
         one=names,
-        other=names[other],
+        other=names[neighbour],
         distance=distances[:, 1:],
     )

@@ -1,4 +1,4 @@
-"""The loads in each step, and what the heat pump makes of them."""
+"""A plant's hourly loads in each time step, and the ground load and electric power that follow from them."""
 
 from dataclasses import dataclass
 
@@ -11,100 +11,116 @@ from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import require
 from ghxlab.model.plant.loads import BUILDING, BUILDING_LOADS
-from ghxlab.physics.ground.peak_load_response import ground_load, injected_heat
+from ghxlab.physics.ground import peak_load_response
+
+NEEDED_FOR_BUILDING_LOADS = "it converts the building's loads into loads on the ground"
 
 
 @dataclass(frozen=True)
-class Demand:
-    """`steps` are those in which the pump runs, and the loads are theirs."""
+class GivenLoads:
+    """The heating and cooling loads of a plant's `[loads]` section, which are always met in full.
 
-    steps: IntArray
-    heating: FloatArray
-    cooling: FloatArray
+    An inlet temperature is that of the fluid that enters the heat pump, in °C, as [running step].
+    """
+
+    running_steps: IntArray  # the indices of the steps with a load, in which the pump runs
+    heating: FloatArray  # W, [running step]
+    cooling: FloatArray  # W, [running step]; positive too
     performance: HeatPumpPerformance
-    is_building: bool
+    is_building_side: bool  # whether the loads are the building's; otherwise they act directly on the ground
 
     @classmethod
-    def of(cls, inputs: SimulationInputs, results: Results) -> "Demand":
-        timeline, purpose = inputs.timeline, "give the hourly heating and cooling, or a building and its weather"
-        loads = needed(inputs.plant.loads, "loads", purpose)
-        heating, cooling = timeline.spread(loads.heating), timeline.spread(loads.cooling)
-        is_building = loads.side == BUILDING
-        steps = np.flatnonzero(heating + cooling if is_building else heating - cooling)
-        require(steps.size > 0, "loads: there is no load at all on the ground, so there is nothing to simulate")
-        demand = cls(steps, heating[steps], cooling[steps], inputs.performance, is_building)
-        for key, load in demand._by_cop().items():
-            if is_building and load.any():
-                needed(demand.performance.at(key, 0.0), f"heat_pump.{key}", "the building's loads pass through it")
+    def of(cls, inputs: SimulationInputs, results: Results) -> "GivenLoads":
+        """Collect and check the plant's loads, and state how they are understood."""
+        timeline = inputs.timeline
+        loads = needed(
+            inputs.plant.loads, "loads", "give the hourly heating and cooling, or a building and its weather"
+        )
+        heating = timeline.in_each_step(loads.heating)
+        cooling = timeline.in_each_step(loads.cooling)
+        is_building_side = loads.side == BUILDING
+        steps = np.flatnonzero(heating + cooling if is_building_side else heating - cooling)
+        require(steps.size > 0, "loads: there is no load at all on the ground, so there is nothing to simulate.")
+        for key, load in (("cop", heating), ("cooling_cop", cooling)):
+            if is_building_side and load.any():
+                needed(inputs.performance.at(key, 0.0), f"heat_pump.{key}", NEEDED_FOR_BUILDING_LOADS)
         if "side" not in loads.given():
-            results.assume("The loads are those on the ground, not the building's.")
+            results.assume("The loads are those on the ground, not those of the building.")
             results.flag(
                 "load_side",
                 BUILDING_LOADS in loads.note,
-                "The loads come from a building simulation, but they are taken as the heat of the ground, without a "
+                "The loads come from a building simulation, but they are applied directly to the ground, without a "
                 'heat pump in between. Set loads.side to "building", or to "ground" if this is what you mean.',
             )
         results.flag(
             "unused_input",
             inputs.plant.weather is not None,
-            "The weather is not used, because the plant has hourly loads. It drives only a building with a heat_loss.",
+            "The weather has no effect, because the plant has hourly loads. It is used only with building.heat_loss.",
         )
         if loads.note:
             results.assume(loads.note)
-        if max(len(loads.heating or ()), len(loads.cooling or ())) * timeline.per_hour > timeline.steps:
-            results.flag("unused_input", True, f"Only the first {timeline.years} years of the loads are simulated.")
-        results.assume("Heating and cooling of the same hour are netted, and no heat of the pump is added.")
-        return demand
+        given_hours = max(len(loads.heating or ()), len(loads.cooling or ()))
+        results.flag(
+            "unused_input",
+            given_hours * timeline.steps_per_hour > timeline.step_count,
+            f"The loads cover more years than the {timeline.years} that are simulated. "
+            "Raise simulation.years to use all of them.",
+        )
+        results.assume(
+            "Heating and cooling in the same hour offset each other. The circulating pump adds no heat to the fluid."
+        )
+        return cls(steps, heating[steps], cooling[steps], inputs.performance, is_building_side)
 
     @property
-    def follows_temperature(self) -> bool:
-        return self.is_building and self.performance.follows_temperature()
+    def depends_on_temperature(self) -> bool:
+        """Whether the ground load changes with the fluid's temperature, because the COP does."""
+        return self.is_building_side and self.performance.follows_temperature()
 
-    def on_the_ground(self, inlet_temperature: FloatArray) -> FloatArray:
-        """The heat drawn, at the temperature that enters the heat pump."""
-        if not self.is_building:
+    def ground_load(self, inlet_temperature: FloatArray) -> FloatArray:
+        """Return the heat that is extracted from the ground, in W. It is negative for heat injection."""
+        if not self.is_building_side:
             return self.heating - self.cooling
-        cop, cooling_cop = (self._cop(key, inlet_temperature) for key in self._by_cop())
-        return floats(ground_load(self.heating, cop) - injected_heat(self.cooling, cooling_cop))
+        extracted = peak_load_response.ground_load(self.heating, self._cop("cop", inlet_temperature))
+        injected = peak_load_response.injected_heat(self.cooling, self._cop("cooling_cop", inlet_temperature))
+        return floats(extracted - injected)
 
-    def electricity(self, inlet_temperature: FloatArray, results: Results) -> FloatArray | None:
-        """The heat pump's power, if its COP is known."""
-        used = {key: load for key, load in self._by_cop().items() if load.any()}
+    def electric_power(self, inlet_temperature: FloatArray, results: Results) -> FloatArray | None:
+        """Return the heat pump's electric power in W, and check its ratings. Without its COP, return None."""
+        used = [key for key, load in (("cop", self.heating), ("cooling_cop", self.cooling)) if load.any()]
         unknown = [key for key in used if not self.performance.heat_pump.knows(key)]
-        if "cop" in unknown or len(unknown) == len(used):
+        if "cop" in unknown or unknown == used:
             return None
         if unknown:
-            results.assume("Without heat_pump.cooling_cop, cooling is taken to need no compressor.")
-        self._check(inlet_temperature, results)
-        cop, cooling_cop = (self._cop(key, inlet_temperature) for key in self._by_cop())
-        if self.is_building:
-            return floats(self.heating / cop + self.cooling / cooling_cop)
-        return floats(self.heating / (cop - 1) + self.cooling / (cooling_cop + 1))
-
-    def _by_cop(self) -> dict[str, FloatArray]:
-        return {"cop": self.heating, "cooling_cop": self.cooling}
+            results.assume("Cooling needs no compressor (free cooling), because heat_pump.cooling_cop is not given.")
+        cop = self._cop("cop", inlet_temperature)
+        cooling_cop = self._cop("cooling_cop", inlet_temperature)
+        heating_output = self.heating
+        cooling_output = self.cooling
+        if not self.is_building_side:
+            heating_output = floats(self.heating / peak_load_response.ground_load(1.0, cop))
+            cooling_output = floats(self.cooling / peak_load_response.injected_heat(1.0, cooling_cop))
+        self._check_ratings("cop", "capacity", heating_output, inlet_temperature, results)
+        self._check_ratings("cooling_cop", "cooling_capacity", cooling_output, inlet_temperature, results)
+        return floats(heating_output / cop + cooling_output / cooling_cop)
 
     def _cop(self, key: str, inlet_temperature: FloatArray) -> FloatArray:
+        """Return the COP under this key. One that is not given is infinite, so that it takes no electricity."""
         cop = self.performance.at(key, inlet_temperature)
         return floats(np.inf if cop is None else cop)
 
-    def _check(self, inlet: FloatArray, results: Results) -> None:
-        cop, cooling_cop = (self._cop(key, inlet) for key in self._by_cop())
-        outputs = (self.heating, self.cooling)
-        if not self.is_building:
-            outputs = (
-                floats(self.heating / ground_load(1.0, cop)),
-                floats(self.cooling / injected_heat(1.0, cooling_cop)),
+    def _check_ratings(
+        self, cop_key: str, capacity_key: str, output: FloatArray, inlet_temperature: FloatArray, results: Results
+    ) -> None:
+        """Flag inlet temperatures at which the COP is not known, and an output in W that is above the capacity."""
+        self.performance.check_range(cop_key, inlet_temperature, output > 0, results)
+        if (capacity := self.performance.at(capacity_key, inlet_temperature)) is not None:
+            results.flag(
+                "heat_pump_too_small",
+                output > capacity * (1 + 1e-9),
+                "The loads need {output:.4g} kW from the heat pump, but heat_pump.{key} is only {capacity:.4g} kW. "
+                "They are simulated in full all the same.",
+                key=capacity_key,
+                output=output / 1e3,
+                capacity=capacity / 1e3,
+                worst=output - capacity,
             )
-        for prefix, output in zip(("", "cooling_"), outputs, strict=True):
-            self.performance.check_range(f"{prefix}cop", inlet, output > 0, results)
-            if (capacity := self.performance.at(f"{prefix}capacity", inlet)) is not None:
-                results.flag(
-                    "heat_pump_too_small",
-                    output > capacity * (1 + 1e-9),
-                    f"The loads ask {{output:.4g}} kW of a {prefix}capacity of {{capacity:.4g}} kW, "
-                    "and are simulated in full.",
-                    output=output / 1e3,
-                    capacity=capacity / 1e3,
-                    worst=output - capacity,
-                )

@@ -1,113 +1,171 @@
-"""A plant's heat pumps as the stepping kernel takes them, and what is found about them afterwards."""
+"""Converts a plant's heat pumps into the arrays of the stepping kernel, and checks how they ran."""
 
 import numpy as np
 
-from ghxlab.analysis.heat_pumps.zones import Zone, check_step
+from ghxlab.analysis.heat_pumps.ground_loads import NEEDED_FOR_BUILDING_LOADS
+from ghxlab.analysis.heat_pumps.zones import Zone, check_thermostat_step
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.building_loop import circulator_heat
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
 from ghxlab.analysis.steady.operating_point import needed
-from ghxlab.arrays import FloatArray, floats
+from ghxlab.arrays import BoolArray, FloatArray, floats
 from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
-from ghxlab.model.plant.loads import HEAT_PUMP_INLET
-from ghxlab.physics.heat_pumps import heat_pump_step as hp
+from ghxlab.model.plant.loads import GROUND, HEAT_PUMP_INLET, Limits
+from ghxlab.physics.heat_pumps import heat_pump_step
 from ghxlab.physics.hydraulics.building_pipes import PART_LOAD_INPUT
 
-_INLETS = np.linspace(-50, 100, 1501)
-_NOTABLE_DISCOMFORT = 2.0  # dead bands
+_TABULATED_INLETS = np.linspace(-50, 100, 1501)  # °C
+_NO_CAPACITY = 1e-9  # W; not 0, because the kernel divides by it
+_AMPLE_CAPACITY = 1e-9 * heat_pump_step.UNLIMITED  # W; enough for any load
+_NOTABLE_DISCOMFORT = 2.0  # dead bands between the room temperature and its set point
 
 
 def heat_pump_arrays(
-    inputs: SimulationInputs, zones: list[Zone], serves_plain_loads: bool, results: Results
-) -> hp.HeatPumpArrays:
-    """Plain loads are met in full; the units of rooms and of a building loop end at their capacity."""
-    plant, performance, rows = inputs.plant, inputs.performance, []
-    on_the_ground = serves_plain_loads and plant.loads is not None and plant.loads.side == "ground"
-    for row, prefix in enumerate(("", "cooling_")):
-        is_used = any(zone.loads[row].any() or (row and zone.room and zone.room.cooling_set_point) for zone in zones)
-        capacity, cop = performance.at(f"{prefix}capacity", _INLETS), performance.at(f"{prefix}cop", _INLETS)
-        if is_used and not on_the_ground:
-            needed(cop, f"heat_pump.{prefix}cop", "the building's loads pass through it")
-        if is_used and not serves_plain_loads:
-            needed(capacity, f"heat_pump.{prefix}capacity", "how long the heat pump runs depends on it")
-        rows.append((1e-9 if capacity is None else capacity) if not serves_plain_loads else 1e-9 * hp.UNLIMITED)
-        rows.append(0.0 if on_the_ground or cop is None else 1 / cop)
-    table = floats([each + 0 * _INLETS for each in rows])
-    strongest = max(
-        np.interp(inputs.undisturbed, _INLETS, table[row]) for row in (hp.HEATING_CAPACITY, hp.COOLING_CAPACITY)
+    inputs: SimulationInputs, zones: list[Zone], has_given_loads: bool, results: Results
+) -> heat_pump_step.HeatPumpArrays:
+    """Return the heat pumps, one for each zone, in the form that the kernel takes.
+
+    Given loads are met in full. The heat pumps of building zones and building loops are limited to their capacity.
+    """
+    plant = inputs.plant
+    step = inputs.timeline.step
+    table = _performance_table(inputs, zones, has_given_loads)
+    capacities = table[[heat_pump_step.HEATING_CAPACITY, heat_pump_step.COOLING_CAPACITY]]
+    highest_capacity = max(
+        float(np.interp(inputs.undisturbed_temperature, _TABULATED_INLETS, row)) for row in capacities
     )
-    for zone in sorted(zones, key=lambda zone: -zone.size / ((zone.room and zone.room.thermal_mass) or np.inf)):
-        check_step(zone, zone.size * float(strongest), inputs.timeline.step)
-    loop, sizes = plant.building_loop or BuildingLoop(), floats([zone.size for zone in zones])
-    has_losses = bool(plant.heat_pumps) and loop.part_load_losses
-    if has_losses and not all(zone.is_switched for zone in zones):
-        results.assume("Cycling within a step costs what Henderson and others (2000) found for a good unit.")
-    return hp.HeatPumpArrays(
+    # The zone that warms up fastest comes first, so that an error suggests a step that suits all zones.
+    for zone in sorted(zones, key=lambda zone: -zone.size / ((zone.building and zone.building.thermal_mass) or np.inf)):
+        check_thermostat_step(zone, zone.size * highest_capacity, step)
+
+    loop = plant.building_loop or BuildingLoop()
+    is_building_loop = bool(plant.heat_pumps)
+    has_part_load_losses = is_building_loop and loop.part_load_losses
+    if has_part_load_losses and not all(zone.has_thermostat for zone in zones):
+        results.assume(
+            "A heat pump that cycles on and off within a step has the part-load losses that Henderson and others "
+            "(2000) found for a good heat pump."
+        )
+    sizes = floats([zone.size for zone in zones])
+    return heat_pump_step.HeatPumpArrays(
         performance=table,
-        lowest=float(_INLETS[0]),
-        per_kelvin=float(1 / (_INLETS[1] - _INLETS[0])),
+        lowest=float(_TABULATED_INLETS[0]),
+        per_kelvin=float(1 / (_TABULATED_INLETS[1] - _TABULATED_INLETS[0])),
         sizes=sizes,
         circulator_heat=circulator_heat(inputs, sizes),
-        part_load=floats(PART_LOAD_INPUT if has_losses else ()),
-        rooms=floats([_room(zone, inputs.timeline.step, bool(plant.heat_pumps)) for zone in zones]).T.copy(),
-        in_series=bool(plant.heat_pumps) and loop.layout == ONE_PIPE,
+        part_load=floats(PART_LOAD_INPUT if has_part_load_losses else ()),
+        rooms=floats([_zone_parameters(zone, step, is_building_loop) for zone in zones]).T.copy(),
+        in_series=is_building_loop and loop.layout == ONE_PIPE,
         unit_flow=loop.unit_flow or 0.0,
-        flow_sensitivity=inputs.flow_effect[0],
-        rated_flow=inputs.flow_effect[1],
+        flow_sensitivity=inputs.flow_sensitivity,
+        rated_flow=inputs.rated_flow,
     )
 
 
-def _room(zone: Zone, step: float, is_in_a_loop: bool) -> list[float]:
-    room, row = zone.room, [0.0] * len(hp.ROOM_ROWS)
-    # In a building loop, heating beyond a unit's capacity comes from a heater of any size.
-    row[hp.AUXILIARY] = hp.UNLIMITED if is_in_a_loop and not zone.is_switched else 0.0
-    if zone.auxiliary is not None:
-        row[hp.AUXILIARY] = zone.auxiliary
-    if room is not None and zone.is_switched and room.heat_loss and room.thermal_mass:
-        row[hp.IS_SWITCHED], row[hp.HEAT_LOSS], row[hp.DEAD_BAND] = 1.0, room.heat_loss, room.dead_band
-        row[hp.KEPT] = float(np.exp(-step * room.heat_loss / room.thermal_mass))
-        row[hp.HEATING_SET_POINT], row[hp.COOLING_SET_POINT] = room.set_point, room.cooling_set_point or np.inf
-    return row
+def _performance_table(inputs: SimulationInputs, zones: list[Zone], has_given_loads: bool) -> FloatArray:
+    """Return four rows over the inlet temperature: the capacity in W and 1 / COP, for heating and then for cooling."""
+    loads = inputs.plant.loads
+    is_ground_side = has_given_loads and loads is not None and loads.side == GROUND
+    is_heated = any(zone.heating.any() for zone in zones)
+    is_cooled = any(zone.cooling.any() or (zone.building and zone.building.cooling_set_point) for zone in zones)
+    rows = []
+    for capacity_key, cop_key, is_used in (
+        ("capacity", "cop", is_heated),
+        ("cooling_capacity", "cooling_cop", is_cooled),
+    ):
+        capacity = inputs.performance.at(capacity_key, _TABULATED_INLETS)
+        cop = inputs.performance.at(cop_key, _TABULATED_INLETS)
+        if is_used and not is_ground_side:
+            needed(cop, f"heat_pump.{cop_key}", NEEDED_FOR_BUILDING_LOADS)
+        if is_used and not has_given_loads:
+            needed(capacity, f"heat_pump.{capacity_key}", "the heat pump's running time depends on it")
+        rows.append(_AMPLE_CAPACITY if has_given_loads else _NO_CAPACITY if capacity is None else capacity)
+        rows.append(0.0 if is_ground_side or cop is None else 1 / cop)
+    return floats([np.broadcast_to(row, _TABULATED_INLETS.shape) for row in rows])
+
+
+def _zone_parameters(zone: Zone, step: float, is_building_loop: bool) -> FloatArray:
+    """Return the zone's column of the kernel's table. Without a thermostat, only the backup heater matters."""
+    parameters = np.zeros(len(heat_pump_step.ROOM_ROWS))
+    if zone.backup_power is not None:
+        parameters[heat_pump_step.AUXILIARY] = zone.backup_power
+    elif is_building_loop and not zone.has_thermostat:
+        # Unless its power is given, the backup heater supplies whatever the heat pump cannot.
+        parameters[heat_pump_step.AUXILIARY] = heat_pump_step.UNLIMITED
+    building = zone.building
+    if building is not None and zone.has_thermostat and building.heat_loss and building.thermal_mass:
+        parameters[heat_pump_step.IS_SWITCHED] = 1.0
+        parameters[heat_pump_step.HEAT_LOSS] = building.heat_loss
+        parameters[heat_pump_step.DEAD_BAND] = building.dead_band
+        parameters[heat_pump_step.KEPT] = np.exp(-step * building.heat_loss / building.thermal_mass)
+        parameters[heat_pump_step.HEATING_SET_POINT] = building.set_point
+        parameters[heat_pump_step.COOLING_SET_POINT] = building.cooling_set_point or np.inf
+    return parameters
 
 
 def check_heat_pumps(
-    inputs: SimulationInputs, zones: list[Zone], by_unit: dict[str, FloatArray], unmet: FloatArray, results: Results
+    inputs: SimulationInputs, zones: list[Zone], series: dict[str, FloatArray], unmet_load: FloatArray, results: Results
 ) -> None:
-    """`results` takes findings on all steps."""
-    inlets, is_on = by_unit["unit_inlet_temperature"], by_unit["running_share"] > 0
-    keys = [key for row, key in enumerate(("cop", "cooling_cop")) if any(zone.loads[row].any() for zone in zones)]
-    # The coldest inlet belongs to heating, and the warmest to cooling.
-    for key, extreme, start in zip((keys[0], keys[-1]), (np.min, np.max), (np.inf, -np.inf), strict=True):
-        inlet = extreme(inlets, axis=0, where=is_on, initial=start)
-        low, high = inputs.performance.heat_pump.known_range(key)
-        is_beyond = inlet < low if extreme is np.min else inlet > high
-        inputs.performance.check_range(key, inlet, is_on.any(axis=0) & is_beyond, results)
-    limits = inputs.plant.limits
-    if len(zones) > 1 and limits.applies_to == HEAT_PUMP_INLET:
-        low, high = (
-            -np.inf if limits.minimum is None else limits.minimum,
-            np.inf if limits.maximum is None else limits.maximum,
-        )
-        results.flag(
-            "heat_pump_range",
-            is_on & (inlets[0] >= low) & (inlets[0] <= high) & ((inlets < low) | (inlets > high)),
-            "The limits hold where the fluid leaves the field; along the pipe, {name} gets {inlet:.1f} °C.",
-            name=np.array([zone.name for zone in zones], dtype=object)[:, None],
-            inlet=inlets,
-            worst=np.maximum(low - inlets, inlets - high),
-        )
-    template = f"The heat pumps fall short of the load by up to {unmet.max() / 1e3:.3g} kW, which is left unmet."
-    results.flag("unmet_load", unmet > 1e-6, template)
-    switched = [(number, zone.name, zone.room) for number, zone in enumerate(zones) if zone.room and zone.is_switched]
-    for sign, words in ((1, "falls to"), (-1, "rises to")):
-        gaps, temperatures, names = [], [], []
-        for number, name, room in switched:
-            if (aim := room.set_point if sign == 1 else room.cooling_set_point) is not None:
-                temperatures.append(by_unit["room_temperature"][number])
-                gaps.append(sign * (aim - temperatures[-1]) / room.dead_band)
-                names.append(f" of {name}" * (len(zones) > 1))
-        if gaps:
-            worst = int(np.argmax([each.max() for each in gaps]))
-            reached = temperatures[worst][gaps[worst].argmax()]
-            template = f"The room{{name}} {words} {reached:.1f} °C: the heat pump cannot meet its load."
-            results.flag("unmet_load", np.max(gaps, axis=0) > _NOTABLE_DISCOMFORT, template, name=names[worst])
+    """Flag heat pumps that run outside their range or cannot meet their load.
+
+    Each of the `series` is [heat pump, step], and `unmet_load` is in W, as [step].
+    """
+    inlets = series["unit_inlet_temperature"]
+    is_on = series["running_share"] > 0
+    # The coldest inlet is checked against the ratings for heating and the warmest against those for cooling, if used.
+    cold_key = "cop" if any(zone.heating.any() for zone in zones) else "cooling_cop"
+    warm_key = "cooling_cop" if any(zone.cooling.any() for zone in zones) else "cop"
+    coldest = inlets.min(axis=0, where=is_on, initial=np.inf)
+    warmest = inlets.max(axis=0, where=is_on, initial=-np.inf)
+    performance = inputs.performance
+    performance.check_range(cold_key, coldest, coldest < performance.heat_pump.known_range(cold_key)[0], results)
+    performance.check_range(warm_key, warmest, warmest > performance.heat_pump.known_range(warm_key)[1], results)
+    if len(zones) > 1 and inputs.plant.limits.applies_to == HEAT_PUMP_INLET:
+        _check_limits_along_the_pipe(inputs.plant.limits, zones, inlets, is_on, results)
+    results.flag(
+        "unmet_load",
+        unmet_load > 1e-6,
+        f"The heat pumps cannot meet the load, and up to {unmet_load.max() / 1e3:.3g} kW of it is left unmet. "
+        "Raise heat_pump.capacity for heating, or heat_pump.cooling_capacity for cooling.",
+    )
+    if "room_temperature" in series:
+        _check_room_temperatures(zones, series["room_temperature"], results)
+
+
+def _check_limits_along_the_pipe(
+    limits: Limits, zones: list[Zone], inlets: FloatArray, is_on: BoolArray, results: Results
+) -> None:
+    """Flag a heat pump whose inlet is outside the limits, although that of the first heat pump is within them."""
+    minimum = -np.inf if limits.minimum is None else limits.minimum
+    maximum = np.inf if limits.maximum is None else limits.maximum
+    is_outside = (inlets < minimum) | (inlets > maximum)
+    results.flag(
+        "heat_pump_range",
+        is_on & is_outside & ~is_outside[0],
+        "The fluid keeps its temperature limits where it leaves the borefield, but further along the pipe it enters "
+        "the heat pump {name} at {inlet:.1f} °C. Tighten the limits to leave a margin for this.",
+        name=np.array([zone.name for zone in zones], dtype=object)[:, None],
+        inlet=inlets,
+        worst=np.maximum(minimum - inlets, inlets - maximum),
+    )
+
+
+def _check_room_temperatures(zones: list[Zone], temperatures: FloatArray, results: Results) -> None:
+    """Flag zones under a thermostat that get much too cold or too warm. The temperatures are [zone, step]."""
+    for sign, verb, key in ((1, "falls", "capacity"), (-1, "rises", "cooling_capacity")):
+        deviations = {}  # from the set point, in dead bands, by the number of the zone
+        for number, zone in enumerate(zones):
+            if zone.building and zone.has_thermostat:
+                set_point = zone.building.set_point if sign == 1 else zone.building.cooling_set_point
+                if set_point is not None:
+                    deviations[number] = sign * (set_point - temperatures[number]) / zone.building.dead_band
+        if deviations:
+            worst = max(deviations, key=lambda number: deviations[number].max())
+            reached = temperatures[worst, deviations[worst].argmax()]
+            results.flag(
+                "unmet_load",
+                np.max(list(deviations.values()), axis=0) > _NOTABLE_DISCOMFORT,
+                f"The room temperature{{place}} {verb} to {reached:.1f} °C, because the heat pump cannot meet the "
+                f"load. Raise heat_pump.{key}.",
+                place=f" in the zone of {zones[worst].name}" if len(zones) > 1 else "",
+            )

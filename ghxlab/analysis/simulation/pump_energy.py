@@ -1,4 +1,4 @@
-"""The pressure drop and the pump in every step, and the year's energy."""
+"""The pressure drop and the pump's power in each step of a simulation, and the figures that follow from them."""
 
 from dataclasses import replace
 
@@ -10,85 +10,135 @@ from ghxlab.analysis.hydraulics.loop_network import loop_of
 from ghxlab.analysis.pumps.pump_power import report_pump
 from ghxlab.analysis.pumps.pump_set import pump_set_of
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.simulation.building_loop import LoopHydraulics
+from ghxlab.analysis.simulation.building_loop import BuildingLoopHydraulics
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
+from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.flow_split import natural_split
 from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TURBULENT_REYNOLDS
 
-_SAMPLES = 9
+_CHECKED_FLOWS = 9  # the pipe network is checked in detail at this many flows, and at the highest pressure drop
+_MAX_SORTED_STEPS = 5000  # those flows are picked from at most this many steps
 
 
 def hydraulic_series(inputs: SimulationInputs, state: SimulationState, results: Results) -> dict[str, FloatArray]:
-    """For the steps in which the pump runs, which lie along the last axis."""
-    properties, table, loop = inputs.properties, state.tables.table, inputs.loop
-    timed, in_properties = (
-        inputs.timeline.collector(results, state.steps),
-        properties.locate(state.mean),
+    """Return the flow, pressure drop and pump power as result variables, and report the hydraulic findings.
+
+    The last axis of each variable runs over the steps in which the pump runs.
+    """
+    plant = inputs.plant
+    timed_results = inputs.timeline.collector(results, state.running_steps)
+    in_properties = inputs.properties.locate(state.fluid_temperature)
+    density = between(inputs.properties.density, *in_properties)
+    viscosity = between(inputs.properties.viscosity, *in_properties)
+    operating_points = replace(
+        inputs.loop.operating_point,
+        points=len(density),
+        temperature=state.outlet_temperature,
+        density=density,
+        viscosity=viscosity,
     )
-    density, viscosity = between(properties.density, *in_properties), between(properties.viscosity, *in_properties)
-    operating_point = replace(
-        loop.operating_point, points=len(density), temperature=state.outlet, density=density, viscosity=viscosity
-    )
-    flow, in_table = state.mass_flow / density, table.locate(state.log_flow)
-    lost = np.exp(between(table.log_loss, *in_table)) * viscosity**2 / density
-    components = sum(component_losses(operating_point, flow).values(), np.zeros(1))
-    building = LoopHydraulics(inputs, state, flow, results) if operating_point.plant.heat_pumps else None
-    lost = building.pressure_drop(lost, components) if building else lost + components
-    is_stated = operating_point.plant.operation.given().keys() - {"temperature", "peak_duration", "minimum_flow"}
-    if pumps := pump_set_of(operating_point):
+    flow = state.mass_flow / density
+
+    # The flow table holds the field at a density and viscosity of 1. Its pressure drop scales with μ² / ρ.
+    flow_table = state.field_resistance.flow_table
+    in_flow_table = flow_table.locate(state.log_flow)
+    field_drop = np.exp(between(flow_table.log_loss, *in_flow_table)) * viscosity**2 / density
+    component_drop = sum(component_losses(operating_points, flow).values(), np.zeros(1))
+    building = BuildingLoopHydraulics(inputs, state, flow, results) if plant.heat_pumps else None
+    pressure_drop = building.pressure_drop(field_drop, component_drop) if building else field_drop + component_drop
+    if pumps := pump_set_of(operating_points):
         available = pumps.available(flow)
-        if not is_stated and not building:
-            # The flow is the operating point's, but of the temperature one step before.
-            lost = np.minimum(lost, available)
-        results.add(pump_reserve=np.min(available - lost))
-    each_reynolds = np.abs(table.u_tube_flows) * loop.unthrottled.reynolds_per_flow[loop.u_tubes][loop.is_open]
-    reynolds = np.exp(between(np.log(np.maximum(each_reynolds.min(axis=0), 1e-30)), *in_table))
+        is_flow_given = plant.operation.given().keys() - {"temperature", "peak_duration", "minimum_flow"}
+        if not is_flow_given and not building:
+            # The pump itself set this flow, so it is not too small. Only the temperature has moved on by one step.
+            pressure_drop = np.minimum(pressure_drop, available)
+        results.add(pump_reserve=np.min(available - pressure_drop))
+
+    lowest_reynolds = np.exp(between(_log_of_lowest_reynolds(inputs, state), *in_flow_table))
+    # When a single heat pump serves a building zone at part load, the pump runs only while the heat pump does.
+    running_share = state.by_heat_pump["running_share"][0, state.running_steps] if state.by_heat_pump else 1.0
     series = {
         "total_volume_flow": flow,
-        "least_reynolds": reynolds,
-        "pressure_drop": lost,
-        "hydraulic_power": flow * lost,
+        "least_reynolds": lowest_reynolds,
+        "pressure_drop": pressure_drop,
+        "hydraulic_power": flow * pressure_drop * (building.pump_running_share if building else running_share),
     }
-    # A heat pump that serves a room at part load runs its pump for just that share of the step.
-    share = (
-        building.running_share if building else state.by_unit["running_share"][0, state.steps] if state.by_unit else 1.0
-    )
-    series["hydraulic_power"] *= share
-    if (power := report_pump(operating_point, flow, lost, timed)) is not None:
-        series["pump_power"] = building.main_power(power + 0 * flow, lost) if building else power * share + 0 * flow
+    if (power := report_pump(operating_points, flow, pressure_drop, timed_results)) is not None:
+        power = power + np.zeros_like(flow)  # a stated power is a single number
+        series["pump_power"] = building.main_pump_power(power, pressure_drop) if building else power * running_share
     if building:
-        series |= building.series | building.by_unit
-    note_defaults(operating_point, results)
-    results.assume("The whole loop is at the fluid's mean temperature, and what is not entered loses nothing.")
-    if not state.by_unit:
-        results.assume("The pump runs through every step with a load, and stands in the others.")
-    _check_regimes(reynolds, timed)
-    # The worst step comes first, so that a finding tells of it.
-    by_flow = np.argsort(state.log_flow[:: 1 + len(flow) // 5000]) * (1 + len(flow) // 5000)
-    samples = np.array([lost.argmax(), *by_flow[np.linspace(len(by_flow) - 1, 0, _SAMPLES).astype(int)]])
-    few = replace(operating_point, points=len(samples), temperature=state.outlet[samples])
-    sampled = loop_of(replace(few, density=density[samples], viscosity=viscosity[samples]))
-    untimed = results.over_time()
-    split = natural_split(sampled.network(), flow[samples])
-    check_network(report_losses(sampled, flow[samples], split, untimed), untimed)
+        series |= building.series
+
+    note_defaults(operating_points, results)
+    results.assume(
+        "The pressure drop of the whole loop is computed at the mean fluid temperature. "
+        "Parts that are not entered have no pressure drop."
+    )
+    if not state.by_heat_pump:
+        results.assume("The pump runs for the whole of every step with a load, and is off in the other steps.")
+    _check_flow_regime(lowest_reynolds, timed_results)
+    _check_network_at_some_steps(operating_points, state, flow, pressure_drop, results)
     return series
 
 
-def _check_regimes(reynolds: FloatArray, results: Results) -> None:
-    template = (
-        f"The flow in a probe is laminar, down to Re {significant(reynolds.min(), 3)}: it then transfers heat poorly."
+def _log_of_lowest_reynolds(inputs: SimulationInputs, state: SimulationState) -> FloatArray:
+    """Return ln Re of the U-tube with the lowest Reynolds number, at each node of the flow table."""
+    loop = inputs.loop
+    reynolds_per_flow = loop.unthrottled.reynolds_per_flow[loop.u_tubes][loop.is_open]
+    reynolds = np.abs(state.field_resistance.flow_table.u_tube_flows) * reynolds_per_flow
+    return floats(np.log(np.maximum(reynolds.min(axis=0), 1e-30)))
+
+
+def _check_flow_regime(reynolds: FloatArray, timed_results: Results) -> None:
+    is_laminar = reynolds < CRITICAL_REYNOLDS * (1 - 1e-7)  # a flow that rests at the critical number is not laminar
+    timed_results.flag(
+        "laminar",
+        is_laminar,
+        "The flow in at least one U-tube is laminar, with a Reynolds number as low as "
+        f"{significant(reynolds.min(), 3)}, so its heat transfer is poor. A higher flow or a less viscous fluid "
+        "raises the Reynolds number.",
     )
-    is_laminar = reynolds < CRITICAL_REYNOLDS * (1 - 1e-7)
-    results.flag("laminar", is_laminar, template)
-    template = "The flow in a probe is between laminar and turbulent, where its loss and film are uncertain."
-    results.flag("transition", ~is_laminar & (reynolds < TURBULENT_REYNOLDS), template)
+    timed_results.flag(
+        "transition",
+        ~is_laminar & (reynolds < TURBULENT_REYNOLDS),
+        "The flow in at least one U-tube is between laminar and turbulent, where the pressure drop and the convective "
+        "heat transfer coefficient are uncertain.",
+    )
 
 
-def report_critical(state: SimulationState, lost: FloatArray, results: Results) -> None:
-    extraction, injection = (float(lost.max(where=mode, initial=0)) for mode in (state.load > 0, state.load < 0))
+def _check_network_at_some_steps(
+    operating_points: OperatingPoint,
+    state: SimulationState,
+    flow: FloatArray,
+    pressure_drop: FloatArray,
+    results: Results,
+) -> None:
+    """Run the checks of a steady design on a few steps, from the highest flow to the lowest."""
+    stride = 1 + len(flow) // _MAX_SORTED_STEPS
+    by_rising_flow = np.argsort(state.log_flow[::stride]) * stride
+    ranks = np.linspace(len(by_rising_flow) - 1, 0, _CHECKED_FLOWS).astype(int)
+    # The step with the highest pressure drop comes first, so that a finding describes that step.
+    steps = np.array([pressure_drop.argmax(), *by_rising_flow[ranks]])
+    sampled = replace(
+        operating_points,
+        points=len(steps),
+        temperature=state.outlet_temperature[steps],
+        density=operating_points.density[steps],
+        viscosity=operating_points.viscosity[steps],
+    )
+    loop = loop_of(sampled)
+    split = natural_split(loop.network(), flow[steps])
+    untimed_results = results.over_time()
+    check_network(report_losses(loop, flow[steps], split, untimed_results), untimed_results)
+
+
+def report_critical_pressure_drop(state: SimulationState, pressure_drop: FloatArray, results: Results) -> None:
+    """Report the highest pressure drops during heat extraction and heat injection, and which of them is higher."""
+    extraction = float(pressure_drop.max(where=state.ground_load > 0, initial=0))
+    injection = float(pressure_drop.max(where=state.ground_load < 0, initial=0))
     results.add(
         critical_pressure_drop=max(extraction, injection),
         critical_mode="extraction" if extraction >= injection else "injection",
@@ -99,19 +149,24 @@ def report_critical(state: SimulationState, lost: FloatArray, results: Results) 
 
 
 def report_monthly_estimate(
-    inputs: SimulationInputs, state: SimulationState, power: FloatArray | None, results: Results
+    inputs: SimulationInputs, state: SimulationState, pump_power: FloatArray | None, results: Results
 ) -> None:
-    """The GHEtool course's estimate from what a monthly simulation knows: each month's energy and peak."""
+    """Report the pump's yearly energy as the GHEtool course estimates it from each month's energy and peak load.
+
+    A month's full-load time is its energy divided by its peak load, for heat extraction and for heat injection.
+    """
     timeline = inputs.timeline
-    starts = np.searchsorted(state.steps, timeline.month_starts[1:])
-    peaks, durations = [], []
-    for first, loads in zip([0, *starts], np.split(state.load, starts), strict=True):
-        for own in (np.maximum(loads, 0), np.maximum(-loads, 0)):
-            if own.any():
-                peaks.append(first + own.argmax())
-                durations.append(own.sum() / own.max() * timeline.step / timeline.years)
-    results.add(full_load_time=sum(durations))
-    if power is not None and state.has_constant_flow:
-        results.add(monthly_pump_energy=power[[state.mean.argmin(), state.mean.argmax()]].max() * sum(durations))
-    elif power is not None:
-        results.add(monthly_pump_energy=power[peaks] @ floats(durations))
+    month_starts = np.searchsorted(state.running_steps, timeline.month_starts[1:])
+    peak_steps = []
+    full_load_times = []  # s; divided by the years, so that their sum is that of a mean year
+    for month_start, loads in zip([0, *month_starts], np.split(state.ground_load, month_starts), strict=True):
+        for one_way in (np.maximum(loads, 0), np.maximum(-loads, 0)):
+            if one_way.any():
+                peak_steps.append(month_start + one_way.argmax())
+                full_load_times.append(one_way.sum() / one_way.max() * timeline.step / timeline.years)
+    results.add(full_load_time=sum(full_load_times))
+    if pump_power is not None and state.has_constant_flow:
+        coldest_and_warmest = [state.fluid_temperature.argmin(), state.fluid_temperature.argmax()]
+        results.add(monthly_pump_energy=pump_power[coldest_and_warmest].max() * sum(full_load_times))
+    elif pump_power is not None:
+        results.add(monthly_pump_energy=pump_power[peak_steps] @ floats(full_load_times))

@@ -1,4 +1,4 @@
-"""A plant hour by hour over the years."""
+"""The analyses `simulate` and `g_function`, and the totals and findings of a plant's simulation."""
 
 from typing import Any
 
@@ -6,12 +6,16 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.ground.ground_response import GroundResponse
-from ghxlab.analysis.ground.simplifications import USUAL_LEVERAGE, check_simplifications
+from ghxlab.analysis.ground.simplifications import USUAL_DEPTH_SENSITIVITY, check_simplifications
 from ghxlab.analysis.ground.u_tubes import check_prandtl
-from ghxlab.analysis.heat_pumps.zones import has_room
+from ghxlab.analysis.heat_pumps.zones import has_building_zone
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import VARIABLES, attributes
-from ghxlab.analysis.simulation.pump_energy import hydraulic_series, report_critical, report_monthly_estimate
+from ghxlab.analysis.simulation.pump_energy import (
+    hydraulic_series,
+    report_critical_pressure_drop,
+    report_monthly_estimate,
+)
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.simulation.temperature_limits import approaches
 from ghxlab.analysis.steady.design import check_pump_share
@@ -35,80 +39,154 @@ _ENERGY_OF = {
     "heating_delivered": "heating_energy",
     "cooling_delivered": "cooling_energy",
 }
-_NOTABLE_OVERSHOOT = 0.1  # K
-_NOTABLE_BACKUP = 0.05
+_NOTABLE_OVERSHOOT = 0.1  # K, by which the field's outlet passes the wall temperature
+_NOTABLE_BACKUP_SHARE = 0.05  # of the heating
 
 
 def simulate(plant: Plant | District) -> xr.Dataset:
-    """The fluid's temperatures, the flow, the pressure drop and the pump's power at the end of every step.
+    """Simulate the temperatures, flows, pressure drops and pump energy of a plant or a heat network over time.
 
-    For a `District`, the temperatures, flows and pressures from time 0 on, and the energy balance.
+    Parameters
+    ----------
+    plant : Plant or District
+        A plant needs boreholes with a depth, a fluid and the ground. It also needs hourly `loads`, or a building and
+        its `weather`. Its `simulation` section sets the years (default 20) and the time step (default 1 h).
+        A district needs `simulation.duration` and `simulation.step`.
 
+    Returns
+    -------
+    xarray.Dataset
+        All values are in SI units, with temperatures in °C and `time` in s. `findings(result)` lists the warnings.
+
+        For a plant, `time` is the end of each step, and energies are those of a mean year. The main variables are:
+
+        - `fluid_temperature`, `inlet_temperature`, `outlet_temperature`, `wall_temperature` (°C), over `time`.
+          Inlet and outlet are those of the borefield, and the fluid temperature is their mean.
+        - `ground_load` (W, positive for heat extraction), `mass_flow` (kg/s) and `pressure_drop` (Pa), over `time`.
+        - `lowest_temperature` and `highest_temperature` (°C), the extremes of the mean fluid temperature.
+        - `critical_pressure_drop` (Pa), the highest pressure drop, and its `critical_mode`.
+        - With a pump: `pump_power` (W) over `time`, and `pump_energy` (J).
+        - With a heat pump's COP: `heat_pump_power` (W) over `time`, and `heat_pump_energy` (J).
+
+        For a district, `time` begins at 0, and energies are totals over the duration. The main variables are:
+
+        - `supply_temperature` (°C) and `consumer_flow` (kg/s), over `time` and `consumer`.
+        - `return_temperature` (°C), `mass_flow` (kg/s) and `pressure_drop` (Pa) at the source, over `time`.
+        - `heat_supplied`, `heat_delivered`, `heat_lost` and `heat_stored` (J).
+
+    Examples
+    --------
     >>> import ghxlab as gx
-    >>> result = gx.simulate(gx.example("house"))
+    >>> house = gx.example("house").replace({"simulation.years": 2})
+    >>> result = gx.simulate(house)
     >>> result.sizes["time"], result.critical_mode.item()
-    (175200, 'extraction')
+    (17520, 'extraction')
+    >>> round(result.lowest_temperature.item(), 1)
+    4.1
+
+    A heat network is simulated in the same way. This one loses a small share of its heat in the pipes:
+
+    >>> round(gx.simulate(gx.example("street")).loss_share.item(), 3)
+    0.013
     """
     if isinstance(plant, District):
+        # Imported here, because numba would slow down every import of ghxlab.
         from ghxlab.analysis.district.simulate import simulate_district
 
         return simulate_district(plant)
     results = Results(plant)
-    return whole_run(*solved(plant, results), results)
-
-
-def whole_run(inputs: SimulationInputs, state: SimulationState, results: Results) -> xr.Dataset:
-    plant = inputs.plant
-    series, steps = report_run(inputs, state, results), inputs.timeline.steps
-    temperatures = {
-        "fluid_temperature": state.mean,
-        "inlet_temperature": state.inlet,
-        "outlet_temperature": state.outlet,
-    }
-    over_time = {"wall_temperature": state.wall} | state.all_steps | state.by_unit
-    for name in (temperatures | series).keys() - over_time.keys():
-        # At standstill the fluid takes the walls' temperature, and all else is 0.
-        values = temperatures[name] if name in temperatures else series.pop(name)
-        over_time[name] = state.wall.copy() if name in temperatures else np.zeros((*values.shape[:-1], steps))
-        over_time[name][..., state.steps] = values
-    if not plant.heat_pumps:
-        over_time = {name: np.squeeze(values) for name, values in over_time.items() if name != "unit_inlet_temperature"}
-    if "pump_power" in over_time:
-        over_time["cumulative_pump_energy"] = np.cumsum(over_time["pump_power"]) * inputs.timeline.step
-    result = _over_time(results, inputs.timeline.ends, over_time)
-    return result if plant.heat_pumps else result.drop_dims("heat_pump", errors="ignore")
-
-
-def solved(plant: Plant, results: Results) -> tuple[SimulationInputs, SimulationState]:
-    inputs, simulation = SimulationInputs(plant, results), plant.simulation
-    results.flag("unused_input", bool(plant.building_loop and not plant.heat_pumps), "building_loop needs heat_pumps.")
-    # Imported here: numba and the transforms would slow every start.
-    if simulation.borehole_capacity or simulation.warm_up_years or plant.heat_pumps or has_room(plant):
-        from ghxlab.analysis.simulation.stepping_solver import solve_stepped
-
-        return inputs, solve_stepped(inputs, results)
-    from ghxlab.analysis.simulation.superposition_solver import solve_superposed
-
-    return inputs, solve_superposed(inputs, results)
+    inputs, state = solved(plant, results)
+    return simulation_dataset(inputs, state, results)
 
 
 def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
-    """The field's g-function at these times, or from an hour to a century.
+    """Compute the g-function of a plant's borefield, with the same wall temperature for all boreholes.
 
-    A load of q W/m lowers the boreholes' walls by q g / (2π λ).
+    The g-function is the ground's dimensionless response to a constant load. Extracting q watts per metre of borehole
+    from time 0 on lowers the wall temperature by q g / (2π λ), where λ is the ground's thermal conductivity.
+
+    Parameters
+    ----------
+    plant : Plant
+        It needs the depth, diameter and position of its boreholes, and `ground.conductivity`.
+        Closed boreholes are left out.
+    times : array_like, optional
+        The times since the load began, in s, from 1 s to 100,000 years.
+        The default is 100 times from one hour to 100 years, evenly spaced on a logarithmic scale.
+
+    Returns
+    -------
+    xarray.Dataset
+        The variable `g` (dimensionless) over `time` (s).
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> year = 365 * 24 * 3600
+    >>> gx.g_function(gx.example("house"), [year, 20 * year]).g.values.round(1).tolist()
+    [5.5, 9.7]
     """
-    results, field = Results(plant), borefield_of(plant)
+    results = Results(plant)
+    field = borefield_of(plant)
     seconds = np.geomspace(3600, 100 * YEAR, 100)
     if times is not None:
         seconds = read_numbers(Quantity(units.YEARS, 1, 1e5 * YEAR), "times", times).ravel()
-        require(seconds.size > 0, "times is empty")
+        require(seconds.size > 0, "times is empty. Give at least one time, or leave the argument out.")
     field.needed("depth", "the g-function depends on it")
     response = GroundResponse.of(plant.ground, field, depth_of(field, None), results)
-    results.assume("All boreholes share one wall temperature.")
-    return _over_time(results, seconds, {"g": response.g(seconds, max(float(seconds.max()), YEAR))})
+    results.assume("All boreholes have the same wall temperature (uniform wall).")
+    g = response.g(seconds, horizon=max(float(seconds.max()), YEAR))
+    return _dataset_over_time(results, seconds, {"g": g})
 
 
-def _over_time(results: Results, times: FloatArray, series: dict[str, FloatArray]) -> xr.Dataset:
+def solved(plant: Plant, results: Results) -> tuple[SimulationInputs, SimulationState]:
+    """Solve a plant's temperatures and flows with the faster of the two solvers that can handle it."""
+    inputs = SimulationInputs(plant, results)
+    results.flag(
+        "unused_input",
+        bool(plant.building_loop and not plant.heat_pumps),
+        "building_loop has no effect, because the plant lists no heat_pumps.",
+    )
+    simulation = plant.simulation
+    # The solvers are imported here, because numba and the Fourier transforms would slow down every import of ghxlab.
+    if simulation.borehole_capacity or simulation.warm_up_years or plant.heat_pumps or has_building_zone(plant):
+        from ghxlab.analysis.simulation.stepping_solver import SteppingSolver
+
+        return inputs, SteppingSolver(inputs, results).solve()
+    from ghxlab.analysis.simulation.superposition_solver import SuperpositionSolver
+
+    return inputs, SuperpositionSolver(inputs, results).solve()
+
+
+def simulation_dataset(inputs: SimulationInputs, state: SimulationState, results: Results) -> xr.Dataset:
+    """Return the result of a solved plant: its totals, its findings, and its series over all time steps."""
+    timeline = inputs.timeline
+    while_running = report_run(inputs, state, results)
+    temperatures = {
+        "fluid_temperature": state.fluid_temperature,
+        "inlet_temperature": state.inlet_temperature,
+        "outlet_temperature": state.outlet_temperature,
+    }
+    series = {"wall_temperature": state.wall_temperature} | state.full_series | state.by_heat_pump
+    # While the pump is off, the fluid takes the wall temperature, and all other variables are 0.
+    for name in temperatures.keys() - series.keys():
+        series[name] = state.wall_temperature.copy()
+        series[name][state.running_steps] = temperatures[name]
+    for name in while_running.keys() - series.keys():
+        values = while_running.pop(name)  # frees the memory of a long run as early as possible
+        series[name] = np.zeros((*values.shape[:-1], timeline.step_count))
+        series[name][..., state.running_steps] = values
+    if "pump_power" in series:
+        series["cumulative_pump_energy"] = np.cumsum(series["pump_power"]) * timeline.step
+    if inputs.plant.heat_pumps:
+        return _dataset_over_time(results, timeline.end_times, series)
+    # A single heat pump needs no dimension of its own, and its inlet is the field's outlet.
+    series = {name: np.squeeze(values) for name, values in series.items() if name != "unit_inlet_temperature"}
+    return _dataset_over_time(results, timeline.end_times, series).drop_dims("heat_pump", errors="ignore")
+
+
+def _dataset_over_time(results: Results, times: FloatArray, series: dict[str, FloatArray]) -> xr.Dataset:
+    """Return the collected results together with these series, each of which is [time] or [heat pump, time]."""
     variables = {
         name: (("time", "heat_pump")[: series[name].ndim], series[name].T, attributes(name))
         for name in VARIABLES
@@ -118,72 +196,103 @@ def _over_time(results: Results, times: FloatArray, series: dict[str, FloatArray
 
 
 def report_run(
-    inputs: SimulationInputs, state: SimulationState, results: Results, leverage: float = USUAL_LEVERAGE
+    inputs: SimulationInputs,
+    state: SimulationState,
+    results: Results,
+    depth_sensitivity: float = USUAL_DEPTH_SENSITIVITY,
 ) -> dict[str, FloatArray]:
-    """Reports the totals and findings, and gives the series for the steps in which the pump runs.
+    """Report the totals and findings of a solved plant, and return its series over the steps in which the pump runs.
 
-    `leverage` tells how strongly the required depth answers an error of temperature; see `check_simplifications`.
+    `depth_sensitivity` converts an error in temperature into an error in depth; see `check_simplifications`.
     """
-    timeline, timed = inputs.timeline, inputs.timeline.collector(results, state.steps)
-    _report_temperatures(inputs, state, results, timed)
-    state.ground_model.describe(inputs.duration, results)
-    check_simplifications(inputs, state, results, leverage)
-    series = {"ground_load": state.load, "mass_flow": state.mass_flow, "borehole_resistance": state.resistance}
+    timeline = inputs.timeline
+    _report_temperatures(inputs, state, results)
+    state.ground_model.report(inputs.duration, results)
+    check_simplifications(inputs, state, results, depth_sensitivity)
+    series = {
+        "ground_load": state.ground_load,
+        "mass_flow": state.mass_flow,
+        "borehole_resistance": state.borehole_resistance,
+    }
     series |= hydraulic_series(inputs, state, results)
-    report_critical(state, series["pressure_drop"], results)
-    _report_energies(series | state.all_steps, timeline.step / timeline.years, results)
+    report_critical_pressure_drop(state, series["pressure_drop"], results)
+    _report_energies(series | state.full_series, timeline.step / timeline.years, results)
     if not inputs.plant.heat_pumps:
-        shares = state.by_unit["running_share"].sum() if state.by_unit else len(state.steps)
-        results.add(running_time=shares * timeline.step / timeline.years)
-    if not state.by_unit:
+        steps_run = state.by_heat_pump["running_share"].sum() if state.by_heat_pump else len(state.running_steps)
+        results.add(running_time=steps_run * timeline.step / timeline.years)
+    if not state.by_heat_pump:
         report_monthly_estimate(inputs, state, series.get("pump_power"), results)
     if "pump_power" in series:
         results.add(highest_pump_power=series["pump_power"].max())
     return series
 
 
-def _report_energies(series: dict[str, FloatArray], seconds: float, results: Results) -> None:
-    energies = {_ENERGY_OF[name]: power.sum() * seconds for name, power in series.items() if name in _ENERGY_OF}
+def _report_energies(series: dict[str, FloatArray], step_over_years: float, results: Results) -> None:
+    """Report the energies of a mean year. `step_over_years` is the time step in s, divided by the number of years."""
+    energies = {_ENERGY_OF[name]: power.sum() * step_over_years for name, power in series.items() if name in _ENERGY_OF}
     results.add(None, **energies)
-    if (backup := energies.get("auxiliary_energy", 0.0)) > 0:
-        share = backup / (backup + energies["heating_energy"])
-        template = f"Electric backup heaters give {100 * share:.0f} % of the heat."
-        results.flag("heat_pump_too_small", share > _NOTABLE_BACKUP, template)
-    if "pump_energy" in energies and "heat_pump_energy" in energies:
-        pumps = energies["pump_energy"] + energies.get("circulator_energy", 0.0)
-        total = pumps + energies["heat_pump_energy"] + energies.get("auxiliary_energy", 0.0)
-        results.add(total_energy=total, pump_share=pumps / total)
-        check_pump_share(pumps / total, results)
-        if "heating_energy" in energies:
-            served = energies["heating_energy"] + energies["cooling_energy"] + energies["auxiliary_energy"]
-            results.add(seasonal_performance=served / total)
-
-
-def _report_temperatures(inputs: SimulationInputs, state: SimulationState, results: Results, timed: Results) -> None:
-    properties, steps, date = inputs.properties, state.steps, inputs.timeline.date
-    results.add(lowest_temperature=state.mean.min(), highest_temperature=state.mean.max())
-    results.add(lowest_outlet_temperature=state.outlet.min(), highest_outlet_temperature=state.outlet.max())
-    coldest = state.mean - np.abs(state.half_delta_t)
-    if inputs.plant.heat_pumps:
-        coldest = np.minimum(coldest, state.by_unit["unit_inlet_temperature"][:, steps].min(axis=0))
-    if np.isfinite(properties.freezing_point):
-        results.add(frost_margin=coldest.min() - properties.freezing_point)
-    properties.check(state.mean, coldest, date(int(steps[coldest.argmin()])), timed)
-    for each in approaches(inputs.plant.limits, state):
-        timed.flag(
-            "limit_exceeded",
-            each.excesses > 0,
-            f"The {inputs.plant.limits.applies_to} reaches {each.extreme:.2f} °C in {date(int(steps[each.worst]))}, "
-            f"past its {each.name} of {each.limit:.4g} °C.",
+    backup = energies.get("auxiliary_energy", 0.0)
+    if backup > 0:
+        backup_share = backup / (backup + energies["heating_energy"])
+        results.flag(
+            "heat_pump_too_small",
+            backup_share > _NOTABLE_BACKUP_SHARE,
+            f"Electric backup heaters supply {100 * backup_share:.0f} % of the heating. "
+            "A larger heat_pump.capacity would reduce this share.",
         )
+    if "pump_energy" in energies and "heat_pump_energy" in energies:
+        pumping = energies["pump_energy"] + energies.get("circulator_energy", 0.0)
+        electricity = pumping + energies["heat_pump_energy"] + backup
+        results.add(total_energy=electricity, pump_share=pumping / electricity)
+        check_pump_share(pumping / electricity, results)
+        if "heating_energy" in energies:
+            delivered = energies["heating_energy"] + energies["cooling_energy"] + backup
+            results.add(seasonal_performance=delivered / electricity)
+
+
+def _report_temperatures(inputs: SimulationInputs, state: SimulationState, results: Results) -> None:
+    """Report the extreme temperatures, and flag frost, exceeded limits, and temperatures that the model cannot give."""
+    plant = inputs.plant
+    properties = inputs.properties
+    steps = state.running_steps
+    timed_results = inputs.timeline.collector(results, steps)
+    lowest = state.fluid_temperature.min()
+    highest = state.fluid_temperature.max()
+    results.add(
+        lowest_temperature=lowest,
+        highest_temperature=highest,
+        lowest_outlet_temperature=state.outlet_temperature.min(),
+        highest_outlet_temperature=state.outlet_temperature.max(),
+    )
+
+    coldest_in_loop = state.fluid_temperature - np.abs(state.half_delta_t)
+    if plant.heat_pumps:
+        heat_pump_inlets = state.by_heat_pump["unit_inlet_temperature"][:, steps]
+        coldest_in_loop = np.minimum(coldest_in_loop, heat_pump_inlets.min(axis=0))
+    if np.isfinite(properties.freezing_point):
+        results.add(frost_margin=coldest_in_loop.min() - properties.freezing_point)
+    date_of_coldest = inputs.timeline.date(int(steps[coldest_in_loop.argmin()]))
+    properties.check(state.fluid_temperature, coldest_in_loop, date_of_coldest, timed_results)
+
+    for check in approaches(plant.limits, state):
+        timed_results.flag(
+            "limit_exceeded",
+            check.excesses > 0,
+            f"The {plant.limits.applies_to} temperature reaches {check.extreme:.2f} °C in "
+            f"{inputs.timeline.date(int(steps[check.worst]))}, but limits.{check.name} is {check.limit:.4g} °C. "
+            "Increase borehole.depth, or add boreholes.",
+        )
+
     if inputs.u_tubes.is_computed.any():
-        fluid, ends = properties.fluid, np.clip([state.mean.min(), state.mean.max()], *properties.temperatures[[0, -1]])
-        prandtl = fluid.viscosity(ends) * fluid.heat_capacity(ends) / fluid.conductivity(ends)
+        fluid = properties.fluid
+        extremes = np.clip([lowest, highest], *properties.temperatures[[0, -1]])
+        prandtl = fluid.viscosity(extremes) * fluid.heat_capacity(extremes) / fluid.conductivity(extremes)
         check_prandtl(prandtl, results.over_time())
-    if not inputs.u_tubes.is_computed.all() and not inputs.plant.simulation.borehole_capacity:
-        timed.flag(
+    if not inputs.u_tubes.is_computed.all() and not plant.simulation.borehole_capacity:
+        overshoot = np.sign(state.ground_load) * (state.outlet_temperature - state.wall_temperature[steps])
+        timed_results.flag(
             "thermal_range",
-            np.sign(state.load) * (state.outlet - state.wall[steps]) > _NOTABLE_OVERSHOOT,
-            "The imposed effective_resistance is too low for the flow: the fluid would leave beyond the walls' "
-            "temperature. Give the probe's geometry instead.",
+            overshoot > _NOTABLE_OVERSHOOT,
+            "The given borehole.effective_resistance is too low for this flow: the fluid would be warmed or cooled "
+            "past the temperature of the borehole wall, which is impossible. Give the U-tube's geometry instead.",
         )

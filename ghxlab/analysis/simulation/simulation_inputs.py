@@ -1,4 +1,4 @@
-"""What every way of simulating a plant starts from, and what it ends with."""
+"""The inputs that both solvers of a plant's simulation need, and the state that both return."""
 
 from dataclasses import dataclass, field
 
@@ -8,7 +8,7 @@ from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.ground.field_resistance import FieldResistance
 from ghxlab.analysis.ground.ground_model import GroundModel
 from ghxlab.analysis.ground.ground_properties import undisturbed_temperature
-from ghxlab.analysis.ground.ground_response import PURPOSE, GroundResponse
+from ghxlab.analysis.ground.ground_response import NEEDED_FOR_THE_GROUND, GroundResponse
 from ghxlab.analysis.ground.u_tubes import UTubes
 from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
 from ghxlab.analysis.results.collector import Results
@@ -20,96 +20,137 @@ from ghxlab.model.plant.site import Ground
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.physics.hydraulics.flow_table import between, tabulate
 
-MINIMUM_FLOW_SHARE = 1e-7
+SMALLEST_FLOW_SHARE = 1e-7  # of the highest flow; the flow table reaches no lower
+_LOW_FLOW_MARGIN = 1.5  # the factor by which the flow table reaches below the lowest flow that is expected
 
 
 @dataclass(frozen=True)
 class SimulationState:
-    """Of the `steps` in which the pump runs; `wall` and `all_steps` are of all. Heat drawn is positive."""
+    """The loads, temperatures and flows that a solver has found.
 
-    steps: IntArray
-    load: FloatArray
-    wall: FloatArray
-    mean: FloatArray
-    half_delta_t: FloatArray
-    mass_flow: FloatArray
-    resistance: FloatArray
-    log_flow: FloatArray  # ln u, as in the flow table
-    tables: FieldResistance
-    ground_model: GroundModel
-    has_constant_flow: bool
-    all_steps: dict[str, FloatArray] = field(default_factory=dict)
-    by_unit: dict[str, FloatArray] = field(default_factory=dict)  # [unit, step], of all steps
+    A running step is a time step in which the pump runs. Most arrays cover only those steps.
+    """
+
+    running_steps: IntArray  # [running step]: its index among all steps
+    ground_load: FloatArray  # W, [running step]; positive for heat extraction
+    wall_temperature: FloatArray  # °C, [step]; of the borehole walls, also while the pump is off
+    fluid_temperature: FloatArray  # °C, [running step]; the mean of the field's inlet and outlet
+    half_delta_t: FloatArray  # K, [running step]; the field's outlet temperature minus the mean fluid temperature
+    mass_flow: FloatArray  # kg/s, [running step]; through the whole field
+    borehole_resistance: FloatArray  # m K/W, [running step]; the effective resistance Rb* of the whole field
+    log_flow: FloatArray  # [running step]; ln(ṁ / μ), the mass flow over the viscosity, as the flow table takes it
+    field_resistance: FieldResistance  # the tables from which the resistances and pressure drops are read
+    ground_model: GroundModel  # the g-function that was used
+    has_constant_flow: bool  # whether the flow is set to one value for all running steps
+    full_series: dict[str, FloatArray] = field(default_factory=dict)  # more result variables in SI, each [step]
+    by_heat_pump: dict[str, FloatArray] = field(default_factory=dict)  # the same, each [heat pump, step]
 
     @property
-    def outlet(self) -> FloatArray:
-        return self.mean + self.half_delta_t
+    def outlet_temperature(self) -> FloatArray:
+        """The temperature that leaves the field and enters the heat pump, in °C, as [running step]."""
+        return self.fluid_temperature + self.half_delta_t
 
     @property
-    def inlet(self) -> FloatArray:
-        return self.mean - self.half_delta_t
+    def inlet_temperature(self) -> FloatArray:
+        """The temperature that enters the field, in °C, as [running step]."""
+        return self.fluid_temperature - self.half_delta_t
+
+    @property
+    def has_thermostat(self) -> bool:
+        """Whether a thermostat switches any heat pump on and off."""
+        return "room_temperature" in self.by_heat_pump
 
 
 class SimulationInputs:
-    """One plant over its years. `loop` is its network at ρ = ν = 1."""
+    """The time grid, fluid, pipe network and ground response that both solvers need.
+
+    Attributes
+    ----------
+    plant : the plant that is simulated.
+    timeline : its time steps.
+    properties : the fluid's properties, tabulated over temperature.
+    loop : the pipe network at a density and viscosity of 1. The flow table scales it to the real fluid.
+    performance : the heat pump's capacity, COP and pressure drop.
+    flow_sensitivity : that of the heat pump, or 0 if its performance does not depend on the flow.
+    rated_flow : the flow at which the heat pump is rated, in m³/s. It matters only with a flow sensitivity.
+    ground : the open boreholes' geometry and the ground's properties.
+    undisturbed_temperature : the mean along all open boreholes, in °C.
+    u_tubes : the thermal resistances inside the boreholes.
+    """
 
     def __init__(self, plant: Plant, results: Results) -> None:
         field = borefield_of(plant)
-        self.plant, self.timeline = plant, Timeline.of(plant.simulation, results)
+        self.plant = plant
+        self.timeline = Timeline.of(plant.simulation, results)
         self.properties = PropertyTable(plant.fluid, results)
         check_shared_values(field, results)
-        field.needed("depth", "a simulation needs it, and `size` finds it")
-        one = floats(1.0)
+        field.needed("depth", "a simulation needs it, and the analysis `size` can find it")
+        one = floats(1.0)  # the density and the viscosity
         operating_point = OperatingPoint(
             plant, field, 1, self.properties.fluid, 0.0, one, one, None, None, depth_of(field, None)
         )
         self.loop: Loop = loop_of(operating_point)
         self.performance = operating_point.performance
         self.performance.note_corrections(results)
-        self.flow_effect = _flow_effect(plant, results)
-        self.ground = GroundResponse.of(plant.ground, field, operating_point.depth, results)
-        each = undisturbed_temperature(operating_point, plant.ground or Ground(), PURPOSE, results)
-        self.undisturbed = float(np.sum((each * operating_point.depth)[field.is_open])) / self.ground.length
+        self.flow_sensitivity, self.rated_flow = _flow_sensitivity_and_rated_flow(plant, results)
+        depths = operating_point.depth
+        self.ground = GroundResponse.of(plant.ground, field, depths, results)
+        by_borehole = undisturbed_temperature(operating_point, plant.ground or Ground(), NEEDED_FOR_THE_GROUND, results)
+        self.undisturbed_temperature = float(np.sum((by_borehole * depths)[field.is_open])) / self.ground.total_length
         self.u_tubes = UTubes(field, self.ground.conductivity)
         self.u_tubes.note_defaults(results)
 
     @property
     def duration(self) -> float:
+        """The simulated time including the warm-up, in s."""
         return (self.timeline.years + self.plant.simulation.warm_up_years) * YEAR
 
-    def tables(self, least: float, most: float, factors: FloatArray) -> FieldResistance:
-        """For mass flows between these amounts times the factors, at any temperature."""
-        per_amount = factors / self.properties.viscosity
-        highest = max(most, 1e-9) * per_amount.max()
-        lowest = max(least * per_amount.min() / 1.5, MINIMUM_FLOW_SHARE * highest)
-        table = tabulate(self.loop.network(), np.flatnonzero(self.loop.is_open), lowest, highest)
-        return FieldResistance(self.loop, table, self.properties, self.u_tubes)
+    def field_resistance(self, lowest_amount: float, highest_amount: float, factors: FloatArray) -> FieldResistance:
+        """Tabulate the field's pressure drop and thermal resistance for a range of flows, at any fluid temperature.
 
-    def log_flow(self, amount: float, factors: FloatArray) -> float:
-        """ln u at the undisturbed temperature."""
-        per_amount = np.interp(self.undisturbed, self.properties.temperatures, factors / self.properties.viscosity)
-        return float(np.log(max(amount, 1e-12) * per_amount))
+        A mass flow is an amount times one of the `factors`; see `FlowControl`.
+        """
+        flow_per_amount = factors / self.properties.viscosity
+        highest = max(highest_amount, 1e-9) * flow_per_amount.max()
+        lowest = max(lowest_amount * flow_per_amount.min() / _LOW_FLOW_MARGIN, SMALLEST_FLOW_SHARE * highest)
+        flow_table = tabulate(self.loop.network(), np.flatnonzero(self.loop.is_open), lowest, highest)
+        return FieldResistance(self.loop, flow_table, self.properties, self.u_tubes)
 
-    def inlet_as_rated(self, mean: FloatArray, half_delta_t: FloatArray, mass_flow: FloatArray) -> FloatArray:
-        """The inlet temperature at which the heat pump would do at its rated flow what it does at this one."""
-        sensitivity, rated_flow = self.flow_effect
-        if not sensitivity:
-            return mean + half_delta_t
-        flow = mass_flow / between(self.properties.density, *self.properties.locate(mean))
-        return mean + half_delta_t - sensitivity * 2 * half_delta_t * (1 - flow / rated_flow)
+    def ground_model(
+        self, field_resistance: FieldResistance, typical_amount: float, factors: FloatArray
+    ) -> GroundModel:
+        """Return the ground model for the typical flow, which is an amount times a factor; see `FlowControl`."""
+        undisturbed = self.undisturbed_temperature
+        flow_per_amount = np.interp(undisturbed, self.properties.temperatures, factors / self.properties.viscosity)
+        log_flow = np.log(max(typical_amount, 1e-12) * flow_per_amount)
+        boreholes = field_resistance.boreholes_at(undisturbed, floats([log_flow]))
+        # The ASHRAE equation looks a month and six hours past the end, and uses the same g-function.
+        horizon = self.duration + 0.1 * YEAR
+        return GroundModel(self.ground, self.loop, field_resistance, boreholes, undisturbed, horizon)
 
-    def ground_model(self, tables: FieldResistance, typical_flow: float) -> GroundModel:
-        fed = tables.fed(self.undisturbed, floats([typical_flow]))
-        # A little past the end, so that the three pulses of ASHRAE's equation share the response.
-        return GroundModel(self.ground, self.loop, tables, fed, self.undisturbed, self.duration + 0.1 * YEAR)
+    def equivalent_inlet_temperature(self, state: SimulationState) -> FloatArray:
+        """Return the inlet temperature at which the heat pump, at its rated flow, would perform as it does here.
+
+        Below the rated flow ΔT is larger, and so the heat pump performs as if its inlet were less favourable.
+        """
+        if not self.flow_sensitivity:
+            return state.outlet_temperature
+        density = between(self.properties.density, *self.properties.locate(state.fluid_temperature))
+        share_of_rated_flow = state.mass_flow / density / self.rated_flow
+        return state.outlet_temperature - self.flow_sensitivity * 2 * state.half_delta_t * (1 - share_of_rated_flow)
 
 
-def _flow_effect(plant: Plant, results: Results) -> tuple[float, float]:
-    """The heat pump's flow_sensitivity, and its rated flow."""
+def _flow_sensitivity_and_rated_flow(plant: Plant, results: Results) -> tuple[float, float]:
     heat_pump = plant.heat_pump
     if heat_pump is None or not heat_pump.flow_sensitivity:
         return 0.0, 1.0
     if plant.heat_pumps:
-        results.flag("unused_input", True, "heat_pump.flow_sensitivity is idle: each unit of a loop has its unit_flow.")
+        results.flag(
+            "unused_input",
+            True,
+            "heat_pump.flow_sensitivity has no effect, because each heat pump of a building loop always gets its "
+            "building_loop.unit_flow.",
+        )
         return 0.0, 1.0
-    return heat_pump.flow_sensitivity, needed(heat_pump.rated_flow, "heat_pump.rated_flow", "flow_sensitivity needs it")
+    rated_flow = needed(heat_pump.rated_flow, "heat_pump.rated_flow", "the flow_sensitivity refers to this flow")
+    return heat_pump.flow_sensitivity, rated_flow

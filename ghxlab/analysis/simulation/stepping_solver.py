@@ -1,232 +1,359 @@
-"""A plant that must be followed step by step: one with stored heat, a room, or a building loop."""
+"""Solves a plant one time step after the other, with the compiled kernel in `physics.heat_pumps.plant_stepping`.
+
+This is needed for the boreholes' thermal capacity, a building zone, a building loop, or a warm-up. The module converts
+the plant into the plain arrays that the kernel takes, and the kernel's records into a `SimulationState`.
+"""
 
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
-from ghxlab.analysis.ground.borehole_capacity import hollow_correction, ladder_of
-from ghxlab.analysis.heat_pumps.ground_loads import Demand
+from ghxlab.analysis.ground.borehole_capacity import cylinder_correction, mean_borehole_ladder
+from ghxlab.analysis.heat_pumps.ground_loads import GivenLoads
 from ghxlab.analysis.heat_pumps.stepped_heat_pumps import check_heat_pumps, heat_pump_arrays
-from ghxlab.analysis.heat_pumps.zones import Zone, has_room, zones_of
+from ghxlab.analysis.heat_pumps.zones import has_building_zone, zones_of
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.simulation.flow_control import FlowControl, check_series
+from ghxlab.analysis.simulation.flow_control import FlowControl
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.steady.operating_point import needed
-from ghxlab.arrays import FloatArray, floats, ratio
+from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.errors import SolverError, require
 from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.physics.ground.borehole_capacity import NODES, Ladder
-from ghxlab.physics.ground.peak_load_response import ground_resistance
 from ghxlab.physics.ground.step_responses import as_exponentials, sample_times
-from ghxlab.physics.heat_pumps import heat_pump_step as hp
-from ghxlab.physics.heat_pumps import plant_stepping as stepping
-from ghxlab.physics.heat_pumps import synthetic_weather as climate
+from ghxlab.physics.heat_pumps import heat_pump_step, plant_stepping
+from ghxlab.physics.heat_pumps.synthetic_weather import gains_of_a_day
 from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.size_limits import MAX_UNIT_STEPS
 
-_LONGEST_PART = 360.0  # s; an implicit step of an hour would lag behind the grout
-_CROWDING_NODES = 300
+_LONGEST_SUBSTEP = 360.0  # s; an implicit step of an hour would be too coarse for the grout
+_CROWDING_SAMPLES = 300  # the flows at which `GroundModel.crowding` is tabulated
 _NO_LADDER = Ladder(np.zeros(NODES), np.zeros(NODES), 0.0)
 
+# Result variables, and the rows of the kernel's record that hold them.
+_FIELD_ROWS = {
+    "inlet_temperature": plant_stepping.INLET,
+    "outlet_temperature": plant_stepping.OUTLET,
+    "fluid_temperature": plant_stepping.MEAN,
+    "ground_load": plant_stepping.DRAWN,
+    "wall_heat_flow": plant_stepping.WALL_HEAT,
+}
+_BUILDING_ROWS = {
+    "heat_pump_power": plant_stepping.POWER,
+    "auxiliary_power": plant_stepping.AUXILIARY,
+    "heating_delivered": plant_stepping.HEATING,
+    "cooling_delivered": plant_stepping.COOLING,
+}
 
-def solve_stepped(inputs: SimulationInputs, results: Results) -> SimulationState:
-    return _Run(inputs, results).solve()
+
+class _FlowPlan(NamedTuple):
+    """How the kernel sets the flow, and which flows to expect. `FlowControl` explains amounts and their units."""
+
+    control: FlowControl
+    mode: int  # one of the kernel's ways to set the flow
+    lowest_amount: float
+    typical_amount: float
+    highest_amount: float
+    minimum_flow: float = 0.0  # in kg/s for a constant ΔT, and as a share of the design flow in a building loop
+    band: tuple[float, float, float] = (0.0, 0.0, 1.0)  # on one pipe: the two limits in °C, and the control band in K
 
 
-class _Run:
+class _Records(NamedTuple):
+    """What the kernel records. `plant_stepping` names the rows."""
+
+    plant: FloatArray  # [row, step]
+    heat_pumps: FloatArray  # [row, heat pump, step]
+
+
+class SteppingSolver:
+    """Finds a plant's temperatures and flows step by step."""
+
     def __init__(self, inputs: SimulationInputs, results: Results) -> None:
-        self.inputs, self.results, plant = inputs, results, inputs.plant
-        self.demand = None if plant.heat_pumps or has_room(plant) else Demand.of(inputs, results)
-        self.zones, self.outdoor = zones_of(plant, results)
-        count = len(self.zones) * inputs.timeline.steps
-        require(count <= MAX_UNIT_STEPS, f"heat pumps times steps make {count:,}, and {MAX_UNIT_STEPS:,} are allowed")
-        self.units = heat_pump_arrays(inputs, self.zones, self.demand is not None, results)
-        self.drive = self._drive()
-        self.flow, self.control, amounts = self._flow()
-        self.tables = inputs.tables(amounts[0], amounts[2], self.control.factors)
-        self.ground_model = inputs.ground_model(self.tables, inputs.log_flow(amounts[1], self.control.factors))
+        plant = inputs.plant
+        self._inputs = inputs
+        self._results = results
+        self._substeps = ceil(inputs.timeline.step / _LONGEST_SUBSTEP)
+        # Given loads are met in full. Building zones and building loops are limited by their heat pumps' capacity.
+        self._given_loads = None if plant.heat_pumps or has_building_zone(plant) else GivenLoads.of(inputs, results)
+        self._zones, self._outdoor_temperature = zones_of(plant, results)
+        count = len(self._zones) * inputs.timeline.step_count
+        require(
+            count <= MAX_UNIT_STEPS,
+            f"The number of heat pumps times the number of steps is {count:,}, but at most {MAX_UNIT_STEPS:,} is "
+            "allowed. Reduce simulation.years, or choose a longer simulation.step.",
+        )
+        self._heat_pumps = heat_pump_arrays(inputs, self._zones, self._given_loads is not None, results)
+        self._hourly = self._hourly_inputs()
+        self._plan = plan = self._building_loop_flow_plan() if plant.heat_pumps else self._operation_flow_plan()
+        self._resistance = inputs.field_resistance(plan.lowest_amount, plan.highest_amount, plan.control.factors)
+        self._ground_model = inputs.ground_model(self._resistance, plan.typical_amount, plan.control.factors)
 
     def solve(self) -> SimulationState:
-        field = self._field()
-        record, units = self._run(field, self.flow)
-        if self.flow.control == stepping.BY_SPREAD and self.control.least_share:
-            least = self.control.least_share * float(record[stepping.MASS_FLOW].max())
-            record, units = self._run(field, self.flow._replace(least=least))
-        if not np.isfinite(record[stepping.OUTLET, -1]):
-            raise SolverError("the heat pumps and the temperature that they cause did not converge")
-        return self._state(record, units)
+        """Return the plant's state, and report what was found about its heat pumps."""
+        field = self._kernel_field()
+        records = self._run(field, self._kernel_flow(self._plan.minimum_flow))
+        if minimum_share := self._plan.control.minimum_share:
+            # The minimum flow is a share of the highest flow, which is known only after a first run.
+            highest_flow = float(records.plant[plant_stepping.MASS_FLOW].max())
+            records = self._run(field, self._kernel_flow(minimum_share * highest_flow))
+        if not np.isfinite(records.plant[plant_stepping.OUTLET, -1]):
+            raise SolverError("The iteration between the heat pumps and the fluid temperature did not converge.")
+        return self._state(records)
 
-    def _drive(self) -> stepping.Drive:
-        hours = int(np.lcm.reduce([zone.loads.shape[1] for zone in self.zones]))
-        hours = min(hours, round(self.inputs.duration / 3600))
-        loads = floats([[np.resize(zone.loads[row], hours) for zone in self.zones] for row in (0, 1)])
-        if self.demand is not None and not self.demand.is_building:
-            loads = np.maximum([loads[0] - loads[1], loads[1] - loads[0]], 0)
+    def _hourly_inputs(self) -> plant_stepping.Drive:
+        """Return the loads, internal gains and outdoor temperature, over the hours after which all loads repeat."""
+        hours = int(np.lcm.reduce([zone.loads.shape[1] for zone in self._zones]))
+        hours = min(hours, round(self._inputs.duration / 3600))
+        heating = floats([np.resize(zone.heating, hours) for zone in self._zones])
+        cooling = floats([np.resize(zone.cooling, hours) for zone in self._zones])
+        loads = floats([heating, cooling])
+        if self._given_loads is not None and not self._given_loads.is_building_side:
+            loads = np.maximum([heating - cooling, cooling - heating], 0)  # only the net load reaches the ground
         gains = [
-            climate.gains_of_a_day(z.room.gains, z.room.daytime_gains) if z.room else np.zeros(24) for z in self.zones
+            gains_of_a_day(zone.building.gains, zone.building.daytime_gains) if zone.building else np.zeros(24)
+            for zone in self._zones
         ]
-        return stepping.Drive(loads, floats(gains), self.outdoor)
+        return plant_stepping.Drive(loads, floats(gains), self._outdoor_temperature)
 
-    def _flow(self) -> tuple[stepping.Flow, FlowControl, tuple[float, float, float]]:
-        """With the least, the typical and the most amount that the flow may take."""
-        inputs, plant, properties = self.inputs, self.inputs.plant, self.inputs.properties
-        kind, least, band = stepping.BY_AMOUNT, 0.0, (0.0, 0.0, 1.0)
-        if plant.heat_pumps:
-            loop = plant.building_loop or BuildingLoop()
-            full = (
-                needed(loop.unit_flow, "building_loop.unit_flow", "give the flow of a unit of size 1")
-                * self.units.sizes.sum()
-            )
-            control, kind, least = FlowControl(floats([full]), properties.density), stepping.BY_UNITS, loop.minimum_flow
-            amounts = least * full, (1 + least) / 2 * full, full
-            stated = plant.operation.given().keys() - {"temperature", "peak_duration"}
-            self.results.flag(
-                "unused_input", bool(stated), "A building loop sets its own flow, not that of [operation]."
-            )
-            if loop.layout == ONE_PIPE:
-                low, high = plant.limits.minimum, plant.limits.maximum
-                needed(
-                    high if low is None else low, "limits.minimum", "one pipe's flow rises as the fluid nears a limit"
-                )
-                kind = stepping.BY_TEMPERATURE
-                band = -np.inf if low is None else low, np.inf if high is None else high, loop.control_band
-        elif (control := FlowControl.of(inputs, None, self.results)).amounts is None:
-            kind, most = stepping.BY_SPREAD, self._largest_load()
-            # A heat pump under a thermostat runs at its capacity. Given loads count by the heat that they carry.
-            sizes = np.abs(self.drive.loads[0] - self.drive.loads[1])
-            typical = most / 2 if self.demand is None else float(ratio(np.sum(sizes**2), sizes.sum()))
-            amounts, least = (0.0, typical, 4 * most), 1e-9 * most * float(control.factors.min())
-        else:
-            flowing = control.amounts[control.amounts > 0]
-            require(flowing.size > 0, "the flow is 0 in every hour, so the loads cannot reach the ground")
-            amounts = flowing.min(), flowing.mean(), flowing.max()
-            self._check_series(control.amounts)
-        liquid = floats([properties.viscosity, properties.heat_capacity, properties.density, control.factors])
-        lowest, highest = properties.temperatures[[0, -1]].tolist()
-        each_hour = floats([0.0] if control.amounts is None else control.amounts)
-        return stepping.Flow(liquid, lowest, highest, kind, each_hour, float(least), band), control, amounts
-
-    def _largest_load(self) -> float:
-        if self.demand is not None:
-            return 2 * float(self.drive.loads.max())
-        place = round((self.inputs.undisturbed - self.units.lowest) * self.units.per_kelvin)
-        return 2 * float(self.units.performance[[hp.HEATING_CAPACITY, hp.COOLING_CAPACITY], place].max())
-
-    def _check_series(self, amounts: FloatArray) -> None:
-        timeline = self.inputs.timeline
-        if len(amounts) > 1:
-            flows = np.resize(amounts, timeline.years * HOURS_IN_A_YEAR).repeat(timeline.per_hour)
-            steps = np.arange(timeline.steps) if self.demand is None else self.demand.steps
-            check_series(flows, "The series of flows", timeline, steps, self.results)
-
-    def _field(self) -> stepping.Field:
-        inputs, ground, stores_heat = (
-            self.inputs,
-            self.inputs.ground,
-            self.inputs.plant.simulation.borehole_capacity,
+    def _building_loop_flow_plan(self) -> _FlowPlan:
+        """Plan a flow that follows the running heat pumps on two pipes, and the fluid temperature on one pipe."""
+        plant = self._inputs.plant
+        loop = plant.building_loop or BuildingLoop()
+        flow_of_size_1 = needed(loop.unit_flow, "building_loop.unit_flow", "give the flow of a heat pump of size 1")
+        design_flow = flow_of_size_1 * self._heat_pumps.sizes.sum()
+        self._results.flag(
+            "unused_input",
+            bool(plant.operation.given().keys() - {"temperature", "peak_duration"}),
+            "The flow settings under [operation] have no effect, because a building loop sets its own flow.",
         )
-        times = sample_times(inputs.timeline.step / self._parts(), inputs.duration)
-        g, rungs = self.ground_model.g(times), _NO_LADDER
-        if stores_heat:
-            rungs = ladder_of(inputs, self.results)
-            g = g + hollow_correction(inputs, rungs, times)
-        per_g = float(ground_resistance(1.0, ground.conductivity)) / ground.length
-        weights, constants = as_exponentials(times, per_g * g)
-        top = stepping.Top(np.zeros(0), np.ones((1, 2)), 0.0, 1.0)
-        if not self.control.is_constant and self.ground_model.follows_the_flow:
-            top_weights = as_exponentials(times, per_g * self.ground_model.mixed.g_of_short_circuit(times))[0]
-            log_flows = self.tables.table.log_flow[[0, -1]] + np.log(self.tables.viscosity(inputs.undisturbed))
-            crowding = self.ground_model.crowding(np.exp(np.linspace(log_flows[0], log_flows[1], _CROWDING_NODES)))
-            weights, top = weights - top_weights, stepping.Top(top_weights, crowding[None], *log_flows.tolist())
-        tables = self.tables.table.log_flow, self.tables.whole()
-        return stepping.Field(ground.length, inputs.undisturbed, weights, constants, *tables, stores_heat, rungs, top)
+        plan = _FlowPlan(
+            control=FlowControl(floats([design_flow]), self._inputs.properties.density),
+            mode=plant_stepping.BY_UNITS,
+            lowest_amount=loop.minimum_flow * design_flow,
+            typical_amount=(1 + loop.minimum_flow) / 2 * design_flow,
+            highest_amount=design_flow,
+            minimum_flow=loop.minimum_flow,
+        )
+        if loop.layout != ONE_PIPE:
+            return plan
+        minimum = plant.limits.minimum
+        maximum = plant.limits.maximum
+        needed(
+            maximum if minimum is None else minimum,
+            "limits.minimum",
+            "the flow of a one-pipe loop rises as the fluid nears a temperature limit, so give a minimum or a maximum",
+        )
+        band = -np.inf if minimum is None else minimum, np.inf if maximum is None else maximum, loop.control_band
+        return plan._replace(mode=plant_stepping.BY_TEMPERATURE, band=band)
 
-    def _parts(self) -> int:
-        return ceil(self.inputs.timeline.step / _LONGEST_PART)
+    def _operation_flow_plan(self) -> _FlowPlan:
+        """Plan the flow that the plant's `[operation]` section asks for."""
+        control = FlowControl.of(self._inputs, None, self._results)
+        if control.amounts is None:
+            return self._constant_delta_t_flow_plan(control)
+        flowing = control.amounts[control.amounts > 0]
+        require(
+            flowing.size > 0,
+            f"{control.series_key} is 0 in every hour, so the loads cannot reach the ground. Give a flow above 0.",
+        )
+        if control.series_key:
+            timeline = self._inputs.timeline
+            # A building zone may need its heat pump in any step.
+            steps = np.arange(timeline.step_count) if self._given_loads is None else self._given_loads.running_steps
+            control.check_series(timeline, steps, self._results)
+        return _FlowPlan(control, plant_stepping.BY_AMOUNT, flowing.min(), flowing.mean(), flowing.max())
 
-    def _run(self, field: stepping.Field, flow: stepping.Flow) -> tuple[FloatArray, FloatArray]:
-        timeline, count, parts = self.inputs.timeline, len(self.zones), self._parts()
-        memory = stepping.at_rest(field, floats([zone.room.set_point if zone.room else 0.0 for zone in self.zones]))
+    def _constant_delta_t_flow_plan(self, control: FlowControl) -> _FlowPlan:
+        """Plan a flow in proportion to the ground load, which can only be estimated before the run."""
+        if self._given_loads is None:
+            # The heat pump of a building zone runs at its full capacity whenever it runs.
+            heat_pumps = self._heat_pumps
+            column = round((self._inputs.undisturbed_temperature - heat_pumps.lowest) * heat_pumps.per_kelvin)
+            capacity_rows = [heat_pump_step.HEATING_CAPACITY, heat_pump_step.COOLING_CAPACITY]
+            peak_load = typical_load = float(heat_pumps.performance[capacity_rows, column].max())
+        else:
+            heating, cooling = self._hourly.loads
+            net_loads = np.abs(heating - cooling)
+            peak_load = float(self._hourly.loads.max())
+            typical_load = float(ratio(np.sum(net_loads**2), net_loads.sum()))  # the mean, weighted by the heat
+        return _FlowPlan(
+            control=control,
+            mode=plant_stepping.BY_SPREAD,
+            lowest_amount=0.0,
+            typical_amount=typical_load,
+            highest_amount=8 * peak_load,  # a wide margin, because the COP and the capacity change with temperature
+            minimum_flow=2e-9 * peak_load * float(control.factors.min()),  # avoids ln 0
+        )
 
-        def advance(
-            units: hp.HeatPumpArrays, switching: bool, per_hour: int, parts: int, hour: int, steps: int
-        ) -> tuple[FloatArray, FloatArray]:
-            records = np.zeros((len(stepping.RECORD_ROWS), steps)), np.zeros((len(stepping.UNIT_ROWS), count, steps))
-            stepping.advance(field, flow, units, self.drive, memory, switching, per_hour, parts, hour, *records)
-            return records
+    def _kernel_flow(self, minimum_flow: float) -> plant_stepping.Flow:
+        """Return the fluid's properties and the flow control in the form that the kernel takes."""
+        properties = self._inputs.properties
+        control = self._plan.control
+        fluid_table = floats([properties.viscosity, properties.heat_capacity, properties.density, control.factors])
+        coldest, warmest = properties.temperatures[[0, -1]].tolist()
+        amounts = floats([0.0] if control.amounts is None else control.amounts)
+        return plant_stepping.Flow(
+            fluid_table, coldest, warmest, self._plan.mode, amounts, float(minimum_flow), self._plan.band
+        )
 
-        # The warm-up ends where the series begin again.
-        years, period = self.inputs.plant.simulation.warm_up_years, self.drive.loads.shape[2] * len(flow.amounts)
+    def _kernel_field(self) -> plant_stepping.Field:
+        """Return the borefield in the form that the kernel takes, with the g-function as a sum of exponentials."""
+        inputs = self._inputs
+        model = self._ground_model
+        has_capacity = inputs.plant.simulation.borehole_capacity
+        times = sample_times(inputs.timeline.step / self._substeps, inputs.duration)
+        g = model.g(times)
+        ladder = _NO_LADDER
+        if has_capacity:
+            ladder = mean_borehole_ladder(inputs, self._results)
+            g = g + cylinder_correction(inputs, ladder, times)
+        resistance_per_g = inputs.ground.resistance_per_g
+        weights, time_constants = as_exponentials(times, resistance_per_g * g)
+        log_flows = self._resistance.flow_table.log_flow
+
+        flow_dependent_part = plant_stepping.Top(np.zeros(0), np.ones((1, 2)), 0.0, 1.0)  # empty
+        if not self._plan.control.is_constant and model.follows_the_flow:
+            g_of_short_circuit = model.mixed_inlet.g_of_short_circuit(times)
+            short_circuit_weights, _ = as_exponentials(times, resistance_per_g * g_of_short_circuit)
+            weights = weights - short_circuit_weights
+            viscosity = self._resistance.viscosity(inputs.undisturbed_temperature)
+            log_lowest, log_highest = (log_flows[[0, -1]] + np.log(viscosity)).tolist()  # of the mass flow
+            crowding = model.crowding(np.exp(np.linspace(log_lowest, log_highest, _CROWDING_SAMPLES)))
+            flow_dependent_part = plant_stepping.Top(short_circuit_weights, crowding[None], log_lowest, log_highest)
+        return plant_stepping.Field(
+            inputs.ground.total_length,
+            inputs.undisturbed_temperature,
+            weights,
+            time_constants,
+            log_flows,
+            self._resistance.log_resistance_table(),
+            has_capacity,
+            ladder,
+            flow_dependent_part,
+        )
+
+    def _run(self, field: plant_stepping.Field, flow: plant_stepping.Flow) -> _Records:
+        """Run the kernel from undisturbed ground through the warm-up and the simulated years."""
+        timeline = self._inputs.timeline
+        room_temperatures = floats([zone.building.set_point if zone.building else 0.0 for zone in self._zones])
+        memory = plant_stepping.at_rest(field, room_temperatures)
+        self._warm_up(field, flow, memory)
+        for number, zone in enumerate(self._zones):
+            if zone.has_thermostat:  # it starts switched off
+                memory.units[[heat_pump_step.HEATING, heat_pump_step.COOLING], number] = 0.0
+        zone_table = self._heat_pumps.rooms.copy()
+        zone_table[heat_pump_step.KEPT] **= 1 / self._substeps  # from the decay in a step to that in a substep
+        heat_pumps = self._heat_pumps._replace(rooms=zone_table)
+        records = self._empty_records(timeline.step_count)
+        plant_stepping.advance(
+            field, flow, heat_pumps, self._hourly, memory, True, timeline.steps_per_hour, self._substeps, 0, *records
+        )
+        return records
+
+    def _warm_up(self, field: plant_stepping.Field, flow: plant_stepping.Flow, memory: plant_stepping.Memory) -> None:
+        """Take the kernel's memory through the years before the simulation, in hourly steps without thermostats."""
+        years = self._inputs.plant.simulation.warm_up_years
+        # Counting back from a common period of loads and flows makes the warm-up end where both series begin again.
+        period = self._hourly.loads.shape[2] * len(flow.amounts)
         for year in range(-years, 0):
-            advance(self.units, False, 1, 1, year * HOURS_IN_A_YEAR % period, HOURS_IN_A_YEAR)
-        if years:
-            self.results.assume(f"{years} years went before, in hourly steps and with the heat pumps at part load.")
-        for number, zone in enumerate(self.zones):
-            if zone.is_switched:
-                memory.units[[hp.HEATING, hp.COOLING], number] = 0.0
-        rooms = self.units.rooms.copy()
-        rooms[hp.KEPT] **= 1 / parts
-        return advance(self.units._replace(rooms=rooms), True, timeline.per_hour, parts, 0, timeline.steps)
-
-    def _state(self, record: FloatArray, units: FloatArray) -> SimulationState:
-        inputs, properties = self.inputs, self.inputs.properties
-        steps = np.flatnonzero(record[stepping.MASS_FLOW])
-        require(steps.size > 0, "the heat pump never runs, so there is nothing to simulate")
-        load, mean, mass_flow = (record[row, steps] for row in (stepping.DRAWN, stepping.MEAN, stepping.MASS_FLOW))
-        row, share = properties.locate(mean)
-        log_flow = np.log(mass_flow / between(properties.viscosity, row, share))
-        names = {"inlet_temperature": stepping.INLET, "outlet_temperature": stepping.OUTLET}
-        names |= {
-            "fluid_temperature": stepping.MEAN,
-            "ground_load": stepping.DRAWN,
-            "wall_heat_flow": stepping.WALL_HEAT,
-        }
-        everywhere, by_unit = {name: record[each] for name, each in names.items()}, {}
-        outlet = record[stepping.OUTLET, steps]
-        if self.demand is None:
-            names = {"heat_pump_power": stepping.POWER, "auxiliary_power": stepping.AUXILIARY}
-            names |= {"heating_delivered": stepping.HEATING, "cooling_delivered": stepping.COOLING}
-            everywhere |= {name: record[each] for name, each in names.items()}
-            by_unit = self._by_unit(units, record[stepping.UNMET], everywhere)
-        else:
-            timed = inputs.timeline.collector(self.results, self.demand.steps)
-            inlets = units[stepping.UNIT_INLET, 0, self.demand.steps]
-            if (power := self.demand.electricity(inlets, timed)) is not None:
-                everywhere["heat_pump_power"] = record[stepping.POWER]
-                if not self.demand.is_building:
-                    everywhere["heat_pump_power"][self.demand.steps] = power
-        flow = mass_flow, self.tables.at(row + share, log_flow), log_flow, self.tables, self.ground_model
-        is_constant = self.control.is_constant
-        return SimulationState(
-            steps, load, record[stepping.WALL], mean, outlet - mean, *flow, is_constant, everywhere, by_unit
-        )
-
-    def _by_unit(
-        self, units: FloatArray, unmet: FloatArray, everywhere: dict[str, FloatArray]
-    ) -> dict[str, FloatArray]:
-        timeline, zones = self.inputs.timeline, self.zones
-        by_unit = {"running_share": units[stepping.UNIT_SHARE], "unit_inlet_temperature": units[stepping.UNIT_INLET]}
-        if any(zone.is_switched for zone in zones):
-            units[stepping.UNIT_ROOM, [not zone.is_switched for zone in zones]] = np.nan
-            by_unit["room_temperature"] = units[stepping.UNIT_ROOM]
-            is_on = by_unit["running_share"][[zone.is_switched for zone in zones]] > 0
-            starts = np.count_nonzero(np.diff(is_on, axis=1, prepend=False) & is_on)
-            self.results.add(starts=starts / timeline.years / sum(zone.is_switched for zone in zones))
-        if any(zone.room for zone in zones):
-            hours = np.arange(len(self.outdoor)) + 0.5
-            everywhere["outdoor_temperature"] = floats(
-                np.interp(timeline.ends / 3600, hours, self.outdoor, period=len(hours))
+            first_hour = year * HOURS_IN_A_YEAR % period
+            unused = self._empty_records(HOURS_IN_A_YEAR)
+            plant_stepping.advance(
+                field, flow, self._heat_pumps, self._hourly, memory, False, 1, 1, first_hour, *unused
             )
-            self._report_coverage(zones)
-        check_heat_pumps(
-            self.inputs, zones, by_unit, unmet, timeline.collector(self.results, np.arange(timeline.steps))
-        )
-        self.results.label("heat_pump", [zone.name for zone in zones])
-        return by_unit
+        if years:
+            self._results.assume(
+                f"A warm-up of {years} year{'s' if years > 1 else ''} comes before the results. It is simulated in "
+                "hourly steps, with the heat pumps at part load."
+            )
 
-    def _report_coverage(self, zones: list[Zone]) -> None:
-        capacity = self.inputs.performance.at("capacity", self.inputs.plant.limits.minimum or 0.0)
-        peak = max(sum(zone.loads[0].max() for zone in zones), 0.0)
-        if capacity is not None and peak > 0:
-            self.results.add(peak_load=peak, coverage=ratio(capacity * self.units.sizes.sum(), peak))
+    def _empty_records(self, step_count: int) -> _Records:
+        return _Records(
+            plant=np.zeros((len(plant_stepping.RECORD_ROWS), step_count)),
+            heat_pumps=np.zeros((len(plant_stepping.UNIT_ROWS), len(self._zones), step_count)),
+        )
+
+    def _state(self, records: _Records) -> SimulationState:
+        record = records.plant
+        properties = self._inputs.properties
+        steps = np.flatnonzero(record[plant_stepping.MASS_FLOW])
+        require(steps.size > 0, "The heat pump never runs, so there is nothing to simulate.")
+        fluid_temperature = record[plant_stepping.MEAN, steps]
+        mass_flow = record[plant_stepping.MASS_FLOW, steps]
+        row, share = properties.locate(fluid_temperature)
+        log_flow = np.log(mass_flow / between(properties.viscosity, row, share))
+
+        full_series = {name: record[number] for name, number in _FIELD_ROWS.items()}
+        by_heat_pump = {}
+        if self._given_loads is None:
+            full_series |= self._building_series(record)
+            by_heat_pump = self._heat_pump_series(records, steps)
+        else:
+            full_series |= self._power_for_given_loads(self._given_loads, records)
+        return SimulationState(
+            running_steps=steps,
+            ground_load=record[plant_stepping.DRAWN, steps],
+            wall_temperature=record[plant_stepping.WALL],
+            fluid_temperature=fluid_temperature,
+            half_delta_t=record[plant_stepping.OUTLET, steps] - fluid_temperature,
+            mass_flow=mass_flow,
+            borehole_resistance=self._resistance.at(row + share, log_flow),
+            log_flow=log_flow,
+            field_resistance=self._resistance,
+            ground_model=self._ground_model,
+            has_constant_flow=self._plan.control.is_constant,
+            full_series=full_series,
+            by_heat_pump=by_heat_pump,
+        )
+
+    def _power_for_given_loads(self, loads: GivenLoads, records: _Records) -> dict[str, FloatArray]:
+        """Return the variable `heat_pump_power` as [step], or nothing if the COP is not known."""
+        inlet_temperature = records.heat_pumps[plant_stepping.UNIT_INLET, 0, loads.running_steps]
+        timed_results = self._inputs.timeline.collector(self._results, loads.running_steps)
+        power = loads.electric_power(inlet_temperature, timed_results)
+        if power is None:
+            return {}
+        recorded_power = records.plant[plant_stepping.POWER]
+        if not loads.is_building_side:  # the kernel passes such loads straight to the ground, without a compressor
+            recorded_power[loads.running_steps] = power
+        return {"heat_pump_power": recorded_power}
+
+    def _building_series(self, record: FloatArray) -> dict[str, FloatArray]:
+        """Return the building's heating, cooling and electric power, and the weather if it is used, each as [step]."""
+        series = {name: record[number] for name, number in _BUILDING_ROWS.items()}
+        if any(zone.building for zone in self._zones):
+            middles = np.arange(len(self._outdoor_temperature)) + 0.5  # an hourly value holds at the middle of its hour
+            hours = self._inputs.timeline.end_times / 3600
+            series["outdoor_temperature"] = np.interp(hours, middles, self._outdoor_temperature, period=len(middles))
+        return series
+
+    def _heat_pump_series(self, records: _Records, running_steps: IntArray) -> dict[str, FloatArray]:
+        """Return the variables that are [heat pump, step], and report the heat pumps' totals and findings."""
+        timeline = self._inputs.timeline
+        zones = self._zones
+        series = {
+            "running_share": records.heat_pumps[plant_stepping.UNIT_SHARE],
+            "unit_inlet_temperature": records.heat_pumps[plant_stepping.UNIT_INLET],
+        }
+        has_thermostat = np.array([zone.has_thermostat for zone in zones])
+        if has_thermostat.any():
+            series["room_temperature"] = records.heat_pumps[plant_stepping.UNIT_ROOM]
+            series["room_temperature"][~has_thermostat] = np.nan
+            is_on = series["running_share"][has_thermostat] > 0
+            starts = np.count_nonzero(np.diff(is_on, axis=1, prepend=False) & is_on)
+            self._results.add(starts=starts / timeline.years / has_thermostat.sum())
+        if any(zone.building for zone in zones):
+            self._report_coverage()
+        unmet_load = records.plant[plant_stepping.UNMET]
+        check_heat_pumps(self._inputs, zones, series, unmet_load, timeline.collector(self._results, running_steps))
+        self._results.label("heat_pump", [zone.name for zone in zones])
+        return series
+
+    def _report_coverage(self) -> None:
+        """Report the peak heating load, and the share of it that the heat pumps cover at the minimum temperature."""
+        capacity = self._inputs.performance.at("capacity", self._inputs.plant.limits.minimum or 0.0)
+        peak_load = sum(zone.heating.max() for zone in self._zones)
+        if capacity is not None and peak_load > 0:
+            self._results.add(peak_load=peak_load, coverage=ratio(capacity * self._heat_pumps.sizes.sum(), peak_load))

@@ -1,7 +1,8 @@
-"""Given loads on a field that stores no heat, solved for all steps at once.
+"""Solves all time steps at once, for given loads on boreholes without thermal capacity.
 
-The walls' temperature follows from all earlier loads. From there to the fluid lies a resistance that
-depends on the flow's regime, and so on the fluid's own temperature: each step solves for that.
+The wall temperature follows from all earlier loads, by superposition of the g-function. The resistance between wall
+and fluid depends on the flow regime, and therefore on the fluid's own temperature, so each step is iterated. If the
+heat pump's COP depends on that temperature too, the whole run is repeated until the ground loads stop changing.
 """
 
 from collections.abc import Callable
@@ -9,141 +10,198 @@ from dataclasses import replace
 
 import numpy as np
 
-from ghxlab.analysis.heat_pumps.ground_loads import Demand
+from ghxlab.analysis.heat_pumps.ground_loads import GivenLoads
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.flow_control import FlowControl
-from ghxlab.analysis.simulation.simulation_inputs import MINIMUM_FLOW_SHARE, SimulationInputs, SimulationState
+from ghxlab.analysis.simulation.simulation_inputs import SMALLEST_FLOW_SHARE, SimulationInputs, SimulationState
 from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.errors import SolverError
-from ghxlab.physics.ground.peak_load_response import ground_resistance
 from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.physics.numerics.fixed_points import Chosen, nearest_fixed_points
 from ghxlab.physics.numerics.superposition import superposer
 
-_KELVINS, _LOAD_TOLERANCE = 1e-4, 2e-5
-_FRESH_ROUNDS, _UNDAMPED_ROUNDS, _PATIENT_ROUNDS, _MAX_ROUNDS = 3, 8, 30, 200
-_HOVERING_SHARE_OF_HEAT, _HOVERING_SHARE_OF_PEAK = 1e-3, 0.1
+_TEMPERATURE_TOLERANCE = 1e-4  # K
+_LOAD_TOLERANCE = 2e-5  # of the peak load
+_LOAD_MARGIN = 4  # the factor by which the flow table allows for ground loads that change with the COP
 _STEPS_AT_ONCE = 16384  # so that the arrays stay in the processor's cache
 
-
-def solve_superposed(inputs: SimulationInputs, results: Results) -> SimulationState:
-    demand = Demand.of(inputs, results)
-    state = _Solver(inputs, demand, results).solve(results)
-    power = demand.electricity(_as_rated(inputs, state), inputs.timeline.collector(results, state.steps))
-    if power is None:
-        return state
-    everywhere = np.zeros(inputs.timeline.steps)
-    everywhere[state.steps] = power
-    return replace(state, all_steps={"heat_pump_power": everywhere})
+# The iteration over the whole run becomes more careful the longer it lasts.
+_ITERATIONS_BEFORE_WARM_START = 3
+_ITERATIONS_BEFORE_DAMPING = 8
+_ITERATIONS_BEFORE_ACCEPTING = 30  # from here on, a result that only oscillates is accepted with a finding
+_MAX_ITERATIONS = 200
+_ACCEPTED_TOTAL_ERROR = 1e-3  # of all heat that is extracted and injected
+_ACCEPTED_STEP_ERROR = 0.1  # of the peak load
 
 
-def _as_rated(inputs: SimulationInputs, state: SimulationState) -> FloatArray:
-    return inputs.inlet_as_rated(state.mean, state.half_delta_t, state.mass_flow)
+class SuperpositionSolver:
+    """Finds a plant's temperatures and flows by superposition. Arrays are [running step] unless stated otherwise."""
+
+    def __init__(self, inputs: SimulationInputs, results: Results) -> None:
+        self._inputs = inputs
+        self._loads = GivenLoads.of(inputs, results)
+        self._steps = self._loads.running_steps
+        self._timed_results = inputs.timeline.collector(results, self._steps)
+        self._control = control = FlowControl.of(inputs, self._steps, results)
+        self._first_load = self._loads.ground_load(np.full(len(self._steps), inputs.undisturbed_temperature))
+        load_sizes = np.abs(self._first_load)
+        amounts = self._flow_amounts(self._first_load)
+        amounts = np.maximum(amounts, control.minimum_share * amounts.max())
+        margin = _LOAD_MARGIN if self._loads.depends_on_temperature else 1
+        self._resistance = inputs.field_resistance(amounts.min() / margin, amounts.max() * margin, control.factors)
+        typical_amount = float(ratio(np.sum(amounts * load_sizes), load_sizes.sum()))
+        self._ground_model = inputs.ground_model(self._resistance, typical_amount, control.factors)
+
+    def solve(self) -> SimulationState:
+        """Return the plant's state, with the heat pump's electric power if its COP is known."""
+        state = self._iterate_ground_loads()
+        power = self._loads.electric_power(self._inputs.equivalent_inlet_temperature(state), self._timed_results)
+        return state if power is None else replace(state, full_series={"heat_pump_power": self._in_all_steps(power)})
+
+    def _iterate_ground_loads(self) -> SimulationState:
+        """Repeat the run until the ground loads fit the COP at the temperatures that they cause."""
+        inputs = self._inputs
+        wall_cooling = self._wall_cooling_function()
+        load = self._first_load
+        first_gap = np.zeros_like(load)
+        previous_change = np.zeros_like(load)
+        relaxation = np.ones_like(load)
+        for iteration in range(_MAX_ITERATIONS):
+            state = self._state(load, inputs.undisturbed_temperature - wall_cooling(load), first_gap)
+            if not self._loads.depends_on_temperature:
+                return state
+            change = self._loads.ground_load(inputs.equivalent_inlet_temperature(state)) - load
+            tolerance = _LOAD_TOLERANCE * np.abs(load).max()
+            if np.abs(relaxation * change).max() <= tolerance and np.abs(change).mean() <= tolerance:
+                return state
+            if iteration >= _ITERATIONS_BEFORE_ACCEPTING and _only_oscillates(load, change):
+                _flag_oscillation(load, change, tolerance, self._timed_results)
+                return state
+            is_damped = iteration >= _ITERATIONS_BEFORE_DAMPING
+            if is_damped:
+                # A step may turn laminar under its turbulent load, and turbulent under its laminar load.
+                # Halving its relaxation factor at each reversal brings it to rest between the two.
+                relaxation[(change * previous_change < 0) & (np.abs(change) > tolerance)] /= 2
+            load = load + change * relaxation * (0.5 if is_damped else 1)
+            previous_change = change
+            if iteration >= _ITERATIONS_BEFORE_WARM_START:
+                # Where both flow regimes are possible, starting from the last answer keeps a step in its regime.
+                first_gap = np.abs(state.wall_temperature[self._steps] - state.fluid_temperature)
+        raise SolverError("The iteration between the heat pump's COP and the ground's temperature did not converge.")
+
+    def _wall_cooling_function(self) -> Callable[[FloatArray], FloatArray]:
+        """Return a function that takes the ground loads, and gives how far they cool the walls, in K, as [step]."""
+        inputs = self._inputs
+        model = self._ground_model
+        control = self._control
+        resistance_per_g = inputs.ground.resistance_per_g
+        g = model.g(inputs.timeline.end_times)
+        if control.is_constant or not model.follows_the_flow:
+            superposed = superposer(resistance_per_g * g)
+            return lambda load: superposed(self._in_all_steps(load))
+
+        g_of_short_circuit = model.mixed_inlet.g_of_short_circuit(inputs.timeline.end_times)
+        fixed_part = superposer(resistance_per_g * (g - g_of_short_circuit))
+        flow_dependent_part = superposer(resistance_per_g * g_of_short_circuit)
+        flow_factor = np.interp(inputs.undisturbed_temperature, inputs.properties.temperatures, control.factors)
+
+        def wall_cooling(load: FloatArray) -> FloatArray:
+            amounts = self._flow_amounts(load)
+            minimum_amount = max(control.minimum_share, SMALLEST_FLOW_SHARE) * max(amounts.max(), 1e-9)
+            all_loads = self._in_all_steps(load)
+            crowding = np.ones_like(all_loads)
+            crowding[self._steps] = model.crowding(flow_factor * np.maximum(amounts, minimum_amount))
+            return fixed_part(all_loads) + crowding * flow_dependent_part(crowding * all_loads)
+
+        return wall_cooling
+
+    def _state(self, load: FloatArray, wall_temperature: FloatArray, first_gap: FloatArray) -> SimulationState:
+        """Return the state for these ground loads and for wall temperatures that cover all steps.
+
+        `first_gap` is the difference between wall and fluid temperature, in K, from which each step's search starts.
+        """
+        control = self._control
+        properties = self._inputs.properties
+        amounts = self._flow_amounts(load)
+        wall = wall_temperature[self._steps]
+
+        def solve_steps(chosen: slice | IntArray, minimum_flow: float) -> FloatArray:
+            return self._solve_fluid(load[chosen], wall[chosen], amounts[chosen], first_gap[chosen], minimum_flow)
+
+        minimum_flow = 1e-3 * SMALLEST_FLOW_SHARE * max(amounts.max(), 1e-9) * control.factors.min()  # avoids ln 0
+        if control.minimum_share:
+            # The minimum is a share of the highest mass flow, so the steps that may have that flow are solved first.
+            candidates = np.flatnonzero(amounts >= amounts.max() * control.factors.min() / control.factors.max())
+            highest_flow = solve_steps(candidates, minimum_flow)[0].max()
+            minimum_flow = max(minimum_flow, control.minimum_share * highest_flow)
+        chunks = (slice(start, start + _STEPS_AT_ONCE) for start in range(0, len(load), _STEPS_AT_ONCE))
+        mass_flow, resistance, log_flow = np.concatenate([solve_steps(each, minimum_flow) for each in chunks], axis=1)
+        fluid_temperature = wall - load / self._inputs.ground.total_length * resistance
+        heat_capacity = between(properties.heat_capacity, *properties.locate(fluid_temperature))
+        return SimulationState(
+            running_steps=self._steps,
+            ground_load=load,
+            wall_temperature=wall_temperature,
+            fluid_temperature=fluid_temperature,
+            half_delta_t=load / (2 * mass_flow * heat_capacity),
+            mass_flow=mass_flow,
+            borehole_resistance=resistance,
+            log_flow=log_flow,
+            field_resistance=self._resistance,
+            ground_model=self._ground_model,
+            has_constant_flow=control.is_constant,
+        )
+
+    def _solve_fluid(
+        self, load: FloatArray, wall: FloatArray, amounts: FloatArray, first_gap: FloatArray, minimum_flow: float
+    ) -> FloatArray:
+        """Return three rows for these steps: the mass flow, the effective borehole resistance, and ln(ṁ / μ).
+
+        The unknown is the gap between wall and fluid temperature. It must equal the load per metre times the
+        resistance at the fluid temperature that this gap implies.
+        """
+        properties = self._inputs.properties
+        solution = np.empty((3, len(load)))
+        sign = np.sign(load)
+        load_per_metre = np.abs(load) / self._inputs.ground.total_length
+
+        def resulting_gap(gap: FloatArray, chosen: Chosen) -> FloatArray:
+            row, share = properties.locate(wall[chosen] - sign[chosen] * gap)
+            mass_flow = np.maximum(amounts[chosen] * between(self._control.factors, row, share), minimum_flow)
+            log_flow = np.log(mass_flow / between(properties.viscosity, row, share))
+            resistance = self._resistance.at(row + share, log_flow)
+            solution[:, chosen] = mass_flow, resistance, log_flow
+            return floats(load_per_metre[chosen] * resistance)
+
+        nearest_fixed_points(resulting_gap, first_gap, _TEMPERATURE_TOLERANCE)
+        return solution
+
+    def _flow_amounts(self, load: FloatArray) -> FloatArray:
+        return np.abs(load) if self._control.amounts is None else self._control.amounts
+
+    def _in_all_steps(self, values: FloatArray) -> FloatArray:
+        """Return values of the running steps as [step], with 0 while the pump is off."""
+        padded = np.zeros(self._inputs.timeline.step_count)
+        padded[self._steps] = values
+        return padded
 
 
-def _only_hovers(load: FloatArray, change: FloatArray) -> bool:
-    """Steps right at the laminar step tip each other over and never rest; then it is enough that the heat adds up."""
-    adds_up = abs((np.sign(load) * change).sum()) <= _HOVERING_SHARE_OF_HEAT * np.abs(load).sum()
-    return bool(adds_up and np.abs(change).max() <= _HOVERING_SHARE_OF_PEAK * np.abs(load).max())
+def _only_oscillates(load: FloatArray, change: FloatArray) -> bool:
+    """Tell whether the loads, which still change from one iteration to the next, are good enough to be accepted.
+
+    Steps right at the laminar-turbulent transition can switch each other's flow regime for ever. It is then enough that
+    the total heat is right, and that no single step is far off.
+    """
+    is_total_right = abs((np.sign(load) * change).sum()) <= _ACCEPTED_TOTAL_ERROR * np.abs(load).sum()
+    return bool(is_total_right and np.abs(change).max() <= _ACCEPTED_STEP_ERROR * np.abs(load).max())
 
 
-def _warn_of_hovering(load: FloatArray, change: FloatArray, tolerance: float, timed: Results) -> None:
-    timed.flag(
+def _flag_oscillation(load: FloatArray, change: FloatArray, tolerance: float, timed_results: Results) -> None:
+    timed_results.flag(
         "not_converged",
         np.abs(change) > tolerance,
-        "The simulation did not converge, because the flow keeps switching between laminar and turbulent. The heat "
-        "from the ground is right to 0.1 % in sum, but in single steps it is uncertain by up to "
+        "The simulation did not converge, because the flow keeps switching between laminar and turbulent. The total "
+        "heat from the ground is right to 0.1 %, but in single steps it is uncertain by up to "
         f"{100 * np.abs(change).max() / np.abs(load).max():.2g} % of the peak load. "
         'Set hydraulics.transition to "blend", or move the flow away from a Reynolds number of 2300.',
     )
-
-
-class _Solver:
-    def __init__(self, inputs: SimulationInputs, demand: Demand, results: Results) -> None:
-        self.inputs, self.demand = inputs, demand
-        self.control = control = FlowControl.of(inputs, demand.steps, results)
-        self.first_load = demand.on_the_ground(np.full(len(demand.steps), inputs.undisturbed))
-        sizes, room = np.abs(self.first_load), 4 if demand.follows_temperature else 1
-        amounts = sizes if control.amounts is None else control.amounts
-        amounts = np.maximum(amounts, control.least_share * amounts.max())
-        self.tables = inputs.tables(amounts.min() / room, amounts.max() * room, control.factors)
-        typical_flow = inputs.log_flow(float(ratio(np.sum(amounts * sizes), sizes.sum())), control.factors)
-        self.ground_model = inputs.ground_model(self.tables, typical_flow)
-
-    def solve(self, results: Results) -> SimulationState:
-        inputs, demand, cooled = self.inputs, self.demand, self._cooling_of_the_walls()
-        load, everywhere = self.first_load, np.zeros(inputs.timeline.steps)
-        gap, before, boldness = np.zeros_like(load), np.zeros_like(load), np.ones_like(load)
-        for number in range(_MAX_ROUNDS):
-            everywhere[demand.steps] = load
-            state = self._state(load, inputs.undisturbed - cooled(everywhere), gap)
-            if not demand.follows_temperature:
-                return state
-            change = demand.on_the_ground(_as_rated(inputs, state)) - load
-            tolerance = _LOAD_TOLERANCE * np.abs(load).max()
-            if np.abs(boldness * change).max() <= tolerance and np.abs(change).mean() <= tolerance:
-                return state
-            if number >= _PATIENT_ROUNDS and _only_hovers(load, change):
-                _warn_of_hovering(load, change, tolerance, inputs.timeline.collector(results, demand.steps))
-                return state
-            if number >= _UNDAMPED_ROUNDS:
-                # A step whose load would turn it laminar, and whose laminar load would not, comes to rest between.
-                boldness[(change * before < 0) & (np.abs(change) > tolerance)] /= 2
-            load, before = load + change * boldness * (1 if number < _UNDAMPED_ROUNDS else 0.5), change
-            # Where both regimes are possible, starting from the last answer keeps a step from changing sides.
-            gap = np.abs(state.wall[demand.steps] - state.mean) * (number >= _FRESH_ROUNDS)
-        raise SolverError("the heat pump's COP and the ground's temperature did not converge")
-
-    def _cooling_of_the_walls(self) -> Callable[[FloatArray], FloatArray]:
-        """A function from the load in every step to how far the walls lie below the undisturbed temperature."""
-        inputs, model, control, steps = self.inputs, self.ground_model, self.control, self.demand.steps
-        per_g = float(ground_resistance(1.0, inputs.ground.conductivity)) / inputs.ground.length
-        g = model.g(inputs.timeline.ends)
-        if control.is_constant or not model.follows_the_flow:
-            return superposer(per_g * g)
-        g_of_top = model.mixed.g_of_short_circuit(inputs.timeline.ends)
-        evenly, at_the_top = superposer(per_g * (g - g_of_top)), superposer(per_g * g_of_top)
-        factor = np.interp(inputs.undisturbed, inputs.properties.temperatures, control.factors)
-
-        def cooled(load: FloatArray) -> FloatArray:
-            amounts = np.abs(load[steps]) if control.amounts is None else control.amounts
-            least = max(control.least_share, MINIMUM_FLOW_SHARE) * max(amounts.max(), 1e-9)
-            crowding = np.ones_like(load)
-            crowding[steps] = model.crowding(factor * np.maximum(amounts, least))
-            return evenly(load) + crowding * at_the_top(crowding * load)
-
-        return cooled
-
-    def _state(self, load: FloatArray, wall: FloatArray, gap: FloatArray) -> SimulationState:
-        control, steps, properties = self.control, self.demand.steps, self.inputs.properties
-        amounts, own_wall = np.abs(load) if control.amounts is None else control.amounts, wall[steps]
-        floor = 1e-3 * MINIMUM_FLOW_SHARE * max(amounts.max(), 1e-9) * control.factors.min()
-        if control.least_share:
-            peaks: IntArray = np.flatnonzero(amounts >= amounts.max() * control.factors.min() / control.factors.max())
-            largest = self._steps(load[peaks], own_wall[peaks], amounts[peaks], gap[peaks], floor)[0].max()
-            floor = max(floor, control.least_share * largest)
-        parts = (slice(start, start + _STEPS_AT_ONCE) for start in range(0, len(load), _STEPS_AT_ONCE))
-        solved = [self._steps(load[each], own_wall[each], amounts[each], gap[each], floor) for each in parts]
-        mass_flow, resistance, log_flow = np.concatenate(solved, axis=1)
-        mean = own_wall - load / self.inputs.ground.length * resistance
-        half_delta_t = load / (2 * mass_flow * between(properties.heat_capacity, *properties.locate(mean)))
-        flow = mass_flow, resistance, log_flow, self.tables, self.ground_model, control.is_constant
-        return SimulationState(steps, load, wall, mean, half_delta_t, *flow)
-
-    def _steps(
-        self, load: FloatArray, wall: FloatArray, amounts: FloatArray, gap: FloatArray, floor: float
-    ) -> FloatArray:
-        """The mass flow, the resistance and ln u. The unknown is the gap between wall and fluid."""
-        properties, found = self.inputs.properties, np.empty((3, len(load)))
-        sign, per_length = np.sign(load), np.abs(load) / self.inputs.ground.length
-
-        def gap_at(gap: FloatArray, chosen: Chosen) -> FloatArray:
-            row, share = properties.locate(wall[chosen] - sign[chosen] * gap)
-            mass_flow = np.maximum(amounts[chosen] * between(self.control.factors, row, share), floor)
-            log_flow = np.log(mass_flow / between(properties.viscosity, row, share))
-            resistance = self.tables.at(row + share, log_flow)
-            found[:, chosen] = mass_flow, resistance, log_flow
-            return floats(per_length[chosen] * resistance)
-
-        nearest_fixed_points(gap_at, gap, _KELVINS)
-        return found

@@ -1,4 +1,4 @@
-"""How near the fluid comes to the plant's temperature limits."""
+"""Compares the simulated fluid temperatures with the plant's minimum and maximum."""
 
 from dataclasses import dataclass
 
@@ -10,37 +10,44 @@ from ghxlab.model.plant.loads import MEAN_FLUID, Limits
 
 
 @dataclass(frozen=True)
-class Approach:
-    """The minimum holds while heat is drawn (`sign` 1), and the maximum while it is put in (-1)."""
+class LimitCheck:
+    """One temperature limit, and the temperatures that must keep it.
 
-    name: str
-    sign: int
-    limit: float
-    applies: BoolArray
-    temperatures: FloatArray
+    The minimum applies during heat extraction, and the maximum during heat injection.
+    """
+
+    name: str  # "minimum" or "maximum"
+    sign: int  # that of the ground load under which the limit applies: 1 for the minimum, -1 for the maximum
+    limit: float  # °C
+    applies: BoolArray  # [running step]
+    temperatures: FloatArray  # °C, [running step]
 
     @property
     def excesses(self) -> FloatArray:
+        """How far the fluid is beyond the limit in each running step, in K. It is negative where the limit is kept."""
         return np.where(self.applies, self.sign * (self.limit - self.temperatures), -np.inf)
 
     @property
     def worst(self) -> int:
+        """The position, among the running steps, of the step with the largest excess."""
         return int(self.excesses.argmax())
 
     @property
     def extreme(self) -> float:
+        """The temperature in the worst step, in °C."""
         return float(self.temperatures[self.worst])
 
     @property
     def excess(self) -> float:
+        """How far the fluid is beyond the limit in the worst step, in K. It is negative if the limit is kept."""
         return self.sign * (self.limit - self.extreme)
 
 
-def approaches(limits: Limits, state: SimulationState) -> list[Approach]:
-    """One for each limit that the loads push toward."""
-    temperatures = state.mean if limits.applies_to == MEAN_FLUID else state.outlet
+def approaches(limits: Limits, state: SimulationState) -> list[LimitCheck]:
+    """Return a check for each limit that is given and that applies in at least one step."""
+    temperatures = state.fluid_temperature if limits.applies_to == MEAN_FLUID else state.outlet_temperature
     return [
-        Approach(name, sign, limit, applies, temperatures)
+        LimitCheck(name, sign, limit, applies, temperatures)
         for name, sign, limit in (("minimum", 1, limits.minimum), ("maximum", -1, limits.maximum))
-        if limit is not None and (applies := sign * state.load > 0).any()
+        if limit is not None and (applies := sign * state.ground_load > 0).any()
     ]

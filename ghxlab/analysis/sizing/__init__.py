@@ -1,1 +1,1 @@
-"""The borehole depth that a plant needs."""
+"""Sizing: the borehole depth that keeps a plant's fluid within its temperature limits."""

@@ -1,4 +1,9 @@
-"""The depth by ASHRAE's three pulses, from the loads and resistances of a simulation."""
+"""The borehole depth by the ASHRAE sizing equation, for comparison with the simulated depth.
+
+The equation replaces the hourly loads by three pulses: the mean of all years, the mean of the peak month, and a peak of
+six hours. The loads and the borehole resistance are taken from a simulation, and the ground's resistances from the
+g-function (Ahmadfard and Bernier 2018).
+"""
 
 import numpy as np
 
@@ -8,57 +13,74 @@ from ghxlab.model.plant.loads import MEAN_FLUID
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.physics.ground.peak_load_response import three_pulse_length
 
-_PEAK, _MONTH = 6 * 3600.0, YEAR / 12
-_NEAR_ENOUGH, _MAX_STEPS = 0.03, 30
+_PEAK_DURATION = 6 * 3600.0  # s
+_MONTH = YEAR / 12  # s
+_NEARLY_THE_PEAK = 0.001  # loads within this share of the peak load count as peaks too
+
+_LAST_SECANT_STEP = 0.03  # of the depth; what remains after a smaller step is about its square
+_FLATTEST_SLOPE = -0.05  # keeps a secant step finite and in the right direction
+_MAX_ITERATIONS = 30
 
 
 def ashrae_depth(inputs: SimulationInputs, state: SimulationState, bounds: tuple[float, float]) -> float:
-    """NaN if the equation has no answer within the bounds. It is implicit, since g depends on the depth."""
-    depth = own = float(np.mean(inputs.ground.geometry.depth))
-    before: tuple[float, float] | None = None
-    for _ in range(_MAX_STEPS):
-        lack = _needed(inputs, state, depth / own) - depth
-        if not np.isfinite(lack):
+    """Return the mean depth by the ASHRAE equation, in m, or NaN if it has no solution within the bounds.
+
+    The g-function depends on the depth, so the equation is solved with the secant method.
+    """
+    simulated_depth = float(np.mean(inputs.ground.geometry.depth))
+    depth = simulated_depth
+    previous: tuple[float, float] | None = None  # the depth and the shortfall
+    for _ in range(_MAX_ITERATIONS):
+        shortfall = _required_depth(inputs, state, depth / simulated_depth) - depth
+        if not np.isfinite(shortfall):
             break
-        slope = -1.0 if before is None else min((lack - before[1]) / (depth - before[0]), -0.05)
-        aim = depth - lack / slope
-        if abs(aim - depth) < (_NEAR_ENOUGH if before else _NEAR_ENOUGH**2) * depth:
-            return aim if bounds[0] <= aim <= bounds[1] else np.nan
-        before, depth = (depth, lack), float(np.clip(aim, *bounds))
-        if depth == before[0]:
+        slope = -1.0 if previous is None else min((shortfall - previous[1]) / (depth - previous[0]), _FLATTEST_SLOPE)
+        next_depth = depth - shortfall / slope
+        tolerance = _LAST_SECANT_STEP if previous else _LAST_SECANT_STEP**2  # the first step has no secant yet
+        if abs(next_depth - depth) < tolerance * depth:
+            return next_depth if bounds[0] <= next_depth <= bounds[1] else np.nan
+        previous = depth, shortfall
+        depth = float(np.clip(next_depth, *bounds))
+        if depth == previous[0]:
             break
     return np.nan
 
 
-def _needed(inputs: SimulationInputs, state: SimulationState, scale: float) -> float:
-    timeline, limits, ground = inputs.timeline, inputs.plant.limits, inputs.ground
-    depths = np.array(ground.geometry.depth)
-    times = np.array([inputs.duration + _MONTH + _PEAK, _MONTH + _PEAK, _PEAK])
-    g = state.ground_model.stretched(scale).g(times)
+def _required_depth(inputs: SimulationInputs, state: SimulationState, scale: float) -> float:
+    """Return the mean depth that the equation asks for, with the g-function of boreholes `scale` times as deep."""
+    timeline = inputs.timeline
+    limits = inputs.plant.limits
+    depths = np.array(inputs.ground.geometry.depth)
+    pulse_ages = np.array([inputs.duration + _MONTH + _PEAK_DURATION, _MONTH + _PEAK_DURATION, _PEAK_DURATION])
+    g = state.ground_model.with_depths_scaled(scale).g(pulse_ages)
     gradient = inputs.plant.ground.gradient if inputs.plant.ground else 0.0
-    undisturbed = inputs.undisturbed + gradient * (scale - 1) * (depths @ depths / depths.sum()) / 2
-    loads = np.zeros(timeline.steps)
-    loads[state.steps] = state.load
-    starts = np.append(timeline.month_starts, timeline.steps)
-    months, lengths = np.searchsorted(starts, state.steps, side="right"), []
-    for each in approaches(limits, state):
-        # A heat pump that switches draws most from warm ground, so its peak is sought in the month that binds.
-        sought = (
-            np.ones(len(months), dtype=bool)
-            if "room_temperature" not in state.by_unit
-            else months == months[each.worst]
+    length_weighted_depth = depths @ depths / depths.sum()
+    undisturbed = inputs.undisturbed_temperature + gradient * (scale - 1) * length_weighted_depth / 2
+    all_loads = np.zeros(timeline.step_count)
+    all_loads[state.running_steps] = state.ground_load
+    month_edges = np.append(timeline.month_starts, timeline.step_count)
+    months = np.searchsorted(month_edges, state.running_steps, side="right") - 1
+
+    total_lengths = []
+    for check in approaches(limits, state):
+        loads = check.sign * state.ground_load  # positive toward this limit
+        if state.has_thermostat:
+            # Such a heat pump extracts most while the ground is still warm, so the month of the worst step is used.
+            loads = np.where(months == months[check.worst], loads, -np.inf)
+        peak = int(loads.argmax())
+        peak_load = abs(state.ground_load[peak])
+        monthly_load = check.sign * all_loads[month_edges[months[peak]] : month_edges[months[peak] + 1]].mean()
+        # A yearly mean that works against the peak counts as 0, because it has had no effect yet in the first year.
+        yearly_load = max(check.sign * all_loads.mean(), 0.0)
+        # The equation works with the mean fluid temperature, which lies half of ΔT beyond the heat pump's inlet.
+        inlet_to_mean = 0.0 if limits.applies_to == MEAN_FLUID else abs(state.half_delta_t[peak])
+        allowed_difference = check.sign * (undisturbed - check.limit) + inlet_to_mean
+        if allowed_difference <= 0:
+            return np.inf
+        is_peak = np.abs(state.ground_load - state.ground_load[peak]) <= _NEARLY_THE_PEAK * peak_load
+        resistance = state.borehole_resistance[is_peak].max()
+        pulses = yearly_load, monthly_load, peak_load
+        total_lengths.append(
+            three_pulse_length(pulses, (g[0], g[1], g[2]), inputs.ground.conductivity, resistance, allowed_difference)
         )
-        peak = int(np.where(sought, each.sign * state.load, -np.inf).argmax())
-        month = months[peak]
-        # Years that work against the peak have not yet done so in the first of them.
-        yearly = max(each.sign * loads.mean(), 0.0)
-        pulses = yearly, each.sign * loads[starts[month - 1] : starts[month]].mean(), abs(state.load[peak])
-        to_mean = 0.0 if limits.applies_to == MEAN_FLUID else abs(state.half_delta_t[peak])
-        span = each.sign * (undisturbed - each.limit) + to_mean
-        resistance = state.resistance[np.abs(state.load - state.load[peak]) <= 0.001 * pulses[2]].max()
-        lengths.append(
-            three_pulse_length(pulses, (g[0], g[1], g[2]), ground.conductivity, resistance, span)
-            if span > 0
-            else np.inf
-        )
-    return float(max(lengths) / len(depths))
+    return float(max(total_lengths) / len(depths))

@@ -1,209 +1,289 @@
-"""The least depth at which the fluid keeps its limits."""
+"""The analysis `size`: a search for the minimum borehole depth that keeps the fluid within its temperature limits."""
 
 from dataclasses import dataclass
-from typing import NoReturn
+from typing import NamedTuple, cast
 
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.ground.simplifications import MODEL_ERROR, NOTABLE_COST, USUAL_LEVERAGE
+from ghxlab.analysis.ground.simplifications import MODEL_ERROR, NOTABLE_DEPTH_ERROR, USUAL_DEPTH_SENSITIVITY
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulate import report_run, solved
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
-from ghxlab.analysis.simulation.temperature_limits import Approach, approaches
+from ghxlab.analysis.simulation.temperature_limits import LimitCheck, approaches
 from ghxlab.analysis.sizing.ashrae import ashrae_depth
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.errors import SolverError, require
 from ghxlab.model.plant.plant import Plant, borefield_of
 
-SHALLOWEST, DEEPEST = 5.0, 1000.0
-# The search never starts from the plant's own depth, so the answer cannot depend on it.
-_FIRST_DEPTH, _BOLD_STEPS, _MAX_STEPS = 100.0, 6, 60
-_KELVINS, _DEPTH_TOLERANCE, _RAGGED_TOLERANCE = 0.002, 1e-4, 5e-3
-_SMOOTH_STEP, _RAGGED_STEP = 0.003, 0.05
-_SCAN = np.geomspace(SHALLOWEST, DEEPEST, 15)
+SHALLOWEST = 5.0  # m
+DEEPEST = 1000.0  # m
+_FIRST_DEPTH = 100.0  # m; the search never starts from the plant's own depth, so the answer cannot depend on it
+_SCANNED_DEPTHS = np.geomspace(SHALLOWEST, DEEPEST, 15)
+_MAX_EXTRAPOLATIONS = 6
+_MAX_ITERATIONS = 60
+_TEMPERATURE_TOLERANCE = 0.002  # K
+
+# The moments at which a thermostat switches shift with the depth, so the extreme temperature is noisy with one.
+# These are shares of the depth: how closely it is found, and how far apart two trials must be to give a slope.
+_DEPTH_TOLERANCE = 1e-4
+_DEPTH_TOLERANCE_WITH_THERMOSTAT = 5e-3
+_SLOPE_DISTANCE = 0.003
+_SLOPE_DISTANCE_WITH_THERMOSTAT = 0.05
 
 
 @dataclass
 class _Trial:
-    """It keeps no series, since a long search would fill the memory."""
+    """The outcome of a simulation at one depth. It keeps no series, because a long search would fill the memory."""
 
-    depth: float
-    excess: float
-    estimate: float  # of the depth that is needed, if the fluid's distance from the ground went with 1 / depth
-    words: str
+    depth: float  # m
+    excess: float  # K, by which the fluid passes the more critical limit; negative if it keeps both
+    estimated_depth: float  # m; the answer, if the fluid's distance from the undisturbed temperature went as 1 / depth
+    explanation: str  # for the error message, in case no depth is good enough
+
+
+class _Bracket(NamedTuple):
+    """Two trials between which the answer lies."""
+
+    too_short: _Trial | None  # None if the other trial is already the answer
+    deep_enough: _Trial
 
 
 def size(plant: Plant) -> xr.Dataset:
-    """The least depth that keeps `limits` in a simulation, which limit binds when, and the run's totals.
+    """Find the minimum borehole depth at which the fluid stays within the plant's temperature limits.
 
-    Unequal boreholes keep their proportions, and `depth` is their mean.
+    The plant is simulated at several depths from 5 to 1000 m. Boreholes of unequal depth keep their proportions.
 
+    Parameters
+    ----------
+    plant : Plant
+        It needs what `simulate` needs, except for the depth, and `limits.minimum` or `limits.maximum` (°C) or both.
+        The limits apply to the mean fluid temperature, unless `limits.applies_to` is "heat pump inlet".
+
+    Returns
+    -------
+    xarray.Dataset
+        The single values and findings of `simulate` at the depth that was found, without its series, and:
+
+        - `depth` (m), the mean of the open boreholes, and `total_length` (m), their sum.
+        - `borehole_depth` (m), over `borehole`.
+        - `binding_limit`, the limit that decides: "minimum" or "maximum". It is empty if even 5 m is enough.
+        - `binding_time` (s) and `binding_date`, when the fluid comes closest to that limit.
+        - `ashrae_depth` (m), by the ASHRAE equation with three load pulses, or NaN if that has no solution.
+        - `ashrae_correction`, the simulated depth divided by `ashrae_depth`.
+
+    Raises
+    ------
+    InputError
+        If no depth keeps the fluid within the limits. The message says why.
+
+    Examples
+    --------
     >>> import ghxlab as gx
-    >>> gx.size(gx.example("house")).binding_limit.item()
-    'minimum'
+    >>> house = gx.example("house").replace({"simulation.years": 2})
+    >>> result = gx.size(house)
+    >>> round(result.depth.item()), result.binding_limit.item()
+    (86, 'minimum')
     """
-    search = _Search(plant)
-    depth = search.least_depth()
-    inputs, state, results = search.run(depth)
-    nearest = max(approaches(plant.limits, state), key=lambda each: each.excess)
-    step, binds = int(state.steps[nearest.worst]), depth > SHALLOWEST
+    search = _DepthSearch(plant)
+    depth = search.minimum_depth()
+    inputs, state, results = search.simulate(depth)
+    deciding = max(approaches(plant.limits, state), key=lambda check: check.excess)
+    deciding_step = int(state.running_steps[deciding.worst])
+    is_limited = depth > SHALLOWEST
     results.flag(
-        "no_limit_binds", not binds, f"Even {SHALLOWEST:g} m, the least depth that is tried, keeps the limits."
+        "no_limit_binds",
+        not is_limited,
+        f"No temperature limit decides the depth. The fluid stays within its limits even at {SHALLOWEST:g} m, which is "
+        "the smallest depth that is tried.",
     )
+    depth_by_ashrae = ashrae_depth(inputs, state, (SHALLOWEST, DEEPEST))
     results.add(
         depth=depth,
-        total_length=inputs.ground.length,
-        binding_limit=nearest.name if binds else "",
-        binding_date=inputs.timeline.date(step),
-        binding_time=inputs.timeline.ends[step],
-        ashrae_depth=(by_pulses := ashrae_depth(inputs, state, (SHALLOWEST, DEEPEST))),
-        ashrae_correction=depth / by_pulses,
+        total_length=inputs.ground.total_length,
+        binding_limit=deciding.name if is_limited else "",
+        binding_date=inputs.timeline.date(deciding_step),
+        binding_time=inputs.timeline.end_times[deciding_step],
+        ashrae_depth=depth_by_ashrae,
+        ashrae_correction=depth / depth_by_ashrae,
     )
     results.label("borehole", inputs.loop.operating_point.field.names)
     results.add("borehole", borehole_depth=inputs.loop.operating_point.depth)
-    leverage = USUAL_LEVERAGE
-    if binds and (per_kelvin := search.growth_per_kelvin(depth, nearest)) is not None:
-        leverage = per_kelvin * abs(inputs.undisturbed - nearest.limit)
+    depth_sensitivity = USUAL_DEPTH_SENSITIVITY
+    if is_limited and (growth_per_kelvin := search.growth_per_kelvin(depth, deciding)) is not None:
+        depth_sensitivity = growth_per_kelvin * abs(inputs.undisturbed_temperature - deciding.limit)
+        depth_error = growth_per_kelvin * MODEL_ERROR
         results.flag(
             "ground_model",
-            per_kelvin * MODEL_ERROR > NOTABLE_COST,
+            depth_error > NOTABLE_DEPTH_ERROR,
             f"More depth hardly changes the fluid's temperature here: an error of only {MODEL_ERROR} K in the model or "
-            f"in its inputs changes the depth by about {100 * per_kelvin * MODEL_ERROR:.0f} %. Raise the flow, add "
+            f"in its inputs changes the depth by about {100 * depth_error:.0f} %. Raise the flow, add "
             "boreholes, or set the limit further from the undisturbed temperature.",
         )
-    report_run(inputs, state, results, leverage)
+    report_run(inputs, state, results, depth_sensitivity)
     return results.dataset().drop_dims("heat_pump", errors="ignore")
 
 
-class _Search:
+def at_depth(plant: Plant, depth: float) -> Plant:
+    """Return the plant with this mean depth of its open boreholes, in m. Unequal boreholes keep their proportions."""
+    field = borefield_of(plant)
+    if not plant.boreholes or np.isnan(field.column("depth")).all():
+        return plant.replace({"borehole.depth": depth})
+    depths = field.needed("depth", "give every borehole a depth or none, because they keep their proportions")[:, 0]
+    counts_for_the_mean = field.is_open | ~field.is_open.any()
+    proportions = depths / depths[counts_for_the_mean].mean()
+    allowed_depths = np.clip(depth * proportions, 1, 5000)  # the range of the key
+    return plant.replace({"borehole.depth": None, "boreholes.*.depth": allowed_depths})
+
+
+class _DepthSearch:
+    """Brackets the minimum depth, and then narrows the bracket with secant and bisection steps."""
+
     def __init__(self, plant: Plant) -> None:
-        borefield_of(plant)
+        borefield_of(plant)  # refuses a plant without boreholes first
+        any_limit = plant.limits.maximum if plant.limits.minimum is None else plant.limits.minimum
+        needed(any_limit, "limits.minimum", "sizing needs a minimum or a maximum temperature of the fluid")
         self._plant = plant
-        limits = plant.limits
-        needed(
-            limits.maximum if limits.minimum is None else limits.minimum, "limits.minimum", "give it, or the maximum"
-        )
-        self._is_ragged = False
-        self._excesses: dict[float, dict[str, float]] = {}
-        self._last: tuple[float, tuple[SimulationInputs, SimulationState, Results]] | None = None
+        self._has_thermostat = False
+        self._excesses: dict[float, dict[str, float]] = {}  # in K, by the depth and the name of the limit
+        self._latest: tuple[float, tuple[SimulationInputs, SimulationState, Results]] | None = None
 
-    def run(self, depth: float) -> tuple[SimulationInputs, SimulationState, Results]:
-        if self._last is None or self._last[0] != depth:
-            self._last, results = None, Results(self._plant)
+    def simulate(self, depth: float) -> tuple[SimulationInputs, SimulationState, Results]:
+        """Solve the plant at this depth. The latest solution is kept, because it is usually the answer."""
+        if self._latest is None or self._latest[0] != depth:
+            self._latest = None  # frees its memory before the next simulation
+            results = Results(self._plant)
             if "applies_to" not in self._plant.limits.given():
-                results.assume("The limits hold for the mean of the field's inlet and outlet.")
-            self._last = depth, (*solved(at_depth(self._plant, depth), results), results)
-        return self._last[1]
+                results.assume("The temperature limits apply to the mean of the field's inlet and outlet temperatures.")
+            inputs, state = solved(at_depth(self._plant, depth), results)
+            self._latest = depth, (inputs, state, results)
+        return self._latest[1]
 
-    def least_depth(self) -> float:
-        short, long = self._bracket()
-        if short is None:
-            return long.depth
-        # The moments at which a thermostat switches shift with the depth, which makes the excess ragged.
-        latest, tolerance = [short, long], _RAGGED_TOLERANCE if self._is_ragged else _DEPTH_TOLERANCE
-        for number in range(_MAX_STEPS):
-            if long.excess > -_KELVINS or long.depth - short.depth < tolerance * long.depth:
-                return long.depth
-            depth = _secant(*latest[-2:])
-            if not short.depth < depth < long.depth or (number > 3 and number % 2):
-                depth = (short.depth + long.depth) / 2
-            latest.append(trial := self._try(depth))
-            short, long = (trial, long) if trial.excess > 0 else (short, trial)
-        raise SolverError("the search for the depth did not converge")
+    def minimum_depth(self) -> float:
+        """Return the smallest depth that keeps the limits, in m. What error remains is on the safe side."""
+        too_short, deep_enough = self._find_bracket()
+        if too_short is None:
+            return deep_enough.depth
+        trials = [too_short, deep_enough]
+        tolerance = _DEPTH_TOLERANCE_WITH_THERMOSTAT if self._has_thermostat else _DEPTH_TOLERANCE
+        for iteration in range(_MAX_ITERATIONS):
+            width = deep_enough.depth - too_short.depth
+            if deep_enough.excess > -_TEMPERATURE_TOLERANCE or width < tolerance * deep_enough.depth:
+                return deep_enough.depth
+            depth = _secant_depth(*trials[-2:])
+            # If the secant steps are slow to converge, every second step halves the bracket.
+            if not too_short.depth < depth < deep_enough.depth or (iteration > 3 and iteration % 2):
+                depth = (too_short.depth + deep_enough.depth) / 2
+            trials.append(self._try(depth))
+            if trials[-1].excess > 0:
+                too_short = trials[-1]
+            else:
+                deep_enough = trials[-1]
+        raise SolverError("The search for the borehole depth did not converge.")
 
-    def growth_per_kelvin(self, depth: float, binding: Approach) -> float | None:
-        """The share by which the depth must grow for each kelvin that the binding limit tightens, from the trials."""
-        # Two trials that lie too near each other would show only the noise of the simulation.
-        nearest = _RAGGED_STEP if self._is_ragged else _SMOOTH_STEP
-        steps = {np.log(each / depth): excesses.get(binding.name) for each, excesses in self._excesses.items()}
-        step = min((each for each in steps if abs(each) > nearest), key=abs, default=None)
-        if step is None or (excess := steps[step]) is None or (binding.excess - excess) * step <= 0:
+    def growth_per_kelvin(self, depth: float, deciding: LimitCheck) -> float | None:
+        """Return the share by which the depth must grow if the deciding limit is tightened by 1 K.
+
+        The slope comes from the nearest earlier trial. The result is None if no trial gives a usable slope.
+        """
+        # Two trials that lie too close together would show only the noise of the simulation.
+        minimum_distance = _SLOPE_DISTANCE_WITH_THERMOSTAT if self._has_thermostat else _SLOPE_DISTANCE
+        excesses = {np.log(tried / depth): each.get(deciding.name) for tried, each in self._excesses.items()}
+        log_ratio = min((each for each in excesses if abs(each) > minimum_distance), key=abs, default=None)
+        if log_ratio is None or (excess := excesses[log_ratio]) is None or (deciding.excess - excess) * log_ratio <= 0:
             return None
-        return float(step / (binding.excess - excess))
+        return float(log_ratio / (deciding.excess - excess))
 
-    def _bracket(self) -> tuple[_Trial | None, _Trial]:
-        """One that is too short, unless the other is already the answer, and a deeper one that will do."""
+    def _find_bracket(self) -> _Bracket:
+        """Return two trials that enclose the answer, or raise an error that says why no depth is good enough."""
         trials = [self._try(_FIRST_DEPTH)]
-        for _ in range(_BOLD_STEPS):
-            if found := _straddling(trials):
-                return found
+        for _ in range(_MAX_EXTRAPOLATIONS):
+            if bracket := _bracket_among(trials):
+                return bracket
             last = trials[-1]
-            depth = last.estimate if len(trials) == 1 else _secant(*trials[-2:])
+            depth = last.estimated_depth if len(trials) == 1 else _secant_depth(*trials[-2:])
             if not np.isfinite(depth) or (depth - last.depth) * last.excess <= 0:
                 break
             trials.append(self._try(float(np.clip(depth, SHALLOWEST, DEEPEST))))
-        # With a gradient, deeper is not always better, so look at all depths.
-        for depth in _SCAN:
+        # With a temperature gradient in the ground, deeper is not always better, so the whole range is scanned.
+        for depth in _SCANNED_DEPTHS:
             trials.append(self._try(float(depth)))
             if trials[-1].excess <= 0:
                 break
         else:
-            trials += self._around_the_best(trials)
-        return _straddling(trials) or self._refuse(min(trials, key=lambda trial: trial.excess))
+            trials += self._refine_around(_best_of(trials))
+        bracket = _bracket_among(trials)
+        best = _best_of(trials)
+        require(
+            bracket is not None,
+            f"No depth from {SHALLOWEST:g} to {DEEPEST:g} m keeps the fluid within its limits. At the best depth, "
+            f"{best.depth:.0f} m, {best.explanation}",
+        )
+        return cast(_Bracket, bracket)
 
-    def _around_the_best(self, trials: list[_Trial]) -> list[_Trial]:
-        best, spread, found = min(trials, key=lambda trial: trial.excess), _SCAN[1] / _SCAN[0], []
-        while best.excess > 0 and best.depth not in (SHALLOWEST, DEEPEST) and spread > 1.01:
-            spread **= 0.5
-            found += [
-                self._try(float(np.clip(best.depth * each, SHALLOWEST, DEEPEST))) for each in (1 / spread, spread)
-            ]
-            best = min(best, *found, key=lambda trial: trial.excess)
-        return found
-
-    def _refuse(self, best: _Trial) -> NoReturn:
-        template = f"no depth from {SHALLOWEST:g} to {DEEPEST:g} m keeps the limits: at best, at {best.depth:.0f} m, "
-        require(False, template + best.words)
-        raise AssertionError
+    def _refine_around(self, best: _Trial) -> list[_Trial]:
+        """Try depths ever closer to the best one, in case a narrow range between the scanned depths is good enough."""
+        factor = _SCANNED_DEPTHS[1] / _SCANNED_DEPTHS[0]
+        trials = []
+        while best.excess > 0 and best.depth not in (SHALLOWEST, DEEPEST) and factor > 1.01:
+            factor **= 0.5
+            depths = np.clip([best.depth * (1 / factor), best.depth * factor], SHALLOWEST, DEEPEST)
+            trials += [self._try(depth) for depth in depths.tolist()]
+            best = _best_of([best, *trials])
+        return trials
 
     def _try(self, depth: float) -> _Trial:
-        inputs, state, _ = self.run(depth)
-        self._is_ragged = "room_temperature" in state.by_unit
-        limits, ground = self._plant.limits, inputs.undisturbed
-        found = approaches(limits, state)
-        self._excesses[depth] = {each.name: each.excess for each in found}
-        lacking = (
-            "minimum, as the loads only draw heat" if limits.minimum is None else "maximum, as the loads only add heat"
+        inputs, state, _ = self.simulate(depth)
+        self._has_thermostat = state.has_thermostat
+        limits = self._plant.limits
+        undisturbed = inputs.undisturbed_temperature
+        checks = approaches(limits, state)
+        self._excesses[depth] = {check.name: check.excess for check in checks}
+        missing, direction = ("minimum", "extract") if limits.minimum is None else ("maximum", "inject")
+        require(
+            bool(checks),
+            f"limits.{missing} is missing. The loads only {direction} heat, so no other limit can decide the depth.",
         )
-        require(bool(found), f"no limit can bind; give limits.{lacking}")
-        worst = max(found, key=lambda each: each.excess)
-        estimate = max(_estimate(each, ground, depth) for each in found)
-        advice = "take more boreholes, wider apart, or more flow"
-        if worst.sign * (ground - worst.limit) <= 0:
-            advice = f"the undisturbed ground itself is at {ground:.1f} °C"
-        words = f"the {limits.applies_to} reaches {worst.extreme:.1f} °C against a {worst.name} of {worst.limit:.4g} °C"
-        return _Trial(depth, worst.excess, estimate, f"{words}; {advice}")
+        worst = max(checks, key=lambda check: check.excess)
+        advice = "Use more boreholes, a wider spacing, or more flow."
+        if worst.sign * (undisturbed - worst.limit) <= 0:
+            advice = f"Check limits.{worst.name}, because the undisturbed ground itself is at {undisturbed:.1f} °C."
+        explanation = (
+            f"the {limits.applies_to} temperature reaches {worst.extreme:.1f} °C, but the {worst.name} is "
+            f"{worst.limit:.4g} °C. {advice}"
+        )
+        estimated_depth = max(_estimated_depth(check, undisturbed, depth) for check in checks)
+        return _Trial(depth, worst.excess, estimated_depth, explanation)
 
 
-def at_depth(plant: Plant, depth: float) -> Plant:
-    """The plant with this mean depth; unequal boreholes keep their proportions."""
-    field = borefield_of(plant)
-    if not plant.boreholes or np.isnan(field.column("depth")).all():
-        return plant.replace({"borehole.depth": depth})
-    depths = field.needed("depth", "unequal boreholes keep their proportions")[:, 0]
-    proportions = depths / depths[field.is_open | ~field.is_open.any()].mean()
-    return plant.replace({"borehole.depth": None, "boreholes.*.depth": np.clip(depth * proportions, 1, 5000)})
+def _best_of(trials: list[_Trial]) -> _Trial:
+    return min(trials, key=lambda trial: trial.excess)
 
 
-def _estimate(approach: Approach, ground: float, depth: float) -> float:
-    room = approach.sign * (ground - approach.limit)
-    return depth * (1 + approach.excess / room) if room > 0 else np.inf
+def _estimated_depth(check: LimitCheck, undisturbed_temperature: float, depth: float) -> float:
+    """Return the depth that would just keep a limit, if the fluid's distance from the ground went as 1 / depth."""
+    allowed_difference = check.sign * (undisturbed_temperature - check.limit)
+    return depth * (1 + check.excess / allowed_difference) if allowed_difference > 0 else np.inf
 
 
-def _secant(one: _Trial, other: _Trial) -> float:
-    """The excess is nearly straight in 1 / depth. The aim lies just on the safe side."""
+def _secant_depth(one: _Trial, other: _Trial) -> float:
+    """Return the depth at which the limit would just be kept. The excess is nearly linear in 1 / depth."""
     if one.excess == other.excess:
         return np.inf
-    inverse = 1 / one.depth
-    inverse += (-_KELVINS / 2 - one.excess) / (other.excess - one.excess) * (1 / other.depth - 1 / one.depth)
-    return float(1 / max(inverse, 1 / DEEPEST))
+    target_excess = -_TEMPERATURE_TOLERANCE / 2  # just on the safe side
+    share = (target_excess - one.excess) / (other.excess - one.excess)
+    inverse_depth = 1 / one.depth + share * (1 / other.depth - 1 / one.depth)
+    return float(1 / max(inverse_depth, 1 / DEEPEST))
 
 
-def _straddling(trials: list[_Trial]) -> tuple[_Trial | None, _Trial] | None:
-    long = min((trial for trial in trials if trial.excess <= 0), key=lambda trial: trial.depth, default=None)
-    if long is None:
+def _bracket_among(trials: list[_Trial]) -> _Bracket | None:
+    """Return the shallowest trial that keeps the limits and the next shallower one, if these enclose the answer."""
+    deep_enough = min((trial for trial in trials if trial.excess <= 0), key=lambda trial: trial.depth, default=None)
+    if deep_enough is None:
         return None
-    short = max((trial for trial in trials if trial.depth < long.depth), key=lambda trial: trial.depth, default=None)
-    is_on_the_limit = long.excess > -_KELVINS and long.estimate <= long.depth
-    return (short, long) if short or is_on_the_limit or long.depth == SHALLOWEST else None
+    shallower = (trial for trial in trials if trial.depth < deep_enough.depth)
+    too_short = max(shallower, key=lambda trial: trial.depth, default=None)
+    is_on_the_limit = deep_enough.excess > -_TEMPERATURE_TOLERANCE and deep_enough.estimated_depth <= deep_enough.depth
+    if too_short or is_on_the_limit or deep_enough.depth == SHALLOWEST:
+        return _Bracket(too_short, deep_enough)
+    return None

@@ -1,3 +1,5 @@
+"""The thermal capacity of the boreholes, against the steady model and the conservation of energy."""
+
 import numpy as np
 import pytest
 from helpers import CONSTANT_FLUID
@@ -80,6 +82,6 @@ def test_results_converge_as_the_step_shrinks(house):
     assert errors[-1] < errors[-2] / 2.5
 
 
-def test_what_the_capacity_needs_is_named(house):
+def test_a_missing_grout_capacity_is_named(house):
     with pytest.raises(gx.InputError, match="grout_volumetric_heat_capacity is missing"):
         gx.simulate(house.replace(STORES | {"borehole.grout_volumetric_heat_capacity": None}))

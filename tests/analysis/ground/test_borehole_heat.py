@@ -26,7 +26,7 @@ def steady(house, boreholes, flow=0.4, load=4000.0, **changes):
 
 
 def by_pygfunction(plant, times):
-    """The field's outlet, and each borehole's heat and outlet, under 4 kW. At a trickle, 8 segments are too few."""
+    """Return the field's outlet, and each borehole's heat and outlet, under 4 kW. A low flow needs many segments."""
     design, offsets = gx.design(plant.replace({"heat_pump": {"capacity": 5000, "cop": 5}})), [(-0.04, 0), (0.04, 0)]
     boreholes = [gt.boreholes.Borehole(each.depth or 120, 1, 0.075, each.x, each.y) for each in plant.boreholes]
     in_pipes = 1 / (np.pi * 0.026 * design.film_coefficient.values) + np.log(32 / 26) / (2 * np.pi * 0.4)
@@ -62,7 +62,7 @@ def test_outlets_and_heat_are_those_of_pygfunctions_mixed_inlet_network(house, b
 
 
 @pytest.mark.parametrize("hours", [48, 87600])
-def test_a_trickle_through_a_long_series_is_that_of_pygfunction_too(house, hours):
+def test_a_very_low_flow_through_a_long_series_agrees_with_pygfunction_too(house, hours):
     series = [UNEQUAL[0] | {"depth": 143}, UNEQUAL[1] | {"depth": 367, "after": "B0"}]
     plant = steady(house, series, 0.08)
     outlet = by_pygfunction(plant, np.geomspace(2e4, hours * 3600, 30))[0]
@@ -88,7 +88,7 @@ def test_the_boreholes_add_up_to_the_field(house, depths, kvs, flow, gradient):
 
 
 @pytest.mark.parametrize("changes", [{}, {"simulation.borehole_capacity": True}, {"simulation.warm_up_years": 3}])
-def test_the_middle_of_a_square_gives_least_and_is_cooled_most(house, changes):
+def test_the_middle_of_a_square_gives_the_least_heat_and_is_cooled_most(house, changes):
     nine = house.replace({"field.rows": 3, "field.columns": 3, "operation.mass_flow": 2} | changes)
     result = gx.borehole_heat(nine.replace({"loads.cooling": None}))
     corner, edge, middle = (result.sel(borehole=name) for name in ("B1", "B2", "B5"))
@@ -146,6 +146,6 @@ def test_closed_boreholes_are_left_out_and_the_result_can_be_written(house, tmp_
     ("changes", "words"),
     [({"field.rows": 51}, "100 open boreholes, not 102"), ({"field.rows": 50, "simulation.years": 30}, "20,000,000")],
 )
-def test_too_much_is_refused(house, changes, words):
+def test_too_many_boreholes_or_steps_are_refused(house, changes, words):
     with pytest.raises(gx.InputError, match=words):
         gx.borehole_heat(house.replace(changes))

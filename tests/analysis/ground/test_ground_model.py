@@ -21,7 +21,7 @@ PIPE_WALL = np.log(32 / 26) / (2 * np.pi * 0.4)
 
 
 def heated(house, rows, columns, factor, flow, loops=1, in_series=1):
-    """`flow` passes through each borehole."""
+    """Return a rectangular field with `factor` times the heating of the house, and `flow` in kg/s in each borehole."""
     return house.replace(
         {
             "field": {"rows": rows, "columns": columns, "spacing": 6, "in_series": in_series},
@@ -36,7 +36,7 @@ def heated(house, rows, columns, factor, flow, loops=1, in_series=1):
 
 
 def lowest_by_pygfunction(plant, depth, segments=8):
-    """The lowest mean fluid temperature, from its mixed-inlet g-function and the resistance of its network."""
+    """Return the lowest mean fluid temperature, from its mixed-inlet g-function and the resistance of its network."""
     field, flow, loops = plant.field, plant.operation.mass_flow, 1 if plant.borehole.probe == "single U" else 2
     steady = gx.design(plant.replace({"borehole.depth": depth, "heat_pump": {"capacity": 5000, "cop": 5}}))
     in_pipe = 1 / (np.pi * 0.026 * steady.film_coefficient.values[0]) + PIPE_WALL
@@ -65,13 +65,13 @@ def test_the_default_depth_is_that_of_pygfunctions_mixed_inlet(house, case, dept
 
 
 @pytest.mark.parametrize("case", [(11, 12, 18, 0.3, 2), (2, 5, 2, 0.6, 1, 5)], ids=["132 boreholes", "5 in series"])
-def test_so_it_is_for_large_fields_and_series(house, case):
+def test_the_depth_of_large_fields_and_series_is_within_1_percent_of_pygfunctions(house, case):
     plant = heated(house, *case)
     depth = gx.size(plant).depth.item()
     assert lowest_by_pygfunction(plant, 0.99 * depth) < 0 < lowest_by_pygfunction(plant, 1.01 * depth)
 
 
-def test_at_a_trickle_the_fluid_just_reaches_its_limit_and_the_depth_is_called_sensitive(house):
+def test_at_a_very_low_flow_the_fluid_just_reaches_its_limit_and_the_depth_is_called_sensitive(house):
     plant = heated(house, 4, 5, 4, 0.05, loops=2)
     sized = gx.size(plant)
     coarse, fine = (lowest_by_pygfunction(plant, sized.depth.item(), segments) for segments in (8, 24))
@@ -122,7 +122,7 @@ def test_one_very_deep_borehole_gives_pygfunctions_g(house, others):
     capacity_rate=st.sampled_from([100, 500, 3000]),
     spread=st.sampled_from([0, 0.5]),
 )
-def test_groups_answer_as_the_boreholes_do_one_by_one(seed, in_series, capacity_rate, spread):
+def test_grouped_boreholes_give_the_g_function_of_ungrouped_ones(seed, in_series, capacity_rate, spread):
     random, numbers = np.random.default_rng(seed), np.arange(36)
     x, y = 6 * np.array(np.divmod(numbers, 6)) + random.uniform(-2, 2, (2, 36))
     columns = 150 + 150 * random.uniform(-spread, spread, 36), random.uniform(0, 5, 36), np.full(36, 0.07), x, y
@@ -137,7 +137,7 @@ def test_groups_answer_as_the_boreholes_do_one_by_one(seed, in_series, capacity_
 
 
 def hour_by_hour(loads, flows, undisturbed=lambda depths: 10.0 + 0 * depths, depth=120):
-    """The mean fluid temperature of one laminar double U-tube, with each of 12 segments solved in every hour."""
+    """Return the mean fluid temperature of one laminar double U-tube, with each of 12 segments solved in every hour."""
     bore, ratios = gt.boreholes.Borehole(depth, 1, 0.075, 0, 0), gt.utilities.segment_ratios(12)
     tube = gt.pipes.MultipleUTube(PIPES, 0.013, 0.016, bore, 2.0, 1.5, 1 / (np.pi * 4.36 * 0.5) + PIPE_WALL, 2)
     segments, times = bore.segments(12, ratios), np.geomspace(3600, 3600 * len(loads), 40)
@@ -179,7 +179,7 @@ def test_a_low_and_changing_flow_is_a_finding(house):
     assert "ground_model" not in codes(gx.simulate(usual))
 
 
-def test_a_gradient_that_the_fluid_does_not_feel_whole_is_a_finding_of_the_right_size(house):
+def test_the_error_from_a_gradient_at_a_low_flow_is_a_finding_of_the_right_size(house):
     loads, changes = np.full(500, 3000.0), {"borehole.depth": 300, "ground.gradient": 0.03, "operation.mass_flow": 0.1}
     result = gx.simulate(one_borehole(house, np.append(loads, np.zeros(8260)), changes))
     exact = hour_by_hour(loads, np.full(500, 0.1), lambda depths: 10 + 0.03 * depths, 300)[-1]

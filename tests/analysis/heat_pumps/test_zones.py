@@ -1,3 +1,5 @@
+"""A heat pump that serves a building zone: thermostat, part load, backup heater and weather."""
+
 import re
 
 import numpy as np
@@ -39,7 +41,7 @@ def test_the_years_energy_converges_and_part_load_gives_nearly_the_same(home):
     assert hourly.total_energy == pytest.approx(finest, rel=0.02)
 
 
-def test_the_backup_heater_holds_a_room_that_the_heat_pump_cannot(home):
+def test_the_backup_heater_keeps_a_zone_warm_when_the_heat_pump_cannot(home):
     large = home.replace({"building.heat_loss": 300, "building.thermal_mass": 1e7})
     alone, helped = (gx.simulate(large.replace({"building.auxiliary": power})) for power in (0, 9000))
     assert re.search(r"falls to .* happens for [\d,.]+ h in total, first in year 1, ", message(alone, "unmet_load"))
@@ -54,16 +56,21 @@ def test_cooling_that_cannot_be_met_is_a_finding(home, control):
         "building.cooling_set_point": 24,
         "building.control": control,
     }
-    machine = {"heat_pump.cooling_capacity": 1000, "heat_pump.cooling_cop": 5}
-    assert " h in total" in message(gx.simulate(home.replace(hot | machine)), "unmet_load")
+    ratings = {"heat_pump.cooling_capacity": 1000, "heat_pump.cooling_cop": 5}
+    assert " h in total" in message(gx.simulate(home.replace(hot | ratings)), "unmet_load")
 
 
 def test_a_heat_pump_outside_its_map_says_for_how_long(home):
     run = gx.simulate(home.replace({"heat_pump.lowest_inlet": 2}))
     hours = np.count_nonzero((run.outlet_temperature < 2) & (run.mass_flow > 0)) / 10
-    assert float(
-        re.search(r"concerns ([\d,.]+) h", message(run, "heat_pump_range"))[1].replace(",", "")
-    ) == pytest.approx(hours, rel=0.01)
+    stated = re.search(r"happens for ([\d,.]+) h in total", message(run, "heat_pump_range"))[1]
+    assert float(stated.replace(",", "")) == pytest.approx(hours, rel=0.01)
+
+
+def test_a_heat_pump_that_is_always_outside_its_map_says_so_without_counting_hours(home):
+    finding = message(gx.simulate(home.replace({"heat_pump.lowest_inlet": 20})), "heat_pump_range")
+    assert "the data for heat_pump.cop end at 20 °C" in finding
+    assert finding.endswith("This is so whenever the pump runs.")
 
 
 def test_a_step_that_is_too_long_is_refused_with_one_that_works(home):
@@ -81,7 +88,7 @@ def test_a_table_on_the_lines_gives_what_the_lines_do(home):
     assert by_table == pytest.approx(by_lines, rel=1e-3)
 
 
-def test_cv_and_the_heat_pumps_loss_are_the_published_ones(home):
+def test_cv_and_the_heat_pumps_pressure_drop_are_the_published_ones(home):
     loss = gx.design(home.replace({"fluid": "water", "operation.temperature": 10})).loss / 1000
     assert loss.sel(part=["hoses", "control valve", "heat pump unit"]).values == pytest.approx(
         [8.7, 0.9, 88 * 0.568 - 1.79 - 13.3], abs=0.05
@@ -136,12 +143,12 @@ def test_weather_comes_from_epw_or_a_table_and_is_saved_with_the_project(home, t
         ({"weather": {"mean": 40, "yearly_amplitude": 1}}, "no load at all"),
     ],
 )
-def test_what_a_room_lacks_is_named(home, changes, words):
+def test_a_missing_input_of_a_building_zone_is_named(home, changes, words):
     with pytest.raises(gx.InputError, match=words):
         gx.simulate(home.replace(changes))
 
 
-def test_at_part_load_a_spread_holds_while_the_heat_pump_runs(home):
+def test_at_part_load_delta_t_holds_while_the_heat_pump_runs(home):
     plant = home.replace({"operation.delta_t": 3})
     hourly = gx.simulate(plant.replace({"building.control": "part load", "simulation.step": 3600}))
     assert hourly.pump_energy == pytest.approx(gx.simulate(plant).pump_energy.item(), rel=0.05)

@@ -1,4 +1,4 @@
-"""Four units of 3 tons, 20 m apart on a line, with loads and losses that can be worked by hand."""
+"""Four heat pumps of 3 tons, 20 m apart on a line, with loads and pressure drops that can be worked by hand."""
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ FLOW, GRADIENT = 5e-4, 200
 @pytest.fixture(scope="module")
 def line(house):
     def plant(loads, layout, sizes=(1, 1, 1, 1), **loop):
-        units = [
+        heat_pumps = [
             {
                 "x": 20 * (n + 1),
                 "y": 0,
@@ -25,9 +25,9 @@ def line(house):
             }
             for n, (load, size) in enumerate(zip(loads, sizes, strict=True))
         ]
-        machine = {"capacity": 8000, "cop": 4, "cooling_capacity": 9000, "cooling_cop": 5}
+        ratings = {"capacity": 8000, "cop": 4, "cooling_capacity": 9000, "cooling_cop": 5}
         plain = {"unit_flow": FLOW, "pressure_gradient": GRADIENT, "field_loss": "gradient", "drive_losses": False}
-        sections = {"heat_pumps": units, "heat_pump": machine, "building_loop": plain | {"layout": layout} | loop}
+        sections = {"heat_pumps": heat_pumps, "heat_pump": ratings, "building_loop": plain | {"layout": layout} | loop}
         return house.replace(
             sections | {"loads": None, "fluid": CONSTANT_FLUID, "operation": {}, "borehole.depth": 300}
         )
@@ -36,10 +36,11 @@ def line(house):
 
 
 def by_cv(*coefficients):
+    """Return the pressure drop of valves in series at FLOW, in Pa. Each drops 1 psi at a flow of Cv gpm."""
     return sum(6894.76 * (FLOW / 6.30902e-5 / each) ** 2 for each in coefficients)
 
 
-def test_the_first_and_third_unit_lose_what_equation_7_11_says(line):
+def test_with_the_first_and_third_heat_pump_on_the_pressure_drop_follows_equation_7_11(line):
     now = gx.simulate(line([4000, 0, 2000, 0], "reverse return")).isel(time=100)
     to_third = 20 * ((2 / 4) ** 2 + (1 / 3) ** 2 + (1 / 2) ** 2) + 20 * (2 / 3) ** 2 + 80 * (2 / 4) ** 2
     to_first = 20 * (2 / 4) ** 2 + 20 * (1 + (1 / 2) ** 2 + (2 / 3) ** 2) + 80 * (2 / 4) ** 2
@@ -50,14 +51,14 @@ def test_the_first_and_third_unit_lose_what_equation_7_11_says(line):
     assert now.pump_power == pytest.approx(2 * FLOW * expected / 0.7 * 3 / 8, rel=2e-3)
 
 
-def test_what_one_unit_leaves_of_the_least_flow_is_bypassed(line):
+def test_what_one_heat_pump_leaves_of_the_minimum_flow_is_bypassed(line):
     now = gx.simulate(line([0, 4000, 0, 0], "direct return")).isel(time=100)
     assert (now.total_volume_flow, now.bypass_flow) == pytest.approx((1.2 * FLOW, 0.2 * FLOW))
     expected = GRADIENT * (40 / 16 + 40 / 9 + 600 * 0.09) + by_cv(8, 23.5, 23.5, 25, 5.2)
     assert now.pressure_drop == pytest.approx(expected, rel=2e-3)
 
 
-def test_one_pipe_cools_from_unit_to_unit_and_speeds_up_near_the_limit(line):
+def test_one_pipe_cools_from_one_heat_pump_to_the_next_and_speeds_up_near_the_limit(line):
     run = gx.simulate(line([8000, 8000, 8000, 8000], "one pipe"))
     on = run.isel(time=slice(100, None))
     share = 1 - 0.7 * ((on.outlet_temperature - 2) / 6).clip(0, 1)
@@ -83,7 +84,7 @@ def test_loads_are_met_by_heat_pump_and_heater_or_reported_and_the_heat_adds_up(
     assert -1e-6 <= balance <= now.get("circulator_power", 0) + 1e-6
 
 
-def test_units_without_loads_share_the_plants_and_all_is_saved_and_exported(line, tmp_path):
+def test_heat_pumps_without_loads_share_those_of_the_plant_and_all_is_saved_and_exported(line, tmp_path):
     own = line([1000, 2000, 1000, 1000], "one pipe", (1, 2, 1, 1))
     shared = own.replace({"heat_pumps.*.loads": None, "loads": {"heating": np.full(8760, 5000)}})
     assert gx.simulate(shared).total_energy == pytest.approx(gx.simulate(own).total_energy.item())
@@ -99,13 +100,13 @@ def test_a_building_loop_is_sized(line):
     assert sized.lowest_temperature == pytest.approx(2, abs=0.01)
 
 
-def test_a_cooling_cop_that_runs_away_counts_as_too_short(line):
+def test_a_cooling_cop_that_runs_away_counts_as_boreholes_that_are_too_short(line):
     plant = line([-8000] * 4, "one pipe").replace({"heat_pump.cooling_cop": 7.1, "heat_pump.cooling_cop_slope": -0.13})
     assert "limit_exceeded" in codes(gx.simulate(plant.replace({"borehole.depth": 40})))
     assert gx.size(plant.replace({"limits.maximum": 32})).highest_temperature == pytest.approx(32, abs=0.01)
 
 
-def test_a_stated_backup_heater_limits_units_with_shared_loads(line):
+def test_a_stated_backup_heater_limits_heat_pumps_with_shared_loads(line):
     shared = line([1] * 4, "reverse return").replace(
         {"heat_pumps.*.loads": None, "loads": {"heating": np.full(8760, 4e4)}}
     )
@@ -115,5 +116,5 @@ def test_a_stated_backup_heater_limits_units_with_shared_loads(line):
     assert "unmet_load" in codes(limited)
 
 
-def test_a_units_own_room_is_reached_by_its_key():
+def test_the_building_zone_of_a_heat_pump_is_reached_by_its_key():
     assert gx.example("office").replace({"heat_pumps.core 2.building.gains": 5}).heat_pumps[5].building.gains == 5

@@ -1,3 +1,5 @@
+"""A plant's simulation against steady designs and heat balances, with its findings and errors."""
+
 import exports
 import numpy as np
 import pandas as pd
@@ -30,10 +32,10 @@ def assert_a_steady_design_agrees(plant, result, steps, rtol=1e-3):
 
 @settings(max_examples=12)
 @given(fields(most=6, transitions=["blend"]), st.sampled_from([2, 6]))
-def test_any_network_loses_what_its_steady_design_does_and_keeps_the_heat(house, field, spread):
+def test_any_network_has_the_pressure_drop_of_its_steady_design_and_conserves_heat(house, field, delta_t):
     boreholes = [each.given() | {"x": 8 * number, "y": 0} for number, each in enumerate(field.boreholes)]
     changes = {"boreholes": boreholes, "pipes": field.pipes, "hydraulics": field.hydraulics, "fluid": "MEG 50 %"}
-    plant = house.replace(changes | {"operation.delta_t": spread, "borehole.pipe_outer_diameter": 0.045})
+    plant = house.replace(changes | {"operation.delta_t": delta_t, "borehole.pipe_outer_diameter": 0.045})
     result = gx.simulate(plant)
     running = result.isel(time=result.mass_flow > 0)
     running = running.isel(time=running.fluid_temperature > plant.fluid.freezing_point)
@@ -58,7 +60,7 @@ def test_at_the_transition_resistance_and_regime_belong_to_the_temperature(house
     assert_a_steady_design_agrees(plant, on.isel(time=abs(reynolds - 2300) > 1), range(0, 8000, 1500))
 
 
-def test_injection_that_fits_neither_regime_rests_on_the_step(house):
+def test_injection_that_fits_neither_regime_rests_at_the_critical_reynolds_number(house):
     plant = house.replace(SINGLE | {"operation.mass_flow": 0.62, "hydraulics.transition": "step"})
     result = gx.simulate(plant)
     resting = result.isel(time=(abs(result.least_reynolds - 2300.001) < 0.001) & (result.ground_load < 0))
@@ -76,7 +78,7 @@ def test_at_standstill_all_is_finite_and_the_fluid_rests_at_the_walls(house):
     assert result.time[0] == 3600
 
 
-def test_a_spread_is_held_down_to_the_least_flow(house):
+def test_delta_t_is_held_down_to_the_minimum_flow(house):
     result = gx.simulate(house.replace({"operation.delta_t": 4, "operation.minimum_flow": 0.3}))
     on = result.isel(time=result.mass_flow > 0)
     assert on.mass_flow.min() == pytest.approx(0.3 * on.mass_flow.max())
@@ -85,9 +87,9 @@ def test_a_spread_is_held_down_to_the_least_flow(house):
 
 
 def test_a_series_of_the_same_flows_gives_the_same_run(house):
-    by_spread = gx.simulate(house.replace({"operation.delta_t": 4, "operation.minimum_flow": 0.3}))
-    by_series = gx.simulate(house.replace({"operation.mass_flow_series": by_spread.mass_flow}))
-    np.testing.assert_allclose(by_series.fluid_temperature, by_spread.fluid_temperature, atol=5e-3)
+    by_delta_t = gx.simulate(house.replace({"operation.delta_t": 4, "operation.minimum_flow": 0.3}))
+    by_series = gx.simulate(house.replace({"operation.mass_flow_series": by_delta_t.mass_flow}))
+    np.testing.assert_allclose(by_series.fluid_temperature, by_delta_t.fluid_temperature, atol=5e-3)
 
 
 def test_a_pump_without_a_stated_flow_runs_at_its_operating_point(house):
@@ -100,8 +102,26 @@ def test_a_pump_without_a_stated_flow_runs_at_its_operating_point(house):
 
 def test_a_pump_that_is_too_small_says_when(house):
     result = gx.simulate(house.replace({"operation.mass_flow": 3, "pump": gx.example("wehrli-pump").pump}))
-    assert "from year 1, 1 Jan" in message(result, "pump_too_small")
+    assert message(result, "pump_too_small").endswith("This is so whenever the pump runs.")
     assert np.isnan(result.pump_energy)
+
+
+@pytest.mark.parametrize("solver", [{}, {"simulation.borehole_capacity": True}], ids=["superposed", "stepped"])
+@pytest.mark.parametrize(
+    ("heating", "flows", "sentence"),
+    [
+        (1000.0 * (HOURS % 24 < 8), np.full(8760, 0.1), "This is so whenever the pump runs."),
+        (np.full(8760, 1000.0), np.full(8760, 0.1), "This is so throughout the simulation."),
+        (
+            1000.0 * (HOURS % 24 < 8),
+            np.where(HOURS % 24 == 5, 0.1, 3),
+            "This happens for 365 h in total, first in year 1, 1 Jan, 06:00.",
+        ),
+    ],
+)
+def test_a_finding_says_when_it_applies(house, solver, heating, flows, sentence):
+    plant = house.replace({"loads": {"heating": heating}, "operation.mass_flow_series": flows} | solver)
+    assert message(gx.simulate(plant), "laminar").endswith(sentence)
 
 
 @pytest.mark.parametrize("changes", [{}, SINGLE | {"hydraulics.transition": "step"}, {"operation.delta_t": 3}])
@@ -131,7 +151,7 @@ def test_shorter_steps_end_each_hour_where_hourly_ones_do(house):
 def test_a_fluid_that_freezes_says_when_and_by_how_much(house):
     result = gx.simulate(house.replace({"fluid": "water", "borehole.depth": 50}))
     assert f"{-result.inlet_temperature.min():.1f} K below its freezing point" in message(result, "frost")
-    assert "from year 1, " in message(result, "frost")
+    assert "first in year 1, " in message(result, "frost")
     assert "limit_exceeded" in codes(result)
 
 
@@ -152,7 +172,7 @@ def test_a_fluid_that_freezes_says_when_and_by_how_much(house):
         ({"operation.mass_flow": 3, "hydraulics.friction": "konakov"}, "friction_range"),
     ],
 )
-def test_what_is_doubtful_is_a_finding(house, changes, code):
+def test_doubtful_inputs_give_a_finding(house, changes, code):
     assert code in codes(gx.simulate(house.replace(changes))) - codes(gx.simulate(house))
 
 
@@ -166,10 +186,13 @@ def test_what_is_doubtful_is_a_finding(house, changes, code):
         ({"loads.side": "building"}, "heat_pump.cop is missing"),
         ({"borehole.pipe_offset": 0.015}, "overlap"),
         ({"borehole.pipe_offset": 0.07}, "outside the bore"),
-        ({"boreholes": [{"x": 1, "y": 2}, {"x": 9, "y": 2}, {"x": 1, "y": 2}]}, "B1 and B3 stand on one spot"),
+        (
+            {"boreholes": [{"x": 1, "y": 2}, {"x": 9, "y": 2}, {"x": 1, "y": 2}]},
+            "B1 and B3 overlap, because their axes are only 0 m apart",
+        ),
         ({"boreholes": [{"x": 1, "y": 2}, {}]}, "boreholes.B2.x is missing"),
         ({"field.spacing": None}, "field.spacing is missing"),
-        ({"field.rows": 1001}, "takes 2000 boreholes"),
+        ({"field.rows": 1001}, "takes at most 2000 boreholes"),
         ({"operation.mass_flow": 0}, "cannot reach the ground"),
         ({"operation.mass_flow_series": 1.0 * (HOURS != 30)}, "is 0 in year 1, 2 Jan, 07:00"),
         ({"simulation": {"years": 20, "step": 60}}, "10,512,000 steps"),
@@ -197,7 +220,7 @@ def test_a_run_is_exported_and_swept(house, tmp_path):
     np.testing.assert_array_equal(swept.pump_energy, [np.nan, result.pump_energy])
 
 
-def test_an_imposed_resistance_in_series_stays_sane_at_a_trickle(house):
+def test_an_imposed_resistance_in_series_stays_plausible_at_a_very_low_flow(house):
     result = gx.simulate(
         house.replace({"field.in_series": 2, "operation.delta_t": 3, "borehole.effective_resistance": 0.1})
     )
@@ -207,11 +230,11 @@ def test_an_imposed_resistance_in_series_stays_sane_at_a_trickle(house):
 def test_a_run_that_ends_before_its_loads_have_settled_carries_a_warning(house, monkeypatch):
     plant = house.replace({"loads.side": "building", "heat_pump.table": TABLE})
     assert "not_converged" not in codes(gx.simulate(plant))
-    monkeypatch.setattr("ghxlab.analysis.simulation.superposition_solver._PATIENT_ROUNDS", 0)
+    monkeypatch.setattr("ghxlab.analysis.simulation.superposition_solver._ITERATIONS_BEFORE_ACCEPTING", 0)
     assert "% of the peak load" in message(gx.simulate(plant), "not_converged")
 
 
-def test_loads_of_a_building_simulation_are_not_put_on_the_ground_in_silence(house, tmp_path):
+def test_loads_of_a_building_simulation_are_not_put_on_the_ground_without_a_warning(house, tmp_path):
     (tmp_path / "eplusout.csv").write_text(exports.eplusout(), encoding="utf-8")
     plant = house.replace({"loads": None}).replace({"loads": gx.read_loads(tmp_path / "eplusout.csv")})
     assert "loads.side" in message(gx.simulate(plant), "load_side")
@@ -219,4 +242,4 @@ def test_loads_of_a_building_simulation_are_not_put_on_the_ground_in_silence(hou
 
 
 def test_weather_beside_hourly_loads_is_said_to_be_unused(house):
-    assert "weather" in message(gx.simulate(house.replace({"weather": np.full(8760, 5.0)})), "unused_input")
+    assert "weather" in message(gx.simulate(house.replace({"weather.temperature": np.full(8760, 5.0)})), "unused_input")

@@ -1,3 +1,5 @@
+"""The depth that `size` finds, against simulations at that depth and against the ASHRAE equation."""
+
 import numpy as np
 import pytest
 from helpers import CONSTANT_FLUID, codes
@@ -53,11 +55,11 @@ def test_with_a_gradient_a_narrow_window_of_depths_is_found(house):
         gx.size(cooled.replace({"limits.maximum": best + 0.01})).depth
         < depths[highest.highest_temperature.values.argmin()]
     )
-    with pytest.raises(gx.InputError, match="no depth from 5 to 1000 m keeps the limits"):
+    with pytest.raises(gx.InputError, match="No depth from 5 to 1000 m keeps the fluid within its limits"):
         gx.size(cooled.replace({"limits.maximum": best - 0.1}))
 
 
-def test_a_tiny_load_binds_no_limit(house):
+def test_with_a_tiny_load_no_limit_decides_the_depth(house):
     sized = gx.size(house.replace({"loads": {"heating": np.ones(8760)}}))
     assert (sized.depth, sized.binding_limit) == (5, "")
     assert "no_limit_binds" in codes(sized)
@@ -66,13 +68,13 @@ def test_a_tiny_load_binds_no_limit(house):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"limits": {}}, "limits.minimum is missing"),
+        ({"limits": {}}, "limits.minimum is missing; sizing needs"),
         ({"limits.minimum": 11}, "the undisturbed ground itself is at 10.0 °C"),
         ({"operation.mass_flow": 0.05}, "more flow"),
-        ({"loads.cooling": None, "limits.minimum": None}, "no limit can bind; give limits.minimum"),
+        ({"loads.cooling": None, "limits.minimum": None}, "limits.minimum is missing. The loads only extract heat"),
         ({"limits.minimum": 20}, "minimum must be below maximum"),
     ],
 )
-def test_when_no_depth_will_do_the_reason_is_given(house, changes, words):
+def test_when_no_depth_is_enough_the_reason_is_given(house, changes, words):
     with pytest.raises(gx.InputError, match=words):
         gx.size(house.replace(changes))
