@@ -1,54 +1,70 @@
-"""The finding that water has cooled too much on its way to a consumer."""
+"""The finding that the water has cooled too much on its way to a consumer."""
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
-from ghxlab.analysis.district.time_loop import Run
+from ghxlab.analysis.district.schedule import Schedule
+from ghxlab.analysis.district.time_loop import DistrictRun
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray
 from ghxlab.errors import quoted
 
-# Assumed: water is cold when it has lost this share of its excess over the surroundings, and at least so many kelvins.
-_LOST_SHARE, _LEAST_COOLING = 1 / 3, 5.0
-_MEMORY = 86400.0  # s; water may still be on its way that left the source so long ago
-_NAMED_CONSUMERS = 6
+# Water counts as cold when it has cooled by more than both of these. They are assumed, not taken from a standard.
+_NOTABLE_COOLING_SHARE = 1 / 3  # of the supply's excess temperature over the surroundings
+_NOTABLE_COOLING = 5.0  # K
+_LONGEST_TRAVEL_TIME = 86400.0  # s; water that left the source this long ago may still be on its way
+_MAX_NAMED_CONSUMERS = 6
 
 
-def check_cold_supply(run: Run, timed: Results) -> None:
-    schedule, arriving = run.schedule, run.series["supply_temperature"]
-    times, sent = schedule.times, _coolest_sent(run)
-    limit = sent - np.maximum(_LOST_SHARE * (sent - schedule.ambient(times, False)), _LEAST_COOLING)
-    starts_cold = run.district.simulation.initial_temperature is not None
-    is_always_warm = arriving.min(axis=0) >= limit.max()
-    at_any, coldest = np.zeros(len(times), dtype=bool), {}
-    for number, demand in enumerate(schedule.each_demand()):
-        if demand.is_load and is_always_warm[number]:
-            continue
-        own, setting = arriving[:, number], demand.setting.at(times)
-        is_cold: BoolArray = own < limit
-        if demand.has_return_temperature and not demand.is_load:  # with a load, this is an unmet one
-            is_cold |= (own < setting) & (setting <= sent)
-        if starts_cold and not is_cold.all() and (demand.has_return_temperature or not setting.any()):
-            # The user chose the water that the pipes start with, and none of it is counted as delivered heat.
-            is_cold[: is_cold.argmin()] = False
-        if is_cold.any() and (is_cold := is_cold & (demand.amount.at(times) > 0)).any():
-            at_any |= is_cold
-            coldest[schedule.names[number]] = own[is_cold].min()
-    worst = sorted(coldest, key=coldest.__getitem__)[:_NAMED_CONSUMERS]
-    places = ", ".join(f"{quoted(name)} ({coldest[name]:.1f} °C)" for name in worst)
-    places += f" and {len(coldest) - len(worst)} more" if len(coldest) > len(worst) else ""
-    template = (
-        f"The water arrives cold at the consumer{'s' * (len(coldest) > 1)} {{places}}, although the source sends at "
-        f"least {sent[at_any].min(initial=np.inf):.1f} °C. "
-        "A bypass_flow, better insulation or a smaller pipe keeps it warmer."
-    )
-    timed.flag("cold_supply", at_any, template, places=places)
-
-
-def _coolest_sent(run: Run) -> FloatArray:
-    """The lowest supply temperature of the day before each time, so that a rise at the source is no finding."""
+def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
+    """Flag the times at which a consumer draws water that is much colder than the source's supply."""
     schedule = run.schedule
-    _, values, places = schedule.supply.refined(schedule.times)
-    in_step = np.append(values[0], np.minimum(np.minimum.reduceat(values, places[:-1]), values[places[1:]]))
-    width = int(min(_MEMORY / schedule.step, len(in_step))) // 2
-    return np.asarray(minimum_filter1d(in_step, 2 * width + 1, mode="nearest", origin=width))
+    times = schedule.times
+    arriving = run.series["supply_temperature"]
+    sent = _lowest_recent_supply(schedule)
+    excess_temperature = sent - schedule.ambient(times, as_means=False)
+    limit = sent - np.maximum(_NOTABLE_COOLING_SHARE * excess_temperature, _NOTABLE_COOLING)
+    has_initial_temperature = run.district.simulation.initial_temperature is not None
+    is_always_warm = arriving.min(axis=0) >= limit.max()
+    is_cold_anywhere = np.zeros(len(times), dtype=bool)
+    coldest: dict[str, float] = {}  # °C, by the name of the consumer
+    for number, demand in enumerate(schedule.demands):
+        if demand.share == 0 or (demand.has_load and is_always_warm[number]):
+            continue
+        temperature = arriving[:, number]
+        return_or_delta_t = demand.return_or_delta_t.at(times)
+        is_cold: BoolArray = temperature < limit
+        if demand.has_return_temperature and not demand.has_load:  # with a load, this is reported as an unmet load
+            is_cold |= (temperature < return_or_delta_t) & (return_or_delta_t <= sent)
+        takes_no_heat_from_cold_water = demand.has_return_temperature or not return_or_delta_t.any()
+        if has_initial_temperature and takes_no_heat_from_cold_water and not is_cold.all():
+            # The user chose the water that the pipes start with, so it is no finding until warm water has arrived.
+            is_cold[: is_cold.argmin()] = False
+        if is_cold.any() and (is_drawn_cold := is_cold & (demand.load_or_flow.at(times) > 0)).any():
+            is_cold_anywhere |= is_drawn_cold
+            coldest[demand.name] = temperature[is_drawn_cold].min()
+
+    named = sorted(coldest, key=coldest.__getitem__)[:_MAX_NAMED_CONSUMERS]
+    consumers = "the consumers " if len(coldest) > 1 else "the consumer "
+    consumers += ", ".join(f"{quoted(name)} ({coldest[name]:.1f} °C)" for name in named)
+    consumers += f" and {len(coldest) - len(named)} more" if len(coldest) > len(named) else ""
+    timed_results.flag(
+        "cold_supply",
+        is_cold_anywhere,
+        "The water arrives cold at {consumers}, although the source supplies at least {sent:.1f} °C. "
+        "A bypass_flow, better insulation or a smaller pipe keeps it warmer.",
+        consumers=consumers,
+        sent=sent[is_cold_anywhere].min(initial=np.inf),
+    )
+
+
+def _lowest_recent_supply(schedule: Schedule) -> FloatArray:
+    """Return the source's lowest supply temperature in the day before each time, in °C.
+
+    Comparing with this keeps a rise at the source, which has not yet reached the consumers, from being a finding.
+    """
+    _, values, positions = schedule.supply.merged_with(schedule.times)
+    lowest_in_step = np.minimum(np.minimum.reduceat(values, positions[:-1]), values[positions[1:]])
+    lowest_in_step = np.append(values[0], lowest_in_step)
+    half_window = int(min(_LONGEST_TRAVEL_TIME / schedule.step, len(lowest_in_step))) // 2
+    return np.asarray(minimum_filter1d(lowest_in_step, 2 * half_window + 1, mode="nearest", origin=half_window))

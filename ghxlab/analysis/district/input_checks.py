@@ -9,51 +9,63 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
 from ghxlab.model.district.district import District
 
-_MISSED_PEAK, _MISSED_PUMPING = 0.05, 0.2
+# The steps are too long for a series if their ends miss more than these shares of its peak or its pumping energy.
+_NOTABLE_PEAK_ERROR = 0.05
+_NOTABLE_PUMPING_ERROR = 0.2
 
 
 def check_inputs(district: District, schedule: Schedule, results: Results) -> None:
-    for key in _overridden(district):
-        results.flag("unused_input", True, f"{key} has no effect, since every entry has its own.")
-    _check_dates(schedule.dates, results)
-    if missed := next((key for key, curve in schedule.demands() if _is_missed(curve, schedule.times)), None):
-        template = (
-            "{key} changes between the steps. The heat includes that, but flows, pressures and pump electricity "
-            "are those of the steps' ends; shorten simulation.step."
+    """Flag shared values that no entry uses, series that begin on different dates, and a step that is too long."""
+    for key in _overridden_keys(district):
+        results.flag("unused_input", True, f"{key} has no effect, because every entry has its own value.")
+    _check_start_dates(schedule.start_dates, results)
+    missed = (key for key, curve in schedule.loads_and_flows() if _is_missed_by_the_steps(curve, schedule.times))
+    if missed_key := next(missed, None):
+        results.flag(
+            "coarse_step",
+            True,
+            "{key} changes considerably within a time step. The heat totals include this, but flows, pressures "
+            "and the pump's electricity are computed only at the end of each step. Shorten simulation.step.",
+            key=missed_key,
         )
-        results.flag("coarse_step", True, template, key=missed)
 
 
-def _overridden(district: District) -> list[str]:
-    consumer, pipe = district.consumer, district.pipe
-    is_rough = "roughness" in pipe.given() or all("roughness" in each.given() for each in district.pipes)
-    roughness = ["hydraulics.roughness"] if is_rough and "roughness" in district.hydraulics.given() else []
-    return (
-        roughness
-        + [
-            f"consumer.{key}"
-            for key in consumer.given()
-            if not any(key in each.inherited(consumer) for each in district.consumers)
-        ]
-        + [f"pipe.{key}" for key in pipe.given() if not any(key in each.inherited(pipe) for each in district.pipes)]
-    )
+def _overridden_keys(district: District) -> list[str]:
+    """Return the keys of the shared values that hold for no pipe or consumer."""
+    used_by_consumers = {key for each in district.consumers for key in each.inherited(district.consumer)}
+    used_by_pipes = {key for each in district.pipes for key in each.inherited(district.pipe)}
+    all_have_roughness = "roughness" in used_by_pipes or all("roughness" in each.given() for each in district.pipes)
+    return [
+        *(["hydraulics.roughness"] if all_have_roughness and "roughness" in district.hydraulics.given() else []),
+        *(f"consumer.{key}" for key in district.consumer.given() if key not in used_by_consumers),
+        *(f"pipe.{key}" for key in district.pipe.given() if key not in used_by_pipes),
+    ]
 
 
-def _check_dates(dates: Mapping[str, str], results: Results) -> None:
-    """The year may differ, as that of a typical weather does."""
+def _check_start_dates(dates: Mapping[str, str], results: Results) -> None:
+    """Flag series that begin on different days or hours. The year may differ, as it does for typical weather."""
+    without_year = {key: date[len("2024-") :] for key, date in dates.items()}
     first, *others = dates or [""]
-    if other := next((key for key in others if dates[key][5:] != dates[first][5:]), None):
-        message = f"{first} begins on {dates[first]} and {other} on {dates[other]}, yet both begin with the run."
-        results.flag("dates_differ", True, "{message} Cut them to the same start.", message=message)
+    if other := next((key for key in others if without_year[key] != without_year[first]), None):
+        results.flag(
+            "dates_differ",
+            True,
+            "{difference}, but both are taken to begin at the start of the simulation. Cut them to the same start.",
+            difference=f"{first} begins on {dates[first]} and {other} on {dates[other]}",
+        )
 
 
-def _is_missed(curve: Curve, times: FloatArray) -> bool:
-    """Pumping goes with the cube of the flow."""
-    if not (np.mod(curve.within(times[0], times[-1]).times, times[1]) > 1e-6 * times[1]).any():
+def _is_missed_by_the_steps(curve: Curve, times: FloatArray) -> bool:
+    """Tell whether the values of a load or flow at these instants give a wrong peak or a wrong pumping energy."""
+    step = times[1]
+    has_samples_within_steps = (np.mod(curve.within(times[0], times[-1]).times, step) > 1e-6 * step).any()
+    if not has_samples_within_steps:
         return False
-    fine, values, places = curve.refined(times)
+    merged_times, values, positions = curve.merged_with(times)
     values = np.abs(values)
-    if values.max() * (1 - _MISSED_PEAK) > values[places].max():
+    if values.max() * (1 - _NOTABLE_PEAK_ERROR) > values[positions].max():
         return True
-    pumping, seen = float(np.trapezoid(values**3, fine)), float(np.trapezoid(values[places] ** 3, times))
-    return abs(seen - pumping) > _MISSED_PUMPING * pumping
+    # Pumping power grows with the cube of the flow.
+    true_pumping = float(np.trapezoid(values**3, merged_times))
+    sampled_pumping = float(np.trapezoid(values[positions] ** 3, times))
+    return abs(sampled_pumping - true_pumping) > _NOTABLE_PUMPING_ERROR * true_pumping

@@ -1,4 +1,4 @@
-"""The flows, pressures and travel times of a district at given instants, and what they say about its pipes."""
+"""The pressures and travel times in a district at given instants, and the findings on its pipes and pressures."""
 
 import numpy as np
 
@@ -9,119 +9,180 @@ from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, floats, ratio
 from ghxlab.errors import quoted
+from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
 from ghxlab.physics.hydraulics.pressure_losses import GRAVITY, boiling_pressure, cross_section
+from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY
 
-HIGHEST_PRESSURE, _STEEP = 25e5, 300.0  # Pa, the rating of usual pipes; Pa/m
-# Assumed: well above the 100 to 200 Pa/m and the 2.5 m/s for which networks are usually designed.
-_EXCESSIVE_GRADIENT, _EXCESSIVE_VELOCITY = 500.0, 3.0
-_NAMED_PIPES = 6
+_RATED_PRESSURE = 25e5  # Pa, of common pipes
+_STEEP_GRADIENT = 300.0  # Pa/m; if the pressure is above the rating, pipes steeper than this are named
+# These two are assumed, and lie well above the 100 to 200 Pa/m and the 2.5 m/s for which networks are usually designed.
+_EXCESSIVE_GRADIENT = 500.0  # Pa/m
+_EXCESSIVE_VELOCITY = 3.0  # m/s
+_MAX_NAMED_PIPES = 6
 
 
-class Pressures:
+class NetworkPressures:
+    """Computes the pressures of a district from its flows and temperatures, and keeps the extremes that it has seen.
+
+    The source's pump gives exactly the pressure difference that the index consumer needs, which is the consumer with
+    the highest pressure drop. The valves of the other consumers throttle the rest.
+
+    Attributes
+    ----------
+    highest_gradient : the pressure gradient from friction, in Pa/m, as [pipe].
+    highest_velocity : in m/s, as [pipe].
+    highest_required_pressure : the pressure difference that each consumer needs at the source, in Pa, as [consumer].
+    """
+
     def __init__(self, pipes: PipeArrays, schedule: Schedule, properties: PropertyTable, results: Results) -> None:
-        self._pipes, self._properties, district = pipes, properties, pipes.district
-        self._hydraulics, self._source = district.hydraulics, district.source
-        self._roughness = pipes.column("roughness", district.hydraulics.roughness)
-        is_own = ~np.isnan(pipes.column("roughness"))
-        if "roughness" not in district.hydraulics.given() and not is_own.all():
-            results.assume("Where no roughness is given, it is 0.1 mm, that of steel pipe in use.")
+        self._pipes = pipes
+        self._properties = properties
+        self._hydraulics = hydraulics = pipes.district.hydraulics
+        self._source = source = pipes.district.source
+        self._relative_roughness = pipes.column("roughness", hydraulics.roughness) / pipes.inner_diameter
+        has_own_roughness = ~np.isnan(pipes.column("roughness"))
+        if "roughness" not in hydraulics.given() and not has_own_roughness.all():
+            results.assume("Where no roughness is given, it is 0.1 mm, which is typical of steel pipe in service.")
         results.flag(
-            "roughness_ignored", LAWS[district.hydraulics.friction].smooth_only, "This friction law is for smooth pipe."
+            "roughness_ignored",
+            LAWS[hydraulics.friction].smooth_only,
+            "The friction law in hydraulics.friction is for smooth pipes, so the roughness has no effect. "
+            'Set it to "colebrook" to include the roughness.',
         )
-        keys = np.where(is_own, [f"pipes.{label}.roughness" for label in pipes.labels], "hydraulics.roughness")
-        check_roughness(self._roughness / pipes.inner, keys, [f"the pipe {quoted(label)}" for label in pipes.labels])
-        self._needs = floats([each.get("pressure_difference", 0.0) for each in schedule.consumers])
-        self._rises = floats(
-            [each.get("height", self._source.height) - self._source.height for each in schedule.consumers]
+        keys = np.where(
+            has_own_roughness, [f"pipes.{label}.roughness" for label in pipes.labels], "hydraulics.roughness"
         )
-        self._has_length = pipes.length > 0  # one without only joins two nodes
-        self._zeta = pipes.column("zeta", 0.0) / 2
-        self.steepest, self.fastest = np.zeros((2, len(pipes.length)))
-        self.highest_need = np.full(len(self._needs), -np.inf)
+        check_roughness(self._relative_roughness, keys, [f"the pipe {quoted(label)}" for label in pipes.labels])
+        self._consumer_drops = floats([each.get("pressure_difference", 0.0) for each in schedule.consumers])  # Pa
+        self._heights = floats([each.get("height", source.height) - source.height for each in schedule.consumers])  # m
+        self._has_length = pipes.length > 0  # a pipe without a length only joins two nodes
+        self._zeta_per_side = pipes.column("zeta", 0.0) / 2
+        self.highest_gradient = np.zeros(len(pipes.length))
+        self.highest_velocity = np.zeros(len(pipes.length))
+        self.highest_required_pressure = np.full(len(schedule.consumers), -np.inf)
 
     def at(self, flows: FloatArray, temperatures: FloatArray) -> dict[str, FloatArray]:
-        """From the consumers' flows [time, consumer] and the temperatures [time, side, node]."""
-        pipes, properties, node = self._pipes, self._properties, self._pipes.consumer_node
-        carried, area = pipes.carried(flows), cross_section(pipes.inner)
-        located = properties.locate((temperatures[:, :, 1:] + temperatures[:, :, pipes.parent]) / 2)
-        density, viscosity = between(properties.density, *located), between(properties.viscosity, *located)
-        flux = (carried / area)[:, None]
-        law, transition = self._hydraulics.friction, self._hydraulics.transition
-        factor = darcy_factor(np.abs(flux) * pipes.inner / viscosity, self._roughness / pipes.inner, law, transition)
-        dynamic = flux * np.abs(flux) / (2 * density)
-        gradient = factor / pipes.inner * dynamic
-        steepest, fastest = np.abs(gradient).max(axis=1), np.abs(flux[:, 0]) / density.min(axis=1)
-        self.steepest = np.maximum(self.steepest, steepest.max(axis=0))
-        self.fastest = np.maximum(self.fastest, fastest.max(axis=0))
-        losses = gradient * pipes.length + self._zeta * dynamic
-        out, back = pipes.along_paths(losses[:, 0]), pipes.along_paths(losses[:, 1])
-        columns = np.zeros((len(flows), 2, 1))
-        if self._rises.any():
-            # The weight of the water above the source, in supply and return.
-            means = (temperatures[:, :, node] + temperatures[:, :, :1]) / 2
-            columns = GRAVITY * self._rises * between(properties.density, *properties.locate(means))
-        on_the_way = out[:, node] + back[:, node] + columns[:, 0] - columns[:, 1]
-        needs = np.where(flows != 0, on_the_way + self._needs, -np.inf)
-        self.highest_need = np.maximum(self.highest_need, needs.max(axis=0))
-        drop = np.where(flows.min(axis=1) < 0, on_the_way[:, 0], np.maximum(needs.max(axis=1), 0))
-        stays = ratio(density[:, 0] * area * pipes.length, np.abs(carried), np.nan)
-        returning = between(properties.density, *properties.locate(temperatures[:, 1, 0]))
-        found = {
-            "pressure_drop": drop,
-            "hydraulic_power": drop * flows.sum(axis=1) / returning,
-            "pressure_difference": drop[:, None] - on_the_way,
-            "travel_time": pipes.along_paths(stays)[:, node],
-            "node_pressure_difference": drop[:, None] - out - back,
-            "steepest": steepest[:, self._has_length].max(axis=1, initial=0),
-            "fastest": fastest[:, self._has_length].max(axis=1, initial=0),
+        """Return the hydraulic series at some instants, each with the time as its first axis.
+
+        `flows` are the consumers' mass flows in kg/s, as [time, consumer]. `temperatures` are in °C, as [time, side,
+        node], where the side is supply or return. The series are result variables, and three more for `check`.
+        """
+        pipes = self._pipes
+        properties = self._properties
+        nodes = pipes.consumer_node
+        pipe_flows = pipes.pipe_flows(flows)
+        area = cross_section(pipes.inner_diameter)
+
+        # These arrays are [time, side, pipe]. Each pipe has the mean temperature of its two ends.
+        in_properties = properties.locate((temperatures[:, :, 1:] + temperatures[:, :, pipes.near_node]) / 2)
+        density = between(properties.density, *in_properties)
+        viscosity = between(properties.viscosity, *in_properties)
+        mass_flux = (pipe_flows / area)[:, None]
+        reynolds = np.abs(mass_flux) * pipes.inner_diameter / viscosity
+        friction = darcy_factor(
+            reynolds, self._relative_roughness, self._hydraulics.friction, self._hydraulics.transition
+        )
+        dynamic_pressure = mass_flux * np.abs(mass_flux) / (2 * density)
+        gradient = friction / pipes.inner_diameter * dynamic_pressure
+        pipe_drops = gradient * pipes.length + self._zeta_per_side * dynamic_pressure
+
+        steeper_side = np.abs(gradient).max(axis=1)
+        faster_side = np.abs(mass_flux[:, 0]) / density.min(axis=1)
+        self.highest_gradient = np.maximum(self.highest_gradient, steeper_side.max(axis=0))
+        self.highest_velocity = np.maximum(self.highest_velocity, faster_side.max(axis=0))
+
+        supply_drops = pipes.sum_from_source(pipe_drops[:, SUPPLY])
+        return_drops = pipes.sum_from_source(pipe_drops[:, RETURN])
+        static = self._static_pressures(temperatures)
+        path_drops = supply_drops[:, nodes] + return_drops[:, nodes] + static[:, SUPPLY] - static[:, RETURN]
+        required = np.where(flows != 0, path_drops + self._consumer_drops, -np.inf)
+        self.highest_required_pressure = np.maximum(self.highest_required_pressure, required.max(axis=0))
+        is_reversed = flows.min(axis=1) < 0  # possible only with a single consumer
+        at_source = np.where(is_reversed, path_drops[:, 0], np.maximum(required.max(axis=1), 0))
+
+        residence_times = ratio(density[:, SUPPLY] * area * pipes.length, np.abs(pipe_flows), np.nan)
+        density_at_pump = between(properties.density, *properties.locate(temperatures[:, RETURN, 0]))
+        series = {
+            "pressure_drop": at_source,
+            "hydraulic_power": at_source * flows.sum(axis=1) / density_at_pump,
+            "pressure_difference": at_source[:, None] - path_drops,
+            "travel_time": pipes.sum_from_source(residence_times)[:, nodes],
+            "node_pressure_difference": at_source[:, None] - supply_drops - return_drops,
+            "gradient_of_steepest_pipe": steeper_side[:, self._has_length].max(axis=1, initial=0),
+            "velocity_of_fastest_pipe": faster_side[:, self._has_length].max(axis=1, initial=0),
         }
-        if (base := self._source.return_pressure) is not None:
-            at_consumers = base + np.stack([drop[:, None] - out[:, node], back[:, node]], axis=1) - columns
-            found["highest_pressure"] = np.maximum(at_consumers.max(axis=(1, 2)), base + drop)
-            found["lowest_pressure"] = np.minimum(at_consumers.min(axis=(1, 2)), base)
-            spare = (at_consumers - boiling_pressure(temperatures[:, :, node])).min(axis=(1, 2))
-            at_source = np.stack([base + drop, np.full_like(drop, base)], axis=1)
-            found["above_boiling"] = np.minimum(
-                spare, (at_source - boiling_pressure(temperatures[:, :, 0])).min(axis=1)
-            )
-        return found
+        if (return_pressure := self._source.return_pressure) is not None:
+            # These are gauge pressures as [time, side, place], where the places are the consumers and then the source.
+            above_return = np.stack([at_source[:, None] - supply_drops[:, nodes], return_drops[:, nodes]], axis=1)
+            of_source = np.stack([return_pressure + at_source, np.full_like(at_source, return_pressure)], axis=1)
+            gauge = np.concatenate([return_pressure + above_return - static, of_source[:, :, None]], axis=2)
+            boiling = boiling_pressure(temperatures[:, :, np.append(nodes, 0)])
+            series["highest_pressure"] = np.maximum(gauge[:, :, :-1].max(axis=(1, 2)), of_source[:, SUPPLY])
+            series["lowest_pressure"] = np.minimum(gauge[:, :, :-1].min(axis=(1, 2)), of_source[:, RETURN])
+            series["boiling_margin"] = (gauge - boiling).min(axis=(1, 2))
+        return series
 
-    def check(self, series: dict[str, FloatArray], results: Results) -> None:
-        highest = series.get("highest_pressure", series["pressure_drop"])
-        steep = [pipe for pipe in np.argsort(-self.steepest * self._pipes.length) if self.steepest[pipe] > _STEEP]
-        listed = ", ".join(
-            f"{self._pipes.labels[pipe]} ({self.steepest[pipe]:.0f} Pa/m)" for pipe in steep[:_NAMED_PIPES]
+    def check(self, series: dict[str, FloatArray], timed_results: Results) -> None:
+        """Flag excessive pressures, gradients and velocities, and remove the series that serve only these checks."""
+        self._check_pressure_rating(series.get("highest_pressure", series["pressure_drop"]), timed_results)
+        timed_results.flag(
+            "high_gradient",
+            series.pop("gradient_of_steepest_pipe") > _EXCESSIVE_GRADIENT,
+            f"The pressure gradient is above {_EXCESSIVE_GRADIENT:g} Pa/m in {{pipes}}. "
+            "Choose a larger size, or lower the flow.",
+            pipes=self._pipes_above(_EXCESSIVE_GRADIENT, self.highest_gradient, "{:,.0f} Pa/m"),
         )
-        advice = f"Enlarge the pipes {listed}." if steep else "Enlarge the longest pipes, or add pumps along the way."
-        template = f"The network needs {highest.max() / 1e5:.3g} bar, and usual pipes are rated for 25. {{advice}}"
-        results.flag("high_pressure", highest > HIGHEST_PRESSURE, template, advice=advice)
-        limits = (
-            ("high_gradient", "pressure gradient", series.pop("steepest"), self.steepest, _EXCESSIVE_GRADIENT, "Pa/m"),
-            ("high_velocity", "velocity", series.pop("fastest"), self.fastest, _EXCESSIVE_VELOCITY, "m/s"),
+        timed_results.flag(
+            "high_velocity",
+            series.pop("velocity_of_fastest_pipe") > _EXCESSIVE_VELOCITY,
+            f"The velocity is above {_EXCESSIVE_VELOCITY:g} m/s in {{pipes}}. Choose a larger size, or lower the flow.",
+            pipes=self._pipes_above(_EXCESSIVE_VELOCITY, self.highest_velocity, "{:,.2f} m/s"),
         )
-        for code, quantity, over_time, by_pipe, limit, unit in limits:
-            template = (
-                f"The {quantity} is above {limit:g} {unit} in {{pipes}}. Choose a larger size, or lower the flow."
-            )
-            results.flag(code, over_time > limit, template, pipes=self._named(by_pipe, limit, unit))
         if "lowest_pressure" in series:
-            template = "At a high consumer the pressure falls below that of the air; raise source.return_pressure."
-            results.flag("pressure_range", series["lowest_pressure"] < 0, template)
-            spare = series.pop("above_boiling")
-            template = (
-                "The pressure is too low to keep water this hot from boiling; "
-                f"raise source.return_pressure by more than {-spare.min() / 1e5:.2g} bar."
+            timed_results.flag(
+                "pressure_range",
+                series["lowest_pressure"] < 0,
+                "At a consumer high above the source, the pressure falls below atmospheric pressure. "
+                "Raise source.return_pressure.",
             )
-            results.flag("pressure_range", (spare < 0) & (series["lowest_pressure"] >= 0), template)
+            boiling_margin = series.pop("boiling_margin")
+            timed_results.flag(
+                "pressure_range",
+                (boiling_margin < 0) & (series["lowest_pressure"] >= 0),
+                "The pressure is too low to keep the hot water from boiling. "
+                f"Raise source.return_pressure by more than {-boiling_margin.min() / 1e5:.2g} bar.",
+            )
 
-    def _named(self, values: FloatArray, limit: float, unit: str) -> str:
-        """The pipes whose values are above the limit, the worst first."""
+    def _static_pressures(self, temperatures: FloatArray) -> FloatArray:
+        """Return the weight of the water column from the source up to each consumer, in Pa: [time, side, consumer]."""
+        if not self._heights.any():
+            return np.zeros((len(temperatures), 2, 1))
+        mean_temperatures = (temperatures[:, :, self._pipes.consumer_node] + temperatures[:, :, :1]) / 2
+        return GRAVITY * self._heights * between(self._properties.density, *self._properties.locate(mean_temperatures))
+
+    def _check_pressure_rating(self, pressure: FloatArray, timed_results: Results) -> None:
+        gradients = self.highest_gradient
+        by_falling_drop = np.argsort(-gradients * self._pipes.length)
+        steep = [pipe for pipe in by_falling_drop if gradients[pipe] > _STEEP_GRADIENT][:_MAX_NAMED_PIPES]
+        listed = ", ".join(f"{self._pipes.labels[pipe]} ({gradients[pipe]:.0f} Pa/m)" for pipe in steep)
+        timed_results.flag(
+            "high_pressure",
+            pressure > _RATED_PRESSURE,
+            f"The network needs a pressure of {significant(pressure.max() / 1e5, 3)} bar, but common pipes are rated "
+            f"for {_RATED_PRESSURE / 1e5:g} bar. {{advice}}",
+            advice=f"Enlarge the pipes {listed}."
+            if steep
+            else "Enlarge the longest pipes, or add pumps along the way.",
+        )
+
+    def _pipes_above(self, limit: float, values: FloatArray, value_format: str) -> str:
+        """Return a phrase that names the pipes whose values are above the limit, the worst first."""
         above = [pipe for pipe in np.argsort(-values) if values[pipe] > limit and self._has_length[pipe]]
-        digits = 0 if limit >= 100 else 2
         named = [
-            f"{quoted(self._pipes.labels[pipe])} ({values[pipe]:,.{digits}f} {unit})" for pipe in above[:_NAMED_PIPES]
+            f"{quoted(self._pipes.labels[pipe])} ({value_format.format(values[pipe])})"
+            for pipe in above[:_MAX_NAMED_PIPES]
         ]
         others = f" and {len(above) - len(named)} more" if len(above) > len(named) else ""
         return ("the pipe " if len(above) == 1 else "the pipes ") + ", ".join(named) + others

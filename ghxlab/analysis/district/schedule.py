@@ -1,6 +1,5 @@
-"""What a district's source, surroundings and consumers do at each time."""
+"""The inputs of a district that change with time: the supply temperature, the surroundings and the demands."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,200 +14,274 @@ from ghxlab.model.district.signals import Signal, samples
 from ghxlab.physics.pipes.insulation import seasonal_swing
 from ghxlab.size_limits import MAX_CONSUMER_STEPS, MAX_STEPS
 
-_KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
-_SPARE_FLOW, _LEAST_SPREAD = 3.0, 5.0
+# The keys of a consumer that may be series, in the order of the rows that the kernel takes.
+_DEMAND_KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
+_VALVE_RESERVE = 3.0  # by default, a fully open valve passes this many times the flow of the peak load
+_MINIMUM_DESIGN_DELTA_T = 5.0  # K; keeps the flow of the peak load finite if the supply is at times too cold
 _FLOW_SAMPLES = 102  # 101 intervals: a prime number, so that the samples do not all fall on one hour of the day
 
 
 @dataclass(frozen=True)
 class Curve:
-    """Linear between its samples."""
+    """A function of time that is linear between its samples. With a single sample, it is a constant."""
 
-    times: FloatArray
-    values: FloatArray
+    times: FloatArray  # s, [sample]; a time that appears twice marks a jump
+    values: FloatArray  # in SI units, [sample]
 
     def at(self, times: FloatArray) -> FloatArray:
         return floats(np.interp(times, self.times, self.values))
 
     def within(self, start: float, end: float) -> "Curve":
-        part = slice(np.searchsorted(self.times, start, "right"), np.searchsorted(self.times, end, "left"))
-        return Curve(self.times[part], self.values[part])
+        """Return the samples that lie strictly between two times."""
+        inside = slice(np.searchsorted(self.times, start, "right"), np.searchsorted(self.times, end, "left"))
+        return Curve(self.times[inside], self.values[inside])
 
-    def refined(self, times: FloatArray) -> tuple[FloatArray, FloatArray, IntArray]:
-        """At these times and at its own between them, and where among those the given ones stand."""
+    def merged_with(self, times: FloatArray) -> tuple[FloatArray, FloatArray, IntArray]:
+        """Merge these times with the curve's own samples between them.
+
+        Return the merged times, the values at them, and the positions of the given times among them.
+        """
         own = self.within(times[0], times[-1])
-        order = np.argsort(np.concatenate([own.times, times]), kind="stable")
-        places = np.flatnonzero(order >= len(own.times))
-        return np.concatenate([own.times, times])[order], np.concatenate([own.values, self.at(times)])[order], places
+        all_times = np.concatenate([own.times, times])
+        all_values = np.concatenate([own.values, self.at(times)])
+        order = np.argsort(all_times, kind="stable")
+        return all_times[order], all_values[order], np.flatnonzero(order >= len(own.times))
 
     def means(self, times: FloatArray) -> FloatArray:
-        """Between each time and the next."""
+        """Return the exact mean between each time and the next."""
         if len(self.times) == 1:
             return np.full(len(times) - 1, self.values[0])
-        fine, values, places = self.refined(times)
-        return floats(np.add.reduceat(np.diff(fine) * (values[1:] + values[:-1]) / 2, places[:-1]) / np.diff(times))
+        merged_times, values, positions = self.merged_with(times)
+        areas = np.diff(merged_times) * (values[1:] + values[:-1]) / 2
+        return floats(np.add.reduceat(areas, positions[:-1]) / np.diff(times))
 
 
 @dataclass(frozen=True)
 class Demand:
-    """What one consumer asks for: a load or a mass flow, and a return temperature or a temperature difference."""
+    """What one consumer asks for: a load or a mass flow, and a return temperature or a temperature difference ΔT."""
 
-    amount: Curve  # of a share, the load that is shared
-    is_load: bool
-    setting: Curve
-    has_return_temperature: bool
+    name: str  # of the consumer
+    curves: dict[str, Curve]  # by the consumer's keys; with a share, "load" is the whole load of the source
+    share: float  # the factor on the load; 1 unless the consumer has a `share`
 
+    @property
+    def has_load(self) -> bool:
+        return "load" in self.curves
 
-_NOTHING = Curve(np.zeros(1), np.zeros(1))
+    @property
+    def has_return_temperature(self) -> bool:
+        return "return_temperature" in self.curves
+
+    @property
+    def load_or_flow(self) -> Curve:
+        """The load in W, before the share is applied, or else the mass flow in kg/s."""
+        return self.curves["load" if self.has_load else "mass_flow"]
+
+    @property
+    def return_or_delta_t(self) -> Curve:
+        """The return temperature in °C, or else ΔT in K."""
+        return self.curves["return_temperature" if self.has_return_temperature else "delta_t"]
+
+    def mean_return_temperature(self, supply_temperature: float) -> float:
+        """Return the mean of the return temperatures that the consumer gives with this supply, in °C."""
+        mean = float(self.return_or_delta_t.values.mean())
+        return mean if self.has_return_temperature else supply_temperature - mean
+
+    def peak_flow(self, supply_temperature: float, heat_capacity: float) -> float:
+        """Return the mass flow without the bypass, in kg/s, if the peak load came together with the smallest ΔT."""
+        peak = self.share * float(np.abs(self.load_or_flow.values).max())
+        if not self.has_load:
+            return peak
+        if self.has_return_temperature:
+            delta_t = max(supply_temperature - self.return_or_delta_t.values.max(), _MINIMUM_DESIGN_DELTA_T)
+        else:
+            delta_t = max(self.return_or_delta_t.values.min(), 1.0)
+        return float(peak / (heat_capacity * delta_t))
 
 
 class Schedule:
+    """The time steps of a district's simulation, and the value of every input at each time.
+
+    Attributes
+    ----------
+    step : the time step, in s.
+    duration : the simulated time, in s.
+    times : the instants 0, step, 2 step and so on up to the duration, in s.
+    names : the name of each consumer.
+    consumers : each consumer's keys and values, including the shared ones.
+    demands : what each consumer asks for.
+    supply : the supply temperature at the source, in °C.
+    start_dates : the date of the first sample of each dated series, by its key.
+    """
+
     def __init__(self, district: District, results: Results) -> None:
-        run, self._district, self._curves = district.simulation, district, dict[Any, Curve]()
-        self.dates: dict[str, str] = {}  # of the first sample of each dated series
-        self.step = needed(run.step, "simulation.step", 'give one, such as "15 min"')
-        self.duration = needed(run.duration, "simulation.duration", 'give one, such as "24 h"')
-        steps = round(self.duration / self.step)
-        require(
-            steps > 0 and abs(steps * self.step / self.duration - 1) < 1e-9,
-            "simulation.duration must be a whole number of steps",
-        )
-        require(bool(district.consumers), "consumers is missing; a network needs at least one")
-        count = steps * len(district.consumers)
-        require(steps <= MAX_STEPS, f"simulation: {steps:,} steps are more than the {MAX_STEPS:,} that are allowed")
-        require(
-            count <= MAX_CONSUMER_STEPS,
-            f"consumers times steps make {count:,}, and {MAX_CONSUMER_STEPS:,} are allowed",
-        )
-        self.times = floats(self.step * np.arange(steps + 1))
+        self._district = district
+        self._curves: dict[Signal | float, Curve] = {}  # so that equal series share one curve, and are evaluated once
+        self.start_dates: dict[str, str] = {}
+        self.step = needed(district.simulation.step, "simulation.step", 'give a time step such as "15 min"')
+        self.duration = needed(district.simulation.duration, "simulation.duration", 'give a duration such as "24 h"')
+        self.times = floats(self.step * np.arange(self._checked_step_count() + 1))
         self.names = consumer_names(district)
         self.consumers = [each.with_defaults(district.consumer) for each in district.consumers]
-        self.supply = self._supply()
-        self._asked = [self._asked_of(name, values) for name, values in zip(self.names, self.consumers, strict=True)]
-        shares = sum(values.get("share", 0) for values in self.consumers)
-        template = f"The consumers' shares add up to {100 * shares:.4g} % of source.load."
-        results.flag("unused_input", district.source.load is not None and abs(shares - 1) > 0.005, template)
+        self.supply = self._supply_curve()
+        self.demands = [self._demand(name, values) for name, values in zip(self.names, self.consumers, strict=True)]
+        total_share = sum(values.get("share", 0) for values in self.consumers)
+        results.flag(
+            "unused_input",
+            district.source.load is not None and abs(total_share - 1) > 0.005,
+            f"The consumers' shares add up to {100 * total_share:.4g} % of source.load, not to 100 %.",
+        )
 
-    def asked(self, times: FloatArray, as_means: bool) -> FloatArray:
-        """[time or step, key, consumer], with NaN for what a consumer does not state, but 0 for no bypass."""
-        asked, known = np.full((len(_KEYS), len(self.names), len(times) - as_means), np.nan), dict[int, FloatArray]()
-        asked[4] = 0.0
-        for consumer, rows in enumerate(self._asked):
-            for row, (curve, factor) in rows.items():
-                if id(curve) not in known:
-                    known[id(curve)] = curve.means(times) if as_means else curve.at(times)
-                asked[row, consumer] = factor * known[id(curve)]
-        return np.ascontiguousarray(asked.transpose(2, 0, 1))
+    def demand_table(self, times: FloatArray, *, as_means: bool) -> FloatArray:
+        """Return the demands at these times, or their means between these times, as [time, key, consumer].
 
-    def demands(self) -> list[tuple[str, Curve]]:
-        """Each distinct load or flow, under the key of a consumer that has it."""
+        The keys are load, mass_flow, return_temperature, delta_t and bypass_flow, in SI units. A value that is not
+        given is NaN, except that the bypass flow is then 0.
+        """
+        table = np.full((len(_DEMAND_KEYS), len(self.demands), len(times) - 1 if as_means else len(times)), np.nan)
+        rows = dict(zip(_DEMAND_KEYS, table, strict=True))
+        rows["bypass_flow"][:] = 0.0
+        evaluated: dict[int, FloatArray] = {}
+        for number, demand in enumerate(self.demands):
+            for key, curve in demand.curves.items():
+                if id(curve) not in evaluated:
+                    evaluated[id(curve)] = curve.means(times) if as_means else curve.at(times)
+                rows[key][number] = evaluated[id(curve)] * (demand.share if key == "load" else 1.0)
+        return np.ascontiguousarray(table.transpose(2, 0, 1))
+
+    def loads_and_flows(self) -> list[tuple[str, Curve]]:
+        """Return each distinct load, mass flow and bypass flow, with the key of one consumer that has it."""
         distinct = {
-            id(rows[row][0]): (f"consumers.{name}.{_KEYS[row]}", rows[row][0])
-            for name, rows in zip(self.names, self._asked, strict=True)
-            for row in rows.keys() & {0, 1, 4}
+            id(demand.curves[key]): (f"consumers.{demand.name}.{key}", demand.curves[key])
+            for demand in self.demands
+            for key in ("load", "mass_flow", "bypass_flow")
+            if key in demand.curves
         }
         return list(distinct.values())
 
-    def each_demand(self) -> Iterator[Demand]:
-        for rows in self._asked:
-            amount, factor = rows[0] if 0 in rows else rows[1]
-            yield Demand(amount if factor else _NOTHING, 0 in rows, rows[2 if 2 in rows else 3][0], 2 in rows)
-
-    def ambient(self, times: FloatArray, as_means: bool) -> FloatArray:
+    def ambient(self, times: FloatArray, *, as_means: bool) -> FloatArray:
+        """Return the temperature around the pipes at these times, or its means between these times, in °C."""
         site = self._district.surroundings
-        curve = self._curve(
-            needed(site.temperature, "surroundings.temperature", "the pipes lose heat to it"),
-            "surroundings.temperature",
-        )
-        depth, diffusivity = 0.0, 1.0
+        curve = self._needed_curve(site.temperature, "surroundings.temperature", "the pipes' heat loss depends on it")
+        depth = 0.0  # without soil, the seasons are neither damped nor delayed
+        diffusivity = 1.0
         if site.yearly_amplitude and site.soil_conductivity is not None and site.depth is not None:
-            capacity = needed(
-                site.soil_volumetric_heat_capacity, "surroundings.soil_volumetric_heat_capacity", "it damps the seasons"
-            )
-            depth, diffusivity = site.depth, site.soil_conductivity / capacity
-        middles = (times[1:] + times[:-1]) / 2 if as_means else times
-        swing = seasonal_swing(middles - 86400 * site.coldest_day, depth, diffusivity)
+            purpose = "it sets how much the soil damps the seasons"
+            capacity = needed(site.soil_volumetric_heat_capacity, "surroundings.soil_volumetric_heat_capacity", purpose)
+            depth = site.depth
+            diffusivity = site.soil_conductivity / capacity
+        instants = (times[1:] + times[:-1]) / 2 if as_means else times
+        swing = seasonal_swing(instants - 86400 * site.coldest_day, depth, diffusivity)
         return (curve.means(times) if as_means else curve.at(times)) + site.yearly_amplitude * swing
 
-    def typical(self) -> tuple[float, float]:
-        """The supply and return temperatures at which the fluid's constant properties are taken."""
+    def typical_temperatures(self) -> tuple[float, float]:
+        """Return the mean supply and return temperatures, in °C, at which the fluid's constant properties are taken."""
         supply = float(self.supply.means(self.times[[0, -1]])[0])
-        returns = [rows[2][0].values.mean() if 2 in rows else supply - rows[3][0].values.mean() for rows in self._asked]
-        return supply, float(np.mean(returns))
+        return supply, float(np.mean([demand.mean_return_temperature(supply) for demand in self.demands]))
 
     def peak_flows(self, heat_capacity: float) -> FloatArray:
-        """Of each consumer, if its peak came with the coolest supply."""
-        peaks, coolest = [], self.supply.at(self.times).min()
-        for rows in self._asked:
-            spread = (
-                max(coolest - rows[2][0].values.max(), _LEAST_SPREAD)
-                if 2 in rows
-                else max(rows[3][0].values.min(), 1.0)
-            )
-            curve, factor = rows[0] if 0 in rows else rows[1]
-            peaks.append(factor * np.abs(curve.values).max() / (heat_capacity * spread if 0 in rows else 1))
-        return floats(peaks)
+        """Return each consumer's mass flow without its bypass, in kg/s, if its peak came with the coldest supply."""
+        coldest_supply = self.supply.at(self.times).min()
+        return floats([demand.peak_flow(coldest_supply, heat_capacity) for demand in self.demands])
+
+    def peak_bypass_flows(self) -> FloatArray:
+        """Return each consumer's highest bypass flow, in kg/s."""
+        bypasses = [demand.curves.get("bypass_flow") for demand in self.demands]
+        return floats([0.0 if curve is None else curve.values.max() for curve in bypasses])
 
     def sampled_flows(self, heat_capacity: float) -> FloatArray:
-        """[time, consumer] at some times from the start on, with bypass, if the water arrived as warm as it is sent."""
+        """Estimate the consumers' mass flows with their bypasses, in kg/s, as [time, consumer].
+
+        The times are evenly spread from 0 to the end. The water is taken to arrive as warm as it leaves the source.
+        """
         times = np.linspace(0, self.duration, _FLOW_SAMPLES)
-        load, flow, back, spread, bypass = self.asked(times, False).transpose(1, 0, 2)
-        spread = np.where(np.isnan(spread), self.supply.at(times)[:, None] - back, spread)
-        return floats(np.where(np.isnan(load), np.abs(flow), load / (heat_capacity * np.maximum(spread, 1.0))) + bypass)
+        load, flow, return_temperature, delta_t, bypass = self.demand_table(times, as_means=False).transpose(1, 0, 2)
+        delta_t = np.where(np.isnan(delta_t), self.supply.at(times)[:, None] - return_temperature, delta_t)
+        flow_for_load = load / (heat_capacity * np.maximum(delta_t, 1.0))
+        return floats(np.where(np.isnan(load), np.abs(flow), flow_for_load) + bypass)
 
-    def largest_bypass_flows(self) -> FloatArray:
-        return floats([rows[4][0].values.max() if 4 in rows else 0.0 for rows in self._asked])
-
-    def most_flows(self, heat_capacity: float, results: Results) -> FloatArray:
-        stated = floats([values.get("maximum_flow", np.nan) for values in self.consumers])
-        if any(0 in rows and np.isnan(each) for rows, each in zip(self._asked, stated, strict=True)):
+    def maximum_flows(self, heat_capacity: float, results: Results) -> FloatArray:
+        """Return the mass flow through each consumer's fully open valve, in kg/s."""
+        given = floats([values.get("maximum_flow", np.nan) for values in self.consumers])
+        if any(demand.has_load and np.isnan(flow) for demand, flow in zip(self.demands, given, strict=True)):
             results.assume("A consumer's valve passes at most three times the flow that its peak load needs.")
-        return np.where(np.isnan(stated), _SPARE_FLOW * self.peak_flows(heat_capacity) + 1e-12, stated)
+        return np.where(np.isnan(given), _VALVE_RESERVE * self.peak_flows(heat_capacity) + 1e-12, given)
+
+    def _checked_step_count(self) -> int:
+        steps = round(self.duration / self.step)
+        consumers = len(self._district.consumers)
+        require(
+            steps > 0 and abs(steps * self.step / self.duration - 1) < 1e-9,
+            f"simulation.duration must be a whole number of steps, but {self.duration:.10g} s is "
+            f"{self.duration / self.step:.10g} steps of {self.step:.10g} s.",
+        )
+        require(consumers > 0, "consumers is missing. A heat network needs at least one consumer.")
+        require(
+            steps <= MAX_STEPS,
+            f"simulation: this duration and this step make {steps:,} steps, but at most {MAX_STEPS:,} are allowed. "
+            "Choose a shorter duration or a longer step.",
+        )
+        require(
+            steps * consumers <= MAX_CONSUMER_STEPS,
+            f"The number of consumers times the number of steps is {steps * consumers:,}, but at most "
+            f"{MAX_CONSUMER_STEPS:,} is allowed. Shorten simulation.duration, or choose a longer simulation.step.",
+        )
+        return steps
 
     def _curve(self, value: Signal | float, key: str) -> Curve:
+        """Return a constant or a series as a curve, and refuse a series that does not cover the whole duration."""
         if isinstance(value, Signal) and value.start:
-            self.dates[key] = value.start
+            self.start_dates[key] = value.start
         if value not in self._curves:
             times, values = samples(value)
-            if isinstance(value, Signal) and (times[0] > 0 or times[-1] < self.duration * (1 - 1e-9)):
-                span = f"{times[0] / 3600:.6g} to {times[-1] / 3600:.6g} h"
-                require(
-                    False,
-                    "{key} runs from " + span + f", but the simulation from 0 to {self.duration / 3600:.6g} h",
-                    key=key,
-                )
+            require(
+                not isinstance(value, Signal) or (times[0] <= 0 and times[-1] >= self.duration * (1 - 1e-9)),
+                f"{{key}} runs from {times[0] / 3600:.6g} to {times[-1] / 3600:.6g} h, but it must cover the whole "
+                f"simulation, from 0 to {self.duration / 3600:.6g} h.",
+                key=key,
+            )
             self._curves[value] = Curve(times, values)
         return self._curves[value]
 
-    def _supply(self) -> Curve:
+    def _needed_curve(self, value: Signal | float | None, key: str, purpose: str) -> Curve:
+        return self._curve(needed(value, key, purpose), key)
+
+    def _supply_curve(self) -> Curve:
+        """Return the supply temperature over time, as it is given or as it follows from the outdoor temperature."""
         source = self._district.source
         if not source.supply_curve:
-            key = "source.supply_temperature"
-            return self._curve(needed(source.supply_temperature, key, "give it, or a supply_curve"), key)
-        key = "source.outdoor_temperature"
-        times, outdoor, _ = self._curve(
-            needed(source.outdoor_temperature, key, "the supply_curve follows it"), key
-        ).refined(self.times)
-        rows = sorted((row.outdoor_temperature, row.supply_temperature) for row in source.supply_curve)
-        return Curve(times, floats(np.interp(outdoor, *floats(rows).T)))
-
-    def _asked_of(self, name: str, values: dict[str, Any]) -> dict[int, tuple[Curve, float]]:
-        rows = {
-            row: (self._curve(values[key], f"consumers.{name}.{key}"), 1.0)
-            for row, key in enumerate(_KEYS)
-            if key in values
-        }
-        if "share" in values:
-            load = needed(self._district.source.load, "source.load", f"consumers.{name}.share is a share of it")
-            rows[0] = self._curve(load, "source.load"), values["share"]
-        needed(rows.get(0) or rows.get(1), f"consumers.{name}.load", "give it, or mass_flow, or share")
-        needed(rows.get(2) or rows.get(3), f"consumers.{name}.return_temperature", "give it, or delta_t")
-        is_single = len(self._district.pipes) == len(self.names) == 1 and values["node"] != self._district.source.node
-        if 1 in rows and rows[1][0].values.min() < 0 and not (is_single and 2 in rows):
-            raise InputError(
-                f"consumers.{name}.mass_flow is negative; only a single pipe takes reversed flow, "
-                "which its one consumer feeds at its return_temperature"
+            return self._needed_curve(
+                source.supply_temperature, "source.supply_temperature", "give it or a supply_curve"
             )
-        if 1 in rows and 4 in rows and rows[1][0].values.min() < 0 and rows[4][0].values.any():
-            raise InputError(f"consumers.{name}: a bypass_flow cannot be combined with a negative mass_flow")
-        return rows
+        outdoor = self._needed_curve(
+            source.outdoor_temperature, "source.outdoor_temperature", "the supply_curve needs it"
+        )
+        times, outdoor_temperatures, _ = outdoor.merged_with(self.times)
+        rows = sorted((row.outdoor_temperature, row.supply_temperature) for row in source.supply_curve)
+        return Curve(times, floats(np.interp(outdoor_temperatures, *floats(rows).T)))
+
+    def _demand(self, name: str, values: dict[str, Any]) -> Demand:
+        """Return a consumer's demand, and refuse one that is incomplete or has an impossible reversed flow."""
+        district = self._district
+        consumer = f"consumers.{name}"
+        curves = {key: self._curve(values[key], f"{consumer}.{key}") for key in _DEMAND_KEYS if key in values}
+        if "share" in values:
+            curves["load"] = self._needed_curve(
+                district.source.load, "source.load", f"{consumer}.share is a share of it"
+            )
+        needed(curves.get("load") or curves.get("mass_flow"), f"{consumer}.load", "give a load, a mass_flow or a share")
+        needed(
+            curves.get("return_temperature") or curves.get("delta_t"),
+            f"{consumer}.return_temperature",
+            "give a return_temperature or a delta_t",
+        )
+        if "mass_flow" in curves and curves["mass_flow"].values.min() < 0:
+            is_single_pipe = len(district.pipes) == len(self.names) == 1 and values["node"] != district.source.node
+            if not (is_single_pipe and "return_temperature" in curves):
+                raise InputError(
+                    f"{consumer}.mass_flow is negative, but only a single pipe with one consumer can have a reversed "
+                    "flow. That consumer needs a return_temperature, at which it feeds the pipe."
+                )
+            if "bypass_flow" in curves and curves["bypass_flow"].values.any():
+                raise InputError(f"{consumer}: a bypass_flow cannot be combined with a negative mass_flow.")
+        return Demand(name, curves, values.get("share", 1.0))

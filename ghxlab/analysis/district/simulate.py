@@ -1,4 +1,4 @@
-"""A district's result: its energy balance, extremes and findings."""
+"""Simulates a district, and builds its result: the heat balance, the extremes and the findings."""
 
 from functools import partial
 
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ghxlab.analysis.district.cold_supply import check_cold_supply
 from ghxlab.analysis.district.input_checks import check_inputs
-from ghxlab.analysis.district.time_loop import MAX_NODE_STEPS, Run
+from ghxlab.analysis.district.time_loop import MAX_NODE_STEPS, DistrictRun, HeatBalance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import district_attributes
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
@@ -16,142 +16,197 @@ from ghxlab.errors import quoted
 from ghxlab.model.district.district import District
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.pressure_losses import boiling_pressure
-from ghxlab.physics.pipes import district_stepping as net
+from ghxlab.physics.pipes.district_stepping import MOVED, TAKEN, UNMET, UNSETTLED
 
-_BY_CONSUMER = ("supply_temperature", "consumer_flow", "pressure_difference", "travel_time")
-_EXTREMES = {
-    "pressure_drop": ("lowest_pressure_drop", "highest_pressure_drop"),
-    "mass_flow": ("lowest_mass_flow", "highest_mass_flow"),
-    "return_temperature": ("lowest_return_temperature", "highest_return_temperature"),
+# The series that have a second dimension beside the time.
+_DIMENSIONS = {
+    "supply_temperature": ("time", "consumer"),
+    "consumer_flow": ("time", "consumer"),
+    "pressure_difference": ("time", "consumer"),
+    "travel_time": ("time", "consumer"),
+    "node_supply_temperature": ("time", "node"),
+    "node_return_temperature": ("time", "node"),
+    "node_pressure_difference": ("time", "node"),
 }
-_HEAT_CAPACITY_ERROR, _JUST_BOILING = 0.02, 1000.0  # a share; Pa
+_NOTABLE_UNMET_LOAD = 1e-3  # W; less is a rounding error
+_NOTABLE_HEAT_CAPACITY_ERROR = 0.02  # a share
+_NOTABLE_BOILING_PRESSURE = 1000.0  # Pa above atmospheric pressure
+_JOULES_PER_KWH = 3.6e6
 
 
 def simulate_district(district: District) -> xr.Dataset:
-    run = Run(district)
-    _report(run, *run.complete())
-    return _dataset(run)
+    """Return the result of `simulate` for a heat network."""
+    run = DistrictRun(district)
+    heat_balance = run.simulate()
+    _report_totals(run, heat_balance)
+    _report_consumers_pipes_and_nodes(run)
+    _check(run)
+    result = run.results.dataset().assign_coords(time=("time", run.schedule.times, district_attributes("time")))
+    series = {
+        name: (_DIMENSIONS.get(name, ("time",)), values, district_attributes(name))
+        for name, values in run.series.items()
+    }
+    return result.assign(series)
+
+
+def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
+    """Report the variables that are a single value."""
+    series = run.series
+    names = run.schedule.names
+    farthest = int(_node_distances(run)[run.pipes.consumer_node].argmax())
+    travel_times = series["travel_time"][:, farthest]
+    travel_times = travel_times[np.isfinite(travel_times)] if np.isfinite(travel_times).any() else floats([np.nan])
+    coldest_drawn = series["supply_temperature"].min(where=series["consumer_flow"] > 0, initial=np.inf)
+    run.results.add(
+        heat_supplied=heat.supplied,
+        heat_delivered=run.fluid.heat_capacity * run.consumer_totals[TAKEN].sum(),
+        heat_lost=heat.lost,
+        heat_stored=heat.stored,
+        heat_unmet=run.fluid.heat_capacity * run.consumer_totals[UNMET].sum(),
+        loss_share=ratio(heat.lost, heat.supplied, np.nan),
+        total_mass=run.consumer_totals[MOVED].sum(),
+        lowest_supply_temperature=coldest_drawn if np.isfinite(coldest_drawn) else np.nan,
+        worst_consumer=names[run.pressures.highest_required_pressure.argmax()],
+        farthest_consumer=names[farthest],
+        shortest_travel_time=travel_times.min(),
+        longest_travel_time=travel_times.max(),
+        mean_travel_time=travel_times.mean(),
+        lowest_pressure_drop=series["pressure_drop"].min(),
+        highest_pressure_drop=series["pressure_drop"].max(),
+        lowest_mass_flow=series["mass_flow"].min(),
+        highest_mass_flow=series["mass_flow"].max(),
+        lowest_return_temperature=series["return_temperature"].min(),
+        highest_return_temperature=series["return_temperature"].max(),
+    )
+    if (efficiency := run.district.source.pump_efficiency) is not None:
+        series["pump_power"] = series["hydraulic_power"] / efficiency
+        run.results.add(pump_electricity=np.trapezoid(series["pump_power"], run.schedule.times))
+
+
+def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
+    results = run.results
+    pipes = run.pipes
+    results.label("consumer", run.schedule.names)
+    results.add(
+        "consumer",
+        consumer_node=_text_column([pipes.nodes[node] for node in pipes.consumer_node]),
+        consumer_heat=run.fluid.heat_capacity * run.consumer_totals[TAKEN, :, None],
+        consumer_unmet=run.fluid.heat_capacity * run.consumer_totals[UNMET, :, None],
+    )
+    results.label("pipe", pipes.labels)
+    results.add(
+        "pipe",
+        near_node=_text_column([pipes.nodes[node] for node in pipes.near_node]),
+        far_node=_text_column(pipes.nodes[1:]),
+        loss_coefficient=run.thermal_model.loss_coefficients()[:, None],
+        highest_gradient=run.pressures.highest_gradient[:, None],
+        highest_velocity=run.pressures.highest_velocity[:, None],
+    )
+    results.label("node", pipes.nodes)
+    results.add("node", distance=_node_distances(run)[:, None])
+
+
+def _node_distances(run: DistrictRun) -> FloatArray:
+    """Return the length of the route from the source to each node, in m."""
+    return floats(run.pipes.sum_from_source(run.pipes.length[None])[0])
+
+
+def _text_column(labels: list[str]) -> ArrayLike:
+    return np.array(labels, dtype=object)[:, None]
+
+
+def _check(run: DistrictRun) -> None:
+    """Add all findings, and remove the series that serve only these checks."""
+    timed_results = run.results.over_time(partial(_tell_when, run.schedule.times))
+    coldest = run.series.pop("coldest_temperature")
+    hottest = run.series.pop("hottest_temperature")
+    _check_loads(run, timed_results)
+    check_inputs(run.district, run.schedule, run.results)
+    _check_fluid_range(run, coldest, hottest, timed_results)
+    _check_heat_capacity(run)
+    check_cold_supply(run, timed_results)
+    run.pressures.check(run.series, timed_results)
+    boiling = boiling_pressure(hottest).max()
+    if run.district.source.return_pressure is None and boiling > _NOTABLE_BOILING_PRESSURE:
+        run.results.assume(
+            f"Boiling is not checked, because source.return_pressure is not given. Water at {hottest.max():.4g} °C "
+            f"needs {boiling / 1e5:.3g} bar above atmospheric pressure."
+        )
+    if "node_supply_temperature" not in run.series:
+        run.results.assume(
+            f"The series of the nodes are left out, because each would have more than {MAX_NODE_STEPS:,} values."
+        )
 
 
 def _tell_when(times: FloatArray, applies: BoolArray) -> str:
     """Return a sentence that says how long a finding lasts and when it begins. The times are in s."""
     if applies.all():
         return "This is so throughout the simulation."
-    hours, first_hour = np.count_nonzero(applies) * times[1] / 3600, times[applies.argmax()] / 3600
+    hours = np.count_nonzero(applies) * times[1] / 3600
+    first_hour = times[applies.argmax()] / 3600
     return f"This happens for {significant(hours, 3)} h in total, first at hour {first_hour:.4g} of the simulation."
 
 
-def _report(run: Run, supplied: float, lost: float, stored: float) -> None:
-    results, series, joules, pipes = run.results, run.series, run.water.heat_capacity, run.pipes
-    timed, names = results.over_time(partial(_tell_when, run.schedule.times)), run.schedule.names
-    delivered, unmet = run.sums[net.TAKEN].sum(), run.sums[net.UNMET].sum()
-    distance = pipes.along_paths(pipes.length[None])[0]
-    farthest = int(distance[pipes.consumer_node].argmax())
-    travel = series["travel_time"][:, farthest]
-    travel = travel[np.isfinite(travel)] if np.isfinite(travel).any() else floats([np.nan])
-    drawn = series["supply_temperature"].min(where=series["consumer_flow"] > 0, initial=np.inf)
-    results.add(
-        heat_supplied=joules * supplied,
-        heat_delivered=joules * delivered,
-        heat_lost=joules * lost,
-        heat_stored=joules * stored,
-        heat_unmet=joules * unmet,
-        loss_share=ratio(lost, supplied, np.nan),
-        total_mass=run.sums[net.MOVED].sum(),
-        lowest_supply_temperature=drawn if np.isfinite(drawn) else np.nan,
-        worst_consumer=names[run.pressures.highest_need.argmax()],
-        farthest_consumer=names[farthest],
-        shortest_travel_time=travel.min(),
-        longest_travel_time=travel.max(),
-        mean_travel_time=travel.mean(),
+def _check_loads(run: DistrictRun, timed_results: Results) -> None:
+    """Flag loads that are not met, and loads whose flow was not found."""
+    names = run.schedule.names
+    is_unmet = run.series["unmet_load"] > _NOTABLE_UNMET_LOAD
+    timed_results.flag(
+        "unmet_load",
+        is_unmet,
+        "The arriving water cannot deliver {heat} kWh of the load, with the largest part at the consumer {name}. "
+        "Raise the supply temperature, or that consumer's maximum_flow.",
+        heat=significant(run.results.value("heat_unmet") / _JOULES_PER_KWH, 3),
+        name=quoted(names[run.consumer_totals[UNMET].argmax()]),
     )
-    for name, (lowest, highest) in _EXTREMES.items():
-        results.add(None, **{lowest: series[name].min(), highest: series[name].max()})
-    if (efficiency := run.district.source.pump_efficiency) is not None:
-        series["pump_power"] = series["hydraulic_power"] / efficiency
-        results.add(pump_electricity=np.trapezoid(series["pump_power"], run.schedule.times))
-    results.label("consumer", names)
-    results.add("consumer", consumer_node=_column([pipes.nodes[n] for n in pipes.consumer_node]))
-    results.add(
-        "consumer",
-        consumer_heat=joules * run.sums[net.TAKEN, :, None],
-        consumer_unmet=joules * run.sums[net.UNMET, :, None],
+    run.results.flag(
+        "coarse_step",
+        run.has_shortfall_at_an_instant and not is_unmet.any(),
+        "At some instants the arriving water is too cold for the load, but the missing heat is made up within the "
+        "same step. Shorten simulation.step to see how much of the load is unmet.",
     )
-    results.label("pipe", pipes.labels)
-    results.add("pipe", near_node=_column([pipes.nodes[n] for n in pipes.parent]), far_node=_column(pipes.nodes[1:]))
-    results.add(
-        "pipe",
-        loss_coefficient=run.thermal.loss_coefficients()[:, None],
-        highest_gradient=run.pressures.steepest[:, None],
-        highest_velocity=run.pressures.fastest[:, None],
+    failed_steps = run.consumer_totals[UNSETTLED]
+    run.results.flag(
+        "not_converged",
+        failed_steps.any(),
+        "The search for the flow and temperature at the consumer {name} did not converge in {count:.0f} of the steps, "
+        "so they are uncertain there. Shorten simulation.step, or give the consumer a bypass_flow.",
+        name=quoted(names[failed_steps.argmax()]),
+        count=failed_steps.max(),
     )
-    results.label("node", pipes.nodes)
-    results.add("node", distance=distance[:, None])
-    _check(run, timed, names[run.sums[net.UNMET].argmax()], joules * unmet)
 
 
-def _check(run: Run, timed: Results, neediest: str, unmet: float) -> None:
-    series, (low, high) = run.series, run.properties.temperatures[[0, -1]]
-    template = f"The arriving water cannot meet {unmet / 3.6e6:.4g} kWh of the load, most of it that of {{name}}."
-    timed.flag("unmet_load", series["unmet_load"] > 1e-3, template, name=neediest)
-    template = (
-        "At times the arriving water is too cool for the load, which is then made up within the step. "
-        "A shorter simulation.step shows how much is unmet."
+def _check_fluid_range(run: DistrictRun, coldest: FloatArray, hottest: FloatArray, timed_results: Results) -> None:
+    """Flag frost, and temperatures at which the fluid is not known. The extremes of all nodes are in °C, as [time]."""
+    freezing_point = run.properties.freezing_point
+    timed_results.flag(
+        "frost",
+        coldest < freezing_point,
+        f"The fluid would freeze: it falls to {coldest.min():.1f} °C, and its freezing point is "
+        f"{round(freezing_point, 1) + 0:.1f} °C. Freezing itself is not simulated.",
     )
-    run.results.flag("coarse_step", run.is_starved and not (series["unmet_load"] > 1e-3).any(), template)
-    unsettled = run.sums[net.UNSETTLED]
-    template = (
-        f"The search for the flow and temperature at the consumer {{name}} did not converge in {unsettled.max():.0f} "
-        "of the steps, so they are uncertain there. Shorten simulation.step, or give the consumer a bypass_flow."
-    )
-    run.results.flag("not_converged", unsettled.any(), template, name=quoted(run.schedule.names[unsettled.argmax()]))
-    check_inputs(run.district, run.schedule, run.results)
-    coldest, hottest = series.pop("coldest"), series.pop("hottest")
-    template = f"Frost: the fluid falls to {coldest.min():.1f} °C; freezing itself is not simulated."
-    timed.flag("frost", coldest < run.properties.freezing_point, template)
     if not run.properties.is_constant:
-        template = f"The fluid is known from {low:.4g} to {high:.4g} °C, and keeps the properties of the nearer end."
-        timed.flag(
-            "fluid_range", (hottest > high) | ((coldest < low) & (low > run.properties.freezing_point)), template
+        low, high = run.properties.temperatures[[0, -1]]
+        timed_results.flag(
+            "fluid_range",
+            (hottest > high) | ((coldest < low) & (low > freezing_point)),
+            f"The fluid leaves the range from {low:.4g} to {high:.4g} °C in which its properties are known. "
+            "The properties at the nearer end of this range are used.",
         )
-    _check_heat_capacity(run)
-    check_cold_supply(run, timed)
-    run.pressures.check(series, timed)
-    if run.district.source.return_pressure is None and (boiling := boiling_pressure(hottest).max()) > _JUST_BOILING:
-        run.results.assume(
-            f"Without source.return_pressure, boiling is not checked. Water at {hottest.max():.4g} °C "
-            f"needs {boiling / 1e5:.3g} bar above the pressure of the air."
-        )
-    if "node_supply_temperature" not in series:
-        run.results.assume(f"With over {MAX_NODE_STEPS:,} nodes times steps, the nodes' series are left out.")
 
 
-def _check_heat_capacity(run: Run) -> None:
-    """One heat capacity serves the whole run, but that of water rises by 7 % from 70 to 200 °C."""
-    supply, used = run.series["source_supply_temperature"], run.water.heat_capacity
-    errors = [0.0]
+def _check_heat_capacity(run: DistrictRun) -> None:
+    """Flag temperatures too different for one specific heat capacity. That of water rises by 7 % from 70 to 200 °C."""
+    supply = run.series["source_supply_temperature"]
+    used = run.fluid.heat_capacity
+    errors = []
     for sent in (supply.min(), supply.max()):
-        returns = [
-            each.setting.values.mean() if each.has_return_temperature else sent - each.setting.values.mean()
-            for each in run.schedule.each_demand()
-        ]
-        errors += [abs(used / run.mean_heat_capacity(sent, back) - 1) for back in (min(returns), max(returns))]
-    template = (
-        f"The whole run uses one heat capacity, {used:.0f} J/(kg K), but the temperatures differ so much that a "
-        f"consumer's heat or flow may be wrong by {100 * max(errors):.1f} %. Simulate hot and cool periods separately."
+        returns = [demand.mean_return_temperature(sent) for demand in run.schedule.demands]
+        errors += [abs(used / run.mean_heat_capacity(sent, each) - 1) for each in (min(returns), max(returns))]
+    run.results.flag(
+        "fluid_range",
+        max(errors) > _NOTABLE_HEAT_CAPACITY_ERROR,
+        f"The whole simulation uses one specific heat capacity, {used:.0f} J/(kg K), but the temperatures differ so "
+        f"much that a consumer's heat or flow may be wrong by {100 * max(errors):.1f} %. "
+        "Simulate hot and cool periods separately.",
     )
-    run.results.flag("fluid_range", max(errors) > _HEAT_CAPACITY_ERROR, template)
-
-
-def _dataset(run: Run) -> xr.Dataset:
-    def dims(name: str) -> tuple[str, ...]:
-        if name in _BY_CONSUMER:
-            return "time", "consumer"
-        return ("time", "node") if name.startswith("node") else ("time",)
-
-    result = run.results.dataset().assign_coords(time=("time", run.schedule.times, district_attributes("time")))
-    return result.assign({name: (dims(name), values, district_attributes(name)) for name, values in run.series.items()})
-
-
-def _column(labels: list[str]) -> ArrayLike:
-    return np.array(labels, dtype=object)[:, None]

@@ -1,7 +1,12 @@
-"""The resistances and capacities of a district's pipes, as the pieces that the kernel steps."""
+"""The thermal resistances and capacities of a district's pipes, cut into the pieces that the kernel steps.
+
+Supply and return pipe may warm each other, in a shared casing (a twin pipe) or through the soil. Such a pair has two
+resistances. The *symmetric* one applies when both pipes are equally warm. The *antisymmetric* one applies when one is
+as much above the surroundings as the other is below. For pipes that do not affect each other, the two are equal.
+"""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from math import ceil
 
 import numpy as np
@@ -13,241 +18,297 @@ from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, Floats, IntArray, floats, ratio
 from ghxlab.errors import require
 from ghxlab.model.district.district import PLUG_FLOW, SOIL, STEADY
-from ghxlab.physics.ground import borehole_resistance as borehole
+from ghxlab.physics.ground.borehole_resistance import film_resistance, wall_resistance
 from ghxlab.physics.ground.step_responses import as_exponentials, sample_times
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
 from ghxlab.physics.pipes import convection, insulation, pipe_wall
 from ghxlab.physics.pipes.pipe_pairs import FILM_SPACING, SUPPLY, Pieces
 
-_STEEL = {"wall_conductivity": 55.2, "wall_volumetric_heat_capacity": 3.611e6}
-_FOAM_CAPACITY = 70e3
-_SHORTEST, _LONGEST_PIECE, _MAX_EQUAL_PIECES = 1e-3, 500.0, 8
-_COOLING_IN_A_PIECE = 0.1  # the exponent by which the excess temperature may fall
-_FILM_ROWS = FILM_SPACING * np.arange(1200)  # the logarithm of the flow over the largest laminar one
-_FOR_EVER = 3e10  # s
+_DEFAULT_MATERIALS = {
+    "wall_conductivity": 55.2,  # W/(m K), of steel
+    "wall_volumetric_heat_capacity": 3.611e6,  # J/(m³ K), of steel
+    "insulation_volumetric_heat_capacity": 70e3,  # J/(m³ K), of foam
+}
+_CONDUCTIVITY_WITHOUT_SOIL = 10.0  # W/(m K); so high that the casing of a twin pipe has one temperature all round
+_TYPICAL_SOIL_CAPACITY = 2e6  # J/(m³ K); it stands in only where just the soil's steady resistance is used
+_STEADY_SOIL_TIME = 3e10  # s; after about a thousand years, the soil has reached its steady state
+
+_MINIMUM_LENGTH = 1e-3  # m; a pipe without a length is simulated with this one
+_PIECE_LENGTH = 500.0  # m; a twin or buried pipe gets one piece for each such length
+_MAX_EQUAL_PIECES = 8
+_MAX_DECAY_IN_A_PIECE = 0.1  # the excess temperature should fall by no more than the factor exp(-0.1) in one piece
+_LOG_FLOW_RATIOS = FILM_SPACING * np.arange(1200)  # the rows of the convection table: ln(flow / highest laminar flow)
 
 
 @dataclass(frozen=True)
-class Water:
-    """The constant properties with which heat is carried. Each array has those of supply and return."""
+class ConstantProperties:
+    """The fluid's properties with which heat is carried. They are held constant for the whole run."""
 
-    densities: FloatArray
-    heat_capacity: float
-    viscosities: FloatArray
-    conductivities: FloatArray
+    densities: FloatArray  # kg/m³, [supply or return]
+    heat_capacity: float  # J/(kg K); the mean between the typical supply and return temperatures
+    viscosities: FloatArray  # Pa s, [supply or return]
+    conductivities: FloatArray  # W/(m K), [supply or return]
 
 
 class ThermalModel:
-    """Resistances are per metre of one pipe, and without the convective one, which the kernel adds at each step."""
+    """The thermal description of each pipe. Arrays are [pipe] unless stated otherwise.
 
-    def __init__(self, pipes: PipeArrays, water: Water, schedule: Schedule, results: Results) -> None:
-        peaks = schedule.peak_flows(water.heat_capacity) + schedule.largest_bypass_flows()
-        peak_flows, self._schedule = pipes.carried(peaks[None])[0], schedule
-        self._pipes, self._water, self._site = pipes, water, pipes.district.surroundings
-        self._model, inner = pipes.district.simulation.pipe_model, pipes.inner
-        stated = pipes.column("resistance")
-        self._is_stated, self._has_wall = ~np.isnan(stated), self._model not in (STEADY, PLUG_FLOW)
-        self._is_twin, self._spacing = (pipes.column("twin", 0) == 1) & ~self._is_stated, pipes.column("spacing")
-        purpose = "the heat loss depends on it; or give a size, or the resistance"
-        self._outer = pipes.needed("outer_diameter", purpose, ~self._is_stated | self._has_wall)
-        self._casing = pipes.needed(
-            "casing_diameter",
-            "the heat loss depends on it; or give the insulation_thickness, a size, or the resistance",
-            ~self._is_stated,
+    Resistances are in m K/W, for one metre of one pipe. They leave out the convection inside the pipe, which the kernel
+    adds at each step's flow.
+    """
+
+    def __init__(self, pipes: PipeArrays, fluid: ConstantProperties, schedule: Schedule, results: Results) -> None:
+        self._pipes = pipes
+        self._fluid = fluid
+        self._schedule = schedule
+        self._site = pipes.district.surroundings
+        self._pipe_model = pipes.district.simulation.pipe_model
+        self._has_wall_capacity = self._pipe_model not in (STEADY, PLUG_FLOW)
+        self._is_computed = np.isnan(pipes.column("resistance"))  # an imposed resistance replaces all layers
+        self._is_twin = (pipes.column("twin", 0) == 1) & self._is_computed
+        self._spacing = pipes.column("spacing")
+        touches_surroundings = self._is_computed & np.isnan(pipes.column("outer_film"))
+        has_soil = self._site.soil_conductivity is not None or self._pipe_model == SOIL
+        self._is_buried = touches_surroundings & has_soil
+
+        self._outer_diameter = pipes.needed(
+            "outer_diameter",
+            "the heat loss depends on it, so give it, a size, or the resistance",
+            self._is_computed | self._has_wall_capacity,
         )
-        foam = pipes.needed(
+        self._casing_diameter = pipes.needed(
+            "casing_diameter",
+            "the heat loss depends on it, so give it, the insulation_thickness, a size, or the resistance",
+            self._is_computed,
+        )
+        pipes.needed(
             "insulation_conductivity",
-            "the heat loss depends on it; or give the resistance",
-            ~self._is_stated & (self._casing > self._outer),
+            "the heat loss depends on it, so give it or the resistance",
+            self._is_computed & (self._casing_diameter > self._outer_diameter),
         )
         pipes.needed("spacing", "a twin pipe needs the distance between its two axes", self._is_twin)
-        if any(np.isnan(pipes.column(key)).any() for key in (*_STEEL, "insulation_volumetric_heat_capacity")):
+        if any(np.isnan(pipes.column(key)).any() for key in _DEFAULT_MATERIALS):
             results.assume(
-                "What is not given is that of steel, 55.2 W/(m K) and 3.611 MJ/(m³ K), and of foam, 70 kJ/(m³ K)."
+                "Where no other values are given, the pipe wall is steel with 55.2 W/(m K) and 3.611 MJ/(m³ K), and "
+                "the insulation has a volumetric heat capacity of 70 kJ/(m³ K)."
             )
-        self._films, self._laminar_flow = _film_table(water), _laminar_flows(water, inner)
-        self._peak_film = np.interp(
-            np.log(np.maximum(peak_flows / self._laminar_flow[SUPPLY], 1)), _FILM_ROWS, self._films[SUPPLY]
-        )
-        conductivity = pipes.column("wall_conductivity", _STEEL["wall_conductivity"])
-        wall = np.nan_to_num(borehole.wall_resistance(inner, self._outer, conductivity))
-        # A plate that is warmed from one side has its mean temperature behind a third of its resistance.
-        self._into_wall = wall / 3
-        self._alike = wall + np.nan_to_num(borehole.wall_resistance(self._outer, self._casing, foam))
-        self._opposed = self._alike.copy()
-        self._film_weight = np.outer(~self._is_stated, [1.0, 0.0])
-        laminar, beyond = self._films.max(), self._site.soil_conductivity or 10.0
-        for pipe in np.flatnonzero(self._is_twin):
-            casing, outer, spacing = (float(each[pipe]) for each in (self._casing, self._outer, self._spacing))
-            without, with_film = (
-                floats(insulation.twin_resistances(casing, outer, spacing, wall[pipe] + film, foam[pipe], beyond))
-                for film in (0.0, laminar)
-            )
-            self._alike[pipe], self._opposed[pipe] = without
-            self._film_weight[pipe] = _own_and_mutual(*(with_film - without)) / laminar
-        in_air = pipes.column("outer_film")
-        self._is_buried = (
-            np.isnan(in_air) & ~self._is_stated & (self._site.soil_conductivity is not None or self._model == SOIL)
-        )
-        self._alike += np.nan_to_num(borehole.film_resistance(in_air, self._casing)) * (1 + self._is_twin)
-        self._opposed = np.where(self._is_twin, self._opposed, self._alike)
-        self._alike, self._opposed = (np.where(self._is_stated, stated, each) for each in (self._alike, self._opposed))
-        if (np.isnan(in_air) & ~self._is_stated & ~self._is_buried).any():
-            results.assume("Without an outer_film or soil, the casing has the surroundings' temperature.")
+        if (touches_surroundings & ~self._is_buried).any():
+            results.assume("Without an outer_film or soil, the casing has the temperature of the surroundings.")
         if (self._is_buried & np.isnan(self._spacing)).any():
             results.assume("Without a spacing, buried supply and return pipes do not warm each other.")
 
+        self._convection_table = _convection_table(fluid)
+        # The highest mass flow that is still laminar, in kg/s, as [side, pipe].
+        self._laminar_flow = floats(CRITICAL_REYNOLDS * np.pi / 4 * fluid.viscosities[:, None] * pipes.inner_diameter)
+        peak_flows = pipes.pipe_flows((schedule.peak_flows(fluid.heat_capacity) + schedule.peak_bypass_flows())[None])[
+            0
+        ]
+        log_flow_ratios = np.log(np.maximum(peak_flows / self._laminar_flow[SUPPLY], 1))
+        self._convection_at_peak = np.interp(log_flow_ratios, _LOG_FLOW_RATIOS, self._convection_table[SUPPLY])
+
+        wall = wall_resistance(pipes.inner_diameter, self._outer_diameter, self._material("wall_conductivity"))
+        wall = np.nan_to_num(wall)
+        # A plate that is warmed from one side has its mean temperature behind a third of its resistance.
+        self._resistance_into_wall = wall / 3
+        self._symmetric, self._antisymmetric, self._convection_weight = self._resistances_without_soil(wall)
+
     def loss_coefficients(self) -> FloatArray:
-        """In W/(m K), of one pipe when both are equally warm, in the steady state at the peak flow."""
-        film = self._film_weight.sum(axis=1) * self._peak_film
-        return floats(1 / (self._alike + film + self._steady_soil.sum(axis=1)))
+        """Return the steady heat loss of one pipe in W/(m K), at its peak flow, with supply and return equally warm."""
+        convective = self._convection_weight.sum(axis=1) * self._convection_at_peak
+        return floats(1 / (self._symmetric + convective + self._steady_soil_resistance.sum(axis=1)))
 
     def pieces(self, step: float | None) -> Pieces:
-        """Without a step, those of the steady state that the run starts from."""
-        pipes, water, (counts, shares) = self._pipes, self._water, self._division
-        each = np.repeat(np.arange(len(counts)), counts)
-        weights, kept = np.zeros((len(counts), 2, 0)), np.zeros(0)
-        direct = self._steady_soil
-        if self._model == SOIL and self._is_buried.any():
-            weights, constants = self._soil_terms
-            kept = np.zeros_like(constants) if step is None else np.exp(-step / constants)
-            direct = (weights := weights * (1 - kept)).sum(axis=2)
-        length = np.maximum(pipes.length, _SHORTEST)[each] * shares
-        # The kernel counts heat per piece, and in units of the fluid's heat capacity.
-        per_kelvin = length / water.heat_capacity
-        wall_mass = self._wall_capacity()[each] * per_kelvin
-        units = self._most_transfer_units[each]
-        cells = np.ceil(pipe_wall.cell_count(units) * shares - 1e-9).clip(1).astype(np.intp)
-        in_cells = pipe_wall.share_in_cells(units * shares, cells)
-        water_mass = water.densities[:, None] * cross_section(pipes.inner[each]) * length
+        """Return the pipes in the form that the kernel takes, for a time step in s, or for the steady state if None."""
+        pipes = self._pipes
+        counts, length_shares = self._division
+        pipe_of_piece = np.repeat(np.arange(len(counts)), counts)
+        # Soil with thermal capacity is a sum of exponentials. The part that acts within one step is a plain resistance.
+        soil_decay = np.zeros(0)
+        soil_gains = np.zeros((len(counts), 2, 0))
+        soil_resistance = self._steady_soil_resistance
+        if self._pipe_model == SOIL and self._is_buried.any():
+            weights, time_constants = self._soil_exponentials
+            soil_decay = np.zeros_like(time_constants) if step is None else np.exp(-step / time_constants)
+            soil_gains = weights * (1 - soil_decay)
+            soil_resistance = soil_gains.sum(axis=2)
+        resistance = _own_and_mutual(self._symmetric, self._antisymmetric) + soil_resistance
+
+        # From here on, arrays are [piece]. The kernel divides all heat by the fluid's specific heat capacity, so the
+        # wall's thermal capacity becomes the mass of fluid that would store as much.
+        length = np.maximum(pipes.length, _MINIMUM_LENGTH)[pipe_of_piece] * length_shares
+        length_over_capacity = length / self._fluid.heat_capacity
+        wall_mass = self._wall_capacity()[pipe_of_piece] * length_over_capacity
+        transfer_units = self._highest_transfer_units[pipe_of_piece]
+        cells = np.ceil(pipe_wall.cell_count(transfer_units) * length_shares - 1e-9).clip(1).astype(np.intp)
+        share_in_cells = pipe_wall.share_in_cells(transfer_units * length_shares, cells)
+        fluid_mass = self._fluid.densities[:, None] * cross_section(pipes.inner_diameter[pipe_of_piece]) * length
         return Pieces(
-            parent=pipes.parent,
+            parent=pipes.near_node,
             first=np.append(0, np.cumsum(counts)),
             laminar_flow=self._laminar_flow,
-            films=self._films,
-            per_kelvin=per_kelvin,
-            fluid_mass=water_mass + (1 - in_cells) * wall_mass,
+            films=self._convection_table,
+            per_kelvin=length_over_capacity,
+            fluid_mass=fluid_mass + (1 - share_in_cells) * wall_mass,
             cells=cells * (wall_mass > 0),
-            cell_mass=in_cells * wall_mass / cells,
-            cell_exchange=in_cells**2 * per_kelvin / cells,
-            into_wall=self._into_wall[each],
-            resistance=np.ascontiguousarray((_own_and_mutual(self._alike, self._opposed) + direct)[each]),
-            film_weight=self._film_weight[each],
-            own_ambient=pipes.column("surroundings_temperature")[each],
-            soil_kept=kept,
-            soil_gain=np.ascontiguousarray(weights[each] / per_kelvin[:, None, None]),
-            is_steady=step is None or self._model == STEADY,
+            cell_mass=share_in_cells * wall_mass / cells,
+            cell_exchange=share_in_cells**2 * length_over_capacity / cells,
+            into_wall=self._resistance_into_wall[pipe_of_piece],
+            resistance=np.ascontiguousarray(resistance[pipe_of_piece]),
+            film_weight=self._convection_weight[pipe_of_piece],
+            own_ambient=pipes.column("surroundings_temperature")[pipe_of_piece],
+            soil_kept=soil_decay,
+            soil_gain=np.ascontiguousarray(soil_gains[pipe_of_piece] / length_over_capacity[:, None, None]),
+            is_steady=step is None or self._pipe_model == STEADY,
         )
+
+    def _material(self, key: str) -> FloatArray:
+        return self._pipes.column(key, _DEFAULT_MATERIALS[key])
+
+    def _resistances_without_soil(self, wall: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Return the symmetric and antisymmetric resistances of wall, insulation and outer convection.
+
+        The third array is [pipe, own or mutual], and says how much of the inner convective resistance must be added.
+        """
+        pipes = self._pipes
+        conductivity = pipes.column("insulation_conductivity")
+        symmetric = wall + np.nan_to_num(wall_resistance(self._outer_diameter, self._casing_diameter, conductivity))
+        antisymmetric = symmetric.copy()
+        convection_weight = np.outer(self._is_computed, [1.0, 0.0])
+        laminar = self._convection_table.max()
+        outside = self._site.soil_conductivity or _CONDUCTIVITY_WITHOUT_SOIL
+        for pipe in np.flatnonzero(self._is_twin):
+            sizes = float(self._casing_diameter[pipe]), float(self._outer_diameter[pipe]), float(self._spacing[pipe])
+            # The resistances are taken as linear in the convective one, between none and that of laminar flow.
+            at_none = floats(insulation.twin_resistances(*sizes, wall[pipe], conductivity[pipe], outside))
+            at_laminar = floats(insulation.twin_resistances(*sizes, wall[pipe] + laminar, conductivity[pipe], outside))
+            symmetric[pipe], antisymmetric[pipe] = at_none
+            convection_weight[pipe] = _own_and_mutual(*(at_laminar - at_none)) / laminar
+        # The heat of both pipes of a twin passes through one casing, but what they exchange stays inside it.
+        outer_convection = np.nan_to_num(film_resistance(pipes.column("outer_film"), self._casing_diameter))
+        symmetric += outer_convection * (1 + self._is_twin)
+        symmetric = np.where(self._is_computed, symmetric, pipes.column("resistance"))
+        return symmetric, np.where(self._is_twin, antisymmetric, symmetric), convection_weight
 
     @cached_property
     def _division(self) -> tuple[IntArray, FloatArray]:
-        """How many pieces each pipe has, and each piece's share of its pipe's length.
+        """The number of pieces of each pipe, and each piece's share of its pipe's length.
 
         The other pipe and the soil see only a piece's mean temperature. So where they matter, pieces are short, and
         shorter still near the inlet of a pipe whose flow is at times so slow that it cools much on its way.
         """
-        pipes, is_coupled = self._pipes, self._is_twin | self._is_buried
-        counts = np.clip(pipes.length // _LONGEST_PIECE * is_coupled, 1, _MAX_EQUAL_PIECES).astype(np.intp)
+        pipes = self._pipes
+        is_divided = self._is_twin | self._is_buried
+        counts = np.clip(pipes.length // _PIECE_LENGTH * is_divided, 1, _MAX_EQUAL_PIECES).astype(np.intp)
         shares = [np.full(count, 1 / count) for count in counts]
-        is_felt = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._model == SOIL)))
-        if is_felt.any():
-            least = self._opposed + self._steady_soil @ [1, -1] + self._film_weight[:, 0] * self._peak_film
-            exponents = ratio(pipes.length / least, self._slow_flows() * self._water.heat_capacity)
-            for pipe in np.flatnonzero(is_felt & (exponents.max(axis=0) > _COOLING_IN_A_PIECE * counts)):
-                first, slow = exponents[:, pipe]
+        is_coupled = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._pipe_model == SOIL)))
+        if is_coupled.any():
+            # The antisymmetric resistance is the lower of the two, so it gives the fastest cooling.
+            antisymmetric_soil = self._steady_soil_resistance @ [1, -1]
+            resistance = (
+                self._antisymmetric + antisymmetric_soil + self._convection_weight[:, 0] * self._convection_at_peak
+            )
+            exponents = ratio(pipes.length / resistance, self._first_and_slow_flows() * self._fluid.heat_capacity)
+            for pipe in np.flatnonzero(is_coupled & (exponents.max(axis=0) > _MAX_DECAY_IN_A_PIECE * counts)):
+                at_first_flow, at_slow_flow = exponents[:, pipe]
                 # Pieces that suit the first flow also suit one that is not much slower.
-                ends = [_graded(each) for each in ((first, slow) if slow > 2 * first else (first,)) if each]
-                shares[pipe] = np.diff(np.unique(np.concatenate([np.linspace(0, 1, counts[pipe] + 1), *ends])))
+                relevant = (at_first_flow, at_slow_flow) if at_slow_flow > 2 * at_first_flow else (at_first_flow,)
+                graded_edges = [_graded_edges(exponent) for exponent in relevant if exponent]
+                shares[pipe] = np.diff(np.unique(np.concatenate([np.linspace(0, 1, counts[pipe] + 1), *graded_edges])))
         return np.array([len(each) for each in shares], dtype=np.intp), np.concatenate(shares)
 
-    def _slow_flows(self) -> FloatArray:
-        """[the first flow, or that which is exceeded for nine tenths of the time with a flow; pipe]."""
-        flows = self._pipes.carried(self._schedule.sampled_flows(self._water.heat_capacity))
-        standing = (flows <= 0).sum(axis=0)
-        rank = np.minimum(standing + (len(flows) - standing) // 10, len(flows) - 1)
+    def _first_and_slow_flows(self) -> FloatArray:
+        """Return two rows of mass flows in kg/s: that at time 0, and that exceeded for 90 % of the time with a flow."""
+        flows = self._pipes.pipe_flows(self._schedule.sampled_flows(self._fluid.heat_capacity))
+        standstills = (flows <= 0).sum(axis=0)
+        rank = np.minimum(standstills + (len(flows) - standstills) // 10, len(flows) - 1)
         return floats([flows[0], np.take_along_axis(np.sort(flows, axis=0), rank[None], axis=0)[0]])
 
     @cached_property
-    def _most_transfer_units(self) -> FloatArray:
-        """Between water and wall, at the flow beyond the laminar range that has most of them."""
+    def _highest_transfer_units(self) -> FloatArray:
+        """The number of transfer units (NTU) between water and wall, at the non-laminar flow where it is highest."""
         rows = slice(None, None, 25)
-        flows = self._laminar_flow[SUPPLY, :, None] * np.exp(_FILM_ROWS[rows])
-        least = (flows * (self._films[SUPPLY, rows] + self._into_wall[:, None])).min(axis=1)
-        return floats(np.maximum(self._pipes.length, _SHORTEST) / (least * self._water.heat_capacity))
+        flows = self._laminar_flow[SUPPLY, :, None] * np.exp(_LOG_FLOW_RATIOS[rows])
+        resistances = self._convection_table[SUPPLY, rows] + self._resistance_into_wall[:, None]
+        length = np.maximum(self._pipes.length, _MINIMUM_LENGTH)
+        return floats(length / ((flows * resistances).min(axis=1) * self._fluid.heat_capacity))
 
     def _wall_capacity(self) -> FloatArray:
-        pipes = self._pipes
-        if not self._has_wall:
-            return np.zeros_like(pipes.length)
-        steel = pipes.column("wall_volumetric_heat_capacity", _STEEL["wall_volumetric_heat_capacity"])
-        foam = pipes.column("insulation_volumetric_heat_capacity", _FOAM_CAPACITY) / (1 + self._is_twin)
-        warm = np.nan_to_num(insulation.warm_area(self._outer, self._casing))
-        return floats(steel * (cross_section(self._outer) - cross_section(pipes.inner)) + foam * warm)
+        """Return the thermal capacity of the pipe wall and the warm part of the insulation, in J/(m K)."""
+        if not self._has_wall_capacity:
+            return np.zeros_like(self._pipes.length)
+        wall_area = cross_section(self._outer_diameter) - cross_section(self._pipes.inner_diameter)
+        warm_area = np.nan_to_num(insulation.warm_area(self._outer_diameter, self._casing_diameter))
+        of_insulation = self._material("insulation_volumetric_heat_capacity") / (1 + self._is_twin) * warm_area
+        return floats(self._material("wall_volumetric_heat_capacity") * wall_area + of_insulation)
 
     @cached_property
-    def _steady_soil(self) -> FloatArray:
-        return self._soil(floats([_FOR_EVER]))[:, :, 0]
+    def _steady_soil_resistance(self) -> FloatArray:
+        """The soil's resistance in the steady state, as [pipe, own or mutual]."""
+        return self._soil_resistance(floats([_STEADY_SOIL_TIME]))[:, :, 0]
 
     @cached_property
-    def _soil_terms(self) -> tuple[FloatArray, FloatArray]:
-        times = sample_times(self._pipes.district.simulation.step or 1.0, _FOR_EVER)
-        distinct, which = np.unique(self._soil(times).reshape(-1, len(times)), axis=0, return_inverse=True)
+    def _soil_exponentials(self) -> tuple[FloatArray, FloatArray]:
+        """The soil's resistance as exponentials: weights as [pipe, own or mutual, term], and time constants in s."""
+        times = sample_times(self._schedule.step, _STEADY_SOIL_TIME)
+        responses = self._soil_resistance(times).reshape(-1, len(times))
+        distinct, index_of_distinct = np.unique(responses, axis=0, return_inverse=True)
         fits = [as_exponentials(times, response) for response in distinct]
-        return floats([weights for weights, _ in fits])[which.ravel()].reshape(len(self._alike), 2, -1), fits[0][1]
+        weights = floats([fit[0] for fit in fits])[index_of_distinct.ravel()]
+        return weights.reshape(len(self._is_buried), 2, -1), fits[0][1]
 
-    def _soil(self, times: FloatArray) -> FloatArray:
-        """The soil's resistance as [pipe, to its own heat or to the other side's, time]."""
-        responses, site = np.zeros((len(self._alike), 2, len(times))), self._site
+    def _soil_resistance(self, times: FloatArray) -> FloatArray:
+        """Return the soil's resistance at these times after a step of heat, as [pipe, own or mutual, time].
+
+        The own one is to the pipe's own heat loss, and the mutual one to that of the other pipe of its pair.
+        """
+        site = self._site
+        responses = np.zeros((len(self._is_buried), 2, len(times)))
         if not self._is_buried.any():
             return responses
-        conductivity = needed(site.soil_conductivity, "surroundings.soil_conductivity", "the soil model needs it")
-        depth = needed(site.depth, "surroundings.depth", "give that of the pipes' axes")
-        capacity = site.soil_volumetric_heat_capacity
-        if self._model == SOIL:
-            needed(capacity, "surroundings.soil_volumetric_heat_capacity", "the soil model needs it")
+        purpose = 'the pipe_model "soil" needs it'
+        conductivity = needed(site.soil_conductivity, "surroundings.soil_conductivity", purpose)
+        depth = needed(site.depth, "surroundings.depth", "give the depth of the buried pipes' axes")
+        if self._pipe_model == SOIL:
+            needed(site.soil_volumetric_heat_capacity, "surroundings.soil_volumetric_heat_capacity", purpose)
+        largest_radius = self._casing_diameter[self._is_buried].max() / 2
         require(
-            2 * depth > self._casing[self._is_buried].max(), "surroundings.depth is less than the radius of a casing"
+            depth > largest_radius,
+            f"surroundings.depth is {depth:.3g} m, but it must be more than the radius of the largest buried casing, "
+            f"{largest_radius:.3g} m.",
         )
-        soil, known = (depth, conductivity, conductivity / (capacity or 2e6)), {}
+        soil = depth, conductivity, conductivity / (site.soil_volumetric_heat_capacity or _TYPICAL_SOIL_CAPACITY)
+
+        @cache
+        def own_and_mutual_response(casing: float, spacing: float, is_twin: bool) -> tuple[FloatArray, FloatArray]:
+            own = insulation.buried_response(times, casing, *soil)
+            if is_twin:
+                return own, own
+            return own, insulation.neighbour_response(times, spacing, *soil) if spacing else np.zeros_like(own)
+
+        spacings = np.nan_to_num(self._spacing)
         for pipe in np.flatnonzero(self._is_buried):
-            casing, spacing, is_twin = kind = (
-                float(self._casing[pipe]),
-                float(np.nan_to_num(self._spacing[pipe])),
-                self._is_twin[pipe],
-            )
-            if kind not in known:
-                own = insulation.buried_response(times, casing, *soil)
-                known[kind] = (
-                    own,
-                    own if is_twin else insulation.neighbour_response(times, spacing, *soil) if spacing else 0 * own,
-                )
-            responses[pipe] = known[kind]
+            responses[pipe] = own_and_mutual_response(self._casing_diameter[pipe], spacings[pipe], self._is_twin[pipe])
         return responses
 
 
-def _graded(exponent: float) -> FloatArray:
-    """Where pieces begin, as shares of a pipe along which the excess temperature falls by exp(-exponent).
+def _graded_edges(exponent: float) -> FloatArray:
+    """Return where pieces begin, as shares of a pipe along which the excess temperature falls by exp(-exponent).
 
     The excess falls as exp(-x), and equal steps in exp(-x / 3) spread the error evenly.
     """
     span = -np.expm1(-exponent / 3)
-    steps = np.linspace(0, span, ceil(3 * span / _COOLING_IN_A_PIECE), endpoint=False)
+    steps = np.linspace(0, span, ceil(3 * span / _MAX_DECAY_IN_A_PIECE), endpoint=False)
     return floats(-3 * np.log1p(-steps) / exponent)
 
 
-def _own_and_mutual(alike: Floats, opposed: Floats) -> FloatArray:
-    """A pair's resistances along the last axis, from those with equal and with opposite excess temperatures."""
-    return floats(np.stack([alike + opposed, np.maximum(alike - opposed, 0)], axis=-1) / 2)
+def _own_and_mutual(symmetric: Floats, antisymmetric: Floats) -> FloatArray:
+    """Return a pipe's resistance to its own heat loss and to that of the other pipe, along a new last axis."""
+    return floats(np.stack([symmetric + antisymmetric, np.maximum(symmetric - antisymmetric, 0)], axis=-1) / 2)
 
 
-def _laminar_flows(water: Water, inner: FloatArray) -> FloatArray:
-    """The largest mass flow that is laminar, as [side, pipe]."""
-    return floats(CRITICAL_REYNOLDS * np.pi / 4 * water.viscosities[:, None] * inner)
-
-
-def _film_table(water: Water) -> FloatArray:
-    """The convective resistance as [side, row]. At a given Reynolds number it is the same for any diameter."""
-    prandtl = water.viscosities * water.heat_capacity / water.conductivities
-    nusselt = convection.nusselt(CRITICAL_REYNOLDS * np.exp(_FILM_ROWS), prandtl[:, None], 0.0, "blend")
-    return floats(borehole.film_resistance(nusselt * water.conductivities[:, None], 1.0))
+def _convection_table(fluid: ConstantProperties) -> FloatArray:
+    """Return the convective resistance as [side, row]. At a given Reynolds number, it is the same for any diameter."""
+    prandtl = fluid.viscosities * fluid.heat_capacity / fluid.conductivities
+    nusselt = convection.nusselt(CRITICAL_REYNOLDS * np.exp(_LOG_FLOW_RATIOS), prandtl[:, None], 0.0, "blend")
+    return floats(film_resistance(nusselt * fluid.conductivities[:, None], 1.0))

@@ -1,180 +1,264 @@
-"""Takes a district through its steps, and records its temperatures, flows and pressures."""
+"""Takes a district through its time steps, and records its temperatures, flows and pressures.
+
+The compiled kernel counts heat in kg K, which is the heat in J divided by the fluid's specific heat capacity.
+"""
 
 from copy import deepcopy
+from typing import NamedTuple
 
 import numpy as np
 
 from ghxlab.analysis.district.cooling import refuse_cooling
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
-from ghxlab.analysis.district.pressures import Pressures
+from ghxlab.analysis.district.pressures import NetworkPressures
 from ghxlab.analysis.district.schedule import Schedule
-from ghxlab.analysis.district.thermal_model import ThermalModel, Water
+from ghxlab.analysis.district.thermal_model import ConstantProperties, ThermalModel
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, SolverError, prefixed
 from ghxlab.model.district.district import District
-from ghxlab.physics.pipes import district_stepping as net
-from ghxlab.physics.pipes import pipe_pairs as pairs
+from ghxlab.physics.pipes import district_stepping, pipe_pairs
+from ghxlab.physics.pipes.district_stepping import LOAD, LOST, SUPPLIED, UNMET, UNSETTLED, Consumers
+from ghxlab.physics.pipes.pipe_pairs import RETURN, STORED, SUPPLY, Content, Pieces
 
-_VALUES_AT_ONCE, MAX_NODE_STEPS = 400_000, 5_000_000
-_ROUNDS_AT_ONCE, _MAX_ROUNDS_TO_SETTLE = 5, 500
-_SETTLED, _NEARLY_SETTLED = 1e-6, 0.02  # K
-_Advanced = tuple[FloatArray, FloatArray, FloatArray]  # what was given, the totals, the temperatures
+MAX_NODE_STEPS = 5_000_000  # with more nodes times steps, the series of the nodes are left out of the result
+_VALUES_AT_ONCE = 400_000  # limits the memory of the intermediate arrays
+_WATER_CONDUCTIVITY = 0.6  # W/(m K), for a fluid whose conductivity is not given
+_MET_SHARE = 0.95  # at an instant, a load counts as met if the arriving water can deliver this share of it
+
+# The search for the steady state at the start.
+_ITERATIONS_AT_ONCE = 5
+_MAX_ITERATIONS = 500
+_STEADY_TOLERANCE = 1e-6  # K
+_ACCEPTED_CHANGE = 0.02  # K; a larger change in the last iteration is a finding
 
 
-class Run:
-    """`complete` fills `series` and `sums`."""
+class HeatBalance(NamedTuple):
+    """The network's heat over the whole run."""
+
+    supplied: float  # J, by the source
+    lost: float  # J, to the surroundings
+    stored: float  # J; how much more the pipes hold at the end than at the start
+
+
+class _KernelOutput(NamedTuple):
+    """What the kernel gives for some steps. `district_stepping` names the rows."""
+
+    by_consumer: (
+        FloatArray  # [step, row, consumer]: mass in kg, delivered and unmet heat in kg K, and 1 if not converged
+    )
+    heat: FloatArray  # kg K, [step, supplied or lost]
+    temperatures: FloatArray  # °C, [step, side, node]; at the end of the step
+
+
+class DistrictRun:
+    """One simulation of a district. Creating it checks the inputs, and `simulate` then fills the last three attributes.
+
+    Attributes
+    ----------
+    district : the heat network that is simulated.
+    results : its findings and assumptions.
+    schedule : its time steps, and the inputs that change with time.
+    pipes : its pipes as arrays.
+    properties : the fluid's properties over temperature, which the pressures use.
+    fluid : the constant properties with which heat is carried.
+    thermal_model : the pipes' thermal resistances and capacities.
+    pressures : the hydraulic model, which keeps the highest gradients and velocities.
+    series : the result variables, with the time as their first axis, and a few more that serve only the checks.
+    consumer_totals : the kernel's rows for each consumer, summed over all steps, as [row, consumer].
+    has_shortfall_at_an_instant : whether the water was ever too cold for a load at the end of a step.
+    """
 
     def __init__(self, district: District) -> None:
-        self.district, self.results = district, Results(district)
-        self.schedule, self.pipes = Schedule(district, self.results), PipeArrays(district)
+        self.district = district
+        self.results = Results(district)
+        self.schedule = Schedule(district, self.results)
+        self.pipes = PipeArrays(district)
         self.properties = PropertyTable(district.fluid, self.results)
-        refuse_cooling(self.schedule, self.properties.freezing_point, self.results)
-        self.water = water = self._water()
-        self.thermal = ThermalModel(self.pipes, water, self.schedule, self.results)
-        coldest = max(self.properties.freezing_point, -100) + 1 if np.isfinite(self.properties.freezing_point) else 1.0
-        self.consumers = net.Consumers(
-            self.pipes.consumer_node, self.schedule.most_flows(water.heat_capacity, self.results), coldest, net.KELVINS
-        )
-        self.pressures = Pressures(self.pipes, self.schedule, self.properties, self.results)
+        freezing_point = self.properties.freezing_point
+        refuse_cooling(self.schedule, freezing_point, self.results)
+        self.fluid = self._constant_properties()
+        self.thermal_model = ThermalModel(self.pipes, self.fluid, self.schedule, self.results)
+        # A consumer with a ΔT cools the water to no less than 1 K above its freezing point.
+        coldest_return = max(freezing_point, -100) + 1 if np.isfinite(freezing_point) else 1.0
+        maximum_flows = self.schedule.maximum_flows(self.fluid.heat_capacity, self.results)
+        self._consumers = Consumers(self.pipes.consumer_node, maximum_flows, coldest_return, district_stepping.KELVINS)
+        self.pressures = NetworkPressures(self.pipes, self.schedule, self.properties, self.results)
         self.series: dict[str, FloatArray] = {}
-        self.sums = np.zeros((4, len(self.schedule.names)))  # MOVED, TAKEN, UNMET and UNSETTLED
-        self.is_starved = False
+        self.consumer_totals = np.zeros((4, len(self.schedule.names)))
+        self.has_shortfall_at_an_instant = False
         if "pipe_model" not in district.simulation.given():
-            self.results.assume("The pipes' walls and insulation store heat, and the soil does not.")
-        self.results.assume("Heat is carried with constant properties, and each step with its mean flows.")
-
-    def complete(self) -> tuple[float, float, float]:
-        """The heat supplied, lost and stored, in kg K."""
-        times, pieces = self.schedule.times, self.thermal.pieces(self.schedule.step)
-        content = self._start(pieces)
-        # What stores nothing has no memory of the last step's flow, so its instants are solved on their own.
-        of_instants = deepcopy(content) if pieces.is_steady else None
-        before, totals = content.values[content.status[0], :, :, pairs.STORED].sum(), np.zeros(2)
-        chunk = max(_VALUES_AT_ONCE // (len(self.pipes.nodes) + len(self.schedule.names)), 1)
-        for first in range(0, len(times) - 1, chunk):
-            part = times[first : first + chunk + 1]
-            given, heat, temperatures = self._over_steps(pieces, content, part)
-            if of_instants is not None:
-                at_instants, _, temperatures = self._at_instants(pieces, self.consumers, of_instants, part[1:])
-                given[:, net.UNSETTLED] = np.maximum(given[:, net.UNSETTLED], at_instants[:, net.UNSETTLED])
-            self.sums += given.sum(axis=0)
-            totals += heat.sum(axis=0)
-            watts = self.water.heat_capacity / self.schedule.step
-            powers = {"heat_loss": watts * heat[:, net.LOST], "unmet_load": watts * given[:, net.UNMET].sum(axis=1)}
-            self._record(slice(first + 1, first + len(part)), temperatures, powers)
-        stored = 0.0 if pieces.is_steady else content.values[content.status[0], :, :, pairs.STORED].sum() - before
-        if not np.isfinite(totals).all():
-            raise SolverError("the network's temperatures did not stay finite")
-        self.series["heat_loss"][0] = self.series["heat_loss"][1]
-        return float(totals[net.SUPPLIED]), float(totals[net.LOST]), float(stored)
-
-    def _water(self) -> Water:
-        fluid, (supply, back) = self.properties.fluid, self.schedule.typical()
-        try:
-            fluid.density(
-                self.schedule.supply.values[
-                    [self.schedule.supply.values.argmin(), self.schedule.supply.values.argmax()]
-                ]
+            self.results.assume(
+                "The water, the pipe walls and the insulation have thermal capacity. The soil has none."
             )
-        except InputError as error:
-            raise prefixed(error, "source.supply_temperature: ") from None
-        both = np.clip([supply, back], *self.properties.temperatures[[0, -1]])
-        conductivities = fluid.conductivity(both) if fluid.knows("conductivity") else np.full(2, 0.6)
-        return Water(fluid.density(both), self.mean_heat_capacity(*both), fluid.viscosity(both), conductivities)
+        self.results.assume("Heat is carried with constant fluid properties, and with the mean flows of each step.")
+
+    def simulate(self) -> HeatBalance:
+        """Run through all time steps, record the series, and return the heat balance."""
+        times = self.schedule.times
+        pieces = self.thermal_model.pieces(self.schedule.step)
+        content = self._initial_content(pieces)
+        # Pipes without thermal capacity have no memory of the last step, so each instant is solved on its own.
+        instant_content = deepcopy(content) if pieces.is_steady else None
+        stored_at_start = _stored_heat(content)
+        heat = np.zeros(2)
+        to_watts = self.fluid.heat_capacity / self.schedule.step
+        steps_at_once = max(_VALUES_AT_ONCE // (len(self.pipes.nodes) + len(self.schedule.names)), 1)
+        for start in range(0, len(times) - 1, steps_at_once):
+            edges = times[start : start + steps_at_once + 1]
+            output = self._advance_through_steps(pieces, content, edges)
+            temperatures = output.temperatures
+            if instant_content is not None:
+                at_instants = self._solve_instants(pieces, self._consumers, instant_content, edges[1:])
+                temperatures = at_instants.temperatures
+                unsettled = np.maximum(output.by_consumer[:, UNSETTLED], at_instants.by_consumer[:, UNSETTLED])
+                output.by_consumer[:, UNSETTLED] = unsettled
+            self.consumer_totals += output.by_consumer.sum(axis=0)
+            heat += output.heat.sum(axis=0)
+            heat_loss = to_watts * output.heat[:, LOST]
+            unmet_load = to_watts * output.by_consumer[:, UNMET].sum(axis=1)
+            self._record(slice(start + 1, start + len(edges)), temperatures, heat_loss, unmet_load)
+        if not np.isfinite(heat).all():
+            raise SolverError("The simulation of the network failed, because its temperatures did not stay finite.")
+        self.series["heat_loss"][0] = self.series["heat_loss"][1]  # no step ends at time 0
+        stored = 0.0 if pieces.is_steady else _stored_heat(content) - stored_at_start
+        return HeatBalance(*(self.fluid.heat_capacity * float(each) for each in (heat[SUPPLIED], heat[LOST], stored)))
 
     def mean_heat_capacity(self, one: float, other: float) -> float:
-        """The difference in enthalpy between two temperatures, over the difference in temperature."""
-        middles = one + (other - one) * (np.arange(20) + 0.5) / 20
-        return float(np.interp(middles, self.properties.temperatures, self.properties.heat_capacity).mean())
+        """Return the fluid's mean specific heat capacity between two temperatures in °C, in J/(kg K)."""
+        midpoints = one + (other - one) * (np.arange(20) + 0.5) / 20
+        return float(np.interp(midpoints, self.properties.temperatures, self.properties.heat_capacity).mean())
 
-    def _start(self, pieces: pairs.Pieces) -> pairs.Content:
-        initial, schedule = self.district.simulation.initial_temperature, self.schedule
-        content = pairs.uniform(
-            pieces, len(schedule.names), float(schedule.supply.at(floats(0.0))) if initial is None else initial
-        )
+    def _constant_properties(self) -> ConstantProperties:
+        fluid = self.properties.fluid
+        supply = self.schedule.supply.values
+        try:
+            fluid.density(floats([supply.min(), supply.max()]))  # refuses a temperature outside the fluid's range
+        except InputError as error:
+            raise prefixed(error, "source.supply_temperature: ") from None
+        typical = np.clip(self.schedule.typical_temperatures(), *self.properties.temperatures[[0, -1]])
+        conductivities = fluid.conductivity(typical) if fluid.knows("conductivity") else np.full(2, _WATER_CONDUCTIVITY)
+        heat_capacity = self.mean_heat_capacity(*typical)
+        return ConstantProperties(fluid.density(typical), heat_capacity, fluid.viscosity(typical), conductivities)
+
+    def _initial_content(self, pieces: Pieces) -> Content:
+        """Return what the pipes hold at time 0, and record that instant."""
+        initial = self.district.simulation.initial_temperature
+        supply = float(self.schedule.supply.at(floats(0.0)))
+        content = pipe_pairs.uniform(pieces, len(self.schedule.names), supply if initial is None else initial)
         if initial is None or pieces.is_steady:
-            self.results.assume("The run starts from the steady state of its first instant.")
-            temperatures = self._settle(content)
+            self.results.assume("The simulation starts from the steady state of its inputs at time 0.")
+            temperatures = self._find_steady_state(content)
         else:
             temperatures = np.full((1, 2, len(self.pipes.nodes)), initial)
-            temperatures[0, pairs.SUPPLY, 0] = schedule.supply.at(floats(0.0))
-        self._record(slice(0, 1), temperatures, {"heat_loss": np.zeros(1), "unmet_load": np.zeros(1)})
+            temperatures[0, SUPPLY, 0] = supply
+        self._record(slice(0, 1), temperatures, heat_loss=np.zeros(1), unmet_load=np.zeros(1))
         return content
 
-    def _settle(self, content: pairs.Content) -> FloatArray:
-        """Fills the pipes with the steady state of the first instant, and returns its temperatures."""
-        pieces, strict = self.thermal.pieces(None), self.consumers._replace(tolerance=_SETTLED / 100)
-        for _ in range(_MAX_ROUNDS_TO_SETTLE // _ROUNDS_AT_ONCE):
-            given, _, temperatures = self._at_instants(pieces, strict, content, np.zeros(_ROUNDS_AT_ONCE))
-            if (change := np.abs(temperatures[-1] - temperatures[-2]).max()) < _SETTLED:
+    def _find_steady_state(self, content: Content) -> FloatArray:
+        """Fill the pipes with the steady state of time 0, and return its temperatures as [1, side, node]."""
+        pieces = self.thermal_model.pieces(None)
+        consumers = self._consumers._replace(tolerance=_STEADY_TOLERANCE / 100)
+        for _ in range(_MAX_ITERATIONS // _ITERATIONS_AT_ONCE):
+            output = self._solve_instants(pieces, consumers, content, np.zeros(_ITERATIONS_AT_ONCE))
+            if (change := np.abs(output.temperatures[-1] - output.temperatures[-2]).max()) < _STEADY_TOLERANCE:
                 break
-        template = (
+        self.results.flag(
+            "not_converged",
+            change > _ACCEPTED_CHANGE or output.by_consumer[-1, UNSETTLED].any(),
             "The search for the steady state at the start did not converge, so the first results are uncertain. "
-            "Give a simulation.initial_temperature, or a bypass_flow to consumers with very small loads."
+            "Give a simulation.initial_temperature, or give consumers with very small loads a bypass_flow.",
         )
-        self.results.flag("not_converged", change > _NEARLY_SETTLED or given[-1, net.UNSETTLED].any(), template)
-        return temperatures[-1:]
+        return output.temperatures[-1:]
 
-    def _over_steps(self, pieces: pairs.Pieces, content: pairs.Content, times: FloatArray) -> _Advanced:
+    def _advance_through_steps(self, pieces: Pieces, content: Content, edges: FloatArray) -> _KernelOutput:
+        """Simulate the steps between these times, each with its mean demands and the exact course of its supply."""
         schedule = self.schedule
-        fine, values, starts = schedule.supply.refined(times)
-        source = floats([(fine - times[0]) / schedule.step, values])
-        source[0, starts] = np.arange(len(starts))
-        return self._advance(
-            pieces, self.consumers, content, source, starts, schedule.ambient(times, True), schedule.asked(times, True)
-        )
+        times, supply_temperatures, step_starts = schedule.supply.merged_with(edges)
+        times_in_steps = (times - edges[0]) / schedule.step
+        times_in_steps[step_starts] = np.arange(len(step_starts))  # removes rounding errors
+        supply = floats([times_in_steps, supply_temperatures])
+        ambient = schedule.ambient(edges, as_means=True)
+        demands = schedule.demand_table(edges, as_means=True)
+        return self._call_kernel(pieces, self._consumers, content, supply, step_starts, ambient, demands)
 
-    def _at_instants(
-        self, pieces: pairs.Pieces, consumers: net.Consumers, content: pairs.Content, times: FloatArray
-    ) -> _Advanced:
-        """Each instant is held for a step, at whose start the supply jumps to it."""
-        schedule, count = self.schedule, len(times)
+    def _solve_instants(
+        self, pieces: Pieces, consumers: Consumers, content: Content, times: FloatArray
+    ) -> _KernelOutput:
+        """Simulate one step for each of these times, with all inputs held at their values of that instant."""
+        schedule = self.schedule
+        # The supply temperature jumps at the start of each step, so it takes two points for each.
         held = schedule.supply.at(times).repeat(2)
-        source = floats([np.arange(2 * count + 1) // 2, np.append(held[0], held)])
-        ambient, asked = schedule.ambient(times, False), schedule.asked(times, False)
-        return self._advance(pieces, consumers, content, source, 2 * np.arange(count + 1), ambient, asked)
+        supply = floats([np.arange(2 * len(times) + 1) // 2, np.append(held[0], held)])
+        step_starts = 2 * np.arange(len(times) + 1)
+        ambient = schedule.ambient(times, as_means=False)
+        demands = schedule.demand_table(times, as_means=False)
+        return self._call_kernel(pieces, consumers, content, supply, step_starts, ambient, demands)
 
-    def _advance(
+    def _call_kernel(
         self,
-        pieces: pairs.Pieces,
-        consumers: net.Consumers,
-        content: pairs.Content,
-        source: FloatArray,
-        starts: IntArray,
+        pieces: Pieces,
+        consumers: Consumers,
+        content: Content,
+        supply: FloatArray,
+        step_starts: IntArray,
         ambient: FloatArray,
-        asked: FloatArray,
-    ) -> _Advanced:
+        demands: FloatArray,
+    ) -> _KernelOutput:
+        """Advance the `content`. `supply` has two rows: times counted in steps, and the supply temperatures at them."""
+        demands[:, LOAD] /= self.fluid.heat_capacity
+        output = _KernelOutput(
+            by_consumer=np.zeros((len(demands), *self.consumer_totals.shape)),
+            heat=np.zeros((len(demands), 2)),
+            temperatures=np.zeros((len(demands), 2, len(self.pipes.nodes))),
+        )
         step = self.schedule.step
-        asked[:, net.LOAD] /= self.water.heat_capacity
-        given, totals = np.zeros((len(asked), *self.sums.shape)), np.zeros((len(asked), 2))
-        temperatures = np.zeros((len(asked), 2, len(self.pipes.nodes)))
-        net.advance(pieces, consumers, content, step, source, starts, ambient, asked, given, totals, temperatures)
-        return given, totals, temperatures
+        district_stepping.advance(pieces, consumers, content, step, supply, step_starts, ambient, demands, *output)
+        return output
 
-    def _record(self, place: slice, temperatures: FloatArray, found: dict[str, FloatArray]) -> None:
-        """The flows are those of the instant, not the step's means."""
-        load, flow, back, spread, bypass = self.schedule.asked(self.schedule.times[place], False).transpose(1, 0, 2)
-        arriving = temperatures[:, pairs.SUPPLY, self.pipes.consumer_node]
-        drop = np.where(np.isnan(spread), arriving - back, np.minimum(spread, arriving - self.consumers.coldest_return))
-        needed = np.minimum(load / (self.water.heat_capacity * np.maximum(drop, 1e-9)), self.consumers.most_flow)
-        flows = np.where(np.isnan(load), flow, needed) + bypass
-        self.is_starved |= bool((self.water.heat_capacity * needed * np.maximum(drop, 0) < 0.95 * load).any())
-        found |= self.pressures.at(flows, temperatures) | {
+    def _record(self, instants: slice, temperatures: FloatArray, heat_loss: FloatArray, unmet_load: FloatArray) -> None:
+        """Write some instants into `series`. The heat loss and unmet load, in W, are the means of the steps before."""
+        arriving = temperatures[:, SUPPLY, self.pipes.consumer_node]
+        flows = self._consumer_flows(self.schedule.times[instants], arriving)
+        recorded = {
+            "heat_loss": heat_loss,
+            "unmet_load": unmet_load,
+            **self.pressures.at(flows, temperatures),
             "supply_temperature": arriving,
             "consumer_flow": flows,
             "mass_flow": flows.sum(axis=1),
-            "source_supply_temperature": temperatures[:, pairs.SUPPLY, 0],
-            "return_temperature": temperatures[:, pairs.RETURN, 0],
-            "node_supply_temperature": temperatures[:, pairs.SUPPLY],
-            "node_return_temperature": temperatures[:, pairs.RETURN],
-            "coldest": temperatures.min(axis=(1, 2)),
-            "hottest": temperatures.max(axis=(1, 2)),
+            "source_supply_temperature": temperatures[:, SUPPLY, 0],
+            "return_temperature": temperatures[:, RETURN, 0],
+            "node_supply_temperature": temperatures[:, SUPPLY],
+            "node_return_temperature": temperatures[:, RETURN],
+            "coldest_temperature": temperatures.min(axis=(1, 2)),
+            "hottest_temperature": temperatures.max(axis=(1, 2)),
         }
         count = len(self.schedule.times)
-        for name, values in found.items():
+        for name, values in recorded.items():
             if not name.startswith("node") or count * len(self.pipes.nodes) <= MAX_NODE_STEPS:
                 if name not in self.series:
                     self.series[name] = np.empty((count, *values.shape[1:]))
-                self.series[name][place] = values
+                self.series[name][instants] = values
+
+    def _consumer_flows(self, times: FloatArray, arriving: FloatArray) -> FloatArray:
+        """Return the mass flows with bypass, in kg/s, as [time, consumer], and note a load that is not met.
+
+        These are the flows of the instants, for the temperatures that arrive then, and not the means of the steps.
+        """
+        demands = self.schedule.demand_table(times, as_means=False)
+        load, given_flow, return_temperature, given_delta_t, bypass = demands.transpose(1, 0, 2)
+        possible_delta_t = np.minimum(given_delta_t, arriving - self._consumers.coldest_return)
+        delta_t = np.where(np.isnan(given_delta_t), arriving - return_temperature, possible_delta_t)
+        heat_capacity = self.fluid.heat_capacity
+        flow_for_load = np.minimum(load / (heat_capacity * np.maximum(delta_t, 1e-9)), self._consumers.most_flow)
+        delivered = heat_capacity * flow_for_load * np.maximum(delta_t, 0)
+        self.has_shortfall_at_an_instant |= bool((delivered < _MET_SHARE * load).any())
+        return floats(np.where(np.isnan(load), given_flow, flow_for_load) + bypass)
+
+
+def _stored_heat(content: Content) -> float:
+    """Return the heat that all pipes hold, counted from 0 °C, in kg K."""
+    current_version = content.status[0]
+    return float(content.values[current_version, :, :, STORED].sum())

@@ -1,10 +1,12 @@
-"""A pipe's heat loss in the form that data sheets and some programs use."""
+"""Converts a pipe's heat loss per metre into the U-value that data sheets and some programs use."""
 
 from math import pi
 
 
 def u_value(loss_coefficient: float, inner_diameter: float) -> float:
-    """The overall heat transfer coefficient on the pipe's inner wall in W/(m² K), from its heat loss in W/(m K).
+    """Return the overall heat transfer coefficient, in W per m² of the pipe's inner wall and per K.
+
+    The heat loss coefficient is in W/(m K), and the diameter in m.
 
     >>> round(u_value(0.3103, 0.1071), 3)
     0.922

@@ -1,3 +1,5 @@
+"""Heat networks against exact solutions and their heat balance, and the errors for bad input."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,7 +47,9 @@ def assert_sound(run):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("flow", [8.0, 0.02])
 @pytest.mark.parametrize("step", [60, 7200])
-def test_a_steady_start_stays_at_the_buried_cylinders_loss_in_turbulent_and_laminar_flow(pipe, model, flow, step):
+def test_a_steady_start_stays_at_the_heat_loss_of_a_buried_cylinder_in_turbulent_and_laminar_flow(
+    pipe, model, flow, step
+):
     run = gx.simulate(pipe.replace(timed(DAY, step, model) | {"consumer.mass_flow": flow, "consumer.delta_t": 0}))
     film = LAMINAR if flow < 1 else 1e-3
     kept = np.exp(-400 / (4190 * flow * (film + FOAM + np.arccosh(1.6 / 0.1935) / (2 * np.pi))))
@@ -72,7 +76,7 @@ def test_cold_soil_warms_as_a_buried_line_source_does(pipe):
         assert run.heat_loss.sel(time=days * DAY) == pytest.approx(20 * 55 / (FOAM + soil), rel=0.01)
 
 
-def test_a_twin_pipe_loses_and_passes_on_what_wallentens_formulas_give(pipe):
+def test_the_heat_loss_and_exchange_of_a_twin_pipe_follow_wallentens_formulas(pipe):
     run = gx.simulate(pipe.replace(TWIN | timed(3600, 600, "wall") | {"pipes.0.length": 50, "consumer.delta_t": 30}))
     r, d, c, h, foam = 0.05715, 0.0695, 0.1575, 0.8, 0.026
     sigma = (foam - 1) / (foam + 1)
@@ -138,7 +142,7 @@ def test_any_tree_keeps_its_heat_its_bounds_and_its_result_however_it_is_written
 
 
 @given(districts())
-def test_perfectly_insulated_pipes_lose_nothing_to_the_numerics(pipe, changes):
+def test_perfectly_insulated_pipes_lose_no_heat_to_numerical_errors(pipe, changes):
     run = gx.simulate(pipe.replace(changes | {"pipe.resistance": 1e6, "simulation.initial_temperature": 55}))
     real = 80 * 2 * sum(each["length"] for each in changes["pipes"]) * 43200 / 1e6
     assert abs(run.heat_lost) <= 1e-4 * (abs(run.heat_delivered) + abs(run.heat_stored)) + real + 100

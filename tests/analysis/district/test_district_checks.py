@@ -46,7 +46,7 @@ def test_cold_water_is_found_however_the_consumer_is_described(pipe, consumer, c
         (passing(0.5), {"simulation.initial_temperature": 10}),
     ],
 )
-def test_a_rising_supply_an_idle_consumer_and_a_chosen_cold_start_are_no_finding(consumer, changes):
+def test_a_rising_supply_a_consumer_without_flow_and_a_chosen_cold_start_are_no_finding(consumer, changes):
     assert "cold_supply" not in codes(run_one_pipe(MAIN, consumer, changes))
 
 

@@ -32,14 +32,14 @@ def timed(model, step, steps):
 
 
 def convective_resistance(flow, diameter):
-    """Of the constant fluid, in m K/W: laminar, or by Gnielinski's short form."""
+    """Return the resistance with the constant fluid, in m K/W: laminar, or by Gnielinski's short form."""
     reynolds = 4 * flow / (np.pi * diameter * 4e-4)
     nusselt = 4.36 if reynolds < 2300 else 0.012 * (reynolds**0.87 - 280) * (4e-4 * 4190 / 0.66) ** 0.4
     return 1 / (np.pi * nusselt * 0.66)
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_a_bare_pipe_whose_flow_falls_loses_heat_through_a_laminar_film(model):
+def test_a_bare_pipe_whose_flow_falls_loses_heat_by_laminar_convection(model):
     changes = SOIL | timed(model, 600, 144) | {"source.supply_temperature": 40}
     run = run_one_pipe(BARE, passing(jump(2, 0.03, HOUR, 24 * HOUR)), changes)
     assert run.heat_loss[-1] == pytest.approx(0.03 * 4180 * 30 * -np.expm1(-40 / (0.704 * 0.03 * 4180)), rel=3e-3)
@@ -69,7 +69,7 @@ def test_the_steady_model_of_a_twin_pipe_answers_a_step_at_once():
 
 @pytest.mark.parametrize("model", MODELS[:3])
 @pytest.mark.parametrize("length", [600, 5000])
-def test_a_trickle_loses_all_its_heat_at_every_instant(model, length):
+def test_a_very_low_flow_loses_all_its_heat_at_every_instant(model, length):
     pipe = {"size": "DN 100", "resistance": 4, "length": length}
     run = run_one_pipe(pipe, passing(0.0005), {"simulation.pipe_model": model})
     np.testing.assert_allclose(run.heat_loss, 125.6, rtol=1e-3)
@@ -120,7 +120,7 @@ def test_a_load_behind_a_long_pipe_starts_with_the_flow_that_meets_it(model, loa
 
 
 def front_error(length, flow):
-    """The largest distance from Anzelius' and Schumann's solution, as a share of the front's height."""
+    """Return the largest distance from Anzelius' and Schumann's solution, as a share of the front's height."""
     water, steel = 4190e3 * np.pi / 4 * 0.1071**2, 3.611e6 * np.pi / 4 * (0.1143**2 - 0.1071**2)
     pipe = {"size": "DN 100", "length": length, "resistance": 1e6, "insulation_thickness": 0}
     changes = timed("wall", length * (water + 8 * steel) / (flow * 4190) / 399.5, 400)

@@ -1,3 +1,5 @@
+"""The findings on a district's inputs: shared values, steps that are too long, boiling, and dated series."""
+
 import re
 
 import numpy as np
@@ -79,7 +81,7 @@ def test_the_dates_of_a_file_count_too(tmp_path):
     assert "2024-07-01 00:00" in message(gx.simulate(gx.load(path)), "dates_differ")
 
 
-def test_periods_are_times():
+def test_a_series_may_have_periods_as_its_index():
     load = pd.Series(1e5, pd.period_range("2024", periods=25, freq="h"))
     np.testing.assert_allclose(gx.simulate(street({"consumers.0.load": load})).heat_delivered, 1e5 * DAY)
 
