@@ -1,7 +1,24 @@
-"""A borefield with heat stored in its fluid, pipes and grout, for one implicit step at a time.
+"""The thermal capacity of the fluid, pipes and grout in a borefield, for one implicit time step at a time.
 
-The fluid's path is a row of cells. From each, a ladder of resistances and capacities leads through pipe and
-grout to the wall. The first rung is set so that the steady row passes just the heat of the effective resistance.
+The fluid's path through the whole field is a row of well-mixed cells. From each cell, a chain of resistances and
+capacities (the "ladder") leads to the borehole wall:
+
+    fluid -- pipe -- grout -- grout -- grout -- borehole wall
+    node 0   node 1  node 2   node 3   node 4
+
+The temperatures are an array `nodes` of [cell, node], in °C. Each node j follows the implicit Euler step
+
+    C_j (T_j - T_j,old) / Δt = G_(j-1) (T_(j-1) - T_j) + G_j (T_(j+1) - T_j)
+
+C is the capacity in J/K, Δt the time step, and G_j the conductance to the next node outward in W/K. For the fluid,
+T_(j-1) is the temperature of the cell upstream, and G_(j-1) is the capacity rate ṁ cp.
+
+The system is tridiagonal. Eliminating it from the wall inward (the Thomas algorithm) leaves
+
+    T_j = F_j + INNER_j T_(j-1) + WALL_j T_wall,  with  F_j = PAST_j T_j,old + OUTER_j F_(j+1)
+
+`set_coefficients` computes the four coefficients, `eliminate_inward` the F, and `pass_through` the new temperatures.
+The model is ghxlab's own. It treats all boreholes as one mean borehole with one wall temperature.
 """
 
 from math import exp, log
@@ -12,62 +29,84 @@ import numpy as np
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined
 
-CELLS, GROUT_SHELLS = 8, 3
+CELLS = 8
+GROUT_SHELLS = 3
 NODES = 2 + GROUT_SHELLS
-# The rows of the coefficients: a node is its own past, its inner neighbour and the wall, in these shares.
+# The rows of the array of coefficients, [row, node]. It is the same for every cell.
 _PAST, _OUTER, _INNER, _WALL, _CONDUCTANCE = range(5)
-COEFFICIENTS = (5, NODES)
+COEFFICIENTS_SHAPE = (5, NODES)
 
 
 class Ladder(NamedTuple):
-    """Per metre of borehole. `resistances[j]` lies outside node j, the first without the film."""
+    """The capacities and resistances between the fluid and the wall, for one metre of borehole."""
 
-    capacities: FloatArray
-    resistances: FloatArray
-    still_film: float
+    capacities: FloatArray  # J/(m K), [node]
+    resistances: FloatArray  # m K/W, [node]: to the next node outward, without the convective resistance
+    still_film: float  # m K/W, the convective resistance while the fluid stands still
 
 
 def ladder(
     fluid: float, pipe: float, grout: float, wall: float, grout_resistance: float, spread: float, still_film: float
 ) -> Ladder:
-    """From the capacities and resistances of a metre. The grout's shells have equal resistances, and radii
-    that grow by the factor exp(`spread`) in all; what lies between the pipes counts to the first.
+    """Return the ladder of one metre of borehole.
+
+    `fluid`, `pipe` and `grout` are thermal capacities in J/(m K). `wall` (of the pipes), `grout_resistance` and
+    `still_film` are resistances in m K/W, for all pipes together.
+
+    The grout is divided into concentric shells of equal resistance, each with its node in the middle. `spread` is
+    ln(outer radius / inner radius) of all shells together. The grout between the pipes belongs to the first shell.
     """
-    areas = np.diff(np.exp(2 * spread * np.linspace(-1, 0, GROUT_SHELLS + 1))[1:], prepend=0.0)
+    area_within = np.exp(2 * spread * np.linspace(-1, 0, GROUT_SHELLS + 1))[1:]  # relative to the whole borehole
+    area_shares = np.diff(area_within, prepend=0.0)
     shell = grout_resistance / GROUT_SHELLS
     resistances = [wall / 2, wall / 2 + shell / 2, *[shell] * (GROUT_SHELLS - 1), shell / 2]
-    return Ladder(np.array([fluid, pipe, *(grout * areas)]), np.array(resistances), still_film)
+    return Ladder(np.array([fluid, pipe, *(grout * area_shares)]), np.array(resistances), still_film)
 
 
 @inlined
 def set_coefficients(
-    out: FloatArray, rungs: Ladder, length: float, step: float, capacity_rate: float, effective: float
+    out: FloatArray, chain: Ladder, length: float, step: float, capacity_rate: float, effective_resistance: float
 ) -> None:
-    cell, beyond_film = length / CELLS, 0.0
+    """Fill `out` with the coefficients for a time step of `step` seconds.
+
+    `length` is the total length L of all boreholes in m, `capacity_rate` the field's ṁ cp in W/K, and
+    `effective_resistance` its Rb* in m K/W.
+
+    In the steady state, Rb* leaves the share 1 - L / (Rb* ṁ cp + L / 2) of the difference between inlet and wall at the
+    outlet. The resistance next to the fluid is chosen so that the row of cells does exactly the same.
+    """
+    cell_length = length / CELLS
+    solid_resistance = 0.0
     for node in range(NODES):
-        beyond_film += rungs.resistances[node]
-    whole = beyond_film + rungs.still_film
+        solid_resistance += chain.resistances[node]
+    total_resistance = solid_resistance + chain.still_film
     if capacity_rate > 0:
-        # The share of the gap between inlet and wall that is left at the outlet.
-        left = max(1 - length / (effective * capacity_rate + length / 2), 1e-12)
-        whole = cell / (capacity_rate * (exp(-log(left) / CELLS) - 1))
-    scale = min(1.0, 0.99 * whole / beyond_film)
+        left_at_outlet = max(1 - length / (effective_resistance * capacity_rate + length / 2), 1e-12)
+        total_resistance = cell_length / (capacity_rate * (exp(-log(left_at_outlet) / CELLS) - 1))
+    # If pipe and grout alone exceed that total, they are scaled down so that the convective part stays positive.
+    scale = min(1.0, 0.99 * total_resistance / solid_resistance)
     for node in range(NODES):
-        film = whole - scale * beyond_film if node == 0 else 0.0
-        out[_CONDUCTANCE, node] = cell / (scale * rungs.resistances[node] + film)
-    outer_inner, outer_wall = 0.0, 1.0
+        convective = total_resistance - scale * solid_resistance if node == 0 else 0.0
+        out[_CONDUCTANCE, node] = cell_length / (scale * chain.resistances[node] + convective)
+
+    # The elimination starts at the wall, which depends only on itself.
+    inner_weight, wall_weight = 0.0, 1.0
     for node in range(NODES - 1, -1, -1):
-        stored, outward = cell * rungs.capacities[node] / step, out[_CONDUCTANCE, node]
+        storage = cell_length * chain.capacities[node] / step
+        outward = out[_CONDUCTANCE, node]
         inward = out[_CONDUCTANCE, node - 1] if node else capacity_rate
-        share = 1 / (stored + inward + outward * (1 - outer_inner))
-        outer_inner, outer_wall = inward * share, outward * outer_wall * share
-        out[_PAST, node], out[_OUTER, node] = stored * share, outward * share
-        out[_INNER, node], out[_WALL, node] = outer_inner, outer_wall
+        per_diagonal = 1 / (storage + inward + outward * (1 - inner_weight))
+        inner_weight = inward * per_diagonal
+        wall_weight = outward * wall_weight * per_diagonal
+        out[_PAST, node] = storage * per_diagonal
+        out[_OUTER, node] = outward * per_diagonal
+        out[_INNER, node] = inner_weight
+        out[_WALL, node] = wall_weight
 
 
 @inlined
-def fold_past(nodes: FloatArray, coefficients: FloatArray) -> None:
-    """Each temperature becomes what its node would reach with its inner neighbour and the wall at 0."""
+def eliminate_inward(nodes: FloatArray, coefficients: FloatArray) -> None:
+    """Begin a time step: replace each old temperature by F, the part of the new one that comes from the past."""
     for cell in range(CELLS):
         outer = 0.0
         for node in range(NODES - 1, -1, -1):
@@ -77,17 +116,27 @@ def fold_past(nodes: FloatArray, coefficients: FloatArray) -> None:
 
 @inlined
 def pass_through(
-    nodes: FloatArray, coefficients: FloatArray, past: float, inlet: float, wall: float, keep: bool
+    nodes: FloatArray, coefficients: FloatArray, past_weight: float, inlet: float, wall: float, store: bool
 ) -> tuple[float, float]:
-    """The outlet and the heat through the wall, with the folded past weighted by `past`; `keep` ends the step."""
-    fluid, gaps = inlet, 0.0
+    """Return the outlet temperature, and the heat flow in W from the ground through the wall, at the end of the step.
+
+    Both are linear in F, which `nodes` holds, and in the `inlet` and `wall` temperatures. A `past_weight` of 0 leaves
+    F out, so that the caller can find each of the three effects alone. `store` ends the step: it writes the new
+    temperatures into `nodes`.
+    """
+    fluid = inlet
+    sum_of_differences = 0.0
     for cell in range(CELLS):
-        here = fluid
+        temperature = fluid
         for node in range(NODES):
-            here = past * nodes[cell, node] + coefficients[_INNER, node] * here + coefficients[_WALL, node] * wall
-            if keep:
-                nodes[cell, node] = here
+            temperature = (
+                past_weight * nodes[cell, node]
+                + coefficients[_INNER, node] * temperature
+                + coefficients[_WALL, node] * wall
+            )
+            if store:
+                nodes[cell, node] = temperature
             if node == 0:
-                fluid = here
-        gaps += wall - here
-    return fluid, gaps * coefficients[_CONDUCTANCE, NODES - 1]
+                fluid = temperature
+        sum_of_differences += wall - temperature
+    return fluid, sum_of_differences * coefficients[_CONDUCTANCE, NODES - 1]

@@ -1,4 +1,21 @@
-"""Rooms, heat pumps, flow, boreholes and ground, step by step."""
+"""The compiled loop that takes a plant through time: zones, heat pumps, flow, boreholes and ground.
+
+Each time step of `advance` does the following.
+
+1. The thermostats or the hourly loads set the demand of each heat pump ("unit"), and the flow control sets the flow.
+2. The ground's past gives the wall temperature that there would be without a load in this step.
+3. Ground and boreholes are linear. So the field's outlet temperature is a straight line in the heat extraction Q:
+   outlet = unloaded_outlet - drop_per_watt × Q. `heat_pump_step.solve_units` finds the Q that agrees with it.
+4. The boreholes, the ground and the zones are advanced with this Q, and the step is recorded.
+
+The ground's step response is a sum of exponentials, Σ w (1 - exp(-t / τ)) (see `step_responses.as_exponentials`). Each
+term keeps its own part θ of the wall's cooling, in K. A step of length Δt with the heat flow Q_wall changes it to
+
+    θ_new = θ exp(-Δt / τ) + w (1 - exp(-Δt / τ)) Q_wall
+
+which is exact for a heat flow that is constant during the step. The fluid's properties are those of the step before.
+"Inlet" and "outlet" are those of the borefield, and heat extraction is positive.
+"""
 
 from math import exp, log
 from typing import NamedTuple
@@ -8,197 +25,191 @@ import numpy as np
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.ground.borehole_capacity import (
     CELLS,
-    COEFFICIENTS,
+    COEFFICIENTS_SHAPE,
     NODES,
     Ladder,
-    fold_past,
+    eliminate_inward,
     pass_through,
     set_coefficients,
 )
-from ghxlab.physics.heat_pumps import heat_pump_step as hp
-from ghxlab.physics.heat_pumps.heat_pump_step import HeatPumpArrays, Totals, lookup, run_all, switch
+from ghxlab.physics.heat_pumps import heat_pump_step
+from ghxlab.physics.heat_pumps.heat_pump_step import (
+    RUNNING_SHARE,
+    HeatFlows,
+    HeatPumpArrays,
+    advance_zones,
+    lookup,
+    run_units,
+    set_demands,
+    solve_units,
+)
 from ghxlab.physics.numerics.compiled import inlined, kernel
 
+# The kinds of flow control: a given flow, a constant ΔT, by the units that run, or by the outlet temperature.
 BY_AMOUNT, BY_SPREAD, BY_UNITS, BY_TEMPERATURE = range(4)
+
+# The rows of `Flow.liquid`, in Pa s, J/(kg K), kg/m³, and kg/s per unit of the amount.
 VISCOSITY, HEAT_CAPACITY, DENSITY, FLOW_FACTOR = range(4)
-# The rows of the record: first those that stand at the step's end, and from DRAWN on its means.
-WALL, INLET, OUTLET, MEAN, MASS_FLOW, DRAWN, WALL_HEAT, POWER, HEATING, COOLING, AUXILIARY, UNMET = RECORD_ROWS = range(
-    12
-)
+
+# The rows of the record. The first five are values at the end of a step, and the others are means over the step.
+RECORD_ROWS = range(12)
+(
+    WALL,  # °C
+    INLET,  # °C
+    OUTLET,  # °C
+    MEAN,  # °C, the mean of inlet and outlet
+    MASS_FLOW,  # kg/s
+    DRAWN,  # W, the heat that the units extract from the fluid
+    WALL_HEAT,  # W, the heat flow from the ground through the borehole walls
+    POWER,  # W, the units' electric power
+    HEATING,  # W, delivered by the units
+    COOLING,  # W, delivered by the units
+    AUXILIARY,  # W, the auxiliary heaters' power
+    UNMET,  # W, the load that is not met
+) = RECORD_ROWS
+
+# The rows of each unit's record: its running share, its inlet temperature, and the room temperature.
 UNIT_SHARE, UNIT_INLET, UNIT_ROOM = UNIT_ROWS = range(3)
 
-_KELVINS, _MAX_ITERATIONS = 1e-3, 300
-_DRIFT_BEFORE_UPDATE = 0.02  # K
+# The entries of `Memory.temperatures`: the outlet, the mean fluid temperature, and what the flow control measures.
+_LAST_OUTLET, _LAST_MEAN, _MEASURED = range(3)
+
+_DRIFT_BEFORE_UPDATE = 0.02  # K; a smaller change of temperature does not update the fluid's properties
 
 
 class Top(NamedTuple):
-    """The part of the ground's response that follows the flow; without `weights` there is none.
+    """The part of the ground's response that depends on the flow.
 
-    The one row of `crowding` holds its factor at evenly spaced values of ln ṁ, from `lowest` to `highest`.
+    It arises because the thermal short circuit shifts the load toward the top of the boreholes. A factor scales it with
+    the flow twice: once for the load, and once for the effect on the fluid.
     """
 
-    weights: FloatArray
-    crowding: FloatArray
-    lowest: float
-    highest: float
+    weights: FloatArray  # K/W, [term], for the time constants of `Field`; empty if there is no such part
+    crowding: FloatArray  # [1, node]: the factor, at evenly spaced values of ln ṁ, with ṁ in kg/s
+    lowest: float  # ln ṁ at the first node
+    highest: float  # ln ṁ at the last node
 
 
 class Field(NamedTuple):
-    """The ground is a sum of exponentials in K/W. The table of ln Rb* is [temperature, ln u]."""
+    """The boreholes and the ground."""
 
-    length: float
-    undisturbed: float
-    weights: FloatArray
-    time_constants: FloatArray
-    log_flows: FloatArray
-    log_resistances: FloatArray
-    stores_heat: bool
-    rungs: Ladder
-    top: Top
+    length: float  # m, of all boreholes together
+    undisturbed: float  # °C, the undisturbed ground temperature
+    weights: FloatArray  # K/W, [term]: the w of the ground's response
+    time_constants: FloatArray  # s, [term]: its τ
+    log_flows: FloatArray  # [node]: ln u, where u is the volume flow divided by the kinematic viscosity, in m
+    log_resistances: FloatArray  # [temperature, node]: ln Rb*, with Rb* in m K/W, over the temperatures of `Flow`
+    stores_heat: bool  # whether the boreholes' thermal capacity is included
+    rungs: Ladder  # their capacities and resistances, if it is
+    top: Top  # the part of the response that depends on the flow
 
 
 class Flow(NamedTuple):
-    """The mass flow is an amount times the liquid's FLOW_FACTOR. The tables of `liquid` and Rb* span one range."""
+    """The fluid and the flow control.
 
-    liquid: FloatArray
-    lowest: float
-    highest: float
-    control: int
-    amounts: FloatArray  # hourly, or one
-    least: float  # in kg/s BY_SPREAD, and else a share
-    band: tuple[float, float, float]  # BY_TEMPERATURE: the flow is full at the first two, and least this far inside
+    The mass flow is an amount times the row FLOW_FACTOR of `liquid`. The amount may be a mass flow, a volume flow or,
+    at a constant ΔT, the heat extraction.
+    """
+
+    liquid: FloatArray  # [row, temperature], at evenly spaced temperatures
+    lowest: float  # °C, the first of those temperatures
+    highest: float  # °C, the last
+    control: int  # one of the kinds of flow control
+    amounts: FloatArray  # [hour], repeating, or a single value; not used at a constant ΔT
+    least: float  # the minimum flow: in kg/s at a constant ΔT, and otherwise as a share of the full flow
+    # For BY_TEMPERATURE: the lower and the upper limit in °C, at which the flow is full, and the distance from a limit
+    # in K, at which it has fallen to its minimum.
+    band: tuple[float, float, float]
 
 
 class Drive(NamedTuple):
-    """Hourly series that repeat. `loads` are [heating or cooling, unit, hour], and `gains` [unit, hour]."""
+    """The hourly series that drive the plant. Each repeats when it ends."""
 
-    loads: FloatArray
-    gains: FloatArray
-    outdoor: FloatArray
+    loads: FloatArray  # W, [heating or cooling, unit, hour]
+    gains: FloatArray  # W, [unit, hour of the day]: the zones' internal gains
+    outdoor: FloatArray  # °C, [hour]
 
 
 class Memory(NamedTuple):
-    """What one run hands to the next."""
+    """The state of the plant. `advance` changes it in place, so that the next call continues from there."""
 
-    ground: FloatArray
-    top: FloatArray
-    nodes: FloatArray
-    units: FloatArray
-    temperatures: FloatArray  # the outlet, that of the fluid's properties, and what the flow control senses
+    ground: FloatArray  # K, [term]: the θ of the ground's response
+    top: FloatArray  # K, [term]: the θ of the part that depends on the flow
+    nodes: FloatArray  # °C, [cell, node]: the temperatures inside the boreholes
+    units: FloatArray  # [row, unit]: the `state` of `heat_pump_step`
+    temperatures: FloatArray  # °C: _LAST_OUTLET, _LAST_MEAN and _MEASURED
 
 
 def at_rest(field: Field, rooms: FloatArray) -> Memory:
-    units = np.zeros((len(hp.STATE_ROWS), len(rooms)))
-    units[hp.ROOM] = rooms
-    nodes = np.full((CELLS, NODES), field.undisturbed)
-    ground, top = np.zeros(len(field.weights)), np.zeros(len(field.top.weights))
-    return Memory(ground, top, nodes, units, np.full(3, field.undisturbed))
+    """Return the state of a plant in undisturbed ground, with the room temperatures `rooms` in °C, [unit]."""
+    units = np.zeros((len(heat_pump_step.STATE_ROWS), len(rooms)))
+    units[heat_pump_step.ROOM] = rooms
+    return Memory(
+        ground=np.zeros(len(field.weights)),
+        top=np.zeros(len(field.top.weights)),
+        nodes=np.full((CELLS, NODES), field.undisturbed),
+        units=units,
+        temperatures=np.full(3, field.undisturbed),
+    )
 
 
 @inlined
-def _resistance(field: Field, share_of_range: float, log_flow: float) -> float:
+def _effective_resistance(field: Field, share_of_range: float, log_flow: float) -> float:
+    """Interpolate Rb*, in m K/W, at ln u and at a temperature that is given as a share of the table's range."""
     nodes, table = field.log_flows, field.log_resistances
     low, high = 0, len(nodes) - 1
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if nodes[middle] < log_flow else (low, middle)
-    along, place = (log_flow - nodes[low]) / (nodes[high] - nodes[low]), share_of_range * (len(table) - 1.000001)
-    row = int(place)
+    along = (log_flow - nodes[low]) / (nodes[high] - nodes[low])
+    position = share_of_range * (len(table) - 1.000001)
+    row = int(position)
     colder = table[row, low] + along * (table[row, high] - table[row, low])
     warmer = table[row + 1, low] + along * (table[row + 1, high] - table[row + 1, low])
-    return exp(colder + (place - row) * (warmer - colder))
+    return exp(colder + (position - row) * (warmer - colder))
 
 
 @inlined
-def _crowding(top: Top, mass_flow: float) -> float:
+def _top_factor(top: Top, mass_flow: float) -> float:
+    """Interpolate the factor on the part of the ground's response that depends on the flow."""
     share_of_range = (log(mass_flow) - top.lowest) / (top.highest - top.lowest)
     return lookup(top.crowding, 0, share_of_range * (top.crowding.shape[1] - 1))
 
 
 @inlined
 def _mass_flow(
-    flow: Flow, units: HeatPumpArrays, memory: Memory, given: FloatArray, hour: int, place: float, switching: bool
-) -> float:
-    asking = everyone = 0.0
-    for unit in range(len(units.sizes)):
-        everyone += units.sizes[unit]
-        asking += units.sizes[unit] * (memory.units[hp.HEATING, unit] + memory.units[hp.COOLING, unit] > 0)
-    if asking == 0:
-        return 0.0
-    factor = lookup(flow.liquid, FLOW_FACTOR, place)
-    if flow.control == BY_SPREAD:
-        drawn = run_all(units, memory.units, given, memory.temperatures[0], 1.0, 1.0, switching).drawn
-        # At part load the spread holds while the heat pump runs; given loads have no such share.
-        running = memory.units[hp.RUNNING_SHARE, 0]
-        return float(max(abs(drawn) * factor / (running if running > 1e-9 else 1.0), flow.least))
-    share = 1.0
-    if flow.control == BY_UNITS:
-        share = max(asking / everyone, flow.least)
-    elif flow.control == BY_TEMPERATURE:
-        (coldest, warmest, band), sensed = flow.band, memory.temperatures[2]
-        share = 1 - (1 - flow.least) * min(max(min(sensed - coldest, warmest - sensed) / band, 0.0), 1.0)
-    return float(share * flow.amounts[hour % len(flow.amounts)] * factor)
-
-
-@inlined
-def _meet(
+    flow: Flow,
     units: HeatPumpArrays,
     memory: Memory,
-    given: FloatArray,
-    free: float,
-    per_watt: float,
-    rate: float,
-    volume: float,
+    delivered: FloatArray,
+    hour: int,
+    fluid_column: float,
     switching: bool,
-) -> Totals:
-    """The heat pumps at the outlet temperature that they cause: free - per_watt × the heat drawn."""
-    outlet, before, residual_before = memory.temperatures[0], 0.0, 0.0
-    totals, low, high = Totals(0.0, 0.0, 0.0, 0.0), -np.inf, np.inf
-    for iteration in range(_MAX_ITERATIONS):
-        totals = run_all(units, memory.units, given, outlet, rate, volume, switching)
-        residual = free - per_watt * totals.drawn - outlet
-        low, high = (outlet, high) if residual > 0 else (low, outlet)
-        if abs(residual) < _KELVINS or high - low < 1e-9:
-            return totals
-        stretch = (outlet - before) / (residual_before - residual) if iteration and residual != residual_before else 1.0
-        before, residual_before = outlet, residual
-        outlet += residual * (min(stretch, 3.0 + iteration) if stretch > 0 else 1.0 + iteration)
-        if high - low < np.inf and (not low < outlet < high or (iteration > 8 and iteration % 2 == 0)):
-            outlet = (low + high) / 2
-    return Totals(np.nan, totals.power, totals.heating, totals.cooling)
-
-
-@inlined
-def _ask(units: HeatPumpArrays, drive: Drive, state: FloatArray, hour: int, switching: bool) -> None:
+) -> float:
+    """Return the mass flow, in kg/s, that the flow control sets. It is 0 if no unit has a demand."""
+    active_size = total_size = 0.0
     for unit in range(len(units.sizes)):
-        if switching and units.rooms[hp.IS_SWITCHED, unit] > 0:
-            switch(state, units.rooms, unit)
-        else:
-            state[hp.HEATING, unit] = drive.loads[0, unit, hour % drive.loads.shape[2]]
-            state[hp.COOLING, unit] = drive.loads[1, unit, hour % drive.loads.shape[2]]
-
-
-@inlined
-def _warm_rooms(
-    units: HeatPumpArrays, drive: Drive, state: FloatArray, given: FloatArray, hours: float, switching: bool
-) -> tuple[float, float]:
-    """Moves the rooms on. Gives the backup heaters' power, and the heating and cooling that were asked in vain."""
-    backup = asked = 0.0
-    for unit in range(len(units.sizes)):
-        if switching and units.rooms[hp.IS_SWITCHED, unit] > 0:
-            # An hourly temperature holds at the middle of its hour.
-            before, count = int(hours + 0.5) - 1, len(drive.outdoor)
-            earlier, later = drive.outdoor[before % count], drive.outdoor[(before + 1) % count]
-            outdoor = earlier + (hours - 0.5 - before) * (later - earlier)
-            heat = given[unit] + state[hp.BACKUP, unit] + drive.gains[unit, int(hours) % 24]
-            balance = outdoor + heat / units.rooms[hp.HEAT_LOSS, unit]
-            state[hp.ROOM, unit] = balance + (state[hp.ROOM, unit] - balance) * units.rooms[hp.KEPT, unit]
-            backup += state[hp.BACKUP, unit]
-        elif state[hp.RUNNING_SHARE, unit] >= 1:
-            lack = state[hp.HEATING, unit] - state[hp.COOLING, unit] - given[unit]
-            heater = min(max(lack, 0.0), units.rooms[hp.AUXILIARY, unit])
-            backup, asked = backup + heater, asked + abs(lack) - heater
-    return backup, asked
+        demand = memory.units[heat_pump_step.HEATING, unit] + memory.units[heat_pump_step.COOLING, unit]
+        total_size += units.sizes[unit]
+        active_size += units.sizes[unit] * (demand > 0)
+    if active_size == 0:
+        return 0.0
+    factor = lookup(flow.liquid, FLOW_FACTOR, fluid_column)
+    if flow.control == BY_SPREAD:
+        last_outlet = memory.temperatures[_LAST_OUTLET]
+        extracted = run_units(units, memory.units, delivered, last_outlet, 1.0, 1.0, switching).extracted
+        # At part load, ΔT holds while the heat pump runs. Loads without a heat pump's capacity have no running share.
+        running = memory.units[RUNNING_SHARE, 0]
+        return float(max(abs(extracted) * factor / (running if running > 1e-9 else 1.0), flow.least))
+    share = 1.0
+    if flow.control == BY_UNITS:
+        share = max(active_size / total_size, flow.least)
+    elif flow.control == BY_TEMPERATURE:
+        lower_limit, upper_limit, band = flow.band
+        measured = memory.temperatures[_MEASURED]
+        margin = min(measured - lower_limit, upper_limit - measured)
+        share = 1 - (1 - flow.least) * min(max(margin / band, 0.0), 1.0)
+    return float(share * flow.amounts[hour % len(flow.amounts)] * factor)
 
 
 @kernel
@@ -215,91 +226,122 @@ def advance(
     record: FloatArray,
     unit_record: FloatArray,
 ) -> None:
-    """Fills the records, [row, step] and [row, unit, step]. Each step is taken in `parts` implicit ones."""
+    """Simulate the plant from `first_hour`, and fill `record`, [row, step], and `unit_record`, [row, unit, step].
+
+    Both records must start as zeros. There are `per_hour` recorded steps in an hour, and each is computed in `parts`
+    implicit steps. Without `switching`, the thermostats are ignored, and every unit follows its hourly loads.
+    """
     step = 3600 / (per_hour * parts)
-    kept = np.exp(-step / field.time_constants)
-    gained = field.weights * (1 - kept)
-    top, gained_at_top = memory.top, field.top.weights * (1 - kept[: len(memory.top)])
-    direct_evenly, direct_at_top, crowding = gained.sum(), gained_at_top.sum(), 1.0
-    coefficients, given = np.zeros(COEFFICIENTS), np.zeros(len(units.sizes))
-    ground, nodes, temperatures = memory.ground, memory.nodes, memory.temperatures
+    ground, top, nodes, temperatures = memory.ground, memory.top, memory.nodes, memory.temperatures
+    decay = np.exp(-step / field.time_constants)
+    gain = field.weights * (1 - decay)
+    top_gain = field.top.weights * (1 - decay[: len(top)])
+    total_gain, total_top_gain = gain.sum(), top_gain.sum()
+    coefficients = np.zeros(COEFFICIENTS_SHAPE)
+    delivered = np.zeros(len(units.sizes))
+
+    # These are computed anew only when the flow or the fluid's temperature has changed.
     known_flow, known_temperature = -1.0, np.inf
-    rate = effective = place = outlet_in = heat_in = outlet_wall = heat_wall = 0.0
+    top_factor = 1.0
+    capacity_rate = resistance = fluid_column = 0.0
+    outlet_per_inlet = heat_per_inlet = outlet_per_wall = heat_per_wall = 0.0
+
     for number in range(record.shape[1] * parts):
-        hour, column = first_hour + number // (per_hour * parts), number // parts
-        has_drifted = abs(temperatures[1] - known_temperature) > _DRIFT_BEFORE_UPDATE
+        hour = first_hour + number // (per_hour * parts)
+
+        # 1. The demands, the flow, and all that depends on the flow.
+        has_drifted = abs(temperatures[_LAST_MEAN] - known_temperature) > _DRIFT_BEFORE_UPDATE
         if has_drifted:
-            known_temperature = temperatures[1]
+            known_temperature = temperatures[_LAST_MEAN]
             share_of_range = min(max((known_temperature - flow.lowest) / (flow.highest - flow.lowest), 0.0), 1.0)
-            place = share_of_range * (flow.liquid.shape[1] - 1)
-        _ask(units, drive, memory.units, hour, switching)
-        mass_flow = _mass_flow(flow, units, memory, given, hour, place, switching)
+            fluid_column = share_of_range * (flow.liquid.shape[1] - 1)
+        set_demands(units, memory.units, drive.loads, hour, switching)
+        mass_flow = _mass_flow(flow, units, memory, delivered, hour, fluid_column, switching)
         if mass_flow != known_flow or (has_drifted and mass_flow > 0):
-            known_flow, rate = mass_flow, mass_flow * lookup(flow.liquid, HEAT_CAPACITY, place)
-            crowding = _crowding(field.top, mass_flow) if len(top) and mass_flow > 0 else 1.0
+            known_flow = mass_flow
+            capacity_rate = mass_flow * lookup(flow.liquid, HEAT_CAPACITY, fluid_column)
+            top_factor = _top_factor(field.top, mass_flow) if len(top) and mass_flow > 0 else 1.0
             if mass_flow > 0:
-                log_flow = log(mass_flow / lookup(flow.liquid, VISCOSITY, place))
-                effective = _resistance(field, place / (flow.liquid.shape[1] - 1), log_flow)
+                log_flow = log(mass_flow / lookup(flow.liquid, VISCOSITY, fluid_column))
+                resistance = _effective_resistance(field, fluid_column / (flow.liquid.shape[1] - 1), log_flow)
             if field.stores_heat:
-                set_coefficients(coefficients, field.rungs, field.length, step, rate, effective)
-                outlet_in, heat_in = pass_through(nodes, coefficients, 0.0, 1.0, 0.0, False)
-                outlet_wall, heat_wall = pass_through(nodes, coefficients, 0.0, 0.0, 1.0, False)
+                set_coefficients(coefficients, field.rungs, field.length, step, capacity_rate, resistance)
+                outlet_per_inlet, heat_per_inlet = pass_through(nodes, coefficients, 0.0, 1.0, 0.0, False)
+                outlet_per_wall, heat_per_wall = pass_through(nodes, coefficients, 0.0, 0.0, 1.0, False)
 
-        untouched = field.undisturbed
+        # 2. The ground: wall = unloaded_wall - ground_per_watt × the heat flow through the wall.
+        unloaded_wall = field.undisturbed
         for term in range(len(ground)):
-            ground[term] *= kept[term]
-            untouched -= ground[term]
+            ground[term] *= decay[term]
+            unloaded_wall -= ground[term]
         for term in range(len(top)):
-            top[term] *= kept[term]
-            untouched -= crowding * top[term]
-        direct = direct_evenly + crowding**2 * direct_at_top
-        # All is linear in the inlet, so the outlet is free - per_watt × the heat drawn.
-        wall_free, wall_in, free, per_watt = untouched, 0.0, untouched, 0.0
-        if field.stores_heat:
-            fold_past(nodes, coefficients)
-            outlet_past, heat_past = pass_through(nodes, coefficients, 1.0, 0.0, 0.0, False)
-            wall_free = (untouched - direct * heat_past) / (1 + direct * heat_wall)
-            wall_in = -direct * heat_in / (1 + direct * heat_wall)
-            passed = outlet_in + outlet_wall * wall_in
-            free = (outlet_past + outlet_wall * wall_free) / (1 - passed)
-            per_watt = passed / (1 - passed) / rate if rate > 0 else 0.0
-        elif rate > 0:
-            per_watt = direct + effective / field.length - 0.5 / rate
+            top[term] *= decay[term]
+            unloaded_wall -= top_factor * top[term]
+        ground_per_watt = total_gain + top_factor**2 * total_top_gain
 
-        totals = Totals(0.0, 0.0, 0.0, 0.0)
-        if rate > 0:
-            volume = mass_flow / lookup(flow.liquid, DENSITY, place)
-            seems_colder = units.flow_sensitivity * (1 - volume / units.rated_flow) / rate
-            totals = _meet(units, memory, given, free, per_watt + seems_colder, rate, volume, switching)
+        # 3. The boreholes: outlet = unloaded_outlet - drop_per_watt × the heat extraction.
+        unloaded_outlet = wall_offset = unloaded_wall
+        drop_per_watt = wall_per_inlet = 0.0
+        if field.stores_heat:
+            eliminate_inward(nodes, coefficients)
+            outlet_from_past, heat_from_past = pass_through(nodes, coefficients, 1.0, 0.0, 0.0, False)
+            # Ground and boreholes agree on the wall's heat flow if wall = wall_offset + wall_per_inlet × inlet.
+            wall_offset = (unloaded_wall - ground_per_watt * heat_from_past) / (1 + ground_per_watt * heat_per_wall)
+            wall_per_inlet = -ground_per_watt * heat_per_inlet / (1 + ground_per_watt * heat_per_wall)
+            # Of a change at the inlet, this share reaches the outlet, directly or by way of the wall.
+            passed = outlet_per_inlet + outlet_per_wall * wall_per_inlet
+            unloaded_outlet = (outlet_from_past + outlet_per_wall * wall_offset) / (1 - passed)
+            drop_per_watt = passed / (1 - passed) / capacity_rate if capacity_rate > 0 else 0.0
+        elif capacity_rate > 0:
+            drop_per_watt = ground_per_watt + resistance / field.length - 0.5 / capacity_rate
+
+        totals = HeatFlows(0.0, 0.0, 0.0, 0.0)
+        if capacity_rate > 0:
+            volume_flow = mass_flow / lookup(flow.liquid, DENSITY, fluid_column)
+            # Below its rated flow, a heat pump performs as if the fluid were colder.
+            penalty_per_watt = units.flow_sensitivity * (1 - volume_flow / units.rated_flow) / capacity_rate
+            totals = solve_units(
+                units, memory.units, delivered, temperatures[_LAST_OUTLET], unloaded_outlet,
+                drop_per_watt + penalty_per_watt, capacity_rate, volume_flow, switching,
+            )  # fmt: skip
         else:
-            for unit in range(len(given)):
-                given[unit] = memory.units[hp.RUNNING_SHARE, unit] = 0.0
-                memory.units[hp.INLET, unit] = free
-        outlet = free - per_watt * totals.drawn
-        inlet = outlet - totals.drawn / rate if rate > 0 else outlet
-        wall, wall_heat, mean = untouched - direct * totals.drawn, totals.drawn, (inlet + outlet) / 2
-        if field.stores_heat:
-            wall = wall_free + wall_in * inlet
-            wall_heat = pass_through(nodes, coefficients, 1.0, inlet, wall, True)[1]
-            if rate == 0:
-                inlet = nodes[0, 0]
-                mean = (inlet + outlet) / 2
-        for term in range(len(ground)):
-            ground[term] += gained[term] * wall_heat
-        for term in range(len(top)):
-            top[term] += gained_at_top[term] * crowding * wall_heat
-        if rate > 0 or field.stores_heat:
-            temperatures[0], temperatures[1] = outlet, mean
-            temperatures[2] += (outlet - temperatures[2]) / 2
-        hours = first_hour + (number + 0.5) * step / 3600
-        backup, unmet = _warm_rooms(units, drive, memory.units, given, hours, switching)
+            for unit in range(len(delivered)):
+                delivered[unit] = memory.units[RUNNING_SHARE, unit] = 0.0
+                memory.units[heat_pump_step.INLET, unit] = unloaded_outlet
 
-        record[WALL, column], record[INLET, column], record[OUTLET, column] = wall, inlet, outlet
-        record[MEAN, column], record[MASS_FLOW, column] = mean, mass_flow
-        means = totals.drawn, wall_heat, totals.power, totals.heating, totals.cooling, backup, unmet
-        for row in range(len(means)):
-            record[DRAWN + row, column] += means[row] / parts
-        for unit in range(len(given)):
-            unit_record[UNIT_SHARE, unit, column] = memory.units[hp.RUNNING_SHARE, unit]
-            unit_record[UNIT_INLET, unit, column] = memory.units[hp.INLET, unit]
-            unit_record[UNIT_ROOM, unit, column] = memory.units[hp.ROOM, unit]
+        # 4. The new state of the boreholes, the ground and the zones.
+        outlet = unloaded_outlet - drop_per_watt * totals.extracted
+        inlet = outlet - totals.extracted / capacity_rate if capacity_rate > 0 else outlet
+        if field.stores_heat:
+            wall = wall_offset + wall_per_inlet * inlet
+            wall_heat = pass_through(nodes, coefficients, 1.0, inlet, wall, True)[1]
+            if capacity_rate == 0:
+                inlet = nodes[0, 0]
+        else:
+            wall = unloaded_wall - ground_per_watt * totals.extracted
+            wall_heat = totals.extracted
+        mean = (inlet + outlet) / 2
+        for term in range(len(ground)):
+            ground[term] += gain[term] * wall_heat
+        for term in range(len(top)):
+            top[term] += top_gain[term] * top_factor * wall_heat
+        if capacity_rate > 0 or field.stores_heat:
+            temperatures[_LAST_OUTLET] = outlet
+            temperatures[_LAST_MEAN] = mean
+            temperatures[_MEASURED] += (outlet - temperatures[_MEASURED]) / 2  # the lag damps the flow control
+        hours = first_hour + (number + 0.5) * step / 3600
+        auxiliary, unmet = advance_zones(units, memory.units, delivered, drive.outdoor, drive.gains, hours, switching)
+
+        column = number // parts
+        record[WALL, column] = wall
+        record[INLET, column] = inlet
+        record[OUTLET, column] = outlet
+        record[MEAN, column] = mean
+        record[MASS_FLOW, column] = mass_flow
+        powers = totals.extracted, wall_heat, totals.power, totals.heating, totals.cooling, auxiliary, unmet
+        for row in range(len(powers)):
+            record[DRAWN + row, column] += powers[row] / parts
+        for unit in range(len(delivered)):
+            unit_record[UNIT_SHARE, unit, column] = memory.units[RUNNING_SHARE, unit]
+            unit_record[UNIT_INLET, unit, column] = memory.units[heat_pump_step.INLET, unit]
+            unit_record[UNIT_ROOM, unit, column] = memory.units[heat_pump_step.ROOM, unit]
