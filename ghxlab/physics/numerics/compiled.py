@@ -1,4 +1,9 @@
-"""numba for the kernels that go step by step. Steady analyses never import this."""
+"""Decorators that compile the time-stepping loops to machine code with numba.
+
+A kernel is a compiled function that Python calls. Compiled code takes only numbers, arrays and tuples. That is why the
+kernels keep their data in arrays whose rows are named by constants, and write their results into arrays that they are
+given. Steady analyses never import this module, so they do not wait for numba.
+"""
 
 import ast
 import hashlib
@@ -13,7 +18,7 @@ Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 
 def kernel(function: Kernel) -> Kernel:
-    """The compiled function. It is cached on disk until one of the source files that it may use changes."""
+    """Compile a function that Python calls. It is cached on disk until a source file that it may use changes."""
     try:
         compiled: Any = njit(cache=True, nogil=True, error_model="numpy")(function)
         # numba checks only the kernel's own file, although the helpers and constants of other files are compiled
@@ -26,12 +31,15 @@ def kernel(function: Kernel) -> Kernel:
 
 
 def inlined(function: Kernel) -> Kernel:
-    """A part of a kernel. Without numba's counting of references, a call costs no more than its arithmetic."""
+    """Compile a function that only kernels call. It cannot allocate arrays.
+
+    numba's reference counting is switched off, so that a call costs no more than its arithmetic.
+    """
     return cast(Kernel, njit(error_model="numpy", _nrt=False, forceinline=True)(function))  # type: ignore[call-overload]
 
 
 def _digest_of_sources(module: str) -> str:
-    """A hash of a module's source and of each module of this package that it imports, directly or through others."""
+    """Return a hash of a module's source and of all modules of this package that it imports, even indirectly."""
     sources: dict[str, bytes] = {}
     waiting = [module]
     while waiting:
@@ -43,7 +51,7 @@ def _digest_of_sources(module: str) -> str:
 
 
 def _imports(source: bytes) -> Iterator[str]:
-    """The full names that a module imports at its top. A name after `from ... import` may be a module, too."""
+    """Yield the full names that a module imports at its top. A name after `from ... import` may be a module, too."""
     for statement in ast.parse(source).body:
         if isinstance(statement, ast.Import):
             yield from (alias.name for alias in statement.names)

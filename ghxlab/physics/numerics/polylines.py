@@ -1,6 +1,10 @@
-"""Temperatures along a pipe or through a step, as points joined by straight lines.
+"""Temperature profiles along a pipe or through a time step, stored as points joined by straight lines (polylines).
 
-A polyline is an array [x or y, point] with a count beside it; two points at one x are a jump.
+A polyline is an array of [coordinate, point]. Row 0 holds x, which never falls, and row 1 holds the temperature. Two
+points at the same x make a jump. Compiled code cannot resize arrays, so the array has spare room, and a `count` says
+how many of its points are in use. A function that writes a polyline returns its new count.
+
+This module is plain numerics.
 """
 
 from typing import cast
@@ -10,12 +14,13 @@ import numpy as np
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined
 
-TOLERANCE = 1e-3  # K
+TOLERANCE = 1e-3  # K, the usual tolerance of `simplify`
 _BOTH_ENDS = cast(int, np.intp(2))  # with a plain 2, numba would compile every function that receives it once more
 
 
 @inlined
 def integral(line: FloatArray, count: int) -> float:
+    """Return the area under a polyline. If x runs from 0 to 1, this is its mean temperature."""
     area = 0.0
     for point in range(1, count):
         area += (line[0, point] - line[0, point - 1]) * (line[1, point] + line[1, point - 1])
@@ -23,60 +28,73 @@ def integral(line: FloatArray, count: int) -> float:
 
 
 @inlined
-def level(line: FloatArray, value: float) -> int:
-    line[0, 0], line[0, 1], line[1, 0], line[1, 1] = 0.0, 1.0, value, value
+def set_constant(line: FloatArray, value: float) -> int:
+    """Make the polyline a constant from x = 0 to 1."""
+    line[0, 0], line[1, 0] = 0.0, value
+    line[0, 1], line[1, 1] = 1.0, value
     return _BOTH_ENDS
 
 
 @inlined
 def copy(source: FloatArray, count: int, target: FloatArray) -> int:
+    """Copy a polyline into `target`."""
     for point in range(count):
         target[0, point], target[1, point] = source[0, point], source[1, point]
     return count
 
 
 @inlined
-def thin(line: FloatArray, count: int, most: int, tolerance: float) -> int:
-    """Drops points within the tolerance of a straight line, and widens that until at most so many are left."""
+def simplify(line: FloatArray, count: int, max_count: int, tolerance: float) -> int:
+    """Remove, in place, the points that lie within the tolerance of a straight line.
+
+    The tolerance is doubled until at most `max_count` points are left.
+    """
     while count > 2:
-        kept, lowest, highest = 0, -1e300, 1e300
+        # A line from the last kept point passes all points since then if its slope is between these two.
+        kept = 0
+        min_slope, max_slope = -1e300, 1e300
         for point in range(1, count - 1):
             width = max(line[0, point] - line[0, kept], 1e-30)
             rise = line[1, point] - line[1, kept]
-            lowest, highest = max(lowest, (rise - tolerance) / width), min(highest, (rise + tolerance) / width)
-            slope = (line[1, point + 1] - line[1, kept]) / max(line[0, point + 1] - line[0, kept], 1e-30)
-            if not lowest <= slope <= highest:
-                kept, lowest, highest = kept + 1, -1e300, 1e300
+            min_slope = max(min_slope, (rise - tolerance) / width)
+            max_slope = min(max_slope, (rise + tolerance) / width)
+            slope_to_next = (line[1, point + 1] - line[1, kept]) / max(line[0, point + 1] - line[0, kept], 1e-30)
+            if not min_slope <= slope_to_next <= max_slope:
+                kept += 1
                 line[0, kept], line[1, kept] = line[0, point], line[1, point]
+                min_slope, max_slope = -1e300, 1e300
         line[0, kept + 1], line[1, kept + 1] = line[0, count - 1], line[1, count - 1]
-        count, tolerance = kept + 2, 2 * tolerance
-        if count <= most or not tolerance < 1e6:
+        count = kept + 2
+        tolerance = 2 * tolerance
+        if count <= max_count or not tolerance < 1e6:
             break
-    return min(count, most)
+    return min(count, max_count)
 
 
 @inlined
-def restore_integral(line: FloatArray, count: int, wanted: float, base: float) -> int:
-    """Moves the inner points, each in proportion to its distance from `base`, so that the integral is as wanted.
+def restore_integral(line: FloatArray, count: int, area: float, base: float) -> int:
+    """Move the inner points up or down so that the polyline has the given area.
 
-    A line without an inner point gets one. The new count is returned.
+    Each point moves in proportion to its distance from the temperature `base`. A line without an inner point gets one.
+    Nothing moves if a point would have to move by twice that distance or more.
     """
     if count == 2:
-        line[0, 2], line[1, 2], count = line[0, 1], line[1, 1], 3
+        count = 3
+        line[0, 2], line[1, 2] = line[0, 1], line[1, 1]
         line[0, 1], line[1, 1] = (line[0, 0] + line[0, 2]) / 2, (line[1, 0] + line[1, 2]) / 2
     weight = 0.0
     for point in range(1, count - 1):
         weight += abs(line[1, point] - base) * (line[0, point + 1] - line[0, point - 1]) / 2
-    lacking = wanted - integral(line, count)
-    if abs(lacking) < 2 * weight:
+    missing = area - integral(line, count)
+    if abs(missing) < 2 * weight:
         for point in range(1, count - 1):
-            line[1, point] += abs(line[1, point] - base) * lacking / weight
+            line[1, point] += abs(line[1, point] - base) * missing / weight
     return count
 
 
 @inlined
-def _at(line: FloatArray, point: int, x: float) -> float:
-    """Between this point and the one before."""
+def _interpolate(line: FloatArray, point: int, x: float) -> float:
+    """Return the temperature at an x between this point and the one before."""
     if point == 0 or line[0, point] <= x:
         return float(line[1, point])
     share = (line[0, point] - x) / (line[0, point] - line[0, point - 1])
@@ -85,11 +103,15 @@ def _at(line: FloatArray, point: int, x: float) -> float:
 
 @inlined
 def mix(one: FloatArray, count: int, other: FloatArray, other_count: int, share: float, target: FloatArray) -> int:
-    """Of two that run from 0 to 1, with this share of the other."""
-    first = second = made = 0
-    while first < count or second < other_count:
-        here, there = min(first, count - 1), min(second, other_count - 1)
-        x = min(one[0, here], other[0, there])
-        target[0, made], target[1, made] = x, (1 - share) * _at(one, here, x) + share * _at(other, there, x)
-        first, second, made = first + (one[0, here] <= x), second + (other[0, there] <= x), made + 1
-    return made
+    """Write (1 - share) × one + share × other into `target`. Both polylines must run from x = 0 to 1."""
+    next_of_one = next_of_other = written = 0
+    while next_of_one < count or next_of_other < other_count:
+        i = min(next_of_one, count - 1)
+        j = min(next_of_other, other_count - 1)
+        x = min(one[0, i], other[0, j])
+        target[0, written] = x
+        target[1, written] = (1 - share) * _interpolate(one, i, x) + share * _interpolate(other, j, x)
+        next_of_one += one[0, i] <= x
+        next_of_other += other[0, j] <= x
+        written += 1
+    return written

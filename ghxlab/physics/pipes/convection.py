@@ -1,18 +1,23 @@
-"""Heat transfer between a fluid and the wall of its pipe."""
+"""Convective heat transfer between a fluid and the wall of its pipe.
+
+The Nusselt number is Nu = h D / λ. h is the convective heat transfer coefficient, D the inner diameter and λ the
+fluid's conductivity. Re is the Reynolds number, Pr the Prandtl number and L the pipe's length. No argument has a unit.
+"""
 
 import numpy as np
 
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.physics.hydraulics.friction import TRANSITION_ENDS, turbulent_share
 
-LAMINAR_NUSSELT = 4.36  # developed flow at uniform heat flux (Huber and Ochs 2007, eq. 3-16)
+LAMINAR_NUSSELT = 4.36  # fully developed flow at uniform heat flux (Huber and Ochs 2007, eq. 3-16)
 PRANDTL_RANGE = (1.5, 500.0)
 
 
 def turbulent_nusselt(reynolds: Floats, prandtl: Floats, diameter_over_length: Floats) -> FloatArray:
-    """Nu = 0.012 (Re^0.87 - 280) Pr^0.4 (1 + (D/L)^(2/3)), for 1.5 < Pr < 500.
+    """Return the Nusselt number of turbulent flow, by Gnielinski's short form for liquids.
 
-    Gnielinski's short form for liquids (Huber and Ochs 2007, eq. 3-17).
+    Nu = 0.012 (Re^0.87 - 280) Pr^0.4 (1 + (D/L)^(2/3)), for Re > 2300 and 1.5 < Pr < 500
+    (Huber and Ochs 2007, eq. 3-17).
 
     >>> turbulent_nusselt(5724.0, 11.33, 0.026 / 336).round(1).item()
     50.1
@@ -21,7 +26,11 @@ def turbulent_nusselt(reynolds: Floats, prandtl: Floats, diameter_over_length: F
 
 
 def nusselt(reynolds: Floats, prandtl: Floats, diameter_over_length: Floats, transition: str) -> FloatArray:
-    """The Nusselt number at any Re ≥ 0, with the same transition as the friction factor."""
-    beyond = np.maximum(reynolds, TRANSITION_ENDS[transition])
+    """Return the Nusselt number at any Re ≥ 0.
+
+    It is 4.36 up to Re = 2300, and `turbulent_nusselt` beyond the transition. A straight line in Re joins the two, as
+    for the friction factor. `transition` is a key of `friction.TRANSITION_ENDS`.
+    """
+    turbulent_reynolds = np.maximum(reynolds, TRANSITION_ENDS[transition])
     share = turbulent_share(reynolds, transition)
-    return share * turbulent_nusselt(beyond, prandtl, diameter_over_length) + (1 - share) * LAMINAR_NUSSELT
+    return share * turbulent_nusselt(turbulent_reynolds, prandtl, diameter_over_length) + (1 - share) * LAMINAR_NUSSELT

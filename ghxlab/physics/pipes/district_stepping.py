@@ -1,7 +1,15 @@
-"""A tree of pipes with its consumers, step by step.
+"""The compiled loop that takes a district heating network through time.
 
-Pipes are numbered so that each comes after the one that feeds it; node p + 1 is the far end of pipe p, and node 0
-the source. Heat is counted in kg K.
+The network is a tree. Node 0 is the source, and node p + 1 is the far end of pipe p. The pipes are numbered so that
+each comes after the one that feeds it. Each time step of `advance` does the following.
+
+1. The supply water goes from the source out to the consumers. A consumer with a load needs the flow
+   ṁ = load / (cp ΔT). But ΔT depends on the temperature that arrives, which depends on ṁ, so this is iterated.
+2. The consumers cool the water. It flows back to the source, and mixes at the nodes.
+3. The soil is advanced, and the step is recorded.
+
+The temperature at a node is a polyline over the share of the time step (see `plug_flow`). As in `pipe_pairs`, heat is
+divided by the specific heat capacity cp, so that it is in kg K.
 """
 
 from typing import NamedTuple, cast
@@ -10,188 +18,237 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.numerics.compiled import inlined, kernel
-from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, level, mix, thin
+from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, set_constant, simplify
 from ghxlab.physics.pipes.pipe_pairs import (
-    IN_A_PIECE,
-    IN_A_STEP,
+    IS_REVERSED,
+    MAX_CONTENT_POINTS,
+    MAX_FLOW_POINTS,
     OUTLET,
     RETURN,
     STORED,
     SUPPLY,
+    VERSION,
     Content,
     Pieces,
+    advance_pipe,
+    advance_soil,
     largest_coupled_change,
-    through_pipe,
-    turn_round,
-    warm_soil,
+    reverse_flow,
 )
-from ghxlab.physics.pipes.plug_flow import SCRATCH
+from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS
 
-# The rows of what a step asks of each consumer, and of what it gives.
+# The rows of `demands`. A consumer has either a load in kg K/s or a flow in kg/s, and either a return temperature
+# in °C or a temperature difference ΔT in K; the other of each pair is NaN. The bypass flow is in kg/s.
 LOAD, FLOW, RETURN_TEMPERATURE, SPREAD, BYPASS = range(5)
-MOVED, TAKEN, UNMET, UNSETTLED = range(4)  # the last is 1 if the search for the flow failed
+# The rows of `outcomes`: the mass that passed a consumer in kg, with its bypass; the heat that it took and the heat
+# that it lacked, in kg K; and 1 if the iteration did not converge.
+MOVED, TAKEN, UNMET, UNSETTLED = range(4)
+# The rows of `totals`: the heat from the source and the network's heat loss, in kg K.
 SUPPLIED, LOST = range(2)
 
-KELVINS, _MAX_ROUNDS = 0.01, 200
+KELVINS = 0.01  # K, the tolerance of the iterations
+_MAX_ITERATIONS = 200
 # numba compiles a function anew for each plain constant that is passed to it, but not for numpy's.
-_OUT, _BACK, _ONLY_PIPE = (cast(int, np.intp(number)) for number in (SUPPLY, RETURN, 0))
+_SUPPLY_SIDE, _RETURN_SIDE, _ONLY_PIPE = (cast(int, np.intp(number)) for number in (SUPPLY, RETURN, 0))
 _FLOW_TOLERANCE = 0.01  # a flow that misses its load by less than this share counts as found
 
 
 class Consumers(NamedTuple):
-    node: IntArray
-    most_flow: FloatArray
-    coldest_return: float
-    tolerance: float  # K, to which the flows of loads must give their return temperatures
+    """The constant data of the consumers."""
+
+    node: IntArray  # [consumer]: the node at which it is connected
+    most_flow: FloatArray  # kg/s, [consumer]: the flow with its valve fully open
+    coldest_return: float  # °C, below which a given ΔT does not cool the water
+    tolerance: float  # K, within which the flow of a load must give the right return temperature
 
 
 @inlined
-def _drop(asked: FloatArray, consumer: int, arriving: float, coldest: float) -> float:
-    """How far the consumer can cool what arrives."""
-    if np.isnan(asked[SPREAD, consumer]):
-        return float(max(arriving - asked[RETURN_TEMPERATURE, consumer], 0.0))
-    return float(max(min(asked[SPREAD, consumer], arriving - coldest), 0.0))
+def _possible_drop(demands: FloatArray, consumer: int, arriving: float, coldest: float) -> float:
+    """Return by how many kelvins a consumer can cool water that arrives at this temperature."""
+    if np.isnan(demands[SPREAD, consumer]):
+        return float(max(arriving - demands[RETURN_TEMPERATURE, consumer], 0.0))
+    return float(max(min(demands[SPREAD, consumer], arriving - coldest), 0.0))
 
 
 @inlined
-def _mean_drop(
-    asked: FloatArray, consumer: int, line: FloatArray, count: int, coldest: float, drops: FloatArray
+def _mean_possible_drop(
+    demands: FloatArray, consumer: int, line: FloatArray, count: int, coldest: float, drops: FloatArray
 ) -> float:
+    """Write `_possible_drop` along the supply's polyline into `drops`, and return its mean over the step."""
     for point in range(count):
-        drops[0, point], drops[1, point] = line[0, point], _drop(asked, consumer, line[1, point], coldest)
+        drops[0, point], drops[1, point] = line[0, point], _possible_drop(demands, consumer, line[1, point], coldest)
     return integral(drops, count)
 
 
-class _Work(NamedTuple):
-    lines: FloatArray  # scratch
-    at_nodes: FloatArray  # [side, node, x or y, point]
-    counts: IntArray  # [side, node]
-    moved: FloatArray  # through each node in the step
-    gathered: FloatArray  # of that, what has been mixed into the node's return
-    search: FloatArray  # [boldness or the last lack, consumer]
+class _Workspace(NamedTuple):
+    """The arrays for the intermediate results of a time step. They are allocated once."""
+
+    scratch: FloatArray  # [2, coordinate, point]: as in `pipe_pairs`
+    at_nodes: FloatArray  # [side, node, coordinate, point]: the polyline of the temperature at each node
+    counts: IntArray  # [side, node]: the number of points in each of those
+    moved: FloatArray  # kg, [node]: the mass that flows through it in the step
+    mixed: FloatArray  # kg, [node]: how much of that has been mixed into its return so far
+    relaxation: FloatArray  # [consumer]: the relaxation factor in the iteration of its flow
+    last_shortfall: FloatArray  # K, [consumer]: the needed less the possible ΔT, in the last iteration
 
 
 @inlined
-def _send_out(
-    pieces: Pieces, consumers: Consumers, content: Content, asked: FloatArray, step: float, ambient: float, work: _Work
+def _advance_supply(
+    pieces: Pieces,
+    consumers: Consumers,
+    content: Content,
+    demands: FloatArray,
+    step: float,
+    ambient: float,
+    work: _Workspace,
 ) -> None:
-    """The supply, with the flows that meet the loads. They depend on what arrives, which depends on them."""
+    """Move the water through the supply pipes, and repeat this until the flows meet the loads."""
     flows = content.flows
-    for attempt in range(_MAX_ROUNDS):
+    for iteration in range(_MAX_ITERATIONS):
         work.moved[:] = 0.0
         for consumer in range(len(flows)):
-            work.moved[consumers.node[consumer]] += (flows[consumer] + asked[BYPASS, consumer]) * step
+            work.moved[consumers.node[consumer]] += (flows[consumer] + demands[BYPASS, consumer]) * step
         for pipe in range(len(pieces.parent) - 1, -1, -1):
             work.moved[pieces.parent[pipe]] += work.moved[pipe + 1]
         for pipe in range(len(pieces.parent)):
             near = pieces.parent[pipe]
-            count = copy(work.at_nodes[SUPPLY, near], work.counts[SUPPLY, near], work.lines[0])
-            count = through_pipe(pieces, content, _OUT, pipe, work.moved[pipe + 1], step, ambient, work.lines, count)
-            work.counts[SUPPLY, pipe + 1] = copy(work.lines[0], count, work.at_nodes[SUPPLY, pipe + 1])
-        if attempt == _MAX_ROUNDS - 1 or _adjust(consumers, content, asked, work, attempt):
+            moved = work.moved[pipe + 1]
+            count = copy(work.at_nodes[SUPPLY, near], work.counts[SUPPLY, near], work.scratch[0])
+            count = advance_pipe(pieces, content, _SUPPLY_SIDE, pipe, moved, step, ambient, work.scratch, count)
+            work.counts[SUPPLY, pipe + 1] = copy(work.scratch[0], count, work.at_nodes[SUPPLY, pipe + 1])
+        if iteration == _MAX_ITERATIONS - 1 or _adjust_flows(consumers, content, demands, work, iteration):
             return
 
 
 @inlined
-def _adjust(consumers: Consumers, content: Content, asked: FloatArray, work: _Work, attempt: int) -> bool:
-    """Whether every load is met or has its valve fully open; if not, the flows are moved."""
-    flows, are_right = content.flows, True
-    for is_moving in (False, True):
+def _adjust_flows(
+    consumers: Consumers, content: Content, demands: FloatArray, work: _Workspace, iteration: int
+) -> bool:
+    """Return whether every load is met or has its valve fully open. If not, correct the flows of all loads."""
+    flows = content.flows
+    all_converged = True
+    for is_correcting in (False, True):  # the first pass only checks
         for consumer in range(len(flows)):
-            load, node, flow = asked[LOAD, consumer], consumers.node[consumer], flows[consumer]
+            load = demands[LOAD, consumer]
+            node = consumers.node[consumer]
+            flow = flows[consumer]
             if not load > 0:
                 continue
             line, count = work.at_nodes[SUPPLY, node], work.counts[SUPPLY, node]
-            drop = _mean_drop(asked, consumer, line, count, consumers.coldest_return, work.lines[1])
-            lack = load / flow - drop
-            if not is_moving:
+            drop = _mean_possible_drop(demands, consumer, line, count, consumers.coldest_return, work.scratch[1])
+            shortfall = load / flow - drop
+            if not is_correcting:
                 # Late in the search, a little too much flow will do: the water only returns warmer.
-                is_early = attempt < _MAX_ROUNDS // 4
+                is_early = iteration < _MAX_ITERATIONS // 4
                 tolerance = min(consumers.tolerance, _FLOW_TOLERANCE * load / flow) if is_early else KELVINS
-                is_enough = lack < tolerance and (lack > -tolerance or attempt > _MAX_ROUNDS // 2)
-                are_right &= is_enough or (lack > 0 and flow >= consumers.most_flow[consumer])
+                is_enough = shortfall < tolerance and (shortfall > -tolerance or iteration > _MAX_ITERATIONS // 2)
+                all_converged &= is_enough or (shortfall > 0 and flow >= consumers.most_flow[consumer])
                 continue
-            # More flow also brings warmer water, so the plain step overshoots; it is shortened each time it turns.
-            boldness = 1.0 if attempt == 0 else work.search[0, consumer]
-            if attempt and lack * work.search[1, consumer] < 0 and abs(lack) > 0.3 * abs(work.search[1, consumer]):
-                boldness *= 0.5
-            elif attempt and abs(lack) > 0.7 * abs(work.search[1, consumer]):
-                boldness = min(1.3 * boldness, 1.0)
-            work.search[0, consumer], work.search[1, consumer] = boldness, lack
+            # More flow also brings warmer water, so the plain correction overshoots. It is relaxed when the
+            # iteration oscillates, and strengthened again when the iteration is slow.
+            relaxation = 1.0 if iteration == 0 else work.relaxation[consumer]
+            last_shortfall = work.last_shortfall[consumer]
+            if iteration and shortfall * last_shortfall < 0 and abs(shortfall) > 0.3 * abs(last_shortfall):
+                relaxation *= 0.5
+            elif iteration and abs(shortfall) > 0.7 * abs(last_shortfall):
+                relaxation = min(1.3 * relaxation, 1.0)
+            work.relaxation[consumer] = relaxation
+            work.last_shortfall[consumer] = shortfall
             factor = min(max(load / flow / max(drop, 1e-9), 0.25), 4.0)
-            flows[consumer] = min(flow * (factor if boldness == 1 else factor**boldness), consumers.most_flow[consumer])
-        if are_right:
+            corrected = flow * (factor if relaxation == 1 else factor**relaxation)
+            flows[consumer] = min(corrected, consumers.most_flow[consumer])
+        if all_converged:
             return True
     return False
 
 
 @inlined
-def _gather(work: _Work, node: int, moved: float, count: int) -> None:
-    """Mixes `lines[0]` into the return at the node."""
-    if work.gathered[node] <= 0:
-        work.counts[RETURN, node] = copy(work.lines[0], count, work.at_nodes[RETURN, node])
+def _mix_into_return(work: _Workspace, node: int, moved: float, count: int) -> None:
+    """Mix `moved` kg with the temperatures in `work.scratch[0]` into the return flow at a node."""
+    at_node = work.at_nodes[RETURN, node]
+    if work.mixed[node] <= 0:
+        work.counts[RETURN, node] = copy(work.scratch[0], count, at_node)
     elif moved > 0:
-        share = moved / (moved + work.gathered[node])
-        count = mix(work.at_nodes[RETURN, node], work.counts[RETURN, node], work.lines[0], count, share, work.lines[1])
-        count = thin(work.lines[1], count, IN_A_STEP, TOLERANCE)
-        work.counts[RETURN, node] = copy(work.lines[1], count, work.at_nodes[RETURN, node])
-    work.gathered[node] += moved
+        share = moved / (moved + work.mixed[node])
+        count = mix(at_node, work.counts[RETURN, node], work.scratch[0], count, share, work.scratch[1])
+        count = simplify(work.scratch[1], count, MAX_FLOW_POINTS, TOLERANCE)
+        work.counts[RETURN, node] = copy(work.scratch[1], count, at_node)
+    work.mixed[node] += moved
 
 
 @inlined
-def _bring_back(
+def _advance_return(
     pieces: Pieces,
     consumers: Consumers,
     content: Content,
-    asked: FloatArray,
+    demands: FloatArray,
     step: float,
     ambient: float,
-    work: _Work,
-    given: FloatArray,
+    work: _Workspace,
+    outcomes: FloatArray,
 ) -> None:
-    work.gathered[:], work.counts[RETURN, :] = 0.0, 0
+    """Let the consumers take their heat, fill `outcomes`, and move the water back through the return pipes."""
+    work.mixed[:] = 0.0
+    work.counts[RETURN, :] = 0
     for consumer in range(len(content.flows)):
-        node, moved = consumers.node[consumer], content.flows[consumer] * step
+        node = consumers.node[consumer]
+        moved = content.flows[consumer] * step
         line, count = work.at_nodes[SUPPLY, node], work.counts[SUPPLY, node]
-        available = moved * _mean_drop(asked, consumer, line, count, consumers.coldest_return, work.lines[1])
-        wanted = asked[LOAD, consumer] * step
-        if np.isnan(wanted):
-            wanted = available if np.isnan(asked[SPREAD, consumer]) else moved * asked[SPREAD, consumer]
-        taken = wanted if wanted - available <= 1.001 * KELVINS * moved and available > 0 else available
-        with_bypass = moved + asked[BYPASS, consumer] * step
-        cooled = taken / available * moved / with_bypass if available > 0 else 0.0
+        drops = work.scratch[1]
+        available = moved * _mean_possible_drop(demands, consumer, line, count, consumers.coldest_return, drops)
+        demanded = demands[LOAD, consumer] * step
+        if np.isnan(demanded):
+            demanded = available if np.isnan(demands[SPREAD, consumer]) else moved * demands[SPREAD, consumer]
+        # A demand that is met within the iteration's tolerance counts as met exactly.
+        taken = demanded if demanded - available <= 1.001 * KELVINS * moved and available > 0 else available
+        with_bypass = moved + demands[BYPASS, consumer] * step
+        share_of_drop = taken / available * moved / with_bypass if available > 0 else 0.0
         for point in range(count):
-            drop = work.lines[1, 1, point] * cooled
-            work.lines[0, 0, point], work.lines[0, 1, point] = line[0, point], line[1, point] - drop
-        given[MOVED, consumer], given[TAKEN, consumer], given[UNMET, consumer] = with_bypass, taken, wanted - taken
-        is_missed = abs(available - wanted) > max(1.001 * KELVINS * moved, _FLOW_TOLERANCE * wanted)
-        is_fully_open = available < wanted and content.flows[consumer] >= consumers.most_flow[consumer]
-        given[UNSETTLED, consumer] = asked[LOAD, consumer] > 0 and is_missed and not is_fully_open
-        _gather(work, node, with_bypass, count)
+            work.scratch[0, 0, point] = line[0, point]
+            work.scratch[0, 1, point] = line[1, point] - drops[1, point] * share_of_drop
+        outcomes[MOVED, consumer] = with_bypass
+        outcomes[TAKEN, consumer] = taken
+        outcomes[UNMET, consumer] = demanded - taken
+        is_missed = abs(available - demanded) > max(1.001 * KELVINS * moved, _FLOW_TOLERANCE * demanded)
+        is_fully_open = available < demanded and content.flows[consumer] >= consumers.most_flow[consumer]
+        outcomes[UNSETTLED, consumer] = demands[LOAD, consumer] > 0 and is_missed and not is_fully_open
+        _mix_into_return(work, node, with_bypass, count)
     for pipe in range(len(pieces.parent) - 1, -1, -1):
-        count = copy(work.at_nodes[RETURN, pipe + 1], work.counts[RETURN, pipe + 1], work.lines[0]) or level(
-            work.lines[0], ambient
-        )
-        count = through_pipe(pieces, content, _BACK, pipe, work.moved[pipe + 1], step, ambient, work.lines, count)
-        _gather(work, pieces.parent[pipe], work.moved[pipe + 1], count)
+        moved = work.moved[pipe + 1]
+        count = copy(work.at_nodes[RETURN, pipe + 1], work.counts[RETURN, pipe + 1], work.scratch[0])
+        if count == 0:  # a dead end without a consumer
+            count = set_constant(work.scratch[0], ambient)
+        count = advance_pipe(pieces, content, _RETURN_SIDE, pipe, moved, step, ambient, work.scratch, count)
+        _mix_into_return(work, pieces.parent[pipe], moved, count)
 
 
 @inlined
-def _backwards(
-    pieces: Pieces, content: Content, asked: FloatArray, step: float, ambient: float, work: _Work, given: FloatArray
+def _advance_reversed(
+    pieces: Pieces,
+    content: Content,
+    demands: FloatArray,
+    step: float,
+    ambient: float,
+    work: _Workspace,
+    outcomes: FloatArray,
 ) -> None:
-    """A single consumer feeds the supply pipe at its return temperature; the source lets the water pass."""
-    moved, fed = -content.flows[0] * step, asked[RETURN_TEMPERATURE, 0]
-    work.counts[SUPPLY, 1] = level(work.at_nodes[SUPPLY, 1], fed)
-    count = level(work.lines[0], fed)
+    """Advance a single pipe with one consumer whose flow is negative, and fill `outcomes`.
+
+    The consumer feeds the supply pipe at its return temperature. The source passes the water on to the return pipe.
+    """
+    moved = -content.flows[0] * step
+    feed_temperature = demands[RETURN_TEMPERATURE, 0]
+    work.counts[SUPPLY, 1] = set_constant(work.at_nodes[SUPPLY, 1], feed_temperature)
+    count = set_constant(work.scratch[0], feed_temperature)
     for side in range(2):
         # The last of these copies, between the supply and the return pipe, is the one that stays.
         for at_source in range(2):
-            work.counts[at_source, 0] = copy(work.lines[0], count, work.at_nodes[at_source, 0])
-        count = through_pipe(pieces, content, side, _ONLY_PIPE, moved, step, ambient, work.lines, count)
-    work.counts[RETURN, 1], work.moved[0] = copy(work.lines[0], count, work.at_nodes[RETURN, 1]), -moved
-    given[MOVED, 0], given[TAKEN, 0] = -moved, moved * (integral(work.lines[0], count) - fed)
-    given[UNMET, 0] = given[UNSETTLED, 0] = 0.0
+            work.counts[at_source, 0] = copy(work.scratch[0], count, work.at_nodes[at_source, 0])
+        count = advance_pipe(pieces, content, side, _ONLY_PIPE, moved, step, ambient, work.scratch, count)
+    work.counts[RETURN, 1] = copy(work.scratch[0], count, work.at_nodes[RETURN, 1])
+    work.moved[0] = outcomes[MOVED, 0] = -moved
+    outcomes[TAKEN, 0] = moved * (integral(work.scratch[0], count) - feed_temperature)
+    outcomes[UNMET, 0] = outcomes[UNSETTLED, 0] = 0.0
 
 
 @kernel
@@ -203,56 +260,74 @@ def advance(
     source: FloatArray,
     source_starts: IntArray,
     ambient: FloatArray,
-    asked: FloatArray,
-    given: FloatArray,
+    demands: FloatArray,
+    outcomes: FloatArray,
     totals: FloatArray,
     temperatures: FloatArray,
 ) -> None:
-    """`source` is the supply temperature over time in steps, and each step has points from `source_starts` on.
+    """Simulate one time step of `step` seconds for each `ambient` temperature, and change `content` in place.
 
-    `asked` and `given` are [step, row, consumer], `totals` [step, row], and `temperatures` [step, side, node].
+    `source` is a polyline of the supply temperature over the time, counted in steps. `source_starts` holds the index
+    of the point at which each step starts, and then that of the last point. `demands` is [step, row, consumer].
+
+    The results are written into `outcomes`, [step, row, consumer], `totals`, [step, row], and `temperatures`,
+    [step, side, node], in °C at the end of each step.
     """
-    nodes, flows = len(pieces.parent) + 1, content.flows
-    at_nodes, counts = np.zeros((2, nodes, 2, IN_A_STEP)), np.zeros((2, nodes), dtype=np.intp)
-    lines = np.zeros((2, 2, max(SCRATCH + IN_A_PIECE, source.shape[1])))
-    work = _Work(lines, at_nodes, counts, np.zeros(nodes), np.zeros(nodes), np.zeros((2, len(flows))))
+    nodes = len(pieces.parent) + 1
+    flows = content.flows
+    at_nodes = np.zeros((2, nodes, 2, MAX_FLOW_POINTS))
+    counts = np.zeros((2, nodes), dtype=np.intp)
+    scratch = np.zeros((2, 2, max(SCRATCH_POINTS + MAX_CONTENT_POINTS, source.shape[1])))
+    work = _Workspace(
+        scratch, at_nodes, counts, np.zeros(nodes), np.zeros(nodes), np.zeros(len(flows)), np.zeros(len(flows))
+    )
     for number in range(len(ambient)):
+        # The supply temperature at the source during this step.
         count = source_starts[number + 1] - source_starts[number] + 1
         for point in range(count):
-            lines[0, 0, point] = source[0, source_starts[number] + point] - number
-            lines[0, 1, point] = source[1, source_starts[number] + point]
-        counts[SUPPLY, 0] = copy(lines[0], thin(lines[0], count, IN_A_STEP, 1e-9), at_nodes[SUPPLY, 0])
+            scratch[0, 0, point] = source[0, source_starts[number] + point] - number
+            scratch[0, 1, point] = source[1, source_starts[number] + point]
+        counts[SUPPLY, 0] = copy(scratch[0], simplify(scratch[0], count, MAX_FLOW_POINTS, 1e-9), at_nodes[SUPPLY, 0])
+
+        # The first guess for the flow of a load uses the temperature that arrived at the end of the last step.
         for consumer in range(len(flows)):
-            load, flows[consumer] = asked[number, LOAD, consumer], asked[number, FLOW, consumer]
+            load = demands[number, LOAD, consumer]
+            flows[consumer] = demands[number, FLOW, consumer]
             if not np.isnan(load):
-                last = content.values[
-                    content.status[0], SUPPLY, max(pieces.first[consumers.node[consumer]] - 1, 0), OUTLET
-                ]
-                last = last if consumers.node[consumer] else at_nodes[SUPPLY, 0, 1, 0]
-                drop = max(_drop(asked[number], consumer, last, consumers.coldest_return), 1e-9)
+                node = consumers.node[consumer]
+                if node == 0:
+                    arriving = at_nodes[SUPPLY, 0, 1, 0]
+                else:
+                    last_piece = max(pieces.first[node] - 1, 0)
+                    arriving = content.values[content.status[VERSION], SUPPLY, last_piece, OUTLET]
+                drop = max(_possible_drop(demands[number], consumer, arriving, consumers.coldest_return), 1e-9)
                 flows[consumer] = min(load / drop, consumers.most_flow[consumer])
-        if flows[0] != 0 and (flows[0] < 0) != content.status[1]:
-            turn_round(content)
-        stored_before = content.values[content.status[0], :, :, STORED].sum()
-        for attempt in range(_MAX_ROUNDS):
+        if flows[0] != 0 and (flows[0] < 0) != content.status[IS_REVERSED]:
+            reverse_flow(content)
+
+        stored_before = content.values[content.status[VERSION], :, :, STORED].sum()
+        for iteration in range(_MAX_ITERATIONS):
             if flows[0] < 0:
-                _backwards(pieces, content, asked[number], step, ambient[number], work, given[number])
+                _advance_reversed(pieces, content, demands[number], step, ambient[number], work, outcomes[number])
             else:
-                _send_out(pieces, consumers, content, asked[number], step, ambient[number], work)
-                _bring_back(pieces, consumers, content, asked[number], step, ambient[number], work, given[number])
-            content.status[0] = 1 - content.status[0]
-            # Supply and return see each other as they were a round before, which a steady state must not remember.
+                _advance_supply(pieces, consumers, content, demands[number], step, ambient[number], work)
+                _advance_return(
+                    pieces, consumers, content, demands[number], step, ambient[number], work, outcomes[number]
+                )
+            content.status[VERSION] = 1 - content.status[VERSION]
+            # Supply and return act on each other with their previous temperatures, so a steady state must be iterated.
             if not pieces.is_steady or largest_coupled_change(pieces, content) < KELVINS:
                 break
-            if attempt == _MAX_ROUNDS - 1:
-                given[number, UNSETTLED, :] = 1.0
-        warm_soil(pieces, content, ambient[number])
-        spread = integral(at_nodes[SUPPLY, 0], counts[SUPPLY, 0]) - integral(at_nodes[RETURN, 0], counts[RETURN, 0])
-        stored = content.values[content.status[0], :, :, STORED].sum() - stored_before
-        totals[number, SUPPLIED] = work.moved[0] * spread
-        totals[number, LOST] = (
-            work.moved[0] * spread - given[number, TAKEN].sum() - (0.0 if pieces.is_steady else stored)
-        )
+            if iteration == _MAX_ITERATIONS - 1:
+                outcomes[number, UNSETTLED, :] = 1.0
+        advance_soil(pieces, content, ambient[number])
+
+        # The heat loss follows from the energy balance of the whole network.
+        delta_t = integral(at_nodes[SUPPLY, 0], counts[SUPPLY, 0]) - integral(at_nodes[RETURN, 0], counts[RETURN, 0])
+        supplied = work.moved[0] * delta_t
+        stored = content.values[content.status[VERSION], :, :, STORED].sum() - stored_before
+        totals[number, SUPPLIED] = supplied
+        totals[number, LOST] = supplied - outcomes[number, TAKEN].sum() - (0.0 if pieces.is_steady else stored)
         for side in range(2):
             for node in range(nodes):
                 count = counts[side, node]

@@ -1,7 +1,22 @@
-"""Supply and return pipes as rows of pieces: what they hold, and what a step does to them and to their soil.
+"""The supply and return pipes of a heat network: the heat that they hold, and how a time step changes it.
 
-A piece is its water, followed by the cells of its wall. Heat is counted in kg K, that is, over the fluid's
-heat capacity.
+A pipe has two sides, SUPPLY and RETURN, and is cut into pieces along its length. The pieces of all pipes are numbered
+in one row, and within a pipe from the end nearer to the source. In each piece, the water first moves as a plug
+(`plug_flow`), and then passes the cells of the wall (`pipe_wall`).
+
+A piece loses heat to its surroundings and exchanges heat with the other side. Per metre, each side follows
+
+    T - T_outside = R_own q + R_mutual q_other
+
+where T is the water's temperature, q and q_other are the heat losses of the two sides in W/m, and R are resistances in
+m K/W. T_outside is the ambient temperature plus the warming of the soil by earlier heat losses. The soil's response is
+a sum of exponentials, as in `step_responses.as_exponentials`.
+
+Heat is divided by the fluid's specific heat capacity throughout. So heat is in kg K, a heat flow in kg K/s, a
+conductance in kg/s, and a thermal capacity in kg.
+
+`scratch` is a pair of polylines over the share of the time step. `scratch[0]` holds the inflow before a call and the
+outflow after it, and the function returns the outflow's count of points. `scratch[1]` holds intermediate results.
 """
 
 from math import exp, log
@@ -11,56 +26,73 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.numerics.compiled import inlined
-from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, level, restore_integral, thin
-from ghxlab.physics.pipes.pipe_wall import effectiveness_of, kept_before_cell, through_cell
-from ghxlab.physics.pipes.plug_flow import MAX_CHORDS, add_cooling_points, fill_steadily, kept_after, push
+from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, restore_integral, set_constant, simplify
+from ghxlab.physics.pipes.pipe_wall import advance_cell, cell_effectiveness, inflow_factor
+from ghxlab.physics.pipes.plug_flow import MAX_CHORDS, add_cooling_points, decay_factor, fill_steadily, push
 
 SUPPLY, RETURN = 0, 1
-IN_A_STEP, _CROWDED, _THINNED = 48, 128, 96
-IN_A_PIECE = _CROWDED + IN_A_STEP + MAX_CHORDS + 2
+
+# The number of points in the polyline of a step's flow, and in that of a piece's content.
+MAX_FLOW_POINTS = 48
+_POINTS_BEFORE_SIMPLIFYING = 128
+_POINTS_AFTER_SIMPLIFYING = 96
+MAX_CONTENT_POINTS = _POINTS_BEFORE_SIMPLIFYING + MAX_FLOW_POINTS + MAX_CHORDS + 2
+
+# The last axis of `Content.values`: a piece's outlet and mean temperature in °C, the heat that it holds in kg K,
+# and the two conductances of the last step in kg/s.
 OUTLET, MEAN, STORED, OWN_CONDUCTANCE, MUTUAL_CONDUCTANCE = range(5)
+# The entries of `Content.status`: which version is the current one, and 1 if the flow runs backwards.
+VERSION, IS_REVERSED = 0, 1
 OWN, MUTUAL = 0, 1
-FILM_SPACING = 0.01  # of the table of convective resistances, in the logarithm of the flow
-_STANDING = 1e300  # the exponent of the cooling of water that never arrives
+
+FILM_SPACING = 0.01  # the step in ln(flow) of the table of convective resistances
+_STANDING = 1e300  # the cooling exponent of standing water, which in the steady state has cooled completely
 
 
 class Pieces(NamedTuple):
-    """A wall's mass is that of the fluid that would store as much. Resistances are per metre, in m K/W."""
+    """The constant data of all pipes and their pieces."""
 
-    parent: IntArray  # the near node of each pipe
-    first: IntArray  # piece of each pipe, and then the count of pieces
-    laminar_flow: FloatArray  # [side, pipe]: the largest, in kg/s
-    films: FloatArray  # [side, row]: the convective resistance, from the largest laminar flow upwards
-    per_kelvin: FloatArray  # [piece]: its length over the fluid's heat capacity
-    fluid_mass: FloatArray  # [side, piece], with the part of the wall that is not in the cells
-    cells: IntArray  # [piece]
-    cell_mass: FloatArray  # [piece]
-    cell_exchange: FloatArray  # [piece]: over the flow and the resistance to the wall, a cell's transfer units
-    into_wall: FloatArray  # [piece]: the resistance from the wall's inner surface to its mean temperature
-    resistance: FloatArray  # [piece, OWN or MUTUAL]: the water's excess per heat loss of its own or the other side
-    film_weight: FloatArray  # [piece, OWN or MUTUAL]: how much of the convective resistance adds to that
-    own_ambient: FloatArray  # NaN where the common one holds
-    soil_kept: FloatArray  # [term]
-    soil_gain: FloatArray  # [piece, own or the other side's heat, term]
-    is_steady: bool
+    parent: IntArray  # [pipe]: the node at its end nearer to the source
+    first: IntArray  # [pipe + 1]: the first piece of each pipe, and then the number of pieces
+    laminar_flow: FloatArray  # kg/s, [side, pipe]: the largest flow that is laminar
+    films: FloatArray  # m K/W, [side, row]: the convective resistance, from `laminar_flow` upward
+    per_kelvin: FloatArray  # m kg K/J, [piece]: its length divided by the fluid's specific heat capacity
+    fluid_mass: FloatArray  # kg, [side, piece]: the water, plus the wall's capacity that is not in the cells
+    cells: IntArray  # [piece]: the number of wall cells; 0 if the wall has no thermal capacity
+    cell_mass: FloatArray  # kg, [piece]: the thermal capacity of one cell
+    cell_exchange: FloatArray  # m kg K/J, [piece]: a cell's transfer units, times flow and resistance to the wall
+    into_wall: FloatArray  # m K/W, [piece]: the resistance from the wall's inner surface to its mean temperature
+    resistance: FloatArray  # m K/W, [piece, OWN or MUTUAL]: R_own and R_mutual without convection
+    film_weight: FloatArray  # [piece, OWN or MUTUAL]: the share of the convective resistance that adds to them
+    own_ambient: FloatArray  # °C, [piece]: its own ambient temperature, or NaN if the common one holds
+    soil_kept: FloatArray  # [term]: the share exp(-Δt / τ) of the soil's warming that is left after a step
+    soil_gain: FloatArray  # s/kg, [piece, OWN or MUTUAL, term]: the soil's warming in a step, per heat flow
+    is_steady: bool  # whether each step is a steady state, without any thermal capacity
 
 
 class Content(NamedTuple):
-    """Arrays start with [version, side, piece]: a step reads one and writes the other, so it can be repeated."""
+    """The state of the network.
 
-    lines: FloatArray
-    counts: IntArray
-    walls: FloatArray  # the temperature of each cell
-    values: FloatArray  # OUTLET and MEAN temperature, STORED heat, and the step's conductances in kg/s
-    soil: FloatArray  # [side, piece, term]
-    flows: FloatArray  # of the consumers, in the last step
-    status: IntArray  # the current version, and whether the flow runs backwards
+    The first four arrays exist in two versions. A step reads the current one and writes the other, so that it can be
+    repeated with other flows.
+    """
+
+    lines: FloatArray  # [version, side, piece, coordinate, point]: the water's temperatures, as in `plug_flow`
+    counts: IntArray  # [version, side, piece]: the number of points in each of those polylines
+    walls: FloatArray  # °C, [version, side, piece, cell]
+    values: FloatArray  # [version, side, piece, OUTLET to MUTUAL_CONDUCTANCE]
+    soil: FloatArray  # K, [side, piece, term]: the warming of the soil
+    flows: FloatArray  # kg/s, [consumer]: the flows of the last step, without the bypass
+    status: IntArray  # [VERSION or IS_REVERSED]
 
 
 def uniform(pieces: Pieces, consumers: int, temperature: float) -> Content:
+    """Return the state of a network whose water and walls all have one temperature in °C, in undisturbed soil."""
     shape = (2, *pieces.fluid_mass.shape)
-    lines, values = np.zeros((*shape, 2, IN_A_PIECE)), np.full((*shape, 5), temperature)
-    lines[..., 0, 1], lines[..., 1, :2] = pieces.fluid_mass, temperature
+    lines = np.zeros((*shape, 2, MAX_CONTENT_POINTS))
+    lines[..., 0, 1] = pieces.fluid_mass
+    lines[..., 1, :2] = temperature
+    values = np.full((*shape, 5), temperature)
     values[..., STORED] *= pieces.fluid_mass + pieces.cells * pieces.cell_mass
     walls = np.full((*shape, pieces.cells.max()), temperature)
     soil = np.zeros((*shape[1:], len(pieces.soil_kept)))
@@ -68,28 +100,31 @@ def uniform(pieces: Pieces, consumers: int, temperature: float) -> Content:
 
 
 @inlined
-def _film(pieces: Pieces, side: int, pipe: int, flow: float) -> float:
-    """The convective resistance at this flow. Standing water has that of laminar flow."""
+def _convective_resistance(pieces: Pieces, side: int, pipe: int, flow: float) -> float:
+    """Interpolate the convective resistance, in m K/W, at a flow in kg/s. Standing water has that of laminar flow."""
     if not flow > pieces.laminar_flow[side, pipe]:
         return float(pieces.films[side, 0])
-    place = min(log(flow / pieces.laminar_flow[side, pipe]) / FILM_SPACING, pieces.films.shape[1] - 1.000001)
-    row = int(place)
-    return float(pieces.films[side, row] + (place - row) * (pieces.films[side, row + 1] - pieces.films[side, row]))
+    position = min(log(flow / pieces.laminar_flow[side, pipe]) / FILM_SPACING, pieces.films.shape[1] - 1.000001)
+    row = int(position)
+    return float(pieces.films[side, row] + (position - row) * (pieces.films[side, row + 1] - pieces.films[side, row]))
 
 
 @inlined
-def _conductances(pieces: Pieces, piece: int, film: float, other_film: float) -> tuple[float, float]:
-    """The piece loses the first times its own excess temperature, less the second times that of the other side."""
-    own = pieces.resistance[piece, OWN] + pieces.film_weight[piece, OWN] * film
-    other = pieces.resistance[piece, OWN] + pieces.film_weight[piece, OWN] * other_film
-    mutual = pieces.resistance[piece, MUTUAL] + pieces.film_weight[piece, MUTUAL] * (film + other_film) / 2
+def _conductances(pieces: Pieces, piece: int, convective: float, other_convective: float) -> tuple[float, float]:
+    """Return the conductances G_own and G_mutual of a piece, in kg/s, by inverting the matrix of resistances.
+
+    Its heat loss is G_own θ - G_mutual θ_other, where θ is T - T_outside of this side and θ_other that of the other.
+    """
+    own = pieces.resistance[piece, OWN] + pieces.film_weight[piece, OWN] * convective
+    other = pieces.resistance[piece, OWN] + pieces.film_weight[piece, OWN] * other_convective
+    mutual = pieces.resistance[piece, MUTUAL] + pieces.film_weight[piece, MUTUAL] * (convective + other_convective) / 2
     scale = pieces.per_kelvin[piece] / (own * other - mutual * mutual)
     return scale * other, scale * mutual
 
 
 @inlined
-def _outside(pieces: Pieces, content: Content, side: int, piece: int, ambient: float) -> float:
-    """The temperature that the casing would have if no more heat came."""
+def _outside_temperature(pieces: Pieces, content: Content, side: int, piece: int, ambient: float) -> float:
+    """Return T_outside: the temperature that the casing would have if the pipes lost no heat in this step."""
     outside = ambient if np.isnan(pieces.own_ambient[piece]) else pieces.own_ambient[piece]
     for term in range(len(pieces.soil_kept)):
         outside += content.soil[side, piece, term] * pieces.soil_kept[term]
@@ -97,105 +132,128 @@ def _outside(pieces: Pieces, content: Content, side: int, piece: int, ambient: f
 
 
 @inlined
-def _cool(line: FloatArray, count: int, ambient: float, kept: float) -> None:
+def _cool(line: FloatArray, count: int, ambient: float, factor: float) -> None:
+    """Multiply the excess temperature of every point by the factor."""
     for point in range(count):
-        line[1, point] = ambient + (line[1, point] - ambient) * kept
+        line[1, point] = ambient + (line[1, point] - ambient) * factor
 
 
 @inlined
-def _through_water(
+def _advance_water(
     pieces: Pieces, content: Content, side: int, piece: int, moved: float, decay: float, ambient: float,
-    work: FloatArray, count: int,
+    scratch: FloatArray, count: int,
 ) -> int:  # fmt: skip
-    old, new = content.status[0], 1 - content.status[0]
-    mass, line, held = pieces.fluid_mass[side, piece], content.lines[new, side, piece], content.counts[old, side, piece]
+    """Move `moved` kg through the water of one piece, in one step. `decay` is as in `plug_flow`."""
+    old = content.status[VERSION]
+    new = 1 - old
+    mass = pieces.fluid_mass[side, piece]
+    old_line = content.lines[old, side, piece]
+    line = content.lines[new, side, piece]
+    line_count = content.counts[old, side, piece]
     if pieces.is_steady:
         exponent = decay * mass / moved if moved > 0 else _STANDING
-        held = fill_steadily(line, mass, integral(work[0], count) if moved > 0 else ambient, ambient, exponent)
-        _cool(work[0], count, ambient, exp(-exponent))
+        line_count = fill_steadily(line, mass, integral(scratch[0], count) if moved > 0 else ambient, ambient, exponent)
+        _cool(scratch[0], count, ambient, exp(-exponent))
     elif moved > 0:
-        count = add_cooling_points(work[0], count, min(mass / moved, 1.0), decay, work[1])
-        held, count = push(content.lines[old, side, piece], held, work[1], count, moved, decay, ambient, line, work[0])
-        if held > _CROWDED:
-            # In a slow flow, 0.001 K of a whole pipe is more heat than a step loses, so thinning must keep the heat.
-            heat = integral(line, held)
-            held = restore_integral(line, thin(line, held, _THINNED, TOLERANCE), heat, ambient)
+        count = add_cooling_points(scratch[0], count, min(mass / moved, 1.0), decay, scratch[1])
+        line_count, count = push(old_line, line_count, scratch[1], count, moved, decay, ambient, line, scratch[0])
+        if line_count > _POINTS_BEFORE_SIMPLIFYING:
+            # At a low flow, 0.001 K of a whole pipe is more heat than a step loses, so the heat must be restored.
+            heat = integral(line, line_count)
+            line_count = simplify(line, line_count, _POINTS_AFTER_SIMPLIFYING, TOLERANCE)
+            line_count = restore_integral(line, line_count, heat, ambient)
     else:
-        copy(content.lines[old, side, piece], held, line)
-        _cool(line, held, ambient, kept_after(decay))
-        count = level(work[0], line[1, 0])
-    content.counts[new, side, piece] = held
+        copy(old_line, line_count, line)
+        _cool(line, line_count, ambient, decay_factor(decay))
+        count = set_constant(scratch[0], line[1, 0])
+    content.counts[new, side, piece] = line_count
     return count
 
 
 @inlined
-def _through_wall(
+def _advance_wall(
     pieces: Pieces, content: Content, side: int, piece: int, moved: float, decay: float, ambient: float,
-    effectiveness: float, work: FloatArray, count: int,
+    effectiveness: float, scratch: FloatArray, count: int,
 ) -> int:  # fmt: skip
-    before, after = content.walls[content.status[0], side, piece], content.walls[1 - content.status[0], side, piece]
-    cells, turnovers = pieces.cells[piece], moved / pieces.cell_mass[piece]
+    """Pass `moved` kg along the wall cells of one piece, in one step."""
+    before = content.walls[content.status[VERSION], side, piece]
+    after = content.walls[1 - content.status[VERSION], side, piece]
+    cells = pieces.cells[piece]
+    turnovers = moved / pieces.cell_mass[piece]
     exponent = decay / turnovers if moved > 0 else _STANDING
-    kept, holder = kept_before_cell(exponent, effectiveness), 0
+    factor = inflow_factor(exponent, effectiveness)
+    current = 0  # the two scratch polylines take turns in holding the flow
     for number in range(cells):
-        cell = cells - 1 - number if content.status[1] else number
+        cell = cells - 1 - number if content.status[IS_REVERSED] else number
         if pieces.is_steady:
-            entering = kept * (integral(work[0], count) - ambient)
+            entering = factor * (integral(scratch[0], count) - ambient)
             after[cell] = ambient + entering * effectiveness / (effectiveness + exponent)
-            _cool(work[0], count, ambient, exp(-exponent))
+            _cool(scratch[0], count, ambient, exp(-exponent))
         elif moved > 0:
-            count = thin(work[holder], count, IN_A_STEP, TOLERANCE) if count > IN_A_STEP else count
-            count, after[cell] = through_cell(
-                work[holder], count, before[cell], turnovers, decay, effectiveness, kept, ambient, work[1 - holder]
+            count = simplify(scratch[current], count, MAX_FLOW_POINTS, TOLERANCE) if count > MAX_FLOW_POINTS else count
+            inflow, outflow = scratch[current], scratch[1 - current]
+            count, after[cell] = advance_cell(
+                inflow, count, before[cell], turnovers, decay, effectiveness, factor, ambient, outflow
             )
-            holder = 1 - holder
+            current = 1 - current
         else:
-            after[cell] = ambient + (before[cell] - ambient) * kept_after(decay)
-            count = level(work[0], after[cell])
-    return copy(work[1], count, work[0]) if holder else count
+            after[cell] = ambient + (before[cell] - ambient) * decay_factor(decay)
+            count = set_constant(scratch[0], after[cell])
+    return copy(scratch[1], count, scratch[0]) if current else count
 
 
 @inlined
-def through_pipe(
+def advance_pipe(
     pieces: Pieces, content: Content, side: int, pipe: int, moved: float, step: float, ambient: float,
-    work: FloatArray, count: int,
+    scratch: FloatArray, count: int,
 ) -> int:  # fmt: skip
-    """`work[0]` holds the inflow, and then the outflow, whose count is returned. `moved` is the step's mass."""
-    first, end, flow = pieces.first[pipe], pieces.first[pipe + 1], moved / step
-    old, new, is_backwards = content.status[0], 1 - content.status[0], content.status[1]
-    film = _film(pieces, side, pipe, flow)
-    other_film = _film(pieces, 1 - side, pipe, flow) if pieces.resistance[first, MUTUAL] else film
+    """Move `moved` kg through all pieces of one side of a pipe, in a time step of `step` seconds."""
+    first, end = pieces.first[pipe], pieces.first[pipe + 1]
+    flow = moved / step
+    old = content.status[VERSION]
+    new = 1 - old
+    is_reversed = content.status[IS_REVERSED]
+    convective = _convective_resistance(pieces, side, pipe, flow)
+    other_convective = (
+        _convective_resistance(pieces, 1 - side, pipe, flow) if pieces.resistance[first, MUTUAL] else convective
+    )
     for number in range(end - first):
-        piece = first + number if side == is_backwards else end - 1 - number
-        own, mutual = _conductances(pieces, piece, film, other_film)
-        around = _outside(pieces, content, side, piece, ambient)
+        # Water flows away from the source on the SUPPLY side, or on the RETURN side if the flow is reversed.
+        piece = first + number if side == is_reversed else end - 1 - number
+        own, mutual = _conductances(pieces, piece, convective, other_convective)
+        around = _outside_temperature(pieces, content, side, piece, ambient)
         if mutual:
-            beside = content.values[old, 1 - side, piece, MEAN] - _outside(pieces, content, 1 - side, piece, ambient)
-            around += beside * mutual / own
+            # The other side, at its mean temperature of the step before, acts like warmer surroundings.
+            other_outside = _outside_temperature(pieces, content, 1 - side, piece, ambient)
+            other_excess = content.values[old, 1 - side, piece, MEAN] - other_outside
+            around += other_excess * mutual / own
         mass = pieces.fluid_mass[side, piece] + pieces.cells[piece] * pieces.cell_mass[piece]
         decay = own * step / mass
+        # First the water and then the wall, or the other way round if the flow is reversed.
         for part in range(2):
-            if part == is_backwards:
-                count = _through_water(pieces, content, side, piece, moved, decay, around, work, count)
+            if part == is_reversed:
+                count = _advance_water(pieces, content, side, piece, moved, decay, around, scratch, count)
             elif pieces.cells[piece]:
-                effectiveness = effectiveness_of(
-                    pieces.cell_exchange[piece] / (flow * (film + pieces.into_wall[piece]))
-                )
-                count = _through_wall(pieces, content, side, piece, moved, decay, around, effectiveness, work, count)
-            if (part or is_backwards) and not pieces.is_steady:
-                count = thin(work[0], count, IN_A_STEP, TOLERANCE)
+                transfer_units = pieces.cell_exchange[piece] / (flow * (convective + pieces.into_wall[piece]))
+                effectiveness = cell_effectiveness(transfer_units)
+                count = _advance_wall(pieces, content, side, piece, moved, decay, around, effectiveness, scratch, count)
+            if (part or is_reversed) and not pieces.is_steady:
+                count = simplify(scratch[0], count, MAX_FLOW_POINTS, TOLERANCE)
         stored = integral(content.lines[new, side, piece], content.counts[new, side, piece])
         for cell in range(pieces.cells[piece]):
             stored += pieces.cell_mass[piece] * content.walls[new, side, piece, cell]
         values = content.values[new, side, piece]
-        values[OUTLET], values[MEAN], values[STORED] = work[0, 1, count - 1], stored / mass, stored
-        values[OWN_CONDUCTANCE], values[MUTUAL_CONDUCTANCE] = own, mutual
+        values[OUTLET] = scratch[0, 1, count - 1]
+        values[MEAN] = stored / mass
+        values[STORED] = stored
+        values[OWN_CONDUCTANCE] = own
+        values[MUTUAL_CONDUCTANCE] = mutual
     return count
 
 
 @inlined
 def largest_coupled_change(pieces: Pieces, content: Content) -> float:
-    """From one version to the other, in the mean temperature of a piece that warms the other side."""
+    """Return the largest change of mean temperature between the versions, in K, among pieces whose sides interact."""
     change = 0.0
     for piece in range(len(pieces.cells)):
         for side in range(2 if pieces.resistance[piece, MUTUAL] else 0):
@@ -204,8 +262,9 @@ def largest_coupled_change(pieces: Pieces, content: Content) -> float:
 
 
 @inlined
-def turn_round(content: Content) -> None:
-    version = content.status[0]
+def reverse_flow(content: Content) -> None:
+    """Reverse the direction of flow, by mirroring the content of every piece."""
+    version = content.status[VERSION]
     for side in range(2):
         for piece in range(content.counts.shape[2]):
             line, count = content.lines[version, side, piece], content.counts[version, side, piece]
@@ -214,24 +273,25 @@ def turn_round(content: Content) -> None:
                 other = count - 1 - point
                 line[0, point], line[0, other] = mass - line[0, other], mass - line[0, point]
                 line[1, point], line[1, other] = line[1, other], line[1, point]
-    content.status[1] = 1 - content.status[1]
+    content.status[IS_REVERSED] = 1 - content.status[IS_REVERSED]
 
 
 @inlined
-def warm_soil(pieces: Pieces, content: Content, ambient: float) -> None:
+def advance_soil(pieces: Pieces, content: Content, ambient: float) -> None:
+    """Add the heat losses of the step that has just ended to the warming of the soil."""
     if not len(pieces.soil_kept):
         return
+    soil = content.soil
     for piece in range(len(pieces.cells)):
-        out, home = content.values[content.status[0], SUPPLY, piece], content.values[content.status[0], RETURN, piece]
-        supply_excess = out[MEAN] - _outside(pieces, content, SUPPLY, piece, ambient)
-        return_excess = home[MEAN] - _outside(pieces, content, RETURN, piece, ambient)
-        supply = out[OWN_CONDUCTANCE] * supply_excess - out[MUTUAL_CONDUCTANCE] * return_excess
-        back = home[OWN_CONDUCTANCE] * return_excess - home[MUTUAL_CONDUCTANCE] * supply_excess
+        supply_values = content.values[content.status[VERSION], SUPPLY, piece]
+        return_values = content.values[content.status[VERSION], RETURN, piece]
+        supply_excess = supply_values[MEAN] - _outside_temperature(pieces, content, SUPPLY, piece, ambient)
+        return_excess = return_values[MEAN] - _outside_temperature(pieces, content, RETURN, piece, ambient)
+        supply_loss = supply_values[OWN_CONDUCTANCE] * supply_excess - supply_values[MUTUAL_CONDUCTANCE] * return_excess
+        return_loss = return_values[OWN_CONDUCTANCE] * return_excess - return_values[MUTUAL_CONDUCTANCE] * supply_excess
         for term in range(len(pieces.soil_kept)):
-            own, other, kept = (
-                pieces.soil_gain[piece, 0, term],
-                pieces.soil_gain[piece, 1, term],
-                pieces.soil_kept[term],
-            )
-            content.soil[SUPPLY, piece, term] = kept * content.soil[SUPPLY, piece, term] + own * supply + other * back
-            content.soil[RETURN, piece, term] = kept * content.soil[RETURN, piece, term] + own * back + other * supply
+            own = pieces.soil_gain[piece, OWN, term]
+            mutual = pieces.soil_gain[piece, MUTUAL, term]
+            kept = pieces.soil_kept[term]
+            soil[SUPPLY, piece, term] = kept * soil[SUPPLY, piece, term] + own * supply_loss + mutual * return_loss
+            soil[RETURN, piece, term] = kept * soil[RETURN, piece, term] + own * return_loss + mutual * supply_loss

@@ -1,8 +1,14 @@
-"""The heat that a pipe's wall takes from the water and gives back, which delays and spreads a front.
+"""The thermal capacity of a pipe's wall, which delays a temperature front and spreads it out.
 
-The exact solution (Anzelius and Schumann) delays a front by τ, the wall's heat capacity over that of the flow, and
-spreads it with the variance 2 τ² / N, where N is the number of transfer units between water and wall. Here the wall is
-a row of cells, each at one temperature. Their effectiveness gives that delay and that variance for any number of cells.
+The exact solution (Anzelius and Schumann) delays a front by τ = C / (ṁ cp), and spreads it with the variance 2 τ² / N.
+C is the wall's thermal capacity and ṁ cp the capacity rate of the flow. N = UA / (ṁ cp) is the number of transfer
+units, where UA is the conductance between the water and the wall.
+
+Here the wall is a row of cells, each at one temperature, which the water passes like small heat exchangers. Their
+effectiveness ε gives that delay and that variance for any number of cells. This model is ghxlab's own. Its outlet
+temperature is within 1 % of the front's height up to N = 11, and within 3.3 % up to N = 500.
+
+The inflow and outflow are polylines over the share of the time step, as in `plug_flow`.
 """
 
 from math import exp, sqrt
@@ -11,70 +17,91 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.physics.numerics.compiled import inlined
-from ghxlab.physics.pipes.plug_flow import SCRATCH, kept_after
+from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS, decay_factor
 
 MAX_CELLS = 8
-_CURVE_TOLERANCE = 0.01  # K
+_CURVE_TOLERANCE = 0.01  # K, by how much the polyline of the outflow may miss the exact curve
 
 
 def cell_count(transfer_units: FloatArray) -> IntArray:
-    """2 √N cells follow the exact front within about 1 % of its height."""
+    """Return the number of cells for N transfer units: 2 √N, rounded up, and at most `MAX_CELLS`."""
     return np.asarray(np.clip(np.ceil(2 * np.sqrt(transfer_units)), 1, MAX_CELLS), dtype=np.intp)
 
 
 def share_in_cells(transfer_units: FloatArray, cells: IntArray) -> FloatArray:
-    """The share of the wall's heat capacity that the cells can hold without spreading a front too much.
+    """Return the share of the wall's thermal capacity that the cells can hold without spreading a front too much.
 
-    The rest is counted with the water, where it delays a front and does not spread it.
+    The share is √(2 m / N) for m cells, and at most 1. The rest is counted with the water, where it delays a front but
+    does not spread it.
     """
     return floats(np.minimum(np.sqrt(2 * cells / transfer_units), 1.0))
 
 
 @inlined
-def effectiveness_of(transfer_units: float) -> float:
-    """ε = n / (1 + n / 2), at most 1: the share of its way to the cell's temperature that the water goes.
+def cell_effectiveness(transfer_units: float) -> float:
+    """Return a cell's effectiveness ε: the share of its difference from the cell's temperature that the water loses.
 
-    n is the cell's number of transfer units, times the square of `share_in_cells`.
+    ε = n / (1 + n / 2), and at most 1. n is the cell's number of transfer units, times the square of `share_in_cells`.
     """
     return 1.0 if transfer_units >= 2 else transfer_units / (1 + transfer_units / 2)
 
 
 @inlined
-def kept_before_cell(exponent: float, effectiveness: float) -> float:
-    """A cell at one temperature cools a steady flow by less than exp(-exponent). Its inflow makes up the rest."""
-    return kept_after(exponent) / (1 - effectiveness * exponent / (effectiveness + exponent)) if exponent < 700 else 0.0
+def inflow_factor(exponent: float, effectiveness: float) -> float:
+    """Return the factor on the inflow's excess temperature that makes a cell's steady heat loss exact.
+
+    The excess temperature of a steady flow should fall by exp(-x), where x is the `exponent`. A cell at one temperature
+    gives the factor 1 - ε x / (ε + x) instead. The result is the first divided by the second.
+    """
+    if exponent < 700:  # beyond this, exp(-x) underflows
+        return decay_factor(exponent) / (1 - effectiveness * exponent / (effectiveness + exponent))
+    return 0.0
 
 
 @inlined
-def through_cell(
-    inflow: FloatArray, count: int, wall: float, turnovers: float, decay: float, effectiveness: float, kept: float,
+def advance_cell(
+    inflow: FloatArray, count: int, wall: float, turnovers: float, decay: float, effectiveness: float, factor: float,
     ambient: float, outflow: FloatArray,
 ) -> tuple[int, float]:  # fmt: skip
-    """The count of the outflow, and the cell's temperature after the step, solved exactly.
+    """Advance one cell by a time step. Write the outflow, and return its count and the cell's new temperature.
 
-    `turnovers` is the step's mass over the cell's, and `kept` is from `kept_before_cell`.
-    Points are added where the outflow bends.
+    With all temperatures θ measured above the ambient, and x as the share of the step,
+
+        dθ_wall/dx = ε n (f θ_in - θ_wall) - decay θ_wall
+        θ_out = (1 - ε) f θ_in + ε θ_wall
+
+    n (`turnovers`) is the mass that flows in the step, divided by the mass of water with the cell's thermal capacity.
+    f is the `factor` from `inflow_factor`, and `decay` is as in `plug_flow`. `wall` is the cell's old temperature.
+
+    The inflow is linear between its points, so the equation is solved exactly. Points are added where θ_out is curved.
     """
     rate = effectiveness * turnovers + decay
-    passing, gain, excess = (1 - effectiveness) * kept, effectiveness * turnovers * kept / rate, wall - ambient
-    outflow[0, 0], outflow[1, 0], made = 0.0, ambient + passing * (inflow[1, 0] - ambient) + effectiveness * excess, 1
+    passing = (1 - effectiveness) * factor
+    gain = effectiveness * turnovers * factor / rate
+    wall_excess = wall - ambient
+    outflow[0, 0] = 0.0
+    outflow[1, 0] = ambient + passing * (inflow[1, 0] - ambient) + effectiveness * wall_excess
+    written = 1
     for point in range(1, count):
-        x, end, entering = inflow[0, point - 1], inflow[0, point], inflow[1, point - 1] - ambient
-        if (end - x) * rate < 1e-9:
-            outflow[0, made] = end
-            outflow[1, made] = ambient + passing * (inflow[1, point] - ambient) + effectiveness * excess
-            made += 1
+        x, end = inflow[0, point - 1], inflow[0, point]
+        entering = inflow[1, point - 1] - ambient
+        if (end - x) * rate < 1e-9:  # a jump, during which the wall does not change
+            outflow[0, written] = end
+            outflow[1, written] = ambient + passing * (inflow[1, point] - ambient) + effectiveness * wall_excess
+            written += 1
             continue
         slope = (inflow[1, point] - inflow[1, point - 1]) / (end - x)
-        behind = slope / rate
-        apart = excess - gain * (entering - behind)  # from the temperature that would follow this ramp for ever
+        # The wall follows a ramp with a constant lag, plus a transient that dies away.
+        lag = slope / rate
+        transient = wall_excess - gain * (entering - lag)
         while x < end:
             width = end - x
-            if abs(apart) > _CURVE_TOLERANCE and made < SCRATCH - count:
-                width = min(width, max(sqrt(8 * _CURVE_TOLERANCE / abs(apart)), 0.1) / rate)
-            x, entering = end if width == end - x else x + width, entering + slope * width
-            apart = apart * exp(-rate * width) if rate * width < 30 else 0.0
-            excess = gain * (entering - behind) + apart
-            outflow[0, made], outflow[1, made] = x, ambient + passing * entering + effectiveness * excess
-            made += 1
-    return made, ambient + excess
+            if abs(transient) > _CURVE_TOLERANCE and written < SCRATCH_POINTS - count:
+                width = min(width, max(sqrt(8 * _CURVE_TOLERANCE / abs(transient)), 0.1) / rate)
+            x = end if width == end - x else x + width
+            entering += slope * width
+            transient = transient * exp(-rate * width) if rate * width < 30 else 0.0
+            wall_excess = gain * (entering - lag) + transient
+            outflow[0, written], outflow[1, written] = x, ambient + passing * entering + effectiveness * wall_excess
+            written += 1
+    return written, ambient + wall_excess
