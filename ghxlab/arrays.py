@@ -1,4 +1,4 @@
-"""Array types shared by all layers.
+"""Array types and two small array functions that all layers share.
 
 Wherever several cases are computed at once, the cases ("points") run along the last axis.
 """
@@ -15,10 +15,15 @@ Floats: TypeAlias = float | FloatArray
 
 
 def floats(values: ArrayLike) -> FloatArray:
+    """Return the values as an array of 64-bit floats, without a copy if they are one already."""
     return np.asarray(values, dtype=np.float64)
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = 0.0) -> FloatArray:
-    """The quotient, or `otherwise` where the denominator is zero."""
+    """Return numerator / denominator, or `otherwise` where the denominator is zero.
+
+    >>> ratio([1.0, 1.0], [4.0, 0.0]).tolist()
+    [0.25, 0.0]
+    """
     top, bottom = floats(numerator), floats(denominator)
     return floats(np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, otherwise), where=bottom != 0))

@@ -1,4 +1,7 @@
-"""Liquid water from 0 to 200 °C by the IAPWS formulations.
+"""Properties of liquid water from 0 to 200 °C, from the formulations of the IAPWS.
+
+Density and heat capacity follow IAPWS-IF97, viscosity follows IAPWS R12-08, and conductivity follows IAPWS R15-11.
+They are computed once, every 0.1 K, and then interpolated.
 
 The pressure is 1 atm up to 100 °C and then rises to 5 bar at 150 °C and 16 bar at 200 °C, so that the water stays
 liquid. Another 10 bar would change no property by more than 0.2 %.
@@ -11,9 +14,11 @@ from numpy.polynomial.polynomial import polyval, polyval2d
 
 from ghxlab.arrays import FloatArray, Floats, floats
 
-LOWEST, HIGHEST = 0.0, 200.0
+LOWEST, HIGHEST = 0.0, 200.0  # °C
 
-_CRITICAL_TEMPERATURE, _CRITICAL_DENSITY, _GAS_CONSTANT = 647.096, 322.0, 461.526
+_CRITICAL_TEMPERATURE = 647.096  # K
+_CRITICAL_DENSITY = 322.0  # kg/m³
+_GAS_CONSTANT = 461.526  # J/(kg K)
 
 # IAPWS-IF97, region 1: the exponents I and J and the coefficient n of the Gibbs energy.
 # fmt: off
@@ -53,7 +58,9 @@ _CONDUCTIVITY_RESIDUAL = np.array([
 
 
 def water_property(name: str, temperature: Floats) -> FloatArray:
-    """`density`, `viscosity` (dynamic), `heat_capacity` or `conductivity`; the caller checks the range.
+    """Return a property of water at a temperature from 0 to 200 °C. The caller checks this range.
+
+    `name` is "density" (kg/m³), "viscosity" (dynamic, Pa s), "heat_capacity" (J/(kg K)) or "conductivity" (W/(m K)).
 
     >>> water_property("density", 20.0).round(1).item()
     998.2
@@ -72,21 +79,35 @@ def _table() -> dict[str, FloatArray]:
         "temperature": celsius,
         "density": density,
         "heat_capacity": heat_capacity,
-        "viscosity": 1e-4 * _transport(kelvin, density, _VISCOSITY_DILUTE, _VISCOSITY_RESIDUAL),
-        "conductivity": 1e-3 * _transport(kelvin, density, _CONDUCTIVITY_DILUTE, _CONDUCTIVITY_RESIDUAL),
+        "viscosity": 1e-4 * _transport_property(kelvin, density, _VISCOSITY_DILUTE, _VISCOSITY_RESIDUAL),
+        "conductivity": 1e-3 * _transport_property(kelvin, density, _CONDUCTIVITY_DILUTE, _CONDUCTIVITY_RESIDUAL),
     }
 
 
 def _density_and_heat_capacity(kelvin: FloatArray, pressure: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return ρ in kg/m³ and cp in J/(kg K), at a temperature T in K and a pressure p in Pa (IAPWS-IF97, region 1).
+
+    ρ = p / (R T π ∂G/∂π) and cp = -R τ² ∂²G/∂τ². R is the gas constant of water, π = p / 16.53 MPa, τ = 1386 K / T,
+    and G = Σ n (7.1 - π)^I (τ - 1.222)^J is the dimensionless Gibbs energy.
+    """
     i, j, n = _GIBBS.T[:, :, None]
-    pi, tau = pressure / 16.53e6, 1386.0 / kelvin
+    pi = pressure / 16.53e6
+    tau = 1386.0 / kelvin
     gibbs_by_pi = np.sum(-n * i * (7.1 - pi) ** (i - 1) * (tau - 1.222) ** j, axis=0)
     gibbs_by_tau_twice = np.sum(n * (7.1 - pi) ** i * j * (j - 1) * (tau - 1.222) ** (j - 2), axis=0)
     density = pressure / (_GAS_CONSTANT * kelvin * pi * gibbs_by_pi)
     return density, -_GAS_CONSTANT * tau**2 * gibbs_by_tau_twice
 
 
-def _transport(kelvin: FloatArray, density: FloatArray, dilute: tuple[float, ...], residual: FloatArray) -> FloatArray:
-    """The form that viscosity and conductivity share, less the critical enhancement (0.2 % at 200 °C)."""
-    t, rho = kelvin / _CRITICAL_TEMPERATURE, density / _CRITICAL_DENSITY
+def _transport_property(
+    kelvin: FloatArray, density: FloatArray, dilute: tuple[float, ...], residual: FloatArray
+) -> FloatArray:
+    """Return the dimensionless viscosity or conductivity, which have the same form.
+
+    It is √t / Σ a_i t^-i × exp(ρ Σ b_ij (1/t - 1)^i (ρ - 1)^j). t and ρ are the temperature and the density divided
+    by their critical values, a are the `dilute` and b the `residual` coefficients. The enhancement near the critical
+    point is left out; it is 0.2 % at 200 °C.
+    """
+    t = kelvin / _CRITICAL_TEMPERATURE
+    rho = density / _CRITICAL_DENSITY
     return floats(np.sqrt(t) / polyval(1 / t, dilute) * np.exp(rho * polyval2d(1 / t - 1, rho - 1, residual)))

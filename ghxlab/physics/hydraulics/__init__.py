@@ -1,1 +1,1 @@
-"""Friction, pressure losses, and the way a flow divides between parallel circuits."""
+"""Friction, pressure drops, and the way a flow divides between parallel circuits."""

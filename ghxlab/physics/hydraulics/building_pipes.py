@@ -1,6 +1,7 @@
-"""The pipes that join a building's heat pumps (Gagné-Boisvert 2017, section 7.5).
+"""The pipes that connect the heat pumps ("units") of a building (Gagné-Boisvert 2017, section 7.5).
 
-Every pipe is sized to lose one gradient at its full flow, and loses with the square of its share of that.
+Each pipe is sized for the same pressure gradient, in Pa/m, at its design flow. At part load, its pressure drop falls
+with the square of the flow.
 """
 
 from dataclasses import dataclass
@@ -9,53 +10,69 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
 
-# Henderson and others (2000), a good unit with power drawn while off: input over that at full load, as a cubic.
+# The coefficients a0 to a3 of a cubic in the part-load ratio. It gives the electric input, divided by that at full
+# load, of a good heat pump that also draws power while it is off (eq. 7.19, after Henderson and others 2000).
 PART_LOAD_INPUT = (0.009881, 1.080, -0.1053, 0.01514)
 
 
 @dataclass(frozen=True)
 class Route:
-    """`legs[i]` leads to unit i, from the one before or from the plant room at (0, 0); `home` leads back."""
+    """The straight pipe runs from the plant room at (0, 0) to each unit in turn, and back (section 7.5.2.2)."""
 
-    legs: FloatArray
-    home: float
+    legs: FloatArray  # m, [unit]: the distance to each unit from the one before, or from the plant room
+    home: float  # m, from the last unit back to the plant room
 
     @classmethod
     def through(cls, x: FloatArray, y: FloatArray) -> "Route":
+        """Return the route through units at the coordinates x and y, in m, in the given order."""
         return cls(np.hypot(np.diff(x, prepend=0), np.diff(y, prepend=0)), float(np.hypot(x[-1], y[-1])))
 
     @property
     def one_pipe(self) -> float:
+        """The length of a one-pipe loop, in m."""
         return float(self.legs.sum() + self.home)
 
     @property
     def direct_return(self) -> float:
+        """The length of the supply and return pipes with direct return, in m."""
         return float(2 * self.legs.sum())
 
     @property
     def reverse_return(self) -> float:
+        """The length of the supply and return pipes with reverse return, in m."""
         return float(self.one_pipe + self.legs[1:].sum())
 
 
 def two_pipes(route: Route, nominal: FloatArray, taken: FloatArray, is_reverse: bool) -> tuple[FloatArray, FloatArray]:
-    """The flow in the supply to each unit, and the length that at full flow would lose as the worst open path does.
+    """Return the flow in the supply pipe to each unit, [unit, step], and the index circuit's equivalent length, [step].
 
-    `taken` is [unit, step]. What the units leave of the main flow is bypassed at the plant room.
+    The equivalent length of a circuit is Σ L (V / V_design)² over its pipes, in m. L is a pipe's length, V its flow and
+    V_design its flow when all units run. Multiplied by the design pressure gradient, it gives the pressure drop. The
+    index circuit is the open circuit for which this is highest.
+
+    `nominal` is each unit's design flow, [unit], and `taken` its actual flow, [unit, step], both in m³/s. The rest of
+    the main flow goes through a bypass in the plant room.
     """
     supply = np.cumsum(taken[::-1], axis=0)[::-1]
-    out = route.legs[:, None] * (supply / np.cumsum(nominal[::-1])[::-1, None]) ** 2
-    paths = np.cumsum(out, axis=0) * (1 if is_reverse else 2)
+    design_supply = np.cumsum(nominal[::-1])[::-1, None]
+    supply_lengths = route.legs[:, None] * (supply / design_supply) ** 2
+    circuit_lengths = np.cumsum(supply_lengths, axis=0) * (1 if is_reverse else 2)
     if is_reverse:
-        collected = np.cumsum(taken, axis=0) / np.cumsum(nominal)[:, None]
-        back = np.append(route.legs[1:], route.home)[:, None] * collected**2
-        paths += np.cumsum(back[::-1], axis=0)[::-1]
-    return floats(supply), floats(np.max(paths * (taken > 0), axis=0))
+        return_flow_ratio = np.cumsum(taken, axis=0) / np.cumsum(nominal)[:, None]
+        return_lengths = np.append(route.legs[1:], route.home)[:, None] * return_flow_ratio**2
+        circuit_lengths += np.cumsum(return_lengths[::-1], axis=0)[::-1]
+    return floats(supply), floats(np.max(circuit_lengths * (taken > 0), axis=0))
 
 
 def drive_efficiency(load_share: Floats, speed_share: Floats) -> FloatArray:
-    """Of a motor and its frequency drive, over that at full load (after Bernier and Bourret 1999)."""
+    """Return the efficiency of a motor with a variable frequency drive, divided by its efficiency at full load.
 
-    def both(load: Floats, speed: Floats) -> FloatArray:
+    The efficiency is proportional to (1 - exp(-9.04 x)) (0.5087 + 1.283 s - 1.42 s² + 0.5834 s³). The first factor is
+    the motor's, at the share x of its full load. The second is the drive's, at the share s of full speed. Both shares
+    run from 0 to 1. The curves are assumed, after Bernier and Bourret (1999).
+    """
+
+    def motor_and_drive(load: Floats, speed: Floats) -> FloatArray:
         return floats(-np.expm1(-9.04 * load) * (0.5087 + 1.283 * speed - 1.42 * speed**2 + 0.5834 * speed**3))
 
-    return ratio(both(load_share, speed_share), both(1.0, 1.0))
+    return ratio(motor_and_drive(load_share, speed_share), motor_and_drive(1.0, 1.0))

@@ -1,7 +1,12 @@
-"""Networks as spans: number the parallel circuits so that every pipe carries a run of neighbours.
+"""The topology of a pipe network: which of the parallel circuits flow through which element.
 
-Any tree can be numbered so, and so can headers in reverse return. A pipe's flow is then a
-difference of two running sums, mass is conserved by construction, and all work is linear in size.
+A circuit is one path from the supply to the return, through one borehole or a series of them. An element is one pipe
+with its fittings. The circuits are numbered so that every element carries a range of consecutive circuits. Any tree
+can be numbered in this way, and so can headers in reverse return.
+
+Let S_i be the running sum of the flows of the circuits before circuit i. The flow through an element is then
+S_end - S_first. Mass is conserved by construction, and the work grows only in proportion to the network's size.
+This module is plain numerics.
 """
 
 from dataclasses import dataclass
@@ -12,47 +17,59 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray, floats
 
-_LARGEST_DENSE = 40
+_LARGEST_DENSE = 40  # with more circuits than this, the sparse solver is used
 
 
 @dataclass(frozen=True)
 class CircuitRanges:
-    """Element e carries the circuits first[e] to end[e] - 1. Arrays are [element or circuit, point]."""
+    """The range of circuits that each element carries.
 
-    first: IntArray
-    end: IntArray
-    circuits: int
+    The methods take and return arrays of [element, point] or [circuit, point]. A point is one of the cases that are
+    computed at once.
+    """
+
+    first: IntArray  # [element]: the first circuit that it carries
+    end: IntArray  # [element]: one more than the last circuit that it carries
+    circuits: int  # the number of circuits
 
     def leading(self, count: int) -> "CircuitRanges":
-        """The first elements alone."""
+        """Return the ranges of the first `count` elements only."""
         return CircuitRanges(self.first[:count], self.end[:count], self.circuits)
 
     def carried(self, circuit_flows: FloatArray) -> FloatArray:
-        """The flow through each element."""
+        """Return the flow through each element, from the flows of the circuits."""
         running = np.zeros((self.circuits + 1, circuit_flows.shape[1]))
         np.cumsum(circuit_flows, axis=0, out=running[1:])
         return running[self.end] - running[self.first]
 
     def along_paths(self, element_values: FloatArray) -> FloatArray:
-        """For each circuit, the sum over the elements on its path."""
+        """Return, for each circuit, the sum of the values (such as pressure drops) of the elements on its path."""
         return np.cumsum(self.steps(element_values)[:-1], axis=0)
 
     def steps(self, element_values: FloatArray) -> FloatArray:
-        """By how much that sum changes from each circuit to the next, from 0 before to 0 after."""
+        """Return by how much `along_paths` changes from each circuit to the next, as [circuit + 1, point].
+
+        The sum counts as 0 before the first circuit and after the last.
+        """
         size = self.circuits + 1
-        return _gather(self.first, element_values, size) - _gather(self.end, element_values, size)
+        return _sum_by_index(self.first, element_values, size) - _sum_by_index(self.end, element_values, size)
 
     def correction(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
-        """The change of circuit flows, adding up to zero, that makes the linearised paths lose alike."""
+        """Return one Newton step: the changes of the circuits' flows that make all pressure drops equal.
+
+        `losses` are the elements' pressure drops Δp, and `slopes` their derivatives dΔp/dV by the flow V. The unknowns
+        are the changes of the running sums. The changes of the flows add up to zero, so the total flow stays the same.
+        """
         pattern = self._pattern
-        entries = _gather(pattern.entry, slopes[pattern.element] * pattern.sign, len(pattern.rows))
+        entries = _sum_by_index(pattern.entry, slopes[pattern.element] * pattern.sign, len(pattern.rows))
         solve = _solve_dense if self.circuits <= _LARGEST_DENSE else _solve_sparse
         running = np.zeros((self.circuits + 1, losses.shape[1]))
         running[1:-1] = solve(pattern.rows, pattern.columns, entries, self.steps(losses)[1:-1])
         return running[1:] - running[:-1]
 
     @cached_property
-    def _pattern(self) -> "_Pattern":
+    def _pattern(self) -> "_SparsityPattern":
+        """An element adds its slope at (first, first) and (end, end), and subtracts it at the two mixed places."""
         rows = np.concatenate([self.first, self.end, self.first, self.end]) - 1
         columns = np.concatenate([self.first, self.end, self.end, self.first]) - 1
         size, count = self.circuits - 1, len(self.first)
@@ -60,20 +77,21 @@ class CircuitRanges:
         free = np.flatnonzero((np.minimum(rows, columns) >= 0) & (np.maximum(rows, columns) < size))
         places, entry = np.unique(columns[free] * size + rows[free], return_inverse=True)
         sign = np.where(free < 2 * count, 1.0, -1.0)[:, None]
-        return _Pattern(places % size, places // size, free % count, sign, entry)
+        return _SparsityPattern(places % size, places // size, free % count, sign, entry)
 
 
-class _Pattern(NamedTuple):
-    """The matrix's entries column by column, and which element adds its slope to which, with what sign."""
+class _SparsityPattern(NamedTuple):
+    """The non-zero entries of the Newton step's matrix, column by column, and the terms that add up to them."""
 
-    rows: IntArray
-    columns: IntArray
-    element: IntArray
-    sign: FloatArray
-    entry: IntArray
+    rows: IntArray  # [entry]
+    columns: IntArray  # [entry]
+    element: IntArray  # [term]: the element whose slope it is
+    sign: FloatArray  # [term, 1]: +1 or -1
+    entry: IntArray  # [term]: the entry that it adds to
 
 
-def _gather(places: IntArray, values: FloatArray, size: int) -> FloatArray:
+def _sum_by_index(places: IntArray, values: FloatArray, size: int) -> FloatArray:
+    """Return `size` rows, of which row i is the sum of all rows of `values` whose place is i."""
     points = values.shape[1]
     flat = places if points == 1 else (places[:, None] * points + np.arange(points)).ravel()
     return floats(np.bincount(flat, values.ravel(), size * points).reshape(size, points))
@@ -87,6 +105,7 @@ def _solve_dense(rows: IntArray, columns: IntArray, entries: FloatArray, right: 
 
 
 def _solve_sparse(rows: IntArray, columns: IntArray, entries: FloatArray, right: FloatArray) -> FloatArray:
+    """Solve the systems of all points at once, as one block-diagonal matrix."""
     # Imported here: small plants never need it, and it would slow every start.
     from scipy.sparse import csc_array
     from scipy.sparse.linalg import splu
@@ -95,6 +114,6 @@ def _solve_sparse(rows: IntArray, columns: IntArray, entries: FloatArray, right:
     all_rows = (rows + size * np.arange(points)[:, None]).ravel()
     starts = np.concatenate([[0], np.cumsum(np.tile(np.bincount(columns, minlength=size), points))])
     matrix = csc_array((entries.T.ravel(), all_rows, starts), shape=(size * points, size * points))
-    # The matrix is symmetric and positive definite, so it needs no pivoting; it is too thin for panels.
+    # The matrix is symmetric and positive definite, so it needs no pivoting. It is too sparse to gain from panels.
     factors = splu(matrix, diag_pivot_thresh=0.0, relax=1, panel_size=1, options={"SymmetricMode": True})
     return floats(factors.solve(right.T.ravel()).reshape(points, size).T)

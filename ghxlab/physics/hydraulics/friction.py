@@ -1,4 +1,11 @@
-"""Darcy friction factors of round pipes."""
+"""Darcy friction factors of fully developed flow in round pipes.
+
+The friction factor f gives the pressure drop Δp = f (L / D) ρ v² / 2. L is the pipe's length, D its inner diameter,
+ρ the density and v the mean velocity. f depends on the Reynolds number Re = v D / ν, where ν is the kinematic
+viscosity, and on the relative roughness ε/D. None of f, Re and ε/D has a unit; lg is the logarithm to base 10.
+
+All laws take the same two arguments, so that they can be exchanged. Those for smooth pipes ignore the roughness.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,14 +20,17 @@ CRITICAL_REYNOLDS = 2300.0
 TURBULENT_REYNOLDS = 4000.0
 HIGHEST_RELATIVE_ROUGHNESS = 0.05
 
-# Where the laminar law has given way to the turbulent one. The step is a ramp too narrow to
-# see, on which a branch can rest when neither law alone would balance the network.
-# The wider ramp stands in for it in solvers that need a gentler slope.
+# The Reynolds number at which each kind of transition ends; all begin at CRITICAL_REYNOLDS.
+# The "step" is really a very narrow ramp. A branch can stay on it when neither the laminar nor the turbulent law
+# balances the network. The wider "ramp" replaces it in solvers that need a gentler slope.
 TRANSITION_ENDS = {"blend": TURBULENT_REYNOLDS, "step": CRITICAL_REYNOLDS * (1 + 1e-6), "ramp": 2300.5}
 
 
 def laminar(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
-    """f = 64 / Re, for Re < 2300 (Hagen and Poiseuille); 0 at standstill, where nothing is lost.
+    """Return the friction factor of laminar flow.
+
+    f = 64 / Re, for Re < 2300 (Hagen and Poiseuille; Huber and Ochs 2007, eq. 2-2). At Re = 0 the result is 0, since
+    there is no pressure drop without flow.
 
     >>> laminar(1000.0).item()
     0.064
@@ -29,7 +39,9 @@ def laminar(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
 
 
 def blasius(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
-    """f = 0.3164 Re^-0.25, smooth pipe, 2300 < Re < 1e5 (Huber and Ochs 2007, eq. 2-4).
+    """Return the friction factor of turbulent flow in a smooth pipe, after Blasius.
+
+    f = 0.3164 Re^-0.25, for 2300 < Re < 1e5 (Huber and Ochs 2007, eq. 2-4).
 
     >>> blasius(1e4).round(5).item()
     0.03164
@@ -38,7 +50,9 @@ def blasius(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
 
 
 def petukhov(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
-    """f = (0.790 ln Re - 1.64)^-2, smooth pipe, 2300 < Re < 5e6 (Huber and Ochs 2007, eq. 2-3).
+    """Return the friction factor of turbulent flow in a smooth pipe, after Petukhov.
+
+    f = (0.790 ln Re - 1.64)^-2, for 2300 < Re < 5e6 (Huber and Ochs 2007, eq. 2-3).
 
     >>> petukhov(5724.0).round(5).item()
     0.03705
@@ -47,7 +61,9 @@ def petukhov(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
 
 
 def konakov(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
-    """f = (1.8 lg Re - 1.5)^-2, smooth pipe, 1e4 < Re < 1e6 (Salzmann 2017, eq. 3.13 corrected).
+    """Return the friction factor of turbulent flow in a smooth pipe, after Konakov.
+
+    f = (1.8 lg Re - 1.5)^-2, for 1e4 < Re < 1e6 (Salzmann 2017, eq. 3.13, with its misprint corrected).
 
     >>> konakov(1e5).round(5).item()
     0.01778
@@ -56,7 +72,9 @@ def konakov(reynolds: Floats, relative_roughness: Floats = 0.0) -> FloatArray:
 
 
 def haaland(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
-    """1/√f = -1.8 lg((ε/3.7D)^1.11 + 6.9/Re), for 4000 < Re < 1e8 (Haaland 1983).
+    """Return the friction factor of turbulent flow in a rough pipe, by an explicit approximation of `colebrook`.
+
+    1/√f = -1.8 lg((ε/D / 3.7)^1.11 + 6.9 / Re), for 4000 < Re < 1e8 and ε/D up to 0.05 (Haaland 1983).
 
     >>> haaland(1e5, 1e-4).round(5).item()
     0.01827
@@ -65,31 +83,35 @@ def haaland(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
 
 
 def colebrook(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
-    """1/√f = -2 lg(ε/3.7D + 2.51/(Re √f)), for turbulent flow (Colebrook 1939).
+    """Return the friction factor of turbulent flow in a rough pipe, by solving Colebrook's implicit equation.
+
+    1/√f = -2 lg(ε/D / 3.7 + 2.51 / (Re √f)) (Colebrook 1939). ghxlab uses it for 2300 < Re < 1e8 and ε/D up to 0.05.
 
     >>> colebrook(1e5, 1e-4).round(5).item()
     0.01851
     """
     # With y = ln(10) / (2 √f) the equation reads y + ln(a + b y) = 0; Halley's method solves it.
-    a, b = relative_roughness / 3.7, (2.51 * 2 / log(10)) / reynolds
-    y = -np.log(a + b * 6.0)
+    a = relative_roughness / 3.7
+    b = (2.51 * 2 / log(10)) / reynolds
+    y = -np.log(a + b * 6.0)  # one fixed-point step from a typical y of 6
     for _ in range(20):
-        inner = a + b * y
-        slope = b / inner
-        residual = y + np.log(inner)
-        rise = 1 + slope
-        change = residual / (rise + 0.5 * residual * slope * slope / rise)
+        argument = a + b * y
+        slope_of_log = b / argument
+        residual = y + np.log(argument)
+        derivative = 1 + slope_of_log
+        change = residual / (derivative + 0.5 * residual * slope_of_log * slope_of_log / derivative)
         y = y - change
         # Convergence is cubic: after a step this small, only rounding is left.
         if not (np.abs(change) > 1e-4).any():
             return floats((log(10) / 2 / y) ** 2)
-    raise SolverError("Colebrook's equation did not converge")
+    raise SolverError("Colebrook's equation did not converge.")
 
 
 def churchill(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
-    """One formula for laminar, transitional and turbulent flow (Churchill 1977).
+    """Return the friction factor of laminar, transitional or turbulent flow in a rough pipe, from a single formula.
 
-    f = 8 ((8/Re)^12 + (A + B)^-1.5)^(1/12), A = (-2.457 ln((7/Re)^0.9 + 0.27 ε/D))^16, B = (37530/Re)^16
+    f = 8 ((8/Re)^12 + (A + B)^-1.5)^(1/12), with A = (-2.457 ln((7/Re)^0.9 + 0.27 ε/D))^16 and B = (37530/Re)^16
+    (Churchill 1977). It holds for any Re; ghxlab uses it for ε/D up to 0.05.
 
     >>> churchill(1e5, 1e-4).round(5).item()
     0.01846
@@ -103,13 +125,13 @@ def churchill(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
 
 @dataclass(frozen=True)
 class Law:
-    """A correlation, and the Reynolds numbers between which it holds once the flow is not laminar."""
+    """A friction correlation and its range of validity."""
 
-    formula: Callable[[Floats, Floats], FloatArray]
-    lowest_reynolds: float = CRITICAL_REYNOLDS
-    highest_reynolds: float = 1e8
-    smooth_only: bool = False
-    needs_transition: bool = True
+    formula: Callable[[Floats, Floats], FloatArray]  # f from Re and ε/D
+    lowest_reynolds: float = CRITICAL_REYNOLDS  # the lower end of its range for flow that is not laminar
+    highest_reynolds: float = 1e8  # the upper end of its range
+    smooth_only: bool = False  # whether it ignores the roughness
+    needs_transition: bool = True  # whether it must be joined to 64/Re, because it does not cover laminar flow
 
 
 LAWS = {
@@ -118,19 +140,25 @@ LAWS = {
     "churchill": Law(churchill, highest_reynolds=inf, needs_transition=False),
     "petukhov": Law(petukhov, highest_reynolds=5e6, smooth_only=True),
     "blasius": Law(blasius, highest_reynolds=1e5, smooth_only=True),
-    "konakov": Law(konakov, 1e4, 1e6, smooth_only=True),
+    "konakov": Law(konakov, lowest_reynolds=1e4, highest_reynolds=1e6, smooth_only=True),
     "laminar": Law(laminar, highest_reynolds=CRITICAL_REYNOLDS, needs_transition=False),
 }
 
 
 def turbulent_share(reynolds: Floats, transition: str) -> FloatArray:
-    """0 in laminar flow, 1 beyond the transition, and linear in the Reynolds number between."""
+    """Return the weight of the turbulent law: 0 up to Re = 2300, 1 beyond the transition, and linear in Re between.
+
+    `transition` is a key of `TRANSITION_ENDS`. The linear weighting is ghxlab's choice.
+    """
     width = TRANSITION_ENDS[transition] - CRITICAL_REYNOLDS
     return floats(np.minimum(np.maximum((reynolds - CRITICAL_REYNOLDS) / width, 0.0), 1.0))
 
 
 def darcy_factor(reynolds: Floats, relative_roughness: Floats, law: str, transition: str) -> FloatArray:
-    """The friction factor at any Re ≥ 0: 64/Re, then a straight line across the transition, then the law."""
+    """Return the friction factor at any Re ≥ 0, for a key of `LAWS` and a key of `TRANSITION_ENDS`.
+
+    It is 64/Re up to Re = 2300, and follows the law beyond the transition. A straight line in Re joins the two.
+    """
     chosen = LAWS[law]
     if not chosen.needs_transition:
         return chosen.formula(reynolds, relative_roughness)

@@ -1,3 +1,5 @@
+"""Fluid properties against CoolProp and published tables, and the ways to name a fluid."""
+
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -84,7 +86,7 @@ def test_a_wrong_fluid_is_refused_with_its_cause(arguments, words):
         ("water", float("nan"), "not a finite number"),
     ],
 )
-def test_nothing_is_clamped(name, temperature, words):
+def test_a_temperature_outside_the_range_is_refused(name, temperature, words):
     with pytest.raises(gx.InputError, match=words):
         gx.fluid(name).viscosity(temperature)
 
@@ -111,7 +113,7 @@ def test_assumed_conductivities_are_melinders(listed, like):
     assert gx.fluid(listed).conductivity(0) == pytest.approx(gx.fluid(like).conductivity(0), abs=0.001)
 
 
-def test_an_own_table_in_any_order_is_exact_for_exponential_viscosity():
+def test_a_users_table_in_any_order_is_exact_for_exponential_viscosity():
     rows = [{"temperature": t, "density": 1050 - t, "viscosity": 0.005 * np.exp(-t / 25)} for t in (20, -10, 0)]
     fluid = gx.fluid("my brine", table=rows)
     assert fluid.viscosity(7) == pytest.approx(0.005 * np.exp(-7 / 25))
@@ -132,6 +134,6 @@ def test_constants_take_the_shape_of_the_temperatures():
     assert gx.fluid(density=1000, viscosity=0.001).density(np.zeros((2, 3))).shape == (2, 3)
 
 
-def test_an_own_value_takes_the_place_of_a_named_fluids():
+def test_a_given_property_replaces_that_of_a_named_fluid():
     fluid = gx.fluid("MEG", 0.2, heat_capacity=3795)
     assert (fluid.heat_capacity(5), fluid.density(5)) == (3795, gx.fluid("MEG", 0.2).density(5))

@@ -1,4 +1,4 @@
-"""The g-function and the borehole's resistance, against exact solutions and pygfunction's own slow ways."""
+"""The g-function and the borehole resistance, against exact solutions and pygfunction's detailed methods."""
 
 import numpy as np
 import pygfunction as gt
@@ -31,7 +31,7 @@ def test_free_coordinates_and_unequal_depths_give_pygfunctions_g(house, count, w
     np.testing.assert_allclose(gx.g_function(plant, times).g, exact, rtol=tolerance)
 
 
-def test_a_dense_field_of_wide_bores_has_a_rising_g(house):
+def test_a_dense_field_of_wide_boreholes_has_a_rising_g(house):
     piles = house.replace(
         {"field": {"rows": 6, "columns": 6, "spacing": 1.5}, "borehole.diameter": 0.6, "borehole.depth": 20}
     )
@@ -48,7 +48,7 @@ def test_the_walls_follow_the_sum_of_the_steps(house):
         assert result.wall_temperature[step] == pytest.approx(10 - cooled, abs=2e-3)
 
 
-def test_a_gradient_lifts_all_by_its_mean_along_the_boreholes(house):
+def test_a_gradient_raises_the_fluid_temperature_by_its_mean_along_the_boreholes(house):
     plant = house.replace(STEADY | {"boreholes": [{"x": 0, "y": 0, "depth": 100}, {"x": 8, "y": 0, "depth": 300}]})
     lift = (
         gx.simulate(plant.replace({"ground.gradient": 0.03})).fluid_temperature - gx.simulate(plant).fluid_temperature
@@ -57,7 +57,7 @@ def test_a_gradient_lifts_all_by_its_mean_along_the_boreholes(house):
 
 
 def u_tube(loops, depth, x=0, y=0):
-    """Laminar, with the down pipes facing each other."""
+    """Return pygfunction's model of the test borehole, with laminar flow and the downward pipes opposite each other."""
     bore = gt.boreholes.Borehole(depth, 1, 0.075, x, y)
     in_pipe = 1 / (np.pi * 4.36 * 0.5) + np.log(32 / 26) / (2 * np.pi * 0.4)
     places = [(0.04, 0), (-0.04, 0), (0, 0.04), (0, -0.04)][: 2 * loops]
@@ -86,7 +86,7 @@ def test_a_series_beside_a_single_borehole_is_pygfunctions_network(house):
     assert heat == pytest.approx(4000, rel=2e-3)
 
 
-def test_a_starved_borehole_counts_as_a_closed_one(house):
+def test_a_borehole_with_almost_no_flow_counts_as_a_closed_one(house):
     square = house.replace({"simulation.years": 10})
     starved, closed = (gx.size(square.replace({"boreholes.B1.kv": kv})) for kv in (0.001, 0))
     assert starved.depth == pytest.approx(closed.depth.item(), rel=0.01)
@@ -94,7 +94,7 @@ def test_a_starved_borehole_counts_as_a_closed_one(house):
 
 
 @pytest.mark.parametrize("depths", [(120, 120, 120, 120), (50, 100, 150, 250)])
-def test_double_u_probes_under_a_constant_load_have_pygfunctions_mixed_inlet_temperature(house, depths):
+def test_double_u_tubes_under_a_constant_load_have_pygfunctions_mixed_inlet_temperature(house, depths):
     boreholes = [{"depth": depth, "x": 6 * (n % 2), "y": 6 * (n // 2)} for n, depth in enumerate(depths)]
     plant = house.replace(STEADY | {"boreholes": boreholes, "operation.mass_flow": 0.3, "simulation.years": 5})
     plant = plant.replace({"simulation.ground_model": "mixed inlet"})

@@ -1,3 +1,5 @@
+"""Friction factors against the library fluids, and their behaviour in the laminar-turbulent transition."""
+
 import fluids
 import numpy as np
 import pytest
@@ -36,7 +38,7 @@ def test_smooth_laws_stay_near_prandtls(law):
 
 @pytest.mark.parametrize("transition", ["step", "blend"])
 @pytest.mark.parametrize("law", LAWS)
-def test_loss_starts_at_zero_is_poiseuilles_and_never_falls(law, transition):
+def test_the_pressure_drop_starts_at_zero_follows_poiseuille_and_always_rises(law, transition):
     reynolds = np.concatenate([[0], np.geomspace(1e-9, 1e7, 3000)])
     factor = gx.friction_factor(reynolds, 1e-3, law=law, transition=transition)
     slow = (reynolds > 0) & (reynolds < 1000)

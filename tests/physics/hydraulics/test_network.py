@@ -1,3 +1,5 @@
+"""The flow split in a borefield, against conservation laws and hand calculations."""
+
 import numpy as np
 import pytest
 from helpers import codes, field_of, message, pipe
@@ -10,7 +12,7 @@ import ghxlab as gx
 
 @settings(max_examples=200)
 @given(fields())
-def test_mass_is_conserved_and_every_open_path_loses_the_same(plant):
+def test_mass_is_conserved_and_all_open_circuits_have_the_same_pressure_drop(plant):
     result = gx.design(plant)
     flows = result.volume_flow.to_series().to_dict()
     assert sum(flows[string[0].name] for string in circuits(plant)) == pytest.approx(plant.operation.volume_flow)
@@ -54,20 +56,20 @@ def test_where_a_step_leaves_no_solution_the_branch_rests_at_2300():
     assert "probe B1 stays at Re 2300" in message(result, "transition")
 
 
-def test_a_pipe_of_no_length_passes_through():
+def test_a_pipe_of_zero_length_has_no_effect():
     direct = gx.design(field_of([{"depth": 100}, {"depth": 200}]))
     boreholes = [{"depth": 100, "node": "a"}, {"depth": 200, "node": "b"}]
     through = gx.design(field_of(boreholes, [pipe("plant", "a", 0), pipe("a", "b", 0), pipe("b", "unused")]))
     np.testing.assert_allclose(through.volume_flow, direct.volume_flow)
 
 
-def test_two_in_series_lose_as_much_as_one_of_both_depths():
+def test_two_boreholes_in_series_have_the_pressure_drop_of_one_twice_as_deep():
     series = field_of(None, field={"columns": 4, "in_series": 2}, borehole={"valve": "STAD 25"})
     deep = field_of(None, field={"columns": 2}, borehole={"valve": "STAD 25", "depth": 200})
     assert gx.design(series).pressure_drop.item() == pytest.approx(gx.design(deep).pressure_drop.item())
 
 
-def test_reverse_return_balances_by_hand():
+def test_reverse_return_agrees_with_a_hand_calculation():
     sizes = [0.06, 0.05, 0.04]
     nodes = ["plant", "a", "b", "c"]
     pipes = [pipe(nodes[n], nodes[n + 1], 10 * (n + 1), sizes[n], reverse_return=True) for n in range(3)]
