@@ -48,7 +48,7 @@ def correction_coefficients(
     angles = pi * np.arange(2 * loops) / loops
     places = list(zip(offset * np.cos(angles), offset * np.sin(angles), strict=True))
     ones = np.ones(2 * loops)
-    alternating = (-1.0) ** np.arange(2 * loops)
+    alternating = floats((-1.0) ** np.arange(2 * loops))
     resistances = (1 - _NODES) / (1 + _NODES) / (2 * pi * grout)
 
     def fluid_temperature(resistance: float, heat: FloatArray) -> float:
