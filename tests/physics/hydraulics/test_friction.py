@@ -63,7 +63,7 @@ def test_the_step_jumps_at_2300():
     [
         ((-1,), {}, "reynolds = -1"),
         ((np.nan,), {}, "reynolds = nan"),
-        ((1e4, 0.1), {}, "roughness over diameter"),
+        ((1e4, 0.1), {}, "relative_roughness is 10 % of the inner diameter"),
         (("fast",), {}, "must be numbers"),
         ((1e4,), {"law": "colbrook"}, 'did you mean "colebrook"'),
     ],
