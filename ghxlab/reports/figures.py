@@ -1,6 +1,7 @@
-"""The plots that suit a result."""
+"""Chooses and draws the plots of a report."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -16,62 +17,92 @@ from ghxlab.plots import plot
 from ghxlab.plots.variables import MAX_LINES
 from ghxlab.plots.years import draw_years
 
-_OF_A_SWEEP = ("total_energy", "pressure_drop", "pump_energy", "pump_power", "frost_margin", "depth", "heat_lost")
-_OF_ONE = ("loss", "heat_share", "neighbour_cooling", "borehole_depth", "g")
-_OF_A_DISTRICT = ("return_temperature", "mass_flow", "pressure_drop")
-_MAX_OF_A_SWEEP, _MAX_ROWS = 3, 60
+# The variables to plot, as far as a result has them.
+_SWEEP_VARIABLES = ("total_energy", "pressure_drop", "pump_energy", "pump_power", "frost_margin", "depth", "heat_lost")
+_PLANT_VARIABLES = ("loss", "heat_share", "neighbour_cooling", "borehole_depth", "g")
+_DISTRICT_VARIABLES = ("return_temperature", "mass_flow", "pressure_drop")
+_YEARS_PLOT_VARIABLES = ("fluid_temperature", "least_reynolds", "pressure_drop", "mass_flow", "ground_load")
+
+_MAX_SWEEP_PLOTS = 3
+_MAX_BOREHOLES = 60  # in a plot that has a row for each
+_MAX_CONSUMERS = 6  # in a plot that has a line for each
+_YEARS_PLOT_SIZE = (9.6, 7.6)  # inches
+
+
+class _Plot(NamedTuple):
+    """A caption, and the arguments of `plot`."""
+
+    caption: str
+    result: xr.Dataset
+    variable: str | None
+    kind: str
 
 
 def figures(subject: xr.Dataset | Optimum, model: Plant | District | None, units: str) -> Iterator[tuple[str, Figure]]:
-    """Each with its caption. What has been cut out of a result may leave some of them impossible."""
+    """Yield the caption and the figure of each plot that suits the result."""
     result = checked_result(subject)
     if isinstance(subject, Optimum):
-        yield (
-            "The trade-off. Each range has all else at the best; each option has a best of its own.",
-            plot(subject, units=units),
+        caption = (
+            "The effect of each choice. Along a range, all other choices stay at their best values. "
+            "For each option of a list, the other choices are optimized again."
         )
-    if _is_of_whole_years(result):
+        yield caption, plot(subject, units=units)
+    if _covers_whole_years(result):
         limits = (model.limits.minimum, model.limits.maximum) if isinstance(model, Plant) else ()
-        draw_years(figure := Figure((9.6, 7.6)), {"this plant": result}, [t for t in limits if t is not None], units)
-        yield "The fluid over the years, and the last year in detail.", figure
-    for caption, part, name, kind in _views(result):
+        figure = Figure(_YEARS_PLOT_SIZE)
+        draw_years(figure, {"this plant": result}, [limit for limit in limits if limit is not None], units)
+        yield "The fluid temperature over the years, and the last year in detail.", figure
+    for each in _plots_of_a_sweep(result) if swept_dimensions(result) else _plots_of_one_result(result):
         try:
-            yield caption, plot(part, name, kind=kind, units=units)
+            yield each.caption, plot(each.result, each.variable, kind=each.kind, units=units)
         except InputError:
-            continue
+            continue  # the user has cut something out of the result that this plot needs
 
 
-def _is_of_whole_years(result: xr.Dataset) -> bool:
-    needs = ("fluid_temperature", "least_reynolds", "pressure_drop", "mass_flow", "ground_load")
-    if not all(name in result and result[name].dims == ("time",) for name in needs) or not result.sizes["time"]:
+def _covers_whole_years(result: xr.Dataset) -> bool:
+    """Tell whether this is a plant's simulation with all its steps, from the start to the end of a year."""
+    has_series = all(name in result and result[name].dims == ("time",) for name in _YEARS_PLOT_VARIABLES)
+    if not has_series or not result.sizes["time"]:
         return False
     times = result["time"].values
-    return bool(times[0] <= 3600 and abs(times[-1] - times[0] * len(times)) < 1 and round(times[-1]) % YEAR == 0)
+    step = times[0]  # each time is the end of a step
+    has_every_step = step <= 3600 and abs(times[-1] - step * len(times)) < 1
+    return bool(has_every_step and round(times[-1]) % YEAR == 0)
 
 
-def _views(result: xr.Dataset) -> Iterator[tuple[str, xr.Dataset, str | None, str]]:
-    def of(part: xr.Dataset, name: str, kind: str = "lines", where: str = "") -> tuple[str, xr.Dataset, str, str]:
-        words = str(part[name].attrs.get("long_name", name))
-        return f"{words[:1].upper()}{words[1:]}{where}.", part, name, kind
+def _plot_of(result: xr.Dataset, name: str, kind: str = "lines", remark: str = "") -> _Plot:
+    """Return the plot of one variable, with its long name and the remark as the caption."""
+    long_name = str(result[name].attrs.get("long_name", name))
+    return _Plot(f"{long_name[:1].upper()}{long_name[1:]}{remark}.", result, name, kind)
 
-    if swept := swept_dimensions(result):
-        shown = sorted(swept, key=lambda dim: -result.sizes[dim])[:2]
-        part = result.isel({dim: 0 for dim in swept if dim not in shown})
-        where = "".join(f", at the first {dim}" for dim in swept if dim not in shown)
-        numbers = [str(name) for name, v in part.data_vars.items() if set(v.dims) == set(shown) and v.dtype.kind == "f"]
-        kind = "map" if len(shown) == 2 and result.sizes[shown[1]] > MAX_LINES else "lines"
-        chosen = [name for name in _OF_A_SWEEP if name in numbers] or numbers
-        yield from (of(part, name, kind, where) for name in chosen[:_MAX_OF_A_SWEEP])
-        return
-    yield from (of(result, name) for name in _OF_ONE if name in result and result[name].size > 1)
-    if "probe_loss" in result and 1 < result["probe_loss"].size <= _MAX_ROWS:
-        yield "The losses of each circuit.", result, None, "loops"
+
+def _plots_of_a_sweep(result: xr.Dataset) -> list[_Plot]:
+    """Return plots over the two longest dimensions of a sweep. Any others are held at their first value."""
+    swept = swept_dimensions(result)
+    plotted = sorted(swept, key=lambda dim: -result.sizes[dim])[:2]
+    held = [dim for dim in swept if dim not in plotted]
+    plane = result.isel(dict.fromkeys(held, 0))
+    remark = "".join(f", at the first value of {dim}" for dim in held)
+    numeric = [
+        str(name)
+        for name, values in plane.data_vars.items()
+        if set(values.dims) == set(plotted) and values.dtype.kind == "f"
+    ]
+    kind = "map" if len(plotted) == 2 and result.sizes[plotted[1]] > MAX_LINES else "lines"
+    chosen = [name for name in _SWEEP_VARIABLES if name in numeric] or numeric
+    return [_plot_of(plane, name, kind, remark) for name in chosen[:_MAX_SWEEP_PLOTS]]
+
+
+def _plots_of_one_result(result: xr.Dataset) -> Iterator[_Plot]:
+    yield from (_plot_of(result, name) for name in _PLANT_VARIABLES if name in result and result[name].size > 1)
+    if "probe_loss" in result and 1 < result["probe_loss"].size <= _MAX_BOREHOLES:
+        yield _Plot("The pressure drop of each circuit, part by part.", result, None, "loops")
         if "pipe" in result.dims:
-            yield "The network.", result, None, "network"
+            yield _Plot("The pipe network.", result, None, "network")
     if "supply_temperature" in result and {"time", "consumer"} <= set(result.dims):
-        coldest = result["supply_temperature"].mean("time").values.argsort()[:6]
-        few = result.isel(consumer=sorted(coldest))
-        yield of(few, "supply_temperature", where=", for the six coldest" * (result.sizes["consumer"] > len(coldest)))
-        yield from (of(result, name) for name in _OF_A_DISTRICT if name in result)
-    elif "fluid_temperature" in result and not _is_of_whole_years(result):
-        yield of(result, "fluid_temperature")
+        coldest = result["supply_temperature"].mean("time").values.argsort()[:_MAX_CONSUMERS]
+        remark = f", for the {_MAX_CONSUMERS} coldest consumers" if result.sizes["consumer"] > _MAX_CONSUMERS else ""
+        yield _plot_of(result.isel(consumer=sorted(coldest)), "supply_temperature", remark=remark)
+        yield from (_plot_of(result, name) for name in _DISTRICT_VARIABLES if name in result)
+    elif "fluid_temperature" in result and not _covers_whole_years(result):
+        yield _plot_of(result, "fluid_temperature")

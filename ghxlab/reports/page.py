@@ -15,14 +15,16 @@ from ghxlab.files.result_tables import (
     INNER_DIMENSIONS,
     commissioning_sheet,
     has_valve_sheet,
+    part_table,
     swept_dimensions,
     table,
-    trade_off_tables,
+    trade_off_table,
 )
-from ghxlab.files.text_summary import single_values
+from ghxlab.files.text_summary import PARTS_TITLE, key_and_other_values
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import MODEL, Finding, all_findings, checked_result
+from ghxlab.model.results.key_figures import key_figures
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.model.schema.units import unit_system
 from ghxlab.plots.style import png
@@ -31,17 +33,28 @@ from ghxlab.reports.figures import figures
 from ghxlab.reports.inputs import MAX_ROWS, inputs_html
 from ghxlab.reports.sources import sources
 
-# As many columns as a printed page holds.
-_COLUMNS = {
+# For each dimension, the title and the columns of its table. Any one result has no more of them than fit on a page.
+_ITEM_TABLES = {
     "borehole": (
-        "depth borehole_depth volume_flow velocity reynolds probe_loss borehole_resistance "
-        "flow_share heat_share heat_extracted heat_injected peak_extraction neighbour_cooling"
+        "Boreholes",
+        (
+            "depth", "borehole_depth", "volume_flow", "velocity", "reynolds", "probe_loss", "borehole_resistance",
+            "flow_share", "heat_share", "heat_extracted", "heat_injected", "peak_extraction", "neighbour_cooling",
+        ),
     ),
-    "pipe": "near_node far_node pipe_flow pipe_velocity pipe_reynolds pipe_loss loss_coefficient highest_gradient",
-    "consumer": "consumer_node consumer_heat consumer_unmet",
-}
-_MAX_COLUMNS, _DPI = 6, 130
-_NO_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+    "pipe": (
+        "Pipes",
+        (
+            "near_node", "far_node", "pipe_flow", "pipe_velocity", "pipe_reynolds", "pipe_loss",
+            "loss_coefficient", "highest_gradient",
+        ),
+    ),
+    "consumer": ("Consumers", ("consumer_node", "consumer_heat", "consumer_unmet")),
+}  # fmt: skip
+_MAX_SWEEP_COLUMNS = 6
+_DPI = 130
+# The browser loads nothing from outside the file, and runs no script.
+_SECURITY_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 def report_page(
@@ -52,17 +65,25 @@ def report_page(
     pictures: Mapping[str, bytes] | None = None,
     tables: Mapping[str, pd.DataFrame] | None = None,
 ) -> str:
-    """An app adds its own `remarks` and `tables`, and `pictures` in place of the usual ones."""
-    result, units = checked_result(subject), unit_system(units)
+    """Return the report as an HTML page.
+
+    An app can add its own findings as `remarks`, and its own `tables` by title. Its `pictures`, which are PNG files by
+    caption, take the place of the usual plots.
+    """
+    result = checked_result(subject)
+    units = unit_system(units)
     model = model or result.encoding.get(MODEL)
     title = str(result.attrs.get("name") or "Design report")
     found = list(dict.fromkeys([*(all_findings(result) or ()), *remarks]))
+    no_findings = "None." if "findings" in result else "This result has lost its findings, so warnings may be missing."
     pictures = pictures or {caption: png(figure, _DPI) for caption, figure in figures(subject, model, units)}
-    lost = "This result has lost its findings, so any warning is missing here."
-    own_tables = "".join(html.heading(name, 3) + html.table(frame, MAX_ROWS) for name, frame in (tables or {}).items())
+    key_values, other_values = (html.table(each) if len(each) else "" for each in key_and_other_values(result, units))
+    result_tables = _sweep_tables(result, units) if swept_dimensions(result) else _detail_tables(subject, units)
+    app_tables = [_titled_table(name, frame) for name, frame in (tables or {}).items()]
     sections = {
-        "Findings": html.findings(found, units) or html.paragraph("None." if "findings" in result else lost),
-        "Results": "".join(_results(subject, units)) + own_tables,
+        "Key figures": key_values,
+        "Findings": html.findings(found, units) or html.paragraph(no_findings),
+        "Results": "".join([other_values, *result_tables, *app_tables]),
         "Plots": "".join(
             f"<figure>{html.image(picture, caption)}<figcaption>{escape(caption)}</figcaption></figure>"
             for caption, picture in pictures.items()
@@ -76,63 +97,71 @@ def report_page(
     body = "".join(html.heading(name, 2) + content for name, content in sections.items() if content)
     return (
         f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><title>{escape(title)}</title>'
-        f'<meta http-equiv="Content-Security-Policy" content="{_NO_OUTSIDE}">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_SECURITY_POLICY}">'
         f'<meta name="viewport" content="width=device-width, initial-scale=1">{html.style("reports/page.css")}</head>'
         f"<body>{html.heading(title, 1)}{html.paragraph(about)}{body}</body></html>\n"
     )
 
 
-def _results(subject: xr.Dataset | Optimum, units: str) -> Iterator[str]:
+def _titled_table(title: str, frame: pd.DataFrame) -> str:
+    return html.heading(title, 3) + html.table(frame, MAX_ROWS)
+
+
+def _sweep_tables(result: xr.Dataset, units: str) -> Iterator[str]:
+    """Yield tables with a row for each point of a sweep: the key figures first, and a few variables to a table."""
+    swept = swept_dimensions(result)
+    names = [
+        str(name)
+        for name in dict.fromkeys([*key_figures(result), *result.data_vars])
+        if set(result[name].dims) == set(swept) and name not in ("findings", "error")
+    ]
+    first_points = result.isel({dim: slice(MAX_ROWS) for dim in swept})
+    yield html.heading("The points of the sweep", 3)
+    for start in range(0, len(names), _MAX_SWEEP_COLUMNS):
+        frame = table(first_points, names[start : start + _MAX_SWEEP_COLUMNS], units=units)
+        yield html.table(frame.reset_index(), MAX_ROWS) + "<br>"
+
+
+def _detail_tables(subject: xr.Dataset | Optimum, units: str) -> Iterator[str]:
+    """Yield the tables of an optimum's options, and those of the parts, boreholes, pipes and consumers."""
     result = checked_result(subject)
-    if len(single := single_values(result, units)):
-        yield html.table(single)
-    if swept := swept_dimensions(result):
-        names = [
-            str(n) for n, v in result.data_vars.items() if set(v.dims) == set(swept) and n not in ("findings", "error")
-        ]
-        head = result.isel({dim: slice(MAX_ROWS) for dim in swept})
-        yield html.heading("The points of the sweep", 3)
-        for first in range(0, len(names), _MAX_COLUMNS):
-            yield _table(head, names[first : first + _MAX_COLUMNS], units) + "<br>"
-        return
-    for title, frame in (trade_off_tables(subject, units) if isinstance(subject, Optimum) else {}).items():
-        # The plot says more of a range than a long table.
-        if frame.iloc[:, 0].dtype.kind != "f":
-            yield html.heading(title, 3) + html.table(_in_words(frame))
-    for dim, names_in_words in _COLUMNS.items():
-        names = [name for name in names_in_words.split() if name in result and result[name].dims == (dim,)]
-        if names and "valve_strategy" not in result:
-            yield html.heading(f"{dim.capitalize()}s", 3) + _table(result, names, units)
-
-
-def _table(result: xr.Dataset, names: list[str], units: str) -> str:
-    return html.table(_in_words(table(result, names, units=units).reset_index()), MAX_ROWS)
-
-
-def _in_words(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.rename(columns=lambda name: str(name).replace("_", " "))
+    if isinstance(subject, Optimum):
+        for key, curve in subject.curves.items():
+            # For a range of numbers, the plot says more than a long table would.
+            if curve[key].dtype.kind != "f":
+                yield _titled_table(*trade_off_table(subject, key, units))
+    if "valve_strategy" in result:
+        return  # its values for each borehole are on the valve sheet
+    if "loss" in result and result["loss"].dims == ("part",):
+        yield _titled_table(PARTS_TITLE, part_table(result, units))
+    for dim, (title, columns) in _ITEM_TABLES.items():
+        if names := [name for name in columns if name in result and result[name].dims == (dim,)]:
+            yield _titled_table(title, table(result, names, units=units).reset_index())
 
 
 def _valve_sheet(result: xr.Dataset, units: str) -> str:
     if not has_valve_sheet(result) or not any(result["valve"].values):
         return ""
-    return f'<div class="sheet">{html.table(_in_words(commissioning_sheet(result, units)))}</div>'
+    return f'<div class="sheet">{html.table(commissioning_sheet(result, units))}</div>'
 
 
 def _inputs(subject: xr.Dataset | Optimum, model: Plant | District | None, units: str) -> str:
+    """Return the section on the inputs, with a remark wherever the result is not for exactly these values."""
     if model is None:
-        return html.paragraph("This result no longer knows its inputs; pass the plant or district as model.")
-    result, words = checked_result(subject), ""
+        return html.paragraph("This result no longer knows its inputs. Pass the plant or district as model.")
+    result = checked_result(subject)
+    remark = ""
     if isinstance(subject, Optimum):
-        words = "These are the inputs of the best plant."
+        remark = "These are the inputs of the best plant."
     elif swept := [str(name) for name in result.coords if name not in INNER_DIMENSIONS]:
-        words = f"The sweep's values of {', '.join(swept)} take the place of those below."
+        remark = f"The sweep's values of {', '.join(swept)} replace those below."
     elif "ashrae_depth" in result:
-        words = "The depth that was found takes the place of any below."
-    return html.paragraph(words) + _project_link(model) + inputs_html(model, units)
+        remark = "The required depth replaces any depth that is given below."
+    return html.paragraph(remark) + _project_link(model) + inputs_html(model, units)
 
 
 def _project_link(model: Plant | District) -> str:
+    """Return a link that holds the whole project file, so that a reader can repeat the calculation."""
     try:
         project = b64encode(project_file(model)).decode()
     except InputError:

@@ -11,7 +11,7 @@ import ghxlab as gx
 from ghxlab.cli import main
 from ghxlab.files.project import parse_project
 
-SECTIONS = ["Findings", "Results", "Plots", "Inputs", "Assumptions", "Sources"]
+SECTIONS = ["Key figures", "Findings", "Results", "Plots", "Inputs", "Assumptions", "Sources"]
 ODD = '<script src="x">$_$ & Ø</script>'
 
 
@@ -59,7 +59,10 @@ def test_any_result_gives_a_whole_page_that_needs_no_other_file(report, name, an
     model = model.replace({"name": ODD} | ({"simulation.years": 1} if name in ("house", "oslo-year") else {}))
     result = analysis(model)
     page = report(result)
-    assert set(page.sections) >= set(SECTIONS) - ({"Results"} if analysis is gx.g_function else set())
+    left_out = {"Key figures", "Results"} if analysis is gx.g_function else set()
+    if "operation.temperature" in getattr(result, "dims", ()):
+        left_out = {"Key figures"}  # in a sweep, they are the first columns of the table
+    assert [each for each in page.sections if each != "Valve sheet"] == [s for s in SECTIONS if s not in left_out]
     assert ("Valve sheet" in page.sections) == name.startswith("oslo")
     assert all(address.startswith("data:") for address in page.addresses)
     assert "script" not in page.tags
@@ -72,7 +75,7 @@ def test_any_result_gives_a_whole_page_that_needs_no_other_file(report, name, an
 def test_the_figures_findings_and_assumptions_are_those_of_the_result(report, wehrli):
     result = gx.design(wehrli.replace({"borehole.depth": 100, "operation.mass_flow": "2700 kg/h"}))
     page = report(result)
-    assert f"{result.pressure_drop.item() / 1000:.4g}" in page.text
+    assert f"whole loop\n{result.pressure_drop.item() / 1000:.1f}\nkPa" in page.text
     assert gx.findings(result)
     for sentence in (*(finding.message for finding in gx.findings(result)), *result.assumptions.splitlines()):
         assert sentence in page.text
@@ -92,6 +95,15 @@ def test_run_optimizes_and_writes_the_report_and_the_best_plant(tmp_path, capsys
     free = ["--free", "valve_strategy=balanced|open", "--free", "operation.volume_flow=11 l/s|12 l/s"]
     files = ["--report", str(tmp_path / "r.html"), "--save-best", str(tmp_path / "best.toml")]
     assert main(["run", str(tmp_path / "mine.toml"), "--analysis", "optimize", *free, *files]) == 0
-    assert "electricity saved a year" in capsys.readouterr().out
+    assert "electricity saved per year" in capsys.readouterr().out
     assert {each.setting for each in gx.load(tmp_path / "best.toml").boreholes} == {4}
     assert "Valve sheet" in Page(tmp_path / "r.html").sections
+
+
+def test_headings_and_parts_are_in_the_usual_terms(report, oslo):
+    page = report(gx.balance(oslo), units="US")
+    results = page.source[: page.source.index("<h2>Inputs</h2>")]
+    headings = re.findall("<th>(.*?)</th>", results)
+    assert {"Reynolds number", "U-tube pressure drop (psi)", "measured flow (gpm)"} <= set(headings)
+    assert not [heading for heading in headings if "_" in heading]
+    assert "<td>connecting pipes</td>" in results

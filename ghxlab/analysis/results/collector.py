@@ -19,9 +19,9 @@ from ghxlab.model.results.findings import MODEL, SEVERITIES
 class Block:
     """The results of some points of a sweep. Each variable has its own dimensions, and a last axis over the points."""
 
-    variables: dict[str, tuple[tuple[str, ...], NDArray[Any], Mapping[str, Any]]]
-    coordinates: dict[str, tuple[NDArray[Any], Mapping[str, Any]]]
-    attributes: dict[str, Any]
+    variables: dict[str, tuple[tuple[str, ...], NDArray[Any], Mapping[str, Any]]]  # dimensions, values, attributes
+    coordinates: dict[str, tuple[NDArray[Any], Mapping[str, Any]]]  # labels and attributes of each dimension
+    attributes: dict[str, Any]  # those of the Dataset: the model's name, and the assumptions
 
 
 # Takes a mask of the time steps to which a finding applies, and returns a sentence that says when that is.
@@ -35,7 +35,7 @@ class Results:
     A value may be a single number, or an array whose last axis runs over the points of a sweep.
     """
 
-    model: Any = None
+    model: Any = None  # the plant or district that is analysed
     _values: dict[str, tuple[tuple[str, ...], NDArray[Any]]] = field(default_factory=dict)
     _labels: dict[str, Sequence[str]] = field(default_factory=dict)
     _findings: dict[str, list[FailedCheck]] = field(default_factory=dict)
@@ -115,10 +115,12 @@ class Results:
         values = {name: values[..., 0] for name, (_, values, _) in block.variables.items()}
         # xarray would hand arrays of objects to pandas to look at, which is slow.
         result = template.copy(data={k: v.astype(str if v.dtype == object else v.dtype) for k, v in values.items()})
-        result.attrs, result.encoding = block.attributes, {MODEL: self.model}
+        result.attrs = block.attributes
+        result.encoding = {MODEL: self.model}
         return result
 
     def _finding_arrays(self, points: int) -> tuple[NDArray[np.bool_], NDArray[np.object_]]:
+        """Return the variables `flagged`, [code, point], and `findings`, [point]."""
         flagged = np.zeros((len(SEVERITIES), points), dtype=bool)
         lines: list[list[str]] = [[] for _ in range(points)]
         for row, code in enumerate(SEVERITIES):

@@ -11,11 +11,14 @@ _SECONDS_BEFORE_A_BAR = 2.0
 def progress_bar(
     progress: bool | Callable[[float], object], total: int, unit: str
 ) -> Iterator[Callable[[float], object]]:
-    """A function to call with how much of the total is done. A user's own gets that as a share."""
+    """Provide a function that the analysis calls with the number of items, out of `total`, that it has finished.
+
+    `progress` is True for a bar, False for none, or the user's own function, which gets the finished share from 0 to 1.
+    """
     if callable(progress):
         yield lambda done: progress(done / total)
         return
-    # Imported here: it pulls in the widgets when it runs in a notebook.
+    # Imported here, because in a notebook it loads the widgets, which is slow.
     from tqdm.auto import tqdm
 
     # Voilà shows a page only once it has run, and would put an error where the closed bar was.

@@ -1,1 +1,1 @@
-"""The objects that come with a result: its findings, and an optimum."""
+"""What comes with a result: its findings, an optimum, and the rules by which its numbers are displayed."""

@@ -1,64 +1,275 @@
-"""Engineering findings: data on a result, so that an app can show them and a sweep can map them."""
+"""Findings: what an engineer should know about a result, such as frost or laminar flow.
+
+Findings are stored in the result as data, so that an app can show them and a sweep can map them. After a change to
+`FINDING_CODES`, run `python docs/write_tables.py` to bring the manual up to date.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import xarray as xr
 
 from ghxlab.errors import InputError
 from ghxlab.model.results.optimum import Optimum
 
-DANGER, WARNING, NOTE = "danger", "warning", "note"
+DANGER = "danger"
+WARNING = "warning"
+NOTE = "note"
 
-# A result carries its plant or district in its `encoding`, which no file holds, so that a report can show the inputs.
+# A result keeps its plant or district under this key of its `encoding`, so that a report can show the inputs.
+# The encoding is not written to files.
 MODEL = "ghxlab_model"
 
-SEVERITIES = {
-    "frost": DANGER,
-    "no_flow": DANGER,
-    "pump_too_small": DANGER,
-    "limit_exceeded": WARNING,
-    "unmet_load": WARNING,
-    "uneven_flow": WARNING,
-    "ground_model": WARNING,
-    "not_converged": WARNING,
-    "load_side": WARNING,
-    "field_loss": WARNING,
-    "fluid_range": WARNING,
-    "heat_pump_range": WARNING,
-    "pressure_range": WARNING,
-    "reversed_flow": WARNING,
-    "ground_overload": WARNING,
-    "laminar": WARNING,
-    "pump_share": WARNING,
-    "heat_pump_too_small": WARNING,
-    "friction_range": WARNING,
-    "roughness_ignored": WARNING,
-    "thermal_range": WARNING,
-    "temperature_mismatch": WARNING,
-    "high_pressure": WARNING,
-    "high_gradient": WARNING,
-    "high_velocity": WARNING,
-    "cold_supply": WARNING,
-    "cooling_ignored": WARNING,
-    "valve_too_tight": WARNING,
-    "flows_scaled": WARNING,
-    "unused_input": WARNING,
-    "coarse_step": WARNING,
-    "dates_differ": WARNING,
-    "pump_range": WARNING,
-    "blind_objective": WARNING,
-    "present_plant": WARNING,
-    "not_judged": WARNING,
-    "flat_optimum": NOTE,
-    "no_limit_binds": NOTE,
-    "low_flow": NOTE,
-    "transition": NOTE,
+
+class FindingCode(NamedTuple):
+    """What the manual says about one kind of finding. The texts are Markdown."""
+
+    severity: str  # DANGER, WARNING or NOTE
+    meaning: str  # when the finding is given
+    remedy: str  # what the user can do about it
+
+
+# The most severe come first. This order is also that of the result coordinate `finding`, so do not change it.
+FINDING_CODES = {
+    "frost": FindingCode(
+        DANGER,
+        "The fluid is colder than its freezing point.",
+        "Use more antifreeze, more flow, or more borehole length. In a heat network, keep the water moving with a "
+        "`bypass_flow`.",
+    ),
+    "no_flow": FindingCode(
+        DANGER,
+        "No fluid flows, so the ground gives no heat.",
+        "Check the flow in `[operation]`, the pump and the valves.",
+    ),
+    "pump_too_small": FindingCode(
+        DANGER,
+        "The pump cannot reach the required flow and pressure.",
+        "Choose a larger pump, raise its `speed` or `set_pressure`, or reduce the pressure drop.",
+    ),
+    "limit_exceeded": FindingCode(
+        WARNING,
+        "The simulated fluid temperature passes a limit in `[limits]`.",
+        "Add boreholes or make them deeper. `size` finds the required depth.",
+    ),
+    "unmet_load": FindingCode(
+        WARNING,
+        "Part of a load is not met, or a room temperature is two dead bands away from its set point.",
+        "Choose a larger heat pump or a backup heater. In a heat network, raise the supply temperature or the "
+        "consumer's `maximum_flow`.",
+    ),
+    "uneven_flow": FindingCode(
+        WARNING,
+        "The flows do not fit the depths of the boreholes, so the ground cools by over 5 % more.",
+        "Balance the flows; `balance` finds the valve settings.",
+    ),
+    "ground_model": FindingCode(
+        WARNING,
+        "A [simplification of the ground model](methods.md#what-the-ground-model-simplifies) may change the required "
+        "depth by over 2 %.",
+        "Follow the advice in the message, or add a margin to the depth.",
+    ),
+    "not_converged": FindingCode(
+        WARNING,
+        "An iteration ended before it had converged. This can be the loads of a simulation, the search of `optimize`, "
+        "or the flows or the steady start of a heat network.",
+        "Follow the advice in the message, and treat the values that it names as uncertain.",
+    ),
+    "load_side": FindingCode(
+        WARNING,
+        "Loads from a building simulation are taken as ground loads, because `loads.side` is not given.",
+        "Set `loads.side` to `building`, or to `ground` if that is what you mean.",
+    ),
+    "field_loss": FindingCode(
+        WARNING,
+        "The borefield's real pipes have a pressure drop over 25 % higher than the one estimated from "
+        "`building_loop.pressure_gradient`.",
+        "Set `building_loop.field_loss` to `network`.",
+    ),
+    "fluid_range": FindingCode(
+        WARNING,
+        "A simulation leaves the temperature range of the fluid's data, or the constant heat capacity of a heat "
+        "network is over 2 % off.",
+        "Use a fluid or a `fluid.table` that covers the temperatures, or treat the result as approximate.",
+    ),
+    "heat_pump_range": FindingCode(
+        WARNING,
+        "The heat pump's inlet temperature leaves the range of its data.",
+        "Extend `heat_pump.table`, or add borehole length to keep the fluid in the range.",
+    ),
+    "pressure_range": FindingCode(
+        WARNING,
+        "The pressure in a heat network falls below that of the air, or so low that the water boils.",
+        "Raise `source.return_pressure`.",
+    ),
+    "reversed_flow": FindingCode(
+        WARNING,
+        "The flow runs backwards through a borehole on a reverse-return header.",
+        "Check the diameters of the header's supply and return pipes.",
+    ),
+    "ground_overload": FindingCode(
+        WARNING,
+        "The heat extraction per metre of borehole is too high for the ground's thermal conductivity.",
+        "Add boreholes or make them deeper.",
+    ),
+    "laminar": FindingCode(
+        WARNING,
+        "The Reynolds number in a U-tube is below 2300, so the heat transfer is poor.",
+        "Raise the flow, or use a narrower pipe or a less viscous fluid. Weigh this against the pump's electricity.",
+    ),
+    "pump_share": FindingCode(
+        WARNING,
+        "Pumping takes over 10 % of the total electricity.",
+        "Reduce the flow or the pressure drop, or choose a more efficient pump.",
+    ),
+    "heat_pump_too_small": FindingCode(
+        WARNING,
+        "The heat pump covers under 95 % of the demand, or it cannot meet the load of every hour.",
+        "Raise `heat_pump.capacity`, or plan a backup heater.",
+    ),
+    "friction_range": FindingCode(
+        WARNING,
+        "The friction law is used outside its range of Reynolds numbers.",
+        "Choose another `hydraulics.friction`, such as `colebrook`.",
+    ),
+    "roughness_ignored": FindingCode(
+        WARNING,
+        "The friction law is for smooth pipes. In a ground loop, the roughness would add over 2 % to the friction.",
+        "Set `hydraulics.friction` to `colebrook`.",
+    ),
+    "thermal_range": FindingCode(
+        WARNING,
+        "A heat transfer correlation, the frost check or an imposed borehole resistance is used outside its range.",
+        "Treat the temperatures as approximate. For long peaks or close boreholes, use `simulate` in place of the "
+        "frost check.",
+    ),
+    "temperature_mismatch": FindingCode(
+        WARNING,
+        "At the peak load, the fluid is over 5 K colder or over 25 K warmer than `operation.temperature`, at which "
+        "its properties are taken.",
+        "Correct `operation.temperature`, or check the ground temperature.",
+    ),
+    "high_pressure": FindingCode(
+        WARNING,
+        "The pressure drop of a ground loop is over 6 bar, or a heat network needs over 25 bar.",
+        "Check the flow, the pipe diameters and their units.",
+    ),
+    "high_gradient": FindingCode(
+        WARNING,
+        "The pressure gradient in a pipe of a heat network is over 500 Pa/m.",
+        "Choose a wider pipe.",
+    ),
+    "high_velocity": FindingCode(
+        WARNING,
+        "The velocity in a pipe of a heat network is over 3 m/s.",
+        "Choose a wider pipe.",
+    ),
+    "cold_supply": FindingCode(
+        WARNING,
+        "The water has [cooled too much](district.md#findings) on its way to a consumer.",
+        "Give the consumer a `bypass_flow`, or use a narrower or better insulated pipe.",
+    ),
+    "cooling_ignored": FindingCode(
+        WARNING,
+        "A district could be meant for [cooling](district.md#cooling-networks), but it is simulated as a heat network.",
+        "Check the supply and return temperatures. Cooling networks cannot be simulated.",
+    ),
+    "valve_too_tight": FindingCode(
+        WARNING,
+        "A balancing valve would have to close below its lowest setting.",
+        "Choose a smaller valve.",
+    ),
+    "flows_scaled": FindingCode(
+        WARNING,
+        "The target flows of the boreholes do not add up to the total flow, so they were scaled.",
+        "Make the boreholes' `volume_flow` values add up to the flow in `[operation]`.",
+    ),
+    "unused_input": FindingCode(
+        WARNING,
+        "An input has no effect, such as a value in `[borehole]` that every borehole overrides.",
+        "Remove the input, or change the one that takes its place.",
+    ),
+    "coarse_step": FindingCode(
+        WARNING,
+        "The time steps of a heat network miss 5 % of a peak, a fifth of the pumping energy, or a period of unmet "
+        "load.",
+        "Shorten `simulation.step`.",
+    ),
+    "dates_differ": FindingCode(
+        WARNING,
+        "The dated series of a heat network begin at different times of the year.",
+        "Cut the series so that they have the same start.",
+    ),
+    "pump_range": FindingCode(
+        WARNING,
+        "A pump curve or an efficiency correlation is used outside its range.",
+        "Add points to `pump.curve`, or choose a pump that fits the operating point.",
+    ),
+    "blind_objective": FindingCode(
+        WARNING,
+        "The heat pump's COP does not respond to what `optimize` varies, so the optimum is misleading.",
+        "Give `heat_pump.cop_slope` or `heat_pump.table`, and `heat_pump.flow_sensitivity`.",
+    ),
+    "present_plant": FindingCode(
+        WARNING,
+        "The original plant has no result, violates a constraint, or is better than the optimum.",
+        "Read the saving with care. If the original plant is better, include its values among the choices.",
+    ),
+    "not_judged": FindingCode(
+        WARNING,
+        "`optimize` has no result for an option, or for a candidate that did not converge.",
+        "Correct the cause that the message names, because a better plant may be among these.",
+    ),
+    "flat_optimum": FindingCode(
+        NOTE,
+        "The message gives the range of a choice that is within 1 % of the optimum.",
+        "Choose freely within this range.",
+    ),
+    "no_limit_binds": FindingCode(
+        NOTE,
+        "Even the minimum depth that `size` tries keeps the temperature limits.",
+        "Check the loads and their unit, or use fewer boreholes.",
+    ),
+    "low_flow": FindingCode(
+        NOTE,
+        "The mass flow in a borehole is below the minimum that Huber and Ochs (2007) recommend: its depth divided by "
+        "the fluid's specific heat capacity and the borehole resistance.",
+        "Raise the flow to make better use of the borehole.",
+    ),
+    "transition": FindingCode(
+        NOTE,
+        "The Reynolds number in a U-tube is between 2300 and 4000, or the flow in a pipe stays at 2300. The pressure "
+        "drop and the heat transfer are uncertain there.",
+        "Leave a margin, or change the flow until it is clearly turbulent.",
+    ),
 }
+SEVERITIES = {code: entry.severity for code, entry in FINDING_CODES.items()}
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One remark on a result that an engineer should read, such as a warning of laminar flow.
+
+    Attributes
+    ----------
+    code : str
+        The kind of finding, such as "frost" or "laminar". Codes stay the same in later releases, so test these in
+        your programs. The manual's page on findings lists them.
+    severity : str
+        "danger" if the plant will not work as entered, "warning" if the design or the result is doubtful, or "note".
+    message : str
+        What was found and where, as one line of text in SI units. Its wording may change.
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> slow = gx.example("wehrli").replace({"operation.mass_flow": "900 kg/h"})
+    >>> finding = next(each for each in gx.findings(gx.design(slow)) if each.code == "laminar")
+    >>> finding.severity
+    'warning'
+    """
+
     code: str
     severity: str
     message: str
@@ -68,59 +279,99 @@ class Finding:
 
 
 class Findings(list[Finding]):
-    """A list that a notebook shows as sentences."""
+    """A list of findings. It has its own type so that a notebook can show it as sentences."""
 
 
 def findings(result: xr.Dataset | Optimum) -> list[Finding]:
-    """The findings of one result, or of one point of a sweep; the gravest come first."""
-    if "findings" not in (result := checked_result(result)):
-        raise InputError("this result has lost its variable `findings`; pass the whole Dataset")
+    """Return the dangers, warnings and notes of a result, the most severe first.
+
+    Parameters
+    ----------
+    result : xarray.Dataset or Optimum
+        The result of an analysis, or one point of a sweep that you have picked with `.sel` or `.isel`. To see where
+        in a whole sweep a finding applies, use `result.flagged.sel(finding="frost")` instead.
+
+    Returns
+    -------
+    list of Finding
+        Each has a `code`, a `severity` and a `message`. The list is empty if there is nothing to report. A point of a
+        sweep that has no result gives one finding with the code "impossible".
+
+    Examples
+    --------
+    >>> import ghxlab as gx
+    >>> plant = gx.example("wehrli")
+    >>> [(finding.severity, finding.code) for finding in gx.findings(gx.design(plant))]
+    [('note', 'low_flow')]
+    >>> slow = plant.replace({"operation.mass_flow": "900 kg/h"})
+    >>> [finding.code for finding in gx.findings(gx.design(slow))][:2]
+    ['frost', 'laminar']
+    """
+    result = checked_result(result)
+    if "findings" not in result:
+        raise InputError("This result has no variable `findings`. Pass the whole Dataset that the analysis returned.")
     if result["findings"].size != 1:
-        raise InputError("this sweep has many points: pick one with .sel, or map its variable `flagged`")
-    if "error" in result and isinstance(reason := result["error"].item(), str) and reason:
-        return Findings([Finding("impossible", DANGER, reason)])
+        raise InputError(
+            "This sweep has many points. Pick one with .sel, or use the variable `flagged` to see where a finding "
+            "applies."
+        )
+    if reasons := _error_texts(result):
+        return Findings([Finding("impossible", DANGER, reasons[0])])
     text = result["findings"].item()
     if not isinstance(text, str):
-        raise InputError("this point is masked, so its findings are not known")
-    return Findings(parse_findings(text))
+        raise InputError("This point of the sweep is masked, so its findings are not known. Pick another point.")
+    return Findings(_parse_findings(text))
 
 
 def checked_result(result: xr.Dataset | Optimum) -> xr.Dataset:
+    """Return the Dataset of a result or an optimum, and raise an `InputError` for anything else."""
     if isinstance(result, Optimum):
         return result.result
     if isinstance(result, xr.DataArray):
-        raise InputError(f'pass the whole result, and pick from it by name: result[["{result.name}"]] is a Dataset')
+        raise InputError(
+            f'Pass the whole result, not one variable. To select from it, use two brackets: result[["{result.name}"]].'
+        )
     if not isinstance(result, xr.Dataset):
-        raise InputError(f"the first argument must be a result, as from design(plant), not a {type(result).__name__}")
+        raise InputError(
+            f"The first argument must be a result, such as that of design(plant), not a {type(result).__name__}."
+        )
     stacked = [str(dim) for dim in result.dims if dim in result.indexes and result.indexes[dim].nlevels > 1]
     if stacked:
-        raise InputError(f"the result's dimension {stacked[0]} is stacked; call .unstack() first")
+        raise InputError(f"The result's dimension {stacked[0]} is stacked. Call .unstack() first.")
     return result
 
 
-def parse_findings(text: str) -> Iterator[Finding]:
-    for line in text.splitlines():
-        code, _, message = line.partition(": ")
-        yield Finding(code, SEVERITIES[code], message)
-
-
 def all_findings(result: xr.Dataset) -> list[Finding] | None:
-    """For a sweep, each kind once, with how many points have it. None if the result has lost them."""
+    """Return the findings of a result or of a whole sweep, or None if the variable `findings` has been dropped.
+
+    For a sweep, each code appears once, with the number of points that have it and the message of the first.
+    """
     if "findings" not in result:
         return None
     texts = [each for each in result["findings"].values.flat if isinstance(each, str)]
-    reasons = (
-        [each for each in result["error"].values.flat if isinstance(each, str) and each] if "error" in result else []
-    )
+    reasons = _error_texts(result)
     if len(texts) == 1:
-        return [Finding("impossible", DANGER, reasons[0])] if reasons else list(parse_findings(texts[0]))
+        return [Finding("impossible", DANGER, reasons[0])] if reasons else list(_parse_findings(texts[0]))
     summary = []
     if reasons:
-        lead = f"{len(reasons)} of {len(texts)} points are impossible, for example: "
-        summary.append(Finding("impossible", NOTE, lead + reasons[0]))
-    for code in SEVERITIES:
-        if having := [text for text in texts if text.startswith(f"{code}: ") or f"\n{code}: " in text]:
-            example = next(each for each in parse_findings(having[0]) if each.code == code)
-            lead = f"At {len(having)} of {len(texts)} points, for example: "
-            summary.append(Finding(code, example.severity, lead + example.message))
+        message = f"{len(reasons)} of {len(texts)} points are impossible, for example: {reasons[0]}"
+        summary.append(Finding("impossible", NOTE, message))
+    for code, severity in SEVERITIES.items():
+        if with_code := [text for text in texts if text.startswith(f"{code}: ") or f"\n{code}: " in text]:
+            example = next(each for each in _parse_findings(with_code[0]) if each.code == code)
+            message = f"At {len(with_code)} of {len(texts)} points, for example: {example.message}"
+            summary.append(Finding(code, severity, message))
     return summary
+
+
+def _error_texts(result: xr.Dataset) -> list[str]:
+    """Return the reason of each point of a sweep that has no result."""
+    errors = result["error"].values.flat if "error" in result else ()
+    return [each for each in errors if isinstance(each, str) and each]
+
+
+def _parse_findings(text: str) -> Iterator[Finding]:
+    """Read the variable `findings`, in which each line is "code: message"."""
+    for line in text.splitlines():
+        code, _, message = line.partition(": ")
+        yield Finding(code, SEVERITIES[code], message)

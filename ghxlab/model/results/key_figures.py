@@ -1,0 +1,70 @@
+"""The few numbers that matter most in each kind of result. Tables, reports and summaries show them first."""
+
+from typing import NamedTuple
+
+import xarray as xr
+
+
+class KindOfResult(NamedTuple):
+    """How to recognize one kind of result, and what to show first of it."""
+
+    marker: str  # a variable that this kind has, and that no kind further down in the table has
+    key_figures: tuple[str, ...]  # the most important first; a result need not have them all
+
+
+KINDS_OF_RESULT = {
+    "optimum": KindOfResult(
+        "binding",
+        ("depth", "life_cycle_cost", "cost_saving", "total_energy", "saving", "saving_share", "binding"),
+    ),
+    "sizing": KindOfResult(
+        "ashrae_depth",
+        ("depth", "total_length", "binding_limit", "binding_date", "critical_pressure_drop", "pump_energy"),
+    ),
+    "district": KindOfResult(
+        "heat_supplied",
+        (
+            "heat_supplied",
+            "heat_lost",
+            "loss_share",
+            "lowest_supply_temperature",
+            "highest_pressure_drop",
+            "worst_consumer",
+            "pump_electricity",
+        ),
+    ),
+    "simulation": KindOfResult(
+        "lowest_temperature",
+        (
+            "lowest_temperature",
+            "highest_temperature",
+            "frost_margin",
+            "critical_pressure_drop",
+            "pump_energy",
+            "total_energy",
+            "pump_share",
+        ),
+    ),
+    "balancing": KindOfResult(
+        "wanted_flow",
+        ("pressure_drop", "field_pressure_drop", "index_borehole", "total_volume_flow", "pump_power"),
+    ),
+    "steady design": KindOfResult(
+        "pressure_drop",
+        ("pressure_drop", "total_volume_flow", "pump_head", "pump_power", "pump_share", "frost_margin"),
+    ),
+}
+
+
+def key_figures(result: xr.Dataset) -> list[str]:
+    """Return the names of the result's key figures, in order. Those of an optimum start with its choices."""
+    for kind, (marker, names) in KINDS_OF_RESULT.items():
+        if marker in result:
+            choices = _choices(result) if kind == "optimum" else []
+            return choices + [name for name in names if name in result.data_vars]
+    return []
+
+
+def _choices(result: xr.Dataset) -> list[str]:
+    """Return the keys that `optimize` chose. They are dotted, or else they are options, which have no units."""
+    return [str(name) for name, values in result.data_vars.items() if "." in str(name) or "units" not in values.attrs]
