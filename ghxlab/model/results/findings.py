@@ -304,8 +304,8 @@ def findings(result: xr.Dataset | Optimum) -> list[Finding]:
     >>> [(finding.severity, finding.code) for finding in gx.findings(gx.design(plant))]
     [('note', 'low_flow')]
     >>> slow = plant.replace({"operation.mass_flow": "900 kg/h"})
-    >>> [finding.code for finding in gx.findings(gx.design(slow))][:2]
-    ['frost', 'laminar']
+    >>> [finding.code for finding in gx.findings(gx.design(slow))]
+    ['laminar', 'low_flow']
     """
     result = checked_result(result)
     if "findings" not in result:
