@@ -1,8 +1,9 @@
+import importlib
 import os
+import pkgutil
 
 import pytest
 from hypothesis import HealthCheck, settings
-from hypothesis.internal.conjecture import providers
 
 import ghxlab as gx
 
@@ -15,8 +16,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-# Hypothesis also draws on the constants of the modules imported so far, which would make its cases depend on the order.
-providers._get_local_constants = lambda: providers._local_constants
+# Hypothesis also draws on the constants of all modules that have been imported. To import the whole package first
+# makes its cases independent of which tests have run before.
+for module in pkgutil.walk_packages(gx.__path__, "ghxlab."):
+    if module.name != "ghxlab.__main__":
+        importlib.import_module(module.name)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
