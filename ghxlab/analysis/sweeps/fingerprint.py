@@ -15,21 +15,32 @@ import numpy as np
 import pandas as pd
 
 from ghxlab.analysis.sweeps.job import Job
+from ghxlab.model.district.signals import Signal
 from ghxlab.model.schema.hourly_series import Series
 from ghxlab.model.schema.section import Section
 
+# The samples of a district's series have a hash of their own, so that a store without this hash can still be resumed.
+TIME_SERIES = "time series"
 _MAX_NESTING = 8  # of functions that refer to other functions; it also ends a recursion
 
 
 def fingerprint(job: Job) -> dict[str, str]:
-    """Return one hash each for the sweep's analysis, model, values and kept variables."""
+    """Return one hash each for the sweep's analysis, model, values, kept variables and time series."""
     parts = {
         "analysis": job.analysis,
         "model": job.model,
         "values": [(axis.key, axis.values) for axis in job.axes],
         "keep": job.keep and sorted(job.keep),
     }
-    return {name: _digest(json.dumps(_describe(part)).encode()) for name, part in parts.items()}
+    samples: list[Series] = []
+
+    def set_samples_aside(signal: Signal) -> str:
+        samples.extend([signal.times, signal.values])
+        return repr(signal)
+
+    texts = {name: json.dumps(_describe(part), default=set_samples_aside) for name, part in parts.items()}
+    texts[TIME_SERIES] = json.dumps(_describe(samples))
+    return {name: _digest(text.encode()) for name, text in texts.items()}
 
 
 def _digest(content: bytes) -> str:
@@ -38,7 +49,7 @@ def _digest(content: bytes) -> str:
 
 def _describe(value: Any, depth: int = 0) -> Any:
     """Return data for JSON that identify the value. Unlike a pickle or a repr, they are the same in every process."""
-    if isinstance(value, str | int | float | None):
+    if isinstance(value, str | int | float | Signal | None):
         return value
     if isinstance(value, Section):
         return _describe(value.given(), depth)

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ghxlab.analysis.results.collector import Block
-from ghxlab.analysis.sweeps.fingerprint import fingerprint
+from ghxlab.analysis.sweeps.fingerprint import TIME_SERIES, fingerprint
 from ghxlab.analysis.sweeps.job import Job, TaskResult
 from ghxlab.errors import InputError, quoted
 from ghxlab.storage import write_file
@@ -45,6 +45,7 @@ class Store:
             raise InputError(f"store: {folder} cannot be used as a folder ({error.strerror}).") from None
         except (TypeError, json.JSONDecodeError, UnicodeDecodeError):
             raise InputError(f"store: {manifest} is damaged. Name another folder.") from None
+        found.setdefault(TIME_SERIES, expected[TIME_SERIES])
         if differences := [name for name in expected if found.get(name) != expected[name]]:
             raise InputError(
                 f"store: {folder} belongs to another sweep, which differs in its {' and '.join(differences)}. "

@@ -337,7 +337,8 @@ def names_a_duration_unit(words: str, unit: str) -> bool:
 def duration_factor(words: str, unit: str) -> float | None:
     """Return the factor that converts a column of durations to hours, or None if it has no unit of time."""
     is_in_hours = re.search(f" (?:t|{_HOURS_OF_A_DURATION}) |stunden ", words)  # "t" is short for "timer"
-    return 1.0 if is_in_hours else unit_factor(unit, "h")
+    # A stated unit comes first, since the "t" of "Duration t (min)" is only a symbol. To pint, "t" is a tonne.
+    return unit_factor(unit, "h") or (1.0 if is_in_hours else None)
 
 
 def hours_in_heading(heading: str) -> list[float]:
