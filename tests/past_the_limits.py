@@ -77,7 +77,7 @@ def explorer_axis(count):
     from ghxlab.apps.pages.sweep_explorer import SweepExplorer
 
     app = SweepExplorer()
-    find(app, "Values").value = str(count)
+    find(app, "Number of values").value = str(count)
     raise gx.InputError(banner(app))
 
 

@@ -50,6 +50,7 @@ def test_bad_input_is_one_line_with_the_file(wehrli, tmp_path, capsys):
     assert "cold.toml: operation.temperature" in line
 
 
+@pytest.mark.slow
 def test_validate_prints_json(capsys):
     assert main(["validate", "--json"]) == 0
     rows = json.loads(capsys.readouterr().out)

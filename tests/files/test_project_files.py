@@ -47,7 +47,7 @@ def test_decimal_commas_load_the_same(wehrli):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('depth = "168 m"', "depth = 168", 'borehole.depth = 168: needs a unit, as in "168 m"'),
+        ('depth = "168 m"', "depth = 168", 'borehole.depth = 168: the value needs a unit, as in "168 m"'),
         ('depth = "168 m"', "depth = 168 m", "line 34.*depth = 168 m"),
         ("lead_length", "lead_lenght", 'did you mean "lead_length"'),
         ("[ground]", "[grond]", 'did you mean "ground"'),

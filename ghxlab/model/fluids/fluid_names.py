@@ -8,6 +8,7 @@ from ghxlab.errors import InputError
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Quantity, squeezed
 from ghxlab.model.schema.numbers import split_number
+from ghxlab.model.schema.unit_spelling import is_percent_unit
 from ghxlab.physics.fluids.antifreeze import ANTIFREEZES
 from ghxlab.resources import shipped_toml
 
@@ -93,7 +94,7 @@ class Concentration(Quantity):
             amount, unit = split_number(value)
             if "%" in unit and squeezed(unit) in _BY_VOLUME:
                 return ByVolume(Quantity(units.SHARE, 0, 1).read(f"{amount!r} %", from_file))
-            if unit.lower() not in ("", "%", "percent") and squeezed(unit) not in _BY_MASS:
+            if unit and not is_percent_unit(unit) and squeezed(unit) not in _BY_MASS:
                 raise InputError('write "25 %" for a concentration by mass, or "25 vol%" for one by volume.')
         return super().read(value, from_file)
 

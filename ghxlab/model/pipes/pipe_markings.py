@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from ghxlab.errors import InputError, quoted
 from ghxlab.model.schema.numbers import LONGEST_TEXT
+from ghxlab.model.schema.unit_spelling import INCH_WORDS
 
 _NUMBER = r"[0-9]*\.?[0-9]+"
 _LOOK_ALIKES = str.maketrans("×✕*\u2044–−\u2011″”“", 'xxx/---"""')
@@ -24,7 +25,7 @@ _PRESSURE_CLASS = re.compile(rf"(?<![a-z])pn[ -]?({_NUMBER})")
 _PRESSURE = re.compile(rf"(?:pn[ -]?)?(?<![0-9.])({_NUMBER}) ?(bar|psi)\b")
 # Only a unit and a separator may stand between the diameter and the wall thickness.
 _DIAMETER_AND_WALL = re.compile(r'[0-9] ?(?:mm|in(?:ch)?|")? ?(?:x|by|[/;, -]) ?\.?[0-9]')
-_INCH_WORDS = {'"', "in", "inch", "inches", "zoll", "ips", "nps"}
+_INCH_WORDS = INCH_WORDS | {"ips", "nps"}
 # With these words, the numbers are not the outer diameter and the wall thickness in mm or inches.
 _OTHER_MEASURES = {"id", "di", "inner", "inside", "internal", "innen", "sidr", "idr", "cts", "dips", "cm", "m", "ft"}
 _OTHER_MEASURES |= {"pipes", "tubes", "loops", "pcs"}

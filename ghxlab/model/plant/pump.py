@@ -1,6 +1,5 @@
 """The circulation pump, with its efficiency, its curve and its control."""
 
-import re
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any
@@ -11,6 +10,7 @@ from ghxlab.errors import InputError, require
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Choice, Count, Quantity
 from ghxlab.model.schema.section import Section
+from ghxlab.model.schema.unit_spelling import is_water_column
 from ghxlab.physics.pumps.circulators import CLASS_RANGES
 from ghxlab.size_limits import MAX_ENTRIES
 
@@ -51,7 +51,7 @@ class CurvePoint(Section):
     def expanded(cls, shorthand: Any) -> Any:
         """Treat a head that is given as a column of water, such as "6 mH2O", as a pressure."""
         head = shorthand.get("head") if isinstance(shorthand, Mapping) and not shorthand.get("pressure") else None
-        if isinstance(head, str) and re.search(r"(?i)(h2o|ws|wc|wg|water)\W*$", head):
+        if isinstance(head, str) and is_water_column(head):
             return {**shorthand, "head": None, "pressure": head}
         return shorthand
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from ghxlab.errors import InputError
+from ghxlab.model.schema.unit_spelling import is_likely_thousands
 
 LONGEST_TEXT = 100  # characters
 
@@ -11,8 +12,6 @@ _FRACTION = re.compile(r"(?:([0-9]+)[ -])?([0-9]+)/([1-9][0-9]*)")
 _NUMBER = re.compile(r"([+-]?) ?([0-9]+(?:[.,'][0-9]+| [0-9]{3}(?![0-9]))*[.,]?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 # Digits in groups of three, such as 2'700 or 1.000.000.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*")
-# In units this small, "2.700" is more likely the continental way to write 2700 than three decimals.
-_LIKELY_THOUSANDS = re.compile(r"[1-9][0-9]?\.[0-9]{3} (?:kg|l|lb)/h|[1-9][0-9]{0,2}\.[0-9]{2}0 (?:pa|w|kg/h|l/h)")
 _LOOK_ALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "º": "°", "˚": "°", "″": '"', "”": '"'})
 
 
@@ -32,7 +31,7 @@ def split_number(text: str) -> tuple[float, str]:
     if number := _NUMBER.match(plain):
         sign, digits, exponent = number.groups()
         unit = plain[number.end() :].strip()
-        if not exponent and _LIKELY_THOUSANDS.fullmatch(f"{digits} {unit.lower()}"):
+        if not exponent and is_likely_thousands(digits, unit):
             raise _ambiguity_error(digits)
         return float(sign + _with_decimal_point(digits) + (exponent or "")), unit
     raise InputError("the text does not start with a number.")

@@ -87,5 +87,5 @@ def test_a_series_may_have_periods_as_its_index():
 
 
 def test_unnamed_entries_are_said_to_go_by_number():
-    with pytest.raises(gx.InputError, match="go by the numbers"):
+    with pytest.raises(gx.InputError, match="refer to them by the numbers"):
         street({"consumers.C1.load": 5e4})

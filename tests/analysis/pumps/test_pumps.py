@@ -125,7 +125,7 @@ def test_a_wrong_pump_is_refused(pump, words):
 
 
 def test_a_class_is_not_stretched_past_its_range():
-    with pytest.raises(gx.InputError, match="power = 5000: must lie between 0 W and 300 W"):
+    with pytest.raises(gx.InputError, match="power = 5000: the value must lie between 0 W and 300 W"):
         gx.circulator_efficiency([50, 5000])
 
 

@@ -73,7 +73,7 @@ def test_a_warning_quotes_the_worst_case(house, oslo):
     )
     assert f"ask {np.max(house.loads.heating) / 1e3:.4g} kW" in result.findings.item()
     slow = gx.design(oslo.replace({"operation.volume_flow": "3 l/s"}))
-    assert f"laminar in {slow.reynolds.idxmin().item()} (Re {slow.reynolds.min():.0f})" in slow.findings.item()
+    assert f"laminar in borehole {slow.reynolds.idxmin().item()} (Re {slow.reynolds.min():.0f})" in slow.findings.item()
 
 
 def test_a_head_may_be_a_column_of_water_and_a_flow_is_saved_as_typed(wehrli, tmp_path):

@@ -136,6 +136,6 @@ def test_the_keys_can_be_swept():
 def test_a_thickness_typed_into_an_app_replaces_the_casing(app_class):
     app = app_class(gx.example("single-pipe").replace({"pipe.casing_diameter": 0.25}))
     boxes = {getattr(each, "description", ""): each for each in descendants(app.widget)}
-    next(box for label, box in boxes.items() if label.startswith("or thickness")).value = "40"
+    next(box for label, box in boxes.items() if label.startswith("Insulation thickness (")).value = "40"
     shared = app.draft.checked().pipe
     assert (banner(app), shared.casing_diameter, shared.insulation_thickness) == ("", None, 0.04)

@@ -164,7 +164,7 @@ def test_an_app_shows_and_keeps_a_size_that_its_list_lacks(wehrli, tmp_path):
     app = LoopDesign()
     upload(app, "Open project", "plant.toml", (tmp_path / "plant.toml").read_bytes())
     find(app, "Mass flow (kg/h)").value = "2000"
-    listed, typed = find(app, "Pipe size"), find(app, "or type a size")
+    listed, typed = find(app, "Pipe size"), find(app, "Other pipe size")
     assert (listed.value, typed.value, app.draft.plant.borehole.pipe_size) == ("32 x 2.0",) * 3
     typed.value = "3/4 in"
     assert "several wall thicknesses" in banner(app)

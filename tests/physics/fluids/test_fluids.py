@@ -79,10 +79,10 @@ def test_a_wrong_fluid_is_refused_with_its_cause(arguments, words):
     ("name", "temperature", "words"),
     [
         ("water", -0.5, "below the freezing point"),
-        ("water", 201, "0 to 200"),
+        ("water", 201, "from 0 °C to 200 °C"),
         ("MPG 25 %", [0, -12], "-12 °C is below the freezing point"),
         ("ethanol 30 %", 41, "outside the range"),
-        ("HX35", 10, "-3 to 4"),
+        ("HX35", 10, "from -3 °C to 4 °C"),
         ("water", float("nan"), "not a finite number"),
     ],
 )
@@ -118,7 +118,7 @@ def test_a_users_table_in_any_order_is_exact_for_exponential_viscosity():
     fluid = gx.fluid("my brine", table=rows)
     assert fluid.viscosity(7) == pytest.approx(0.005 * np.exp(-7 / 25))
     assert fluid.density(7) == pytest.approx(1043)
-    with pytest.raises(gx.InputError, match="-10 to 20"):
+    with pytest.raises(gx.InputError, match="from -10 °C to 20 °C"):
         fluid.density(21)
     with pytest.raises(gx.InputError, match="heat_capacity is missing"):
         fluid.heat_capacity(0)

@@ -53,7 +53,7 @@ def test_where_a_step_leaves_no_solution_the_branch_rests_at_2300():
     assert result.reynolds[0] == pytest.approx(2300, rel=1e-5)
     assert 64 / 2300 < result.friction_factor[0] < gx.friction_factor(2301, transition="step")
     assert result.probe_loss[0] == pytest.approx(result.probe_loss[1].item())
-    assert "probe B1 stays at Re 2300" in message(result, "transition")
+    assert "stays at Re 2300 in the U-tube of B1" in message(result, "transition")
 
 
 def test_a_pipe_of_zero_length_has_no_effect():
@@ -129,7 +129,7 @@ def test_a_borehole_that_runs_backwards_is_a_finding():
         ([{}, {"after": "B1"}, {"after": "B1"}], [], "cannot branch"),
         ([{"after": "B9"}], [], "is no borehole"),
         ([{"valve": "STDA 25"}], [], 'did you mean "STAD 25"'),
-        ([{"valve": "stad25", "setting": 5}], [], "beyond the valve's highest, 4"),
+        ([{"valve": "stad25", "setting": 5}], [], "above the valve's maximum setting of 4"),
         ([{}, {"setting": 2}], [], "boreholes.B2.valve is missing"),
         ([{}], [pipe(*ends, reverse_return=True) for ends in (("plant", "a"), "ab", "ac")], 'forks at "a"'),
     ],
