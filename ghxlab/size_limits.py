@@ -36,5 +36,5 @@ MAX_RANGES = 4  # continuous ranges that `optimize` may vary
 MAX_COMBINATIONS = 200  # combinations of discrete options in `optimize`
 
 # Apps
-MAX_VALUES_OF_AN_APPS_AXIS = 100  # along one axis of the sweep explorer
-MAX_RUNS_OF_AN_APP = 200  # simulations in the antifreeze app
+MAX_EXPLORER_AXIS_VALUES = 100  # along one axis of the sweep explorer
+MAX_ANTIFREEZE_CANDIDATES = 200  # simulations in the antifreeze app

@@ -16,7 +16,7 @@ from ghxlab.files.project import project_text
 def test_run_prints_and_writes_the_design(wehrli, tmp_path, capsys):
     gx.save(wehrli.replace({"operation.delta_t": 3.195}), tmp_path / "mine.toml")
     assert main(["run", str(tmp_path / "mine.toml"), "-o", str(tmp_path / "out.xlsx")]) == 0
-    assert "55.94 kPa" in capsys.readouterr().out
+    assert "55.9 kPa" in capsys.readouterr().out
     rows = pd.read_excel(tmp_path / "out.xlsx", index_col=0)
     assert rows["value"]["pressure_drop"] == pytest.approx(55.94, abs=0.005)
 
@@ -37,7 +37,7 @@ def test_energyplus_loads_and_pvgis_weather_go_as_they_are_to_a_depth_and_a_repo
         meant = plant.replace({"weather": {"temperature": OUTDOOR}})
     (tmp_path / "mine.toml").write_text(project_text(plant) + tables)
     assert main(["run", str(tmp_path / "mine.toml"), "--analysis", "size", "--report", str(tmp_path / "r.html")]) == 0
-    depth, report = f"{gx.size(meant).depth.item():.4g}", (tmp_path / "r.html").read_text(encoding="utf-8")
+    depth, report = f"{gx.size(meant).depth.item():.3g}", (tmp_path / "r.html").read_text(encoding="utf-8")
     assert f"{depth} m" in capsys.readouterr().out
     assert depth in report
     assert ("design days were left out" if source == "loads" else "one typical year") in report
@@ -81,4 +81,4 @@ def test_a_design_loads_no_heavy_library():
 
 def test_run_optimizes_within_bounds(capsys):
     assert main(["run", "oslo", "--analysis", "optimize-flows", "--lower", "0.6 l/s", "--upper", "0.74 l/s"]) == 0
-    assert "135.1 kPa" in capsys.readouterr().out
+    assert " 135 kPa" in capsys.readouterr().out

@@ -13,11 +13,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch
 
-from ghxlab.analysis.results.variables import PART_NAMES
 from ghxlab.arrays import floats
 from ghxlab.errors import InputError
 from ghxlab.files.result_tables import shown, variable
 from ghxlab.model.plant.piping import ROOT
+from ghxlab.model.results.terms import PART_NAMES
 from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREEN, GREY, ORANGE, SKY, VERMILLION, safe_label, style_axes
 
 # The legend label and the colour of each variable that adds to a circuit's pressure drop.

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import ListedColormap
 
-from ghxlab.analysis.results.variables import PART_NAMES
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, suggestion
 from ghxlab.files.result_tables import shown, variable
 from ghxlab.model.results.findings import checked_result
+from ghxlab.model.results.terms import PART_NAMES
 from ghxlab.model.schema.units import significant
 from ghxlab.plots.style import (
     BLUE,

@@ -11,7 +11,7 @@ from unicodedata import normalize
 import pandas as pd
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.schema.fields import squeezed
+from ghxlab.model.schema.fields import normalized_name
 from ghxlab.studies.rows import COLUMNS, published
 
 __all__ = ["published", "validate"]
@@ -90,4 +90,4 @@ def _module(study: str) -> ModuleType:
 
 def _simplified(name: str) -> str:
     """Return the name in lower case, without accents, spaces and punctuation."""
-    return squeezed(normalize("NFKD", name).encode("ascii", "ignore").decode())
+    return normalized_name(normalize("NFKD", name).encode("ascii", "ignore").decode())

@@ -97,4 +97,4 @@ def test_an_optimum_shows_its_choices_and_saving_first():
     best = gx.optimize(plant, {"valve_strategy": ["balanced", "open"]}, progress=False)
     first = optimum_html(best).split("</details>")[0]
     assert "<td>open</td>" in first
-    assert "electricity saved a year" in first
+    assert "electricity saved per year" in first

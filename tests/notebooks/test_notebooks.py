@@ -6,6 +6,7 @@ from notebook_runner import NOTEBOOKS, answers, executed, notebook_paths, prose,
 every_notebook = pytest.mark.parametrize("path", notebook_paths(), ids=lambda path: path.stem)
 
 
+@pytest.mark.slow
 @every_notebook
 def test_the_notebook_and_its_answers_run_cleanly(path, tmp_path):
     outputs = [output for cell in executed(path, tmp_path).cells for output in cell.get("outputs", [])]

@@ -83,7 +83,7 @@ def test_water_at_1_degree_as_the_reference_gives_table_6_2(percent):
     glycol, water = gx.fluid(f"propylene glycol {percent} %"), gx.fluid("water")
     names = "density", "viscosity", "heat_capacity", "conductivity"
     ratios = [float(getattr(glycol, name)(0) / getattr(water, name)(1)) for name in names]
-    film, row = corrections.film_factor(*ratios), gx.published("gagne-boisvert-2017-table-6-2").loc[percent]
+    film, row = corrections.decrement_factor(*ratios), gx.published("gagne-boisvert-2017-table-6-2").loc[percent]
     assert corrections.head_loss_factor(*ratios[:2]) == pytest.approx(row.head_loss_factor, abs=0.01)
     for name, constant in (("capacity", corrections.CAPACITY_CONSTANT), ("power", corrections.POWER_CONSTANT)):
         assert corrections.performance_factor(film, constant) == pytest.approx(row[f"{name}_factor"], abs=0.0006)

@@ -18,12 +18,12 @@ from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, Floats, IntArray, floats, ratio
 from ghxlab.errors import require
 from ghxlab.model.district.district import PLUG_FLOW, SOIL, STEADY
-from ghxlab.physics.ground.borehole_resistance import film_resistance, wall_resistance
+from ghxlab.physics.ground.borehole_resistance import pipe_convective_resistance, wall_resistance
 from ghxlab.physics.ground.step_responses import as_exponentials, sample_times
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
 from ghxlab.physics.pipes import convection, insulation, pipe_wall
-from ghxlab.physics.pipes.pipe_pairs import FILM_SPACING, SUPPLY, Pieces
+from ghxlab.physics.pipes.pipe_pairs import CONVECTION_TABLE_SPACING, SUPPLY, Pieces
 
 _DEFAULT_MATERIALS = {
     "wall_conductivity": 55.2,  # W/(m K), of steel
@@ -38,7 +38,9 @@ _MINIMUM_LENGTH = 1e-3  # m; a pipe without a length is simulated with this one
 _PIECE_LENGTH = 500.0  # m; a twin or buried pipe gets one piece for each such length
 _MAX_EQUAL_PIECES = 8
 _MAX_DECAY_IN_A_PIECE = 0.1  # the excess temperature should fall by no more than the factor exp(-0.1) in one piece
-_LOG_FLOW_RATIOS = FILM_SPACING * np.arange(1200)  # the rows of the convection table: ln(flow / highest laminar flow)
+_LOG_FLOW_RATIOS = CONVECTION_TABLE_SPACING * np.arange(
+    1200
+)  # the rows of the convection table: ln(flow / highest laminar flow)
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,7 @@ class ThermalModel:
             parent=pipes.near_node,
             first=np.append(0, np.cumsum(counts)),
             laminar_flow=self._laminar_flow,
-            films=self._convection_table,
+            convection_table=self._convection_table,
             per_kelvin=length_over_capacity,
             fluid_mass=fluid_mass + (1 - share_in_cells) * wall_mass,
             cells=cells * (wall_mass > 0),
@@ -155,7 +157,7 @@ class ThermalModel:
             cell_exchange=share_in_cells**2 * length_over_capacity / cells,
             into_wall=self._resistance_into_wall[pipe_of_piece],
             resistance=np.ascontiguousarray(resistance[pipe_of_piece]),
-            film_weight=self._convection_weight[pipe_of_piece],
+            convective_share=self._convection_weight[pipe_of_piece],
             own_ambient=pipes.column("surroundings_temperature")[pipe_of_piece],
             soil_kept=soil_decay,
             soil_gain=np.ascontiguousarray(soil_gains[pipe_of_piece] / length_over_capacity[:, None, None]),
@@ -185,7 +187,7 @@ class ThermalModel:
             symmetric[pipe], antisymmetric[pipe] = at_none
             convection_weight[pipe] = _own_and_mutual(*(at_laminar - at_none)) / laminar
         # The heat of both pipes of a twin passes through one casing, but what they exchange stays inside it.
-        outer_convection = np.nan_to_num(film_resistance(pipes.column("outer_film"), self._casing_diameter))
+        outer_convection = np.nan_to_num(pipe_convective_resistance(pipes.column("outer_film"), self._casing_diameter))
         symmetric += outer_convection * (1 + self._is_twin)
         symmetric = np.where(self._is_computed, symmetric, pipes.column("resistance"))
         return symmetric, np.where(self._is_twin, antisymmetric, symmetric), convection_weight
@@ -238,8 +240,12 @@ class ThermalModel:
         if not self._has_wall_capacity:
             return np.zeros_like(self._pipes.length)
         wall_area = cross_section(self._outer_diameter) - cross_section(self._pipes.inner_diameter)
-        warm_area = np.nan_to_num(insulation.warm_area(self._outer_diameter, self._casing_diameter))
-        of_insulation = self._material("insulation_volumetric_heat_capacity") / (1 + self._is_twin) * warm_area
+        equivalent_insulation_area = np.nan_to_num(
+            insulation.equivalent_insulation_area(self._outer_diameter, self._casing_diameter)
+        )
+        of_insulation = (
+            self._material("insulation_volumetric_heat_capacity") / (1 + self._is_twin) * equivalent_insulation_area
+        )
         return floats(self._material("wall_volumetric_heat_capacity") * wall_area + of_insulation)
 
     @cached_property
@@ -311,4 +317,4 @@ def _convection_table(fluid: ConstantProperties) -> FloatArray:
     """Return the convective resistance as [side, row]. At a given Reynolds number, it is the same for any diameter."""
     prandtl = fluid.viscosities * fluid.heat_capacity / fluid.conductivities
     nusselt = convection.nusselt(CRITICAL_REYNOLDS * np.exp(_LOG_FLOW_RATIOS), prandtl[:, None], 0.0, "blend")
-    return floats(film_resistance(nusselt * fluid.conductivities[:, None], 1.0))
+    return floats(pipe_convective_resistance(nusselt * fluid.conductivities[:, None], 1.0))

@@ -83,7 +83,9 @@ class DistrictRun:
         # A consumer with a ΔT cools the water to no less than 1 K above its freezing point.
         coldest_return = max(freezing_point, -100) + 1 if np.isfinite(freezing_point) else 1.0
         maximum_flows = self.schedule.maximum_flows(self.fluid.heat_capacity, self.results)
-        self._consumers = Consumers(self.pipes.consumer_node, maximum_flows, coldest_return, district_stepping.KELVINS)
+        self._consumers = Consumers(
+            self.pipes.consumer_node, maximum_flows, coldest_return, district_stepping.TEMPERATURE_TOLERANCE
+        )
         self.pressures = NetworkPressures(self.pipes, self.schedule, self.properties, self.results)
         self.series: dict[str, FloatArray] = {}
         self.consumer_totals = np.zeros((4, len(self.schedule.names)))
@@ -252,7 +254,7 @@ class DistrictRun:
         possible_delta_t = np.minimum(given_delta_t, arriving - self._consumers.coldest_return)
         delta_t = np.where(np.isnan(given_delta_t), arriving - return_temperature, possible_delta_t)
         heat_capacity = self.fluid.heat_capacity
-        flow_for_load = np.minimum(load / (heat_capacity * np.maximum(delta_t, 1e-9)), self._consumers.most_flow)
+        flow_for_load = np.minimum(load / (heat_capacity * np.maximum(delta_t, 1e-9)), self._consumers.fully_open_flow)
         delivered = heat_capacity * flow_for_load * np.maximum(delta_t, 0)
         self.has_shortfall_at_an_instant |= bool((delivered < _MET_SHARE * load).any())
         return floats(np.where(np.isnan(load), given_flow, flow_for_load) + bypass)

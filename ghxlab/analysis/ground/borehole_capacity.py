@@ -6,7 +6,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.physics.ground.borehole_capacity import Ladder, ladder
-from ghxlab.physics.ground.borehole_resistance import film_resistance, wall_resistance
+from ghxlab.physics.ground.borehole_resistance import pipe_convective_resistance, wall_resistance
 from ghxlab.physics.ground.step_responses import cylinder_source, line_source
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
 from ghxlab.physics.pipes.convection import LAMINAR_NUSSELT
@@ -66,7 +66,7 @@ def mean_borehole_ladder(inputs: SimulationInputs, results: Results) -> Ladder:
         wall=mean(pipe_resistance),
         grout_resistance=mean(grout_resistance),
         spread=mean(log_radius_ratio),
-        still_film=mean(film_resistance(laminar_coefficient, inner_diameter) / pipe_count),
+        standstill_resistance=mean(pipe_convective_resistance(laminar_coefficient, inner_diameter) / pipe_count),
     )
 
 

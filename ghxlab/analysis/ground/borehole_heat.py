@@ -7,7 +7,7 @@ import xarray as xr
 
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.variables import attributes
-from ghxlab.analysis.simulation.simulate import simulation_dataset, solved
+from ghxlab.analysis.simulation.simulate import simulation_dataset, solve_plant
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.simulation.timeline import Timeline
 from ghxlab.arrays import FloatArray, floats, ratio
@@ -65,7 +65,7 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
         open_count <= MAX_MIXED,
         f"The heat of each borehole can be computed for at most {MAX_MIXED} open boreholes, not {open_count}.",
     )
-    inputs, state = solved(plant.replace({"simulation.ground_model": MIXED_INLET}), results)
+    inputs, state = solve_plant(plant.replace({"simulation.ground_model": MIXED_INLET}), results)
     walls, influence = _wall_temperatures_and_influence(inputs, state)
     # While the pump is off, the boreholes give no heat, and their fluid has the temperature of their wall.
     loads = np.zeros_like(walls)
@@ -80,7 +80,7 @@ def borehole_heat(plant: Plant) -> xr.Dataset:
     # Heat that only passes from one borehole to another counts against the one that receives it.
     useful_heat = (np.sign(state.ground_load) @ loads[state.running_steps])[:, None]
     capacity_rates = state.ground_model.boreholes.capacity_rate
-    is_first_in_circuit = field.wiring.place_in_series[field.is_open] == 0
+    is_first_in_circuit = field.topology.place_in_series[field.is_open] == 0
     names = field.labels[field.is_open, 0]
     results.label("borehole", names.tolist())
     results.add(
@@ -156,7 +156,7 @@ def _loads_and_outlet_temperatures(
     loop = inputs.loop
     boreholes = state.field_resistance.boreholes_at(state.fluid_temperature[chunk], state.log_flow[chunk])
     effectiveness = state.field_resistance.effectiveness(boreholes)
-    place_in_series = loop.operating_point.field.wiring.place_in_series[loop.is_open]
+    place_in_series = loop.operating_point.field.topology.place_in_series[loop.is_open]
     circuit = loop.circuit[loop.is_open]
 
     def temperature_rises(wall_above_inlet: FloatArray) -> FloatArray:

@@ -6,7 +6,7 @@ from ghxlab.analysis.ground.u_tubes import UTubes, check_prandtl
 from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats
-from ghxlab.physics.ground.borehole_resistance import film_resistance, short_circuit_resistance
+from ghxlab.physics.ground.borehole_resistance import pipe_convective_resistance, short_circuit_resistance
 from ghxlab.physics.pipes import convection
 
 
@@ -45,4 +45,4 @@ def _convective_resistance(loop_flow: LoopFlow, results: Results) -> Floats:
     coefficient = nusselt * conductivity / diameter
     results.add("borehole", nusselt=nusselt, film_coefficient=coefficient)
     check_prandtl(prandtl, results)
-    return film_resistance(coefficient, diameter)
+    return pipe_convective_resistance(coefficient, diameter)

@@ -13,7 +13,7 @@ from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.ground.u_tubes import UTubes
 from ghxlab.analysis.hydraulics.loop_network import Loop
 from ghxlab.arrays import FloatArray, Floats, floats
-from ghxlab.physics.ground.borehole_resistance import effective_resistance, film_resistance
+from ghxlab.physics.ground.borehole_resistance import effective_resistance, pipe_convective_resistance
 from ghxlab.physics.hydraulics.flow_table import FlowTable
 from ghxlab.physics.pipes import convection
 
@@ -97,7 +97,7 @@ class FieldResistance:
         depth = operating_point.depth[self._loop.is_open]
         effectiveness = depth / ((boreholes.effective + own_ground) * boreholes.capacity_rate + depth / 2)
         # An imposed resistance can give more than 1, which would make the temperatures along a series oscillate.
-        has_series = operating_point.field.wiring.place_in_series.any()
+        has_series = operating_point.field.topology.place_in_series.any()
         return floats(np.minimum(effectiveness, 1.0) if has_series else effectiveness)
 
     def _fill(self, rows: range) -> None:
@@ -110,7 +110,7 @@ class FieldResistance:
         """Combine the boreholes, in series and in parallel, into one effective resistance in m K/W."""
         loop = self._loop
         effectiveness = self.effectiveness(boreholes, own_ground)
-        place_in_series = loop.operating_point.field.wiring.place_in_series[loop.is_open]
+        place_in_series = loop.operating_point.field.topology.place_in_series[loop.is_open]
         circuit = loop.circuit[loop.is_open]
         # The share of the difference between wall and inlet temperature that is left at the end of each circuit.
         remaining = np.ones((loop.circuit_ranges.circuits, effectiveness.shape[1]))
@@ -139,7 +139,7 @@ class FieldResistance:
             reynolds = flows * loop.unthrottled.reynolds_per_flow[loop.u_tubes]
             prandtl = viscosity_times_capacity / conductivity
             nusselt = convection.nusselt(reynolds, prandtl, diameter / (2 * depth), loop.unthrottled.transition)
-            convective = film_resistance(nusselt * conductivity / diameter, diameter)
+            convective = pipe_convective_resistance(nusselt * conductivity / diameter, diameter)
             rb, ra = u_tubes.resistances(convective, with_multipoles=True)
             # Without the geometry, the pipes exchange heat only by way of the borehole wall, which gives Ra = 4 Rb.
             ra = np.where(u_tubes.has_geometry, ra, 4 * rb)

@@ -16,7 +16,7 @@ from ghxlab.analysis.hydraulics.loop_network import Loop
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.plant.loads import AUTOMATIC, MIXED_INLET
-from ghxlab.physics.ground.borehole_resistance import crowding_at_the_top
+from ghxlab.physics.ground.borehole_resistance import heat_flow_variance
 from ghxlab.size_limits import MAX_MIXED
 
 if TYPE_CHECKING:
@@ -99,14 +99,14 @@ class GroundModel:
     def mixed_inlet(self) -> "MixedInlet":
         """The mixed-inlet model of the field at its typical flow."""
         # Imported here, because it would slow down every import of ghxlab.
-        from ghxlab.physics.ground.mixed_inlet import Feeding, MixedInlet
+        from ghxlab.physics.ground.mixed_inlet import BoreholeCircuits, MixedInlet
 
         loop = self.loop
-        place_in_series = loop.operating_point.field.wiring.place_in_series[loop.is_open]
+        place_in_series = loop.operating_point.field.topology.place_in_series[loop.is_open]
         circuit = loop.circuit[loop.is_open]
         is_upstream = (circuit[:, None] == circuit) & (place_in_series[:, None] > place_in_series)
         capacity_rate, local, internal, _ = (each[:, 0] for each in self.boreholes)
-        feeding = Feeding(capacity_rate, local, internal, is_upstream)
+        feeding = BoreholeCircuits(capacity_rate, local, internal, is_upstream)
         return MixedInlet(
             self.ground.geometry, self.ground.conductivity, self.ground.diffusivity, self.horizon, feeding
         )
@@ -133,7 +133,7 @@ class GroundModel:
     def _variance_along_depth(self, boreholes: BoreholesAtFlow) -> FloatArray:
         """Return the relative variance of the heat per metre along a borehole, as a mean weighted by the flows."""
         depth = floats(self.ground.geometry.depth)[:, None]
-        variances = crowding_at_the_top(boreholes.local, boreholes.internal, depth, boreholes.capacity_rate)
+        variances = heat_flow_variance(boreholes.local, boreholes.internal, depth, boreholes.capacity_rate)
         return floats(np.average(variances, axis=0, weights=boreholes.capacity_rate))
 
     def _g_of_uneven_flow(self, times: FloatArray) -> FloatArray:

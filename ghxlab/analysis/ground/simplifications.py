@@ -11,7 +11,7 @@ import numpy as np
 from ghxlab.analysis.ground.field_resistance import BoreholesAtFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
-from ghxlab.analysis.simulation.temperature_limits import approaches
+from ghxlab.analysis.simulation.temperature_limits import limit_checks
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError
 from ghxlab.model.schema.hourly_series import YEAR
@@ -112,7 +112,7 @@ def _extremes(inputs: SimulationInputs, state: SimulationState) -> list[_Extreme
             distance=check.sign * (undisturbed - check.extreme),
             allowed_distance=check.sign * (undisturbed - check.limit),
         )
-        for check in approaches(inputs.plant.limits, state)
+        for check in limit_checks(inputs.plant.limits, state)
     ]
     if not extremes or min(each.allowed_distance for each in extremes) <= 0:
         # Without usable limits, the extreme that lies further from the undisturbed temperature decides.
@@ -166,7 +166,7 @@ class _ErrorEstimates:
         geometry = self._inputs.ground.geometry
         mean_depth = np.average(floats(geometry.buried_depth) + floats(geometry.depth) / 2, weights=geometry.depth)
         since_the_start = self._time(extreme) + self._inputs.plant.simulation.warm_up_years * YEAR
-        return float(mean_depth - self._model.mixed_inlet.depth_felt(floats([since_the_start]))[0])
+        return float(mean_depth - self._model.mixed_inlet.effective_depth(floats([since_the_start]))[0])
 
     def of_unknown_geometry(self, extreme: _Extreme) -> float:
         """Return the effect of a lower internal resistance Ra in the boreholes without a geometry, in K."""

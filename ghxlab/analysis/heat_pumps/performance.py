@@ -14,7 +14,7 @@ from ghxlab.model.plant.plant import Plant
 from ghxlab.physics.fluids.antifreeze_corrections import (
     CAPACITY_CONSTANT,
     POWER_CONSTANT,
-    film_factor,
+    decrement_factor,
     head_loss_factor,
     performance_factor,
 )
@@ -97,7 +97,7 @@ class HeatPumpPerformance:
         factors = {"head_loss": head_loss_factor(density, viscosity)}
         if keys != ("head_loss",):  # that one needs no thermal properties, which a fluid may lack
             heat_capacity = relative_to_water("heat_capacity")
-            convection_factor = film_factor(density, viscosity, heat_capacity, relative_to_water("conductivity"))
+            convection_factor = decrement_factor(density, viscosity, heat_capacity, relative_to_water("conductivity"))
             factors["capacity"] = performance_factor(convection_factor, CAPACITY_CONSTANT)
             factors["power"] = performance_factor(convection_factor, POWER_CONSTANT)
         return {key: floats(factors[key]) for key in keys}

@@ -97,7 +97,7 @@ def _zone_parameters(zone: Zone, step: float, is_building_loop: bool) -> FloatAr
         parameters[heat_pump_step.IS_SWITCHED] = 1.0
         parameters[heat_pump_step.HEAT_LOSS] = building.heat_loss
         parameters[heat_pump_step.DEAD_BAND] = building.dead_band
-        parameters[heat_pump_step.KEPT] = np.exp(-step * building.heat_loss / building.thermal_mass)
+        parameters[heat_pump_step.DECAY_FACTOR] = np.exp(-step * building.heat_loss / building.thermal_mass)
         parameters[heat_pump_step.HEATING_SET_POINT] = building.set_point
         parameters[heat_pump_step.COOLING_SET_POINT] = building.cooling_set_point or np.inf
     return parameters

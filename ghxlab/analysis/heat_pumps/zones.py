@@ -10,11 +10,11 @@ from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
 from ghxlab.model.plant.building import THERMOSTAT, Building
-from ghxlab.model.plant.building_loop import Unit
+from ghxlab.model.plant.building_loop import HeatPumpUnit
 from ghxlab.model.plant.loads import GROUND, Loads
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
-from ghxlab.physics.heat_pumps.synthetic_weather import gains_of_a_day, steady_need, synthetic_year
+from ghxlab.physics.heat_pumps.synthetic_weather import gains_of_a_day, steady_heating_load, synthetic_year
 
 _ROUND_STEPS_PER_HOUR = (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120)
 _SHORTEST_STEP = 30  # s; the lower end of simulation.step
@@ -57,7 +57,7 @@ def zones_of(plant: Plant, results: Results) -> tuple[list[Zone], FloatArray]:
     """
     if plant.loads is not None and has_building_zone(plant):
         raise InputError("Give either loads or building.heat_loss, not both.")
-    heat_pumps = plant.heat_pumps or (Unit.from_data({"x": 0, "y": 0}),)
+    heat_pumps = plant.heat_pumps or (HeatPumpUnit.from_data({"x": 0, "y": 0}),)
     sharing_size = sum(each.size for each in heat_pumps if each.loads is None and each.building is None)
     needs_weather = any(each.building for each in heat_pumps) or (sharing_size > 0 and has_building_zone(plant))
     outdoor = _outdoor_temperatures(plant, results) if needs_weather else np.zeros(HOURS_IN_A_YEAR)
@@ -164,10 +164,10 @@ def _building_zone(
     """Return a zone whose loads are those that would hold the building at its set points in each hour."""
     heat_loss = needed(building.heat_loss, f"{key_prefix}building.heat_loss", "the zone's loads follow from it")
     gains = np.resize(gains_of_a_day(building.gains, building.daytime_gains), len(outdoor))
-    heating = steady_need(heat_loss, building.set_point, outdoor, gains)
+    heating = steady_heating_load(heat_loss, building.set_point, outdoor, gains)
     cooling = np.zeros_like(outdoor)
     if building.cooling_set_point:
-        cooling = -steady_need(heat_loss, building.cooling_set_point, outdoor, gains)
+        cooling = -steady_heating_load(heat_loss, building.cooling_set_point, outdoor, gains)
     if "set_point" not in building.given():
         results.assume("Building zones are heated to 21 °C.")
     if "dead_band" not in building.given() and building.control == THERMOSTAT:

@@ -158,7 +158,7 @@ def _connecting_pipe_geometry(field: Borefield, u_tubes: _Geometry) -> _Geometry
 
 def _main_runs(field: Borefield) -> tuple[IntArray, IntArray, IntArray, _Geometry]:
     """Return, for each run of the main pipes, its pipe, the start and end of its range of circuits, and its size."""
-    pipe, first_circuit, end_circuit, role, sized_like = field.wiring.runs.T
+    pipe, first_circuit, end_circuit, role, sized_like = field.topology.runs.T
     length = stacked([entry.length for entry in field.pipes])[pipe]
     return_sized_like = np.where(role == RETURN_PIPE, sized_like, pipe)
     return_diameter = stacked([entry.return_inner_diameter for entry in field.pipes])[return_sized_like]
@@ -179,7 +179,7 @@ def _open_circuit_ranges(field: Borefield, main_first: IntArray, main_end: IntAr
 
     A closed borehole gets an empty range, and therefore no flow.
     """
-    circuit = field.wiring.circuit
+    circuit = field.topology.circuit
     is_open = np.zeros(circuit.max() + 2, dtype=np.intp)
     is_open[circuit[field.is_open] + 1] = 1
     open_before = np.cumsum(is_open)  # the number of open circuits before each circuit

@@ -9,7 +9,7 @@ import numpy as np
 
 from ghxlab.analysis.optimization.valve_strategies import AS_SET, OPEN, STRATEGIES, check_valves
 from ghxlab.analysis.results.variables import kind_attributes
-from ghxlab.analysis.sizing.size import DEEPEST, SHALLOWEST
+from ghxlab.analysis.sizing.size import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH
 from ghxlab.analysis.sweeps.axes import Axis, axis_of, values_of
 from ghxlab.arrays import floats
 from ghxlab.errors import InputError, quoted
@@ -92,7 +92,7 @@ class Choices:
         return {axis.key: axis.values[index] for axis, index in zip(self.option_lists, options, strict=True)}
 
 
-def usual_flows(plant: Plant) -> dict[str, tuple[float, float]]:
+def default_flow_range(plant: Plant) -> dict[str, tuple[float, float]]:
     """Return the default of `free`: a range from 40 to 160 % of the plant's own flow or temperature difference ΔT."""
     for key in FLOW_KEYS:
         if value := getattr(plant.operation, key.removeprefix("operation.")):
@@ -112,7 +112,7 @@ def _read_choice(plant: Plant, key: str, given: Any) -> Range | Axis:
         return Axis(key, names, np.array(names, dtype=object), {"long_name": "valve strategy"})
     is_range = isinstance(given, tuple) and len(given) == 2
     if key == DEPTH:
-        depth = Quantity(units.LENGTH, SHALLOWEST, DEEPEST)
+        depth = Quantity(units.LENGTH, MIN_SIZED_DEPTH, MAX_SIZED_DEPTH)
         depths = [read_argument(depth, key, value) for value in values_of(key, given)]
         attributes = kind_attributes(key, "mean depth", units.LENGTH)
         axis = replace(axis_of(plant, "borehole.depth", depths), key=key, attributes=attributes)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ghxlab.analysis.optimization.choices import VALVE_STRATEGY, Choices, usual_flows
+from ghxlab.analysis.optimization.choices import VALVE_STRATEGY, Choices, default_flow_range
 from ghxlab.analysis.optimization.outcome import Outcome
 from ghxlab.analysis.optimization.search import Search
 from ghxlab.analysis.optimization.trials import CONSTRAINTS_IN_KELVIN, Evaluator, Prices, Trial
@@ -79,7 +79,7 @@ def optimize(
     {'valve_strategy': 'open'}
     """
     field = borefield_of(plant)
-    choices = Choices.of(plant, usual_flows(plant) if free is None else free)
+    choices = Choices.of(plant, default_flow_range(plant) if free is None else free)
     margin = read_argument(Quantity(units.TEMPERATURE_DIFFERENCE, 0, 50), "frost_margin", frost_margin)
     prices = _read_prices(price_per_kwh, price_per_metre, lifetime, discount_rate)
     needs_mixed_inlet = VALVE_STRATEGY in choices.keys and np.count_nonzero(field.is_open) <= MAX_MIXED

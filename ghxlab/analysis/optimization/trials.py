@@ -10,8 +10,8 @@ import numpy as np
 from ghxlab.analysis.optimization.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY
 from ghxlab.analysis.optimization.valve_strategies import with_valves_set
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.simulation.simulate import report_run, solved
-from ghxlab.analysis.simulation.temperature_limits import approaches
+from ghxlab.analysis.simulation.simulate import report_run, solve_plant
+from ghxlab.analysis.simulation.temperature_limits import limit_checks
 from ghxlab.analysis.sizing.size import at_depth
 from ghxlab.errors import InputError, SolverError, failed_check_of
 from ghxlab.model.fluids.fluid_names import mixture_names, split_name
@@ -112,7 +112,7 @@ class Evaluator:
     def _simulate(self, values: Mapping[str, Any], plant: Plant) -> Trial:
         self.simulations += 1
         results = Results(plant)
-        inputs, state = solved(plant, results)
+        inputs, state = solve_plant(plant, results)
         report_run(inputs, state, results)
         objective = _yearly_electricity(plant, results)
         if prices := self._prices:
@@ -121,7 +121,7 @@ class Evaluator:
             objective = drilling_cost + electricity_cost
             results.add(life_cycle_cost=objective, drilling_cost=drilling_cost, electricity_cost=electricity_cost)
 
-        margins = {f"{limit.name} temperature": -limit.excess for limit in approaches(plant.limits, state)}
+        margins = {f"{limit.name} temperature": -limit.excess for limit in limit_checks(plant.limits, state)}
         margins[_FROST_MARGIN] = results.value("frost_margin", inf) - self._frost_margin
         margins[_PUMP] = _pump_margin(results)
         margins[_UNMET_LOAD] = -1.0 if results.is_flagged("unmet_load") else inf

@@ -3,7 +3,6 @@
 After a change here, run `python docs/write_tables.py` to bring the manual up to date.
 """
 
-from ghxlab.model.results.terms import PART_NAMES as PART_NAMES
 from ghxlab.model.schema import units
 from ghxlab.model.schema.units import Kind
 

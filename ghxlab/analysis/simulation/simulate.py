@@ -17,7 +17,7 @@ from ghxlab.analysis.simulation.pump_energy import (
     report_monthly_estimate,
 )
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
-from ghxlab.analysis.simulation.temperature_limits import approaches
+from ghxlab.analysis.simulation.temperature_limits import limit_checks
 from ghxlab.analysis.steady.design import check_pump_share
 from ghxlab.analysis.steady.operating_point import depth_of
 from ghxlab.arrays import FloatArray
@@ -95,7 +95,7 @@ def simulate(plant: Plant | District) -> xr.Dataset:
 
         return simulate_district(plant)
     results = Results(plant)
-    inputs, state = solved(plant, results)
+    inputs, state = solve_plant(plant, results)
     return simulation_dataset(inputs, state, results)
 
 
@@ -139,7 +139,7 @@ def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
     return _dataset_over_time(results, seconds, {"g": g})
 
 
-def solved(plant: Plant, results: Results) -> tuple[SimulationInputs, SimulationState]:
+def solve_plant(plant: Plant, results: Results) -> tuple[SimulationInputs, SimulationState]:
     """Solve a plant's temperatures and flows with the faster of the two solvers that can handle it."""
     inputs = SimulationInputs(plant, results)
     results.flag(
@@ -274,7 +274,7 @@ def _report_temperatures(inputs: SimulationInputs, state: SimulationState, resul
     date_of_coldest = inputs.timeline.date(int(steps[coldest_in_loop.argmin()]))
     properties.check(state.fluid_temperature, coldest_in_loop, date_of_coldest, timed_results)
 
-    for check in approaches(plant.limits, state):
+    for check in limit_checks(plant.limits, state):
         timed_results.flag(
             "limit_exceeded",
             check.excesses > 0,

@@ -37,7 +37,7 @@ _FIELD_ROWS = {
     "inlet_temperature": plant_stepping.INLET,
     "outlet_temperature": plant_stepping.OUTLET,
     "fluid_temperature": plant_stepping.MEAN,
-    "ground_load": plant_stepping.DRAWN,
+    "ground_load": plant_stepping.EXTRACTED,
     "wall_heat_flow": plant_stepping.WALL_HEAT,
 }
 _BUILDING_ROWS = {
@@ -102,7 +102,7 @@ class SteppingSolver:
             raise SolverError("The iteration between the heat pumps and the fluid temperature did not converge.")
         return self._state(records)
 
-    def _hourly_inputs(self) -> plant_stepping.Drive:
+    def _hourly_inputs(self) -> plant_stepping.HourlyInputs:
         """Return the loads, internal gains and outdoor temperature, over the hours after which all loads repeat."""
         hours = int(np.lcm.reduce([zone.loads.shape[1] for zone in self._zones]))
         hours = min(hours, round(self._inputs.duration / 3600))
@@ -115,7 +115,7 @@ class SteppingSolver:
             gains_of_a_day(zone.building.gains, zone.building.daytime_gains) if zone.building else np.zeros(24)
             for zone in self._zones
         ]
-        return plant_stepping.Drive(loads, floats(gains), self._outdoor_temperature)
+        return plant_stepping.HourlyInputs(loads, floats(gains), self._outdoor_temperature)
 
     def _building_loop_flow_plan(self) -> _FlowPlan:
         """Plan a flow that follows the running heat pumps on two pipes, and the fluid temperature on one pipe."""
@@ -180,7 +180,7 @@ class SteppingSolver:
             typical_load = float(ratio(np.sum(net_loads**2), net_loads.sum()))  # the mean, weighted by the heat
         return _FlowPlan(
             control=control,
-            mode=plant_stepping.BY_SPREAD,
+            mode=plant_stepping.BY_DELTA_T,
             lowest_amount=0.0,
             typical_amount=typical_load,
             highest_amount=8 * peak_load,  # a wide margin, because the COP and the capacity change with temperature
@@ -213,7 +213,7 @@ class SteppingSolver:
         weights, time_constants = as_exponentials(times, resistance_per_g * g)
         log_flows = self._resistance.flow_table.log_flow
 
-        flow_dependent_part = plant_stepping.Top(np.zeros(0), np.ones((1, 2)), 0.0, 1.0)  # empty
+        flow_dependent_part = plant_stepping.FlowDependentResponse(np.zeros(0), np.ones((1, 2)), 0.0, 1.0)  # empty
         if not self._plan.control.is_constant and model.follows_the_flow:
             g_of_short_circuit = model.mixed_inlet.g_of_short_circuit(times)
             short_circuit_weights, _ = as_exponentials(times, resistance_per_g * g_of_short_circuit)
@@ -221,7 +221,9 @@ class SteppingSolver:
             viscosity = self._resistance.viscosity(inputs.undisturbed_temperature)
             log_lowest, log_highest = (log_flows[[0, -1]] + np.log(viscosity)).tolist()  # of the mass flow
             crowding = model.crowding(np.exp(np.linspace(log_lowest, log_highest, _CROWDING_SAMPLES)))
-            flow_dependent_part = plant_stepping.Top(short_circuit_weights, crowding[None], log_lowest, log_highest)
+            flow_dependent_part = plant_stepping.FlowDependentResponse(
+                short_circuit_weights, crowding[None], log_lowest, log_highest
+            )
         return plant_stepping.Field(
             inputs.ground.total_length,
             inputs.undisturbed_temperature,
@@ -244,7 +246,7 @@ class SteppingSolver:
             if zone.has_thermostat:  # it starts switched off
                 memory.units[[heat_pump_step.HEATING, heat_pump_step.COOLING], number] = 0.0
         zone_table = self._heat_pumps.rooms.copy()
-        zone_table[heat_pump_step.KEPT] **= 1 / self._substeps  # from the decay in a step to that in a substep
+        zone_table[heat_pump_step.DECAY_FACTOR] **= 1 / self._substeps  # from the decay in a step to that in a substep
         heat_pumps = self._heat_pumps._replace(rooms=zone_table)
         records = self._empty_records(timeline.step_count)
         plant_stepping.advance(
@@ -294,7 +296,7 @@ class SteppingSolver:
             full_series |= self._power_for_given_loads(self._given_loads, records)
         return SimulationState(
             running_steps=steps,
-            ground_load=record[plant_stepping.DRAWN, steps],
+            ground_load=record[plant_stepping.EXTRACTED, steps],
             wall_temperature=record[plant_stepping.WALL],
             fluid_temperature=fluid_temperature,
             half_delta_t=record[plant_stepping.OUTLET, steps] - fluid_temperature,

@@ -43,7 +43,7 @@ class LimitCheck:
         return self.sign * (self.limit - self.extreme)
 
 
-def approaches(limits: Limits, state: SimulationState) -> list[LimitCheck]:
+def limit_checks(limits: Limits, state: SimulationState) -> list[LimitCheck]:
     """Return a check for each limit that is given and that applies in at least one step."""
     temperatures = state.fluid_temperature if limits.applies_to == MEAN_FLUID else state.outlet_temperature
     return [

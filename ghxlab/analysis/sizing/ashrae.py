@@ -8,7 +8,7 @@ g-function (Ahmadfard and Bernier 2018).
 import numpy as np
 
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
-from ghxlab.analysis.simulation.temperature_limits import approaches
+from ghxlab.analysis.simulation.temperature_limits import limit_checks
 from ghxlab.model.plant.loads import MEAN_FLUID
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.physics.ground.peak_load_response import three_pulse_length
@@ -62,7 +62,7 @@ def _required_depth(inputs: SimulationInputs, state: SimulationState, scale: flo
     months = np.searchsorted(month_edges, state.running_steps, side="right") - 1
 
     total_lengths = []
-    for check in approaches(limits, state):
+    for check in limit_checks(limits, state):
         loads = check.sign * state.ground_load  # positive toward this limit
         if state.has_thermostat:
             # Such a heat pump extracts most while the ground is still warm, so the month of the worst step is used.

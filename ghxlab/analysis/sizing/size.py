@@ -8,18 +8,18 @@ import xarray as xr
 
 from ghxlab.analysis.ground.simplifications import MODEL_ERROR, NOTABLE_DEPTH_ERROR, USUAL_DEPTH_SENSITIVITY
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.simulation.simulate import report_run, solved
+from ghxlab.analysis.simulation.simulate import report_run, solve_plant
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
-from ghxlab.analysis.simulation.temperature_limits import LimitCheck, approaches
+from ghxlab.analysis.simulation.temperature_limits import LimitCheck, limit_checks
 from ghxlab.analysis.sizing.ashrae import ashrae_depth
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.errors import SolverError, require
 from ghxlab.model.plant.plant import Plant, borefield_of
 
-SHALLOWEST = 5.0  # m
-DEEPEST = 1000.0  # m
+MIN_SIZED_DEPTH = 5.0  # m
+MAX_SIZED_DEPTH = 1000.0  # m
 _FIRST_DEPTH = 100.0  # m; the search never starts from the plant's own depth, so the answer cannot depend on it
-_SCANNED_DEPTHS = np.geomspace(SHALLOWEST, DEEPEST, 15)
+_SCANNED_DEPTHS = np.geomspace(MIN_SIZED_DEPTH, MAX_SIZED_DEPTH, 15)
 _MAX_EXTRAPOLATIONS = 6
 _MAX_ITERATIONS = 60
 _TEMPERATURE_TOLERANCE = 0.002  # K
@@ -88,16 +88,16 @@ def size(plant: Plant) -> xr.Dataset:
     search = _DepthSearch(plant)
     depth = search.minimum_depth()
     inputs, state, results = search.simulate(depth)
-    deciding = max(approaches(plant.limits, state), key=lambda check: check.excess)
+    deciding = max(limit_checks(plant.limits, state), key=lambda check: check.excess)
     deciding_step = int(state.running_steps[deciding.worst])
-    is_limited = depth > SHALLOWEST
+    is_limited = depth > MIN_SIZED_DEPTH
     results.flag(
         "no_limit_binds",
         not is_limited,
-        f"No temperature limit decides the depth. The fluid stays within its limits even at {SHALLOWEST:g} m, which is "
+        f"No temperature limit decides the depth. The fluid stays within its limits even at {MIN_SIZED_DEPTH:g} m, which is "
         "the smallest depth that is tried.",
     )
-    depth_by_ashrae = ashrae_depth(inputs, state, (SHALLOWEST, DEEPEST))
+    depth_by_ashrae = ashrae_depth(inputs, state, (MIN_SIZED_DEPTH, MAX_SIZED_DEPTH))
     results.add(
         depth=depth,
         total_length=inputs.ground.total_length,
@@ -155,7 +155,7 @@ class _DepthSearch:
             results = Results(self._plant)
             if "applies_to" not in self._plant.limits.given():
                 results.assume("The temperature limits apply to the mean of the field's inlet and outlet temperatures.")
-            inputs, state = solved(at_depth(self._plant, depth), results)
+            inputs, state = solve_plant(at_depth(self._plant, depth), results)
             self._latest = depth, (inputs, state, results)
         return self._latest[1]
 
@@ -204,7 +204,7 @@ class _DepthSearch:
             depth = last.estimated_depth if len(trials) == 1 else _secant_depth(*trials[-2:])
             if not np.isfinite(depth) or (depth - last.depth) * last.excess <= 0:
                 break
-            trials.append(self._try(float(np.clip(depth, SHALLOWEST, DEEPEST))))
+            trials.append(self._try(float(np.clip(depth, MIN_SIZED_DEPTH, MAX_SIZED_DEPTH))))
         # With a temperature gradient in the ground, deeper is not always better, so the whole range is scanned.
         for depth in _SCANNED_DEPTHS:
             trials.append(self._try(float(depth)))
@@ -216,7 +216,7 @@ class _DepthSearch:
         best = _best_of(trials)
         require(
             bracket is not None,
-            f"No depth from {SHALLOWEST:g} to {DEEPEST:g} m keeps the fluid within its limits. At the best depth, "
+            f"No depth from {MIN_SIZED_DEPTH:g} to {MAX_SIZED_DEPTH:g} m keeps the fluid within its limits. At the best depth, "
             f"{best.depth:.0f} m, {best.explanation}",
         )
         return cast(_Bracket, bracket)
@@ -225,9 +225,9 @@ class _DepthSearch:
         """Try depths ever closer to the best one, in case a narrow range between the scanned depths is good enough."""
         factor = _SCANNED_DEPTHS[1] / _SCANNED_DEPTHS[0]
         trials = []
-        while best.excess > 0 and best.depth not in (SHALLOWEST, DEEPEST) and factor > 1.01:
+        while best.excess > 0 and best.depth not in (MIN_SIZED_DEPTH, MAX_SIZED_DEPTH) and factor > 1.01:
             factor **= 0.5
-            depths = np.clip([best.depth * (1 / factor), best.depth * factor], SHALLOWEST, DEEPEST)
+            depths = np.clip([best.depth * (1 / factor), best.depth * factor], MIN_SIZED_DEPTH, MAX_SIZED_DEPTH)
             trials += [self._try(depth) for depth in depths.tolist()]
             best = _best_of([best, *trials])
         return trials
@@ -237,7 +237,7 @@ class _DepthSearch:
         self._has_thermostat = state.has_thermostat
         limits = self._plant.limits
         undisturbed = inputs.undisturbed_temperature
-        checks = approaches(limits, state)
+        checks = limit_checks(limits, state)
         self._excesses[depth] = {check.name: check.excess for check in checks}
         missing, direction = ("minimum", "extract") if limits.minimum is None else ("maximum", "inject")
         require(
@@ -273,7 +273,7 @@ def _secant_depth(one: _Trial, other: _Trial) -> float:
     target_excess = -_TEMPERATURE_TOLERANCE / 2  # just on the safe side
     share = (target_excess - one.excess) / (other.excess - one.excess)
     inverse_depth = 1 / one.depth + share * (1 / other.depth - 1 / one.depth)
-    return float(1 / max(inverse_depth, 1 / DEEPEST))
+    return float(1 / max(inverse_depth, 1 / MAX_SIZED_DEPTH))
 
 
 def _bracket_among(trials: list[_Trial]) -> _Bracket | None:
@@ -284,6 +284,6 @@ def _bracket_among(trials: list[_Trial]) -> _Bracket | None:
     shallower = (trial for trial in trials if trial.depth < deep_enough.depth)
     too_short = max(shallower, key=lambda trial: trial.depth, default=None)
     is_on_the_limit = deep_enough.excess > -_TEMPERATURE_TOLERANCE and deep_enough.estimated_depth <= deep_enough.depth
-    if too_short or is_on_the_limit or deep_enough.depth == SHALLOWEST:
+    if too_short or is_on_the_limit or deep_enough.depth == MIN_SIZED_DEPTH:
         return _Bracket(too_short, deep_enough)
     return None

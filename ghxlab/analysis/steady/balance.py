@@ -78,7 +78,7 @@ def balance(plant: Plant) -> xr.Dataset:
 def has_balancing_valve(loop: Loop) -> BoolArray:
     """Tell for each borehole whether its valve balances its circuit. In a series, that is the first valve."""
     field = loop.operating_point.field
-    valve_position = np.where(field.has_valve, field.wiring.place_in_series, np.inf)
+    valve_position = np.where(field.has_valve, field.topology.place_in_series, np.inf)
     first_position = loop.per_circuit(np.minimum, valve_position[:, None], np.inf)[loop.circuit, 0]
     return np.asarray((valve_position == first_position) & field.has_valve & loop.is_open)
 

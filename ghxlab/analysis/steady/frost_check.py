@@ -120,7 +120,7 @@ def _g_function(operating_point: OperatingPoint, ground: Ground, conductivity: F
     reach = peak_load_response.reach(duration, diffusivity)
     results.flag(
         "thermal_range",
-        field.least_distance() < reach,
+        field.minimum_borehole_distance() < reach,
         "Boreholes that are less than {reach:.1f} m apart cool each other during the peak load, and the frost check "
         "ignores this. Place them farther apart, or run a simulation.",
         reach=reach,
@@ -140,7 +140,7 @@ def _return_temperature(
     A borehole supplies conductance × (undisturbed temperature - inlet temperature). `conductance` and `capacity_rate`
     (ṁ cp) are in W/K, [borehole, point]. For equal boreholes in parallel this is eq. 6-19 of Huber and Ochs (2007).
     """
-    wiring = operating_point.field.wiring
+    topology = operating_point.field.topology
     conductance = np.nan_to_num(conductance)
     undisturbed = np.broadcast_to(undisturbed, capacity_rate.shape)
     effectiveness = np.nan_to_num(conductance / capacity_rate)
@@ -150,9 +150,9 @@ def _return_temperature(
     # The field supplies heat_at_zero - heat_per_kelvin × return temperature.
     heat_at_zero = np.zeros(operating_point.points)
     heat_per_kelvin = np.zeros(operating_point.points)
-    for position in range(wiring.place_in_series.max() + 1):
-        here = wiring.place_in_series == position
-        circuit = wiring.circuit[here]
+    for position in range(topology.place_in_series.max() + 1):
+        here = topology.place_in_series == position
+        circuit = topology.circuit[here]
         heat_at_zero += np.sum(conductance[here] * (undisturbed[here] - offset[circuit]), axis=0)
         heat_per_kelvin += np.sum(conductance[here] * gain[circuit], axis=0)
         offset[circuit] += effectiveness[here] * (undisturbed[here] - offset[circuit])

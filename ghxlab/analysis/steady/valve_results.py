@@ -35,7 +35,7 @@ def report_valves(loop: Loop, results: Results) -> None:
 def report_connections(loop: Loop, results: Results) -> None:
     """Add each borehole's node and the borehole before it in a series, and the two ends of each main pipe."""
     field = loop.operating_point.field
-    results.add("borehole", node=field.node_names, after=field.leader_names)
+    results.add("borehole", node=field.node_names, after=field.upstream_names)
     if field.pipes:
-        ends = np.array([(link.near, link.far) for link in field.wiring.links], dtype=object)
+        ends = np.array([(link.near, link.far) for link in field.topology.links], dtype=object)
         results.add("pipe", near_node=ends[:, :1], far_node=ends[:, 1:])

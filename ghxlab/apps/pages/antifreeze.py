@@ -24,7 +24,7 @@ from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Quantity
 from ghxlab.plots.comparisons import draw_fluids
-from ghxlab.size_limits import MAX_RUNS_OF_AN_APP
+from ghxlab.size_limits import MAX_ANTIFREEZE_CANDIDATES
 
 _TABLE_VARIABLES = [
     "total_energy",
@@ -81,10 +81,10 @@ class Antifreeze(App):
             )
         axes = self._axes(plant, present)
         count = prod(map(len, axes.values()))
-        if not 0 < count <= MAX_RUNS_OF_AN_APP:
+        if not 0 < count <= MAX_ANTIFREEZE_CANDIDATES:
             raise gx.InputError(
                 f"These fluids, concentrations and flows make {count} candidates. "
-                f"Choose them so that there are from 1 to {MAX_RUNS_OF_AN_APP}."
+                f"Choose them so that there are from 1 to {MAX_ANTIFREEZE_CANDIDATES}."
             )
         swept = gx.sweep(self._simulation_with_progress(count), plant, axes, progress=False)
         draw_fluids(figure, swept, "total_energy", margin, units)

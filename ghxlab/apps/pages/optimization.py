@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.analysis.optimization.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY, usual_flows
+from ghxlab.analysis.optimization.choices import CONCENTRATION, DEPTH, VALVE_STRATEGY, default_flow_range
 from ghxlab.analysis.optimization.valve_strategies import AS_SET, STRATEGIES
 from ghxlab.apps.widgets.answer import (
     SUMMARY,
@@ -171,7 +171,7 @@ def _active_constraints(result: xr.Dataset) -> gx.Finding:
 
 
 def _flow_range(plant: gx.Plant) -> DefaultRange:
-    ((key, bounds),) = usual_flows(plant).items()
+    ((key, bounds),) = default_flow_range(plant).items()
     return DefaultRange(key, kind_of(key) or kinds.NUMBER, bounds)
 
 

@@ -21,7 +21,7 @@ from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema import units
 from ghxlab.model.schema.arguments import read_argument
-from ghxlab.model.schema.fields import Choice, Quantity, squeezed
+from ghxlab.model.schema.fields import Choice, Quantity, normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots
 from ghxlab.model.schema.unit_spelling import has_pipe_size_unit
@@ -158,7 +158,7 @@ def _find_table(content: bytes, sheet: str | None, max_rows: int, kind: str) -> 
 
 def _tables_in(readings: list[Grid], table_kind: TableKind) -> list[_FoundTable]:
     """Return the table in each reading that has one. If a sheet is named after the list, only that sheet counts."""
-    named = [grid for grid in readings if squeezed(grid.sheet or "") == table_kind.key]
+    named = [grid for grid in readings if normalized_name(grid.sheet or "") == table_kind.key]
     tables = []
     for grid in named or readings:
         rows = [columns_of(cells, table_kind.section) for _, cells in grid.rows[:_ROWS_BEFORE_HEADINGS]]
@@ -190,7 +190,7 @@ def _entry(grid: Grid, cells: list[Cell], columns: list[Column], section: type[S
         except InputError as error:
             raise prefixed(error, f"{column.heading if column.term else column.key} = {quoted(cell)}: ") from None
     is_note = len(entry) == 1 and len(cells) == 1 and not _SHORT_NAME.fullmatch(str(cells[0]))
-    if squeezed(str(entry.get("name"))) in TOTALS or is_note:
+    if normalized_name(str(entry.get("name"))) in TOTALS or is_note:
         raise InputError(f'{quoted(cells[0])} looks like a total or a note. Remove it, or start the row with "# ".')
     return section.from_data(entry, from_file=True).given() if entry else entry
 

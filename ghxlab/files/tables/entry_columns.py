@@ -8,7 +8,7 @@ from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.tables.grids import Cell
 from ghxlab.files.tables.headings import LONGEST_HEADING
 from ghxlab.model.plant.borehole import Borehole
-from ghxlab.model.schema.fields import Quantity, squeezed
+from ghxlab.model.schema.fields import Quantity, normalized_name
 from ghxlab.model.schema.section import Section, slots
 from ghxlab.model.schema.unit_spelling import NOMINAL_SIZE_UNITS, PIPE_SIZE_UNITS, unit_after_key, unit_factor
 
@@ -72,7 +72,7 @@ def columns_of(cells: list[Cell], section: type[Section]) -> list[Column]:
 @cache
 def _known_headings(section: type[Section]) -> dict[str, str]:
     """Return the key for each heading that is known for this kind of entry."""
-    keys = {squeezed(key): key for key in slots(section)}
+    keys = {normalized_name(key): key for key in slots(section)}
     return keys | {word: key for key in slots(section) for word in _SYNONYMS.get(key, "").split()}
 
 
@@ -86,7 +86,7 @@ def _column(heading: str, section: type[Section]) -> Column:
     terms = {word: term for term, words in _BOREHOLE_TERMS.items() for word in words.split() if section is Borehole}
     splits = [match.start() for match in re.finditer(r"[ _(\[/,]", heading)]
     for end in [len(heading), *reversed(splits)]:
-        word = "" if "%" in heading[:end] else squeezed(heading[:end])
+        word = "" if "%" in heading[:end] else normalized_name(heading[:end])
         unit = unit_after_key(heading[end:])
         key = _known_headings(section).get(word)
         term = terms.get(word)
@@ -156,7 +156,9 @@ def check_columns(columns: list[Column], section: type[Section]) -> None:
                 raise InputError(f"the column {heading} could be {meanings}. Rename it. {leave_out}")
             # Each row's tilt must be 0, and a vertical borehole has no orientation.
             is_needless = has_tilt and column.term in (TILT, _ORIENTATION)
-            if not (is_needless or squeezed(column.heading) in _IGNORED_HEADINGS or column.heading.startswith("#")):
+            if not (
+                is_needless or normalized_name(column.heading) in _IGNORED_HEADINGS or column.heading.startswith("#")
+            ):
                 hint = suggestion(re.sub(r"\s*[(\[].*", "", column.heading), slots(section))
                 raise InputError(f"the column {heading} is unknown; {hint} {leave_out}")
         elif len(rivals := [quoted(other.heading) for other in columns if other.key == column.key]) > 1:

@@ -10,7 +10,7 @@ from ghxlab.files.tables.grids import TOTALS, Cell, Grid, grids
 from ghxlab.files.tables.headings import COOLING, HEATING, Heading, heading_of
 from ghxlab.files.tables.layouts import known_table
 from ghxlab.files.tables.table import DECIMAL_MARKS, ColumnChoice, Table, columns_called, is_number, listed
-from ghxlab.model.schema.fields import squeezed
+from ghxlab.model.schema.fields import normalized_name
 from ghxlab.model.schema.unit_spelling import is_row_of_units
 
 _ROWS_TO_LOOK_AT = 200
@@ -136,4 +136,4 @@ def _headings(cells: list[Cell], units: list[Cell]) -> list[Heading]:
 
 def _is_footnote(cells: list[Cell]) -> bool:
     is_data = any(map(is_number, cells)) or re.match(r"\d", str(cells[0]))
-    return squeezed(str(cells[0])) in _SUMMARY_ROWS or not is_data
+    return normalized_name(str(cells[0])) in _SUMMARY_ROWS or not is_data

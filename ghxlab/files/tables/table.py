@@ -11,7 +11,7 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.tables.grids import Cell, Grid, NumberedRow
 from ghxlab.files.tables.headings import TIME, Heading
-from ghxlab.model.schema.fields import squeezed
+from ghxlab.model.schema.fields import normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.unit_spelling import UNIT_IN_A_CELL, is_small_load_unit
 from ghxlab.model.schema.units import Kind
@@ -175,4 +175,4 @@ def columns_called(headings: list[Heading], chosen: ColumnChoice, whole: bool) -
     names = [
         each.text if whole else each.text.rsplit(each.unit or "\0", 1)[0].removesuffix(" in ") for each in headings
     ]
-    return [column for column, name in enumerate(names) if name and squeezed(name) == squeezed(chosen)]
+    return [column for column, name in enumerate(names) if name and normalized_name(name) == normalized_name(chosen)]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ghxlab.errors import InputError
 from ghxlab.model.schema import units
-from ghxlab.model.schema.fields import Quantity, squeezed
+from ghxlab.model.schema.fields import Quantity, normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.unit_spelling import is_percent_unit
 from ghxlab.physics.fluids.antifreeze import ANTIFREEZES
@@ -43,8 +43,8 @@ def fluid_names() -> list[str]:
 
 def known_name(name: str) -> str | None:
     """Return the standard name of a fluid, from any letter case or short form, or None if it is unknown."""
-    word = squeezed(name)
-    return next((n for n in fluid_names() if word == squeezed(n) or word in _SHORT_FORMS.get(n, ())), None)
+    word = normalized_name(name)
+    return next((n for n in fluid_names() if word == normalized_name(n) or word in _SHORT_FORMS.get(n, ())), None)
 
 
 def split_name(text: str) -> tuple[str, str | None]:
@@ -83,7 +83,7 @@ class Concentration(Quantity):
     def number(self, value: Any, from_file: bool = False) -> float:
         if isinstance(value, str):
             amount, unit = split_number(value)
-            if "%" in unit and squeezed(unit) in _BY_MASS:
+            if "%" in unit and normalized_name(unit) in _BY_MASS:
                 value = f"{amount!r} %"
         return super().number(value, from_file)
 
@@ -92,9 +92,9 @@ class Concentration(Quantity):
             return value
         if isinstance(value, str):
             amount, unit = split_number(value)
-            if "%" in unit and squeezed(unit) in _BY_VOLUME:
+            if "%" in unit and normalized_name(unit) in _BY_VOLUME:
                 return ByVolume(Quantity(units.SHARE, 0, 1).read(f"{amount!r} %", from_file))
-            if unit and not is_percent_unit(unit) and squeezed(unit) not in _BY_MASS:
+            if unit and not is_percent_unit(unit) and normalized_name(unit) not in _BY_MASS:
                 raise InputError('write "25 %" for a concentration by mass, or "25 vol%" for one by volume.')
         return super().read(value, from_file)
 

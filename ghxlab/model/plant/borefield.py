@@ -14,7 +14,7 @@ from ghxlab.model.plant.borehole import PROBE_LOOPS, Borehole
 from ghxlab.model.plant.connections import connect_circuits
 from ghxlab.model.plant.piping import ROOT, Pipe
 from ghxlab.model.plant.valves import NO_VALVE, Valve, catalogue_valves
-from ghxlab.model.schema.fields import squeezed
+from ghxlab.model.schema.fields import normalized_name
 
 # Boreholes in series have one valve and one flow, so only the first of them takes these shared values.
 _FIRST_IN_SERIES_ONLY = ("valve", "setting", "kv", "volume_flow")
@@ -82,9 +82,9 @@ class Borefield:
         self._withhold_shared_values()
         nodes = [node or ROOT for node in self.values("node")]
         self.pipes = pipes
-        self.wiring = connect_circuits(self.names, nodes, self.values("after"), pipes)
-        self.node_names = _as_text_column(self.wiring.circuit_nodes)[self.wiring.circuit]
-        self.leader_names = _as_text_column([name or "" for name in self.values("after")])
+        self.topology = connect_circuits(self.names, nodes, self.values("after"), pipes)
+        self.node_names = _as_text_column(self.topology.circuit_nodes)[self.topology.circuit]
+        self.upstream_names = _as_text_column([name or "" for name in self.values("after")])
         self.valve_types = self._valve_types(valves)
         self.valve_names = _as_text_column([valve.name if valve else "" for valve in self.valve_types])
         self.has_valve: BoolArray = self.valve_names[:, 0] != ""
@@ -92,7 +92,7 @@ class Borefield:
         self._check_geometry()
         self.open_kv, self.kv = self._valve_kv()
         self.is_shut: BoolArray = ((self.column("closed", 0.0) == 1) | (self.kv == 0))[:, 0]
-        self.is_open: BoolArray = ~np.isin(self.wiring.circuit, self.wiring.circuit[self.is_shut])
+        self.is_open: BoolArray = ~np.isin(self.topology.circuit, self.topology.circuit[self.is_shut])
 
     def values(self, key: str) -> list[Any]:
         """Return each borehole's value of a key: its own, or else the shared one, or else None."""
@@ -128,7 +128,7 @@ class Borefield:
         """Return the shared keys that have no effect, because no borehole takes their value."""
         return [key for key in self._shared if len(self._own.get(key, ())) == len(self.names)]
 
-    def least_distance(self) -> FloatArray:
+    def minimum_borehole_distance(self) -> FloatArray:
         """Return the minimum distance between two boreholes with known positions, in m; shape [point]."""
         x, y = np.broadcast_arrays(self.column("x"), self.column("y"))
         known = ~np.isnan(x + y)[:, 0]
@@ -157,19 +157,19 @@ class Borefield:
             alternatives = Borehole.displaced_by(key, None)
             withheld += [(other, number) for number in self._own.get(key, ()) for other in alternatives]
         for number, name in self._own.get("valve", {}).items():
-            if squeezed(name) == NO_VALVE:
+            if normalized_name(name) == NO_VALVE:
                 withheld += [("setting", number), ("kv", number)]
         for key, number in withheld:
             self._own[key].setdefault(number, None)
 
     def _valve_types(self, own: Sequence[Valve]) -> list[Valve | None]:
         """Return each borehole's valve type. The plant's own types take precedence over the catalogue's."""
-        known = {squeezed(valve.name): valve for valve in (*catalogue_valves(), *own)}
+        known = {normalized_name(valve.name): valve for valve in (*catalogue_valves(), *own)}
         names = self.values("valve")
         found = {}
         for name in dict.fromkeys(names):
-            found[name] = known.get(squeezed(name or NO_VALVE))
-            if found[name] is None and squeezed(name or NO_VALVE) != NO_VALVE:
+            found[name] = known.get(normalized_name(name or NO_VALVE))
+            if found[name] is None and normalized_name(name or NO_VALVE) != NO_VALVE:
                 hint = suggestion(name, [valve.name for valve in known.values()])
                 place = (
                     "borehole" if name == self._shared.get("valve") else f"boreholes.{self.names[names.index(name)]}"

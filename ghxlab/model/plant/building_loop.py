@@ -14,7 +14,7 @@ ONE_PIPE, DIRECT, REVERSE = LAYOUTS = ("one pipe", "direct return", "reverse ret
 NETWORK, GRADIENT = FIELD_LOSSES = ("network", "gradient")
 
 
-class Unit(Section):
+class HeatPumpUnit(Section):
     """One entry of `[[heat_pumps]]`: a heat pump in the building loop.
 
     It serves its own `loads` or its own `building`. With neither, it takes a share of the plant's, by its size.

@@ -14,7 +14,7 @@ from ghxlab.model.pipes.tree import check_unique
 from ghxlab.model.plant.borefield import Borefield
 from ghxlab.model.plant.borehole import Borehole, BoreholeDefaults
 from ghxlab.model.plant.building import Building
-from ghxlab.model.plant.building_loop import BuildingLoop, Unit
+from ghxlab.model.plant.building_loop import BuildingLoop, HeatPumpUnit
 from ghxlab.model.plant.heat_pump import Corrections, HeatPump
 from ghxlab.model.plant.loads import Limits, Loads, Simulation
 from ghxlab.model.plant.operation import Hydraulics, Operation
@@ -23,7 +23,7 @@ from ghxlab.model.plant.pump import Pump
 from ghxlab.model.plant.rectangle import Rectangle
 from ghxlab.model.plant.site import Ground, Weather
 from ghxlab.model.plant.valves import Valve
-from ghxlab.model.schema.fields import Batch, Title, squeezed
+from ghxlab.model.schema.fields import Batch, Title, normalized_name
 from ghxlab.model.schema.keys import changed
 from ghxlab.model.schema.section import Section
 from ghxlab.size_limits import MAX_BOREHOLES, MAX_ENTRIES, MAX_HEAT_PUMPS, MAX_PIPES
@@ -122,7 +122,7 @@ class Plant(Section):
     field: Rectangle | None = None
     borehole: BoreholeDefaults = BoreholeDefaults()
     components: tuple[Component, ...] = Field((), max_length=MAX_ENTRIES)
-    heat_pumps: tuple[Unit, ...] = Field((), max_length=MAX_HEAT_PUMPS)
+    heat_pumps: tuple[HeatPumpUnit, ...] = Field((), max_length=MAX_HEAT_PUMPS)
     valves: tuple[Valve, ...] = Field((), max_length=MAX_ENTRIES)
     pipes: tuple[Pipe, ...] = Field((), max_length=MAX_PIPES)
     boreholes: tuple[Borehole, ...] = Field((), max_length=MAX_BOREHOLES)
@@ -177,7 +177,7 @@ class Plant(Section):
 
     def check(self) -> None:
         check_unique((component.name for component in self.components), "components")
-        check_unique((squeezed(valve.name) for valve in self.valves), "valves")
+        check_unique((normalized_name(valve.name) for valve in self.valves), "valves")
         check_unique((unit.name for unit in self.heat_pumps if unit.name), "heat_pumps")
         self._borefield  # noqa: B018  (building it checks the boreholes and their connections)
 

@@ -126,7 +126,7 @@ class Count(Reader):
         return int(number)
 
 
-def squeezed(name: str) -> str:
+def normalized_name(name: str) -> str:
     """Return a name in lower case and without spaces or punctuation, so that spellings can be compared.
 
     For example, "Double-U" becomes "doubleu". Two numbers are kept apart, so that 1.25 does not become 125.
@@ -151,9 +151,9 @@ class Choice(Reader):
     aliases: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, value: Any, from_file: bool) -> str:
-        known = {squeezed(word): word for word in self.options} | dict(self.aliases)
-        if isinstance(value, str) and squeezed(value) in known:
-            return known[squeezed(value)]
+        known = {normalized_name(word): word for word in self.options} | dict(self.aliases)
+        if isinstance(value, str) and normalized_name(value) in known:
+            return known[normalized_name(value)]
         raise InputError(f"this option is unknown; {suggestion(str(value), self.options)}")
 
 

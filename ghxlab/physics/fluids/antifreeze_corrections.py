@@ -24,7 +24,7 @@ def head_loss_factor(density: Floats, viscosity: Floats) -> Floats:
     return density**0.75 * viscosity**0.25
 
 
-def film_factor(density: Floats, viscosity: Floats, heat_capacity: Floats, conductivity: Floats) -> Floats:
+def decrement_factor(density: Floats, viscosity: Floats, heat_capacity: Floats, conductivity: Floats) -> Floats:
     """Return the convective heat transfer coefficient with the fluid, divided by that with water.
 
     This is Spitler and Jin's decrement factor, DF = μ^-0.47 ρ^0.8 cp^0.33 λ^0.67 (eq. 6.7). μ, ρ, cp and λ are the
@@ -36,7 +36,7 @@ def film_factor(density: Floats, viscosity: Floats, heat_capacity: Floats, condu
 def performance_factor(decrement: Floats, constant: float) -> Floats:
     """Return the heat pump's heating capacity or electric power with the fluid, divided by that with water.
 
-    The factor is (1 + C) / (1 / DF + C) (eq. 6.9). DF is the `decrement` from `film_factor`. The `constant` C is the
+    The factor is (1 + C) / (1 / DF + C) (eq. 6.9). DF is the result of `decrement_factor`. The `constant` C is the
     sum of the evaporator's other thermal resistances, divided by its convective resistance with water.
     """
     return (1 + constant) / (1 / decrement + constant)

@@ -42,16 +42,22 @@ class Ladder(NamedTuple):
 
     capacities: FloatArray  # J/(m K), [node]
     resistances: FloatArray  # m K/W, [node]: to the next node outward, without the convective resistance
-    still_film: float  # m K/W, the convective resistance while the fluid stands still
+    standstill_resistance: float  # m K/W, the convective resistance while the fluid stands still
 
 
 def ladder(
-    fluid: float, pipe: float, grout: float, wall: float, grout_resistance: float, spread: float, still_film: float
+    fluid: float,
+    pipe: float,
+    grout: float,
+    wall: float,
+    grout_resistance: float,
+    spread: float,
+    standstill_resistance: float,
 ) -> Ladder:
     """Return the ladder of one metre of borehole.
 
     `fluid`, `pipe` and `grout` are thermal capacities in J/(m K). `wall` (of the pipes), `grout_resistance` and
-    `still_film` are resistances in m K/W, for all pipes together.
+    `standstill_resistance` are resistances in m K/W, for all pipes together.
 
     The grout is divided into concentric shells of equal resistance, each with its node in the middle. `spread` is
     ln(outer radius / inner radius) of all shells together. The grout between the pipes belongs to the first shell.
@@ -60,7 +66,7 @@ def ladder(
     area_shares = np.diff(area_within, prepend=0.0)
     shell = grout_resistance / GROUT_SHELLS
     resistances = [wall / 2, wall / 2 + shell / 2, *[shell] * (GROUT_SHELLS - 1), shell / 2]
-    return Ladder(np.array([fluid, pipe, *(grout * area_shares)]), np.array(resistances), still_film)
+    return Ladder(np.array([fluid, pipe, *(grout * area_shares)]), np.array(resistances), standstill_resistance)
 
 
 @inlined
@@ -79,7 +85,7 @@ def set_coefficients(
     solid_resistance = 0.0
     for node in range(NODES):
         solid_resistance += chain.resistances[node]
-    total_resistance = solid_resistance + chain.still_film
+    total_resistance = solid_resistance + chain.standstill_resistance
     if capacity_rate > 0:
         left_at_outlet = max(1 - length / (effective_resistance * capacity_rate + length / 2), 1e-12)
         total_resistance = cell_length / (capacity_rate * (exp(-log(left_at_outlet) / CELLS) - 1))

@@ -18,7 +18,7 @@ from ghxlab.arrays import FloatArray, Floats, floats
 TYPICAL_GROUT_RESISTANCE = 0.08  # m K/W, of a double U-tube (Huber and Ochs 2007, section 3.1)
 
 
-def film_resistance(film_coefficient: Floats, inner_diameter: Floats) -> Floats:
+def pipe_convective_resistance(film_coefficient: Floats, inner_diameter: Floats) -> Floats:
     """Return the convective resistance, in m K/W, between the fluid and the wall of one pipe.
 
     R = 1 / (π D h), where D is the inner diameter in m and h the convective heat transfer coefficient in W/(m² K).
@@ -93,14 +93,14 @@ def effective_resistance(local: Floats, internal: Floats, depth: Floats, capacit
     return floats(local * eta / np.tanh(eta))
 
 
-def crowding_at_the_top(local: Floats, internal: Floats, depth: Floats, capacity_rate: Floats) -> FloatArray:
+def heat_flow_variance(local: Floats, internal: Floats, depth: Floats, capacity_rate: Floats) -> FloatArray:
     """Return how unevenly heat is exchanged along a borehole: the variance of the heat per metre over its mean squared.
 
     At a uniform wall temperature, the heat per metre at the depth z is proportional to cosh(η (1 - z / H)), with η as
     in `effective_resistance`. Integration gives the relative variance (η coth η + (η / sinh η)²) / 2 - 1. It is near
     η⁴ / 45 at a high flow, and near η / 2 at a low flow, where most heat is exchanged near the top.
 
-    >>> crowding_at_the_top(1.0, 1.0, np.array([0.3, 100.0]), 1.0).round(5).tolist()
+    >>> heat_flow_variance(1.0, 1.0, np.array([0.3, 100.0]), 1.0).round(5).tolist()
     [0.00018, 49.0]
     """
     # Below 0.01 rounding errors dominate the formula. The upper limit keeps the sinh from overflowing.

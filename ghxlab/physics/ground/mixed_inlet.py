@@ -41,7 +41,7 @@ _WEIGHT_OF_CENTRE = 5.0  # how much the mean depth of a borehole's heat exchange
 
 
 @dataclass(frozen=True)
-class Feeding:
+class BoreholeCircuits:
     """The flow and the resistances of each borehole, and how the boreholes are connected in series."""
 
     capacity_rate: FloatArray  # W/K, [borehole]: ṁ cp
@@ -61,7 +61,7 @@ class MixedInlet:
     conductivity: float  # W/(m K), of the ground
     diffusivity: float  # m²/s, of the ground
     horizon: float  # s, the longest time that is needed
-    feeding: Feeding  # their flows and resistances
+    feeding: BoreholeCircuits  # their flows and resistances
     given_groups: Groups | None = None  # by default, similar boreholes are grouped
 
     @cached_property
@@ -86,7 +86,7 @@ class MixedInlet:
         """Return the part of `g` that arises because the thermal short circuit shifts the load toward the top."""
         return self.g(times) - self.without_short_circuit.g(times)
 
-    def depth_felt(self, times: FloatArray) -> FloatArray:
+    def effective_depth(self, times: FloatArray) -> FloatArray:
         """Return the depth, in m, whose undisturbed temperature the circulating fluid takes when there is no load."""
         per_kelvin, per_gradient = self._heat_flows.sum(axis=2)
         depth = per_gradient / per_kelvin

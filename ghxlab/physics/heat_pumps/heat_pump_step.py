@@ -22,7 +22,7 @@ ROOM_ROWS = range(7)
 (
     IS_SWITCHED,  # 1 if a thermostat switches the unit, and otherwise 0
     HEAT_LOSS,  # W/K, the zone's heat loss coefficient UA
-    KEPT,  # exp(-Δt UA / C), for the time step Δt and the zone's thermal capacity C
+    DECAY_FACTOR,  # exp(-Δt UA / C), for the time step Δt and the zone's thermal capacity C
     HEATING_SET_POINT,  # °C
     COOLING_SET_POINT,  # °C
     DEAD_BAND,  # K
@@ -236,7 +236,7 @@ def advance_zones(
             outdoor_now = earlier + (hours - 0.5 - before) * (later - earlier)
             heat = delivered[unit] + state[BACKUP, unit] + gains[unit, int(hours) % 24]
             equilibrium = outdoor_now + heat / units.rooms[HEAT_LOSS, unit]
-            state[ROOM, unit] = equilibrium + (state[ROOM, unit] - equilibrium) * units.rooms[KEPT, unit]
+            state[ROOM, unit] = equilibrium + (state[ROOM, unit] - equilibrium) * units.rooms[DECAY_FACTOR, unit]
             auxiliary += state[BACKUP, unit]
         elif state[RUNNING_SHARE, unit] >= 1:
             shortfall = state[HEATING, unit] - state[COOLING, unit] - delivered[unit]

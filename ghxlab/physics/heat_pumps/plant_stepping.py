@@ -46,7 +46,7 @@ from ghxlab.physics.heat_pumps.heat_pump_step import (
 from ghxlab.physics.numerics.compiled import inlined, kernel
 
 # The kinds of flow control: a given flow, a constant ΔT, by the units that run, or by the outlet temperature.
-BY_AMOUNT, BY_SPREAD, BY_UNITS, BY_TEMPERATURE = range(4)
+BY_AMOUNT, BY_DELTA_T, BY_UNITS, BY_TEMPERATURE = range(4)
 
 # The rows of `Flow.liquid`, in Pa s, J/(kg K), kg/m³, and kg/s per unit of the amount.
 VISCOSITY, HEAT_CAPACITY, DENSITY, FLOW_FACTOR = range(4)
@@ -59,7 +59,7 @@ RECORD_ROWS = range(12)
     OUTLET,  # °C
     MEAN,  # °C, the mean of inlet and outlet
     MASS_FLOW,  # kg/s
-    DRAWN,  # W, the heat that the units extract from the fluid
+    EXTRACTED,  # W, the heat that the units extract from the fluid
     WALL_HEAT,  # W, the heat flow from the ground through the borehole walls
     POWER,  # W, the units' electric power
     HEATING,  # W, delivered by the units
@@ -77,7 +77,7 @@ _LAST_OUTLET, _LAST_MEAN, _MEASURED = range(3)
 _DRIFT_BEFORE_UPDATE = 0.02  # K; a smaller change of temperature does not update the fluid's properties
 
 
-class Top(NamedTuple):
+class FlowDependentResponse(NamedTuple):
     """The part of the ground's response that depends on the flow.
 
     It arises because the thermal short circuit shifts the load toward the top of the boreholes. A factor scales it with
@@ -99,9 +99,9 @@ class Field(NamedTuple):
     time_constants: FloatArray  # s, [term]: its τ
     log_flows: FloatArray  # [node]: ln u, where u is the volume flow divided by the kinematic viscosity, in m
     log_resistances: FloatArray  # [temperature, node]: ln Rb*, with Rb* in m K/W, over the temperatures of `Flow`
-    stores_heat: bool  # whether the boreholes' thermal capacity is included
-    rungs: Ladder  # their capacities and resistances, if it is
-    top: Top  # the part of the response that depends on the flow
+    has_thermal_capacity: bool  # whether the boreholes' thermal capacity is included
+    rc_ladder: Ladder  # their capacities and resistances, if it is
+    top: FlowDependentResponse  # the part of the response that depends on the flow
 
 
 class Flow(NamedTuple):
@@ -122,7 +122,7 @@ class Flow(NamedTuple):
     band: tuple[float, float, float]
 
 
-class Drive(NamedTuple):
+class HourlyInputs(NamedTuple):
     """The hourly series that drive the plant. Each repeats when it ends."""
 
     loads: FloatArray  # W, [heating or cooling, unit, hour]
@@ -170,7 +170,7 @@ def _effective_resistance(field: Field, share_of_range: float, log_flow: float) 
 
 
 @inlined
-def _top_factor(top: Top, mass_flow: float) -> float:
+def _top_factor(top: FlowDependentResponse, mass_flow: float) -> float:
     """Interpolate the factor on the part of the ground's response that depends on the flow."""
     share_of_range = (log(mass_flow) - top.lowest) / (top.highest - top.lowest)
     return lookup(top.crowding, 0, share_of_range * (top.crowding.shape[1] - 1))
@@ -195,7 +195,7 @@ def _mass_flow(
     if active_size == 0:
         return 0.0
     factor = lookup(flow.liquid, FLOW_FACTOR, fluid_column)
-    if flow.control == BY_SPREAD:
+    if flow.control == BY_DELTA_T:
         last_outlet = memory.temperatures[_LAST_OUTLET]
         extracted = run_units(units, memory.units, delivered, last_outlet, 1.0, 1.0, switching).extracted
         # At part load, ΔT holds while the heat pump runs. Loads without a heat pump's capacity have no running share.
@@ -217,7 +217,7 @@ def advance(
     field: Field,
     flow: Flow,
     units: HeatPumpArrays,
-    drive: Drive,
+    drive: HourlyInputs,
     memory: Memory,
     switching: bool,
     per_hour: int,
@@ -264,8 +264,8 @@ def advance(
             if mass_flow > 0:
                 log_flow = log(mass_flow / lookup(flow.liquid, VISCOSITY, fluid_column))
                 resistance = _effective_resistance(field, fluid_column / (flow.liquid.shape[1] - 1), log_flow)
-            if field.stores_heat:
-                set_coefficients(coefficients, field.rungs, field.length, step, capacity_rate, resistance)
+            if field.has_thermal_capacity:
+                set_coefficients(coefficients, field.rc_ladder, field.length, step, capacity_rate, resistance)
                 outlet_per_inlet, heat_per_inlet = pass_through(nodes, coefficients, 0.0, 1.0, 0.0, False)
                 outlet_per_wall, heat_per_wall = pass_through(nodes, coefficients, 0.0, 0.0, 1.0, False)
 
@@ -282,7 +282,7 @@ def advance(
         # 3. The boreholes: outlet = unloaded_outlet - drop_per_watt × the heat extraction.
         unloaded_outlet = wall_offset = unloaded_wall
         drop_per_watt = wall_per_inlet = 0.0
-        if field.stores_heat:
+        if field.has_thermal_capacity:
             eliminate_inward(nodes, coefficients)
             outlet_from_past, heat_from_past = pass_through(nodes, coefficients, 1.0, 0.0, 0.0, False)
             # Ground and boreholes agree on the wall's heat flow if wall = wall_offset + wall_per_inlet × inlet.
@@ -312,7 +312,7 @@ def advance(
         # 4. The new state of the boreholes, the ground and the zones.
         outlet = unloaded_outlet - drop_per_watt * totals.extracted
         inlet = outlet - totals.extracted / capacity_rate if capacity_rate > 0 else outlet
-        if field.stores_heat:
+        if field.has_thermal_capacity:
             wall = wall_offset + wall_per_inlet * inlet
             wall_heat = pass_through(nodes, coefficients, 1.0, inlet, wall, True)[1]
             if capacity_rate == 0:
@@ -325,7 +325,7 @@ def advance(
             ground[term] += gain[term] * wall_heat
         for term in range(len(top)):
             top[term] += top_gain[term] * top_factor * wall_heat
-        if capacity_rate > 0 or field.stores_heat:
+        if capacity_rate > 0 or field.has_thermal_capacity:
             temperatures[_LAST_OUTLET] = outlet
             temperatures[_LAST_MEAN] = mean
             temperatures[_MEASURED] += (outlet - temperatures[_MEASURED]) / 2  # the lag damps the flow control
@@ -340,7 +340,7 @@ def advance(
         record[MASS_FLOW, column] = mass_flow
         powers = totals.extracted, wall_heat, totals.power, totals.heating, totals.cooling, auxiliary, unmet
         for row in range(len(powers)):
-            record[DRAWN + row, column] += powers[row] / parts
+            record[EXTRACTED + row, column] += powers[row] / parts
         for unit in range(len(delivered)):
             unit_record[UNIT_SHARE, unit, column] = memory.units[RUNNING_SHARE, unit]
             unit_record[UNIT_INLET, unit, column] = memory.units[heat_pump_step.INLET, unit]

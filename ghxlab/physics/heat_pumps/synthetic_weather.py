@@ -35,7 +35,7 @@ def gains_of_a_day(always: float, by_day: float) -> FloatArray:
     return gains
 
 
-def steady_need(heat_loss: float, set_point: float, outdoor: FloatArray, gains: Floats) -> FloatArray:
+def steady_heating_load(heat_loss: float, set_point: float, outdoor: FloatArray, gains: Floats) -> FloatArray:
     """Return the heating power, in W, that holds a zone at its set point. It is negative if the zone needs cooling.
 
     Q = UA (T_set - T_outdoor) - gains is the steady heat balance. UA is the `heat_loss` coefficient in W/K.

@@ -39,14 +39,14 @@ from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS
 
 # The rows of `demands`. A consumer has either a load in kg K/s or a flow in kg/s, and either a return temperature
 # in °C or a temperature difference ΔT in K; the other of each pair is NaN. The bypass flow is in kg/s.
-LOAD, FLOW, RETURN_TEMPERATURE, SPREAD, BYPASS = range(5)
+LOAD, FLOW, RETURN_TEMPERATURE, TEMPERATURE_DROP, BYPASS = range(5)
 # The rows of `outcomes`: the mass that passed a consumer in kg, with its bypass; the heat that it took and the heat
 # that it lacked, in kg K; and 1 if the iteration did not converge.
 MOVED, TAKEN, UNMET, UNSETTLED = range(4)
 # The rows of `totals`: the heat from the source and the network's heat loss, in kg K.
 SUPPLIED, LOST = range(2)
 
-KELVINS = 0.01  # K, the tolerance of the iterations
+TEMPERATURE_TOLERANCE = 0.01  # K, the tolerance of the iterations
 _MAX_ITERATIONS = 200
 # numba compiles a function anew for each plain constant that is passed to it, but not for numpy's.
 _SUPPLY_SIDE, _RETURN_SIDE, _ONLY_PIPE = (cast(int, np.intp(number)) for number in (SUPPLY, RETURN, 0))
@@ -57,7 +57,7 @@ class Consumers(NamedTuple):
     """The constant data of the consumers."""
 
     node: IntArray  # [consumer]: the node at which it is connected
-    most_flow: FloatArray  # kg/s, [consumer]: the flow with its valve fully open
+    fully_open_flow: FloatArray  # kg/s, [consumer]: the flow with its valve fully open
     coldest_return: float  # °C, below which a given ΔT does not cool the water
     tolerance: float  # K, within which the flow of a load must give the right return temperature
 
@@ -65,9 +65,9 @@ class Consumers(NamedTuple):
 @inlined
 def _possible_drop(demands: FloatArray, consumer: int, arriving: float, coldest: float) -> float:
     """Return by how many kelvins a consumer can cool water that arrives at this temperature."""
-    if np.isnan(demands[SPREAD, consumer]):
+    if np.isnan(demands[TEMPERATURE_DROP, consumer]):
         return float(max(arriving - demands[RETURN_TEMPERATURE, consumer], 0.0))
-    return float(max(min(demands[SPREAD, consumer], arriving - coldest), 0.0))
+    return float(max(min(demands[TEMPERATURE_DROP, consumer], arriving - coldest), 0.0))
 
 
 @inlined
@@ -140,9 +140,11 @@ def _adjust_flows(
             if not is_correcting:
                 # Late in the search, a little too much flow will do: the water only returns warmer.
                 is_early = iteration < _MAX_ITERATIONS // 4
-                tolerance = min(consumers.tolerance, _FLOW_TOLERANCE * load / flow) if is_early else KELVINS
+                tolerance = (
+                    min(consumers.tolerance, _FLOW_TOLERANCE * load / flow) if is_early else TEMPERATURE_TOLERANCE
+                )
                 is_enough = shortfall < tolerance and (shortfall > -tolerance or iteration > _MAX_ITERATIONS // 2)
-                all_converged &= is_enough or (shortfall > 0 and flow >= consumers.most_flow[consumer])
+                all_converged &= is_enough or (shortfall > 0 and flow >= consumers.fully_open_flow[consumer])
                 continue
             # More flow also brings warmer water, so the plain correction overshoots. It is relaxed when the
             # iteration oscillates, and strengthened again when the iteration is slow.
@@ -156,7 +158,7 @@ def _adjust_flows(
             work.last_shortfall[consumer] = shortfall
             factor = min(max(load / flow / max(drop, 1e-9), 0.25), 4.0)
             corrected = flow * (factor if relaxation == 1 else factor**relaxation)
-            flows[consumer] = min(corrected, consumers.most_flow[consumer])
+            flows[consumer] = min(corrected, consumers.fully_open_flow[consumer])
         if all_converged:
             return True
     return False
@@ -198,9 +200,15 @@ def _advance_return(
         available = moved * _mean_possible_drop(demands, consumer, line, count, consumers.coldest_return, drops)
         demanded = demands[LOAD, consumer] * step
         if np.isnan(demanded):
-            demanded = available if np.isnan(demands[SPREAD, consumer]) else moved * demands[SPREAD, consumer]
+            demanded = (
+                available
+                if np.isnan(demands[TEMPERATURE_DROP, consumer])
+                else moved * demands[TEMPERATURE_DROP, consumer]
+            )
         # A demand that is met within the iteration's tolerance counts as met exactly.
-        taken = demanded if demanded - available <= 1.001 * KELVINS * moved and available > 0 else available
+        taken = (
+            demanded if demanded - available <= 1.001 * TEMPERATURE_TOLERANCE * moved and available > 0 else available
+        )
         with_bypass = moved + demands[BYPASS, consumer] * step
         share_of_drop = taken / available * moved / with_bypass if available > 0 else 0.0
         for point in range(count):
@@ -209,8 +217,8 @@ def _advance_return(
         outcomes[MOVED, consumer] = with_bypass
         outcomes[TAKEN, consumer] = taken
         outcomes[UNMET, consumer] = demanded - taken
-        is_missed = abs(available - demanded) > max(1.001 * KELVINS * moved, _FLOW_TOLERANCE * demanded)
-        is_fully_open = available < demanded and content.flows[consumer] >= consumers.most_flow[consumer]
+        is_missed = abs(available - demanded) > max(1.001 * TEMPERATURE_TOLERANCE * moved, _FLOW_TOLERANCE * demanded)
+        is_fully_open = available < demanded and content.flows[consumer] >= consumers.fully_open_flow[consumer]
         outcomes[UNSETTLED, consumer] = demands[LOAD, consumer] > 0 and is_missed and not is_fully_open
         _mix_into_return(work, node, with_bypass, count)
     for pipe in range(len(pieces.parent) - 1, -1, -1):
@@ -301,7 +309,7 @@ def advance(
                     last_piece = max(pieces.first[node] - 1, 0)
                     arriving = content.values[content.status[VERSION], SUPPLY, last_piece, OUTLET]
                 drop = max(_possible_drop(demands[number], consumer, arriving, consumers.coldest_return), 1e-9)
-                flows[consumer] = min(load / drop, consumers.most_flow[consumer])
+                flows[consumer] = min(load / drop, consumers.fully_open_flow[consumer])
         if flows[0] != 0 and (flows[0] < 0) != content.status[IS_REVERSED]:
             reverse_flow(content)
 
@@ -316,7 +324,7 @@ def advance(
                 )
             content.status[VERSION] = 1 - content.status[VERSION]
             # Supply and return act on each other with their previous temperatures, so a steady state must be iterated.
-            if not pieces.is_steady or largest_coupled_change(pieces, content) < KELVINS:
+            if not pieces.is_steady or largest_coupled_change(pieces, content) < TEMPERATURE_TOLERANCE:
                 break
             if iteration == _MAX_ITERATIONS - 1:
                 outcomes[number, UNSETTLED, :] = 1.0

@@ -81,7 +81,7 @@ def twin_resistances(
     return 2 * float(to_casing + corrections[0]), float(between_pipes + corrections[1]) / 2
 
 
-def warm_area(inner: Floats, outer: Floats) -> FloatArray:
+def equivalent_insulation_area(inner: Floats, outer: Floats) -> FloatArray:
     """Return the area of insulation, in m², that counts toward the pipe's thermal capacity.
 
     A = π/4 ((D² - d²) / (2 ln(D / d)) - d²), where d and D are the insulation's inner and outer diameters. At the

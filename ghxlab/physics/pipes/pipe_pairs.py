@@ -45,7 +45,7 @@ OUTLET, MEAN, STORED, OWN_CONDUCTANCE, MUTUAL_CONDUCTANCE = range(5)
 VERSION, IS_REVERSED = 0, 1
 OWN, MUTUAL = 0, 1
 
-FILM_SPACING = 0.01  # the step in ln(flow) of the table of convective resistances
+CONVECTION_TABLE_SPACING = 0.01  # the step in ln(flow) of the table of convective resistances
 _STANDING = 1e300  # the cooling exponent of standing water, which in the steady state has cooled completely
 
 
@@ -55,7 +55,7 @@ class Pieces(NamedTuple):
     parent: IntArray  # [pipe]: the node at its end nearer to the source
     first: IntArray  # [pipe + 1]: the first piece of each pipe, and then the number of pieces
     laminar_flow: FloatArray  # kg/s, [side, pipe]: the largest flow that is laminar
-    films: FloatArray  # m K/W, [side, row]: the convective resistance, from `laminar_flow` upward
+    convection_table: FloatArray  # m K/W, [side, row]: the convective resistance, from `laminar_flow` upward
     per_kelvin: FloatArray  # m kg K/J, [piece]: its length divided by the fluid's specific heat capacity
     fluid_mass: FloatArray  # kg, [side, piece]: the water, plus the wall's capacity that is not in the cells
     cells: IntArray  # [piece]: the number of wall cells; 0 if the wall has no thermal capacity
@@ -63,7 +63,7 @@ class Pieces(NamedTuple):
     cell_exchange: FloatArray  # m kg K/J, [piece]: a cell's transfer units, times flow and resistance to the wall
     into_wall: FloatArray  # m K/W, [piece]: the resistance from the wall's inner surface to its mean temperature
     resistance: FloatArray  # m K/W, [piece, OWN or MUTUAL]: R_own and R_mutual without convection
-    film_weight: FloatArray  # [piece, OWN or MUTUAL]: the share of the convective resistance that adds to them
+    convective_share: FloatArray  # [piece, OWN or MUTUAL]: the share of the convective resistance that adds to them
     own_ambient: FloatArray  # °C, [piece]: its own ambient temperature, or NaN if the common one holds
     soil_kept: FloatArray  # [term]: the share exp(-Δt / τ) of the soil's warming that is left after a step
     soil_gain: FloatArray  # s/kg, [piece, OWN or MUTUAL, term]: the soil's warming in a step, per heat flow
@@ -103,10 +103,16 @@ def uniform(pieces: Pieces, consumers: int, temperature: float) -> Content:
 def _convective_resistance(pieces: Pieces, side: int, pipe: int, flow: float) -> float:
     """Interpolate the convective resistance, in m K/W, at a flow in kg/s. Standing water has that of laminar flow."""
     if not flow > pieces.laminar_flow[side, pipe]:
-        return float(pieces.films[side, 0])
-    position = min(log(flow / pieces.laminar_flow[side, pipe]) / FILM_SPACING, pieces.films.shape[1] - 1.000001)
+        return float(pieces.convection_table[side, 0])
+    position = min(
+        log(flow / pieces.laminar_flow[side, pipe]) / CONVECTION_TABLE_SPACING,
+        pieces.convection_table.shape[1] - 1.000001,
+    )
     row = int(position)
-    return float(pieces.films[side, row] + (position - row) * (pieces.films[side, row + 1] - pieces.films[side, row]))
+    return float(
+        pieces.convection_table[side, row]
+        + (position - row) * (pieces.convection_table[side, row + 1] - pieces.convection_table[side, row])
+    )
 
 
 @inlined
@@ -115,9 +121,11 @@ def _conductances(pieces: Pieces, piece: int, convective: float, other_convectiv
 
     Its heat loss is G_own θ - G_mutual θ_other, where θ is T - T_outside of this side and θ_other that of the other.
     """
-    own = pieces.resistance[piece, OWN] + pieces.film_weight[piece, OWN] * convective
-    other = pieces.resistance[piece, OWN] + pieces.film_weight[piece, OWN] * other_convective
-    mutual = pieces.resistance[piece, MUTUAL] + pieces.film_weight[piece, MUTUAL] * (convective + other_convective) / 2
+    own = pieces.resistance[piece, OWN] + pieces.convective_share[piece, OWN] * convective
+    other = pieces.resistance[piece, OWN] + pieces.convective_share[piece, OWN] * other_convective
+    mutual = (
+        pieces.resistance[piece, MUTUAL] + pieces.convective_share[piece, MUTUAL] * (convective + other_convective) / 2
+    )
     scale = pieces.per_kelvin[piece] / (own * other - mutual * mutual)
     return scale * other, scale * mutual
 

@@ -12,7 +12,7 @@ from scipy.special import exp1
 
 import ghxlab as gx
 from ghxlab.physics.ground.field_geometry import Geometry, Groups
-from ghxlab.physics.ground.mixed_inlet import Feeding, MixedInlet
+from ghxlab.physics.ground.mixed_inlet import BoreholeCircuits, MixedInlet
 
 DIFFUSIVITY, YEAR = 2 / 2.4e6, 8760 * 3600
 BRINE = {"density": 1030, "viscosity": 0.004, "heat_capacity": 3900, "conductivity": 0.46, "freezing_point": -20}
@@ -128,7 +128,7 @@ def test_grouped_boreholes_give_the_g_function_of_ungrouped_ones(seed, in_series
     columns = 150 + 150 * random.uniform(-spread, spread, 36), random.uniform(0, 5, 36), np.full(36, 0.07), x, y
     circuit = numbers // in_series
     rates = capacity_rate * np.exp(random.normal(0, spread, 36))[circuit]
-    feeding = Feeding(rates, np.full(36, 0.1), np.full(36, 0.3), np.tril(circuit[:, None] == circuit, -1))
+    feeding = BoreholeCircuits(rates, np.full(36, 0.1), np.full(36, 0.3), np.tril(circuit[:, None] == circuit, -1))
     field = Geometry(*(tuple(each) for each in columns)), 2.0, DIFFUSIVITY, 20 * YEAR, feeding
     times = np.geomspace(3600, 20 * YEAR, 8)
     # Rb alone is a g of 1.26, and 1 % of that is allowed beside 1 % of g.

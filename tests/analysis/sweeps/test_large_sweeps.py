@@ -1,5 +1,6 @@
 """Workers, `keep` and the store change nothing in a sweep's result."""
 
+import json
 import multiprocessing
 import os
 from concurrent.futures import ProcessPoolExecutor
@@ -82,6 +83,23 @@ def test_a_store_never_mixes_two_sweeps(wehrli, tmp_path):
     ):
         with pytest.raises(gx.InputError, match=rf"differs in its {words}\."):
             gx.sweep(analysis, plant, others, store=tmp_path)
+
+
+def test_a_store_tells_two_districts_apart_by_the_values_of_a_series(tmp_path):
+    def sweep_at(supply):
+        series = {"times": [0, 1e6], "values": [supply, supply]}
+        district = gx.example("single-pipe").replace({"source.supply_temperature": series})
+        return gx.sweep(gx.simulate, district, {"simulation.pipe_model": ["steady"]}, store=tmp_path)
+
+    first = sweep_at(70)
+    with pytest.raises(gx.InputError, match="differs in its time series"):
+        sweep_at(90)
+
+    # A store may have been saved without the hash of the series.
+    manifest = json.loads((tmp_path / "sweep.json").read_text())
+    del manifest["time series"]
+    (tmp_path / "sweep.json").write_text(json.dumps(manifest))
+    assert sweep_at(70).heat_lost.item() == first.heat_lost.item()
 
 
 def test_keep_leaves_those_variables_and_the_findings(wehrli):

@@ -29,6 +29,7 @@ def tab_to(page, target):
     pytest.fail("the Tab key does not lead there")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("app", APPS)
 def test_on_a_tablet_every_control_is_on_the_page_named_and_within_the_keyboards_reach(visitor, app):
     visitor.page.set_viewport_size({"width": 768, "height": 1024})

@@ -11,14 +11,14 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 def test_a_slider_and_a_cell_move_the_numbers_and_the_sheet_holds_the_settings(visitor):
     visitor.open("balancing")
-    expect(visitor.headlines).to_contain_text("180.7 kPa")
+    expect(visitor.headlines).to_contain_text("181 kPa")
     sheet = pd.read_excel(io.BytesIO(visitor.download("Commissioning sheet").read_bytes()), index_col=0)
     assert sheet.loc["EBC1", ["setting", "index valve"]].tolist() == [4, "yes"]
 
     visitor.choose("Aim of the balancing", "minimize the pump head")
-    expect(visitor.headlines).to_contain_text("165.2 kPa")
+    expect(visitor.headlines).to_contain_text("165 kPa")
     visitor.page.get_by_role("slider").first.press("ArrowRight")
-    expect(visitor.headlines).not_to_contain_text("165.2 kPa")
+    expect(visitor.headlines).not_to_contain_text("165 kPa")
 
     visitor.click("Table of boreholes")
     node = visitor.page.locator(".gx-boreholes-table .gx-entry").nth(1).locator("input").nth(1)

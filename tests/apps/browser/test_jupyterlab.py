@@ -61,6 +61,7 @@ def check_gallery(visitor):
     gallery.close()
 
 
+@pytest.mark.slow
 def test_binders_first_page_is_the_whole_gallery(visitor, tmp_path):
     # What binder/postBuild does, and the options with which BinderHub starts JupyterLab.
     shutil.copy(BINDER_CONFIG, tmp_path / "CONFIG")
@@ -75,6 +76,7 @@ def test_binders_first_page_is_the_whole_gallery(visitor, tmp_path):
         check_gallery(visitor)
 
 
+@pytest.mark.slow
 def test_ghxlab_lab_shows_the_whole_gallery_as_a_notebook_and_as_a_page(visitor, tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_TOKEN", TOKEN)
     with running("lab", str(tmp_path / "mine")) as address:

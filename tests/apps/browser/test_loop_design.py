@@ -13,10 +13,10 @@ MARKUP = '<img src=x onerror="document.title=1">$\\x{$'
 
 def test_an_input_moves_the_number_and_nonsense_shows_the_banner(visitor):
     visitor.open("loop-design")
-    expect(visitor.headlines).to_contain_text("55.9")
+    expect(visitor.headlines).to_contain_text("56.0 kPa")
     first_plot = visitor.plot.get_attribute("src")
     visitor.type("Mass flow (kg/h)", "3000")
-    expect(visitor.headlines).to_contain_text("67.7")
+    expect(visitor.headlines).to_contain_text("67.8 kPa")
     expect(visitor.plot).not_to_have_attribute("src", first_plot)
 
     visitor.type("Mean fluid temperature (°C)", "warm")
@@ -26,16 +26,16 @@ def test_an_input_moves_the_number_and_nonsense_shows_the_banner(visitor):
     visitor.type("Temperature difference ΔT (K)", "3.195")
     expect(visitor.box("Mean fluid temperature (°C)")).to_have_value("warm")
     visitor.type("Mean fluid temperature (°C)", "39.2 degF")
-    expect(visitor.headlines).to_contain_text("55.94 kPa")
+    expect(visitor.headlines).to_contain_text("55.9 kPa")
     expect(visitor.banner).to_be_hidden()
     expect(visitor.box("Mass flow (kg/h)")).to_have_value("")
 
 
 def test_what_is_entered_in_us_units_is_saved_and_downloaded(visitor):
     visitor.open("loop-design").click("US")
-    expect(visitor.headlines).to_contain_text("8.11")
+    expect(visitor.headlines).to_contain_text("8.12 psi")
     visitor.type("Volume flow (gpm)", "9")
-    expect(visitor.headlines).to_contain_text("4.9")
+    expect(visitor.headlines).to_contain_text("4.90 psi")
     saved = gx.load(visitor.download("Save project"))
     assert saved == gx.example("wehrli").replace({"operation.volume_flow": "9 gpm"})
     rows = pd.read_excel(io.BytesIO(visitor.download("Results as XLSX").read_bytes()), index_col=0)
@@ -57,7 +57,7 @@ def test_an_uploaded_project_opens_and_its_names_stay_text(visitor, wehrli, tmp_
     assert visitor.page.locator("img[src=x]").count() == 0
     assert gx.load(visitor.download("Save project")) == wehrli.replace(names)
     visitor.click("Previous plant")
-    expect(visitor.headlines).to_contain_text("55.9")
+    expect(visitor.headlines).to_contain_text("56.0 kPa")
 
 
 def test_a_bad_upload_is_refused_visibly_and_the_plant_stays(visitor, tmp_path):
@@ -67,4 +67,4 @@ def test_a_bad_upload_is_refused_visibly_and_the_plant_stays(visitor, tmp_path):
     expect(visitor.banner).to_contain_text("larger than the 20 MB")
     visitor.upload(tmp_path / "broken.toml")
     expect(visitor.banner).to_contain_text("broken.toml was not opened")
-    expect(visitor.headlines).to_contain_text("55.9")
+    expect(visitor.headlines).to_contain_text("56.0 kPa")

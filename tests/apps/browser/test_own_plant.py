@@ -38,7 +38,8 @@ def loads_workbook(path):
 
 
 def shown(value, unit_size):
-    return f"{value.item() / unit_size:.4g}"
+    number = value.item() / unit_size
+    return f"{number:.0f}" if number >= 100 else f"{number:#.3g}"
 
 
 def test_entered_in_us_units_it_gives_the_same_in_another_app_in_python_and_in_the_report(visitor, tmp_path):
@@ -58,7 +59,7 @@ def test_entered_in_us_units_it_gives_the_same_in_another_app_in_python_and_in_t
     result = gx.simulate(meant)
     pump_energy = shown(result.pump_energy, 3.6e6)
     expect(visitor.headlines).to_contain_text(f"Pump energy per year {pump_energy}")
-    expect(visitor.headlines).to_contain_text(f"{result.lowest_temperature.item() * 1.8 + 32:.4g}")
+    expect(visitor.headlines).to_contain_text(f"{result.lowest_temperature.item() * 1.8 + 32:.1f} °F")
     report = visitor.download("Report").read_text(encoding="utf-8")
     assert all(words in report for words in ("Clinic, Bâtiment 2", "410 ft", pump_energy, "loads.xlsx"))
     visitor.download("Save project").rename(tmp_path / "clinic.toml")

@@ -7,11 +7,11 @@ pytestmark = pytest.mark.xdist_group("browser")
 @pytest.mark.parametrize(
     ("app", "shown", "box", "value", "named"),
     [
-        ("cycling", "145.9 %", "Heat loss coefficient (W/K)", "150", "building.heat_loss"),
+        ("cycling", "146 %", "Heat loss coefficient (W/K)", "150", "building.heat_loss"),
         ("antifreeze", "methanol 15 %", "Minimum frost margin", "15 K", "The frost margin"),
-        ("building-loop", "54134 kWh", "Design pressure gradient (Pa/m)", "400", "building_loop.pressure_gradient"),
+        ("building-loop", "54.1 MWh", "Design pressure gradient (Pa/m)", "400", "building_loop.pressure_gradient"),
         ("pipe-lab", "7.02 min", "Mass flow (kg/h)", "20000", "consumer.mass_flow"),
-        ("heat-network", "26.91 MWh", "Supply temperature (°C)", "80", "source.supply_temperature"),
+        ("heat-network", "26.9 MWh", "Supply temperature (°C)", "80", "source.supply_temperature"),
     ],
 )
 def test_an_input_moves_the_answer_and_nonsense_shows_the_banner(visitor, app, shown, box, value, named):

@@ -8,7 +8,7 @@ pytestmark = pytest.mark.xdist_group("browser")
 def test_lines_a_map_and_a_banner(visitor):
     visitor.open("sweep-explorer").choose("Second parameter", "nothing")
     visitor.type("Last value (l/s)", "3000 l/h")
-    expect(visitor.headlines).to_contain_text("67.7")
+    expect(visitor.headlines).to_contain_text("67.8 kPa")
 
     visitor.type("Number of values", "many")
     expect(visitor.banner).to_contain_text('Number of values = "many"')

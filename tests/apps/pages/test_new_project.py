@@ -61,7 +61,7 @@ def test_the_required_depths_reach_the_report_and_can_be_taken(house):
     plant = house.replace({"boreholes.*.depth": [80, 100, 120, 100], "borehole.depth": None})
     app, sized = Simulation(plant), gx.size(plant)
     report = app._report().decode()
-    assert all(f"<td>{depth:.4g}</td>" in report for depth in sized.borehole_depth.values)
+    assert all(f"<td>{depth:.{0 if depth >= 100 else 1}f}</td>" in report for depth in sized.borehole_depth.values)
     find(app, "Use the required depth").click()
     taken = app.current.result.encoding[MODEL]
     assert [each.depth for each in taken.boreholes] == pytest.approx(sized.borehole_depth.values)

@@ -145,6 +145,7 @@ def hours_at_the_peak(loads, kind, month):
         ({"Peak duration (h)": [24, 24, 12, 8, 4, 4, 4, 4, 4, 8, 12, 24]}, {}, 24, 4),
         ({"Heating peak duration [min]": 600, "Dauer Kühlspitze (h)": [None] * 4 + [3] * 5 + [None] * 3}, {}, 10, 3),
         ({}, {"peak_duration": "12 h"}, 12, 12),
+        ({"Peak duration t (min)": 120}, {}, 2, 2),
         ({"Peak duration (h)": 2.5}, {}, 3, 3),
         *(({name: 12}, {}, 12, 12) for name in ("Duration [h]", "Dauer [h]", "Varighet [t]", "Peak hours", "Peak [h]")),
         ({"Duration [h]": 24 * TIMES.days_in_month[TIMES.is_month_start][::24]}, {}, 6, 6),

@@ -17,7 +17,7 @@ from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Count, Quantity
 from ghxlab.model.schema.units import Kind
-from ghxlab.size_limits import MAX_VALUES_OF_AN_APPS_AXIS
+from ghxlab.size_limits import MAX_EXPLORER_AXIS_VALUES
 
 NOTHING = "nothing"
 FLUID = "fluid"
@@ -111,7 +111,7 @@ class SweepAxis:
         )
         if first == last:
             raise InputError(f"The first and the last value of the {self.chosen} are equal. Change one of them.")
-        count = self._read(_COUNT_LABEL, Count(2, MAX_VALUES_OF_AN_APPS_AXIS), self._count.value)
+        count = self._read(_COUNT_LABEL, Count(2, MAX_EXPLORER_AXIS_VALUES), self._count.value)
         return {key: np.linspace(first, last, count)}
 
     def _ends(self) -> list[str | float]:
