@@ -1,4 +1,3 @@
-import json
 import socket
 import subprocess
 import sys
@@ -37,7 +36,7 @@ def test_energyplus_loads_and_pvgis_weather_go_as_they_are_to_a_depth_and_a_repo
         meant = plant.replace({"weather": {"temperature": OUTDOOR}})
     (tmp_path / "mine.toml").write_text(project_text(plant) + tables)
     assert main(["run", str(tmp_path / "mine.toml"), "--analysis", "size", "--report", str(tmp_path / "r.html")]) == 0
-    depth, report = f"{gx.size(meant).depth.item():.3g}", (tmp_path / "r.html").read_text(encoding="utf-8")
+    depth, report = f"{gx.size(meant).depth.item():.1f}", (tmp_path / "r.html").read_text(encoding="utf-8")
     assert f"{depth} m" in capsys.readouterr().out
     assert depth in report
     assert ("design days were left out" if source == "loads" else "one typical year") in report
@@ -48,14 +47,6 @@ def test_bad_input_is_one_line_with_the_file(wehrli, tmp_path, capsys):
     assert main(["run", str(tmp_path / "cold.toml")]) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert "cold.toml: operation.temperature" in line
-
-
-@pytest.mark.slow
-def test_validate_prints_json(capsys):
-    assert main(["validate", "--json"]) == 0
-    rows = json.loads(capsys.readouterr().out)
-    assert {"study", "quantity", "published", "computed", "status", "note"} <= rows[0].keys()
-    assert rows[0]["study"].startswith("Huber")
 
 
 def test_serve_names_a_port_that_is_taken(capsys):

@@ -15,6 +15,7 @@ import ghxlab as gx
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")
 
 
+@pytest.mark.slow
 def test_exceeding_a_limit_gives_an_error_that_states_it_without_exhausting_memory(tmp_path, monkeypatch):
     program = Path(__file__).with_name("past_the_limits.py")
     monkeypatch.syspath_prepend(program.parent)

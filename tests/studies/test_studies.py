@@ -1,3 +1,4 @@
+import json
 import re
 
 import pandas as pd
@@ -5,6 +6,7 @@ import pytest
 from helpers import ROOT
 
 import ghxlab as gx
+from ghxlab.cli import main
 from ghxlab.studies import STUDIES
 from ghxlab.studies.page import markdown, plain_text, summary
 from ghxlab.studies.rows import bounded, compare, statement
@@ -42,6 +44,15 @@ def test_each_published_value_is_met_or_explained(rows):
     assert_all((rows.status == "pass") | is_explained | not_run, rows)
     if not_run.any():
         pytest.skip(" ".join(rows.note[not_run]))
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("rows_of")
+def test_validate_prints_json(capsys):
+    assert main(["validate", "--json"]) == 0
+    rows = json.loads(capsys.readouterr().out)
+    assert {"study", "quantity", "published", "computed", "status", "note"} <= rows[0].keys()
+    assert rows[0]["study"].startswith("Huber")
 
 
 def test_the_return_temperature_is_that_of_the_right_flow(wehrli):

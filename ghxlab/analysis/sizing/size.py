@@ -94,8 +94,8 @@ def size(plant: Plant) -> xr.Dataset:
     results.flag(
         "no_limit_binds",
         not is_limited,
-        f"No temperature limit decides the depth. The fluid stays within its limits even at {MIN_SIZED_DEPTH:g} m, which is "
-        "the smallest depth that is tried.",
+        f"No temperature limit decides the depth. The fluid stays within its limits even at {MIN_SIZED_DEPTH:g} m, "
+        "which is the smallest depth that is tried.",
     )
     depth_by_ashrae = ashrae_depth(inputs, state, (MIN_SIZED_DEPTH, MAX_SIZED_DEPTH))
     results.add(
@@ -216,8 +216,8 @@ class _DepthSearch:
         best = _best_of(trials)
         require(
             bracket is not None,
-            f"No depth from {MIN_SIZED_DEPTH:g} to {MAX_SIZED_DEPTH:g} m keeps the fluid within its limits. At the best depth, "
-            f"{best.depth:.0f} m, {best.explanation}",
+            f"No depth from {MIN_SIZED_DEPTH:g} to {MAX_SIZED_DEPTH:g} m keeps the fluid within its limits. "
+            f"At the best depth, {best.depth:.0f} m, {best.explanation}",
         )
         return cast(_Bracket, bracket)
 

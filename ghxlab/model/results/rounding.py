@@ -10,6 +10,8 @@ _TEMPERATURE_UNITS = ("°C", "°F", "K")
 _HEAT_UNITS = ("MWh", "MMBtu")
 # Someone will set a valve to these variables, so they keep four significant digits.
 _VALVE_SETTINGS = ("setting", "kv")
+# Someone will drill to these, so 102.4 m must not become 102 m.
+_DEPTHS = ("depth", "borehole_depth", "ashrae_depth")
 
 # From this size on, a number is shown in the unit that is a thousand times larger.
 _LARGE_NUMBER = 10_000
@@ -23,8 +25,8 @@ _ENOUGH_DIFFERENT_TEXTS = 3
 def rounded_texts(numbers: Sequence[float], unit: str, variable: str = "") -> tuple[list[str], str]:
     """Return numbers of one quantity as texts for display, and their common unit, which may be a larger one.
 
-    A number gets three significant digits, but keeps all digits before its decimal point. A temperature gets one
-    decimal, and a percentage at most one. `variable` is the name of the result variable or key, if it is known.
+    A number gets three significant digits, but keeps all digits before its decimal point. A temperature or a depth
+    gets one decimal, and a percentage at most one. `variable` names the result variable or key, if it is known.
 
     >>> rounded_texts([5.588734], "%"), rounded_texts([0.05417123], "%"), rounded_texts([402540.3], "kWh")
     ((['5.6'], '%'), (['0.05'], '%'), (['403'], 'MWh'))
@@ -41,7 +43,8 @@ def rounded_texts(numbers: Sequence[float], unit: str, variable: str = "") -> tu
     if unit in _LARGER_UNITS and max(map(abs, finite)) >= _LARGE_NUMBER:
         numbers = [number / 1000 for number in numbers]
         unit = _LARGER_UNITS[unit]
-    candidates = [[_text(number, unit, extra) for number in numbers] for extra in range(_MAX_EXTRA_DIGITS + 1)]
+    extra_digits = range(_MAX_EXTRA_DIGITS + 1)
+    candidates = [[_text(number, unit, variable, extra) for number in numbers] for extra in extra_digits]
     return _distinguishable(candidates), unit
 
 
@@ -56,7 +59,7 @@ def _distinguishable(candidates: list[list[str]]) -> list[str]:
     return next(texts for texts in candidates if len(set(texts)) >= needed)
 
 
-def _text(number: float, unit: str, extra_digits: int) -> str:
+def _text(number: float, unit: str, variable: str, extra_digits: int) -> str:
     if not isfinite(number) or (number == 0 and unit not in _TEMPERATURE_UNITS):
         return significant(number)
     digits = _SIGNIFICANT_DIGITS + extra_digits
@@ -67,6 +70,8 @@ def _text(number: float, unit: str, extra_digits: int) -> str:
     tenths = (2 if 0 < abs(number) < 0.1 else 1) + extra_digits
     if unit in _TEMPERATURE_UNITS:
         decimals = tenths
+    elif variable in _DEPTHS:
+        decimals = max(decimals, 1)
     elif unit == "%":
         decimals = min(decimals, tenths)
     elif unit in _HEAT_UNITS and exponent < -6:

@@ -9,11 +9,12 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_own_loads_are_shown_simulated_and_saved(visitor, tmp_path):
+    opening_depth = f"{gx.size(gx.example('house')).depth.item():.1f} m"
     visitor.open("simulation")
-    expect(visitor.headlines).to_contain_text("103 m")
+    expect(visitor.headlines).to_contain_text(opening_depth)
     visitor.type("Simulated years", "5")
     expect(visitor.page.locator(".gx-progress")).to_be_visible()
-    expect(visitor.headlines).not_to_contain_text("103 m")
+    expect(visitor.headlines).not_to_contain_text(opening_depth)
 
     (tmp_path / "mine.csv").write_text("Kühlen;Heizen\n" + "0;2,5\n" * 8760, encoding="cp1252")
     visitor.upload(tmp_path / "mine.csv", button="Open loads")
@@ -22,7 +23,7 @@ def test_own_loads_are_shown_simulated_and_saved(visitor, tmp_path):
     expect(visitor.page.locator(".gx-inputs table").first).to_contain_text("21900")
     expect(visitor.banner).to_have_count(0)
     saved = gx.load(visitor.download("Save project"))
-    expect(visitor.headlines).to_contain_text(f"{gx.size(saved).depth.item():.3g} m")
+    expect(visitor.headlines).to_contain_text(f"{gx.size(saved).depth.item():.1f} m")
 
     visitor.type("Simulated years", "many")
     expect(visitor.banner).to_contain_text("simulation.years")
@@ -43,7 +44,7 @@ def test_energyplus_loads_and_pvgis_weather_go_as_they_are_to_a_depth_and_a_repo
     expect(visitor.page.locator(".gx-inputs")).to_contain_text("The weather is from tmy.csv")
 
     meant = plant.replace({"loads": {"heating": 1000 * HEATING, "cooling": 1000 * COOLING, "side": "building"}})
-    depth = f"{gx.size(meant).depth.item():.3g}"
+    depth = f"{gx.size(meant).depth.item():.1f}"
     expect(visitor.headlines).to_contain_text(f"Required depth {depth} m")
     expect(visitor.banner).to_have_count(0)
     report = visitor.download("Report").read_text(encoding="utf-8")
