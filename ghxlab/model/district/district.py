@@ -322,10 +322,7 @@ class District(Section):
         return self.from_data(changed(self, changes))
 
     def check(self) -> None:
-        labels = [pipe.label for pipe in self.pipes]
-        check_unique((pipe.name for pipe in self.pipes if pipe.name), "pipes")
-        nodes = {self.source.node, *(link.far for link in self._links)}
-        check_unique(labels, "pipes")
+        nodes = {self.source.node, *(link.far for link in self._links)}  # finding the links checks the pipes
         check_unique(consumer_names(self), "consumers")
         for name, consumer in zip(consumer_names(self), self.consumers, strict=True):
             if consumer.node not in nodes:
@@ -336,8 +333,7 @@ class District(Section):
 
     @cached_property
     def _links(self) -> list[Link]:
-        ends = [(pipe.start, pipe.end) for pipe in self.pipes]
-        onward = branches([pipe.label for pipe in self.pipes], ends, self.source.node)
+        onward = branches(self.pipes, self.source.node)
         links = []
         waiting = sorted(onward[self.source.node], key=lambda link: link.far, reverse=True)
         while waiting:

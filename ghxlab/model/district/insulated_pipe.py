@@ -4,17 +4,14 @@ import re
 from functools import cache
 from typing import Annotated, Any, ClassVar
 
-from pydantic import Field
-
 from ghxlab.errors import InputError
 from ghxlab.model.pipes.pipe_sizes import pipe_size
+from ghxlab.model.pipes.tree import Route
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import (
     Choice,
     Conductivity,
     Diameter,
-    Length,
-    Name,
     Quantity,
     Roughness,
     Switch,
@@ -147,30 +144,11 @@ class PipeDefaults(Section):
     zeta: Zeta | None = None
 
 
-class InsulatedPipe(PipeDefaults):
+class InsulatedPipe(Route, PipeDefaults):
     """One entry of a heat network's `[[pipes]]`: a supply pipe and a return pipe along the same route.
 
-    It has all keys of `PipeDefaults`, and these in addition.
-
-    Attributes
-    ----------
-    name
-        The pipe's name. The default is made of the names of its two nodes.
-    start, end
-        The nodes at its two ends, in either order. Their keys are `from` and `to`.
-    length
-        The one-way length, in m.
+    It has all keys of `Route` and of `PipeDefaults`.
     """
-
-    name: Name | None = None
-    start: Name = Field(alias="from")
-    end: Name = Field(alias="to")
-    length: Length
-
-    @property
-    def label(self) -> str:
-        """The name by which results and messages refer to this pipe."""
-        return self.name or f"{self.start} – {self.end}"
 
     def inherited(self, shared: PipeDefaults) -> dict[str, Any]:
         """Return the shared values that apply to this pipe.

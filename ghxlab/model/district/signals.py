@@ -10,7 +10,7 @@ import pandas as pd
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
 from ghxlab.model.schema.fields import Quantity
-from ghxlab.model.schema.hourly_series import Series
+from ghxlab.model.schema.hourly_series import Series, is_list_of_numbers
 from ghxlab.size_limits import MAX_SAMPLES
 
 
@@ -107,13 +107,9 @@ class Varying(Quantity):
 
 
 def _finite_numbers(values: Any) -> FloatArray:
-    try:
-        numbers = np.asarray(values)
-    except ValueError:
-        numbers = np.array(None)
-    if numbers.ndim != 1 or numbers.dtype.kind not in "iuf" or not np.isfinite(numbers).all():
+    if not is_list_of_numbers(values) or not np.isfinite(floats(values)).all():
         raise InputError("the times and values of a series must be lists of numbers, without gaps.")
-    return floats(numbers)
+    return floats(values)
 
 
 def samples(value: "Signal | float") -> tuple[FloatArray, FloatArray]:

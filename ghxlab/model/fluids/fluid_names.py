@@ -59,7 +59,7 @@ def split_name(text: str) -> tuple[str, str | None]:
     short = text[:100]
     if (match := _NAME_THEN_SHARE.fullmatch(short)) and (name := known_name(match[1])) in ANTIFREEZES:
         is_percent = not match[3] and not match[2].startswith("0")
-        if is_percent or not match[3] or "%" in match[3]:
+        if not match[3] or "%" in match[3]:
             return str(name), f"{match[2]} {'%' if is_percent else match[3]}".strip()
     if (match := _SHARE_THEN_NAME.fullmatch(short)) and (name := known_name(match[2])) in ANTIFREEZES:
         return str(name), match[1]

@@ -4,9 +4,37 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from pydantic import Field
+
 from ghxlab.errors import InputError, quoted
+from ghxlab.model.schema.fields import Length, Name
+from ghxlab.model.schema.section import Section
 
 _MAX_NAMES_IN_A_MESSAGE = 12
+
+
+class Route(Section):
+    """The keys that every entry of `[[pipes]]` has, in a plant and in a heat network.
+
+    Attributes
+    ----------
+    name
+        The pipe's name. The default is made of the names of its two nodes.
+    start, end
+        The nodes at its two ends, in either order. Their keys are `from` and `to`.
+    length
+        The one-way length, in m. It may be 0.
+    """
+
+    name: Name | None = None
+    start: Name = Field(alias="from")
+    end: Name = Field(alias="to")
+    length: Length
+
+    @property
+    def label(self) -> str:
+        """The name by which results and messages refer to this pipe."""
+        return self.name or f"{self.start} – {self.end}"
 
 
 class Link(NamedTuple):
@@ -39,12 +67,15 @@ def check_unique(names: Iterable[str], what: str) -> None:
             raise InputError(f"{what}: the name {quoted(name)} is used {count} times. Give each entry its own name.")
 
 
-def branches(names: Sequence[str], ends: Sequence[tuple[str, str]], root: str) -> dict[str, list[Link]]:
+def branches(pipes: Sequence[Route], root: str) -> dict[str, list[Link]]:
     """Return, for each node, the pipes that lead from it away from the root.
 
-    In the result, each node comes after the node that supplies it. A loop, or a pipe that is not connected to the
-    root, raises `InputError`. `names` and `ends` have one item for each pipe.
+    In the result, each node comes after the node that supplies it. A loop, a pipe that is not connected to the
+    root, or a name that is used twice raises `InputError`.
     """
+    check_unique((pipe.name for pipe in pipes if pipe.name), "pipes")
+    names = [pipe.label for pipe in pipes]
+    ends = [(pipe.start, pipe.end) for pipe in pipes]
     links_at = defaultdict(list)
     for pipe, (one, other) in enumerate(ends):
         if one == other:
@@ -74,6 +105,8 @@ def branches(names: Sequence[str], ends: Sequence[tuple[str, str]], root: str) -
                 f"pipes.{names[pipe]}, from {quoted(one)} to {quoted(other)}, is not connected to {quoted(root)}. "
                 "Check the names of its nodes, or add the pipe that leads to it."
             )
+    # This comes last: two unnamed pipes between the same nodes are better reported as a loop.
+    check_unique(names, "pipes")
     return onward
 
 

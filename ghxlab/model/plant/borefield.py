@@ -168,8 +168,9 @@ class Borefield:
         names = self.values("valve")
         found = {}
         for name in dict.fromkeys(names):
-            found[name] = known.get(normalized_name(name or NO_VALVE))
-            if found[name] is None and normalized_name(name or NO_VALVE) != NO_VALVE:
+            word = normalized_name(name or NO_VALVE)
+            found[name] = known.get(word)
+            if found[name] is None and word != NO_VALVE:
                 hint = suggestion(name, [valve.name for valve in known.values()])
                 place = (
                     "borehole" if name == self._shared.get("valve") else f"boreholes.{self.names[names.index(name)]}"

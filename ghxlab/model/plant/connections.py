@@ -74,11 +74,8 @@ def connect_circuits(
 
     `names`, `nodes` and `after` have one item for each borehole.
     """
-    labels = [pipe.label for pipe in pipes]
     check_unique(names, "boreholes")
-    check_unique((pipe.name for pipe in pipes if pipe.name), "pipes")
-    onward = branches(labels, [(pipe.start, pipe.end) for pipe in pipes], ROOT)
-    check_unique(labels, "pipes")
+    onward = branches(pipes, ROOT)
     circuits_at = defaultdict(list)
     for members in _circuits(names, after):
         node = nodes[members[0]]

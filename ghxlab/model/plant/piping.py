@@ -2,27 +2,22 @@
 
 from typing import Annotated
 
-from pydantic import Field
-
 from ghxlab.errors import InputError
+from ghxlab.model.pipes.tree import Route
 from ghxlab.model.schema import units
-from ghxlab.model.schema.fields import Cv, Diameter, Length, Name, Pressure, Quantity, Switch, Zeta
+from ghxlab.model.schema.fields import Cv, Diameter, Name, Pressure, Quantity, Switch, Zeta
 from ghxlab.model.schema.section import Section
 
 ROOT = "plant"  # the node at which the tree of pipes starts
 
 
-class Pipe(Section):
+class Pipe(Route):
     """One entry of `[[pipes]]`: a supply pipe and a return pipe along the same route.
+
+    It has all keys of `Route`, and these in addition.
 
     Attributes
     ----------
-    name
-        The pipe's name. The default is made of the names of its two nodes.
-    start, end
-        The nodes at its two ends, in either order. Their keys are `from` and `to`.
-    length
-        The one-way length, in m. It may be 0.
     inner_diameter
         The inner diameter, in m.
     zeta
@@ -34,19 +29,10 @@ class Pipe(Section):
         it also applies to the pipe that leads back from the far end.
     """
 
-    name: Name | None = None
-    start: Name = Field(alias="from")
-    end: Name = Field(alias="to")
-    length: Length
     inner_diameter: Diameter
     zeta: Zeta = 0.0
     reverse_return: Switch = False
     return_inner_diameter: Diameter | None = None
-
-    @property
-    def label(self) -> str:
-        """The name by which results and messages refer to this pipe."""
-        return self.name or f"{self.start} – {self.end}"
 
 
 class Component(Section):

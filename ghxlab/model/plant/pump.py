@@ -1,7 +1,6 @@
 """The circulation pump, with its efficiency, its curve and its control."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -112,6 +111,6 @@ class Pump(Section):
 
     def check(self) -> None:
         require(self.minimum_speed <= self.speed, "minimum_speed must not be above speed.")
-        flows = sorted(point.volume_flow for point in self.curve)
-        if len(flows) == 1 or any(a == b for a, b in pairwise(flows)):
+        flows = [point.volume_flow for point in self.curve]
+        if len(flows) == 1 or len(set(flows)) < len(flows):
             raise InputError("a curve needs two points or more, each at a different volume_flow.")

@@ -19,6 +19,15 @@ YEAR = HOURS_IN_A_YEAR * 3600.0  # s
 DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
+def is_list_of_numbers(values: Any) -> bool:
+    """Tell whether the values are a flat list or array that holds only numbers."""
+    try:
+        numbers = np.asarray(values)
+    except ValueError:  # nested lists of unequal length
+        return False
+    return numbers.ndim == 1 and numbers.dtype.kind in "iuf"
+
+
 class Series:
     """An immutable series of values in SI units. `np.asarray(series)` returns the values.
 
@@ -71,12 +80,9 @@ class Hourly(Reader):
                     "the time stamps of this series are not hours from 1 January. "
                     "Save the series as a table and read it with read_loads, which converts it."
                 )
-        try:
-            numbers = np.asarray(value)
-        except ValueError:
-            numbers = np.array(None)
-        if numbers.ndim != 1 or numbers.dtype.kind not in "iuf":
+        if not is_list_of_numbers(value):
             raise InputError("the series must be a list of numbers, one for each hour.")
+        numbers = np.asarray(value)
         years, extra_hours = divmod(len(numbers), HOURS_IN_A_YEAR)
         if extra_hours or not 1 <= years <= MAX_YEARS_IN_A_SERIES:
             raise InputError(

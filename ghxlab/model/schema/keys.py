@@ -60,13 +60,19 @@ def value_at(model: Section, key: str) -> Any:
     return value
 
 
+def displaced_keys(root: type[Section], key: str, value: Any = None) -> dict[str, str]:
+    """Return the keys that setting a dotted key to this value removes, each as its dotted key and its last word."""
+    parent, dot, last = key.rpartition(".")
+    section = split_key(root, parent)[1].section if parent else root
+    names = section.displaced_by(last, value) if section else ()
+    return {f"{parent}{dot}{name}": name for name in names}
+
+
 def check_compatible(root: type[Section], keys: Sequence[str]) -> None:
     """Raise `InputError` if two of the keys are alternatives, which cannot be given together."""
     for key in keys:
-        parent, _, last = key.rpartition(".")
-        section = split_key(root, parent)[1].section if parent else root
-        for alternative in section.displaced_by(last, None) if section else ():
-            if f"{parent}.{alternative}".lstrip(".") in keys:
+        for dotted_key, alternative in displaced_keys(root, key).items():
+            if dotted_key in keys:
                 raise InputError(f"{key} and {alternative} are alternatives, so give only one of them.")
 
 

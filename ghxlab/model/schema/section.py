@@ -129,7 +129,7 @@ def slots(section: type[Section]) -> dict[str, Slot]:
         found[info.alias or attribute] = Slot(
             attribute,
             reader=next((part for part in parts if isinstance(part, Reader)), None),
-            section=next((p for p in parts if get_origin(p) is None and _is_section(p)), None),
+            section=next((part for part in parts if _is_section(part)), None),
             is_list=any(get_origin(part) is tuple for part in parts),
         )
     return found

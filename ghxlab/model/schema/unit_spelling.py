@@ -313,7 +313,7 @@ _PARTS_OF_TIME_WORDS = {"s": " s ", "min": " min", "h": " h |hour|stunde|heure| 
 
 def time_unit_named(words: str) -> str | None:
     """Return "s", "min" or "h" if a whole word of the heading names that unit."""
-    return next((unit for unit, pattern in _WHOLE_TIME_WORDS.items() if re.search(pattern, words)), None)
+    return _first_unit_found(_WHOLE_TIME_WORDS, words)
 
 
 def time_unit_hinted(words: str) -> str | None:
@@ -321,7 +321,11 @@ def time_unit_hinted(words: str) -> str | None:
 
     Use this only where the result is checked, as it is when the rows must add up to whole years.
     """
-    return next((unit for unit, pattern in _PARTS_OF_TIME_WORDS.items() if re.search(pattern, words)), None)
+    return _first_unit_found(_PARTS_OF_TIME_WORDS, words)
+
+
+def _first_unit_found(patterns: dict[str, str], words: str) -> str | None:
+    return next((unit for unit, pattern in patterns.items() if re.search(pattern, words)), None)
 
 
 def is_minutes_and_seconds(heading: str) -> bool:
