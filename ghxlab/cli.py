@@ -10,11 +10,11 @@ from pathlib import Path
 import xarray as xr
 
 import ghxlab as gx
-from ghxlab.errors import prefixed
 from ghxlab.files.measurements import data_folder, download
 from ghxlab.files.project import example_names
 from ghxlab.files.text_summary import summary
 from ghxlab.model.results.findings import checked_result
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.storage import write_file
 from ghxlab.studies import page
 
@@ -160,10 +160,8 @@ def _run(options: argparse.Namespace) -> int:
     for path in filter(None, (options.output, options.report, options.save_best)):
         if not path.expanduser().parent.is_dir():
             raise gx.InputError(f"{path} cannot be written, because there is no such folder.")
-    try:
+    with error_prefix(f"{options.file}: "):
         result = ANALYSES[analysis](plant, **arguments)
-    except gx.InputError as error:
-        raise prefixed(error, f"{options.file}: ") from None
     print(summary(checked_result(result), options.units))
     if options.save_best and isinstance(result, gx.Optimum):
         gx.save(result.plant, options.save_best)
@@ -185,7 +183,8 @@ def _arguments(options: argparse.Namespace, analysis: str) -> dict[str, object]:
             raise gx.InputError(f"{_flag(name)} needs --analysis {owners[name]}.")
     if options.free:
         given["free"] = dict(options.free)
-    return {name: value for name, value in given.items() if name != "save_best"}
+    given.pop("save_best", None)  # the command handles this one itself
+    return given
 
 
 def _validate(options: argparse.Namespace) -> int:

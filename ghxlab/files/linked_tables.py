@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from ghxlab.errors import InputError, prefixed, quoted
+from ghxlab.errors import InputError, quoted
 from ghxlab.files.tables.entries import KINDS, parse_entries
 from ghxlab.files.tables.loads.hourly_series import parse_flows, parse_weather
 from ghxlab.files.tables.loads.loads import parse_loads
@@ -13,6 +13,7 @@ from ghxlab.files.tables.times.timed_series import TimedOptions, TimedTables
 from ghxlab.model.district.district import District
 from ghxlab.model.district.signals import Varying
 from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.fields import Name
 from ghxlab.model.schema.section import Section, slots
 
@@ -37,12 +38,10 @@ def with_tables(data: dict[str, Any], model: type[Section], read_table: Callable
             return
         options = dict(owner[key])
         name = options.pop("file")
-        try:
+        with error_prefix(f"{dotted_key}.file = {quoted(name)}: "):
             if not isinstance(name, str):
                 raise InputError("the value must be the name of a file, in quotes.")
             owner[key] = parse(read_table(name), options)
-        except InputError as error:
-            raise prefixed(error, f"{dotted_key}.file = {quoted(name)}: ") from None
 
     for kind, table_kind in KINDS.items():
         if table_kind.model is model:

@@ -76,9 +76,11 @@ def measurement(name: str) -> Path | None:
     if name not in measurements():
         raise InputError(f"There is no measurement {quoted(name)}; {suggestion(str(name), measurements())}")
     path = data_folder() / name
-    if path.exists() and not measurements()[name].is_intact(path):
+    if not path.exists():
+        return None
+    if not measurements()[name].is_intact(path):
         raise InputError(f"{path} is not the published file. Move it away, and run `ghxlab download`.")
-    return path if path.exists() else None
+    return path
 
 
 def download(mirror: str | None = None) -> Iterator[tuple[bool, str]]:

@@ -8,10 +8,11 @@ from typing import Any
 
 import tomli_w
 
-from ghxlab.errors import InputError, prefixed, quoted, suggestion
+from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.files.linked_tables import with_tables
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped
 from ghxlab.size_limits import LARGEST_FILE
@@ -55,11 +56,9 @@ def load(path: PathLike) -> Any:
     >>> plant.borehole.depth
     121.92
     """
-    try:
+    with error_prefix(f"{path}: "):
         file = Path(path).expanduser()
         return parse_project(read_file(file), lambda name: read_file(file.parent / name.replace("\\", "/")))
-    except InputError as error:
-        raise prefixed(error, f"{path}: ") from None
 
 
 def save(plant: Plant | District, path: PathLike) -> None:

@@ -45,8 +45,7 @@ def variable(result: xr.Dataset, name: str) -> xr.DataArray:
     if not isinstance(name, str):
         raise InputError(f'{quoted(name)} is not the name of a variable. Give one name, such as "pressure_drop".')
     if name not in checked_result(result).variables:
-        message = f"The result has no variable {quoted(name)}; {suggestion(name, map(str, result.data_vars))}"
-        raise InputError(message if message.endswith(("?", ".")) else f"{message}.")
+        raise InputError(f"The result has no variable {quoted(name)}; {suggestion(name, map(str, result.data_vars))}")
     return result[name]
 
 
@@ -121,11 +120,11 @@ def _inner_dimensions(values: xr.DataArray) -> list[str]:
     return [str(dim) for dim in values.dims if dim in INNER_DIMENSIONS]
 
 
-def _heading(values: xr.DataArray, units: str, item: Hashable | None = None) -> str:
+def _heading(values: xr.DataArray, units: str, item: Hashable = "") -> str:
     """Return a column heading such as "volume_flow (l/s)", or for one item "volume_flow[B1] (l/s)"."""
     no_values = values[(slice(0),) * values.ndim]  # only the unit is needed, so nothing is converted
     unit = shown(no_values, units)[1]
-    name = f"{values.name}" if item is None else f"{values.name}[{item}]"
+    name = f"{values.name}" if item == "" else f"{values.name}[{item}]"
     return f"{name} ({unit})" if unit else name
 
 
@@ -232,12 +231,12 @@ def _row_for_each_point(result: xr.Dataset, units: str) -> pd.DataFrame:
     for values in result.data_vars.values():
         inner = _inner_dimensions(values)
         at_every_point = shown(values, units)[0].broadcast_like(grid[0]).transpose(*inner, *swept).values
-        labels = _item_labels(values, inner) if inner else [None]
+        labels = _item_labels(values, inner)
         for item, column in zip(labels, at_every_point.reshape(len(labels), -1), strict=True):
             columns[_heading(values, units, item)] = column
     return pd.DataFrame(columns)
 
 
-def _item_labels(values: xr.DataArray, dims: Sequence[Hashable]) -> Sequence[str | None]:
+def _item_labels(values: xr.DataArray, dims: Sequence[Hashable]) -> list[str]:
     """Return a label for each combination of the items along these dimensions, such as "B1" or "B1, B2"."""
     return [", ".join(map(str, labels)) for labels in product(*(values[dim].values for dim in dims))]

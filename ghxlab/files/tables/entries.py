@@ -20,7 +20,7 @@ from ghxlab.files.tables.grids import TOTALS, Cell, Grid, UncalculatedFormula, g
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema import units
-from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.arguments import error_prefix, read_argument
 from ghxlab.model.schema.fields import Choice, Quantity, normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots
@@ -100,10 +100,8 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
     [('B1', 121.92), ('B2', 152.4)]
     """
     kind = read_argument(Choice(KINDS), "kind", kind)
-    try:
+    with error_prefix(f"{path}: "):
         return parse_entries(read_file(Path(path).expanduser()), kind, sheet)
-    except InputError as error:
-        raise prefixed(error, f"{path}: ") from None
 
 
 def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[dict[str, Any]]:
@@ -122,11 +120,9 @@ def parse_entries(content: bytes, kind: str, sheet: str | None = None) -> list[d
     check_columns(columns, section)
     entries = []
     for number, cells in rows:
-        try:
+        with error_prefix(f"row {number}: "):
             if cells != grid.rows[heading_row][1] and (entry := _entry(grid, cells, columns, section)):
                 entries.append(entry)
-        except InputError as error:
-            raise prefixed(error, f"row {number}: ") from None
     if len(entries) > table_kind.max_entries:
         raise too_many
     if not entries:

@@ -4,10 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache
 
-from ghxlab.errors import InputError, prefixed, quoted, suggestion
-from ghxlab.files.tables.grids import Cell
+from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.files.tables.grids import Cell, cell_text
 from ghxlab.files.tables.headings import LONGEST_HEADING
 from ghxlab.model.plant.borehole import Borehole
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.fields import Quantity, normalized_name
 from ghxlab.model.schema.section import Section, slots
 from ghxlab.model.schema.unit_spelling import NOMINAL_SIZE_UNITS, PIPE_SIZE_UNITS, unit_after_key, unit_factor
@@ -65,7 +66,7 @@ class Column:
 
 def columns_of(cells: list[Cell], section: type[Section]) -> list[Column]:
     """Interpret a row of cells as headings. `section` is the class of one entry."""
-    columns = [_column("" if cell is None else str(cell)[:LONGEST_HEADING], section) for cell in cells]
+    columns = [_column(cell_text(cell)[:LONGEST_HEADING], section) for cell in cells]
     return [_with_symbol_settled(column, columns) for column in columns]
 
 
@@ -164,7 +165,5 @@ def check_columns(columns: list[Column], section: type[Section]) -> None:
         elif len(rivals := [quoted(other.heading) for other in columns if other.key == column.key]) > 1:
             raise InputError(f"more than one column gives {column.key}: {rivals[0]} and {rivals[1]}. Keep only one.")
         elif column.unit and isinstance(reader := slots(section)[column.key].reader, Quantity):
-            try:
+            with error_prefix(f"the column {heading}: "):
                 reader.kind.scale(column.unit)
-            except InputError as error:
-                raise prefixed(error, f"the column {heading}: ") from None

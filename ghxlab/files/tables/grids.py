@@ -7,7 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any
 from xml.etree.ElementTree import iterparse
 
@@ -75,6 +75,11 @@ class Grid:
         # Titles and notes are shorter than the table's rows, and say nothing about its numbers.
         texts = {cell for _, cells in self.rows if 2 * len(cells) > widest for cell in cells if isinstance(cell, str)}
         return {mark for mark, pattern in _CLEAR_NUMBERS.items() if any(map(pattern.match, texts))}
+
+
+def cell_text(cell: Cell) -> str:
+    """Return a cell as text, with "" for a blank."""
+    return "" if cell is None else str(cell)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -195,11 +200,13 @@ def _cells_with_empty_text(sheet: Any) -> set[str | None]:
 
 def _unmerged(rows: list[tuple[int, Any]], sheet: Any) -> list[tuple[int, Any]]:
     """Copy a cell that is merged downwards into each of its rows. One that is merged across is only a title."""
+    from openpyxl.utils import column_index_from_string
+
     # openpyxl's quick mode does not list merged cells.
     with sheet._get_source() as source:
         merged = _MERGED_RANGE.findall(source.read())
     for letters, top, bottom in merged:
-        column = reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0) - 1
+        column = column_index_from_string(letters.decode()) - 1
         spanned = [row for _, row in rows[int(top) - 1 : int(bottom)]]
         if spanned and column < len(spanned[0]):
             for row in spanned[1:]:

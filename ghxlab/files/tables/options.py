@@ -29,7 +29,7 @@ class _DecimalMark(Choice):
         return super().read(name, from_file)
 
 
-Columns = Annotated[Any, _Columns()]
+Columns = Annotated[tuple[str | int, ...], _Columns()]
 
 
 class _TableOptions(Section):
@@ -45,16 +45,16 @@ class _TableOptions(Section):
 class SeriesOptions(_TableOptions):
     """These are the options for reading one column. `read_weather` explains each of them."""
 
-    column: Columns = None
+    column: Columns = ()
 
 
 class LoadOptions(_TableOptions):
     """These are the options for reading loads. `read_loads` explains each of them."""
 
-    heating: Columns = None
-    cooling: Columns = None
-    signed: Columns = None
-    ignore: Columns = None
+    heating: Columns = ()
+    cooling: Columns = ()
+    signed: Columns = ()
+    ignore: Columns = ()
     positive: Annotated[str, Choice((HEATING, COOLING), {"extraction": HEATING, "injection": COOLING})] | None = None
     peak_duration: Annotated[float, Quantity(units.RUNNING_TIME, 1800, 3600 * LONGEST_PEAK_HOURS)] | None = None
 
@@ -67,4 +67,4 @@ class LoadOptions(_TableOptions):
 
     def named_columns(self) -> list[str | int]:
         """Return the columns that the user has chosen as loads."""
-        return [*(self.heating or ()), *(self.cooling or ()), *(self.signed or ())]
+        return [*self.heating, *self.cooling, *self.signed]

@@ -11,6 +11,7 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.tables.grids import Cell, Grid, NumberedRow
 from ghxlab.files.tables.headings import TIME, Heading
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.fields import normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.unit_spelling import UNIT_IN_A_CELL, is_small_load_unit
@@ -46,6 +47,15 @@ class Table:
     def columns(self, without: Sequence[int] = ()) -> list[int]:
         """Return all columns except those in `without`."""
         return [column for column in range(len(self.headings)) if column not in without]
+
+    def with_role(self, role: str, columns: Sequence[int]) -> list[int]:
+        """Return those of the columns whose heading has this role."""
+        return [column for column in columns if self.headings[column].role == role]
+
+    @property
+    def has_headings(self) -> bool:
+        """Whether the file names any of the columns."""
+        return any(heading.text for heading in self.headings)
 
     def label(self, column: int) -> str:
         """Return the name of a column for a message."""
@@ -127,10 +137,8 @@ class Table:
     def converted(self, column: int, kind: Kind, default_unit: str | None) -> FloatArray:
         """Return the numbers of a column in the SI unit of `kind`. `default_unit` holds if the heading has none."""
         unit = self.headings[column].unit or default_unit or ""
-        try:
+        with error_prefix(f"{self.label(column)}: "):
             factor, offset = kind.scale(unit)
-        except InputError as error:
-            raise prefixed(error, f"{self.label(column)}: ") from None
         return self.numbers(column, unit) * factor + offset
 
     def unit(self, column: int) -> str:

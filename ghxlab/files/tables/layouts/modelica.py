@@ -22,18 +22,19 @@ _DESCRIPTION = re.compile(rf"(?i)#(?:({'|'.join(_ORDINALS)}) column:|C(\d+)) (.+
 def table(grid: Grid) -> Table | None:
     """Return the table of a .mos file, or None. Its first column is the time in seconds."""
     top = first_row(grid, lambda cells: _DECLARATION.match(" ".join(cells)))
-    declaration = None if top is None else _DECLARATION.match(" ".join(texts(grid.rows[top])))
-    if top is None or declaration is None:
+    if top is None:
         return None
+    declaration = " ".join(texts(grid.rows[top]))
+    column_count = int(_DECLARATION.findall(declaration)[0])
     rows = without_footnotes([row for row in grid.rows[top + 1 :] if not str(row[1][0]).startswith("#")])
-    if not rows or len(rows[0][1]) != int(declaration[1]):
+    if not rows or len(rows[0][1]) != column_count:
         return None  # split at the wrong separator
     descriptions = {}  # by the column's number, counted from 1
     for row in grid.rows[: grid.rows.index(rows[0])]:
         if found := _DESCRIPTION.match(" ".join(texts(row))):
             ordinal, digits, description = found.groups()
             descriptions[_ORDINALS.index(ordinal.lower()) + 1 if ordinal else int(digits)] = description
-    headings = [_heading(descriptions.get(number, "")) for number in range(2, len(rows[0][1]) + 1)]
+    headings = [_heading(descriptions.get(number, "")) for number in range(2, column_count + 1)]
     return Table.of(replace(grid, decimal=grid.decimal or "."), [Heading("time", TIME, "s"), *headings], rows)
 
 

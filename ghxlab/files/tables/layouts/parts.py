@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ghxlab.files.tables.grids import Grid, NumberedRow
+from ghxlab.files.tables.grids import Grid, NumberedRow, cell_text
 from ghxlab.files.tables.table import is_number
 
 _LONGEST_PREAMBLE = 100  # rows
@@ -10,7 +10,7 @@ _LONGEST_PREAMBLE = 100  # rows
 
 def texts(row: NumberedRow) -> list[str]:
     """Return the cells of a row as texts, with "" for a blank."""
-    return ["" if cell is None else str(cell) for cell in row[1]]
+    return [cell_text(cell) for cell in row[1]]
 
 
 def first_row(grid: Grid, fits: Callable[[list[str]], object]) -> int | None:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import ColumnQuestion, InputError, prefixed, quoted
+from ghxlab.errors import ColumnQuestion, InputError, quoted
 from ghxlab.files.tables.headings import FLOW, TEMPERATURE
 from ghxlab.files.tables.loads import weather_column
 from ghxlab.files.tables.options import SeriesOptions
@@ -16,6 +16,7 @@ from ghxlab.files.tables.search import find_table
 from ghxlab.files.tables.table import Table
 from ghxlab.files.tables.times.whole_years import LEAP_DAY_NOTE, find_time_axis
 from ghxlab.model.schema import units
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.storage import PathLike, decode, read_file
 
@@ -81,10 +82,8 @@ def read_weather(
     options = SeriesOptions.from_data(
         {"column": column, "unit": unit, "decimal": decimal, "step": step, "sheet": sheet, "leap_year": leap_year}
     )
-    try:
+    with error_prefix(f"{path}: "):
         return parse_weather(read_file(Path(path).expanduser()), options)
-    except InputError as error:
-        raise prefixed(error, f"{path}: ") from None
 
 
 def parse_weather(content: bytes, options: SeriesOptions) -> "pd.Series[Any]":
@@ -105,7 +104,7 @@ def is_epw(content: bytes) -> bool:
 
 def table_of_weather(content: bytes, options: SeriesOptions) -> Table:
     """Return the table of temperatures in the content of a file."""
-    return find_table(content, options.sheet, options.column or (), {TEMPERATURE}, options.decimal)
+    return find_table(content, options.sheet, options.column, {TEMPERATURE}, options.decimal)
 
 
 def weather_from(table: Table, options: SeriesOptions) -> tuple["pd.Series[Any]", int]:
@@ -125,7 +124,7 @@ def weather_from(table: Table, options: SeriesOptions) -> tuple["pd.Series[Any]"
 
 def parse_flows(content: bytes, options: SeriesOptions, kind: units.Kind) -> FloatArray:
     """Return the hourly flows in the content of a file, in the SI unit of `kind`."""
-    table = find_table(content, options.sheet, options.column or (), {FLOW}, options.decimal)
+    table = find_table(content, options.sheet, options.column, {FLOW}, options.decimal)
     return _hourly_column(table, _only_column(table, options, FLOW), options, FLOW, kind, 0, np.inf)[0]
 
 
@@ -153,8 +152,8 @@ def _hourly_column(
 
 def _only_column(table: Table, options: SeriesOptions, role: str) -> int:
     """Return the column that the user chose, or else the only one with this role, or else the only one of numbers."""
-    columns = table.find_all(options.column or ())
-    columns = columns or [n for n, each in enumerate(table.headings) if each.role == role]
+    columns = table.find_all(options.column)
+    columns = columns or table.with_role(role, table.columns())
     columns = columns or table.value_columns()
     if len(columns) != 1:
         among = table.labels(columns) or "its columns"

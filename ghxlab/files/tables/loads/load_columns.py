@@ -62,7 +62,6 @@ class LoadColumns:
 
 def possible_loads(table: Table) -> list[int]:
     """Return the columns of power or energy, and those whose numbers might be one."""
-    has_headings = any(each.text for each in table.headings)
 
     def may_be_a_load(column: int) -> bool:
         heading = table.headings[column]
@@ -75,7 +74,7 @@ def possible_loads(table: Table) -> list[int]:
             return False
         if heading.role in (HEATING, COOLING):
             return True  # hot water in litres is a load, although it cannot be read as one
-        is_index = column == 0 and has_headings and not heading.text
+        is_index = column == 0 and table.has_headings and not heading.text
         return not (is_index or is_other_quantity(unit)) and table.holds_numbers(column)
 
     return [column for column in table.columns() if may_be_a_load(column)]
@@ -94,14 +93,14 @@ def choose_columns(values: LoadValues, used_elsewhere: Collection[int] = ()) -> 
     table = values.table
     options = values.options
     stated = {HEATING: options.heating, COOLING: options.cooling, LOAD: options.signed}
-    choice = LoadColumns({role: table.find_all(chosen or ()) for role, chosen in stated.items()})
+    choice = LoadColumns({role: table.find_all(chosen) for role, chosen in stated.items()})
     named = choice.all_used()
-    ignored_by_name = table.find_all([each for each in options.ignore or () if "*" not in str(each)])
+    ignored_by_name = table.find_all([each for each in options.ignore if "*" not in str(each)])
     if twice := [column for column in named if named.count(column) > 1 or column in ignored_by_name]:
         raise InputError(
             f"{table.label(twice[0])} is chosen twice. Name it only once in heating, cooling, signed or ignore."
         )
-    settled = {*named, *table.find_all(options.ignore or ()), *used_elsewhere}
+    settled = {*named, *table.find_all(options.ignore), *used_elsewhere}
     possible = possible_loads(table)
     free = [column for column in possible if column not in settled]
 
@@ -109,7 +108,7 @@ def choose_columns(values: LoadValues, used_elsewhere: Collection[int] = ()) -> 
     if not (options.signed or (options.heating and options.cooling)):
         for role in (HEATING, COOLING):
             if not stated[role]:
-                _take_by_heading(choice, values, role, [n for n in free if table.headings[n].role == role])
+                _take_by_heading(choice, values, role, table.with_role(role, free))
         rest = [n for n in free if table.headings[n].role not in (HEATING, COOLING)]
         if not choice.all_used() and not choice.unclear:
             _take_the_only_load(choice, table, rest)
@@ -174,7 +173,7 @@ def _is_same(one: FloatArray, other: FloatArray) -> bool:
 def _take_the_only_load(choice: LoadColumns, table: Table, columns: list[int]) -> None:
     """Where no heading names heating or cooling, use the only possible column as a signed load, or ask."""
     possible = [column for column in columns if table.headings[column].role != NO_LOAD]
-    possible = [column for column in possible if table.headings[column].role == LOAD] or possible
+    possible = table.with_role(LOAD, possible) or possible
     if len(possible) == 1:
         choice.used[LOAD] = possible
     else:

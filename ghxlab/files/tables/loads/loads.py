@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ghxlab.arrays import FloatArray, IntArray, floats, ratio
-from ghxlab.errors import ColumnQuestion, InputError, prefixed
+from ghxlab.errors import ColumnQuestion, InputError
 from ghxlab.files.tables.headings import COOLING, HEATING, LOAD
 from ghxlab.files.tables.loads import monthly_loads
 from ghxlab.files.tables.loads.load_columns import LoadColumns, choose_columns, without_noise
@@ -17,6 +17,7 @@ from ghxlab.files.tables.loads.load_values import LoadValues
 from ghxlab.files.tables.options import LoadOptions
 from ghxlab.files.tables.search import find_table
 from ghxlab.files.tables.table import ColumnChoice, Table
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.storage import PathLike, read_file
 
 _LARGEST_LOAD = 1e9  # W
@@ -99,10 +100,8 @@ def read_loads(
     columns = {"heating": heating, "cooling": cooling, "signed": signed, "positive": positive, "ignore": ignore}
     times = {"step": step, "peak_duration": peak_duration, "leap_year": leap_year}
     options = LoadOptions.from_data(columns | times | {"unit": unit, "decimal": decimal, "sheet": sheet})
-    try:
+    with error_prefix(f"{path}: "):
         return parse_loads(read_file(Path(path).expanduser()), options)
-    except InputError as error:
-        raise prefixed(error, f"{path}: ") from None
 
 
 def parse_loads(content: bytes, options: LoadOptions, named_elsewhere: Sequence[ColumnChoice] = ()) -> pd.DataFrame:
@@ -140,9 +139,9 @@ def loads_from(values: LoadValues, columns: LoadColumns) -> pd.DataFrame:
 
 def _check_the_comma(table: Table, used: list[int]) -> None:
     """Refuse rows such as "12,5" without headings, which could be one number or two."""
-    has_headings = any(heading.text for heading in table.headings)
     has_one_comma = table.grid.separator == "," and len(table.headings) == 2
-    if has_one_comma and not has_headings and len(used) == 1 and "." not in "".join(map(str, table.cells(used[0]))):
+    is_ambiguous = has_one_comma and not table.has_headings
+    if is_ambiguous and len(used) == 1 and "." not in "".join(map(str, table.cells(used[0]))):
         raise InputError("the comma in each row could separate two columns or mark decimals. Add a row of headings.")
 
 
@@ -178,7 +177,7 @@ def _from_months(values: LoadValues, columns: LoadColumns) -> FloatArray:
     for index, role in enumerate((HEATING, COOLING)):
         if columns.used[role]:
             energies[index], peaks[index] = _energies_and_peaks(values, role, columns.used[role], order)
-    ignored = table.find_all(options.ignore or ())
+    ignored = table.find_all(options.ignore)
     duration_columns = [column for column in monthly_loads.duration_columns(table) if column not in ignored]
     if options.peak_duration is None:
         durations = monthly_loads.peak_hours(table, columns.used, duration_columns, peaks * (energies > 0))

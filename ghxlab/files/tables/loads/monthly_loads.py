@@ -53,7 +53,7 @@ def duration_columns(table: Table) -> list[int]:
         in_days_or_hours = (lengths, lengths / 24)
         return any(np.abs(days - np.sort(DAYS_IN_MONTHS)).max() <= 1 for days in in_days_or_hours)
 
-    return [n for n, each in enumerate(table.headings) if each.role == DURATION and not is_length_of_months(n)]
+    return [column for column in table.with_role(DURATION, table.columns()) if not is_length_of_months(column)]
 
 
 def peak_hours(table: Table, used: dict[str, list[int]], columns: list[int], peaks: FloatArray) -> FloatArray:

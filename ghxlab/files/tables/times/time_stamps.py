@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, quoted
-from ghxlab.files.tables.grids import Cell
+from ghxlab.files.tables.grids import Cell, cell_text
 from ghxlab.files.tables.headings import plain_words
 
 HOUR = 3600.0  # s
@@ -73,7 +73,7 @@ def respelled(cell: Cell) -> str:
     >>> respelled(2023070105), respelled("1.7.2023 05.00 - 06.00"), respelled("07/2023")
     ('2023-07-01 05:00', '1.7.2023 05:00', '2023-07')
     """
-    text = "" if cell is None else str(cell).removesuffix(".0")
+    text = cell_text(cell).removesuffix(".0")
     text = re.sub(r"(?<=\d{4} \d\d)\.(?=\d\d\b)", ":", text)
     # After an ISO date, "-06:00" is an offset from UTC and not the end of an interval.
     has_other_date = " " in text[:11] and text[4:5] != "-"
@@ -103,7 +103,7 @@ def clock_text(cell: Cell) -> str:
     """
     if found := _DAYS_AND_CLOCK.fullmatch(str(cell)):
         return f"{24 * int(found[1] or found[2]) + int(found[3])}{found[4]}"
-    return "" if cell is None else str(cell)
+    return cell_text(cell)
 
 
 def seconds_on_the_clock(cell: Cell) -> float | None:

@@ -39,9 +39,9 @@ class TimedTables:
         """Return one column as the keys of a series: `times` in s, `start`, `values` and their SI `unit`."""
         key = content, options.sheet, options.decimal, options.time_unit
         if key not in self._known:
-            self._known[key] = find_table(content, options.sheet, options.column or (), set(), options.decimal), {}
+            self._known[key] = find_table(content, options.sheet, options.column, set(), options.decimal), {}
         table, times = self._known[key]
-        columns = [table.find(each) for each in options.column or ()]
+        columns = [table.find(each) for each in options.column]
         columns = columns or [column for column in table.value_columns() if column != 0]  # the first is the time
         if len(columns) != 1:
             raise InputError("it is not clear which column is meant. Choose one with column.")
@@ -63,7 +63,7 @@ def _times_of_rows(table: Table, used: int, options: TimedOptions) -> tuple[Floa
         seconds, start = _since_first_date(texts, table)
     elif clocks := [n for n in others if time_stamps.seconds_on_the_clock(table.cells(n)[0]) is not None]:
         seconds = _since_midnight(table, clocks[0])
-    elif columns := [n for n in others if table.headings[n].role == TIME and table.holds_numbers(n)]:
+    elif columns := [n for n in table.with_role(TIME, others) if table.holds_numbers(n)]:
         heading = table.headings[columns[0]]
         unit = heading.unit or time_unit_named(plain_words(heading.text)) or options.time_unit or ""
         try:

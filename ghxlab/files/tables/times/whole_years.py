@@ -74,14 +74,16 @@ def find_time_axis(
     settles what the times leave open. `step` (in s) and `leap_year` are the user's options.
     """
     others = table.columns(without=used)
-    dates = _read_dates(table, others)
-    counter = None if dates else counters.find_counter(table, others)
-    if counter and counters.has_events(counter[1]):
-        return _from_samples(table, counter[1], leap_year)
-    if dates := dates or (counters.counter_as_dates(counter[1]) if counter else []):
+    if dates := _read_dates(table, others):
         axis = _from_dates(table, dates)
-    elif counter:
-        axis = _from_counter(table, *counter, step, values, leap_year)
+    elif counter := counters.find_counter(table, others):
+        column, numbers = counter
+        if counters.has_events(numbers):
+            return _from_samples(table, numbers, leap_year)
+        if dates := counters.counter_as_dates(numbers):
+            axis = _from_dates(table, dates)
+        else:
+            axis = _from_counter(table, column, numbers, step, values, leap_year)
     else:
         axis = _from_count(table, step or _step_by_count(values, leap_year), len(values), leap_year)
     axis.row_count = len(values)
