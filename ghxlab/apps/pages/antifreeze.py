@@ -17,7 +17,7 @@ from ghxlab.apps.widgets.answer import (
 from ghxlab.apps.widgets.frame import App
 from ghxlab.apps.widgets.inputs import groups, simulation_groups
 from ghxlab.apps.widgets.inputs.app_inputs import AppOption, text_box
-from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.inputs.key_inputs import Group, ticked_names
 from ghxlab.model.fluids.fluid_names import mixture_names
 from ghxlab.model.results.findings import DANGER, NOTE, WARNING
 from ghxlab.model.schema import units as kinds
@@ -107,10 +107,9 @@ class Antifreeze(App):
 
     def _axes(self, plant: gx.Plant, present: xr.Dataset) -> dict[str, list[object]]:
         """Return the fluids and the flows to sweep. The flow is varied through the key with which the plant sets it."""
-        names = [name for name, box in self._fluids.items() if box.value]
         fluids: list[object] = [
             f"{name} {concentration:g} %"
-            for name in names
+            for name in ticked_names(self._fluids)
             for concentration in _percentages(self._concentrations.value, _MAX_CONCENTRATION)
         ]
         shares = np.array(_percentages(self._flows.value, _MAX_FLOW)) / 100

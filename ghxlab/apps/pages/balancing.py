@@ -10,6 +10,7 @@ import ghxlab as gx
 from ghxlab.apps.widgets.answer import (
     VALVES,
     Answer,
+    headline_values,
     valve_table,
 )
 from ghxlab.apps.widgets.flow_curves import flows_around, sweep_flow
@@ -20,6 +21,13 @@ from ghxlab.apps.widgets.inputs.key_inputs import Group, Input
 from ghxlab.files.export import xlsx_file
 from ghxlab.files.result_tables import sheets
 from ghxlab.plots.balancing import draw_balancing
+
+HEADLINES = {
+    "pressure_drop": "Pressure drop after balancing",
+    "field_pressure_drop": "Pressure drop of the field alone",
+    "index_borehole": "Borehole of the index circuit",
+    "pump_power": "Electric pump power",
+}
 
 
 class Balancing(App):
@@ -79,14 +87,7 @@ class Balancing(App):
         drawn = [name for name in ("pressure_drop", "available_pressure") if name in after]
         curves["system after"] = sweep_flow(_with_settings(plant, after), flows, drawn)
         draw_balancing(figure, before, after, curves, units)
-        headlines = {
-            "Pressure drop before balancing": before["pressure_drop"],
-            "Pressure drop after balancing": after["pressure_drop"],
-            "Pressure drop of the field alone": after["field_pressure_drop"],
-            "Borehole of the index circuit": after["index_borehole"],
-        }
-        if "pump_power" in after:
-            headlines["Electric pump power"] = after["pump_power"]
+        headlines = {"Pressure drop before balancing": before["pressure_drop"]} | headline_values(after, HEADLINES)
         return Answer(after, gx.findings(after), headlines, {VALVES: valve_table(after, units)})
 
     def extra_downloads(self) -> list[Any]:

@@ -10,6 +10,7 @@ from ghxlab.apps.widgets.answer import (
     SUMMARY,
     Answer,
     Table,
+    headline_values,
     summary_table,
 )
 from ghxlab.apps.widgets.frame import App
@@ -105,7 +106,7 @@ class HeatNetwork(App):
         chosen = self._consumer.value if self._consumer.value in names else result["farthest_consumer"].item()
         set_options(self._consumer, names, chosen)
         draw_district(figure, result, self._slider.value, chosen, units)
-        headlines = {label: result[name] for name, label in HEADLINES.items()}
+        headlines = headline_values(result, HEADLINES)
         tables = {
             SUMMARY: summary_table(result, units),
             PIPES: Table("Results for each pipe", gx.table(result, _PIPE_RESULTS, units=units).reset_index()),

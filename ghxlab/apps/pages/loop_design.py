@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 import ghxlab as gx
 from ghxlab.analysis.steady.design import PUMP_SHARE_AIM
-from ghxlab.apps.widgets.answer import BOREHOLES, SUMMARY, Answer, Table, summary_table
+from ghxlab.apps.widgets.answer import BOREHOLES, SUMMARY, Answer, Table, headline_values, summary_table
 from ghxlab.apps.widgets.flow_curves import flows_around, sweep_flow, with_pump_efficiency
 from ghxlab.apps.widgets.frame import App
 from ghxlab.apps.widgets.inputs import groups
@@ -49,7 +49,7 @@ class LoopDesign(App):
         limits = {"pump_share": PUMP_SHARE_AIM, "frost_margin": 0.0}
         curves = sweep_flow(with_pump_efficiency(plant, result), flows_around(result, lowest=0.4, highest=1.6))
         draw_loop(figure, result, curves, limits, units)
-        headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
+        headlines = headline_values(result, HEADLINES)
         columns = [name for name in _BOREHOLE_RESULTS if name in result]
         tables = {
             SUMMARY: summary_table(result, units),

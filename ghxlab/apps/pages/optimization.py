@@ -15,6 +15,7 @@ from ghxlab.apps.widgets.answer import (
     VALVES,
     Answer,
     Table,
+    headline_values,
     valve_table,
 )
 from ghxlab.apps.widgets.background import BackgroundTask
@@ -22,7 +23,7 @@ from ghxlab.apps.widgets.draft import with_default_unit
 from ghxlab.apps.widgets.frame import App
 from ghxlab.apps.widgets.inputs import groups, network_groups, simulation_groups
 from ghxlab.apps.widgets.inputs.app_inputs import ActionButton, text_box
-from ghxlab.apps.widgets.inputs.fluid_inputs import DEFAULT_CONCENTRATION
+from ghxlab.apps.widgets.inputs.fluid_inputs import DEFAULT_CONCENTRATION, with_concentration
 from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, TextBox, kind_of
 from ghxlab.apps.widgets.inputs.search_inputs import DefaultRange, FreeOptions, FreeRange
 from ghxlab.files.project import project_file
@@ -35,6 +36,12 @@ from ghxlab.model.results.findings import NOTE
 from ghxlab.model.schema import units as kinds
 from ghxlab.plots.trade_off import draw_trade_offs
 
+HEADLINES = {
+    "life_cycle_cost": "Life-cycle cost",
+    "cost_saving": "Cost saved",
+    "total_energy": "Electricity per year",
+    "saving_share": "Electricity saved",
+}
 _VARIABLES_TITLE = "Variables to optimize"
 # The arguments of `optimize` that have a box, each with its label, its text at the start and its help text.
 _ARGUMENTS = {
@@ -115,9 +122,7 @@ class Optimization(App):
         figure.set_figheight(0.8 + 3.8 * rows_of_plots)  # inches
         draw_trade_offs(figure, best, units)
         headlines = {f"Best {result[key].attrs['long_name']}": result[key] for key in best.choices}
-        if "life_cycle_cost" in result:
-            headlines |= {"Life-cycle cost": result["life_cycle_cost"], "Cost saved": result["cost_saving"]}
-        headlines |= {"Electricity per year": result["total_energy"], "Electricity saved": result["saving_share"]}
+        headlines |= headline_values(result, HEADLINES)
         tables = {SUMMARY: Table(SUMMARY_TITLE, single_values(result, units))}
         for number, (title, frame) in enumerate(trade_off_tables(best, units).items()):
             tables[f"trade-off {number}"] = Table(title, frame)
@@ -135,10 +140,7 @@ class Optimization(App):
         free |= self._sizes.free("boreholes.*.pipe_size" if plant.boreholes else "borehole.pipe_size")
         concentration = plant.fluid.written().get("concentration") if plant.fluid else None
         if "fluid" in free and CONCENTRATION not in free:
-            free["fluid"] = [
-                name if name == "water" else f"{name} {concentration or DEFAULT_CONCENTRATION}"
-                for name in free["fluid"]
-            ]
+            free["fluid"] = with_concentration(free["fluid"], concentration or DEFAULT_CONCENTRATION)
         if not free:
             raise gx.InputError(f"Tick at least one variable under “{_VARIABLES_TITLE}”.")
         return free

@@ -6,6 +6,7 @@ import ghxlab as gx
 from ghxlab.apps.widgets.answer import (
     SUMMARY,
     Answer,
+    headline_values,
     summary_table,
 )
 from ghxlab.apps.widgets.flow_curves import flows_around, sweep_flow, with_pump_efficiency
@@ -64,7 +65,7 @@ class PumpSelection(App):
             slowed = varied.replace({"pump.speed": result["pump_speed"].item(), "pump.control": THROTTLE})
             at_reduced_speed = sweep_flow(slowed, flows)
         draw_pump(figure, result, by_control, at_reduced_speed, units)
-        headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
+        headlines = headline_values(result, HEADLINES)
         return Answer(result, gx.findings(result), headlines, {SUMMARY: summary_table(result, units)})
 
 

@@ -10,6 +10,7 @@ from ghxlab.apps.widgets.answer import (
     SUMMARY_TITLE,
     Answer,
     Table,
+    headline_values,
 )
 from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.inputs import groups, network_groups, simulation_groups
@@ -22,7 +23,7 @@ from ghxlab.apps.widgets.simulation_frame import (
     side_by_side,
     sizing_switch,
 )
-from ghxlab.errors import prefixed
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.plots.years import draw_years
 
 HEADLINES = {
@@ -78,20 +79,26 @@ class Simulation(SimulatingApp):
         self.report_progress(0.05, "Simulating the plant")
         result = gx.simulate(plant)
         findings = gx.findings(result)
-        headlines = {label: result[name] for name, label in HEADLINES.items() if name in result}
+        headlines = headline_values(result, HEADLINES)
         runs = {"this plant": result}
         column_titles = {}
 
         if not plant.heat_pumps:  # a building loop controls its flow itself
-            is_variable = plant.operation.delta_t is not None or _has_flow_series(plant)
-            own_flow = "variable flow" if is_variable else "constant flow"
-            other_flow = "constant flow" if is_variable else "variable flow"
+            if plant.operation.delta_t is not None or _has_flow_series(plant):
+                own_flow = "variable flow"
+                other_flow = "constant flow"
+                other_plant = _with_constant_flow(plant, result)
+                description = "the maximum flow"
+            else:
+                own_flow = "constant flow"
+                other_flow = "variable flow"
+                other_plant = self._with_variable_flow(plant)
+                description = f"ΔT of {self._compared_delta_t.value}, minimum flow {self._compared_minimum.value}"
             self.report_progress(0.25, f"Simulating {other_flow}")
-            other = gx.simulate(_with_constant_flow(plant, result) if is_variable else self._with_variable_flow(plant))
+            other = gx.simulate(other_plant)
             runs = {f"{own_flow} (this plant)": result, other_flow: other}
             findings += additional_findings(result, other, f"With {other_flow}")
-            variable = f"ΔT of {self._compared_delta_t.value}, minimum flow {self._compared_minimum.value}"
-            column_titles[other_flow] = f"{other_flow}: {'the maximum flow' if is_variable else variable}"
+            column_titles[other_flow] = f"{other_flow}: {description}"
             if "pump_energy" in result:
                 headlines[f"Pump energy with {other_flow}"] = other["pump_energy"]
         tables = {SUMMARY: Table(SUMMARY_TITLE, side_by_side(runs, units).rename(columns=column_titles))}
@@ -103,10 +110,11 @@ class Simulation(SimulatingApp):
             with error_as_finding(findings, "The required depth could not be found"):
                 sized = gx.size(plant)
                 self._required_depth = sized["depth"].item()
-                is_unequal = len(set(sized["borehole_depth"].values)) > 1
-                headlines["Required mean depth" if is_unequal else "Required depth"] = sized["depth"]
                 tables["sized"] = Table("Results at the required depth", side_by_side({"value": sized}, units))
-                if is_unequal:
+                if len(set(sized["borehole_depth"].values)) == 1:
+                    headlines["Required depth"] = sized["depth"]
+                else:
+                    headlines["Required mean depth"] = sized["depth"]
                     depths = gx.table(sized, ["borehole_depth"], units=units).reset_index()
                     tables["depths"] = Table("Required depth of each borehole", depths)
                 findings += additional_findings(result, sized, "At the required depth")
@@ -124,10 +132,8 @@ class Simulation(SimulatingApp):
             "operation.delta_t": self._compared_delta_t.value,
             "operation.minimum_flow": self._compared_minimum.value,
         }
-        try:
+        with error_prefix("The variable flow to compare with is not valid: "):
             return plant.replace(changes)
-        except gx.InputError as error:
-            raise prefixed(error, "The variable flow to compare with is not valid: ") from None
 
 
 def _with_constant_flow(plant: gx.Plant, result: xr.Dataset) -> gx.Plant:

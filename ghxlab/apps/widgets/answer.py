@@ -44,6 +44,11 @@ class Answer:
         return self.result if self.optimum is None else self.optimum
 
 
+def headline_values(result: xr.Dataset, labels: Mapping[str, str]) -> dict[str, xr.DataArray]:
+    """Return the headline values by their labels. `labels` is by variable; any that the result lacks is left out."""
+    return {label: result[name] for name, label in labels.items() if name in result}
+
+
 def summary_table(result: xr.Dataset, units: str) -> Table:
     """Return the table of the variables that have a single value for the whole plant."""
     return Table(SUMMARY_TITLE, table(result, units=units)[["meaning", "value", "unit"]])

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ghxlab.errors import InputError
-from ghxlab.model.schema.keys import split_key, value_at
+from ghxlab.model.schema.keys import displaced_keys, value_at
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.units import Kind
 
@@ -48,10 +48,7 @@ class Draft:
     def edit(self, changes: Mapping[str, Any]) -> None:
         """Add pending edits. Each replaces those of its sub-keys and of its alternatives, as ΔT replaces a flow."""
         for key, value in changes.items():
-            parent, _, last = key.rpartition(".")
-            section = split_key(self.model, parent)[1].section if parent else self.model
-            alternatives = section.displaced_by(last, value) if section and value is not None else set()
-            outdated = {f"{parent}.{name}".lstrip(".") for name in alternatives}
+            outdated = () if value is None else displaced_keys(self.model, key, value)
             self.pending = {k: v for k, v in self.pending.items() if k not in outdated and not k.startswith(f"{key}.")}
         self.pending.update(changes)
 

@@ -18,14 +18,14 @@ def locate_error(groups: Sequence[Group], error: str) -> tuple[Group, str] | Non
         # A plain word such as "name" or "pipes" is a key only at the start.
         if (found := find_key(key, error)) and ("." in key or found.start() == 0)
     ]
-    if not named and (entry := re.match(r"(borehole|pipe|consumer)s\.(.*)", error)):
+    if named:
+        *_, group, label = min(named, key=lambda each: each[:2])
+        return group, f"See “{label}” under “{group.title}”." if label else f"See “{group.title}”."
+    if entry := re.match(r"(borehole|pipe|consumer)s\.(.*)", error):
         # The app has no table for this entry, so point to the input that all entries share, such as borehole.depth.
         shared_keys = " ".join(f"{entry[1]}.{word}" for word in re.findall(r"\w+", entry[2]))
         return locate_error(groups, shared_keys)
-    if not named:
-        return None
-    *_, group, label = min(named, key=lambda each: each[:2])
-    return group, f"See “{label}” under “{group.title}”." if label else f"See “{group.title}”."
+    return None
 
 
 def keys_not_shown(groups: Sequence[Group], plant: Section) -> list[str]:

@@ -10,8 +10,9 @@ from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.inputs.key_inputs import Host, set_class, set_visible, take_files
 from ghxlab.apps.widgets.inputs.load_inputs import TABLE_FILES
-from ghxlab.errors import InputError, prefixed
+from ghxlab.errors import InputError
 from ghxlab.files.project import example, example_names, parse_upload, project_file
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.section import Section
 
 _CHOOSE_EXAMPLE = "Open an example …"
@@ -62,10 +63,8 @@ class Toolbar:
         self._draft.mark_saved()
 
     def _project_file(self) -> bytes:
-        try:
+        with error_prefix("To save the project, first correct this: "):
             content = project_file(self._draft.checked())
-        except InputError as error:
-            raise prefixed(error, "To save the project, first correct this: ") from None
         self._draft.mark_saved()
         self.show(self._draft, None, "")
         return content
@@ -85,7 +84,5 @@ def _uploaded_plant(files: Mapping[str, bytes]) -> Any:
     projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
     if len(projects) != 1:
         raise InputError("Select one project file, ending in .toml, together with any tables that it refers to.")
-    try:
+    with error_prefix(f"{projects[0]} was not opened, and your plant is unchanged: "):
         return parse_upload(files[projects[0]], files)
-    except InputError as error:
-        raise prefixed(error, f"{projects[0]} was not opened, and your plant is unchanged: ") from None

@@ -12,8 +12,8 @@ import xarray as xr
 from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
 from ghxlab.apps.widgets.inputs.key_inputs import Host, kind_of, set_visible, take_files, with_help
-from ghxlab.errors import InputError, prefixed
 from ghxlab.files.tables.entries import KINDS, parse_entries
+from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.keys import split_key
 from ghxlab.model.schema.section import Section
 
@@ -110,10 +110,8 @@ class EntryTable:
 
     def _read_table(self, upload: Any) -> None:
         for name, content in take_files(upload).items():
-            try:
+            with error_prefix(f"{name} was not opened, and your table is unchanged: "):
                 entries = parse_entries(content, self._table_kind())
-            except InputError as error:
-                raise prefixed(error, f"{name} was not opened, and your table is unchanged: ") from None
             self._host.draft.remember()
             self._store(entries)
 

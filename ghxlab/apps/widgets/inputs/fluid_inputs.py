@@ -50,6 +50,11 @@ def fluid_inputs() -> list[Input]:
     ]
 
 
+def with_concentration(names: list[str], concentration: object | None) -> list[str]:
+    """Return the names of fluids, with the concentration, if there is one, added to those of glycols and alcohols."""
+    return [f"{name} {concentration}" if concentration and name in mixture_names() else name for name in names]
+
+
 def _chosen(draft: Draft) -> str:
     """Return the entry in the list of fluids that describes the plant's fluid."""
     if draft.plant.fluid is None:

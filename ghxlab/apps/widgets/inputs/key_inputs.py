@@ -182,6 +182,11 @@ def with_help(widget: Any, help_text: str) -> list[Any]:
     return [widget, widgets.HTML(markup.help_line(help_text))] if help_text else [widget]
 
 
+def ticked_names(checkboxes: Mapping[str, Any]) -> list[str]:
+    """Return the names of the checkboxes that are ticked."""
+    return [name for name, box in checkboxes.items() if box.value]
+
+
 def take_files(upload: Any) -> dict[str, bytes]:
     """Return the files of an upload button by name, and empty the button so that it accepts the same file again."""
     files = {file["name"]: bytes(file["content"]) for file in upload.value}

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 import xarray as xr
 
 from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
-from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, ticked_names, with_help
 from ghxlab.errors import InputError
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.units import Kind
@@ -96,7 +96,9 @@ class FreeOptions:
 
     def free(self, key: str) -> dict[str, list[str]]:
         """Return the options as an entry for the argument `free` of `optimize`, or nothing if it is not ticked."""
-        names = [name for name, box in self._options.items() if box.value]
-        if self._checkbox.value and not names:
+        if not self._checkbox.value:
+            return {}
+        names = ticked_names(self._options)
+        if not names:
             raise InputError(f"Tick at least one option under “{self._checkbox.description}”.")
-        return {key: names} if self._checkbox.value else {}
+        return {key: names}

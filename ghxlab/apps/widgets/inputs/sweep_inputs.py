@@ -9,10 +9,10 @@ import xarray as xr
 
 from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
 from ghxlab.apps.widgets.flow_curves import FALLBACK_FLOW
-from ghxlab.apps.widgets.inputs.fluid_inputs import DEFAULT_CONCENTRATION
-from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, with_help
+from ghxlab.apps.widgets.inputs.fluid_inputs import DEFAULT_CONCENTRATION, with_concentration
+from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, ticked_names, with_help
 from ghxlab.errors import InputError
-from ghxlab.model.fluids.fluid_names import fluid_names, mixture_names
+from ghxlab.model.fluids.fluid_names import fluid_names
 from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Count, Quantity
@@ -98,13 +98,10 @@ class SweepAxis:
         if self.chosen == NOTHING:
             return {}
         if self.chosen == FLUID:
-            names = [name for name, box in self._fluids.items() if box.value]
+            names = ticked_names(self._fluids)
             if not names:
                 raise InputError(f"Tick at least one fluid under “{self._label}”.")
-            fluids = [
-                f"{name} {concentration}" if concentration and name in mixture_names() else name for name in names
-            ]
-            return {"fluid": fluids}
+            return {"fluid": with_concentration(names, concentration)}
         key, kind, _ = RANGES[self.chosen]
         first, last = (
             self._read(label, Quantity(kind), end) for label, end in zip(_END_LABELS, self._ends(), strict=True)
