@@ -68,7 +68,7 @@ def plot(
     result = checked_result(result)
     ax = new_axes() if ax is None else ax
     if kind == "network" and "distance" in result:
-        district.draw_tree(ax, result, units)
+        district.draw_tree(ax, result, whole_run=result, units=units)
     elif kind == "network":
         field.draw_network(ax, result, field.circuit_layout(result))
     elif kind == "loops":

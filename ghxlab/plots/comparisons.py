@@ -41,7 +41,7 @@ def draw_cycles(figure: Figure, runs: Mapping[str, xr.Dataset], limit: float | N
 
     `runs` holds simulations by their legend labels. `limit` is the minimum inlet temperature in °C, if there is one.
     """
-    inlet_ax, heat_ax, bottom_ax = axes = reused_axes(figure, _STACKED)
+    inlet_ax, heat_ax, bottom_ax = reused_axes(figure, _STACKED)
     first_run = next(iter(runs.values()))
     coldest_time = first_run["outlet_temperature"].where(first_run["mass_flow"] > 0).idxmin().item()
     period = slice(coldest_time - 3600 * _HOURS_EACH_SIDE, coldest_time + 3600 * _HOURS_EACH_SIDE)
@@ -63,8 +63,6 @@ def draw_cycles(figure: Figure, runs: Mapping[str, xr.Dataset], limit: float | N
         draw_limit(inlet_ax, float(TEMPERATURE.shown(limit, units)))
     inlet_ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.97), ncols=2, frameon=False, fontsize=FONT_SIZE - 1)
     bottom_ax.set_xlabel("Time from the lowest inlet temperature (h)")
-    for ax in axes:
-        style_axes(ax)
 
 
 def draw_fluids(figure: Figure, swept: xr.Dataset, energy: str, margin: float, units: str) -> None:
@@ -87,7 +85,6 @@ def draw_fluids(figure: Figure, swept: xr.Dataset, energy: str, margin: float, u
         for fluid, row, style in zip(fluids, values.values, styles, strict=True):
             ax.plot(flows, row, marker="o", markersize=4, label=safe_label(fluid), **style)
         ax.set(xlabel=axis_label(swept[flow_dimension], units), ylabel=f"{title} ({unit})")
-        style_axes(ax)
     draw_limit(margin_ax, float(TEMPERATURE_DIFFERENCE.shown(margin, units)))
     legend_ax.set_axis_off()
     legend_ax.legend(
@@ -107,7 +104,7 @@ def draw_layouts(
     `runs` holds a simulation for each layout. `positions` holds the (x, y) of each heat pump in m or ft, as `units`
     requires, in their order along the pipe.
     """
-    plan_ax, energy_ax, pressure_ax, flow_ax = axes = reused_axes(figure, _TWO_BY_TWO)
+    plan_ax, energy_ax, pressure_ax, flow_ax = reused_axes(figure, _TWO_BY_TWO)
     _draw_floor_plan(plan_ax, positions, units)
     _draw_electricity(energy_ax, runs, units)
     shares_of_year = np.linspace(0, 1, _DURATION_CURVE_POINTS)
@@ -122,8 +119,6 @@ def draw_layouts(
             ax.set(xlabel="Hours per year at or above this value", ylabel=f"{title} ({unit})")
             ax.set_xlim(0, HOURS_IN_A_YEAR)
     flow_ax.legend(frameon=False, fontsize=FONT_SIZE - 2)
-    for ax in axes:
-        style_axes(ax, "x" if ax is energy_ax else "both")
 
 
 def _draw_floor_plan(ax: Axes, positions: Mapping[str, tuple[float, float]], units: str) -> None:
@@ -149,3 +144,4 @@ def _draw_electricity(ax: Axes, runs: Mapping[str, xr.Dataset], units: str) -> N
     ax.set_yticks(range(len(runs)), [layout.replace(" ", "\n") for layout in runs])
     ax.set(xlabel="Annual electricity (MWh)", ylim=(len(runs) - 0.5, -1.4), xlim=(0, 1.15 * np.nanmax([*totals, 1e-3])))
     ax.legend(loc="upper left", ncols=2, frameon=False, fontsize=FONT_SIZE - 3)
+    style_axes(ax, grid="x")

@@ -33,10 +33,10 @@ _BOXES = [
 _SOURCE_NODE = 0
 
 
-def draw_tree(ax: Axes, instant: xr.Dataset, units: str, whole_run: xr.Dataset | None = None) -> None:
+def draw_tree(ax: Axes, instant: xr.Dataset, whole_run: xr.Dataset, units: str) -> None:
     """Draw the pipes at one time, coloured by their supply temperature, with each branch in a row of its own.
 
-    If `whole_run` is given, the colour scale covers its temperatures, so that the scale is the same at all times.
+    The colour scale covers the temperatures of `whole_run`, so that it can be the same at all times.
     """
     if variable(instant, "node_supply_temperature").dims != ("node",):
         raise InputError('kind="network" shows a heat network at one time. Select one with result.sel(time=...).')
@@ -51,7 +51,7 @@ def draw_tree(ax: Axes, instant: xr.Dataset, units: str, whole_run: xr.Dataset |
     ]
     pipes = LineCollection(elbows, cmap="plasma", linewidths=4)
     pipes.set_array(temperatures.values[1:])
-    scale = shown((instant if whole_run is None else whole_run)["node_supply_temperature"], units)[0]
+    scale = shown(whole_run["node_supply_temperature"], units)[0]
     pipes.set_clim(scale.min().item(), scale.max().item() + 1e-6)
     ax.add_collection(pipes)
     consumers_at = defaultdict(list)
@@ -84,7 +84,7 @@ def draw_district(figure: Figure, result: xr.Dataset, step: int, consumer: str, 
     figure.clear()
     tree_ax, temperature_ax, pressure_ax, history_ax = (figure.add_axes(box) for box in _BOXES)
     instant = result.isel(time=step)
-    draw_tree(tree_ax, instant, units, result)
+    draw_tree(tree_ax, instant, result, units)
 
     node_numbers, parents = _numbered_tree(instant)
     path = [node_numbers[instant["consumer_node"].sel(consumer=consumer).item()]]
@@ -135,8 +135,6 @@ def draw_models(figure: Figure, swept: xr.Dataset, units: str) -> None:
         loss_ax.set(xlabel="Time (min)", ylabel=f"Heat loss ({loss_unit})")
     outlet_ax.set_ylabel(f"Outlet temperature ({unit})")
     outlet_ax.legend(fontsize=FONT_SIZE - 1)
-    for ax in (outlet_ax, loss_ax):
-        style_axes(ax)
 
 
 def _numbered_tree(result: xr.Dataset) -> tuple[dict[str, int], dict[int, int]]:

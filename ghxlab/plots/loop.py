@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ghxlab.files.result_tables import shown
-from ghxlab.plots.style import BLUE, FONT_SIZE, VERMILLION, draw_limit, reused_axes, style_axes
+from ghxlab.plots.style import BLUE, FONT_SIZE, VERMILLION, draw_limit, reused_axes
 from ghxlab.plots.variables import draw_bars
 
 _BOXES = [(0.24, 0.59, 0.25, 0.39), (0.6, 0.59, 0.38, 0.39), (0.1, 0.09, 0.38, 0.39), (0.6, 0.09, 0.38, 0.39)]
@@ -36,4 +36,3 @@ def draw_loop(figure: Figure, result: xr.Dataset, over_flow: xr.Dataset, limits:
             draw_limit(ax, shown(result[name].copy(data=limits[name]), units)[0].item())
         ax.set(xlabel=f"Volume flow ({flow_unit})", ylabel=f"{title} ({unit})")
         ax.locator_params(nbins=5)
-        style_axes(ax)

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ghxlab.files.result_tables import shown
-from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, VERMILLION, reused_axes, style_axes
+from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, VERMILLION, reused_axes
 from ghxlab.plots.variables import draw_variable
 
 _FLOW = "operation.volume_flow"
@@ -34,11 +34,13 @@ def draw_curves(
     """
 
     def draw_curve(sweep: xr.Dataset, name: str, label: str, colour: str, dashes: str = "-") -> None:
-        flows, pressures = (shown(sweep[each], units)[0].values for each in (_FLOW, name))
+        flows = shown(sweep[_FLOW], units)[0].values
+        pressures = shown(sweep[name], units)[0].values
         ax.plot(flows, pressures, dashes, color=colour, label=label, linewidth=2)
 
     def draw_point(flow_name: str, pressure_name: str, label: str, marker: str, colour: str) -> None:
-        flow, pressure = (shown(result[each], units)[0].item() for each in (flow_name, pressure_name))
+        flow = shown(result[flow_name], units)[0].item()
+        pressure = shown(result[pressure_name], units)[0].item()
         ax.plot(flow, pressure, marker, color=colour, markersize=9, label=label)
 
     for (label, sweep), colour in zip(system_curves.items(), (GREY, BLUE)[-len(system_curves) :], strict=True):
@@ -56,7 +58,6 @@ def draw_curves(
     ax.set(xlabel=f"Volume flow ({shown(last_sweep[_FLOW], units)[1]})", ylabel=f"Pressure\ndifference ({unit})")
     ax.set(xlim=(0, None), ylim=(0, 1.15 * max(top_of_curve, pressure_drop.item()) or 1))
     ax.locator_params(nbins=5)
-    style_axes(ax)
 
 
 def draw_pump(

@@ -57,7 +57,7 @@ def new_axes() -> Axes:
 
 
 def reused_axes(figure: Figure, boxes: Sequence[tuple[float, float, float, float]]) -> list[Axes]:
-    """Return empty axes, one for each box of (left, bottom, width, height) in fractions of the figure.
+    """Return empty, styled axes, one for each box of (left, bottom, width, height) in fractions of the figure.
 
     An app redraws its figure after each edit, so the axes are reused. An automatic layout, or `Axes.clear`, which
     builds new ticks, would double the time of a redraw.
@@ -65,7 +65,9 @@ def reused_axes(figure: Figure, boxes: Sequence[tuple[float, float, float, float
     if len(figure.axes) != len(boxes):
         figure.clear()
         for box in boxes:
-            figure.add_axes(box).set_title("", y=1)  # placing even an empty title would measure every tick label
+            ax = figure.add_axes(box)
+            ax.set_title("", y=1)  # placing even an empty title would measure every tick label
+            style_axes(ax)
     for ax in figure.axes:
         for artist in (*ax.lines, *ax.patches, *ax.texts, *ax.collections):
             artist.remove()

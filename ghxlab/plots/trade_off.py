@@ -84,7 +84,8 @@ def _change_of_first_part(optimum: Optimum, curve: xr.Dataset) -> FloatArray:
     best = optimum.result
     if _minimizes_cost(optimum):
         return floats(100 * (curve["drilling_cost"] - best["drilling_cost"]) / best["life_cycle_cost"])
-    pumping, pumping_at_best = (each["pump_share"] * each["total_energy"] for each in (curve, best))
+    pumping = curve["pump_share"] * curve["total_energy"]
+    pumping_at_best = best["pump_share"] * best["total_energy"]
     return floats(100 * (pumping - pumping_at_best) / best["total_energy"])
 
 

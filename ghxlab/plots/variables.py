@@ -11,7 +11,6 @@ from matplotlib.colors import ListedColormap
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, suggestion
 from ghxlab.files.result_tables import shown, variable
-from ghxlab.model.results.findings import checked_result
 from ghxlab.model.results.terms import PART_NAMES
 from ghxlab.model.schema.units import significant
 from ghxlab.plots.style import (
@@ -28,6 +27,8 @@ from ghxlab.plots.style import (
 
 MAX_LINES = 16
 _MAX_POINTS_FOR_BOLD_LINES = 2000
+# The numbers of dimensions that each kind of plot can show, and the same in words.
+_DIMENSION_COUNTS = {"lines": ((1, 2), "one or two dimensions"), "map": ((2,), "two dimensions for a map")}
 
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
@@ -38,8 +39,8 @@ def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, uni
         raise InputError(f"{name} is text, so it cannot be plotted. Use gx.table to see it.")
     if values.ndim > 2:
         values = values.squeeze()
-    if values.ndim not in ((2,) if kind == "map" else (1, 2)):
-        needed = "two dimensions for a map" if kind == "map" else "one or two dimensions"
+    dimension_counts, needed = _DIMENSION_COUNTS[kind]
+    if values.ndim not in dimension_counts:
         present = ", ".join(map(str, values.dims)) or "none"
         raise InputError(
             f"A plot of {name} needs {needed}, but it has {present}. "
@@ -58,7 +59,7 @@ def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, uni
 
 def _main_variable(result: xr.Dataset) -> str:
     """Return the name of the variable that is plotted if the user names none."""
-    if "time" in checked_result(result).dims:
+    if "time" in result.dims:
         candidates = ("g", "fluid_temperature", "supply_temperature", "time")
         return next(name for name in candidates if name in result.variables)
     if "excess" in result:  # a trade-off curve
@@ -152,9 +153,10 @@ def _display_names(coordinate: xr.DataArray) -> list[str]:
 
 def _set_up_axis(axis: Axis, coordinate: xr.DataArray, units: str) -> FloatArray:
     """Label the axis for this coordinate, and return the position of each of its values on the axis."""
-    axis.set_label_text(axis_label(coordinate, units) if _is_numeric(coordinate) else "")
     if _is_numeric(coordinate):
+        axis.set_label_text(axis_label(coordinate, units))
         return floats(shown(coordinate, units)[0].values)
+    axis.set_label_text("")
     positions = floats(np.arange(coordinate.size))
     stride = ceil(coordinate.size / MAX_NAMES)
     axis.set_ticks(positions[::stride], [safe_label(name, 26) for name in _display_names(coordinate)[::stride]])

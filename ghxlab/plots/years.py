@@ -11,7 +11,7 @@ from ghxlab.arrays import floats
 from ghxlab.files.result_tables import last_year, shown
 from ghxlab.model.schema.units import TEMPERATURE
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS
-from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, VERMILLION, draw_limit, reused_axes, style_axes
+from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, VERMILLION, draw_limit, reused_axes
 
 _BOXES = [
     (0.09, 0.72, 0.89, 0.26),
@@ -65,8 +65,6 @@ def draw_years(figure: Figure, runs: Mapping[str, xr.Dataset], limits: list[floa
     for ax in (load_ax, reynolds_ax, pressure_ax, energy_ax):
         ax.set_xticks(list(_MONTH_TICKS), list(_MONTH_TICKS.values()))
         ax.set(xlim=(0, _DAYS), xlabel="Last simulated year" if ax in (pressure_ax, energy_ax) else "")
-    for ax in figure.axes:
-        style_axes(ax)
 
 
 def _intervals_per_year(years: float) -> int:
