@@ -71,12 +71,8 @@ def validate(study: str | None = None) -> pd.DataFrame:
     chosen = [name for name in STUDIES if _simplified(name).startswith(_simplified(study or ""))]
     if not chosen:
         raise InputError(f"There is no study {quoted(study)}; {suggestion(str(study), STUDIES)}")
-    rows = [
-        {"study": name, **{column: getattr(row, column) for column in COLUMNS}}
-        for name in chosen
-        for row in _module(name).rows()
-    ]
-    return pd.DataFrame(rows)
+    rows = [{"study": name, **vars(row)} for name in chosen for row in _module(name).rows()]
+    return pd.DataFrame(rows, columns=["study", *COLUMNS])
 
 
 def basis(study: str) -> list[str]:

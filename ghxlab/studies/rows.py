@@ -1,6 +1,6 @@
 """The published tables, and the rows of the validation, each of which compares a published and a computed value."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from typing import SupportsFloat
@@ -82,8 +82,8 @@ class Row:
             return self
         expected = np.atleast_1d(recorded)
         if len(expected) != len(self.numbers) or not (np.abs(expected - self.numbers) <= drift).all():
-            listed = ", ".join(f"{each:g}" for each in expected)
-            return replace(self, note=f"This row is known to differ, but its result is not the expected {listed}.")
+            note = f"This row is known to differ, but its result is not the expected {listed(expected, 'g')}."
+            return replace(self, note=note)
         reason = f"Cause: {cause}" if cause else "Cause unknown."
         return replace(self, status="differs", note=f"{reason} {remark}".strip())
 
@@ -148,6 +148,11 @@ def not_run(quantity: str, published: str, file_name: str) -> Row:
 
 def _status(holds: bool) -> str:
     return "pass" if holds else "fail"
+
+
+def listed(numbers: Iterable[float], number_format: str) -> str:
+    """Return the numbers as text, separated by commas, each in a format such as ".1f"."""
+    return ", ".join(format(number, number_format) for number in numbers)
 
 
 def kwh(energy: SupportsFloat) -> float:

@@ -7,7 +7,7 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.studies.gagne_boisvert.capacity import local_resistance
-from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, kwh, published, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, compare, kwh, listed, published, statement
 
 BASIS = """
 The reference is the thesis's simulation in the program TRNSYS. Its borehole model takes the thermal response of the
@@ -127,7 +127,7 @@ def _conclusions(runs: dict[str, xr.Dataset]) -> Iterator[Row]:
     yield statement(
         "Parallel boreholes against low flow, for PG 30 %, methanol 15 % and water",
         "-185, -149, -149 kWh",
-        ", ".join(f"{each:+.0f}" for each in increases) + " kWh",
+        listed(increases, "+.0f") + " kWh",
         max(increases) < 0,
         tolerance="the same signs",
         numbers=increases,

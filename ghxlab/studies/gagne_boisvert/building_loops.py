@@ -9,7 +9,7 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.model.plant.building_loop import DIRECT, LAYOUTS, ONE_PIPE, REVERSE
-from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, kwh, published, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, kwh, listed, published, statement
 
 BASIS = """
 The reference is the thesis's simulation of an office with ten heat pumps in the program TRNSYS. Its borefield model
@@ -70,8 +70,8 @@ def rows() -> Iterator[Row]:
         shares = [100 * float(run.pump_share) for run in runs.values()]
         yield statement(
             f"Case {case}: pumping share of one pipe, reverse and direct return",
-            ", ".join(f"{each:.1f}" for each in by_thesis["pumping share (%)"]) + " %",
-            ", ".join(f"{each:.1f}" for each in shares) + " %",
+            listed(by_thesis["pumping share (%)"], ".1f") + " %",
+            listed(shares, ".1f") + " %",
             shares == sorted(shares),
             tolerance="the same order",
         )
@@ -152,7 +152,7 @@ def _pressure_gradient(office: gx.Plant) -> Iterator[Row]:
     gradients: list[object] = [98, 392]  # Pa/m, which is 1 and 4 ft of water per 100 ft
     one, direct, reverse = _annual_sweep(office, "pressure_gradient", gradients).total_energy.values
     rises = [kwh(np.diff(each)[0]) for each in (one, reverse, direct)]
-    computed = "{:.0f}, {:.0f}, {:.0f} kWh".format(*rises)
+    computed = listed(rises, ".0f") + " kWh"
     yield statement(
         "Figure 7.15: rise from 1 to 4 ft/100 ft", "one pipe < reverse < direct", computed, rises == sorted(rises)
     )
@@ -170,12 +170,12 @@ def _heat_pump_flow(office: gx.Plant) -> Iterator[Row]:
     yield statement(
         "Figure 7.16: two pipes at 1.5, 2.25 and 3 gpm/ton",
         "rises",
-        ", ".join(f"{kwh(each):.0f}" for each in reverse) + " kWh",
+        listed(map(kwh, reverse), ".0f") + " kWh",
         rising,
     )
     yield statement(
         "Figure 7.16: one pipe",
         "least at 2.25",
-        ", ".join(f"{kwh(each):.0f}" for each in one) + " kWh",
+        listed(map(kwh, one), ".0f") + " kWh",
         one.argmin() == 1,
     )

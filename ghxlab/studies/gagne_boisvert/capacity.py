@@ -8,7 +8,7 @@ import numpy as np
 
 import ghxlab as gx
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
-from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, statement
+from ghxlab.studies.rows import UNIFORM_WALL, Row, bounded, compare, listed, statement
 
 BASIS = """
 The reference is the thesis's simulation in the program TRNSYS. Its borehole model takes the thermal response of the
@@ -116,7 +116,7 @@ def _lengths(plant: gx.Plant) -> Iterator[Row]:
         yield compare(f"Table 5.2: length {name}", "m", published, found, percent=15, note=_ASSUMED)
     depths = [float(found) for _, found in lengths.values()]
     holds = all(first < second for first, second in pairwise(depths))
-    computed = ", ".join(f"{depth:.0f}" for depth in depths) + " m"
+    computed = listed(depths, ".0f") + " m"
     yield statement("Table 5.2: the three lengths", "131, 156, 180 m", computed, holds, tolerance="the same order")
     longer = gx.simulate(plant.replace({"borehole.depth": without_capacity.depth}))
     rise = longer.lowest_outlet_temperature - without_capacity.lowest_outlet_temperature
@@ -180,6 +180,6 @@ def _two_boreholes(found: _Factors) -> Iterator[Row]:
 def _falling(quantity: str, published: str, *series: list[float]) -> Row:
     """Return a row that passes if, in each series, every factor is clearly below the one before it."""
     holds = all(before - after > _RESOLUTION * before for factors in series for before, after in pairwise(factors))
-    computed = "; ".join(", ".join(f"{each:.3f}" for each in factors) for factors in series)
+    computed = "; ".join(listed(factors, ".3f") for factors in series)
     numbers = [each for factors in series for each in factors]
     return statement(quantity, published, computed, holds, tolerance="each step over 0.5 %", numbers=numbers)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import ghxlab as gx
-from ghxlab.studies.rows import Row, bounded, compare, published, statement
+from ghxlab.studies.rows import Row, bounded, compare, listed, published, statement
 
 BASIS = """
 The references are the worked examples and statements of the thesis. ghxlab uses the same equations, so these rows
@@ -50,7 +50,8 @@ def _efficiencies() -> Iterator[Row]:
     yield compare(
         "COSTIC at 200 W electric", "%", 25, 100 * gx.circulator_efficiency(200, "COSTIC electric"), within=0.5
     )
-    high, reference = (100 * gx.circulator_efficiency(200, name) for name in ("high", "reference"))
+    high = 100 * gx.circulator_efficiency(200, "high")
+    reference = 100 * gx.circulator_efficiency(200, "reference")
     yield statement(
         "Class high against the reference, 200 W",
         "mostly above",
@@ -82,7 +83,7 @@ def _controls() -> Iterator[Row]:
     modes = ["throttle", "constant pressure", "proportional pressure", "speed"]
     plant = gx.example("wehrli-pump").replace({"operation.mass_flow": "1500 kg/h"})
     powers = gx.sweep(gx.design, plant, {"pump.control": modes}).pump_power.values
-    computed = ", ".join(f"{power:.0f}" for power in powers) + " W"
+    computed = listed(powers, ".0f") + " W"
     holds = bool((powers[1:] < powers[0]).all())
     note = (
         "The pump powers are for fixed speed, constant pressure, proportional pressure, and speed control on a fixed "

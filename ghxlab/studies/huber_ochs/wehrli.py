@@ -53,7 +53,8 @@ def _worked_example(plant: gx.Plant) -> Iterator[Row]:
 
 
 def _flow_series(plant: gx.Plant) -> Iterator[Row]:
-    measured, by_spreadsheet = (published(f"huber-ochs-2007-table-4-{number}") for number in (1, 2))
+    measured = published("huber-ochs-2007-table-4-1")
+    by_spreadsheet = published("huber-ochs-2007-table-4-2")
     series = gx.sweep(gx.design, plant, {"operation.mass_flow": [f"{flow} kg/h" for flow in by_spreadsheet.index]})
     totals = series.pressure_drop.values / 100
     for number, flow in enumerate(by_spreadsheet.index):

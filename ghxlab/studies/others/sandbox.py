@@ -45,7 +45,9 @@ def rows() -> Iterator[Row]:
     if path is None:
         yield not_run("The mean fluid temperature", "measured", FILE)
         return
-    imposed, steady, computed = (errors(path, changes) for changes in ({}, WITHOUT_CAPACITY, COMPUTED_RESISTANCE))
+    imposed = errors(path, {})
+    steady = errors(path, WITHOUT_CAPACITY)
+    computed = errors(path, COMPUTED_RESISTANCE)
     row = bounded("Rb imposed: RMSE", "K", "measured", root_mean_square(imposed), high=_MAX_RMSE)
     yield row.imposed("Rb is set to 0.165 m K/W, the result of this experiment.")
     yield side_by_side("Rb imposed: largest error", "K", "measured", float(imposed.max()), _SAME_RUN)

@@ -9,7 +9,7 @@ import pandas as pd
 
 import ghxlab as gx
 from ghxlab.model.schema.units import TEMPERATURE
-from ghxlab.studies.rows import Row, bounded, not_run, root_mean_square, side_by_side
+from ghxlab.studies.rows import Row, bounded, listed, not_run, root_mean_square, side_by_side
 
 BASIS = """
 The reference is the measured water temperature at the outlet. The measured inlet temperature and flow are the inputs.
@@ -65,7 +65,9 @@ def _at_most(quantity: str, limit: float, error: float, note: str = "") -> Row:
 def liege_errors(path: Path, model: str) -> Any:
     """Return the absolute error in K of the outlet temperature at each reading of one test run, for a pipe model."""
     data = _read(path)
-    mass_flow, outlet, inlet = (data[column] for column in (1, 3, 5))
+    mass_flow = data[1]
+    outlet = data[3]
+    inlet = data[5]
     changes = {
         "simulation.duration": int(data.index[-1]),
         "simulation.initial_temperature": outlet.iloc[0],
@@ -138,5 +140,5 @@ def _pongau(data: pd.DataFrame) -> Iterator[Row]:
     note = "The thesis uses DN 80 for all pipes. ghxlab does not reproduce its errors, and the cause is unknown."
     for (program, by_thesis), district in zip(_THESIS_ERRORS.items(), variants, strict=True):
         quantity = f"Pongau, points 2, 3, 4: errors of {program} and of the same model here"
-        computed_errors = ", ".join(f"{error:.1f}" for error in mean_errors_with_flow(district))
+        computed_errors = listed(mean_errors_with_flow(district), ".1f")
         yield side_by_side(quantity, "K", by_thesis, computed_errors, note)

@@ -7,7 +7,7 @@ import numpy as np
 import ghxlab as gx
 from ghxlab.analysis.district.u_value import u_value
 from ghxlab.model.district.insulated_pipe import catalogue_size
-from ghxlab.studies.rows import Row, compare, published, statement
+from ghxlab.studies.rows import Row, compare, listed, published, statement
 
 BASIS = """
 The reference is the calculation in the thesis, and ghxlab uses the same inputs. U is the overall heat transfer
@@ -58,7 +58,7 @@ def _table_4_7(flow: float) -> Row:
     return statement(
         f"Table 4-7: minutes through 50 to 400 m at {flow} t/h",
         ", ".join(map(str, MINUTES[flow])),
-        ", ".join(f"{each:.2f}" for each in found),
+        listed(found, ".2f"),
         np.allclose(found, MINUTES[flow], rtol=0, atol=0.05),
         tolerance="±0.05",
         numbers=found,
