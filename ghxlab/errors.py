@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from ghxlab.arrays import BoolArray, FloatArray, IntArray
 
 _LONGEST_QUOTE = 80  # characters
 _MAX_LISTED_NAMES = 40
+MAX_NAMED_ITEMS = 6  # in a finding
 
 
 @dataclass(frozen=True)
@@ -134,9 +135,14 @@ def require(holds: ArrayLike, template: str, **values: ArrayLike) -> None:
     raise error
 
 
-def failed_check_of(error: InputError) -> FailedCheck | None:
-    """Return the failed check behind an error from `require`, or None if the input was malformed."""
-    return error._failed_check
+def failed_check_of(error: Exception) -> FailedCheck | None:
+    """Return the failed check behind an error from `require`, or None for any other error."""
+    return getattr(error, "_failed_check", None)
+
+
+def is_malformed(error: Exception) -> bool:
+    """Tell whether the error is about malformed input, and not about an impossible case or a solver."""
+    return isinstance(error, InputError) and error._failed_check is None
 
 
 def prefixed(error: InputError, prefix: str) -> InputError:
@@ -151,6 +157,19 @@ def quoted(value: object) -> str:
     """Return a user's value as a message shows it: text in quotes, and cut to a readable length."""
     text = f'"{value}"' if isinstance(value, str) else " ".join(str(value).split())
     return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def named_items(noun: str, names: Sequence[str]) -> str:
+    """Return a phrase that names the first few items and counts the others.
+
+    >>> named_items("pipe", ["A"])
+    'the pipe A'
+    >>> named_items("pipe", list("ABCDEFGH"))
+    'the pipes A, B, C, D, E, F and 2 more'
+    """
+    plural = "s" if len(names) > 1 else ""
+    others = f" and {len(names) - MAX_NAMED_ITEMS} more" if len(names) > MAX_NAMED_ITEMS else ""
+    return f"the {noun}{plural} {', '.join(names[:MAX_NAMED_ITEMS])}{others}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -7,13 +7,12 @@ from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.district.time_loop import DistrictRun
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray
-from ghxlab.errors import quoted
+from ghxlab.errors import named_items, quoted
 
 # Water counts as cold when it has cooled by more than both of these. They are assumed, not taken from a standard.
 _NOTABLE_COOLING_SHARE = 1 / 3  # of the supply's excess temperature over the surroundings
 _NOTABLE_COOLING = 5.0  # K
 _LONGEST_TRAVEL_TIME = 86400.0  # s; water that left the source this long ago may still be on its way
-_MAX_NAMED_CONSUMERS = 6
 
 
 def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
@@ -44,16 +43,13 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
             is_cold_anywhere |= is_drawn_cold
             coldest[demand.name] = temperature[is_drawn_cold].min()
 
-    named = sorted(coldest, key=coldest.__getitem__)[:_MAX_NAMED_CONSUMERS]
-    consumers = "the consumers " if len(coldest) > 1 else "the consumer "
-    consumers += ", ".join(f"{quoted(name)} ({coldest[name]:.1f} °C)" for name in named)
-    consumers += f" and {len(coldest) - len(named)} more" if len(coldest) > len(named) else ""
+    coldest_first = sorted(coldest, key=coldest.__getitem__)
     timed_results.flag(
         "cold_supply",
         is_cold_anywhere,
         "The water arrives cold at {consumers}, although the source supplies at least {sent:.1f} °C. "
         "A bypass_flow, better insulation or a smaller pipe keeps it warmer.",
-        consumers=consumers,
+        consumers=named_items("consumer", [f"{quoted(name)} ({coldest[name]:.1f} °C)" for name in coldest_first]),
         sent=sent[is_cold_anywhere].min(initial=np.inf),
     )
 

@@ -7,8 +7,8 @@ from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.results.collector import Results
-from ghxlab.arrays import FloatArray, floats, ratio
-from ghxlab.errors import quoted
+from ghxlab.arrays import FloatArray, ratio
+from ghxlab.errors import MAX_NAMED_ITEMS, named_items, quoted
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
@@ -20,7 +20,6 @@ _STEEP_GRADIENT = 300.0  # Pa/m; if the pressure is above the rating, pipes stee
 # These two are assumed, and lie well above the 100 to 200 Pa/m and the 2.5 m/s for which networks are usually designed.
 _EXCESSIVE_GRADIENT = 500.0  # Pa/m
 _EXCESSIVE_VELOCITY = 3.0  # m/s
-_MAX_NAMED_PIPES = 6
 
 
 class NetworkPressures:
@@ -55,8 +54,8 @@ class NetworkPressures:
             has_own_roughness, [f"pipes.{label}.roughness" for label in pipes.labels], "hydraulics.roughness"
         )
         check_roughness(self._relative_roughness, keys, [f"the pipe {quoted(label)}" for label in pipes.labels])
-        self._consumer_drops = floats([each.get("pressure_difference", 0.0) for each in schedule.consumers])  # Pa
-        self._heights = floats([each.get("height", source.height) - source.height for each in schedule.consumers])  # m
+        self._consumer_drops = schedule.column("pressure_difference", 0.0)  # Pa
+        self._heights = schedule.column("height", source.height) - source.height  # m
         self._has_length = pipes.length > 0  # a pipe without a length only joins two nodes
         self._zeta_per_side = pipes.column("zeta", 0.0) / 2
         self.highest_gradient = np.zeros(len(pipes.length))
@@ -165,7 +164,7 @@ class NetworkPressures:
     def _check_pressure_rating(self, pressure: FloatArray, timed_results: Results) -> None:
         gradients = self.highest_gradient
         by_falling_drop = np.argsort(-gradients * self._pipes.length)
-        steep = [pipe for pipe in by_falling_drop if gradients[pipe] > _STEEP_GRADIENT][:_MAX_NAMED_PIPES]
+        steep = [pipe for pipe in by_falling_drop if gradients[pipe] > _STEEP_GRADIENT][:MAX_NAMED_ITEMS]
         listed = ", ".join(f"{self._pipes.labels[pipe]} ({gradients[pipe]:.0f} Pa/m)" for pipe in steep)
         timed_results.flag(
             "high_pressure",
@@ -180,9 +179,5 @@ class NetworkPressures:
     def _pipes_above(self, limit: float, values: FloatArray, value_format: str) -> str:
         """Return a phrase that names the pipes whose values are above the limit, the worst first."""
         above = [pipe for pipe in np.argsort(-values) if values[pipe] > limit and self._has_length[pipe]]
-        named = [
-            f"{quoted(self._pipes.labels[pipe])} ({value_format.format(values[pipe])})"
-            for pipe in above[:_MAX_NAMED_PIPES]
-        ]
-        others = f" and {len(above) - len(named)} more" if len(above) > len(named) else ""
-        return ("the pipe " if len(above) == 1 else "the pipes ") + ", ".join(named) + others
+        names = [f"{quoted(self._pipes.labels[pipe])} ({value_format.format(values[pipe])})" for pipe in above]
+        return named_items("pipe", names)

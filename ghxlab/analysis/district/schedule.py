@@ -125,12 +125,16 @@ class Schedule:
         self.consumers = [each.with_defaults(district.consumer) for each in district.consumers]
         self.supply = self._supply_curve()
         self.demands = [self._demand(name, values) for name, values in zip(self.names, self.consumers, strict=True)]
-        total_share = sum(values.get("share", 0) for values in self.consumers)
+        total_share = self.column("share", 0.0).sum()
         results.flag(
             "unused_input",
             district.source.load is not None and abs(total_share - 1) > 0.005,
             f"The consumers' shares add up to {100 * total_share:.4g} % of source.load, not to 100 %.",
         )
+
+    def column(self, key: str, default: float = np.nan) -> FloatArray:
+        """Return each consumer's value of a key that is a single number, or the default where it is not given."""
+        return floats([values.get(key, default) for values in self.consumers])
 
     def demand_table(self, times: FloatArray, *, as_means: bool) -> FloatArray:
         """Return the demands at these times, or their means between these times, as [time, key, consumer].
@@ -202,7 +206,7 @@ class Schedule:
 
     def maximum_flows(self, heat_capacity: float, results: Results) -> FloatArray:
         """Return the mass flow through each consumer's fully open valve, in kg/s."""
-        given = floats([values.get("maximum_flow", np.nan) for values in self.consumers])
+        given = self.column("maximum_flow")
         if any(demand.has_load and np.isnan(flow) for demand, flow in zip(self.demands, given, strict=True)):
             results.assume("A consumer's valve passes at most three times the flow that its peak load needs.")
         return np.where(np.isnan(given), _VALVE_RESERVE * self.peak_flows(heat_capacity) + 1e-12, given)

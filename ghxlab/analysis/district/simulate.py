@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from ghxlab.analysis.district.cold_supply import check_cold_supply
 from ghxlab.analysis.district.input_checks import check_inputs
@@ -86,18 +85,19 @@ def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
 def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
     results = run.results
     pipes = run.pipes
+    node_names = np.array(pipes.nodes, dtype=object)[:, None]
     results.label("consumer", run.schedule.names)
     results.add(
         "consumer",
-        consumer_node=_text_column([pipes.nodes[node] for node in pipes.consumer_node]),
+        consumer_node=node_names[pipes.consumer_node],
         consumer_heat=run.fluid.heat_capacity * run.consumer_totals[TAKEN, :, None],
         consumer_unmet=run.fluid.heat_capacity * run.consumer_totals[UNMET, :, None],
     )
     results.label("pipe", pipes.labels)
     results.add(
         "pipe",
-        near_node=_text_column([pipes.nodes[node] for node in pipes.near_node]),
-        far_node=_text_column(pipes.nodes[1:]),
+        near_node=node_names[pipes.near_node],
+        far_node=node_names[1:],
         loss_coefficient=run.thermal_model.loss_coefficients()[:, None],
         highest_gradient=run.pressures.highest_gradient[:, None],
         highest_velocity=run.pressures.highest_velocity[:, None],
@@ -109,10 +109,6 @@ def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
 def _node_distances(run: DistrictRun) -> FloatArray:
     """Return the length of the route from the source to each node, in m."""
     return floats(run.pipes.sum_from_source(run.pipes.length[None])[0])
-
-
-def _text_column(labels: list[str]) -> ArrayLike:
-    return np.array(labels, dtype=object)[:, None]
 
 
 def _check(run: DistrictRun) -> None:

@@ -120,8 +120,8 @@ class ThermalModel:
         convective = self._convection_weight.sum(axis=1) * self._convection_at_peak
         return floats(1 / (self._symmetric + convective + self._steady_soil_resistance.sum(axis=1)))
 
-    def pieces(self, step: float | None) -> Pieces:
-        """Return the pipes in the form that the kernel takes, for a time step in s, or for the steady state if None."""
+    def pieces(self, step: float) -> Pieces:
+        """Return the pipes as the kernel takes them, for a time step in s. An infinite step gives the steady state."""
         pipes = self._pipes
         counts, length_shares = self._division
         pipe_of_piece = np.repeat(np.arange(len(counts)), counts)
@@ -131,7 +131,7 @@ class ThermalModel:
         soil_resistance = self._steady_soil_resistance
         if self._pipe_model == SOIL and self._is_buried.any():
             weights, time_constants = self._soil_exponentials
-            soil_decay = np.zeros_like(time_constants) if step is None else np.exp(-step / time_constants)
+            soil_decay = np.exp(-step / time_constants)
             soil_gains = weights * (1 - soil_decay)
             soil_resistance = soil_gains.sum(axis=2)
         resistance = _own_and_mutual(self._symmetric, self._antisymmetric) + soil_resistance
@@ -161,7 +161,7 @@ class ThermalModel:
             own_ambient=pipes.column("surroundings_temperature")[pipe_of_piece],
             soil_kept=soil_decay,
             soil_gain=np.ascontiguousarray(soil_gains[pipe_of_piece] / length_over_capacity[:, None, None]),
-            is_steady=step is None or self._pipe_model == STEADY,
+            is_steady=step == np.inf or self._pipe_model == STEADY,
         )
 
     def _material(self, key: str) -> FloatArray:

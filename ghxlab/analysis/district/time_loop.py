@@ -160,7 +160,7 @@ class DistrictRun:
 
     def _find_steady_state(self, content: Content) -> FloatArray:
         """Fill the pipes with the steady state of time 0, and return its temperatures as [1, side, node]."""
-        pieces = self.thermal_model.pieces(None)
+        pieces = self.thermal_model.pieces(step=np.inf)
         consumers = self._consumers._replace(tolerance=_STEADY_TOLERANCE / 100)
         for _ in range(_MAX_ITERATIONS // _ITERATIONS_AT_ONCE):
             output = self._solve_instants(pieces, consumers, content, np.zeros(_ITERATIONS_AT_ONCE))

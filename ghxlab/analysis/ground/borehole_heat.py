@@ -107,8 +107,7 @@ def _wall_temperatures_and_influence(inputs: SimulationInputs, state: Simulation
     warm_up_years = inputs.plant.simulation.warm_up_years
     ungrouped = replace(state.ground_model.mixed_inlet, given_groups=Groups.singles(len(inputs.ground.geometry.depth)))
     weights = ungrouped.cooling()  # K/W, [exponential term, borehole, neighbour]
-    ground_load = np.zeros(timeline.step_count)
-    ground_load[state.running_steps] = state.ground_load
+    ground_load = timeline.in_all_steps(state.ground_load, state.running_steps)
     # With thermal capacity in the boreholes, the heat through their walls differs from the load.
     wall_heat_flow = state.full_series.get("wall_heat_flow", ground_load)
     lagged = _lagged_loads(wall_heat_flow, ungrouped.segments.time_constants, timeline, warm_up_years)
@@ -116,9 +115,9 @@ def _wall_temperatures_and_influence(inputs: SimulationInputs, state: Simulation
     influence = np.tensordot(last_year.mean(axis=1), weights, 1)
 
     walls = lagged.T @ -weights.sum(axis=2)
-    if inputs.plant.ground and (gradient := inputs.plant.ground.gradient):
+    if inputs.gradient:
         times = np.geomspace(timeline.step, inputs.duration, 200)
-        for wall, without_load in zip(walls.T, ungrouped.warmth(gradient, times), strict=True):
+        for wall, without_load in zip(walls.T, ungrouped.warmth(inputs.gradient, times), strict=True):
             wall += np.interp(timeline.end_times + warm_up_years * YEAR, times, without_load)
     # Only the differences between the walls come from here. Their weighted mean is that of the field's simulation.
     boreholes = state.ground_model.boreholes

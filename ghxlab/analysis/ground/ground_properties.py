@@ -7,11 +7,12 @@ from ghxlab.model.plant.site import Ground
 from ghxlab.physics.ground.peak_load_response import SURFACE_EXCESS, TYPICAL_HEAT_CAPACITY, mean_temperature
 
 
-def undisturbed_temperature(operating_point: OperatingPoint, site: Ground, purpose: str, results: Results) -> Floats:
+def undisturbed_temperature(operating_point: OperatingPoint, purpose: str, results: Results) -> Floats:
     """Return the mean undisturbed ground temperature along each borehole, in °C, as [borehole, point].
 
     `purpose` tells the user why the temperature is needed, in case it is missing.
     """
+    site = operating_point.ground
     surface = site.surface_temperature
     if surface is None:
         air = needed(

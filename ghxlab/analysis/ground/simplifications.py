@@ -82,9 +82,9 @@ def check_simplifications(
                 "Raise the flow at part load, or add a margin to the depth.",
                 has_sign=False,
             )
-        if inputs.plant.ground and (gradient := inputs.plant.ground.gradient):
+        if inputs.gradient:
             check(
-                lambda extreme: gradient * estimates.of_gradient(extreme),
+                estimates.of_gradient,
                 "The ground model uses the mean undisturbed temperature along the boreholes, but with this gradient "
                 "and flow, some depths influence the fluid more than others.",
                 "Allow for this in the depth. A higher flow through equal boreholes reduces the effect.",
@@ -162,11 +162,12 @@ class _ErrorEstimates:
         return _ERROR_OF_CHANGING_FLOW * abs(along_boreholes) + abs(among_boreholes)
 
     def of_gradient(self, extreme: _Extreme) -> float:
-        """Return the effect for each K/m of the gradient, in m: the mean depth less the depth that the fluid feels."""
+        """Return the effect of the gradient, in K: the fluid feels the ground at another depth than the mean one."""
         geometry = self._inputs.ground.geometry
         mean_depth = np.average(floats(geometry.buried_depth) + floats(geometry.depth) / 2, weights=geometry.depth)
         since_the_start = self._time(extreme) + self._inputs.plant.simulation.warm_up_years * YEAR
-        return float(mean_depth - self._model.mixed_inlet.effective_depth(floats([since_the_start]))[0])
+        effective_depth = self._model.mixed_inlet.effective_depth(floats([since_the_start]))[0]
+        return self._inputs.gradient * float(mean_depth - effective_depth)
 
     def of_unknown_geometry(self, extreme: _Extreme) -> float:
         """Return the effect of a lower internal resistance Ra in the boreholes without a geometry, in K."""

@@ -69,7 +69,7 @@ class UTubes:
         corrects to second order. That correction works for a single point only.
         """
         given_grout = self.field.column("grout_resistance")
-        grout = np.where(np.isnan(given_grout), TYPICAL_GROUT_RESISTANCE, given_grout)
+        grout = self.field.column("grout_resistance", TYPICAL_GROUT_RESISTANCE)
         local = grout + convective / (2 * self.field.loops)
         if not self.has_geometry.any():
             return local, np.full(1, np.nan)

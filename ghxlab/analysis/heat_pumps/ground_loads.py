@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
+from ghxlab.analysis.heat_pumps.zones import given_hours
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
 from ghxlab.analysis.steady.operating_point import needed
@@ -59,10 +60,9 @@ class GivenLoads:
         )
         if loads.note:
             results.assume(loads.note)
-        given_hours = max(len(loads.heating or ()), len(loads.cooling or ()))
         results.flag(
             "unused_input",
-            given_hours * timeline.steps_per_hour > timeline.step_count,
+            given_hours(loads) * timeline.steps_per_hour > timeline.step_count,
             f"The loads cover more years than the {timeline.years} that are simulated. "
             "Raise simulation.years to use all of them.",
         )

@@ -7,9 +7,9 @@ from ghxlab.analysis.heat_pumps.zones import Zone, check_thermostat_step
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.building_loop import circulator_heat
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
+from ghxlab.analysis.simulation.temperature_limits import allowed_range
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import BoolArray, FloatArray, floats
-from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
 from ghxlab.model.plant.loads import GROUND, HEAT_PUMP_INLET, Limits
 from ghxlab.physics.heat_pumps import heat_pump_step
 from ghxlab.physics.hydraulics.building_pipes import PART_LOAD_INPUT
@@ -38,9 +38,8 @@ def heat_pump_arrays(
     for zone in sorted(zones, key=lambda zone: -zone.size / ((zone.building and zone.building.thermal_mass) or np.inf)):
         check_thermostat_step(zone, zone.size * highest_capacity, step)
 
-    loop = plant.building_loop or BuildingLoop()
     is_building_loop = bool(plant.heat_pumps)
-    has_part_load_losses = is_building_loop and loop.part_load_losses
+    has_part_load_losses = is_building_loop and inputs.building_loop.part_load_losses
     if has_part_load_losses and not all(zone.has_thermostat for zone in zones):
         results.assume(
             "A heat pump that cycles on and off within a step has the part-load losses that Henderson and others "
@@ -55,8 +54,8 @@ def heat_pump_arrays(
         circulator_heat=circulator_heat(inputs, sizes),
         part_load=floats(PART_LOAD_INPUT if has_part_load_losses else ()),
         rooms=floats([_zone_parameters(zone, step, is_building_loop) for zone in zones]).T.copy(),
-        in_series=is_building_loop and loop.layout == ONE_PIPE,
-        unit_flow=loop.unit_flow or 0.0,
+        in_series=inputs.has_one_pipe_loop,
+        unit_flow=inputs.unit_flow,
         flow_sensitivity=inputs.flow_sensitivity,
         rated_flow=inputs.rated_flow,
     )
@@ -136,8 +135,7 @@ def _check_limits_along_the_pipe(
     limits: Limits, zones: list[Zone], inlets: FloatArray, is_on: BoolArray, results: Results
 ) -> None:
     """Flag a heat pump whose inlet is outside the limits, although that of the first heat pump is within them."""
-    minimum = -np.inf if limits.minimum is None else limits.minimum
-    maximum = np.inf if limits.maximum is None else limits.maximum
+    minimum, maximum = allowed_range(limits)
     is_outside = (inlets < minimum) | (inlets > maximum)
     results.flag(
         "heat_pump_range",

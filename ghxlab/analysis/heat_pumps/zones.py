@@ -50,6 +50,11 @@ def has_building_zone(plant: Plant) -> bool:
     return plant.building is not None and plant.building.heat_loss is not None
 
 
+def given_hours(loads: Loads) -> int:
+    """Return the number of hours that the loads cover before they repeat."""
+    return max(len(loads.heating or ()), len(loads.cooling or ()))
+
+
 def zones_of(plant: Plant, results: Results) -> tuple[list[Zone], FloatArray]:
     """Return a zone for each heat pump, and the hourly outdoor temperature in °C, which is 0 if no zone needs it.
 
@@ -130,9 +135,9 @@ def _zone_with_shared_loads(name: str, size: float, share: float, plant: Plant, 
     loads = needed(plant.loads, "loads", "give the hourly heating and cooling, or a building and its weather")
     if plant.heat_pumps:
         _require_building_side(loads, "", results)
-    backup_power = plant.building.given().get("auxiliary") if plant.building else None
+    backup_power = _share_of(plant.building, share).given().get("auxiliary") if plant.building else None
     hourly = _hourly_loads(loads, results) * share
-    return Zone(name, size, hourly, backup_power=None if backup_power is None else backup_power * share)
+    return Zone(name, size, hourly, backup_power=backup_power)
 
 
 def _require_building_side(loads: Loads, key_prefix: str, results: Results) -> None:
@@ -149,7 +154,7 @@ def _hourly_loads(loads: Loads, results: Results) -> FloatArray:
     """Return the loads in W as [heating or cooling, hour], with zeros for the one that is not given."""
     if loads.note:
         results.assume(loads.note)
-    hours = max(len(loads.heating or ()), len(loads.cooling or ()), HOURS_IN_A_YEAR)
+    hours = max(given_hours(loads), HOURS_IN_A_YEAR)
     return floats([np.zeros(hours) if each is None else each for each in (loads.heating, loads.cooling)])
 
 

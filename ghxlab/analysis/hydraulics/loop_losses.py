@@ -39,7 +39,7 @@ def component_losses(operating_point: OperatingPoint, total: FloatArray) -> dict
     """Return the pressure drop in Pa of each component and of the heat pump, by label, at the total flow in m³/s."""
     plant = operating_point.plant
     performance = operating_point.performance
-    antifreeze_factor = performance.loss_factor(operating_point.temperature) if plant.components else 1.0
+    antifreeze_factor = performance.loss_factor(operating_point.temperature)
     # The antifreeze factor already includes the effect of the density.
     density = _WATER_DENSITY if plant.corrections.head_loss else operating_point.density
     drops = {}

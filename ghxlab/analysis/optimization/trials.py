@@ -13,7 +13,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulate import report_run, solve_plant
 from ghxlab.analysis.simulation.temperature_limits import limit_checks
 from ghxlab.analysis.sizing.size import at_depth
-from ghxlab.errors import InputError, SolverError, failed_check_of
+from ghxlab.errors import InputError, SolverError, is_malformed
 from ghxlab.model.fluids.fluid_names import mixture_names, split_name
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.schema.units import ENERGY
@@ -96,7 +96,7 @@ class Evaluator:
         try:
             return self._simulate(values, self._build_plant(values))
         except (InputError, SolverError) as error:
-            if isinstance(error, InputError) and failed_check_of(error) is None:
+            if is_malformed(error):
                 raise
             return Trial(values, error=str(error), is_unsolved=isinstance(error, SolverError))
 

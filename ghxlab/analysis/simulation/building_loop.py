@@ -37,9 +37,9 @@ class BuildingLoopHydraulics:
         self._state = state
         self._volume_flow = volume_flow  # m³/s, [running step]; through the main pump
         self._results = results
-        self._loop = inputs.plant.building_loop or BuildingLoop()
+        self._loop = inputs.building_loop
         heat_pumps = inputs.plant.heat_pumps
-        self._design_flows = floats([each.size for each in heat_pumps]) * (self._loop.unit_flow or 0.0)  # m³/s
+        self._design_flows = floats([each.size for each in heat_pumps]) * inputs.unit_flow  # m³/s
         self._flow_share = volume_flow / self._design_flows.sum()
         self._route = Route.through(floats([each.x for each in heat_pumps]), floats([each.y for each in heat_pumps]))
         self._running_shares = state.by_heat_pump["running_share"][:, state.running_steps]
@@ -119,17 +119,16 @@ class BuildingLoopHydraulics:
 
 def circulator_heat(inputs: SimulationInputs, sizes: FloatArray) -> FloatArray:
     """Return the heat that each heat pump's circulator adds to the fluid while it runs, in W. Only one pipe has any."""
-    loop = inputs.plant.building_loop or BuildingLoop()
-    if loop.layout != ONE_PIPE or not inputs.plant.heat_pumps:
+    if not inputs.has_one_pipe_loop:
         return np.zeros_like(sizes)
-    hydraulic_power = sizes * (loop.unit_flow or 0.0) * _branch_pressure_drop(inputs, inputs.undisturbed_temperature)
-    return _circulator_power(loop, hydraulic_power) - hydraulic_power
+    hydraulic_power = sizes * inputs.unit_flow * _branch_pressure_drop(inputs, inputs.undisturbed_temperature)
+    return _circulator_power(inputs.building_loop, hydraulic_power) - hydraulic_power
 
 
 def _branch_pressure_drop(inputs: SimulationInputs, inlet_temperature: Floats) -> FloatArray:
     """Return the pressure drop of a heat pump with its hoses and valves (table 7.1), in Pa, for any heat pump size."""
-    loop = inputs.plant.building_loop or BuildingLoop()
-    flow = loop.unit_flow or 0.0
+    loop = inputs.building_loop
+    flow = inputs.unit_flow
     on_one_pipe = [loop.hose_cv, loop.ball_valve_cv, loop.check_valve_cv]
     on_two_pipes = [loop.hose_cv, loop.ball_valve_cv, loop.ball_valve_cv, loop.control_valve_cv]
     cvs = {ONE_PIPE: on_one_pipe, REVERSE: on_two_pipes, DIRECT: [*on_two_pipes, loop.balancing_valve_cv]}[loop.layout]

@@ -165,8 +165,10 @@ def report_monthly_estimate(
                 peak_steps.append(month_start + one_way.argmax())
                 full_load_times.append(one_way.sum() / one_way.max() * timeline.step / timeline.years)
     results.add(full_load_time=sum(full_load_times))
-    if pump_power is not None and state.has_constant_flow:
+    if pump_power is None:
+        return
+    if state.has_constant_flow:
         coldest_and_warmest = [state.fluid_temperature.argmin(), state.fluid_temperature.argmax()]
         results.add(monthly_pump_energy=pump_power[coldest_and_warmest].max() * sum(full_load_times))
-    elif pump_power is not None:
+    else:
         results.add(monthly_pump_energy=pump_power[peak_steps] @ floats(full_load_times))

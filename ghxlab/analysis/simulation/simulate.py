@@ -174,8 +174,7 @@ def simulation_dataset(inputs: SimulationInputs, state: SimulationState, results
         series[name][state.running_steps] = temperatures[name]
     for name in while_running.keys() - series.keys():
         values = while_running.pop(name)  # frees the memory of a long run as early as possible
-        series[name] = np.zeros((*values.shape[:-1], timeline.step_count))
-        series[name][..., state.running_steps] = values
+        series[name] = timeline.in_all_steps(values, state.running_steps)
     if "pump_power" in series:
         series["cumulative_pump_energy"] = np.cumsum(series["pump_power"]) * timeline.step
     if inputs.plant.heat_pumps:

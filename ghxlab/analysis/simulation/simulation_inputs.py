@@ -15,8 +15,9 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.timeline import Timeline
 from ghxlab.analysis.steady.operating_point import OperatingPoint, check_shared_values, depth_of, needed
 from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
+from ghxlab.model.plant.heat_pump import HeatPump
 from ghxlab.model.plant.plant import Plant, borefield_of
-from ghxlab.model.plant.site import Ground
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.physics.hydraulics.flow_table import between, tabulate
 
@@ -70,11 +71,14 @@ class SimulationInputs:
     timeline : its time steps.
     properties : the fluid's properties, tabulated over temperature.
     loop : the pipe network at a density and viscosity of 1. The flow table scales it to the real fluid.
+    building_loop : the plant's `[building_loop]`, or one with the defaults if the plant has none.
+    unit_flow : the flow of a heat pump of size 1 in that loop, in m³/s, or 0 if it is not given.
     performance : the heat pump's capacity, COP and pressure drop.
     flow_sensitivity : that of the heat pump, or 0 if its performance does not depend on the flow.
     rated_flow : the flow at which the heat pump is rated, in m³/s. It matters only with a flow sensitivity.
     ground : the open boreholes' geometry and the ground's properties.
     undisturbed_temperature : the mean along all open boreholes, in °C.
+    gradient : the rise of the undisturbed temperature with depth, in K/m.
     u_tubes : the thermal resistances inside the boreholes.
     """
 
@@ -90,15 +94,25 @@ class SimulationInputs:
             plant, field, 1, self.properties.fluid, 0.0, one, one, None, None, depth_of(field, None)
         )
         self.loop: Loop = loop_of(operating_point)
+        self.building_loop = plant.building_loop or BuildingLoop()
+        self.unit_flow = self.building_loop.unit_flow or 0.0
         self.performance = operating_point.performance
         self.performance.note_corrections(results)
-        self.flow_sensitivity, self.rated_flow = _flow_sensitivity_and_rated_flow(plant, results)
+        self.flow_sensitivity, self.rated_flow = _flow_sensitivity_and_rated_flow(
+            plant, self.performance.heat_pump, results
+        )
         depths = operating_point.depth
         self.ground = GroundResponse.of(plant.ground, field, depths, results)
-        by_borehole = undisturbed_temperature(operating_point, plant.ground or Ground(), NEEDED_FOR_THE_GROUND, results)
+        by_borehole = undisturbed_temperature(operating_point, NEEDED_FOR_THE_GROUND, results)
         self.undisturbed_temperature = float(np.sum((by_borehole * depths)[field.is_open])) / self.ground.total_length
+        self.gradient = operating_point.ground.gradient
         self.u_tubes = UTubes(field, self.ground.conductivity)
         self.u_tubes.note_defaults(results)
+
+    @property
+    def has_one_pipe_loop(self) -> bool:
+        """Whether the plant has heat pumps that follow each other along one pipe."""
+        return bool(self.plant.heat_pumps) and self.building_loop.layout == ONE_PIPE
 
     @property
     def duration(self) -> float:
@@ -140,9 +154,8 @@ class SimulationInputs:
         return state.outlet_temperature - self.flow_sensitivity * 2 * state.half_delta_t * (1 - share_of_rated_flow)
 
 
-def _flow_sensitivity_and_rated_flow(plant: Plant, results: Results) -> tuple[float, float]:
-    heat_pump = plant.heat_pump
-    if heat_pump is None or not heat_pump.flow_sensitivity:
+def _flow_sensitivity_and_rated_flow(plant: Plant, heat_pump: HeatPump, results: Results) -> tuple[float, float]:
+    if not heat_pump.flow_sensitivity:
         return 0.0, 1.0
     if plant.heat_pumps:
         results.flag(

@@ -16,10 +16,11 @@ from ghxlab.analysis.heat_pumps.zones import has_building_zone, zones_of
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.flow_control import FlowControl
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
+from ghxlab.analysis.simulation.temperature_limits import allowed_range
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.errors import SolverError, require
-from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
+from ghxlab.model.plant.building_loop import ONE_PIPE
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.physics.ground.borehole_capacity import NODES, Ladder
 from ghxlab.physics.ground.step_responses import as_exponentials, sample_times
@@ -78,6 +79,8 @@ class SteppingSolver:
         # Given loads are met in full. Building zones and building loops are limited by their heat pumps' capacity.
         self._given_loads = None if plant.heat_pumps or has_building_zone(plant) else GivenLoads.of(inputs, results)
         self._zones, self._outdoor_temperature = zones_of(plant, results)
+        self._has_thermostat = np.array([zone.has_thermostat for zone in self._zones])
+        self._has_building_zones = any(zone.building for zone in self._zones)
         count = len(self._zones) * inputs.timeline.step_count
         require(
             count <= MAX_UNIT_STEPS,
@@ -120,7 +123,7 @@ class SteppingSolver:
     def _building_loop_flow_plan(self) -> _FlowPlan:
         """Plan a flow that follows the running heat pumps on two pipes, and the fluid temperature on one pipe."""
         plant = self._inputs.plant
-        loop = plant.building_loop or BuildingLoop()
+        loop = self._inputs.building_loop
         flow_of_size_1 = needed(loop.unit_flow, "building_loop.unit_flow", "give the flow of a heat pump of size 1")
         design_flow = flow_of_size_1 * self._heat_pumps.sizes.sum()
         self._results.flag(
@@ -138,14 +141,13 @@ class SteppingSolver:
         )
         if loop.layout != ONE_PIPE:
             return plan
-        minimum = plant.limits.minimum
-        maximum = plant.limits.maximum
+        limits = plant.limits
         needed(
-            maximum if minimum is None else minimum,
+            limits.maximum if limits.minimum is None else limits.minimum,
             "limits.minimum",
             "the flow of a one-pipe loop rises as the fluid nears a temperature limit, so give a minimum or a maximum",
         )
-        band = -np.inf if minimum is None else minimum, np.inf if maximum is None else maximum, loop.control_band
+        band = *allowed_range(limits), loop.control_band
         return plan._replace(mode=plant_stepping.BY_TEMPERATURE, band=band)
 
     def _operation_flow_plan(self) -> _FlowPlan:
@@ -242,9 +244,9 @@ class SteppingSolver:
         room_temperatures = floats([zone.building.set_point if zone.building else 0.0 for zone in self._zones])
         memory = plant_stepping.at_rest(field, room_temperatures)
         self._warm_up(field, flow, memory)
-        for number, zone in enumerate(self._zones):
-            if zone.has_thermostat:  # it starts switched off
-                memory.units[[heat_pump_step.HEATING, heat_pump_step.COOLING], number] = 0.0
+        # A heat pump with a thermostat starts switched off.
+        memory.units[heat_pump_step.HEATING, self._has_thermostat] = 0.0
+        memory.units[heat_pump_step.COOLING, self._has_thermostat] = 0.0
         zone_table = self._heat_pumps.rooms.copy()
         zone_table[heat_pump_step.DECAY_FACTOR] **= 1 / self._substeps  # from the decay in a step to that in a substep
         heat_pumps = self._heat_pumps._replace(rooms=zone_table)
@@ -325,7 +327,7 @@ class SteppingSolver:
     def _building_series(self, record: FloatArray) -> dict[str, FloatArray]:
         """Return the building's heating, cooling and electric power, and the weather if it is used, each as [step]."""
         series = {name: record[number] for name, number in _BUILDING_ROWS.items()}
-        if any(zone.building for zone in self._zones):
+        if self._has_building_zones:
             middles = np.arange(len(self._outdoor_temperature)) + 0.5  # an hourly value holds at the middle of its hour
             hours = self._inputs.timeline.end_times / 3600
             series["outdoor_temperature"] = np.interp(hours, middles, self._outdoor_temperature, period=len(middles))
@@ -339,14 +341,14 @@ class SteppingSolver:
             "running_share": records.heat_pumps[plant_stepping.UNIT_SHARE],
             "unit_inlet_temperature": records.heat_pumps[plant_stepping.UNIT_INLET],
         }
-        has_thermostat = np.array([zone.has_thermostat for zone in zones])
+        has_thermostat = self._has_thermostat
         if has_thermostat.any():
             series["room_temperature"] = records.heat_pumps[plant_stepping.UNIT_ROOM]
             series["room_temperature"][~has_thermostat] = np.nan
             is_on = series["running_share"][has_thermostat] > 0
             starts = np.count_nonzero(np.diff(is_on, axis=1, prepend=False) & is_on)
             self._results.add(starts=starts / timeline.years / has_thermostat.sum())
-        if any(zone.building for zone in zones):
+        if self._has_building_zones:
             self._report_coverage()
         unmet_load = records.plant[plant_stepping.UNMET]
         check_heat_pumps(self._inputs, zones, series, unmet_load, timeline.collector(self._results, running_steps))

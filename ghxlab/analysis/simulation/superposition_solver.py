@@ -180,10 +180,7 @@ class SuperpositionSolver:
         return np.abs(load) if self._control.amounts is None else self._control.amounts
 
     def _in_all_steps(self, values: FloatArray) -> FloatArray:
-        """Return values of the running steps as [step], with 0 while the pump is off."""
-        padded = np.zeros(self._inputs.timeline.step_count)
-        padded[self._steps] = values
-        return padded
+        return self._inputs.timeline.in_all_steps(values, self._steps)
 
 
 def _only_oscillates(load: FloatArray, change: FloatArray) -> bool:

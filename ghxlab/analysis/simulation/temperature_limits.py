@@ -43,6 +43,13 @@ class LimitCheck:
         return self.sign * (self.limit - self.extreme)
 
 
+def allowed_range(limits: Limits) -> tuple[float, float]:
+    """Return the minimum and the maximum temperature in °C. A limit that is not given is infinitely far away."""
+    minimum = -np.inf if limits.minimum is None else limits.minimum
+    maximum = np.inf if limits.maximum is None else limits.maximum
+    return minimum, maximum
+
+
 def limit_checks(limits: Limits, state: SimulationState) -> list[LimitCheck]:
     """Return a check for each limit that is given and that applies in at least one step."""
     temperatures = state.fluid_temperature if limits.applies_to == MEAN_FLUID else state.outlet_temperature

@@ -66,6 +66,12 @@ class Timeline:
             return np.zeros(self.step_count)
         return np.resize(np.asarray(hourly), self.years * HOURS_IN_A_YEAR).repeat(self.steps_per_hour)
 
+    def in_all_steps(self, values: FloatArray, running_steps: IntArray) -> FloatArray:
+        """Return values that are [..., running step] as [..., step], with 0 while the pump is off."""
+        padded = np.zeros((*values.shape[:-1], self.step_count))
+        padded[..., running_steps] = values
+        return padded
+
     def date(self, step: int) -> str:
         """Return the date and time at which the step with this index ends.
 

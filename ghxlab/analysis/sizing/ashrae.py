@@ -53,11 +53,9 @@ def _required_depth(inputs: SimulationInputs, state: SimulationState, scale: flo
     depths = np.array(inputs.ground.geometry.depth)
     pulse_ages = np.array([inputs.duration + _MONTH + _PEAK_DURATION, _MONTH + _PEAK_DURATION, _PEAK_DURATION])
     g = state.ground_model.with_depths_scaled(scale).g(pulse_ages)
-    gradient = inputs.plant.ground.gradient if inputs.plant.ground else 0.0
     length_weighted_depth = depths @ depths / depths.sum()
-    undisturbed = inputs.undisturbed_temperature + gradient * (scale - 1) * length_weighted_depth / 2
-    all_loads = np.zeros(timeline.step_count)
-    all_loads[state.running_steps] = state.ground_load
+    undisturbed = inputs.undisturbed_temperature + inputs.gradient * (scale - 1) * length_weighted_depth / 2
+    all_loads = timeline.in_all_steps(state.ground_load, state.running_steps)
     month_edges = np.append(timeline.month_starts, timeline.step_count)
     months = np.searchsorted(month_edges, state.running_steps, side="right") - 1
 

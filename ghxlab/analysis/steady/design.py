@@ -78,10 +78,12 @@ def total_flow(loop: Loop, results: Results) -> FloatArray:
     operation = loop.operating_point.plant.operation
     if operation.mass_flow_series is not None or operation.volume_flow_series is not None:
         raise InputError("operation.mass_flow is missing; a steady analysis needs one flow, not a time series.")
-    if total is None and (pumps := pump_set_of(loop.operating_point)):
+    if total is not None:
+        return total
+    if pumps := pump_set_of(loop.operating_point):
         total = operating_flow(loop, pumps)
         results.assume("No flow is given, so the pump runs where its curve meets the system curve.")
-    elif total is None:
+    else:
         total = target_flows(loop)[0].sum(axis=0)
         results.assume("The total flow is the sum of the boreholes' volume_flow.")
     return total
@@ -103,8 +105,8 @@ def report_steady_state(
     pump_power = report_pump(operating_point, total, loop_flow.pressure_drop, results, loop)
     if operating_point.heating is not None and operating_point.ground_load is not None:
         _report_heat_pump(loop_flow, operating_point.heating, operating_point.ground_load, pump_power, results)
-        if (ground := operating_point.plant.ground) is not None and ground.given():
-            report_frost(loop_flow, ground, operating_point.ground_load, results)
+        if operating_point.ground.given():
+            report_frost(loop_flow, operating_point.ground_load, results)
 
 
 def _report_heat_pump(
@@ -122,8 +124,8 @@ def _report_heat_pump(
         share = pump_power / (pump_power + heating - load)
         results.add(pump_share=share, pump_grade=grade(pump_power, heating, ELECTRIC_GRADES))
         check_pump_share(share, results)
-    if (ground := operating_point.plant.ground) is not None and ground.conductivity is not None:
-        limit = extraction_limit(ground.conductivity)
+    if (conductivity := operating_point.ground.conductivity) is not None:
+        limit = extraction_limit(conductivity)
         results.flag(
             "ground_overload",
             extraction > limit * (1 + _ROUNDING),

@@ -8,7 +8,6 @@ from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import OperatingPoint, needed
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
-from ghxlab.model.plant.site import Ground
 from ghxlab.physics.ground import peak_load_response
 from ghxlab.physics.ground.borehole_resistance import inlet_resistance, minimum_mass_flow
 
@@ -17,18 +16,18 @@ _NOTABLY_COLDER = 5.0  # K below operation.temperature
 _IMPLAUSIBLY_WARMER = 25.0  # K above operation.temperature
 
 
-def report_frost(loop_flow: LoopFlow, ground: Ground, load: Floats, results: Results) -> None:
+def report_frost(loop_flow: LoopFlow, load: Floats, results: Results) -> None:
     """Add the fluid temperatures and the frost margin after `load`, in W, was extracted for the peak duration."""
     operating_point = loop_flow.loop.operating_point
     depth = operating_point.depth
-    conductivity = needed(ground.conductivity, "ground.conductivity", _PURPOSE)
+    conductivity = needed(operating_point.ground.conductivity, "ground.conductivity", _PURPOSE)
     heat_capacity = operating_point.fluid.heat_capacity(operating_point.temperature)
     mass_flow = np.abs(loop_flow.flows[loop_flow.loop.u_tubes]) * operating_point.density
     # NaN keeps a borehole without flow out of the heat balance and out of every check.
     capacity_rate = np.where(mass_flow > 0, mass_flow * heat_capacity, np.nan)
     local_resistance, effective_resistance = borehole_resistance(loop_flow, capacity_rate, conductivity, results)
-    g = _g_function(operating_point, ground, conductivity, results)
-    undisturbed = undisturbed_temperature(operating_point, ground, _PURPOSE, results)
+    g = _g_function(operating_point, conductivity, results)
+    undisturbed = undisturbed_temperature(operating_point, _PURPOSE, results)
     ground_resistance = peak_load_response.ground_resistance(g, conductivity)
     conductance = depth / (ground_resistance + effective_resistance + inlet_resistance(depth, capacity_rate))
 
@@ -91,13 +90,13 @@ def _check_property_temperature(
     )
 
 
-def _g_function(operating_point: OperatingPoint, ground: Ground, conductivity: Floats, results: Results) -> FloatArray:
+def _g_function(operating_point: OperatingPoint, conductivity: Floats, results: Results) -> FloatArray:
     """Return each borehole's g-function at the end of the peak, and check that the short-term formula is valid."""
     field = operating_point.field
     duration = operating_point.plant.operation.peak_duration
     if "peak_duration" not in operating_point.plant.operation.given():
         results.assume("The peak load lasts 5 days without a break.")
-    diffusivity = conductivity / ground_heat_capacity(ground, results)
+    diffusivity = conductivity / ground_heat_capacity(operating_point.ground, results)
     radius = field.needed("diameter", _PURPOSE) / 2
     shortest, longest = peak_load_response.short_term_range(diffusivity, radius, operating_point.depth)
     g = peak_load_response.short_term_g(duration, diffusivity, radius)

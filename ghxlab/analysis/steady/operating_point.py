@@ -13,6 +13,7 @@ from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.fluids.fluid_names import catalogue
 from ghxlab.model.plant.borefield import Borefield
 from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.plant.site import Ground
 from ghxlab.physics.ground.peak_load_response import ground_load
 
 T = TypeVar("T")
@@ -51,6 +52,11 @@ class OperatingPoint:
     heating: Floats | None  # W, [point]; the heat pump's heating capacity, if it is known
     ground_load: Floats | None  # W, [point]; the heat extraction from the ground at that capacity
     depth: FloatArray  # m, [borehole, point]
+
+    @property
+    def ground(self) -> Ground:
+        """The plant's `[ground]`, or an empty one if the plant has none."""
+        return self.plant.ground or Ground()
 
     @property
     def performance(self) -> HeatPumpPerformance:
@@ -128,7 +134,7 @@ def _heating_and_ground_load(
 ) -> tuple[Floats | None, Floats | None]:
     """Return the heat pump's heating capacity and its heat extraction in W, or None twice if the plant gives none."""
     performance.note_corrections(results)
-    if plant.heat_pump is None or not plant.heat_pump.given():
+    if not performance.heat_pump.given():
         return None, None
     heating = performance.at("capacity", temperature)
     demand = plant.building.demand if plant.building else 0.0

@@ -61,7 +61,8 @@ def assemble(axes: Sequence[Axis], blocks: Sequence[tuple[IntArray, Block]], err
     """
     keys = tuple(axis.key for axis in axes)
     shape = tuple(len(axis.values) for axis in axes)
-    inner_coordinates = _merged_coordinates([block for _, block in blocks])
+    all_blocks = [block for _, block in blocks]
+    inner_coordinates = _merged_coordinates(all_blocks)
     # Until the end, the first dimension of each array runs over all points.
     arrays: dict[str, tuple[tuple[str, ...], NDArray[Any], Mapping[str, Any]]] = {}
     for points, block in blocks:
@@ -86,7 +87,7 @@ def assemble(axes: Sequence[Axis], blocks: Sequence[tuple[IntArray, Block]], err
     }
     coordinates: dict[str, Any] = {axis.key: (axis.key, axis.labels, axis.attributes) for axis in axes}
     coordinates |= {dim: (dim, labels, attrs) for dim, (labels, attrs) in inner_coordinates.items()}
-    return xr.Dataset(variables, coordinates, _merged_attributes([block for _, block in blocks]))
+    return xr.Dataset(variables, coordinates, _merged_attributes(all_blocks))
 
 
 def _blank_array(shape: tuple[int, ...], like: NDArray[Any]) -> NDArray[Any]:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ghxlab.analysis.results.variables import kind_attributes
 from ghxlab.arrays import floats
-from ghxlab.errors import InputError, failed_check_of, prefixed, quoted
+from ghxlab.errors import InputError, is_malformed, prefixed, quoted
 from ghxlab.model.district.signals import Varying
 from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.schema.fields import Quantity
@@ -96,7 +96,7 @@ def _label(slot: Slot, key: str, value: Any) -> Any:
                 return slot.reader.kind.describe(parsed)
             return parsed
     except InputError as error:
-        if failed_check_of(error) is None:
+        if is_malformed(error):
             raise prefixed(error, f"{key} = {quoted(value)}: ") from None
     if isinstance(value, Mapping):
         return ", ".join(f"{name} = {entry}" for name, entry in value.items())

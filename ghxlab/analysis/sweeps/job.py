@@ -13,7 +13,7 @@ from ghxlab.analysis.sweeps.assembly import block_of, check_size
 from ghxlab.analysis.sweeps.axes import Axis
 from ghxlab.analysis.sweeps.batching import batch_evaluator
 from ghxlab.arrays import BoolArray, IntArray
-from ghxlab.errors import InputError, SolverError, failed_check_of, quoted, suggestion
+from ghxlab.errors import InputError, SolverError, failed_check_of, is_malformed, quoted, suggestion
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.fields import Batch
@@ -123,12 +123,12 @@ class Job:
 
     def _record_failure(self, points: IntArray, error: InputError | SolverError, task: TaskResult) -> IntArray:
         """Record the reason for the points that caused the error, and return the points that remain to be computed."""
-        failed_check = failed_check_of(error) if isinstance(error, InputError) else None
-        if isinstance(error, InputError) and failed_check is None:
+        if is_malformed(error):
             raise error  # malformed input ends the whole sweep
         if len(points) == 1:
             task.errors[int(points[0])] = str(error)
             return points[:0]
+        failed_check = failed_check_of(error)
         if failed_check is None:
             # A solver does not say at which point it failed, so halve the batch until that is known.
             self._compute_batch(points[: len(points) // 2], task)
