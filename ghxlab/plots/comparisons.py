@@ -60,8 +60,8 @@ def draw_cycles(figure: Figure, runs: Mapping[str, xr.Dataset], limit: float | N
             ax.plot(hours, values.values, color=colour, linewidth=2, label=label)
             ax.set(ylabel=f"{title} ({unit})", xlim=(-_HOURS_EACH_SIDE, _HOURS_EACH_SIDE))
     if limit is not None:
-        draw_limit(inlet_ax, float(TEMPERATURE.shown(limit, units)))
-    inlet_ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.97), ncols=2, frameon=False, fontsize=FONT_SIZE - 1)
+        draw_limit(inlet_ax, float(TEMPERATURE.shown(limit, units)), "minimum temperature")
+    inlet_ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.97), ncols=3, frameon=False, fontsize=FONT_SIZE - 1)
     bottom_ax.set_xlabel("Time from the lowest inlet temperature (h)")
 
 
@@ -85,14 +85,14 @@ def draw_fluids(figure: Figure, swept: xr.Dataset, energy: str, margin: float, u
         for fluid, row, style in zip(fluids, values.values, styles, strict=True):
             ax.plot(flows, row, marker="o", markersize=4, label=safe_label(fluid), **style)
         ax.set(xlabel=axis_label(swept[flow_dimension], units), ylabel=f"{title} ({unit})")
-    draw_limit(margin_ax, float(TEMPERATURE_DIFFERENCE.shown(margin, units)))
+    draw_limit(margin_ax, float(TEMPERATURE_DIFFERENCE.shown(margin, units)), "minimum frost margin")
     legend_ax.set_axis_off()
     legend_ax.legend(
-        *energy_ax.get_legend_handles_labels(),
+        *margin_ax.get_legend_handles_labels(),
         loc="center",
         frameon=False,
         fontsize=FONT_SIZE - 2,
-        ncols=1 + len(fluids) // 13,
+        ncols=1 + len(fluids) // 12,
     )
 
 

@@ -113,6 +113,8 @@ def draw_network(ax: Axes, result: xr.Dataset, layout: CircuitLayout) -> None:
         ax.plot(*zip(*layout.nodes.values(), strict=True), "o", color=BLACK, markersize=5)
         for node, (level, row) in layout.nodes.items():
             ax.text(level, row - 0.25, safe_label(node, 9), ha="center", va="bottom", fontsize=FONT_SIZE - 3)
+    index_entry = Patch(color=VERMILLION, label="index circuit")
+    ax.legend(handles=[index_entry], loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, fontsize=FONT_SIZE - 2)
     ax.set(xlim=(-0.1 * right_edge, right_edge), xticks=[])
     ax.spines[:].set_visible(False)
     ax.grid(False)

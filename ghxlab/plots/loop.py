@@ -10,6 +10,7 @@ from ghxlab.plots.variables import draw_bars
 
 _BOXES = [(0.24, 0.59, 0.25, 0.39), (0.6, 0.59, 0.38, 0.39), (0.1, 0.09, 0.38, 0.39), (0.6, 0.09, 0.38, 0.39)]
 _TITLES = {"pressure_drop": "Pressure drop", "pump_share": "Pump share of\nelectricity", "frost_margin": "Frost margin"}
+_LIMIT_LABELS = {"pump_share": "recommended maximum", "frost_margin": "freezing point"}
 
 
 def draw_loop(figure: Figure, result: xr.Dataset, over_flow: xr.Dataset, limits: dict[str, float], units: str) -> None:
@@ -33,6 +34,7 @@ def draw_loop(figure: Figure, result: xr.Dataset, over_flow: xr.Dataset, limits:
         ax.plot(*operating_point, "o", color=VERMILLION, markersize=9)
         ax.annotate("this design", operating_point, (8, -16), textcoords="offset points", fontsize=FONT_SIZE - 1)
         if name in limits:
-            draw_limit(ax, shown(result[name].copy(data=limits[name]), units)[0].item())
+            draw_limit(ax, shown(result[name].copy(data=limits[name]), units)[0].item(), _LIMIT_LABELS[name])
+            ax.legend(fontsize=FONT_SIZE - 2)
         ax.set(xlabel=f"Volume flow ({flow_unit})", ylabel=f"{title} ({unit})")
         ax.locator_params(nbins=5)

@@ -82,9 +82,9 @@ def figure_of(ax: Axes) -> Figure:
     return ax.figure.figure
 
 
-def draw_limit(ax: Axes, value: float) -> None:
-    """Draw a limit as a dashed horizontal line, at a value in the units of the axis."""
-    ax.axhline(value, color=BLACK, linestyle="--", linewidth=1)
+def draw_limit(ax: Axes, value: float, label: str = "") -> None:
+    """Draw a limit as a dashed horizontal line, at a value in the units of the axis. `label` is for a legend."""
+    ax.axhline(value, color=BLACK, linestyle="--", linewidth=1, label=label)
 
 
 def style_axes(ax: Axes, grid: str | None = "both") -> None:

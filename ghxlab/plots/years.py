@@ -53,7 +53,9 @@ def draw_years(figure: Figure, runs: Mapping[str, xr.Dataset], limits: list[floa
             energy_ax.plot([], [], color=colour, linewidth=2, label=label)  # only for the legend
     _draw_range(load_ax, last_year(first_run), "ground_load", GREY, units)
     for limit in limits:
-        draw_limit(temperature_ax, float(TEMPERATURE.shown(limit, units)))
+        draw_limit(temperature_ax, float(TEMPERATURE.shown(limit, units)), "temperature limit")
+    # Both limits share one entry. Without a frame, its sample line would look like a third limit.
+    temperature_ax.legend(handles=temperature_ax.lines[:1], fontsize=FONT_SIZE - 2, frameon=bool(limits))
     draw_limit(reynolds_ax, CRITICAL_REYNOLDS)
     reynolds_ax.annotate(
         "laminar below this line", (_DAYS, CRITICAL_REYNOLDS), (0, -13), textcoords="offset points", ha="right"
