@@ -8,6 +8,7 @@ from ghxlab.analysis.district.time_loop import DistrictRun
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray
 from ghxlab.errors import named_items, quoted
+from ghxlab.model.district.district import STEADY
 
 # Water counts as cold when it has cooled by more than both of these. They are assumed, not taken from a standard.
 _NOTABLE_COOLING_SHARE = 1 / 3  # of the supply's excess temperature over the surroundings
@@ -23,7 +24,8 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
     sent = _lowest_recent_supply(schedule)
     excess_temperature = sent - schedule.ambient(times, as_means=False)
     limit = sent - np.maximum(_NOTABLE_COOLING_SHARE * excess_temperature, _NOTABLE_COOLING)
-    has_initial_temperature = run.district.simulation.initial_temperature is not None
+    simulation = run.district.simulation
+    has_initial_temperature = simulation.initial_temperature is not None and simulation.pipe_model != STEADY
     is_always_warm = arriving.min(axis=0) >= limit.max()
     is_cold_anywhere = np.zeros(len(times), dtype=bool)
     coldest: dict[str, float] = {}  # °C, by the name of the consumer

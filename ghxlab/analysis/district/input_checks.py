@@ -7,7 +7,7 @@ import numpy as np
 from ghxlab.analysis.district.schedule import Curve, Schedule
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
-from ghxlab.model.district.district import District
+from ghxlab.model.district.district import STEADY, District
 
 # The steps are too long for a series if their ends miss more than these shares of its peak or its pumping energy.
 _NOTABLE_PEAK_ERROR = 0.05
@@ -15,9 +15,15 @@ _NOTABLE_PUMPING_ERROR = 0.2
 
 
 def check_inputs(district: District, schedule: Schedule, results: Results) -> None:
-    """Flag shared values that no entry uses, series that begin on different dates, and a step that is too long."""
+    """Flag values that have no effect, series that begin on different dates, and a step that is too long."""
     for key in _overridden_keys(district):
         results.flag("unused_input", True, f"{key} has no effect, because every entry has its own value.")
+    results.flag(
+        "unused_input",
+        district.simulation.initial_temperature is not None and district.simulation.pipe_model == STEADY,
+        'simulation.initial_temperature has no effect, because the pipe_model "steady" has no thermal capacity. '
+        "Remove it, or choose another simulation.pipe_model.",
+    )
     _check_start_dates(schedule.start_dates, results)
     missed = (key for key, curve in schedule.loads_and_flows() if _is_missed_by_the_steps(curve, schedule.times))
     if missed_key := next(missed, None):
