@@ -7,14 +7,18 @@ import ghxlab as gx
 from ghxlab.studies import STUDIES
 
 
-@pytest.fixture(scope="session")
-def rows_of():
-    """`gx.validate`, while each study is computed only once.
+@cache
+def computed_once(rows):
+    return list(rows())
 
-    Each pytest worker has its own cache, so a test that uses this needs the mark `xdist_group("studies")`.
+
+@pytest.fixture
+def rows_of(monkeypatch):
+    """`gx.validate`, with each study computed only once for all the tests that use this fixture.
+
+    Each pytest worker has its own cache, so such a test needs the mark `xdist_group("studies")`.
     """
-    with pytest.MonkeyPatch.context() as patch:
-        for name in STUDIES.values():
-            study = import_module(f"ghxlab.studies.{name}")
-            patch.setattr(study, "rows", cache(lambda compute=study.rows: list(compute())))
-        yield gx.validate
+    for name in STUDIES.values():
+        study = import_module(f"ghxlab.studies.{name}")
+        monkeypatch.setattr(study, "rows", lambda rows=study.rows: computed_once(rows))
+    return gx.validate
