@@ -10,11 +10,11 @@ from pathlib import Path
 import xarray as xr
 
 import ghxlab as gx
+from ghxlab.errors import error_prefix
 from ghxlab.files.measurements import data_folder, download
 from ghxlab.files.project import example_names
 from ghxlab.files.text_summary import summary
 from ghxlab.model.results.findings import checked_result
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.storage import write_file
 from ghxlab.studies import page
 

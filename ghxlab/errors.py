@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -153,6 +154,15 @@ def prefixed(error: InputError, prefix: str) -> InputError:
     return located
 
 
+@contextmanager
+def error_prefix(prefix: str) -> Iterator[None]:
+    """Put a prefix, such as a file name or a key, in front of the message of any `InputError` in this block."""
+    try:
+        yield
+    except InputError as error:
+        raise prefixed(error, prefix) from None
+
+
 def quoted(value: object) -> str:
     """Return a user's value as a message shows it: text in quotes, and cut to a readable length."""
     text = f'"{value}"' if isinstance(value, str) else " ".join(str(value).split())
@@ -187,7 +197,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     numbers = _numbers_in(word)
     by_lower_case = {name.lower(): name for name in names if _numbers_in(name) == numbers}
     nearest = difflib.get_close_matches(word.lower()[:100], by_lower_case, n=1)
-    if nearest:
+    # A longer name that contains the word is another quantity: "length" may well mean depth, not lead_length.
+    if nearest and f"_{word.lower()}" not in nearest[0]:
         return f'did you mean "{by_lower_case[nearest[0]]}"?'
     if not names:
         return "there are no names to choose from."

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from ghxlab.errors import InputError, quoted
+from ghxlab.errors import InputError, error_prefix, quoted
 from ghxlab.files.tables.entries import KINDS, parse_entries
 from ghxlab.files.tables.loads.hourly_series import parse_flows, parse_weather
 from ghxlab.files.tables.loads.loads import parse_loads
@@ -13,7 +13,6 @@ from ghxlab.files.tables.times.timed_series import TimedOptions, TimedTables
 from ghxlab.model.district.district import District
 from ghxlab.model.district.signals import Varying
 from ghxlab.model.schema import units
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.fields import Name
 from ghxlab.model.schema.section import Section, slots
 

@@ -8,11 +8,10 @@ from typing import Any
 
 import tomli_w
 
-from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.errors import InputError, error_prefix, quoted, suggestion
 from ghxlab.files.linked_tables import with_tables
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.section import Section
 from ghxlab.resources import shipped
 from ghxlab.size_limits import LARGEST_FILE

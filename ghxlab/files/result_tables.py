@@ -238,5 +238,5 @@ def _row_for_each_point(result: xr.Dataset, units: str) -> pd.DataFrame:
 
 
 def _item_labels(values: xr.DataArray, dims: Sequence[Hashable]) -> list[str]:
-    """Return a label for each combination of the items along these dimensions, such as "B1" or "B1, B2"."""
+    """Return a label for each value along these dimensions: "B1" for a borehole, "B1, B2" with its neighbour."""
     return [", ".join(map(str, labels)) for labels in product(*(values[dim].values for dim in dims))]

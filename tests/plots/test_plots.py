@@ -66,5 +66,10 @@ def test_every_stacked_loop_reaches_the_fields_pressure_drop(wehrli):
     assert ax.get_yticklabels()[0].get_text() == "B1 → B2"
 
 
+def test_the_legend_of_the_network_names_the_index_circuit(oslo):
+    legend = gx.plot(gx.design(oslo), kind="network").axes[0].get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["index circuit"]
+
+
 def test_the_network_has_a_line_for_each_pipe_and_borehole(oslo):
     assert len(gx.plot(gx.design(oslo), kind="network").axes[0].collections[0].get_segments()) == 5 + 18

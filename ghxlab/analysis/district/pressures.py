@@ -144,7 +144,7 @@ class NetworkPressures:
                 "pressure_range",
                 series["lowest_pressure"] < 0,
                 "At a consumer high above the source, the pressure falls below atmospheric pressure. "
-                "Raise source.return_pressure.",
+                f"Raise source.return_pressure by more than {-series['lowest_pressure'].min() / 1e5:.2g} bar.",
             )
             boiling_margin = series.pop("boiling_margin")
             timed_results.flag(

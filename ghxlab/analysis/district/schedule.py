@@ -179,7 +179,10 @@ class Schedule:
         return (curve.means(times) if as_means else curve.at(times)) + site.yearly_amplitude * swing
 
     def typical_temperatures(self) -> tuple[float, float]:
-        """Return the mean supply and return temperatures, in °C, at which the fluid's constant properties are taken."""
+        """Return the mean supply and return temperatures, in °C, at which the fluid's constant properties are taken.
+
+        Both are means over time. In the return temperature, all consumers count equally.
+        """
         supply = float(self.supply.means(self.times[[0, -1]])[0])
         return supply, float(np.mean([demand.mean_return_temperature(supply) for demand in self.demands]))
 

@@ -92,7 +92,8 @@ class GroundModel:
             "uneven_flow",
             extra_cooling > _NOTABLE_EXTRA_COOLING,
             "The flows through the boreholes do not match their depths, so the ground cools about "
-            f"{100 * extra_cooling:.0f} % more.{caveat} Balancing the flows would avoid this.",
+            f"{100 * extra_cooling:.0f} % more than it would with matching flows.{caveat} "
+            "Balancing the flows would avoid this.",
         )
 
     @cached_property

@@ -118,7 +118,7 @@ class GivenLoads:
                 "heat_pump_too_small",
                 output > capacity * (1 + 1e-9),
                 "The loads need {output:.4g} kW from the heat pump, but heat_pump.{key} is only {capacity:.4g} kW. "
-                "They are simulated in full all the same.",
+                "The simulation still meets them in full. Choose a larger heat pump, or plan a backup.",
                 key=capacity_key,
                 output=output / 1e3,
                 capacity=capacity / 1e3,

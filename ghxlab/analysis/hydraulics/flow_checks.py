@@ -35,8 +35,8 @@ def check_network(loop_flow: LoopFlow, results: Results) -> None:
     results.flag(
         "high_pressure",
         loop_flow.pressure_drop > _IMPLAUSIBLE_PRESSURE_DROP,
-        "The pressure drop of the loop is {bar:.1f} bar, far more than is usual in a ground loop. "
-        "Check the flow, the pipe diameters and their units.",
+        "The pressure drop of the loop is {bar:,.1f} bar, far more than is usual in a ground loop. "
+        "Check the flow and the pipe diameters. A plain number is in SI units, such as m³/s or m.",
         bar=loop_flow.pressure_drop / 1e5,
         worst=loop_flow.pressure_drop,
     )
@@ -67,7 +67,6 @@ def _check_flow_regimes(loop_flow: LoopFlow, results: Results) -> None:
     network = loop.unthrottled
     reynolds = loop_flow.reynolds[loop.u_tubes]
     values = {"name": loop.operating_point.field.labels, "reynolds": reynolds}
-    raise_flow = loop.operating_point.how_to_raise_flow
     results.flag(
         "no_flow", loop_flow.total == 0, "The flow is zero, so the ground supplies no heat. Give a flow in [operation]."
     )
@@ -75,11 +74,9 @@ def _check_flow_regimes(loop_flow: LoopFlow, results: Results) -> None:
         "laminar",
         (reynolds > 0) & (reynolds < CRITICAL_REYNOLDS),
         "The flow is laminar in borehole {name} (Re {reynolds:.0f}){others}, so the heat transfer in the U-tube is "
-        "poor. To reach Re 2300, {raise_flow} so that the total flow is about {total:.3g} l/s, or use a less viscous "
-        "fluid.",
-        raise_flow=raise_flow,
-        total=1000 * loop_flow.total * ratio(CRITICAL_REYNOLDS, reynolds),
+        "poor. To reach Re 2300, {change} to about {value:.3g} {unit}, or use a less viscous fluid.",
         worst=-reynolds,
+        **loop.operating_point.advice_for_flow(loop_flow.total, loop_flow.total * ratio(CRITICAL_REYNOLDS, reynolds)),
         **values,
     )
     has_step = network.transition == "step" and LAWS[network.law].needs_transition
@@ -99,7 +96,7 @@ def _check_flow_regimes(loop_flow: LoopFlow, results: Results) -> None:
         (reynolds >= CRITICAL_REYNOLDS) & (reynolds < TURBULENT_REYNOLDS) & ~is_on_step[loop.u_tubes],
         "The flow is between laminar and turbulent in borehole {name} (Re {reynolds:.0f}){others}, so the pressure "
         "drop is uncertain. For turbulent flow, {raise_flow} until Re is above 4000.",
-        raise_flow=raise_flow,
+        raise_flow=loop.operating_point.how_to_raise_flow,
         **values,
     )
 

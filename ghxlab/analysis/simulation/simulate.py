@@ -60,18 +60,18 @@ def simulate(plant: Plant | District) -> xr.Dataset:
 
         For a plant, `time` is the end of each step, and energies are those of a mean year. The main variables are:
 
-        - `fluid_temperature`, `inlet_temperature`, `outlet_temperature`, `wall_temperature` (°C), over `time`.
+        - `fluid_temperature`, `inlet_temperature`, `outlet_temperature`, `wall_temperature` (°C), in each step.
           Inlet and outlet are those of the borefield, and the fluid temperature is their mean.
-        - `ground_load` (W, positive for heat extraction), `mass_flow` (kg/s) and `pressure_drop` (Pa), over `time`.
+        - `ground_load` (W, positive for heat extraction), `mass_flow` (kg/s) and `pressure_drop` (Pa), in each step.
         - `lowest_temperature` and `highest_temperature` (°C), the extremes of the mean fluid temperature.
         - `critical_pressure_drop` (Pa), the highest pressure drop, and its `critical_mode`.
-        - With a pump: `pump_power` (W) over `time`, and `pump_energy` (J).
-        - With a heat pump's COP: `heat_pump_power` (W) over `time`, and `heat_pump_energy` (J).
+        - With a pump: `pump_power` (W) in each step, and `pump_energy` (J).
+        - With a heat pump's COP: `heat_pump_power` (W) in each step, and `heat_pump_energy` (J).
 
         For a district, `time` begins at 0, and energies are totals over the duration. The main variables are:
 
-        - `supply_temperature` (°C) and `consumer_flow` (kg/s), over `time` and `consumer`.
-        - `return_temperature` (°C), `mass_flow` (kg/s) and `pressure_drop` (Pa) at the source, over `time`.
+        - `supply_temperature` (°C) and `consumer_flow` (kg/s), for each time step and consumer.
+        - `return_temperature` (°C), `mass_flow` (kg/s) and `pressure_drop` (Pa) at the source, in each step.
         - `heat_supplied`, `heat_delivered`, `heat_lost` and `heat_stored` (J).
 
     Examples
@@ -117,7 +117,7 @@ def g_function(plant: Plant, times: Any = None) -> xr.Dataset:
     Returns
     -------
     xarray.Dataset
-        The variable `g` (dimensionless) over `time` (s).
+        The variable `g` (dimensionless), with one value for each `time` (s).
 
     Examples
     --------

@@ -63,10 +63,10 @@ def size(plant: Plant) -> xr.Dataset:
     Returns
     -------
     xarray.Dataset
-        The single values and findings of `simulate` at the depth that was found, without its series, and:
+        The results of `simulate` at the depth that was found, except for the time series, and also:
 
-        - `depth` (m), the mean of the open boreholes, and `total_length` (m), their sum.
-        - `borehole_depth` (m), over `borehole`.
+        - `depth` (m), the mean depth, and `total_length` (m), the sum. Boreholes that are shut off do not count.
+        - `borehole_depth` (m), with one value for each borehole.
         - `binding_limit`, the limit that decides: "minimum" or "maximum". It is empty if even 5 m is enough.
         - `binding_time` (s) and `binding_date`, when the fluid comes closest to that limit.
         - `ashrae_depth` (m), by the ASHRAE equation with three load pulses, or NaN if that has no solution.

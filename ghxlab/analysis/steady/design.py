@@ -52,7 +52,7 @@ def design(plant: Plant) -> xr.Dataset:
         The main variables are:
 
         - `pressure_drop`: of the whole loop, in Pa. `loss` divides it among the parts of the index circuit, which is
-          the circuit with the highest pressure drop.
+          the circuit that needs the highest pressure with its valve fully open.
         - `total_volume_flow` in m³/s, `mass_flow` in kg/s, and `hydraulic_power` in W.
         - `volume_flow` in m³/s, and `reynolds`: for each borehole.
         - `pump_power`: the electric power of the pump in W, if `[pump]` gives an efficiency or a power.
@@ -107,6 +107,8 @@ def report_steady_state(
         _report_heat_pump(loop_flow, operating_point.heating, operating_point.ground_load, pump_power, results)
         if operating_point.ground.given():
             report_frost(loop_flow, operating_point.ground_load, results)
+            return
+    results.assume("Frost is not checked. That needs heat_pump.capacity, heat_pump.cop and the section [ground].")
 
 
 def _report_heat_pump(

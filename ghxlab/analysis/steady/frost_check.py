@@ -13,6 +13,7 @@ from ghxlab.physics.ground.borehole_resistance import inlet_resistance, minimum_
 
 _PURPOSE = "the frost check needs it"
 _NOTABLY_COLDER = 5.0  # K below operation.temperature
+_IMPLAUSIBLY_COLD = -60.0  # °C, below the freezing point of any usual antifreeze
 _IMPLAUSIBLY_WARMER = 25.0  # K above operation.temperature
 
 
@@ -42,9 +43,16 @@ def report_frost(loop_flow: LoopFlow, load: Floats, results: Results) -> None:
         frost_margin=margin,
     )
     results.add("borehole", ground_temperature=undisturbed, g_function=g, minimum_mass_flow=minimum_flow)
+    is_far_too_short = return_temperature < _IMPLAUSIBLY_COLD
     results.flag(
         "frost",
-        margin < 0,
+        (margin < 0) & is_far_too_short,
+        "The fluid would freeze, because the boreholes are far too short for this load. The computed temperatures "
+        "have no physical meaning. Check the heat pump's capacity, raise borehole.depth, or add boreholes.",
+    )
+    results.flag(
+        "frost",
+        (margin < 0) & ~is_far_too_short,
         "The fluid would freeze: it returns to the ground at {temperature:.1f} °C, which is {shortfall:.1f} K below "
         "its freezing point. Raise borehole.depth, add boreholes, or use a fluid with more antifreeze.",
         temperature=return_temperature,
@@ -54,14 +62,12 @@ def report_frost(loop_flow: LoopFlow, load: Floats, results: Results) -> None:
         "low_flow",
         (mass_flow > 0) & (mass_flow < minimum_flow),
         "The flow in borehole {name}{others} is below the minimum that Huber and Ochs recommend: {name} gets "
-        "{percent:.0f} % of it. To use the boreholes better, {raise_flow} so that the total flow is at least "
-        "{total:.3g} l/s.",
+        "{percent:.0f} % of it. To use the boreholes better, {change} to about {value:.3g} {unit}.",
         name=operating_point.field.labels,
         percent=100 * mass_flow / minimum_flow,
-        raise_flow=operating_point.how_to_raise_flow,
-        # This is a lower bound: more flow lowers the borehole resistance, which raises the minimum.
-        total=1000 * loop_flow.total * ratio(minimum_flow, mass_flow),
         worst=-mass_flow / minimum_flow,
+        # A little more may be needed, because more flow lowers the borehole resistance, which raises the minimum.
+        **operating_point.advice_for_flow(loop_flow.total, loop_flow.total * ratio(minimum_flow, mass_flow)),
     )
     _check_property_temperature(operating_point, return_temperature, return_temperature + delta_t / 2, results)
     results.assume("The frost check treats each borehole as if it stood alone in ground that has not been cooled yet.")
@@ -75,9 +81,10 @@ def _check_property_temperature(
     results.flag(
         "temperature_mismatch",
         (mean_temperature < operating_point.temperature - _NOTABLY_COLDER) & has_varying_properties,
-        "At the end of the peak load the mean fluid temperature is {mean:.1f} °C, but the fluid's properties are "
-        "taken at {stated:.1f} °C. Colder fluid has a higher pressure drop, so lower operation.temperature.",
-        mean=mean_temperature,
+        "The fluid's properties are taken at {stated:.1f} °C, but at the end of the peak load the fluid is "
+        "{difference:.1f} K colder, and so has a higher pressure drop. If the fluid does not freeze, lower "
+        "operation.temperature by that much.",
+        difference=operating_point.temperature - mean_temperature,
         stated=operating_point.temperature,
     )
     results.flag(

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
 from ghxlab.analysis.results.collector import Results
-from ghxlab.arrays import FloatArray, Floats, floats
+from ghxlab.arrays import FloatArray, Floats, floats, ratio
 from ghxlab.errors import InputError, prefixed
 from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.fluids.fluid_names import catalogue
@@ -17,6 +18,8 @@ from ghxlab.model.plant.site import Ground
 from ghxlab.physics.ground.peak_load_response import ground_load
 
 T = TypeVar("T")
+
+_MARGIN_FOR_ROUNDING = 1.005  # an advised value is still enough when it is shown with three digits
 
 _SUFFICIENT_COVERAGE = 0.95  # the heat pump's capacity over the building's demand
 _MINIMUM_DEPTH = 1.0  # m, as for borehole.depth
@@ -69,6 +72,21 @@ class OperatingPoint:
         if self.plant.operation.delta_t is not None:
             return "lower operation.delta_t"
         return "raise operation.volume_flow" if self.plant.operation.mass_flow is None else "raise operation.mass_flow"
+
+    def advice_for_flow(self, flow: FloatArray, needed_flow: FloatArray) -> dict[str, ArrayLike]:
+        """Return the template values `change`, `value` and `unit` that lead from one total flow to a higher one.
+
+        Both flows are in m³/s. The value is in the unit of the key that the plant uses, so it can be entered as it is.
+        """
+        operation = self.plant.operation
+        advised_flow = _MARGIN_FOR_ROUNDING * needed_flow
+        if operation.delta_t is not None:
+            value, unit = operation.delta_t * ratio(flow, advised_flow), "K"
+        elif operation.mass_flow is not None:
+            value, unit = advised_flow * self.density, "kg/s"
+        else:
+            value, unit = 1000 * advised_flow, "l/s"
+        return {"change": self.how_to_raise_flow, "value": value, "unit": unit}
 
     def stated_flow(self) -> FloatArray | None:
         """Return the total volume flow in m³/s, [point], if `[operation]` gives a volume flow, a mass flow or ΔT."""

@@ -39,7 +39,7 @@ _MAX_FLOW = 1000  # % of the plant's flow
 
 
 class Antifreeze(App):
-    """Simulates the plant for each candidate, and picks the one that needs the least electricity without freezing."""
+    """Simulates each fluid and flow. Of those that keep the frost margin, it picks the one of lowest electricity."""
 
     title = "Antifreeze"
     purpose = "Find the fluid, concentration and flow that use the least electricity and do not freeze."

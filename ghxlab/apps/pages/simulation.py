@@ -23,7 +23,7 @@ from ghxlab.apps.widgets.simulation_frame import (
     side_by_side,
     sizing_switch,
 )
-from ghxlab.model.schema.arguments import error_prefix
+from ghxlab.errors import error_prefix
 from ghxlab.plots.years import draw_years
 
 HEADLINES = {

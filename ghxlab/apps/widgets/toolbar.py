@@ -10,9 +10,8 @@ from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.inputs.key_inputs import Host, set_class, set_visible, take_files
 from ghxlab.apps.widgets.inputs.load_inputs import TABLE_FILES
-from ghxlab.errors import InputError
+from ghxlab.errors import InputError, error_prefix
 from ghxlab.files.project import example, example_names, parse_upload, project_file
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.section import Section
 
 _CHOOSE_EXAMPLE = "Open an example …"

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ghxlab.errors import InputError, prefixed, quoted
+from ghxlab.errors import InputError, error_prefix, prefixed, quoted
 from ghxlab.files.tables.coordinates import coordinate_grid
 from ghxlab.files.tables.entry_columns import (
     BLANKS,
@@ -20,7 +20,7 @@ from ghxlab.files.tables.grids import TOTALS, Cell, Grid, UncalculatedFormula, g
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema import units
-from ghxlab.model.schema.arguments import error_prefix, read_argument
+from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Choice, Quantity, normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots

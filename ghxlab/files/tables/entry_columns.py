@@ -4,11 +4,10 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache
 
-from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.errors import InputError, error_prefix, quoted, suggestion
 from ghxlab.files.tables.grids import Cell, cell_text
 from ghxlab.files.tables.headings import LONGEST_HEADING
 from ghxlab.model.plant.borehole import Borehole
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.fields import Quantity, normalized_name
 from ghxlab.model.schema.section import Section, slots
 from ghxlab.model.schema.unit_spelling import NOMINAL_SIZE_UNITS, PIPE_SIZE_UNITS, unit_after_key, unit_factor

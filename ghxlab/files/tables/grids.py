@@ -101,7 +101,8 @@ def grids(content: bytes, sheet: str | None = None, max_rows: int = MAX_CELLS) -
     if named := [grid for grid in readings if (grid.sheet or "").lower() == str(sheet).lower()]:
         return named
     sheets = [grid.sheet for grid in readings if grid.sheet]
-    raise InputError(f"the file has no sheet {quoted(sheet)}; {suggestion(str(sheet), sheets)}")
+    hint = suggestion(str(sheet), sheets) if sheets else "only a workbook has sheets, so leave out the option sheet."
+    raise InputError(f"the file has no sheet {quoted(sheet)}; {hint}")
 
 
 def _text_grids(text: str, max_rows: int) -> list[Grid]:

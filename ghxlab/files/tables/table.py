@@ -8,10 +8,9 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from ghxlab.arrays import FloatArray
-from ghxlab.errors import InputError, prefixed, quoted, suggestion
+from ghxlab.errors import InputError, error_prefix, prefixed, quoted, suggestion
 from ghxlab.files.tables.grids import Cell, Grid, NumberedRow
 from ghxlab.files.tables.headings import TIME, Heading
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.fields import normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.unit_spelling import UNIT_IN_A_CELL, is_small_load_unit

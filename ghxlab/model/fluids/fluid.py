@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from ghxlab.arrays import FloatArray, Floats, floats
-from ghxlab.errors import InputError, quoted, require, suggestion
+from ghxlab.errors import InputError, error_prefix, quoted, require, suggestion
 from ghxlab.model.fluids.fluid_names import ByVolume, Concentration, catalogue, fluid_names, known_name, split_name
 from ghxlab.model.fluids.own_properties import PROPERTY_KEYS, FluidRow, OwnProperties
 from ghxlab.model.schema import units
-from ghxlab.model.schema.arguments import error_prefix, read_numbers
+from ghxlab.model.schema.arguments import read_numbers
 from ghxlab.model.schema.fields import Choice, Name, Quantity, Temperature
 from ghxlab.physics.fluids import water
 from ghxlab.physics.fluids.antifreeze import ANTIFREEZES, HIGHEST_MASS_FRACTION

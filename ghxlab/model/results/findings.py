@@ -34,7 +34,8 @@ class FindingCode(NamedTuple):
 FINDING_CODES = {
     "frost": FindingCode(
         DANGER,
-        "The fluid is colder than its freezing point.",
+        "The fluid is colder than its freezing point. The antifreeze app also uses this code when no candidate keeps "
+        "the frost margin.",
         "Use more antifreeze, more flow, or more borehole length. In a heat network, keep the water moving with a "
         "`bypass_flow`.",
     ),
@@ -61,7 +62,8 @@ FINDING_CODES = {
     ),
     "uneven_flow": FindingCode(
         WARNING,
-        "The flows do not fit the depths of the boreholes, so the ground cools by over 5 % more.",
+        "The flows do not fit the depths of the boreholes, so the ground cools over 5 % more than it would with "
+        "matching flows.",
         "Balance the flows; `balance` finds the valve settings.",
     ),
     "ground_model": FindingCode(
@@ -223,7 +225,7 @@ FINDING_CODES = {
     ),
     "flat_optimum": FindingCode(
         NOTE,
-        "The message gives the range of a choice that is within 1 % of the optimum.",
+        "Other values of a choice are almost as good: in the stated range, the result is within 1 % of the optimum.",
         "Choose freely within this range.",
     ),
     "no_limit_binds": FindingCode(
@@ -239,8 +241,8 @@ FINDING_CODES = {
     ),
     "transition": FindingCode(
         NOTE,
-        "The Reynolds number in a U-tube is between 2300 and 4000, or the flow in a pipe stays at 2300. The pressure "
-        "drop and the heat transfer are uncertain there.",
+        "The Reynolds number in a U-tube is between 2300 and 4000, or it stays at exactly 2300 in some pipe. The "
+        "pressure drop and the heat transfer are uncertain there.",
         "Leave a margin, or change the flow until it is clearly turbulent.",
     ),
 }

@@ -1,7 +1,5 @@
 """Checks and converts the arguments of public functions, in the same way as the values of a model."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -9,15 +7,6 @@ import numpy as np
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, prefixed, quoted
 from ghxlab.model.schema.fields import Batch, Quantity, Reader
-
-
-@contextmanager
-def error_prefix(prefix: str) -> Iterator[None]:
-    """Put a prefix, such as a file name or a key, in front of the message of any `InputError` in this block."""
-    try:
-        yield
-    except InputError as error:
-        raise prefixed(error, prefix) from None
 
 
 def read_argument(reader: Reader, name: str, value: Any) -> Any:

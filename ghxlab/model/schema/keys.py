@@ -135,7 +135,7 @@ def _with_entries_set(
 def _value_for_each_entry(value: Any, count: int, key: str) -> list[Any]:
     """Return one value for each of `count` entries, from a single value or from a list of that length."""
     if not count:
-        raise InputError(f"{key}: the list is empty, so there is no such entry.")
+        raise InputError(f"{key}: this list has no entries yet. Add them first, by giving the whole list.")
     if isinstance(value, str) or not (isinstance(value, Sequence) or getattr(value, "shape", None)):
         return [value] * count
     values = list(value) if isinstance(value, Sequence) else np.asarray(value).tolist()

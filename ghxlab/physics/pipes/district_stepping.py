@@ -54,7 +54,7 @@ _FLOW_TOLERANCE = 0.01  # a flow that misses its load by less than this share co
 
 
 class Consumers(NamedTuple):
-    """The constant data of the consumers."""
+    """What the kernel knows about the consumers that does not change in time, and two limits for all of them."""
 
     node: IntArray  # [consumer]: the node at which it is connected
     fully_open_flow: FloatArray  # kg/s, [consumer]: the flow with its valve fully open

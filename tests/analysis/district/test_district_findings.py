@@ -54,6 +54,27 @@ def test_a_cold_start_warns_at_any_step():
     assert found(cold) == {"coarse_step"}
 
 
+def test_the_steady_model_says_that_it_ignores_the_initial_temperature():
+    steady = {"simulation.pipe_model": "steady"}
+    without = gx.simulate(street(steady))
+    cold = gx.simulate(street(steady | {"simulation.initial_temperature": 10}))
+    assert codes(without) == set()
+    assert codes(cold) == {"unused_input"}
+    assert message(cold, "unused_input").startswith("simulation.initial_temperature has no effect")
+    np.testing.assert_allclose(cold.supply_temperature, without.supply_temperature, atol=1e-4)
+    np.testing.assert_allclose(cold.heat_lost, without.heat_lost, rtol=1e-6)
+
+
+def test_an_ignored_initial_temperature_hides_no_cold_supply():
+    trickle = {
+        "simulation.pipe_model": "steady",
+        "consumers.0.load": None,
+        "consumers.0.mass_flow": pd.Series([0.005, 0.005, 1, 1], [0, DAY / 2, DAY / 2, DAY]),
+    }
+    assert found(trickle) == {"cold_supply"}
+    assert found(trickle | {"simulation.initial_temperature": 10}) == {"cold_supply", "unused_input"}
+
+
 def test_the_steady_model_forgets_a_standstill():
     steady = {"simulation.pipe_model": "steady"}
     restart = {"consumers.0.load": pd.Series([0, 0, 1e5, 1e5], [0, DAY / 2, DAY / 2, DAY])}

@@ -49,6 +49,7 @@ def by_pygfunction(plant, times):
     return inlet + 4000 / (4000 * flows.sum()), heat.reshape(-1, 20).sum(axis=1), outlets
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boreholes", [UNEQUAL, THROTTLED, IN_SERIES], ids=["depths", "flows", "series"])
 @pytest.mark.parametrize(("flow", "hours"), [(0.2, 240), (0.2, 87600), (2.0, 87600)])
 def test_outlets_and_heat_are_those_of_pygfunctions_mixed_inlet_network(house, boreholes, flow, hours):

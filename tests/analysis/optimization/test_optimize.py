@@ -23,6 +23,7 @@ def minimum_of_a_sweep(plant, values, frost_margin=3.0, cost=lambda swept: swept
     return cost(swept).where((swept.frost_margin >= frost_margin) & ~is_broken).min().item()
 
 
+@pytest.mark.slow
 @settings(max_examples=4)
 @given(
     efficiency=st.floats(0.1, 0.8),
@@ -35,6 +36,7 @@ def test_no_flow_of_a_sweep_does_better(plant, efficiency, transition, fluid):
     assert 0.995 < found / minimum_of_a_sweep(plant, {FLOW: np.geomspace(*FLOWS, 30)}) < 1.0003
 
 
+@pytest.mark.slow
 def test_flow_concentration_and_pipe_size_together_match_a_sweep_and_reach_the_frost_margin(plant):
     sizes = {"borehole.pipe_size": ["32 x 3.0", "40 x 3.7"]}
     best = gx.optimize(plant, {FLOW: FLOWS, "fluid.concentration": ("5 %", "30 %")} | sizes, frost_margin="9 K")

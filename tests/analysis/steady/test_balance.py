@@ -70,6 +70,7 @@ def test_a_sweep_of_balance_equals_a_loop(oslo):
     assert_same_as_a_loop(gx.balance, oslo, axes)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(fields(most=8, valve="STAD 25"), st.sampled_from([0.02, 0.2, 0.6]), st.randoms())
 def test_no_other_flows_within_the_bounds_need_less_head(plant, freedom, random):

@@ -155,17 +155,29 @@ def test_findings_appear_when_they_apply_and_not_before(wehrli, changes, code, w
     assert words in message(gx.design(wehrli.replace(changes)), code)
 
 
-def test_the_flow_that_the_laminar_finding_recommends_reaches_re_2300(wehrli):
-    advice = message(gx.design(wehrli.replace({"operation.mass_flow": 0.2})), "laminar")
-    flow = re.search(r"raise operation\.mass_flow so that the total flow is about ([\d.]+ l/s)", advice)[1]
-    assert gx.design(wehrli.replace({"operation.volume_flow": flow})).reynolds.min() == pytest.approx(2300, rel=0.005)
+@pytest.mark.parametrize(("key", "value"), [("mass_flow", 0.2), ("volume_flow", "0.13 l/s"), ("delta_t", 12)])
+def test_the_value_that_the_laminar_finding_recommends_can_be_entered_and_reaches_re_2300(wehrli, key, value):
+    advice = message(gx.design(wehrli.replace({f"operation.{key}": value})), "laminar")
+    advised = re.search(rf"operation\.{key} to about (.+?), or", advice)[1]
+    assert 2300 <= gx.design(wehrli.replace({f"operation.{key}": advised})).reynolds.min() <= 1.01 * 2300
 
 
 def test_the_flow_that_the_low_flow_finding_recommends_is_the_minimum_at_a_fixed_resistance(wehrli):
     plant = wehrli.replace({"borehole.effective_resistance": 0.1, "operation.delta_t": 5})
-    advice = message(gx.design(plant), "low_flow")
-    litres = float(re.search(r"lower operation\.delta_t so that the total flow is at least ([\d.]+) l/s", advice)[1])
-    assert litres == pytest.approx(2 * 168 / (4220 * 0.1), rel=0.005)  # H / (cp Rb) for two boreholes
+    advised = re.search(r"lower operation\.delta_t to about ([\d.]+ K)", message(gx.design(plant), "low_flow"))[1]
+    minimum = 2 * 168 / (4220 * 0.1)  # H / (cp Rb) for two boreholes
+    assert minimum <= gx.design(plant.replace({"operation.delta_t": advised})).mass_flow <= 1.01 * minimum
+
+
+def test_boreholes_that_are_far_too_short_get_no_impossible_temperature_in_their_findings(wehrli):
+    result = gx.design(wehrli.replace({"borehole.depth": 2}))
+    assert "far too short" in message(result, "frost")
+    assert not re.search(r"-\d{3}\.\d °C", result.findings.item())
+
+
+def test_a_design_says_when_it_does_not_check_frost(wehrli):
+    assert "Frost is not checked" not in gx.design(wehrli).assumptions
+    assert "Frost is not checked" in gx.design(wehrli.replace({"ground": None})).assumptions
 
 
 def test_the_length_that_the_overload_finding_recommends_is_just_enough(wehrli):

@@ -42,6 +42,7 @@ def shown(value, unit_size):
     return f"{number:.0f}" if number >= 100 else f"{number:#.3g}"
 
 
+@pytest.mark.slow
 def test_entered_in_us_units_it_gives_the_same_in_another_app_in_python_and_in_the_report(visitor, tmp_path):
     visitor.open("simulation").click("US")
     visitor.click("New project")

@@ -71,7 +71,7 @@ def test_a_warning_quotes_the_worst_case(house, oslo):
     result = gx.simulate(
         house.replace({"heat_pump": {"cop": 4, "cooling_cop": 5, "capacity": "3 kW"}, "loads.side": "building"})
     )
-    assert f"ask {np.max(house.loads.heating) / 1e3:.4g} kW" in result.findings.item()
+    assert f"need {np.max(house.loads.heating) / 1e3:.4g} kW" in result.findings.item()
     slow = gx.design(oslo.replace({"operation.volume_flow": "3 l/s"}))
     assert f"laminar in borehole {slow.reynolds.idxmin().item()} (Re {slow.reynolds.min():.0f})" in slow.findings.item()
 

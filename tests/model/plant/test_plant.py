@@ -52,6 +52,8 @@ def test_the_boreholes_of_a_rectangle_can_be_changed_one_by_one(wehrli):
     ("changes", "words"),
     [
         ({"operation.temprature": 4}, 'did you mean "temperature"'),
+        ({"borehole.length": 100}, "the known names are .*depth"),
+        ({"ground.temperature": 10}, "the known names are .*surface_temperature"),
         ({"roughness": 0}, 'did you mean "hydraulics.roughness"'),
         ({"components.evaporater.pressure_drop": 0}, 'did you mean "evaporator"'),
         ({"borehole.depth": -5}, "borehole.depth = -5: the value must lie between 1 m and 5000 m"),

@@ -12,8 +12,8 @@ import xarray as xr
 from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
 from ghxlab.apps.widgets.inputs.key_inputs import Host, kind_of, set_visible, take_files, with_help
+from ghxlab.errors import error_prefix
 from ghxlab.files.tables.entries import KINDS, parse_entries
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.keys import split_key
 from ghxlab.model.schema.section import Section
 

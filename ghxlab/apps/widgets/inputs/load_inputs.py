@@ -12,7 +12,7 @@ from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.inputs.column_picker import UNANSWERED, ColumnPicker
 from ghxlab.apps.widgets.inputs.key_inputs import Host, set_visible, take_files
 from ghxlab.arrays import FloatArray
-from ghxlab.errors import ColumnQuestion, InputError
+from ghxlab.errors import ColumnQuestion, InputError, error_prefix
 from ghxlab.files.tables.headings import COOLING, HEATING, LOAD, TEMPERATURE
 from ghxlab.files.tables.loads.hourly_series import is_epw, parse_weather, table_of_weather, weather_from
 from ghxlab.files.tables.loads.load_columns import choose_columns
@@ -22,7 +22,6 @@ from ghxlab.files.tables.options import LoadOptions, SeriesOptions
 from ghxlab.files.tables.previews import UNUSED, load_previews, weather_previews
 from ghxlab.model.plant.loads import Loads
 from ghxlab.model.schema import units as kinds
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 
 TABLE_FILES = ".csv,.txt,.tsv,.xlsx,.dat,.out,.plt,.mos"

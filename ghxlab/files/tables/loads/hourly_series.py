@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ghxlab.arrays import FloatArray, floats
-from ghxlab.errors import ColumnQuestion, InputError, quoted
+from ghxlab.errors import ColumnQuestion, InputError, error_prefix, quoted
 from ghxlab.files.tables.headings import FLOW, TEMPERATURE
 from ghxlab.files.tables.loads import weather_column
 from ghxlab.files.tables.options import SeriesOptions
@@ -16,7 +16,6 @@ from ghxlab.files.tables.search import find_table
 from ghxlab.files.tables.table import Table
 from ghxlab.files.tables.times.whole_years import LEAP_DAY_NOTE, find_time_axis
 from ghxlab.model.schema import units
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.storage import PathLike, decode, read_file
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ghxlab.arrays import FloatArray, IntArray, floats, ratio
-from ghxlab.errors import ColumnQuestion, InputError
+from ghxlab.errors import ColumnQuestion, InputError, error_prefix
 from ghxlab.files.tables.headings import COOLING, HEATING, LOAD
 from ghxlab.files.tables.loads import monthly_loads
 from ghxlab.files.tables.loads.load_columns import LoadColumns, choose_columns, without_noise
@@ -17,7 +17,6 @@ from ghxlab.files.tables.loads.load_values import LoadValues
 from ghxlab.files.tables.options import LoadOptions
 from ghxlab.files.tables.search import find_table
 from ghxlab.files.tables.table import ColumnChoice, Table
-from ghxlab.model.schema.arguments import error_prefix
 from ghxlab.storage import PathLike, read_file
 
 _LARGEST_LOAD = 1e9  # W

@@ -223,7 +223,8 @@ def _from_count(table: Table, step: float, steps: int, leap_year: int | None) ->
     if leap_year is None and years > 1:
         raise InputError(
             f"the table has {hours:.0f} hours, which is {years} years with a leap day, but no dates that say where "
-            "29 February is. Give leap_year = 1 if it is in the first year, 2 if it is in the second, and so on."
+            "29 February is. Give the option leap_year, in the call that reads the table or beside the file's name "
+            "in the project file. It is 1 if the leap day is in the first year, 2 in the second, and so on."
         )
     leap_years = range((leap_year or 1) - 1, years, 4)
     if (expected_hours := years * HOURS_IN_A_YEAR + 24 * len(leap_years)) != hours:
