@@ -61,7 +61,7 @@ class FailedCheck:
     def reasons(self, points: IntArray) -> list[str]:
         """Return one message for each of these points.
 
-        If several rows failed, `{others}` in the template becomes a text such as " and 2 more".
+        If the rows are boreholes, `{others}` in the template counts those that failed besides the worst one.
         """
         rows = self.broken.reshape(-1, self.broken.shape[-1])
         points = np.minimum(points, rows.shape[1] - 1)
@@ -69,7 +69,8 @@ class FailedCheck:
         counts = rows[:, points].sum(axis=0)
         index = (*np.unravel_index(worst_rows, self.broken.shape[:-1] or (1,)), points)[-self.broken.ndim :]
         columns = {key: np.broadcast_to(v, self.broken.shape)[index].tolist() for key, v in self.values.items()}
-        columns["others"] = [f" and {count - 1} more" if count > 1 else "" for count in counts.tolist()]
+        few_others = {0: "", 1: " and one other borehole"}
+        columns["others"] = [few_others.get(n, f" and {n} other boreholes") for n in np.maximum(counts - 1, 0).tolist()]
         return [
             self.prefix + self.template.format_map(dict(zip(columns, row, strict=True)))
             for row in zip(*columns.values(), strict=True)

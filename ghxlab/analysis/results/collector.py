@@ -63,7 +63,7 @@ class Results:
         """Add a finding wherever `applies` is true. Its message is the `template`, filled with the `values`.
 
         If the arrays have one row for each borehole or pipe, the message describes the row in which the value named
-        `worst` is largest, and `{others}` in the template counts the remaining rows.
+        `worst` is largest, and `{others}` in the template counts the other boreholes.
         """
         mask = np.asarray(applies, dtype=bool)
         if not mask.any():

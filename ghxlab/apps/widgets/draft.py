@@ -6,7 +6,7 @@ from typing import Any
 from ghxlab.errors import InputError
 from ghxlab.model.schema.keys import displaced_keys, value_at
 from ghxlab.model.schema.numbers import split_number
-from ghxlab.model.schema.units import Kind
+from ghxlab.model.schema.units import Kind, significant
 
 
 class Draft:
@@ -80,7 +80,7 @@ def with_default_unit(text: str, kind: Kind | None, units: str) -> str | None:
     return text if has_unit else f"{text} {kind.shown_unit(units)}".strip()
 
 
-def as_text(value: Any, kind: Kind | None, units: str) -> str:
+def as_text(value: Any, kind: Kind | None, units: str, digits: int = 6) -> str:
     """Return a value as the text for its box, in the box's unit. An invalid value stays as it was typed."""
     if value is None:
         return ""
@@ -89,8 +89,7 @@ def as_text(value: Any, kind: Kind | None, units: str) -> str:
     if kind is None:
         return ("yes" if value else "no") if isinstance(value, bool) else str(value)
     if isinstance(value, int | float):
-        # Rounding hides the noise of the conversion, and adding 0.0 turns -0.0 into 0.0.
-        return f"{round(float(kind.shown(value, units)), 12) + 0.0:.6g}"
+        return significant(float(kind.shown(value, units)), digits)
     return str(value).removesuffix(f" {kind.shown_unit(units)}")
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import ghxlab as gx
 from ghxlab.resources import shipped
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 APPS = sorted(path.stem for path in (shipped("notebooks") / "apps").glob("*.ipynb"))
 CONTROLS = ".gx-app :is(input, select, button, summary, a, .jupyter-widget-Collapse-header, .noUi-handle)"
 FAULTS = """(controls) => controls.filter((each) => each.checkVisibility()).flatMap((each) => {
@@ -29,7 +29,6 @@ def tab_to(page, target):
     pytest.fail("the Tab key does not lead there")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("app", APPS)
 def test_on_a_tablet_every_control_is_on_the_page_named_and_within_the_keyboards_reach(visitor, app):
     visitor.page.set_viewport_size({"width": 768, "height": 1024})

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from ghxlab.resources import shipped
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 
 def test_a_slider_and_a_cell_move_the_numbers_and_the_sheet_holds_the_settings(visitor):

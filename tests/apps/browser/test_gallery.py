@@ -4,7 +4,7 @@ import urllib.request
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 
 def test_the_front_page_is_the_gallery_and_its_links_lead_to_the_apps_and_back(visitor):

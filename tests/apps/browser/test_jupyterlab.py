@@ -14,7 +14,7 @@ from servers import free_port, listening, running
 from ghxlab.apps.server.lab import LARGEST_MESSAGE, PAGE_SETTINGS_IN_JUPYTER
 from ghxlab.resources import shipped
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 BINDER_CONFIG = ROOT / "binder" / "jupyter_server_config.json"
 TOKEN = "secret"
 
@@ -61,7 +61,6 @@ def check_gallery(visitor):
     gallery.close()
 
 
-@pytest.mark.slow
 def test_binders_first_page_is_the_whole_gallery(visitor, tmp_path):
     # What binder/postBuild does, and the options with which BinderHub starts JupyterLab.
     shutil.copy(BINDER_CONFIG, tmp_path / "CONFIG")
@@ -76,7 +75,6 @@ def test_binders_first_page_is_the_whole_gallery(visitor, tmp_path):
         check_gallery(visitor)
 
 
-@pytest.mark.slow
 def test_ghxlab_lab_shows_the_whole_gallery_as_a_notebook_and_as_a_page(visitor, tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_TOKEN", TOKEN)
     with running("lab", str(tmp_path / "mine")) as address:

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import ghxlab as gx
 from ghxlab.size_limits import LARGEST_FILE
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 MARKUP = '<img src=x onerror="document.title=1">$\\x{$'
 
 

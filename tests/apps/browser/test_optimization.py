@@ -3,10 +3,9 @@ from playwright.sync_api import expect
 
 import ghxlab as gx
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 
-@pytest.mark.slow
 def test_a_search_shows_its_progress_can_be_cancelled_and_ends_in_a_report(visitor):
     visitor.open("optimization")
     progress = visitor.page.locator(".gx-search progress")

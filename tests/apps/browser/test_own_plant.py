@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import ghxlab as gx
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 # Group, label, what is typed there, and the same as a key and value of the plant.
 ENTRIES = [
     ("Flow and fluid", "Volume flow (gpm)", "36", "operation.volume_flow", "36 gpm"),
@@ -42,7 +42,6 @@ def shown(value, unit_size):
     return f"{number:.0f}" if number >= 100 else f"{number:#.3g}"
 
 
-@pytest.mark.slow
 def test_entered_in_us_units_it_gives_the_same_in_another_app_in_python_and_in_the_report(visitor, tmp_path):
     visitor.open("simulation").click("US")
     visitor.click("New project")

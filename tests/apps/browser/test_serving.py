@@ -12,7 +12,7 @@ from visitor import Visitor
 
 import ghxlab as gx
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 VISITORS, PATIENCE = 20, 600_000
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 AROUND_THE_LOCATION = """
@@ -40,7 +40,6 @@ def wait_until_gone(process, kernel_ids):
     pytest.fail(f"{len(kernel_ids & kernels(process).keys())} kernels are left")
 
 
-@pytest.mark.slow
 def test_twenty_visitors_each_get_their_own_result_and_leave_no_kernel(browser, server, wehrli):
     address, process = server
     visitors = [visit(browser, address) for _ in range(VISITORS)]
@@ -84,7 +83,6 @@ def test_leaving_unsaved_work_asks_first_and_a_dead_kernel_shows(visitor, server
     expect(visitor.page.get_by_role("alert")).to_contain_text("no longer follow your input")
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(NGINX is None, reason="nginx is not on PATH")
 def test_the_manuals_proxy_serves_the_apps_under_a_name_and_a_path(browser, tmp_path):
     manual = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")

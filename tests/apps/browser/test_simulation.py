@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import ghxlab as gx
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 
 def test_own_loads_are_shown_simulated_and_saved(visitor, tmp_path):

@@ -92,7 +92,7 @@ class TextBox:
         self._box.description = label_with_unit(self.label, self._kind, draft.units)
         self._box.value = as_text(draft.value(self.key), self._kind, draft.units)
         values = set(result[self.derived].values.flat) if result is not None and self.derived in result else set()
-        derived = as_text(values.pop(), self._kind, draft.units) if len(values) == 1 else ""
+        derived = as_text(values.pop(), self._kind, draft.units, digits=3) if len(values) == 1 else ""
         self._box.placeholder = f"= {derived}" if derived else _INVISIBLE_PLACEHOLDER
         set_class(self._box, "gx-invalid", bool(find_key(self.key, error)))
 
