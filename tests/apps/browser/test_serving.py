@@ -52,7 +52,7 @@ def test_twenty_visitors_each_get_their_own_result_and_leave_no_kernel(browser, 
         visitor.type("Mass flow (kg/h)", str(flow))
     for visitor, flow in zip(visitors, flows, strict=True):
         own = gx.design(wehrli.replace({"operation.mass_flow": f"{flow} kg/h"})).pressure_drop.item()
-        expect(visitor.headlines).to_contain_text(f"Pressure drop {own / 1000:.4g}", timeout=PATIENCE)
+        expect(visitor.headlines).to_contain_text(f"Pressure drop {own / 1000:.1f} kPa", timeout=PATIENCE)
     theirs = {visitor.kernel_id() for visitor in visitors}
     assert len(theirs & kernels(process).keys()) == VISITORS
 
@@ -98,6 +98,6 @@ def test_the_manuals_proxy_serves_the_apps_under_a_name_and_a_path(browser, tmp_
             visitor.page.get_by_role("link", name="Loop design").click()
             visitor.plot.wait_for()
             visitor.type("Mass flow (kg/h)", "3000")
-            expect(visitor.headlines).to_contain_text("67.7")
+            expect(visitor.headlines).to_contain_text("67.8 kPa")
         expect(visitor.page.get_by_role("alert")).to_contain_text("connection to the server is lost")
         visitor.page.close()
