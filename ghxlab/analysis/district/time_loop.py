@@ -16,7 +16,7 @@ from ghxlab.analysis.district.thermal_model import ConstantProperties, ThermalMo
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, IntArray, floats
-from ghxlab.errors import InputError, SolverError, prefixed
+from ghxlab.errors import SolverError, error_prefix
 from ghxlab.model.district.district import District
 from ghxlab.physics.pipes import district_stepping, pipe_pairs
 from ghxlab.physics.pipes.district_stepping import LOAD, LOST, SUPPLIED, UNMET, UNSETTLED, Consumers
@@ -135,10 +135,8 @@ class DistrictRun:
     def _constant_properties(self) -> ConstantProperties:
         fluid = self.properties.fluid
         supply = self.schedule.supply.values
-        try:
+        with error_prefix("source.supply_temperature: "):
             fluid.density(floats([supply.min(), supply.max()]))  # refuses a temperature outside the fluid's range
-        except InputError as error:
-            raise prefixed(error, "source.supply_temperature: ") from None
         typical = np.clip(self.schedule.typical_temperatures(), *self.properties.temperatures[[0, -1]])
         conductivities = fluid.conductivity(typical) if fluid.knows("conductivity") else np.full(2, _WATER_CONDUCTIVITY)
         heat_capacity = self.mean_heat_capacity(*typical)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
-from ghxlab.errors import InputError, prefixed
+from ghxlab.errors import InputError, error_prefix
 from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.fluids.fluid_names import catalogue
 from ghxlab.model.plant.borefield import Borefield
@@ -114,11 +114,9 @@ def operating_point_of(plant: Plant, points: int, results: Results) -> Operating
         bool(plant.heat_pumps),
         "A steady analysis ignores heat_pumps and the pipes in the building. Run a simulation to include them.",
     )
-    try:
+    with error_prefix("operation.temperature: "):
         density = floats(fluid.density(temperature))
         viscosity = floats(fluid.viscosity(temperature))
-    except InputError as error:
-        raise prefixed(error, "operation.temperature: ") from None
     if entry := catalogue().get(fluid.name or ""):
         results.assume(f"The properties of {fluid.name} are from {entry['source']}; {entry['assumed']}.")
     if np.all(np.isinf(fluid.temperature_range[1])):
