@@ -15,6 +15,7 @@ from ghxlab.analysis.steady.design import design
 from ghxlab.analysis.steady.optimize_flows import optimize_flows
 from ghxlab.analysis.sweeps.sweep import sweep
 from ghxlab.errors import InputError, SolverError
+from ghxlab.exercises import check_answer
 from ghxlab.files.export import export
 from ghxlab.files.measurements import measurement
 from ghxlab.files.project import example, load, save
@@ -31,6 +32,7 @@ from ghxlab.plots import plot
 from ghxlab.reports import report
 from ghxlab.reports.notebook import show_well_in_notebooks as _show_well_in_notebooks
 from ghxlab.studies import published, validate
+from ghxlab.studies.reproduction import reproduce
 
 __version__ = "0.1.0"
 
@@ -45,6 +47,7 @@ __all__ = [
     "antifreeze_factors",
     "balance",
     "borehole_heat",
+    "check_answer",
     "circulator_efficiency",
     "design",
     "energy_efficiency_index",
@@ -65,6 +68,7 @@ __all__ = [
     "read_loads",
     "read_weather",
     "report",
+    "reproduce",
     "save",
     "simulate",
     "size",

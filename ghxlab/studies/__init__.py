@@ -6,12 +6,11 @@ reference is and which inputs are assumed, imposed or calibrated.
 
 from importlib import import_module
 from types import ModuleType
-from unicodedata import normalize
 
 import pandas as pd
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.schema.fields import normalized_name
+from ghxlab.studies.reproduction.catalogue import simplified
 from ghxlab.studies.rows import COLUMNS, published
 
 __all__ = ["published", "validate"]
@@ -68,7 +67,7 @@ def validate(study: str | None = None) -> pd.DataFrame:
     >>> print(row["published"], round(row["computed"], 2), row["unit"], row["status"])
     55.94 55.95 kPa pass
     """
-    chosen = [name for name in STUDIES if _simplified(name).startswith(_simplified(study or ""))]
+    chosen = [name for name in STUDIES if simplified(name).startswith(simplified(study or ""))]
     if not chosen:
         raise InputError(f"There is no study {quoted(study)}; {suggestion(str(study), STUDIES)}")
     rows = [{"study": name, **vars(row)} for name in chosen for row in _module(name).rows()]
@@ -82,8 +81,3 @@ def basis(study: str) -> list[str]:
 
 def _module(study: str) -> ModuleType:
     return import_module(f"{__name__}.{STUDIES[study]}")
-
-
-def _simplified(name: str) -> str:
-    """Return the name in lower case, without accents, spaces and punctuation."""
-    return normalized_name(normalize("NFKD", name).encode("ascii", "ignore").decode())

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import inf
+from pathlib import Path
 from typing import SupportsFloat
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.files.measurements import HOW_TO_GET
+from ghxlab.files.measurements import HOW_TO_GET, measurement
 from ghxlab.model.schema.units import ENERGY
 from ghxlab.resources import shipped
 
@@ -144,6 +145,18 @@ def side_by_side(quantity: str, unit: str, published: float | str, computed: flo
 def not_run(quantity: str, published: str, file_name: str) -> Row:
     """Return a row for a comparison whose data file has not been downloaded."""
     return Row(quantity, "", published, "", "", "not run", f"{file_name} is missing: {HOW_TO_GET}.")
+
+
+class MissingMeasurement(InputError):
+    """The error for a figure or table that needs a file of measurements which has not been downloaded."""
+
+
+def measurement_file(file_name: str) -> Path:
+    """Return the path of a downloaded file of measurements, or raise `MissingMeasurement`."""
+    path = measurement(file_name)
+    if path is None:
+        raise MissingMeasurement(f"This needs the measurements in {file_name}, which is missing: {HOW_TO_GET}.")
+    return path
 
 
 def _status(holds: bool) -> str:
