@@ -14,6 +14,7 @@ from ghxlab.analysis.steady.balance import balance
 from ghxlab.analysis.steady.design import design
 from ghxlab.analysis.steady.optimize_flows import optimize_flows
 from ghxlab.analysis.sweeps.sweep import sweep
+from ghxlab.apps.exploring import explore
 from ghxlab.errors import InputError, SolverError
 from ghxlab.exercises import check_answer
 from ghxlab.files.export import export
@@ -52,6 +53,7 @@ __all__ = [
     "design",
     "energy_efficiency_index",
     "example",
+    "explore",
     "export",
     "findings",
     "fluid",

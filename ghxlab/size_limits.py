@@ -37,4 +37,6 @@ MAX_COMBINATIONS = 200  # combinations of discrete options in `optimize`
 
 # Apps
 MAX_EXPLORER_AXIS_VALUES = 100  # along one axis of the sweep explorer
+MAX_EXPLORED_KEYS = 30  # sliders and lists in `explore`
+MAX_EXPLORED_OPTIONS = 500  # of one list in `explore`
 MAX_ANTIFREEZE_CANDIDATES = 200  # simulations in the antifreeze app

@@ -33,7 +33,7 @@ _DIMENSION_COUNTS = {"lines": ((1, 2), "one or two dimensions"), "map": ((2,), "
 
 def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, units: str) -> None:
     """Draw the variable `name`, or the result's main variable, as lines or bars, or as a map if `kind` says so."""
-    name = _main_variable(result) if name is None else name
+    name = main_variable(result) if name is None else name
     values = variable(result, name)
     if values.dtype.kind not in "fiub":
         raise InputError(f"{name} is text, so it cannot be plotted. Use gx.table to see it.")
@@ -57,7 +57,7 @@ def draw_variable(ax: Axes, result: xr.Dataset, name: str | None, kind: str, uni
         _draw_lines(ax, values, units)
 
 
-def _main_variable(result: xr.Dataset) -> str:
+def main_variable(result: xr.Dataset) -> str:
     """Return the name of the variable that is plotted if the user names none."""
     if "time" in result.dims:
         candidates = ("g", "fluid_temperature", "supply_temperature", "time")

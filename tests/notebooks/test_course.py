@@ -5,9 +5,11 @@ import re
 import matplotlib.style
 import pytest
 from matplotlib.colors import to_hex
-from notebook_runner import NOTEBOOKS, notebook_paths, prose, read
+from notebook_runner import NOTEBOOKS, notebook_paths, prose, read, tagged
 
 import ghxlab as gx
+from ghxlab.exercises import find_exercise
+from ghxlab.exercises.kinds import Calculate, Design, Explain
 from ghxlab.model.fluids.fluid_names import fluid_names
 from ghxlab.physics.fluids.antifreeze import ANTIFREEZES
 from ghxlab.plots.style import FONT_SIZE, PALETTE
@@ -20,6 +22,9 @@ OPENING = re.compile(
     r"After this lesson you can (?:[^\n]+\n)+\n"
     r"\*\*Builds on:\*\* (?P<earlier>[^\n]+) · \*\*Time:\*\* (?P<minutes>\d+) minutes(?:\n|$)"
 )
+
+KINDS = {"explain why": Explain, "calculate by hand": Calculate, "design under constraints": Design}
+EXERCISE_HEADING = re.compile(rf"### Exercise (?P<name>\d+\.\d+): (?P<kind>{'|'.join(KINDS)})\n")
 
 every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
@@ -78,6 +83,51 @@ def test_a_link_that_names_a_lesson_leads_to_it(path):
 def test_a_lesson_takes_its_colours_from_the_course_style(path):
     assert 'plt.style.use("ghxlab.course")' in code(path)
     assert not re.findall(r"""["']#[0-9a-fA-F]{3,8}["']""", code(path))
+
+
+@every_lesson
+def test_a_lesson_has_its_parts_in_order(path):
+    cells = read(path).cells
+    first = {
+        tag: min(map(cells.index, tagged(read(path), tag))) for tag in ("drawing", "hand-calculation", "hand-check")
+    }
+    assert list(first.values()) == sorted(first.values())
+    text = prose(read(path))
+    places = [
+        text.index(part) for part in ("$$", "**Predict.**", "What happens, and why", "## Summary", "## Exercises")
+    ]
+    assert places == sorted(places)
+    assert "gx.reproduce(" in code(path)
+    assert "](../apps/" in text
+    assert "](../studies/" in text
+
+
+@every_lesson
+def test_a_lesson_has_a_widget_and_holds_its_hand_calculation_to_ghxlab(path):
+    notebook = read(path)
+    assert any("gx.explore(" in cell.source for cell in tagged(notebook, "widget"))
+    assert not any("gx." in cell.source for cell in tagged(notebook, "hand-calculation"))
+    assert all("np.testing.assert_allclose(" in cell.source for cell in tagged(notebook, "hand-check"))
+
+
+@every_lesson
+def test_a_lesson_has_each_kind_of_exercise_with_a_check_and_a_model_answer(path):
+    notebook = read(path)
+    kinds = set()
+    for number, question in enumerate(tagged(notebook, "exercise"), 1):
+        heading = EXERCISE_HEADING.match(question.source)
+        assert heading["name"] == f"{int(path.name[:2])}.{number}"
+        assert isinstance(find_exercise(heading["name"]), KINDS[heading["kind"]])
+        kinds.add(heading["kind"])
+        position = notebook.cells.index(question)
+        attempt, answer = notebook.cells[position + 1 : position + 3]
+        assert attempt.metadata.tags == ["your-answer"]
+        assert " = None" in attempt.source
+        assert f'gx.check_answer("{heading["name"]}"' in attempt.source
+        assert answer.metadata.tags == ["answer"]
+        assert answer.source.startswith("<details><summary>Answer</summary>")
+        assert f'assert gx.check_answer("{heading["name"]}"' in answer.source
+    assert kinds == set(KINDS)
 
 
 def test_the_course_style_is_that_of_the_package_plots():

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from notebook_runner import NOTEBOOKS, answers, executed, notebook_paths, prose, read
+from notebook_runner import NOTEBOOKS, executed, notebook_paths, prose, read
 
 every_notebook = pytest.mark.parametrize("path", notebook_paths(), ids=lambda path: path.stem)
 
@@ -11,6 +11,7 @@ every_notebook = pytest.mark.parametrize("path", notebook_paths(), ids=lambda pa
 def test_the_notebook_and_its_answers_run_cleanly(path, tmp_path):
     outputs = [output for cell in executed(path, tmp_path).cells for output in cell.get("outputs", [])]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
+    assert not [output for output in outputs if 'class="gx-banner"' in output.get("data", {}).get("text/html", "")]
     assert not list(tmp_path.iterdir())
 
 
@@ -20,12 +21,6 @@ def test_the_notebook_has_no_outputs_and_no_dead_link(path):
     assert not any(cell.get("outputs") for cell in notebook.cells)
     for link in re.findall(r"\]\((?!https:)([^)]+)\)", prose(notebook)):
         assert (path.parent / link).is_file()
-
-
-@pytest.mark.parametrize("path", notebook_paths("lessons"), ids=lambda path: path.stem)
-def test_the_lesson_has_exercises_with_checked_answers(path):
-    checked = [code for code in answers(read(path)) if "assert" in code]
-    assert len(checked) == prose(read(path)).count("<details>") >= 3
 
 
 def test_the_gallery_links_every_notebook():

@@ -1,4 +1,4 @@
-"""Runs a notebook in a fresh kernel, and then the answers to its exercises."""
+"""Reads notebooks, and runs one in a fresh kernel, followed by the answers to its exercises."""
 
 import re
 
@@ -22,8 +22,14 @@ def prose(notebook):
     return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
 
 
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
+
+
 def answers(notebook):
-    return re.findall(r"<details>.*?```python\n(.*?)```", prose(notebook), re.DOTALL)
+    """The code of the model answers."""
+    cells = tagged(notebook, "answer")
+    return [code for cell in cells for code in re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)]
 
 
 def executed(path, folder):

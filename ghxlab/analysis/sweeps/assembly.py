@@ -19,8 +19,8 @@ from ghxlab.model.results.optimum import Optimum
 from ghxlab.size_limits import MAX_SWEPT_VALUES
 
 
-def block_of(result: Any) -> Block:
-    """Convert whatever an analysis returned for one point to a `Block`."""
+def dataset_of(result: Any) -> xr.Dataset:
+    """Convert whatever an analysis returned to a Dataset."""
     if isinstance(result, Optimum):
         result = result.result
     if isinstance(result, xr.DataArray | Real):
@@ -31,6 +31,12 @@ def block_of(result: Any) -> Block:
         result = result.assign({name: values.drop_attrs(deep=False) for name, values in result.data_vars.items()})
     if not isinstance(result, xr.Dataset):
         raise InputError(f"The analysis must return a Dataset, a dictionary or a number, not {quoted(result)}.")
+    return result
+
+
+def block_of(returned: Any) -> Block:
+    """Convert whatever an analysis returned for one point to a `Block`."""
+    result = dataset_of(returned)
     variables = {
         str(name): (
             tuple(map(str, result.variables[name].dims)),

@@ -69,7 +69,7 @@ class BackgroundTask:
     def _start(self, request: object, work: Callable[[Progress], Any]) -> None:
         self._abandon()
         # The first request is computed without a thread: an answer that arrives while the page loads could be lost.
-        loop = None if self._outcome is None else _running_loop()
+        loop = None if self._outcome is None else running_loop()
         # The functions below use these locals, because the attributes may soon belong to a later request.
         outcome: Future[Any] = Future()
         is_cancelled = Event()
@@ -102,7 +102,7 @@ class BackgroundTask:
             run()
 
 
-def _running_loop() -> asyncio.AbstractEventLoop | None:
+def running_loop() -> asyncio.AbstractEventLoop | None:
     """Return the kernel's event loop, or None outside a notebook."""
     try:
         return asyncio.get_running_loop()

@@ -47,3 +47,50 @@ COLUMN_HEADINGS: dict[str, str] = {
     "consumer_unmet": "unmet demand",
     "excess": "excess over the optimum",
 }
+
+# The usual term for each word of a key that is an abbreviation or is not that term.
+_KEY_TERMS = {
+    "delta_t": "temperature difference ΔT",
+    "probe": "U-tube type",
+    "lead_length": "connecting pipe length",
+    "lead_inner_diameter": "connecting pipe inner diameter",
+    "lead_zeta": "connecting pipe loss coefficient ζ",
+    "zeta": "loss coefficient ζ",
+    "outer_film": "outer heat transfer coefficient",
+    "cop": "COP",
+    "cooling_cop": "cooling COP",
+    "kv": "Kv",
+    "setting": "valve setting",
+    "borehole_capacity": "thermal capacity of the boreholes",
+}
+# The keys whose last word alone would be unclear.
+_WHOLE_KEYS = {
+    "operation.temperature": "fluid temperature",
+    "hydraulics.friction": "friction law",
+    "hydraulics.roughness": "pipe roughness",
+    "simulation.step": "time step",
+    "limits.minimum": "minimum fluid temperature",
+    "limits.maximum": "maximum fluid temperature",
+}
+# Sections whose name adds nothing to a label.
+_SILENT_SECTIONS = ("operation", "hydraulics", "simulation", "components")
+
+
+def key_in_words(key: str) -> str:
+    """Return a dotted key as a label.
+
+    >>> key_in_words("borehole.lead_length"), key_in_words("pipes.*.length")
+    ('Borehole connecting pipe length', 'Length of all pipes')
+    """
+    *path, last = key.split(".")
+    term = _KEY_TERMS.get(last, last.replace("_", " "))
+    owner = " ".join(word.replace("_", " ") for word in path if word not in (*_SILENT_SECTIONS, "*"))
+    if key in _WHOLE_KEYS:
+        words = _WHOLE_KEYS[key]
+    elif "*" in path:
+        words = f"{term} of all {owner or path[0]}"
+    elif len(path) > 1 and path[0] in ("boreholes", "pipes", "consumers", "heat_pumps"):
+        words = f"{term} of {owner.replace('s ', ' ', 1)}"
+    else:
+        words = f"{owner} {term}".strip()
+    return words[:1].upper() + words[1:]
