@@ -5,7 +5,17 @@ from collections.abc import Iterator
 import xarray as xr
 
 import ghxlab as gx
-from ghxlab.studies.rows import Row, compare, published, statement
+from ghxlab.studies.lundgard.cases import CASES, COMMISSIONED, DISCARDED, INDEX_BOREHOLE, Freedom, solve
+from ghxlab.studies.lundgard.comparisons import (
+    FIELD_PRESSURE_DROPS,
+    KV_TOLERANCE,
+    PRESSURE_TOLERANCE,
+    index_row,
+    power_rows,
+    published_kv,
+    saving_row,
+)
+from ghxlab.studies.rows import Row, compare, published
 
 BASIS = """
 The reference is the calculation in the thesis, and ghxlab uses the same inputs. Nothing was measured. The pressure
@@ -17,59 +27,36 @@ lower that pressure drop, and its saving is the reduction from the commissioned 
 balancing valve. Table 4.4 varies the fluid temperature, and table 4.5 varies the pipe roughness.
 """
 
-_FLOW_BAND = 0.02e-3  # m³/s; the allowed change of each flow in scenarios 1 and 3
-
 
 def rows() -> Iterator[Row]:
     """Yield the comparisons of this study."""
     plant = gx.example("oslo")
     cases = scenarios(plant)
     yield from _pressures(cases)
-    for name, kv in published("lundgard-2022-table-4-2")["kv"].items():
-        row = compare(f"Table 4.2, Kv of {name}", "m³/h", kv, cases["scenario 3"].kv.sel(borehole=name), percent=3)
-        yield row.imposed("this valve is fully open, so it has its catalogue Kv.") if name == "EBC1" else row
-    yield from _pump(cases)
+    for name, kv in published_kv()["scenario 3"].items():
+        computed = cases["scenario 3"].kv.sel(borehole=name)
+        row = compare(f"Table 4.2, Kv of {name}", "m³/h", kv, computed, percent=KV_TOLERANCE)
+        yield row.imposed("this valve is fully open, so it has its catalogue Kv.") if name == INDEX_BOREHOLE else row
+    yield from power_rows(cases, "Table 4.3, ")
     yield from _fluids(plant)
 
 
 def scenarios(plant: gx.Plant) -> dict[str, xr.Dataset]:
     """Return the field balanced to its commissioned flows, and the optimum of each scenario of the thesis."""
-    commissioned = gx.balance(plant)
-    design_flows = commissioned.wanted_flow
-
-    def with_index_flow(flow: float) -> xr.Dataset:
-        start = design_flows.where(design_flows.borehole != "EBC1", flow)
-        return gx.optimize_flows(plant, lower=start - _FLOW_BAND, upper=start + _FLOW_BAND)
-
-    return {
-        "commissioned": commissioned,
-        "scenario 1": gx.optimize_flows(plant, lower=design_flows - _FLOW_BAND, upper=design_flows + _FLOW_BAND),
-        "scenario 2": gx.optimize_flows(plant, lower=0.95 * design_flows, upper=1.15 * design_flows),
-        "scenario 3": with_index_flow(0.63e-3),
-        "discarded": with_index_flow(0.62e-3),  # a variant that the thesis computes but does not adopt
-    }
+    return {name: solve(plant, name, Freedom()) for name in (*CASES, DISCARDED)}
 
 
 def _pressures(cases: dict[str, xr.Dataset]) -> Iterator[Row]:
-    pressure = {name: result.field_pressure_drop.item() for name, result in cases.items()}
-    saving = {name: 100 * (1 - value / pressure["commissioned"]) for name, value in pressure.items()}
-    yield compare("Field at the commissioned flows", "Pa", 180_985, pressure["commissioned"], percent=0.3)
-    index = cases["commissioned"].index_borehole.item()
-    yield statement("Index borehole", "EBC1", index, index == "EBC1")
-    yield compare("Scenario 1, saving", "%", 4.75, saving["scenario 1"], within=0.05)
-    yield compare("Scenario 2, saving", "%", 8.3, saving["scenario 2"], within=0.05).differs(
-        recorded=8.63,
-        drift=0.05,
-        cause="the published value does not match the flows in table 4.1 of the thesis, which save 8.63 %.",
-    )
-    yield compare("Scenario 3", "Pa", 138_745, pressure["scenario 3"], percent=0.3)
-    yield compare("Scenario 3 from 0.62 l/s", "Pa", 135_310, pressure["discarded"], percent=0.3)
+    def pressure(quantity: str, name: str) -> Row:
+        computed = cases[name].field_pressure_drop
+        return compare(quantity, "Pa", FIELD_PRESSURE_DROPS[name], computed, percent=PRESSURE_TOLERANCE)
 
-
-def _pump(cases: dict[str, xr.Dataset]) -> Iterator[Row]:
-    for case, power in published("lundgard-2022-table-4-3")["power (kW)"].items():
-        row = compare(f"Table 4.3, {case}: pump power", "kW", power, cases[str(case)].pump_power / 1000, percent=2)
-        yield row.calibrated("the pump efficiency is fitted to this value.") if case == "commissioned" else row
+    yield pressure("Field at the commissioned flows", COMMISSIONED)
+    yield index_row(cases[COMMISSIONED])
+    yield saving_row(cases, "scenario 1")
+    yield saving_row(cases, "scenario 2")
+    yield pressure("Scenario 3", "scenario 3")
+    yield pressure("Scenario 3 from 0.62 l/s", DISCARDED)
 
 
 def _fluids(plant: gx.Plant) -> Iterator[Row]:
@@ -87,4 +74,4 @@ def _fluids(plant: gx.Plant) -> Iterator[Row]:
             labels = [f"{value} {unit}" for value in values.index]
             computed = gx.sweep(gx.balance, with_fluid, {key: labels}).field_pressure_drop
             for label, expected, found in zip(labels, values, computed, strict=True):
-                yield compare(f"{title}, {fluid} at {label}", "Pa", expected, found, percent=0.3)
+                yield compare(f"{title}, {fluid} at {label}", "Pa", expected, found, percent=PRESSURE_TOLERANCE)
