@@ -70,7 +70,9 @@ class Options:
 
     def read(self, value: Any) -> str:
         """Return the option that a text names, in any letter case."""
-        return Choice(self.options).read(str(value), from_file=False)
+        # `Choice` ignores punctuation, so it cannot tell options such as "B" and "B′" apart.
+        exact = [option for option in self.options if option.casefold() == str(value).strip().casefold()]
+        return exact[0] if exact else Choice(self.options).read(str(value), from_file=False)
 
     def describe(self, value: str) -> str:
         """Return an option as a text."""
