@@ -1,9 +1,12 @@
-"""Figures of results. Matplotlib is imported only when the first figure is drawn."""
+"""Figures of results and drawings of models. Matplotlib is imported only when the first figure is drawn."""
 
 from typing import TYPE_CHECKING
 
 import xarray as xr
 
+from ghxlab.errors import InputError
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import checked_result
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.model.schema.arguments import read_argument
@@ -13,33 +16,41 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_PLOTS = ("lines", "map", "network", "loops")
+_DRAWINGS = ("schematic", "plan", "cross-section")
+
 
 def plot(
-    result: xr.Dataset | Optimum,
+    result: xr.Dataset | Optimum | Plant | District,
     variable: str | None = None,
     *,
     kind: str = "lines",
     units: str = "SI",
     ax: "Axes | None" = None,
 ) -> "Figure":
-    """Plot one variable of a result, the pipe network, or the trade-off curves of an optimum.
+    """Plot one variable of a result or the trade-off curves of an optimum, or draw a plant or a district.
 
     Parameters
     ----------
-    result : xarray.Dataset or Optimum
-        The result of an analysis or a sweep, or what `optimize` returns.
+    result : xarray.Dataset, Optimum, Plant or District
+        The result of an analysis or a sweep, or what `optimize` returns. A plant or district can only be drawn, and
+        gives its schematic by default.
     variable : str, optional
         The name of a variable with one or two dimensions. If it has more, select from them first with
         `result.sel(...)`. By default, the plot shows the main variable of the result: the pressure drop of each part
         of a design, the pressure drop of a sweep, the fluid or supply temperature of a simulation, the depths of a
         sizing, or the g-function. For an optimum, the default is all trade-off curves, and the key of one choice
-        selects its curve.
-    kind : {"lines", "map", "network", "loops"}, default "lines"
+        selects its curve. For a cross-section, it is the name of a borehole or pipe; the default is the first. For
+        the plan of a plant with a building loop, "boreholes" or "heat_pumps" selects one of the two plans.
+    kind : {"lines", "map", "network", "loops", "schematic", "plan", "cross-section"}, default "lines"
         "lines" draws lines, or bars if the variable's only dimension has names and not numbers.
         "map" draws a variable with two dimensions as a colour map.
         "network" draws the pipes of one design, with the index circuit in red, or of a heat network at one time.
         "loops" draws the pressure drop of each borehole circuit of one design as a stacked bar.
-        The last two do not use `variable`.
+        "schematic" draws the hydraulic schematic. That of a result also shows its flows and pressure drops.
+        "plan" draws the positions of the boreholes to scale, or a heat network by the distance along its pipes.
+        "cross-section" draws one borehole or one insulated pipe to scale.
+        The last three take a plant, a district, or the result of one analysis, which is drawn as it was computed.
     units : {"SI", "US"}, default "SI"
         The units on the axes: kPa, l/s and °C, or psi, gpm and °F, and so on.
     ax : matplotlib.axes.Axes, optional
@@ -57,12 +68,24 @@ def plot(
     >>> figure = gx.plot(gx.sweep(gx.design, gx.example("wehrli"), flows), "pressure_drop")
     >>> figure.axes[0].lines[0].get_ydata().round(1).tolist()  # kPa
     [19.4, 32.5, 56.0]
+    >>> figure = gx.plot(gx.example("house"), "B3", kind="cross-section")
+    >>> any(text.get_text() == "Cross-section of borehole B3: double U-tube" for text in figure.axes[0].texts)
+    True
     """
-    from ghxlab.plots import district, field, trade_off
+    from ghxlab.plots import district, drawings, field, trade_off
     from ghxlab.plots.style import figure_of, new_axes
     from ghxlab.plots.variables import draw_variable
 
-    kind = read_argument(Choice(("lines", "map", "network", "loops")), "kind", kind)
+    kind = read_argument(Choice((*_PLOTS, *_DRAWINGS)), "kind", kind)
+    if kind in _DRAWINGS:
+        return drawings.draw(result, variable, kind, units, ax)
+    if isinstance(result, Plant | District):
+        if kind != "lines" or variable is not None:
+            raise InputError(
+                f"A {type(result).__name__} has no results to plot. Pass a result, such as that of design or simulate, "
+                'or choose a drawing with kind="schematic", "plan" or "cross-section".'
+            )
+        return drawings.draw(result, None, "schematic", units, ax)
     if isinstance(result, Optimum) and (variable is None or variable in result.curves):
         return trade_off.trade_off_figure(result, variable, units, ax)
     result = checked_result(result)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.errors import InputError
 from ghxlab.files.result_tables import shown, variable
 from ghxlab.plots.style import (
@@ -33,31 +34,34 @@ _BOXES = [
 _SOURCE_NODE = 0
 
 
-def draw_tree(ax: Axes, instant: xr.Dataset, whole_run: xr.Dataset, units: str) -> None:
-    """Draw the pipes at one time, coloured by their supply temperature, with each branch in a row of its own.
-
-    The colour scale covers the temperatures of `whole_run`, so that it can be the same at all times.
-    """
-    if variable(instant, "node_supply_temperature").dims != ("node",):
-        raise InputError('kind="network" shows a heat network at one time. Select one with result.sel(time=...).')
-    temperatures, unit = shown(instant["node_supply_temperature"], units)
-    distances, length_unit = shown(instant["distance"], units)
-    node_numbers, parents = _numbered_tree(instant)
-    x = distances.values
+def tree_rows(parents: dict[int, int]) -> IntArray:
+    """Return the row of each node, from the parent of each node but the source. The nodes are numbered depth first."""
     # A node stays in the row of the node before it if that is its parent. Otherwise it starts a new row.
-    rows = np.cumsum([0, *(parent != node - 1 for node, parent in parents.items())])
+    return np.cumsum([0, *(parent != node - 1 for node, parent in parents.items())])
+
+
+def draw_elbows(ax: Axes, x: FloatArray, parents: dict[int, int], length_unit: str) -> LineCollection:
+    """Draw each pipe from its parent node to its own, at their distances x, and return the lines for colouring."""
+    rows = tree_rows(parents)
     elbows = [
         [(x[parent], rows[parent]), (x[parent], rows[node]), (x[node], rows[node])] for node, parent in parents.items()
     ]
-    pipes = LineCollection(elbows, cmap="plasma", linewidths=4)
-    pipes.set_array(temperatures.values[1:])
-    scale = shown(whole_run["node_supply_temperature"], units)[0]
-    pipes.set_clim(scale.min().item(), scale.max().item() + 1e-6)
+    pipes = LineCollection(elbows, linewidths=4)
     ax.add_collection(pipes)
-    consumers_at = defaultdict(list)
-    for name, node in zip(instant["consumer"].values, instant["consumer_node"].values, strict=True):
-        consumers_at[node_numbers[node]].append(str(name))
-    ax.plot(x[list(consumers_at)], rows[list(consumers_at)], "o", color=BLACK, markersize=5)
+    ax.set(
+        xlabel=f"Distance from the source ({length_unit})",
+        yticks=[],
+        ylim=(rows[-1] + 0.4, -0.8),
+        xlim=(-0.02 * x.max(), 1.08 * x.max() + 1e-9),
+    )
+    style_axes(ax, grid=None)
+    return pipes
+
+
+def mark_consumers(ax: Axes, x: FloatArray, parents: dict[int, int], consumers_at: dict[int, list[str]]) -> None:
+    """Mark the nodes that have consumers, and name them if there are not too many."""
+    rows = tree_rows(parents)
+    ax.plot(x[list(consumers_at)], rows[list(consumers_at)], "o", color=BLACK, markersize=5, label="consumer")
     if len(consumers_at) <= MAX_NAMES:
         for node, names in consumers_at.items():
             ax.annotate(
@@ -68,13 +72,25 @@ def draw_tree(ax: Axes, instant: xr.Dataset, whole_run: xr.Dataset, units: str) 
                 fontsize=FONT_SIZE - 3,
                 rotation=30,
             )
-    ax.set(
-        xlabel=f"Distance from the source ({length_unit})",
-        yticks=[],
-        ylim=(rows[-1] + 0.4, -0.8),
-        xlim=(-0.02 * x.max(), 1.08 * x.max() + 1e-9),
-    )
-    style_axes(ax, grid=None)
+
+
+def draw_tree(ax: Axes, instant: xr.Dataset, whole_run: xr.Dataset, units: str) -> None:
+    """Draw the pipes at one time, coloured by their supply temperature, with each branch in a row of its own.
+
+    The colour scale covers the temperatures of `whole_run`, so that it can be the same at all times.
+    """
+    if variable(instant, "node_supply_temperature").dims != ("node",):
+        raise InputError('kind="network" shows a heat network at one time. Select one with result.sel(time=...).')
+    temperatures, unit = shown(instant["node_supply_temperature"], units)
+    distances, length_unit = shown(instant["distance"], units)
+    node_numbers, parents = _numbered_tree(instant)
+    pipes = draw_elbows(ax, distances.values, parents, length_unit)
+    scale = shown(whole_run["node_supply_temperature"], units)[0]
+    pipes.set(array=temperatures.values[1:], cmap="plasma", clim=(scale.min().item(), scale.max().item() + 1e-6))
+    consumers_at = defaultdict(list)
+    for name, node in zip(instant["consumer"].values, instant["consumer_node"].values, strict=True):
+        consumers_at[node_numbers[node]].append(str(name))
+    mark_consumers(ax, distances.values, parents, consumers_at)
     colour_bar = figure_of(ax).colorbar(pipes, ax=ax, fraction=0.04, pad=0.01)
     colour_bar.set_label(f"Supply temperature ({unit})", fontsize=FONT_SIZE)
 

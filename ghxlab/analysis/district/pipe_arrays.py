@@ -4,7 +4,7 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district.district import District, links_of
+from ghxlab.model.district.district import SOIL, District, links_of
 
 
 class PipeArrays:
@@ -21,6 +21,8 @@ class PipeArrays:
     consumer_node : the number of each consumer's node, as [consumer].
     length : in m, as [pipe].
     inner_diameter : in m, as [pipe].
+    is_computed : whether the heat loss follows from the layers, because no `resistance` replaces them, as [pipe].
+    is_buried : whether the soil is one of those layers, as [pipe].
     """
 
     def __init__(self, district: District) -> None:
@@ -40,6 +42,9 @@ class PipeArrays:
                 self._subtree_end[feeder] = max(self._subtree_end[feeder], self._subtree_end[pipe])
         self.length = self.column("length")
         self.inner_diameter = self.needed("inner_diameter", "give it or the pipe's size")
+        self.is_computed: BoolArray = np.isnan(self.column("resistance"))
+        has_soil = district.surroundings.soil_conductivity is not None or district.simulation.pipe_model == SOIL
+        self.is_buried: BoolArray = self.is_computed & np.isnan(self.column("outer_film")) & has_soil
 
     def column(self, key: str, default: float = np.nan) -> FloatArray:
         """Return each pipe's value of a key, in SI units, or the default where it is not given."""

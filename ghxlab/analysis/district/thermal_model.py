@@ -25,7 +25,7 @@ from ghxlab.physics.hydraulics.pressure_losses import cross_section
 from ghxlab.physics.pipes import convection, insulation, pipe_wall
 from ghxlab.physics.pipes.pipe_pairs import CONVECTION_TABLE_SPACING, SUPPLY, Pieces
 
-_DEFAULT_MATERIALS = {
+DEFAULT_MATERIALS = {
     "wall_conductivity": 55.2,  # W/(m K), of steel
     "wall_volumetric_heat_capacity": 3.611e6,  # J/(m³ K), of steel
     "insulation_volumetric_heat_capacity": 70e3,  # J/(m³ K), of foam
@@ -67,12 +67,11 @@ class ThermalModel:
         self._site = pipes.district.surroundings
         self._pipe_model = pipes.district.simulation.pipe_model
         self._has_wall_capacity = self._pipe_model not in (STEADY, PLUG_FLOW)
-        self._is_computed = np.isnan(pipes.column("resistance"))  # an imposed resistance replaces all layers
+        self._is_computed = pipes.is_computed
         self._is_twin = (pipes.column("twin", 0) == 1) & self._is_computed
         self._spacing = pipes.column("spacing")
         touches_surroundings = self._is_computed & np.isnan(pipes.column("outer_film"))
-        has_soil = self._site.soil_conductivity is not None or self._pipe_model == SOIL
-        self._is_buried = touches_surroundings & has_soil
+        self._is_buried = pipes.is_buried
 
         self._outer_diameter = pipes.needed(
             "outer_diameter",
@@ -90,7 +89,7 @@ class ThermalModel:
             self._is_computed & (self._casing_diameter > self._outer_diameter),
         )
         pipes.needed("spacing", "a twin pipe needs the distance between its two axes", self._is_twin)
-        if any(np.isnan(pipes.column(key)).any() for key in _DEFAULT_MATERIALS):
+        if any(np.isnan(pipes.column(key)).any() for key in DEFAULT_MATERIALS):
             results.assume(
                 "Where no other values are given, the pipe wall is steel with 55.2 W/(m K) and 3.611 MJ/(m³ K), and "
                 "the insulation has a volumetric heat capacity of 70 kJ/(m³ K)."
@@ -165,7 +164,7 @@ class ThermalModel:
         )
 
     def _material(self, key: str) -> FloatArray:
-        return self._pipes.column(key, _DEFAULT_MATERIALS[key])
+        return self._pipes.column(key, DEFAULT_MATERIALS[key])
 
     def _resistances_without_soil(self, wall: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return the symmetric and antisymmetric resistances of wall, insulation and outer convection.

@@ -22,6 +22,12 @@ _NODES = np.array([-0.8, 0.0, 0.8])  # the values of x
 _ORDER = 2
 
 
+def pipe_positions(loops: int, offset: float) -> list[tuple[float, float]]:
+    """Return the x and y of each pipe's axis around the borehole's axis. Downward and upward pipes alternate."""
+    angles = pi * np.arange(2 * loops) / loops
+    return list(zip(offset * np.cos(angles), offset * np.sin(angles), strict=True))
+
+
 def multipole_correction(
     coefficients: FloatArray, pipe_resistance: FloatArray, grout_conductivity: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
@@ -45,8 +51,7 @@ def correction_coefficients(
     """
     from pygfunction.pipes import multipole
 
-    angles = pi * np.arange(2 * loops) / loops
-    places = list(zip(offset * np.cos(angles), offset * np.sin(angles), strict=True))
+    places = pipe_positions(loops, offset)
     ones = np.ones(2 * loops)
     alternating = floats((-1.0) ** np.arange(2 * loops))
     resistances = (1 - _NODES) / (1 + _NODES) / (2 * pi * grout)

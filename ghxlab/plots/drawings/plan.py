@@ -1,0 +1,150 @@
+"""Plans to scale: the positions of a plant's boreholes, and those of the heat pumps in its building."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ghxlab.arrays import FloatArray, floats
+from ghxlab.errors import InputError
+from ghxlab.model.plant.building_loop import DIRECT, ONE_PIPE, BuildingLoop
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Choice
+from ghxlab.model.schema.units import LENGTH
+from ghxlab.plots.drawings.building_pipes import LAYOUT_NAMES
+from ghxlab.plots.drawings.sheet import text_width
+from ghxlab.plots.drawings.subject import PlantSubject, counted
+from ghxlab.plots.drawings.symbols import BETWEEN, RETURN, SUPPLY
+from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, GREY, NotebookFigure, figure_of, safe_label, style_axes
+
+_BOREHOLES, _HEAT_PUMPS = _PARTS = ("boreholes", "heat_pumps")
+_MAX_NAMES = 64
+_NAME_SIZE = FONT_SIZE - 2
+_POINTS_PER_INCH = 72
+
+
+def plant_plan(subject: PlantSubject, part: str | None, ax: Axes | None) -> Figure:
+    """Return the plan of the "boreholes" or the "heat_pumps". By default, a new figure has both if the plant has.
+
+    The two have separate axes, because the model does not say where the building stands in the field.
+    """
+    has_building = bool(subject.plant.heat_pumps)
+    if part is not None:
+        parts = [read_argument(Choice(_PARTS), "variable", part)]
+    elif has_building and np.isnan(subject.field.column("x") + subject.field.column("y")).all():
+        parts = [_HEAT_PUMPS]
+    else:
+        parts = list(_PARTS) if has_building and ax is None else [_BOREHOLES]
+    if ax is None:
+        figure = NotebookFigure(figsize=(3 + 4.2 * len(parts), 5.2), layout="constrained")
+        axes = list(figure.subplots(1, len(parts), squeeze=False).flat)
+    else:
+        axes = [ax]
+    for each, part_ax in zip(parts, axes, strict=True):
+        (_draw_boreholes if each == _BOREHOLES else _draw_heat_pumps)(part_ax, subject)
+    return figure_of(axes[0])
+
+
+def _draw_boreholes(ax: Axes, subject: PlantSubject) -> None:
+    field = subject.field
+    if not field.is_listed and np.isnan(field.column("x")).all():
+        raise InputError(
+            "field.spacing is missing; a plan needs the positions of the boreholes. "
+            "Give it, or list the boreholes with their x and y."
+        )
+    for key in "xy":
+        if (is_missing := np.isnan(field.column(key)[:, 0])).any():
+            name = field.names[is_missing.argmax()]
+            raise InputError(f"boreholes.{name}.{key} is missing; a plan needs the x and y of every borehole.")
+    x, y = (floats(LENGTH.shown(field.column(key)[:, 0], subject.units)) for key in "xy")
+    spacing = field.minimum_borehole_distance().item()
+    scale = _set_up(ax, x, y, subject.units)
+    diameter = np.clip(0.6 * scale * LENGTH.shown(spacing, subject.units), 3, 11)  # points
+    style = {"s": diameter**2, "edgecolors": BLACK, "linewidths": 0.6, "zorder": 3, "gid": "boreholes"}
+
+    facts = [counted(len(x), "borehole")]
+    depths = subject.depths
+    if np.isfinite(depths).all() and np.ptp(depths) < 1e-6:
+        facts[0] += f", {subject.given(depths[0], LENGTH)} deep"
+    if np.isfinite(depths).all() and np.ptp(depths) >= 1e-6:
+        dots = ax.scatter(x, y, c=LENGTH.shown(depths, subject.units), cmap="viridis_r", **style)
+        colour_bar = figure_of(ax).colorbar(dots, ax=ax, fraction=0.05, pad=0.02)
+        colour_bar.set_label(f"Depth ({LENGTH.label(subject.units)})", fontsize=FONT_SIZE)
+    else:
+        ax.scatter(x, y, color=BLUE, **style)
+    if np.isfinite(spacing):
+        facts.append(f"{'minimum ' if field.is_listed else ''}spacing {subject.given(spacing, LENGTH)}")
+    ax.set_title("; ".join(facts), fontsize=FONT_SIZE)
+
+    numbers = {name: number for number, name in enumerate(field.names)}
+    pairs = [(numbers[name], after) for after, name in enumerate(field.upstream_names[:, 0]) if name]
+    if pairs:
+        links_x, links_y = (np.append(each[pairs], np.full((len(pairs), 1), np.nan), axis=1).ravel() for each in (x, y))
+        ax.plot(links_x, links_y, color=BETWEEN, linewidth=2, label="in series")
+    if not field.is_open.all():
+        is_closed = ~field.is_open
+        ax.plot(x[is_closed], y[is_closed], "x", color=BLACK, markersize=1.4 * diameter, zorder=4, label="no flow")
+    _write_names(ax, x, y, field.names, scale)
+    _legend(ax)
+
+
+def _draw_heat_pumps(ax: Axes, subject: PlantSubject) -> None:
+    units = subject.plant.heat_pumps
+    if not units:
+        raise InputError("heat_pumps is missing; a plan of the building needs the x and y of each heat pump.")
+    layout = (subject.plant.building_loop or BuildingLoop()).layout
+    x = floats(LENGTH.shown(floats([0, *(unit.x for unit in units)]), subject.units))
+    y = floats(LENGTH.shown(floats([0, *(unit.y for unit in units)]), subject.units))
+    scale = _set_up(ax, x, y, subject.units)
+    if layout == ONE_PIPE:
+        ax.plot([*x, 0], [*y, 0], color=BETWEEN, linewidth=2, label="main pipe")
+    else:
+        back = (x, y) if layout == DIRECT else ([*x[1:], 0], [*y[1:], 0])
+        ax.plot(x, y, color=RETURN, linewidth=4, label="to the heat pumps")
+        ax.plot(*back, color=SUPPLY, linewidth=2, linestyle="--", label="from the heat pumps")
+    size = 8 if len(units) <= _MAX_NAMES else 4
+    ax.plot(x[1:], y[1:], "s", color="white", markeredgecolor=BLACK, markersize=size, label="heat pump")
+    ax.plot(0, 0, "D", color=GREY, markeredgecolor=BLACK, markersize=8, label="plant room")
+    _write_names(ax, x[1:], y[1:], subject.heat_pump_names, scale)
+    ax.set_title(f"{counted(len(units), 'heat pump')} on a\n{LAYOUT_NAMES[layout]}", fontsize=FONT_SIZE)
+    _legend(ax)
+
+
+def _set_up(ax: Axes, x: FloatArray, y: FloatArray, units: str) -> float:
+    """Give the axes one scale in both directions. Return about how many points one unit of length will take."""
+    margin = 0.12 * max(np.ptp(x), np.ptp(y)) or 5.0
+    ax.update_datalim([(x.min() - margin, y.min() - margin), (x.max() + margin, y.max() + margin)])
+    ax.margins(0)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.set(xlabel=f"x ({LENGTH.label(units)})", ylabel=f"y ({LENGTH.label(units)})")
+    ax.ticklabel_format(useOffset=False, style="plain")
+    ax.locator_params(nbins=6)
+    style_axes(ax)
+    room = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    pixels_per_unit = min(room.width / (np.ptp(x) + 2 * margin), room.height / (np.ptp(y) + 2 * margin))
+    return float(0.9 * pixels_per_unit * _POINTS_PER_INCH / figure_of(ax).dpi)
+
+
+def _write_names(ax: Axes, x: FloatArray, y: FloatArray, names: list[str], scale: float) -> None:
+    """Write each name above its point, unless it would cover another name or point. A large plan has no names."""
+    if len(names) > _MAX_NAMES:
+        return
+    x_points, y_points = scale * x, scale * y
+    written: list[tuple[int, float]] = []
+    for number, name in enumerate(names):
+        label = safe_label(name, 12)
+        half_width = text_width(label, _NAME_SIZE) / 2
+        across, above = np.abs(x_points - x_points[number]), y_points - y_points[number]
+        covers_point = np.any((across < half_width + 3) & (above > 3) & (above < _NAME_SIZE + 10))
+        covers_name = any(across[n] < half_width + other + 2 and abs(above[n]) < _NAME_SIZE + 2 for n, other in written)
+        if not covers_point and not covers_name:
+            written.append((number, half_width))
+            position = (x[number], y[number])
+            background = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
+            ax.annotate(
+                label, position, (0, 9), textcoords="offset points", ha="center", fontsize=_NAME_SIZE, bbox=background
+            ).set_in_layout(False)
+
+
+def _legend(ax: Axes) -> None:
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False, fontsize=_NAME_SIZE)
