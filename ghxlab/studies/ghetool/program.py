@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import ghxlab as gx
-from ghxlab.studies.ghetool.course import VARIABLE_FLOW
+from ghxlab.studies.ghetool.cases import VARIABLE_FLOW
 from ghxlab.studies.rows import UNIFORM_WALL, Row, compare
 
 BASIS = """
