@@ -14,7 +14,7 @@ from ghxlab.resources import shipped
 from ghxlab.studies.gagne_boisvert import antifreeze, capacity
 from ghxlab.studies.others import sandbox
 from ghxlab.studies.rows import UNIFORM_WALL, kwh
-from ghxlab.studies.salzmann import pipes, reininghaus
+from ghxlab.studies.salzmann import pipes, reininghaus_cases
 from ghxlab.studies.salzmann.measured import liege_errors
 
 
@@ -115,7 +115,7 @@ def test_a_lower_load_on_the_first_day_meets_the_peaks_of_reininghaus_7():
     table = pd.read_csv(shipped("data") / "examples" / "reininghaus-series.csv", comment="#")
     hours, kilowatts = table["time (h)"].to_numpy(), table["load (kW)"].to_numpy()
     load = pd.Series(1000 * kilowatts * np.where(hours <= 24, 0.82, 1), 3600 * hours)
-    district = gx.example("reininghaus").replace(reininghaus.CASES[7])
+    district = gx.example("reininghaus").replace(reininghaus_cases.CASES[7])
     assert gx.simulate(district).mass_flow.idxmax() < 86_400
     run = gx.simulate(district.replace({"source.load": load}))
     assert 3.6 * run.highest_mass_flow == pytest.approx(130, rel=0.015)

@@ -12,7 +12,7 @@ from ghxlab.studies.gagne_boisvert import antifreeze, building_loops
 from ghxlab.studies.lundgard.oslo import scenarios
 from ghxlab.studies.others import sandbox
 from ghxlab.studies.rows import root_mean_square
-from ghxlab.studies.salzmann import pipes, reininghaus
+from ghxlab.studies.salzmann import pipes, reininghaus_cases
 from ghxlab.studies.salzmann.measured import liege_errors
 
 
@@ -126,8 +126,8 @@ def test_plug_flow_has_the_exact_delay_and_decay_after_a_step(size, step_of):
 
 
 @pytest.mark.parametrize("model", PIPE_MODELS)
-@pytest.mark.parametrize("case", reininghaus.CASES)
+@pytest.mark.parametrize("case", reininghaus_cases.CASES)
 def test_reininghaus_conserves_energy(case, model):
-    changes = {**reininghaus.CASES[case], **(reininghaus.SOIL if model == "soil" else {})}
+    changes = {**reininghaus_cases.CASES[case], **(reininghaus_cases.SOIL if model == "soil" else {})}
     run = gx.simulate(gx.example("reininghaus").replace(changes | {"simulation.pipe_model": model}))
     assert run.heat_delivered + run.heat_lost + run.heat_stored == pytest.approx(run.heat_supplied.item(), rel=1e-4)

@@ -1,11 +1,22 @@
 """Salzmann (2017), section 4.4: two weeks of the planned network of Reininghaus, in seven cases."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from dataclasses import replace
 
+import pandas as pd
 import xarray as xr
 
-import ghxlab as gx
 from ghxlab.studies.rows import Row, bounded, compare, published
+from ghxlab.studies.salzmann.reininghaus_cases import (
+    CASES,
+    SEASONAL_SOIL,
+    STANET,
+    TRNSYS,
+    TRNSYS_CONSTANT_SOIL,
+    Setup,
+    second_week_mean,
+    simulated,
+)
 
 BASIS = """
 The reference is the thesis's simulation of two weeks in seven cases. It is the result of the program STANET (the
@@ -13,84 +24,77 @@ column STANET-IWT), except for cases 4 and 5, where it is that of TRNSYS. Nothin
 
 The thesis gives neither the layout of the network nor the loads. The load is calibrated to the published peak, mean
 and minimum, which determines the mass flows. The layout and each consumer's share of the load are calibrated to the
-published pressures, travel times and temperatures. The heat loss is therefore the main independent comparison.
+published pressures, travel times and temperatures. The heat loss is therefore the main independent comparison. In
+cases 4 and 5, the heating curve and the outdoor temperatures are assumed too.
 
 "Total mass" is the mass of water that is pumped in the two weeks. The rows for the second week give the mean supply
 temperature.
 """
 
-_LONG_MAIN = {"pipes.L1_2.length": 3000}
-_LONG_PIPES = _LONG_MAIN | {"pipes.L12.length": 2500, "pipes.L18.length": 1000, "pipes.L19.length": 2000}
-_SUPPLY_CURVE = {
-    "source.supply_curve": [
-        {"outdoor_temperature": -12, "supply_temperature": 100},
-        {"outdoor_temperature": 15, "supply_temperature": 80},
-    ],
-    "consumer.delta_t": 30,
-}
-CASES: dict[int, Mapping[str, object]] = {
-    1: {},
-    2: _LONG_MAIN,
-    3: _LONG_PIPES,
-    4: {**_LONG_MAIN, **_SUPPLY_CURVE},
-    5: {**_LONG_PIPES, **_SUPPLY_CURVE},
-    6: {**_LONG_PIPES, "source.supply_temperature": 35, "consumer.return_temperature": 25},
-    7: {
-        **_LONG_PIPES,
-        "source.supply_temperature": {"times": [0, 86400, 86400, 336 * 3600], "values": [68, 68, 88, 88]},
-    },
-}
-# Table 4-19: the range of the supply temperature at the farthest consumer in the second week, in °C.
-_SECOND_WEEK = {1: (66.0, 66.5), 2: (65.4, 65.9), 3: (60.0, 61.9), 6: (33.0, 33.6), 7: (71.4, 75.0)}
-SOIL = {
-    "surroundings.soil_conductivity": 1.0,
-    "surroundings.soil_volumetric_heat_capacity": 2e6,
-    "surroundings.depth": 1.3,
-}
-# With these seasons, the soil at the depth of the pipes is near 3.25 °C in early February.
-_SEASONS = {"surroundings.temperature": 6.7, "surroundings.yearly_amplitude": 10, "surroundings.coldest_day": -11}
-_FITTED_LAYOUT = "the network layout and the consumers' shares of the load are fitted to this value."
-_SCALED_LOAD = "the assumed load is scaled to this value."
-_FIRST_DAY = (
+FITTED_LAYOUT = "the network layout and the consumers' shares of the load are fitted to this value."
+SCALED_LOAD = "the assumed load is scaled to this value."
+ASSUMED_CURVE = "The heating curve and the outdoor temperatures are assumed."
+FIRST_DAY = (
     "the peak occurs on the first day, before the supply temperature is raised, and the assumed load of that day is "
-    "too high. With 18 % less load on that day, ghxlab gives 131 t/h and 12.6 bar."
+    "too high."
 )
+WITH_HEATING_CURVE = (4, 5)
 
 
 def rows() -> Iterator[Row]:
     """Yield the comparisons of this study."""
-    district, table = gx.example("reininghaus"), published("salzmann-2017-tables-4-21-to-4-27")
-    for case, changes in CASES.items():
-        run = gx.simulate(district.replace(changes))
-        name = f"Reininghaus {case}"
-        if case not in _SECOND_WEEK:
-            mass = compare(f"{name}: total mass", "t", 30_855, run.total_mass / 1e3, percent=0.5)
-            yield mass.calibrated(f"{_SCALED_LOAD} The supply temperature curve is assumed.")
-            continue
-        by_stanet = table.loc[[case]].set_index("program").loc[["STANET-IWT"]].to_numpy(float)[0]
-        lost, total_mass, peak_flow, pressure = by_stanet[:4]
-        yield compare(f"{name}: heat lost", "MWh", lost, run.heat_lost / 3.6e9, percent=5)
-        mass = compare(f"{name}: total mass", "t", total_mass, run.total_mass / 1e3, percent=2 if case == 7 else 0.7)
-        yield mass.calibrated(_SCALED_LOAD)
-        flow = compare(f"{name}: peak flow", "t/h", peak_flow, 3.6 * run.highest_mass_flow, percent=1.5)
-        drop = compare(f"{name}: highest pressure drop", "bar", pressure, run.highest_pressure_drop / 1e5, percent=10)
-        if case == 7:
-            yield flow.differs(recorded=157.5, drift=1.5, cause=_FIRST_DAY)
-            yield drop.differs(
-                recorded=17.1, drift=0.3, cause="the same as in the row above.", remark="TRNSYS gives 13.3 bar."
-            )
-        else:
-            yield from (flow.calibrated(_SCALED_LOAD), drop.calibrated(_FITTED_LAYOUT))
-        low, high = _SECOND_WEEK[case]
-        quantity = f"{name}: second week at the farthest consumer"
-        mean = bounded(quantity, "°C", f"{low:g} to {high:g}", _second_week_mean(run), low=low - 1, high=high + 1)
-        yield mean.calibrated(_FITTED_LAYOUT)
-    buried = district.replace({**CASES[3], **SOIL, "simulation.pipe_model": "soil"})
-    difference = abs(_second_week_mean(gx.simulate(buried.replace(_SEASONS))) - _second_week_mean(gx.simulate(buried)))
+    for number in CASES:
+        run = simulated(Setup(number))
+        mean = second_week_row(number, "second week at the farthest consumer", run)
+        if number == 4:
+            mean = mean.differs(recorded=83.5, drift=0.1, remark=ASSUMED_CURVE)
+        for row in (*main_rows(number, run), mean):
+            yield replace(row, quantity=f"Reininghaus {number}: {row.quantity}")
+    constant, seasonal = (second_week_mean(simulated(Setup(3, model))) for model in ("soil", SEASONAL_SOIL))
     note = "The soil properties and the seasonal soil temperature are assumed."
-    yield bounded("Reininghaus 3: constant against seasonal soil", "K", 0.2, difference, high=0.5, note=note)
+    yield bounded(
+        "Reininghaus 3: constant against seasonal soil", "K", 0.2, abs(seasonal - constant), high=0.5, note=note
+    )
 
 
-def _second_week_mean(run: xr.Dataset) -> float:
-    """Return the mean supply temperature in °C at the farthest consumer in the second week."""
-    return float(run.supply_temperature.sel(consumer=run.farthest_consumer.item(), time=slice(168 * 3600, None)).mean())
+def published_results(number: int) -> pd.DataFrame:
+    """Return the published results of a case, with one row for each program."""
+    return published("salzmann-2017-tables-4-21-to-4-27").loc[[number]].set_index("program")
+
+
+def published_means(number: int) -> dict[str, float]:
+    """Return the second week's mean supply temperature at the farthest consumer in °C, by program."""
+    table = published("salzmann-2017-table-4-19")
+    return {program: float(table[program][number]) for program in table.columns}
+
+
+def main_rows(number: int, run: xr.Dataset) -> list[Row]:
+    """Return the comparisons of a case's heat loss, total mass, peak flow and highest pressure drop."""
+    table = published_results(number).T
+    has_curve = number in WITH_HEATING_CURVE
+    # Of the runs of TRNSYS, only the one with a seasonal soil temperature has pressures.
+    reference = table[TRNSYS_CONSTANT_SOIL.name].fillna(table[TRNSYS.name]) if has_curve else table[STANET.name]
+    mass_percent = 0.5 if has_curve else 2 if number == 7 else 0.7
+    note = ASSUMED_CURVE if has_curve else ""
+    lost = compare("heat lost", "MWh", reference["heat lost (MWh)"], run.heat_lost / 3.6e9, percent=5, note=note)
+    mass = compare("total mass", "t", reference["total mass (t)"], run.total_mass / 1e3, percent=mass_percent)
+    flow = compare("peak flow", "t/h", reference["peak flow (t/h)"], 3.6 * run.highest_mass_flow, percent=1.5)
+    pressure = run.highest_pressure_drop / 1e5
+    drop = compare("highest pressure drop", "bar", reference["highest pressure (bar)"], pressure, percent=10)
+    if number == 7:
+        remark = "With 18 % less load on that day, ghxlab gives 131 t/h and 12.6 bar."
+        flow = flow.differs(recorded=157.5, drift=1.5, cause=FIRST_DAY, remark=remark)
+        drop = drop.differs(
+            recorded=17.1, drift=0.3, cause="the same as in the row above.", remark="TRNSYS gives 13.3 bar."
+        )
+    else:
+        flow, drop = flow.calibrated(SCALED_LOAD), drop.calibrated(FITTED_LAYOUT)
+    return [lost, mass.calibrated(SCALED_LOAD), flow, drop]
+
+
+def second_week_row(number: int, quantity: str, run: xr.Dataset) -> Row:
+    """Return the comparison of the second week's mean with the range of the four programs of table 4-19."""
+    means = published_means(number).values()
+    low, high = min(means), max(means)
+    row = bounded(quantity, "°C", f"{low:g} to {high:g}", second_week_mean(run), low=low - 1, high=high + 1)
+    return row.calibrated(FITTED_LAYOUT)
