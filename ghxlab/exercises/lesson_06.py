@@ -41,7 +41,7 @@ EXERCISES: dict[int, Exercise] = {
         right="c",
         hints={
             "a": "Compare the two densities. Can so small a difference explain the two pressure drops?",
-            "b": "Look at the jumps in the first figure. Does the pressure drop rise or fall when the flow turns?",
+            "b": "Look at the jumps in figure 1. Does the pressure drop rise or fall when the flow turns?",
             "d": "Both fluids have the same volume flow in the same pipes. Can their velocities differ?",
         },
     ),
@@ -56,7 +56,7 @@ EXERCISES: dict[int, Exercise] = {
     3: Explain(
         right="d",
         hints={
-            "a": "The chapter takes the same efficiency in every hour, and the energy still depends on the temperature.",
+            "a": "The chapter takes the same efficiency in every hour. Why does its power still change?",
             "b": "The pump runs in every hour that has a load. Does the ground's temperature change those hours?",
             "c": "The chapter's flow is constant, whatever the temperature difference ΔT is.",
         },

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import ghxlab as gx
+from ghxlab.studies.ghetool.cases import published_plant
+from ghxlab.studies.ghetool.comparisons import switching_row
 from ghxlab.studies.reproduction.case import Case
 from ghxlab.studies.reproduction.catalogue import find_item, find_publication
 
@@ -102,6 +104,11 @@ class TestHourly:
     def test_the_published_case_switches_mostly_outside_winter(self):
         per_year, outside_winter = key_numbers("GHEtool", "figure 2")["The regime switches"].numbers
         assert outside_winter > per_year / 2
+
+    def test_in_the_first_year_most_switches_are_in_winter(self):
+        first_year = gx.simulate(published_plant().replace({"simulation.years": 1}))
+        per_year, outside_winter = switching_row("switches", first_year).numbers
+        assert outside_winter < per_year / 2
 
     def test_the_cumulative_curves_end_at_the_yearly_energy_which_halves_with_twice_the_efficiency(self):
         rows = key_numbers("GHEtool", "figure 8")

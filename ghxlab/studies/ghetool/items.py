@@ -31,9 +31,10 @@ ITEMS: tuple[Item, ...] = (
         aliases=("graph 2",),
         title="Hourly pressure drop at a constant flow near the transition",
         status=DIFFERS,
-        note="In the chapter, the flow switches between laminar and turbulent in winter. In ghxlab's published case it "
-        "switches mostly in spring and autumn, and even in a few hours of June. The cause is unknown; with ground of "
-        f"14 °C in place of the assumed 10 °C, it switches in winter only. {_ASSUMED}",
+        note="In the chapter, the flow switches between laminar and turbulent in winter. Over the 20 years of "
+        "ghxlab's published case it switches mostly in spring and autumn, and even in a few hours of June. The cause "
+        "is unknown, but warmer ground moves the switches: most are in winter in the first year, and all are with "
+        f"ground of 14 °C in place of 10 °C. {_ASSUMED}",
         form=_WITH_REYNOLDS,
         lesson=_LESSON,
         compute=hourly.at_published_flow,
