@@ -68,11 +68,10 @@ class BoreholeRow:
         inlet, outlet = axes[0] - LEG, axes[-1] + LEG
         sheet.pipe([(inlet, supply_y), (inlet, link_y)], supply, crosses=True)
         sheet.pipe([(outlet, return_y), (outlet, link_y)], back, crosses=True)
-        index, circuits = self._subject.index_borehole, self._field.topology.circuit
-        if index is not None and circuits[index] == circuits[numbers[0]]:
+        if circuit.is_index:
+            sheet.highlight([(inlet, supply_y), (inlet, link_y), (outlet, link_y), (outlet, return_y)], 11)
             for axis, number in zip(axes, numbers, strict=True):
-                start = return_y if axis in (axes[0], axes[-1]) else link_y
-                sheet.highlight([(axis, start), (axis, self._surface - self._lengths[number])], 29)
+                sheet.highlight([(axis, link_y), (axis, self._surface - self._lengths[number] - 3)], 31)
         return x, inlet, outlet
 
     def omitted(self, count: int, x: float, start_y: float | None) -> float:
@@ -87,7 +86,15 @@ class BoreholeRow:
     def finish(self, left: float, right: float) -> None:
         """Draw the ground behind the boreholes, and the headings of the table."""
         sheet = self._sheet
-        sheet.box(left, self._surface - _DEEPEST - 8, right + 4, self._surface, GROUND_COLOUR, "none", BACKGROUND)
+        sheet.box(
+            left,
+            self._surface - _DEEPEST - 8,
+            right + 4,
+            self._surface,
+            fill=GROUND_COLOUR,
+            edge="none",
+            layer=BACKGROUND,
+        )
         sheet.line([(left, self._surface), (right + 4, self._surface)], GREY, layer=BACKGROUND)
         for row, heading in enumerate(["borehole", *self._table]):
             sheet.text((left, self._table_top - row * (LINE_HEIGHT + 1)), heading, ha="right", colour=NOTE_COLOUR)
@@ -106,7 +113,16 @@ class BoreholeRow:
         is_double = self._field.loops[number, 0] == 2
         foot = self._surface - self._lengths[number]
         half_width = 13 if is_double else 10.5
-        sheet.box(axis - half_width, foot, axis + half_width, self._surface, GROUT_COLOUR, GREY, FILL, name="borehole")
+        sheet.box(
+            axis - half_width,
+            foot,
+            axis + half_width,
+            self._surface,
+            fill=GROUT_COLOUR,
+            edge=GREY,
+            layer=FILL,
+            name="borehole",
+        )
         # The two U-tubes of a double U part at the head of the borehole, or else each has its own connecting pipes.
         fork = top - (_ABOVE_HEAD if self._is_joined[number] or not is_double else _BELOW_VALVE)
         legs = _DOUBLE_LEGS if is_double else (LEG,)

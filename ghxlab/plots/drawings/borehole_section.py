@@ -47,7 +47,7 @@ def borehole_section(subject: PlantSubject, name: str | None, with_side_view: bo
 
     sheet = Sheet()
     scale = 2 * _RADIUS / diameter
-    sheet.box(-_HALF_WIDTH, -_HALF_WIDTH, _HALF_WIDTH, _HALF_WIDTH, GROUND_COLOUR, "none", BACKGROUND)
+    sheet.box(-_HALF_WIDTH, -_HALF_WIDTH, _HALF_WIDTH, _HALF_WIDTH, fill=GROUND_COLOUR, edge="none", layer=BACKGROUND)
     sheet.circle((0, 0), _RADIUS, GROUT_COLOUR, BLACK, FILL, name="grout")
     for place, centre in enumerate(pipe_positions(int(loops), scale * offset)):
         colour, fluid = (RETURN, "fluid going up") if place % 2 else (SUPPLY, "fluid going down")
@@ -95,9 +95,9 @@ def _side_view(sheet: Sheet, subject: PlantSubject, number: int, left: float) ->
     surface, foot = _HALF_WIDTH, -_HALF_WIDTH + 10
     head = surface - (30 if buried > 0 else 0)
     axis = left + 30
-    sheet.box(left, -_HALF_WIDTH, left + 72, surface, GROUND_COLOUR, "none", BACKGROUND)
+    sheet.box(left, -_HALF_WIDTH, left + 72, surface, fill=GROUND_COLOUR, edge="none", layer=BACKGROUND)
     sheet.line([(left, surface), (left + 72, surface)])
-    sheet.box(axis - 15, foot, axis + 15, head, GROUT_COLOUR, BLACK, FILL)
+    sheet.box(axis - 15, foot, axis + 15, head, fill=GROUT_COLOUR, edge=BLACK, layer=FILL)
     for side, colour, direction in ((-1, SUPPLY, DOWN), (1, RETURN, UP)):
         leg = axis + 7 * side
         sheet.line(

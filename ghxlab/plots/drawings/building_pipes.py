@@ -34,15 +34,14 @@ def draw_heat_pump(sheet: Schematic, subject: PlantSubject, y: float) -> float:
     """Draw the only heat pump and its building on the two pipes that end at the height y. Return the labels' end."""
     plant = subject.plant
     axis = RISER_GAP / 2
-    sheet.box(axis - 26, y, axis + 26, y + 44, _CASING_COLOUR, BLACK, FILL)
+    sheet.box(axis - 26, y, axis + 26, y + 44, fill=_CASING_COLOUR, edge=BLACK, layer=FILL)
     sheet.pipe([(0, y), (0, y + 13)], SUPPLY)
     sheet.pipe([(RISER_GAP, y), (RISER_GAP, y + 13)], RETURN)
     sheet.heat_exchanger((axis, y + 13))
     sheet.text((axis, y + 32), "HP", ha="center")
-    is_unspecified = plant.heat_pump is None and plant.building is None and plant.loads is None
-    heading = "heat pump (no data)" if is_unspecified else "heat pump"
+    heading = "heat pump (HP)"
     if plant.heat_pump is None and plant.loads is not None and plant.loads.side == GROUND:
-        heading = "heat pump, as hourly ground loads"
+        heading = "heat pump (HP),\nas hourly ground loads"
     drops = subject.by_label("loss", "part")
     evaporator = evaporator_name(subject)
     lines = [heading, _rating(subject), evaporator or ""]
@@ -159,7 +158,7 @@ def _draw_unit(
         sheet.valve((outlet, feed_y + 15), UP)
     else:
         arrow(sheet, (outlet, feed_y + 12), DOWN, SUPPLY)
-    sheet.box(axis - 17, foot, axis + 17, foot + 22, _CASING_COLOUR)
+    sheet.box(axis - 17, foot, axis + 17, foot + 22, fill=_CASING_COLOUR)
     sheet.text((axis, foot + 10), "HP", ha="center")
 
     unit = subject.plant.heat_pumps[number]

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ghxlab.arrays import floats
@@ -28,9 +27,12 @@ from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, VERMILLION, figure_of, new
 
 _SUPPLY, _RETURN = VERMILLION, BLUE
 _GAP = 11  # between the supply and the return pipe
+_OFFSET = 3  # from a node to each of the two pipes that drop from it
+_LEG = 9  # from a consumer's axis to its two connections
 _MAX_LEVELS = 12  # pipes in a row
-_MAX_ROWS = 8
+_MAX_ROWS = 6
 _MAX_LABEL = 13
+_USUAL_WIDTH = 500  # a small network is stretched to about this
 
 
 def district_plan(subject: DistrictSubject, ax: Axes | None) -> Figure:
@@ -39,7 +41,7 @@ def district_plan(subject: DistrictSubject, ax: Axes | None) -> Figure:
     pipes, units = subject.pipes, subject.units
     x = floats(LENGTH.shown(pipes.sum_from_source(pipes.length[None])[0], units))
     parents = dict(enumerate(pipes.near_node.tolist(), start=1))
-    lines: LineCollection = draw_elbows(ax, x, parents, LENGTH.label(units))
+    lines = draw_elbows(ax, x, parents, LENGTH.label(units))
     mark_consumers(ax, x, parents, _consumers_at(subject))
     ax.plot(0, 0, "s", color=GREY, markersize=10, label="source")
     ax.legend(loc="lower left", frameon=False, fontsize=FONT_SIZE - 2)
@@ -60,54 +62,69 @@ def district_schematic(subject: DistrictSubject) -> Sheet:
     pipes = subject.pipes
     levels = pipes.sum_from_source(np.ones((1, len(pipes.labels))))[0].astype(int)
     nodes = _nodes_with_room(pipes.near_node.tolist(), levels.tolist())
-    places = {node: place for place, node in enumerate(nodes)}
-    rows = tree_rows({places[node]: places[pipes.near_node[node - 1]] for node in nodes[1:]})
+    parents = {node: int(pipes.near_node[node - 1]) for node in nodes[1:]}
+    rows = tree_rows({nodes.index(node): nodes.index(parent) for node, parent in parents.items()})
     consumers_at = _consumers_at(subject)
-    pipe_labels = {node: _pipe_label(subject, node - 1) for node in nodes[1:]}
-    consumer_labels = {node: _consumer_label(subject, consumers_at[node]) for node in nodes if node in consumers_at}
     omitted = _omitted(subject, set(nodes))
-    for node, text in omitted.items():
-        consumer_labels[node] = f"{consumer_labels.get(node, '')}\n{text}".strip()
+    above = {node: _pipe_label(subject, node - 1) if node else "" for node in nodes}
+    below = {n: f"{_consumer_label(subject, consumers_at.get(n, []))}\n{omitted.get(n, '')}".strip() for n in nodes}
 
+    # Each level of the tree is one column, which holds a pipe and then the consumers at its far end.
     widths = np.zeros(levels[nodes].max() + 1)
+    narrowest = np.clip(_USUAL_WIDTH / len(widths), 58, 130)
     for node in nodes:
-        texts = pipe_labels.get(node, ""), consumer_labels.get(node, "")
-        widths[levels[node]] = max(widths[levels[node]], 58, *(text_width(text) + 14 for text in texts))
-    ends = np.cumsum(widths)  # the x of the nodes at each level
-    below = max((text.count("\n") + 1 for text in consumer_labels.values()), default=0)
-    above = max(text.count("\n") + 1 for text in pipe_labels.values())
-    row_height = LINE_HEIGHT * (above + below) + 64
+        if text_widths := [text_width(text) + 16 for text in (above[node], below[node]) if text]:
+            widths[levels[node]] = max(widths[levels[node]], narrowest, *text_widths)
+    ends = np.cumsum(widths)
+    text_lines = sum(max(text.count("\n") + 1 for text in labels.values()) for labels in (above, below))
+    heights = dict(zip(nodes, -(LINE_HEIGHT * text_lines + 58) * rows, strict=True))
 
     sheet = Schematic({_SUPPLY: "supply", _RETURN: "return"})
     _draw_source(sheet, subject)
+    last_branch = dict(heights)  # the height down to which the pipes from each node have been drawn
     for node in nodes:
-        right, y = ends[levels[node]], -row_height * rows[places[node]]
+        right, y = ends[levels[node]], heights[node]
         left = right - widths[levels[node]]
-        parent_y = -row_height * rows[places[pipes.near_node[node - 1]]] if node else y
-        if parent_y != y:
-            sheet.pipe([(left + 3, parent_y), (left + 3, y)], _SUPPLY, crosses=True)
-            sheet.pipe([(left - 3, parent_y - _GAP), (left - 3, y - _GAP)], _RETURN)
-            sheet.junction((left + 3, parent_y), _SUPPLY)
-            sheet.junction((left - 3, parent_y - _GAP), _RETURN)
-        middle = (left + right) / 2
-        is_end = places[node] == len(nodes) - 1 or rows[places[node] + 1] != rows[places[node]]
-        supply_tap, return_tap = middle - 9, middle + 9
-        supply_end, return_end = (supply_tap, return_tap) if is_end and node in consumers_at else (right + 3, right - 3)
-        sheet.pipe([(left + 3, y), (supply_end, y)], _SUPPLY)
-        sheet.pipe([(left - 3, y - _GAP), (return_end, y - _GAP)], _RETURN)
-        arrow(sheet, (left + 13, y), RIGHT, _SUPPLY)
-        arrow(sheet, (left + 13, y - _GAP), LEFT, _RETURN)
-        sheet.text((left + 9, y + 6), pipe_labels.get(node, ""), va="bottom")
-        if node in consumers_at:
-            for x, start, colour in ((supply_tap, y, _SUPPLY), (return_tap, y - _GAP, _RETURN)):
-                sheet.pipe([(x, start), (x, y - 26)], colour, crosses=True)
-                sheet.junction((x, start), colour)
-            sheet.heat_exchanger((middle, y - 32), "consumer")
-        sheet.text((middle, y - (43 if node in consumers_at else 20)), consumer_labels.get(node, ""), "center", "top")
+        if node:
+            _draw_drop(sheet, left, last_branch[parents[node]], y)
+            last_branch[parents[node]] = y
+            sheet.text((left + 9, y + 6), above[node], va="bottom")
+        if right > left:
+            consumer_x = right - max(text_width(below[node]) / 2 + 8, 24)
+            has_consumer = node in consumers_at
+            ends_at_consumer = has_consumer and node not in omitted and node not in parents.values()
+            _draw_pair(sheet, left, consumer_x if ends_at_consumer else right, y, ends_at_consumer)
+            if has_consumer:
+                _draw_consumer(sheet, consumer_x, y)
+            sheet.text((consumer_x, y - (43 if has_consumer else 20)), below[node], "center", "top")
     sheet.legend(sheet.left, sheet.bottom - 10, max_rows=1)
-    note = "Not to scale. Ø is the inner diameter, and a length is measured one way."
-    sheet.frame(safe_label(subject.district.name or "Heat network", 100), _summary(subject), [note])
+    notes = ["Not to scale. Ø is the inner diameter, and a length is measured one way."]
+    if omitted:
+        notes.append("A + counts the pipes and consumers beyond a node that are not drawn.")
+    sheet.frame(safe_label(subject.district.name or "Heat network", 100), _summary(subject), notes)
     return sheet
+
+
+def _draw_drop(sheet: Schematic, x: float, start: float, end: float) -> None:
+    """Draw the node at which a pipe begins, and the pipes from there down to its row if that is a lower one."""
+    for offset, below, colour in ((_OFFSET, 0, _SUPPLY), (-_OFFSET, _GAP, _RETURN)):
+        sheet.junction((x + offset, start - below), colour)
+        if end != start:
+            sheet.pipe([(x + offset, start - below), (x + offset, end - below)], colour, crosses=colour == _SUPPLY)
+
+
+def _draw_pair(sheet: Schematic, left: float, right: float, y: float, ends_at_consumer: bool) -> None:
+    end_offset = -_LEG if ends_at_consumer else _OFFSET
+    for side, height, direction, colour in ((1, y, RIGHT, _SUPPLY), (-1, y - _GAP, LEFT, _RETURN)):
+        sheet.pipe([(left + side * _OFFSET, height), (right + side * end_offset, height)], colour)
+        arrow(sheet, (left + 14, height), direction, colour)
+
+
+def _draw_consumer(sheet: Schematic, x: float, y: float) -> None:
+    for leg, start, colour in ((x - _LEG, y, _SUPPLY), (x + _LEG, y - _GAP, _RETURN)):
+        sheet.pipe([(leg, start), (leg, y - 26)], colour, crosses=True)
+        sheet.junction((leg, start), colour)
+    sheet.heat_exchanger((x, y - 32), "consumer")
 
 
 def _nodes_with_room(near_nodes: list[int], levels: list[int]) -> list[int]:
@@ -144,13 +161,13 @@ def _consumers_at(subject: DistrictSubject) -> dict[int, list[str]]:
 
 def _draw_source(sheet: Schematic, subject: DistrictSubject) -> None:
     source = subject.district.source
-    sheet.box(-86, -_GAP - 16, -30, 16)
-    sheet.text((-58, -_GAP / 2), "source", ha="center")
-    sheet.pipe([(-30, 0), (3, 0)], _SUPPLY)
-    sheet.pipe([(-30, -_GAP), (-3, -_GAP)], _RETURN)
-    sheet.pump((-14, 0), RIGHT, radius=8)
+    sheet.box(-92, -_GAP - 16, -36, 16)
+    sheet.text((-64, -_GAP / 2), "source", ha="center")
+    sheet.pipe([(-36, 0), (_OFFSET, 0)], _SUPPLY)
+    sheet.pipe([(-36, -_GAP), (-_OFFSET, -_GAP)], _RETURN)
+    sheet.pump((-20, 0), RIGHT, radius=8)
     if isinstance(source.supply_temperature, float):
-        sheet.text((-58, 20), subject.given(source.supply_temperature, TEMPERATURE), "center", "bottom")
+        sheet.text((-64, 20), subject.given(source.supply_temperature, TEMPERATURE), "center", "bottom")
 
 
 def _pipe_label(subject: DistrictSubject, number: int) -> str:
@@ -163,13 +180,13 @@ def _pipe_label(subject: DistrictSubject, number: int) -> str:
     lines = [safe_label(label, _MAX_LABEL), size + (", twin" if values.get("twin") else "")]
     lines.append(subject.given(pipes.length[number], LENGTH))
     if (velocity := subject.by_label("highest_velocity", "pipe").get(label)) is not None:
-        lines.append(f"≤ {subject.computed(velocity, VELOCITY)}")
+        lines.append(f"max. {subject.computed(velocity, VELOCITY)}")
     return "\n".join(lines)
 
 
 def _consumer_label(subject: DistrictSubject, names: list[str]) -> str:
-    if len(names) > 1:
-        return f"{len(names)} consumers"
+    if len(names) != 1:
+        return f"{len(names)} consumers" if names else ""
     district = subject.district
     values = district.consumers[consumer_names(district).index(names[0])].with_defaults(district.consumer)
     kinds = {"load": HEAT_FLOW, "mass_flow": MASS_FLOW, "share": SHARE}

@@ -12,7 +12,7 @@ _COLUMNS_OF_A_LARGE_FIELD = 10
 _COLUMNS_OF_A_BRANCH = 3
 _MAX_IN_SERIES = 3
 _MAX_LEVELS = 5
-_MAX_STOPS_IN_FULL = 4
+_MAX_PLAIN_JOINTS = 3  # nodes of one run at which only two pipes meet
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Circuit:
     """The numbers of the boreholes in one circuit, in the direction of flow."""
 
     boreholes: list[int | Omitted]
+    is_index: bool
 
 
 @dataclass
@@ -44,6 +45,7 @@ class Run:
     """A chain of pipes that is drawn as one straight line. A reverse-return header is always the end of a run."""
 
     stops: list[Stop]
+    is_index: bool  # whether the index circuit is on it, or on one of its branches
 
 
 class FieldOutline:
@@ -52,7 +54,6 @@ class FieldOutline:
     Attributes
     ----------
     trunk : the run that starts at the plant. It holds the other runs.
-    index_pipes : the pipes between the plant and the index circuit.
     dead_ends : the number of pipes that lead to no borehole. They are left out.
     """
 
@@ -74,11 +75,11 @@ class FieldOutline:
         self._onward = {node: [link for link in links if self._counts[link.far]] for node, links in onward.items()}
         self.dead_ends = sum(not count for count in self._counts.values())
 
-        self.index_pipes: set[int] = set()
+        self._index_pipes: set[int] = set()  # between the plant and the index circuit
         incoming = {link.far: link for link in topology.links}
         node = ROOT if index_borehole is None else str(borefield.node_names[index_borehole, 0])
         while node != ROOT:
-            self.index_pipes.add(incoming[node].pipe)
+            self._index_pipes.add(incoming[node].pipe)
             node = incoming[node].near
         columns = MAX_COLUMNS if len(borefield.names) <= MAX_COLUMNS else _COLUMNS_OF_A_LARGE_FIELD
         self.trunk = self._run(None, columns, level=1)
@@ -96,34 +97,40 @@ class FieldOutline:
         shares = iter(self._share_out([item for items in items_at for item in items], columns, level))
         header_start = next((link for link in chain if link and self._pipes[link.pipe].reverse_return), None)
 
+        has_room_for_joints = items_at[1:].count([]) <= _MAX_PLAIN_JOINTS
+
         stops: list[Stop] = []
         pipes: list[int] = []
         passed = 0
         for link, node, items in zip(chain, nodes, items_at, strict=True):
             stop = Stop(node, [*pipes, link.pipe] if link else [], passed)
             for item in items:
-                if share := next(shares):
-                    is_branch = isinstance(item, Link)
-                    stop.items.append(self._run(item, share, level + 1) if is_branch else self._circuit(item, share))  # type: ignore[arg-type]
+                share = next(shares)
+                if share and isinstance(item, Link):
+                    stop.items.append(self._run(item, share, level + 1))
+                elif share and isinstance(item, list):
+                    stop.items.append(self._circuit(item, share))
                 elif stop.items and isinstance(last := stop.items[-1], Omitted):
                     stop.items[-1] = Omitted(last.count + self._count(item))
                 else:
                     stop.items.append(Omitted(self._count(item)))
             has_drawn_item = not all(isinstance(item, Omitted) for item in stop.items)
-            is_plain_joint = not items and len(chain) <= _MAX_STOPS_IN_FULL
+            is_plain_joint = not items and has_room_for_joints
             if has_drawn_item or is_plain_joint or link in (first, header_start, chain[-1]):
                 stops.append(stop)
                 pipes, passed = [], 0
             else:
                 pipes, passed = stop.pipes, passed + sum(map(self._count, items))
-        return Run(stops)
+        return Run(stops, first is not None and self._leads_to_index_circuit(first))
 
     def _continuation(self, link: Link | None) -> Link | None:
         """Return the pipe that goes straight on after this one: the next of its header, or that to most boreholes."""
         onward = self._onward[link.far if link else ROOT]
         if link and self._pipes[link.pipe].reverse_return:
             onward = [each for each in onward if self._pipes[each.pipe].reverse_return]
-        return max(reversed(onward), key=self._count, default=None)
+        counts = [self._count(each) for each in onward]
+        # Equal branches are drawn alike, so none of them goes straight on.
+        return max(onward, key=self._count) if counts and counts.count(max(counts)) == 1 else None
 
     def _count(self, item: list[int] | Link) -> int:
         return self._counts[item.far] if isinstance(item, Link) else len(item)
@@ -146,9 +153,10 @@ class FieldOutline:
         return [0 if is_too_deep and isinstance(item, Link) else n for item, n in zip(items, shares, strict=True)]
 
     def _leads_to_index_circuit(self, item: list[int] | Link) -> bool:
-        return item.pipe in self.index_pipes if isinstance(item, Link) else self._index_borehole in item
+        return item.pipe in self._index_pipes if isinstance(item, Link) else self._index_borehole in item
 
     def _circuit(self, boreholes: list[int], columns: int) -> Circuit:
+        is_index = self._leads_to_index_circuit(boreholes)
         if len(boreholes) <= max(columns, _MAX_IN_SERIES):
-            return Circuit([*boreholes])
-        return Circuit([boreholes[0], Omitted(len(boreholes) - 2), boreholes[-1]])
+            return Circuit([*boreholes], is_index)
+        return Circuit([boreholes[0], Omitted(len(boreholes) - 2), boreholes[-1]], is_index)

@@ -3,9 +3,11 @@
 The supply pipe of a run lies above its return pipe. Branches drop to a lower level, and all boreholes hang in one row.
 """
 
+from typing import NamedTuple
+
 from ghxlab.model.plant.piping import ROOT
 from ghxlab.model.schema.units import DIAMETER, LENGTH, PRESSURE, VOLUME_FLOW
-from ghxlab.plots.drawings.borehole_row import LEG, BoreholeRow
+from ghxlab.plots.drawings.borehole_row import BoreholeRow
 from ghxlab.plots.drawings.field_outline import Circuit, FieldOutline, Omitted, Run, Stop
 from ghxlab.plots.drawings.sheet import LINE_HEIGHT
 from ghxlab.plots.drawings.subject import PlantSubject, counted
@@ -15,6 +17,18 @@ from ghxlab.plots.style import safe_label
 RISER_GAP = 26  # the distance between the two pipes that come down from the plant room
 _GAP = 11  # between the supply and the return pipe of a run
 _SHORTEST_PIPE = 14
+
+
+class _Tap(NamedTuple):
+    """The x at which a circuit or a branch meets the supply pipe and the return pipe of a run."""
+
+    supply: float
+    back: float
+    is_index: bool = False
+
+    @property
+    def end(self) -> float:
+        return max(self.supply, self.back)
 
 
 class FieldPipes:
@@ -45,107 +59,105 @@ class FieldPipes:
         sheet.pipe([(0, 0), (0, y), (RISER_GAP, y)], SUPPLY)
         sheet.pipe([(RISER_GAP, 0), (RISER_GAP, y + 4)], RETURN)
         sheet.pipe([(RISER_GAP, y + 6), (RISER_GAP, y - _GAP)], RETURN, crosses=True)
-        right = self._draw_run(trunk, (RISER_GAP, RISER_GAP), y, RISER_GAP + 8, is_branch=False)
+        right = self._draw_run(trunk, _Tap(RISER_GAP, RISER_GAP), y)
         self._row.finish(left=RISER_GAP, right=right)
 
-    def _draw_run(self, run: Run, starts: tuple[float, float], y: float, x: float, is_branch: bool) -> float:
-        """Draw a run whose supply and return pipes begin at `starts`, and its boreholes from `x`. Return its end."""
-        sheet = self._sheet
-        supply_end, return_end = starts
-        text_end = x
-        header_start = None  # where the return of a reverse-return header joins the pipe back to the plant
-        previous = None
-        for stop in run.stops:
-            pipe_start = max(supply_end, return_end)
-            if stop.pipes:
-                label = self._pipe_label(stop.pipes, previous)
-                if is_branch and previous is None:  # beside the pipes that drop from the level above
-                    branch_label_end = sheet.text((x + 2, y + LINE_HEIGHT + 6), label, va="bottom")
-                    text_end = branch_label_end if stop.pipes and not self._shows_name(stop) else x
-                else:
-                    branch_label_end = text_end
-                    text_end = sheet.text((max(pipe_start + 8, text_end + 6), y + 6), label, va="bottom")
-                    x = max(x, text_end + 4 if label else x)
-                x = max(x, pipe_start + _SHORTEST_PIPE)
-                previous = stop.pipes[-1]
-            else:
-                branch_label_end = text_end
+    def _draw_run(self, run: Run, start: _Tap, y: float) -> float:
+        """Draw a run with all that hangs from it, with its supply pipe at the height y. Return the x of its end."""
+        x = text_end = start.supply + 8
+        last = start
+        all_taps: list[_Tap] = []
+        header_start = None  # where the third pipe of a reverse-return header joins the return to the plant
+        is_index_on_header = False
+        for place, stop in enumerate(run.stops):
+            if not stop.pipes and not stop.items:
+                continue  # the plant itself, with only one pipe
+            label = self._pipe_label(stop.pipes, run.stops[place - 1].pipes if place else [])
+            if not place:  # the label of a branch stands beside the pipes that drop to it
+                text_end = self._sheet.text((x, y + LINE_HEIGHT + 6), label, va="bottom")
+            elif label:
+                text_end = self._sheet.text((max(last.end + 10, text_end + 8), y + 6), label, va="bottom")
+                x = max(x, text_end + 6)
+            x = max(x, last.end + (_SHORTEST_PIPE if stop.pipes else 0))
             if stop.passed:
                 x = self._row.omitted(stop.passed, x, y - 2 * _GAP - 4)
-            begins_header = header_start is None and self._is_reverse(stop) and stop is not run.stops[-1]
-            if begins_header:
-                x += 8
-            node_x = x
+            is_collecting = header_start is not None
+            if not is_collecting and self._is_reverse(stop) and stop is not run.stops[-1]:
+                header_start, x = x + 4, x + 8
             if self._shows_name(stop):
-                text_end = sheet.text((x + 4, y + 5), safe_label(stop.node, 16), va="bottom", is_bold=True)
-            text_end = max(text_end, branch_label_end)
+                name_end = self._sheet.text((x + 4, y + 5), safe_label(stop.node, 16), va="bottom", is_bold=True)
+                text_end = max(text_end, name_end)
             x, taps = self._draw_items(stop, y, x)
-            if not stop.items:
-                x = max(x + _SHORTEST_PIPE, text_end)
-            taps = taps or [(node_x + 4, node_x + 4)]
-            if not stop.items:
-                sheet.junction((node_x + 4, y), SUPPLY)
-                sheet.junction((node_x + 4, y - _GAP), RETURN)
+            return_end = taps[0].back if is_collecting or header_start is None else header_start
+            self._draw_pipes(stop, last, _Tap(taps[0].supply, return_end), y, is_collecting)
+            self._draw_node(stop, taps, y)
+            is_index_on_header |= header_start is not None and any(tap.is_index for tap in taps)
+            last = taps[-1]
+            all_taps += taps
 
-            (first_supply, first_return), (last_supply, last_return) = taps[0], taps[-1]
-            is_dashed = len(stop.pipes) > 1
-            sheet.pipe([(supply_end, y), (first_supply, y)], SUPPLY, is_dashed)
-            sheet.pipe([(first_supply, y), (last_supply, y)], SUPPLY)
-            return_until = node_x - 4 if begins_header else first_return
-            sheet.pipe([(return_end, y - _GAP), (return_until, y - _GAP)], RETURN, is_dashed)
-            sheet.pipe([(first_return, y - _GAP), (last_return, y - _GAP)], RETURN)
-            if stop.pipes:
-                middle = (pipe_start + min(first_supply, return_until)) / 2
-                arrow(sheet, (middle, y), RIGHT, SUPPLY)
-                arrow(sheet, (middle, y - _GAP), LEFT if header_start is None else RIGHT, RETURN)
-            if begins_header:
-                header_start = return_until
-            if self._outline.index_pipes.intersection(stop.pipes):
-                sheet.highlight([(pipe_start, y - _GAP / 2), (first_return, y - _GAP / 2)], _GAP + 9)
-            if sum(not isinstance(item, Run) for item in stop.items) > 1:
-                sheet.manifold(first_supply - 4, last_return + 4, y, SUPPLY)
-                sheet.manifold(first_supply - 4, last_return + 4, y - _GAP, RETURN)
-            supply_end, return_end = last_supply, last_return
-
+        way_back = []
         if header_start is not None:
             turn, low = x + 2, y - 2 * _GAP
-            back = [
-                (return_end, y - _GAP),
-                (turn, y - _GAP),
-                (turn, low),
-                (header_start, low),
-                (header_start, y - _GAP),
-            ]
-            sheet.pipe(back, RETURN)
-            arrow(sheet, (turn - 7, low), LEFT, RETURN)
-            x += 8
+            way_back = [(turn, y - _GAP), (turn, low), (header_start, low), (header_start, y - _GAP)]
+            self._sheet.pipe([(last.back, y - _GAP), *way_back], RETURN)
+            arrow(self._sheet, (turn - 7, low), LEFT, RETURN)
             self._note("In a reverse-return header, a third pipe leads the whole flow back from the far end.")
+            x += 8
+        for tap in all_taps:
+            if tap.is_index:
+                return_path = [(tap.back, y - _GAP), *(way_back if is_index_on_header else []), (start.back, y - _GAP)]
+                self._sheet.highlight([(start.supply, y), (tap.supply, y)], _GAP)
+                self._sheet.highlight(return_path, _GAP)
         return max(x, text_end + 4)
 
-    def _draw_items(self, stop: Stop, y: float, x: float) -> tuple[float, list[tuple[float, float]]]:
-        """Draw all that is connected to a node. Return its end, and the x of each supply and return connection."""
-        sheet = self._sheet
+    def _draw_pipes(self, stop: Stop, start: _Tap, end: _Tap, y: float, is_collecting: bool) -> None:
+        """Draw the supply and return pipe to a stop. A collecting return pipe flows the same way as the supply."""
+        is_dashed = len(stop.pipes) > 1
+        self._sheet.pipe([(start.supply, y), (end.supply, y)], SUPPLY, is_dashed)
+        self._sheet.pipe([(start.back, y - _GAP), (end.back, y - _GAP)], RETURN, is_dashed)
+        if stop.pipes:
+            middle = (start.end + min(end.supply, end.back)) / 2
+            arrow(self._sheet, (middle, y), RIGHT, SUPPLY)
+            arrow(self._sheet, (middle, y - _GAP), RIGHT if is_collecting else LEFT, RETURN)
+
+    def _draw_node(self, stop: Stop, taps: list[_Tap], y: float) -> None:
+        """Join the connections of one node. Several circuits make it a manifold."""
+        first, last = taps[0], taps[-1]
+        is_manifold = sum(not isinstance(item, Run) for item in stop.items) > 1
+        for height, colour, xs in ((y, SUPPLY, [t.supply for t in taps]), (y - _GAP, RETURN, [t.back for t in taps])):
+            self._sheet.pipe([(xs[0], height), (xs[-1], height)], colour)
+            for x in xs:
+                self._sheet.junction((x, height), colour)
+            if is_manifold:
+                self._sheet.manifold(min(first.supply, first.back) - 5, last.end + 5, height, colour)
+
+    def _draw_items(self, stop: Stop, y: float, x: float) -> tuple[float, list[_Tap]]:
+        """Draw all that is connected to a node, from x on. Return its end and its connections."""
+        if not stop.items:
+            return x + _SHORTEST_PIPE, [_Tap(x + 4, x + 4)]
         taps = []
         for item in stop.items:
             if isinstance(item, Circuit):
                 x, supply, back = self._row.circuit(item, x, y, y - _GAP)
+                taps.append(_Tap(supply, back, item.is_index))
             elif isinstance(item, Omitted):
                 left, x = x, self._row.omitted(item.count, x, y - 2 * _GAP - 4)
-                taps.append(((left + x) / 2 - LEG, (left + x) / 2 + LEG))
-                continue
+                taps.append(_Tap((left + x) / 2, (left + x) / 2))
             else:
-                back, supply, low = x + 8, x + 8 + _GAP, y - self._level_height
-                sheet.pipe([(supply, y), (supply, low)], SUPPLY, crosses=True)
-                sheet.pipe([(back, y - _GAP), (back, low - _GAP)], RETURN, crosses=True)
-                arrow(sheet, (supply, low + 22), DOWN, SUPPLY)
-                arrow(sheet, (back, low + 22), UP, RETURN)
-                if self._outline.index_pipes.intersection(item.stops[0].pipes):
-                    sheet.highlight([(back + _GAP / 2, y), (back + _GAP / 2, low - _GAP)], _GAP + 9)
-                x = self._draw_run(item, (supply, back), low, supply + 6, is_branch=True)
-            sheet.junction((supply, y), SUPPLY)
-            sheet.junction((back, y - _GAP), RETURN)
-            taps.append((supply, back))
+                taps.append(_Tap(x + 8 + _GAP, x + 8, item.is_index))
+                x = self._draw_branch(item, taps[-1], y)
         return x, taps
+
+    def _draw_branch(self, run: Run, tap: _Tap, y: float) -> float:
+        """Draw the pipes that drop from the height y to the next level, and the run there. Return its end."""
+        low = y - self._level_height
+        for x, offset, direction, colour in ((tap.supply, 0, DOWN, SUPPLY), (tap.back, _GAP, UP, RETURN)):
+            drop = [(x, y - offset), (x, low - offset)]
+            self._sheet.pipe(drop, colour, crosses=True)
+            arrow(self._sheet, (x, low + 22), direction, colour)
+            if run.is_index:
+                self._sheet.highlight(drop, _GAP)
+        return self._draw_run(run, tap, low)
 
     def _is_reverse(self, stop: Stop) -> bool:
         return bool(stop.pipes) and self._pipes[stop.pipes[-1]].reverse_return
@@ -154,12 +166,14 @@ class FieldPipes:
         """Tell whether the user has named this node. Those on the headers of a rectangle are named after a borehole."""
         return stop.node != ROOT and bool(stop.pipes) and stop.pipes[-1] < len(self._subject.plant.pipes)
 
-    def _pipe_label(self, numbers: list[int], previous: int | None) -> str:
-        """Return the name, size and results of a pipe, or the total length of several."""
+    def _pipe_label(self, numbers: list[int], previous: list[int]) -> str:
+        """Return the name, size and results of a pipe, or the total length of several. A header has one label."""
+        if not numbers:
+            return ""
         subject = self._subject
         pipe = self._pipes[numbers[0]]
         is_header = numbers[0] >= len(subject.plant.pipes)
-        if is_header and previous is not None and previous >= len(subject.plant.pipes):
+        if is_header and previous and previous[-1] >= len(subject.plant.pipes):
             return ""
         if len(numbers) > 1:
             length = sum(self._pipes[number].length for number in numbers)

@@ -81,7 +81,7 @@ def pipe_section(subject: DistrictSubject, name: str | None, with_burial: bool) 
     scale = min(_MAX_WIDTH / pair.width, _MAX_HEIGHT / pair.height)
     right, top = scale * pair.width / 2 + _BORDER, scale * pair.height / 2 + _BORDER
     outside_colour = GROUND_COLOUR if is_buried else _AIR_COLOUR
-    sheet.box(-right, -top, right, top, outside_colour, "none", BACKGROUND)
+    sheet.box(-right, -top, right, top, fill=outside_colour, edge="none", layer=BACKGROUND)
     pair.draw(sheet, (0, 0), scale)
     half_spacing = scale * pair.spacing / 2
     spacing_label = f"spacing {subject.given(spacing, DIAMETER)}" if has_spacing else "spacing assumed"
@@ -119,7 +119,7 @@ def pipe_section(subject: DistrictSubject, name: str | None, with_burial: bool) 
     if is_buried and with_burial:
         _burial_view(sheet, subject, pair, depth, left=sheet.right + 20)
     if not has_spacing:
-        notes.append("The spacing is assumed for this drawing only. In the simulation, the pipes exchange no heat.")
+        notes.append("The spacing is assumed for this drawing only. The simulated pipes do not warm each other.")
     if any("λ" in text for _, text in key):
         notes.append(LAMBDA_NOTE)
     form = "twin pipe" if is_twin else "pair of single pipes"
@@ -132,7 +132,16 @@ def _burial_view(sheet: Sheet, subject: DistrictSubject, pair: _Pair, depth: flo
     scale = min(180 / (depth + pair.height / 2), 110 / pair.width)
     surface, width = 100, scale * pair.width + 40
     y = surface - scale * depth
-    sheet.box(left, y - scale * pair.height / 2 - 12, left + width, surface, GROUND_COLOUR, "none", BACKGROUND)
+    sheet.box(
+        left,
+        y - scale * pair.height / 2 - 12,
+        left + width,
+        surface,
+        fill=GROUND_COLOUR,
+        edge="none",
+        layer=BACKGROUND,
+        name="soil",
+    )
     sheet.line([(left, surface), (left + width, surface)], width=1.5)
     sheet.text((left + width / 2, surface + 4), "surface", ha="center", va="bottom")
     pair.draw(sheet, (left + 12 + scale * pair.width / 2, y), scale)

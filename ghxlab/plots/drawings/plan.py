@@ -99,7 +99,7 @@ def _draw_heat_pumps(ax: Axes, subject: PlantSubject) -> None:
         ax.plot([*x, 0], [*y, 0], color=BETWEEN, linewidth=2, label="main pipe")
     else:
         back = (x, y) if layout == DIRECT else ([*x[1:], 0], [*y[1:], 0])
-        ax.plot(x, y, color=RETURN, linewidth=4, label="to the heat pumps")
+        ax.plot(x, y, color=RETURN, linewidth=5, alpha=0.6, label="to the heat pumps")
         ax.plot(*back, color=SUPPLY, linewidth=2, linestyle="--", label="from the heat pumps")
     size = 8 if len(units) <= _MAX_NAMES else 4
     ax.plot(x[1:], y[1:], "s", color="white", markeredgecolor=BLACK, markersize=size, label="heat pump")

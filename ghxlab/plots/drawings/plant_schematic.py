@@ -16,7 +16,7 @@ from ghxlab.plots.drawings.building_pipes import LAYOUT_NAMES, draw_building_loo
 from ghxlab.plots.drawings.field_pipes import RISER_GAP, FieldPipes
 from ghxlab.plots.drawings.sheet import Point, Sheet
 from ghxlab.plots.drawings.subject import PlantSubject, counted
-from ghxlab.plots.drawings.symbols import BETWEEN, CLOSED, DOWN, LEFT, RETURN, SUPPLY, UP, Schematic, arrow
+from ghxlab.plots.drawings.symbols import BETWEEN, CLOSED, DOWN, LEFT, LEGEND_ROW, RETURN, SUPPLY, UP, Schematic, arrow
 from ghxlab.plots.style import safe_label
 
 _COLOUR_NAMES = {
@@ -36,16 +36,21 @@ def plant_schematic(subject: PlantSubject) -> Sheet:
     plant = subject.plant
     sheet = Schematic(_COLOUR_NAMES)
     field_notes = FieldPipes(sheet, subject).notes
+    field_end = sheet.right
     top, labels_end = _draw_plant_room(sheet, subject)
     if plant.heat_pumps:
         draw_building_loop(sheet, subject, top)
     else:
         labels_end = max(labels_end, draw_heat_pump(sheet, subject, top))
-    sheet.legend(labels_end + 30, top if plant.heat_pumps else max(sheet.top, _LEGEND_HEIGHT))
+    legend_left = labels_end + 30
+    legend_top = top - 4 if plant.heat_pumps else max(sheet.top, _LEGEND_HEIGHT)
+    # Beside a narrow field, the legend may reach down to the foot of the sheet.
+    legend_foot = sheet.bottom if field_end < legend_left else 0
+    sheet.legend(legend_left, legend_top, max_rows=int((legend_top - legend_foot) / LEGEND_ROW))
 
     has_unequal_depths = len(set(subject.depths.round(6))) > 1 and subject.depths.max() > 0
     scale = "The depths are in proportion; nothing else is to scale." if has_unequal_depths else "Not to scale."
-    notes = [_index_circuit(subject), " ".join(["HP is a heat pump.", scale, *field_notes])]
+    notes = [_index_circuit(subject), " ".join([scale, *field_notes])]
     sheet.frame(safe_label(plant.name or "Hydraulic schematic", 100), _summary(subject), notes)
     return sheet
 
@@ -105,7 +110,7 @@ def _summary(subject: PlantSubject) -> str:
     facts = [counted(len(subject.field.names), "borehole")]
     if plant.heat_pumps:
         layout = LAYOUT_NAMES[(plant.building_loop or BuildingLoop()).layout]
-        facts.append(f"{counted(len(plant.heat_pumps), 'heat pump')} on a {layout}")
+        facts.append(f"{counted(len(plant.heat_pumps), 'heat pump')} (HP) on a {layout}")
     if plant.fluid is not None and plant.fluid.name:
         facts.append(safe_label(plant.fluid))
     if (flow := subject.single("total_volume_flow")) is not None:
@@ -122,7 +127,7 @@ def _summary(subject: PlantSubject) -> str:
     if (drop := subject.single("pressure_drop")) is not None:
         facts.append(f"pressure drop {subject.computed(drop, PRESSURE)}")
     elif (drop := subject.single("critical_pressure_drop")) is not None:
-        facts.append(f"critical pressure drop {subject.computed(drop, PRESSURE)}")
+        facts.append(f"maximum pressure drop {subject.computed(drop, PRESSURE)}")
     return "; ".join(facts)
 
 
@@ -135,4 +140,7 @@ def _index_circuit(subject: PlantSubject) -> str:
         f"{PART_NAMES[part]} {subject.computed(drops[part], PRESSURE)}" for part in _CIRCUIT_PARTS if drops.get(part)
     ]
     name = safe_label(subject.field.names[subject.index_borehole])
-    return f"The index circuit is that of {name}" + (f". Its pressure drops: {', '.join(parts)}." if parts else ".")
+    listed = ", ".join(parts) or "none"
+    if subject.field.topology.circuit.max() == 0:
+        return f"Pressure drops in the circuit: {listed}."
+    return f"All open circuits have the same pressure drop. Its parts in the index circuit ({name}): {listed}."

@@ -50,6 +50,6 @@ def with_conductivity(subject: Subject, material: str, conductivity: float | Non
 def material_key(sheet: Sheet, left: float, top: float, entries: Sequence[tuple[str, str]]) -> None:
     """Draw a colour and a text for each material, one below the other."""
     for colour, text in entries:
-        sheet.box(left, top - 11, left + 16, top, colour, GREY)
+        sheet.box(left, top - 11, left + 16, top, fill=colour, edge=GREY)
         sheet.text((left + 23, top), text, va="top")
         top -= LINE_HEIGHT * (text.count("\n") + 1) + 9

@@ -26,7 +26,7 @@ BACKGROUND, FILL, HIGHLIGHT, PIPES, CROSSING, SYMBOLS, DETAILS = range(7)
 
 _POINTS_PER_INCH = 72
 _MARGIN = 8
-_MINIMUM_NOTE_WIDTH = 480
+_MINIMUM_NOTE_WIDTH = 420
 _MEAN_LETTER_WIDTH = 0.53  # of the font size
 
 
@@ -78,9 +78,9 @@ class Sheet:
         self._enclose(points)
         self._polygons[fill, edge, layer, name].append(points)
 
-    def box(self, left: float, bottom: float, right: float, top: float, *style: Any, name: str = "") -> None:
-        """Draw a rectangle. `style` is the fill, the edge and the layer, as for `polygon`."""
-        self.polygon([(left, bottom), (right, bottom), (right, top), (left, top)], *style, name=name)  # type: ignore[misc]
+    def box(self, left: float, bottom: float, right: float, top: float, **style: Any) -> None:
+        """Draw a rectangle. `style` holds the options of `polygon`."""
+        self.polygon([(left, bottom), (right, bottom), (right, top), (left, top)], **style)
 
     def circle(
         self, centre: Point, radius: float, fill: str = "white", edge: str = BLACK, layer: int = SYMBOLS, name: str = ""
@@ -115,7 +115,7 @@ class Sheet:
         """Finish the sheet with a title and a subtitle above the drawing, and with notes below it."""
         left, width = self.left, max(self.right - self.left, _MINIMUM_NOTE_WIDTH)
         self.text((left, self.top + 10), wrapped(subtitle, width), va="bottom")
-        self.text((left, self.top + 4), wrapped(title, 0.72 * width), va="bottom", size=FONT_SIZE, is_bold=True)
+        self.text((left, self.top + 4), wrapped(title, 0.74 * width), va="bottom", size=FONT_SIZE, is_bold=True)
         lines = "\n".join(wrapped(note, width) for note in notes if note)
         self.text((left, self.bottom - 10), lines, va="top", colour=NOTE_COLOUR)
 
@@ -135,6 +135,7 @@ class Sheet:
             ax.add_collection(polygons, autolim=False)
         for (colour, line_width, is_dashed, layer), paths in self._lines.items():
             lines = LineCollection(paths, colors=colour, linewidths=scale * line_width, joinstyle="round")
+            lines.set_snap(False)  # or the pieces of one straight pipe would land on different pixels
             # A white line is the gap at a crossing, and lies below the pipes of its layer.
             lines.set(linestyle=(0, (2, 1.5)) if is_dashed else "-", zorder=layer + 0.7 - 0.1 * (colour == "white"))
             ax.add_collection(lines, autolim=False)

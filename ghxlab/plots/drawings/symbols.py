@@ -16,8 +16,7 @@ GROUT_COLOUR = "#D4D4D4"
 UP, DOWN, LEFT, RIGHT = (0.0, 1.0), (0.0, -1.0), (-1.0, 0.0), (1.0, 0.0)
 
 PIPE_WIDTH = 1.8
-_LEGEND_ROW = 19
-_MAX_LEGEND_ROWS = 5
+LEGEND_ROW = 19
 
 
 def placed(outline: Sequence[Point], at: Point, direction: Point) -> list[Point]:
@@ -90,7 +89,7 @@ class Schematic(Sheet):
 
     def component(self, at: Point) -> None:
         """Draw a part of which only the pressure drop is known."""
-        self.box(at[0] - 6, at[1] - 6, at[0] + 6, at[1] + 6, GROUT_COLOUR)
+        self.box(at[0] - 6, at[1] - 6, at[0] + 6, at[1] + 6, fill=GROUT_COLOUR)
         self._legend["part with a pressure drop"] = self.component
 
     def heat_exchanger(self, at: Point, name: str = "heat exchanger") -> None:
@@ -106,18 +105,14 @@ class Schematic(Sheet):
         self.polygon([(foot[0] + size * x, foot[1] + size * y) for x, y in outline], "#FBE8C0", BLACK, SYMBOLS)
         self._legend[name] = lambda at: self.zone((at[0], at[1] - 7), name, 8)
 
-    def legend_height(self, max_rows: int = _MAX_LEGEND_ROWS) -> float:
-        """Return the height of the legend for what has been drawn so far."""
-        return _LEGEND_ROW * min(len(self._legend_entries()), max_rows)
-
-    def legend(self, left: float, top: float, max_rows: int = _MAX_LEGEND_ROWS) -> None:
+    def legend(self, left: float, top: float, max_rows: int) -> None:
         """Draw a legend, in as many columns as it needs, of the colours and symbols that have been drawn."""
         entries = list(self._legend_entries().items())
         rows = ceil(len(entries) / ceil(len(entries) / max_rows))
         for first in range(0, len(entries), rows):
             column = entries[first : first + rows]
             for row, (name, draw_sample) in enumerate(column):
-                y = top - _LEGEND_ROW * (row + 0.5)
+                y = top - LEGEND_ROW * (row + 0.5)
                 draw_sample((left + 13, y))
                 self.text((left + 32, y), name)
             left += 44 + max(text_width(name) for name, _ in column)
