@@ -62,7 +62,7 @@ CORRECTIONS = {
 }
 _CALIBRATED_CASE = "water at 4.5 gpm"
 # ghxlab's known results for parallel boreholes, and how far each may drift.
-_PARALLEL_RESULTS = {
+_PARALLEL_RESULTS: dict[str, tuple[dict[str, float], float]] = {
     "total (kWh)": ({"PG 30 %": 6479, "methanol 15 %": 6128, "water": 6005}, 30),
     "SPF": ({"PG 30 %": 3.114, "methanol 15 %": 3.294, "water": 3.363}, 0.02),
     "lowest inlet (degC)": ({"PG 30 %": -2.50, "methanol 15 %": -0.64, "water": -0.70}, 0.15),

@@ -38,7 +38,7 @@ def _table(case: Case, years: Mapping[str, Year]) -> pd.DataFrame:
     for name, year in years.items():
         case.compare(*antifreeze.annual_rows(name, year.values, antifreeze.COLUMNS, _label(name)))
         table[_label(name), "computed"] = year.values
-        table[_label(name), "published"] = by_thesis.loc[name].to_dict()
+        table[_label(name), "published"] = {heading: by_thesis[heading][name] for heading in by_thesis.columns}
     frame = pd.DataFrame.from_dict(table, orient="index").rename_axis(["fluid", "values"])
     return frame.rename(columns={"lowest inlet (degC)": "minimum inlet (°C)"})
 

@@ -78,7 +78,7 @@ def _draw_daily_range(ax: Axes, extremes: FloatArray, colour: str) -> None:
 
 def peak_parts(year: Year) -> dict[str, float]:
     """Return the pressure drop in kPa of each part of the loop, in the step with the year's maximum."""
-    parts = {}
+    parts: dict[str, float] = {}
     # As in the simulation, the pipes have the mean fluid temperature, and the components that of the heat pump's inlet.
     for labels, temperature in (
         (_PIPE_PARTS, year.peak_mean_temperature),
