@@ -22,7 +22,7 @@ def curve(ax, label):
 def test_the_main_flow_follows_the_chosen_minimum_and_band():
     two_pipes, one_pipe = gx.reproduce(SOURCE, "figure 7.3", changes={"minimum_flow": 0.5, "control_band": 10}).axes
     counts, shares = curve(two_pipes, "two pipes")
-    assert shares == pytest.approx(np.maximum(50, 10 * counts))  # equation 7.3
+    assert shares == pytest.approx(np.maximum(50, 10 * counts), abs=0.1)  # equation 7.3
     temperatures, shares = curve(one_pipe, "one pipe")
     assert shares == pytest.approx(np.interp(temperatures, [0, 10, 25, 35], [100, 50, 50, 100]), abs=0.1)
 

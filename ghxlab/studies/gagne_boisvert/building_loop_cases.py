@@ -55,7 +55,8 @@ def published_results(number: int, layout: str) -> dict[Any, Any]:
 @cache
 def office() -> gx.Plant:
     """Return the square office with mixed loads, with the ground model of the thesis."""
-    return gx.example("office").replace(UNIFORM_WALL)
+    plant: gx.Plant = gx.example("office")
+    return plant.replace(UNIFORM_WALL)
 
 
 @cache

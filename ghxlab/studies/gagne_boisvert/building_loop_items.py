@@ -23,6 +23,7 @@ from ghxlab.studies.gagne_boisvert.building_loop_settings import (
 )
 from ghxlab.studies.gagne_boisvert.building_loop_tables import case_table
 from ghxlab.studies.gagne_boisvert.building_loops import SMALL_CONTROL_VALVE
+from ghxlab.studies.gagne_boisvert.circulator_items import EFFICIENCY_CLASSES
 from ghxlab.studies.reproduction.item import ASSUMED, DIFFERS, REPRODUCED, Item
 from ghxlab.studies.reproduction.parameters import Number, Options
 
@@ -85,6 +86,12 @@ def _table(number: int, subject: str) -> Item:
 
 
 ITEMS: tuple[Item, ...] = (
+    replace(
+        EFFICIENCY_CLASSES,
+        name="figure 7.2",
+        lesson=_LESSON,
+        form="The axes and curves are inferred from the caption and section 7.3.",
+    ),
     Item(
         name="figure 7.3",
         title="How the main flow is controlled with two pipes and with one",

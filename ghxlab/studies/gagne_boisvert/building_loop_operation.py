@@ -16,12 +16,13 @@ from ghxlab.studies.reproduction.case import Case
 from ghxlab.studies.reproduction.drawing import legend_below, mark_published, panels
 from ghxlab.studies.rows import Row, compare, statement
 
-# So many boreholes in so conductive a ground deliver the fluid at the ground's temperature, whatever the load.
+# Many boreholes in a very conductive ground and grout deliver the fluid at the ground's temperature, at any load.
 _IDEAL_SOURCE = {
-    "field.rows": 6,
-    "field.columns": 6,
+    "field.rows": 10,
+    "field.columns": 10,
     "ground.conductivity": 500,
     "ground.volumetric_heat_capacity": 1e7,
+    "borehole.grout_conductivity": 500,
     "simulation.borehole_capacity": False,
 }
 _FINDINGS_OF_THE_BUILDING = ("frost", "heat_pump_range", "unmet_load")
@@ -59,7 +60,7 @@ def _at_supply(case: Case, plant: gx.Plant, layout: str, temperatures: Sequence[
 def flow_control(case: Case) -> Figure:
     """Draw the main flow of two pipes over the running heat pumps, and that of one pipe over the temperature."""
     counts = np.arange(1, 11)
-    loads = 3e3 * (counts[:, None] <= counts)  # W; one more heat pump runs in each hour
+    loads = np.where(counts[:, None] <= counts, 3e3, 0.0)  # W; one more heat pump runs in each hour
     plant = adjusted(with_loads(office(), loads), case, "minimum_flow", "control_band")
     flows = _at_supply(case, plant, REVERSE, [15], len(counts)).total_volume_flow.values[0]
     design_flow = flows[-1]

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import ghxlab as gx
-from ghxlab.arrays import FloatArray
+from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.plant.building_loop import DIRECT, ONE_PIPE, REVERSE
 from ghxlab.plots.style import BLACK, FONT_SIZE
 from ghxlab.studies.gagne_boisvert import building_loops as study
@@ -28,7 +28,7 @@ from ghxlab.studies.rows import compare, kwh
 
 
 def _mwh(energies: xr.DataArray) -> FloatArray:
-    return np.array([kwh(each) for each in energies]) / 1e3
+    return floats([kwh(each) / 1e3 for each in energies])
 
 
 def _at_chosen_depth(case: Case, plant: gx.Plant) -> gx.Plant:
@@ -53,7 +53,7 @@ def control_band(case: Case) -> Figure:
     )
     for ax, (name, variable, heading) in zip(axes, curves, strict=True):
         ax.axvspan(5.5, 6.5, color="#dddddd", label="published range of the optimum")
-        ax.plot(study.BANDS, _mwh(by_band[variable]), **layout_style(ONE_PIPE) | {"label": "computed"})
+        ax.plot(study.BANDS, _mwh(by_band[variable]), color=COLOURS[ONE_PIPE], linewidth=2.2, label="computed")
         mark_published(ax, [6], [by_thesis[heading] / 1e3], label=f"published in table 7.{number + 2}")
         ax.set_ylabel(f"{name}\n(MWh a year)")
         ax.ticklabel_format(useOffset=False)
