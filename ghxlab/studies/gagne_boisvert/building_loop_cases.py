@@ -10,6 +10,7 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.arrays import FloatArray
+from ghxlab.errors import require
 from ghxlab.model.plant.building_loop import DIRECT, ONE_PIPE, REVERSE
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.studies.rows import UNIFORM_WALL, published
@@ -30,6 +31,16 @@ _CHANGES: dict[str, Mapping[str, object]] = {
         "building.daytime_gains": 20_000,
         "building.set_point": 0,
     },
+}
+
+# Many boreholes in a very conductive ground and grout deliver the fluid at the ground's temperature, at any load.
+IDEAL_SOURCE = {
+    "field.rows": 10,
+    "field.columns": 10,
+    "ground.conductivity": 500,
+    "ground.volumetric_heat_capacity": 1e7,
+    "borehole.grout_conductivity": 500,
+    "simulation.borehole_capacity": False,
 }
 
 # Section 7.6: four building zones, whose heat losses in W/K and thermal mass in J/K are assumed.
@@ -80,8 +91,11 @@ def sized(plant: gx.Plant) -> xr.Dataset:
 
 
 def annual_sweep(plant: gx.Plant, key: str, values: Sequence[object]) -> xr.Dataset:
-    """Return the annual results over the values of one key of `building_loop`."""
-    return gx.sweep(annual, plant, {f"building_loop.{key}": list(values)}, progress=False)
+    """Return the annual results over the values of one key of `building_loop`. No point may be impossible."""
+    swept = gx.sweep(annual, plant, {f"building_loop.{key}": list(values)}, progress=False)
+    for reason in swept["error"].values if "error" in swept else ():
+        require(not reason, f"One point of the curve cannot be computed. {reason}")
+    return swept
 
 
 def at_full_flow(plant: gx.Plant) -> xr.Dataset:

@@ -174,8 +174,8 @@ ITEMS: tuple[Item, ...] = (
         title="The electricity of a one-pipe loop over its control band",
         status=DIFFERS,
         note="In the published case, a wider band needs more pumping and less electricity for the heat pumps, as the "
-        "thesis says. But the best band is wider than the published 5.5 to 6.5 K, and the cause is unknown. The "
-        f"optimum is very flat, and the depth is imposed. {_OFFICE_NOTE}",
+        "thesis says. But the best band is wider than the published 5.5 to 6.5 K, and the cause is unknown. That "
+        f"case imposes the depth, and its optimum is very flat. {_OFFICE_NOTE}",
         lesson=_LESSON,
         compute=sweeps.control_band,
         parameters=(CASE, _IMPOSED_DEPTH, FLOW, PRESSURE_GRADIENT, MINIMUM_FLOW),
@@ -243,8 +243,8 @@ ITEMS: tuple[Item, ...] = (
         title="The electricity of the three layouts over the design pressure gradient",
         status=DIFFERS,
         note="In the published case, narrow pipes cost two pipes more than one pipe, as the thesis says. But one pipe "
-        "overtakes direct return at a lower gradient than the published 3 ft/100 ft, and the cause is unknown. The "
-        f"depths are imposed. {_OFFICE_NOTE}",
+        "overtakes direct return at a lower gradient than the published 3 ft/100 ft, and the cause is unknown. That "
+        f"case imposes the depths. {_OFFICE_NOTE}",
         lesson=_LESSON,
         compute=sweeps.pressure_gradient,
         parameters=(FLUID, GROUND_TEMPERATURE, FLOW, CONTROL_BAND, _IMPOSED_DEPTH),
@@ -254,7 +254,7 @@ ITEMS: tuple[Item, ...] = (
         name="figure 7.16",
         title="The electricity of the three layouts over the flow through each heat pump",
         status=ASSUMED,
-        note="The trends of section 7.7.1 are compared, with the depths imposed. As in the thesis, the pipes are "
+        note="The trends of section 7.7.1 are compared, and the published case imposes the depths. The pipes are "
         f"sized anew for each flow, and a heat pump's COP depends only on its inlet temperature. {_OFFICE_NOTE}",
         lesson=_LESSON,
         compute=sweeps.heat_pump_flow,

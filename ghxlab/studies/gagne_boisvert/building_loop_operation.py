@@ -10,21 +10,12 @@ from matplotlib.figure import Figure
 import ghxlab as gx
 from ghxlab.model.plant.building_loop import DIRECT, ONE_PIPE, REVERSE
 from ghxlab.plots.style import BLACK, BLUE, GREY, PURPLE
-from ghxlab.studies.gagne_boisvert.building_loop_cases import LAYOUTS, STEPS_PER_HOUR, office, with_loads
+from ghxlab.studies.gagne_boisvert.building_loop_cases import IDEAL_SOURCE, LAYOUTS, STEPS_PER_HOUR, office, with_loads
 from ghxlab.studies.gagne_boisvert.building_loop_settings import COLOURS, adjusted, layout_style
 from ghxlab.studies.reproduction.case import Case
 from ghxlab.studies.reproduction.drawing import legend_below, mark_published, panels
 from ghxlab.studies.rows import Row, compare, statement
 
-# Many boreholes in a very conductive ground and grout deliver the fluid at the ground's temperature, at any load.
-_IDEAL_SOURCE = {
-    "field.rows": 10,
-    "field.columns": 10,
-    "ground.conductivity": 500,
-    "ground.volumetric_heat_capacity": 1e7,
-    "borehole.grout_conductivity": 500,
-    "simulation.borehole_capacity": False,
-}
 _FINDINGS_OF_THE_BUILDING = ("frost", "heat_pump_range", "unmet_load")
 _DRAWN = (
     "inlet_temperature",
@@ -42,7 +33,7 @@ _RUNNING = np.array([4, 4, 3, 2, 1, 2, 3, 4, 4, 4])
 @lru_cache(maxsize=64)
 def _first_hours(plant: gx.Plant, hours: int) -> xr.Dataset:
     """Simulate the plant on an ideal source, and leave out the findings about that source's imaginary boreholes."""
-    run = gx.simulate(plant.replace(_IDEAL_SOURCE)).isel(time=slice(hours)).copy(deep=True)
+    run = gx.simulate(plant.replace(IDEAL_SOURCE)).isel(time=slice(hours)).copy(deep=True)
     lines = [line for line in run["findings"].item().splitlines() if line.startswith(_FINDINGS_OF_THE_BUILDING)]
     return run.drop_dims("finding", errors="ignore").assign(findings="\n".join(lines))
 

@@ -58,12 +58,14 @@ def control_band(case: Case) -> Figure:
         ax.set_ylabel(f"{name}\n(MWh a year)")
         ax.ticklabel_format(useOffset=False)
         ax.margins(y=0.15)
-    axes[-1].plot(study.BANDS[totals.argmin()], totals.min(), "v", color=BLACK, label="computed optimum")
+    axes[-1].plot(study.BANDS[totals.argmin()], totals.min(), "v", color=BLACK, label="lowest computed value")
     axes[-1].set_xlabel("Control band (K)")
     legend_below(figure, columns=2)
 
     best, trend = study.band_rows(by_band)
     case.compare(best)
+    if best.computed in (study.BANDS[0], study.BANDS[-1]):
+        case.warn("optimum_at_end", "The lowest value lies at the end of the range, so the optimum may lie beyond it.")
     case.state("Extra electricity at 6 K", "%", 100 * (totals[at_6] / totals.min() - 1))
     case.compare(compare("All electricity at 6 K", "kWh", by_thesis["total (kWh)"], 1e3 * totals[at_6], percent=15))
     case.compare(trend)
@@ -79,7 +81,9 @@ def _layout_sweeps(case: Case, key: str, values: Sequence[object], *parameters: 
     return sweeps
 
 
-def _draw_totals(case: Case, sweeps: Mapping[str, xr.Dataset], x: Sequence[float], usual: float) -> tuple[Figure, Axes]:
+def _draw_totals(
+    case: Case, sweeps: Mapping[str, xr.Dataset], x: Sequence[float], usual: float, unit: str
+) -> tuple[Figure, Axes]:
     """Draw all electricity of each layout over `x`, and compare it with table 7.3 at the `usual` value of `x`."""
     figure, (ax,) = panels(height=5.2)
     for layout, sweep in sweeps.items():
@@ -94,7 +98,7 @@ def _draw_totals(case: Case, sweeps: Mapping[str, xr.Dataset], x: Sequence[float
     relative = ax.secondary_yaxis(
         "right", (lambda total: 100 * np.asarray(total) / reference, lambda share: np.asarray(share) * reference / 100)
     )
-    relative.set_ylabel("Share of one pipe at 196 Pa/m and 3 gpm/ton (%)", fontsize=FONT_SIZE - 1)
+    relative.set_ylabel(f"Relative to one pipe at {usual:g} {unit} (%)", fontsize=FONT_SIZE - 1)
     ax.set_ylabel("All electricity (MWh a year)")
     legend_below(figure, columns=4)
     return figure, ax
@@ -104,7 +108,7 @@ def pressure_gradient(case: Case) -> Figure:
     """Draw the electricity of the three layouts over the pressure gradient for which their pipes are sized."""
     sweeps = _layout_sweeps(case, "pressure_gradient", study.GRADIENTS, "fluid", "temperature", "flow", "control_band")
     case.compare(*study.gradient_rows(sweeps))
-    figure, ax = _draw_totals(case, sweeps, study.GRADIENTS, 196)
+    figure, ax = _draw_totals(case, sweeps, study.GRADIENTS, 196, "Pa/m")
     labels = [f"{si}\n({us} ft/100 ft)" for si, us in zip(study.GRADIENTS, study.HEAD_LOSSES, strict=True)]
     ax.set_xticks(study.GRADIENTS, labels)
     ax.set_xlabel("Design pressure gradient (Pa/m)")
@@ -116,7 +120,7 @@ def heat_pump_flow(case: Case) -> Figure:
     parameters = ("fluid", "temperature", "pressure_gradient", "control_band")
     sweeps = _layout_sweeps(case, "unit_flow", study.UNIT_FLOWS, *parameters)
     case.compare(*study.flow_rows(sweeps))
-    figure, ax = _draw_totals(case, sweeps, study.FLOWS_PER_TON, 3)
+    figure, ax = _draw_totals(case, sweeps, study.FLOWS_PER_TON, 3, "gpm/ton")
     flows = 1e3 * sweeps[ONE_PIPE]["building_loop.unit_flow"].values
     labels = [f"{si:.2f}\n({us} gpm/ton)" for si, us in zip(flows, study.FLOWS_PER_TON, strict=True)]
     ax.set_xticks(study.FLOWS_PER_TON, labels)

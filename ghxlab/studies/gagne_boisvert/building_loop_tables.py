@@ -108,9 +108,9 @@ def _layout_rows(number: int, layout: str, plant: gx.Plant, run: xr.Dataset) -> 
 
 
 def _conclusions(number: int, runs: Mapping[str, xr.Dataset]) -> Iterator[Row]:
-    """Yield the other statements of section 7.7.1. The margin of 2 points is that for reverse return."""
+    """Yield the other statements of section 7.7.1."""
     extra = study.increase(runs[DIRECT].total_energy, runs[ONE_PIPE].total_energy)
-    yield bounded("Electricity of one pipe above direct return", "%", "1 to 5", extra, low=-1, high=7)
+    yield bounded("Electricity of one pipe above direct return", "%", "1 to 5", extra, low=0, high=7)
     if "depth" in runs[ONE_PIPE]:
         deeper = float(runs[ONE_PIPE].depth - runs[REVERSE].depth)
         by_thesis = published_results(number, ONE_PIPE)["depth (m)"] - published_results(number, REVERSE)["depth (m)"]
