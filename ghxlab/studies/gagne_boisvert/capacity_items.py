@@ -40,8 +40,8 @@ ITEMS: tuple[Item, ...] = (
         note=(
             "The thermal capacity damps the oscillation and raises the minimum, as in the thesis. In the published "
             "case, the heat pump starts less often than published and the damped oscillation is larger. The cause is "
-            "the assumed thermostat: with a dead band of 0.5 K, both agree. The weather, the building and the fluid "
-            "are assumed too."
+            "the assumed thermostat: with a dead band of 0.5 K, in steps of 3 min, both agree. The weather, the "
+            "building and the fluid are assumed too."
         ),
         form="The axes and curves are inferred from the caption and section 5.4, which gives no time for the minima.",
         lesson=8,
