@@ -199,3 +199,16 @@ def test_what_cannot_be_drawn_is_explained(wehrli):
         gx.plot(wehrli, "B1", kind="schematic")
     with pytest.raises(gx.InputError, match="units"):
         gx.plot(wehrli, units="metric")
+
+
+def test_a_schematic_follows_the_sliders_of_explore(wehrli):
+    figures = []
+
+    def show(result):
+        figures.append(gx.plot(result, kind="schematic"))
+        return figures[-1]
+
+    widget = gx.explore(gx.design, wehrli, {"borehole.depth": (100, 200)}, show=show)
+    widget.controls["borehole.depth"].value = 120
+    assert widget.result.depth.max() == 120
+    assert table_row(figures[-1], "depth (m)") == ["120", "120"]
