@@ -97,7 +97,7 @@ def example(name: str) -> Any:
 
         - plants for a steady design: "wehrli" and "oslo";
         - the same with an assumed pump curve: "wehrli-pump" and "oslo-pump";
-        - plants with hourly loads: "house", "course", "sandbox" and "oslo-year";
+        - plants with hourly loads: "house", "course", "sandbox", "oslo-year" and "library";
         - plants with building zones: "three-ton", "cycling" and "office";
         - districts (heat networks): "street", "single-pipe", "liege", "pongau" and "reininghaus".
 
