@@ -75,6 +75,8 @@ def _parser() -> argparse.ArgumentParser:
         server.add_argument("--no-browser", action="store_true", help="print the address, but do not open a browser")
     serve.add_argument("--public-url", metavar="URL", help="the address that visitors type, if there is a proxy")
     lab.add_argument("--copy-only", action="store_true", help="only copy the files, for example on a JupyterHub")
+    student_help = "copy the student edition, in which an answer can be checked but the solutions are left out"
+    lab.add_argument("--without-answers", action="store_true", help=student_help)
 
     _add_run_arguments(add("run", _run, "analyse a project file or an example, and print the result"))
 
@@ -142,10 +144,12 @@ def _serve(options: argparse.Namespace) -> int:
 
 
 def _lab(options: argparse.Namespace) -> int:
-    from ghxlab.apps.server.lab import copy_lessons, open_lab
+    from ghxlab.apps.server.course_copy import copy_lessons
+    from ghxlab.apps.server.lab import open_lab
 
     folder = options.folder.expanduser().resolve()
-    print(f"Copied {copy_lessons(folder)} new files to {folder}", flush=True)
+    copied = copy_lessons(folder, with_answers=not options.without_answers)
+    print(f"Copied {copied} new files to {folder}", flush=True)
     if not options.copy_only:
         open_lab(folder, options.port, open_browser=not options.no_browser)
     return 0

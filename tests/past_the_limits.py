@@ -173,6 +173,12 @@ ATTEMPTS = {
         lambda count: gx.optimize(HOUSE, {"borehole.lead_length": list(range(count))})
     ],
     "Values along an axis of the sweep explorer": [explorer_axis],
+    "Keys in `explore`": [
+        lambda count: gx.explore(gx.design, WEHRLI, {f"boreholes.{number}.depth": (50, 60) for number in range(count)})
+    ],
+    "Options of one key in `explore`": [
+        lambda count: gx.explore(gx.design, WEHRLI, {"borehole.lead_length": list(range(count))})
+    ],
     "Candidates in the antifreeze app": [candidates],
 }
 

@@ -7,7 +7,7 @@ import pytest
 from exports import COOLING, HEATING, OUTDOOR, eplusout, pvgis
 
 import ghxlab as gx
-from ghxlab.apps.server.lab import copy_lessons
+from ghxlab.apps.server.course_copy import copy_lessons
 from ghxlab.cli import main
 from ghxlab.files.project import project_text
 

@@ -22,6 +22,7 @@ __all__ = [
     "pipe_lab",
     "pump_selection",
     "simulation",
+    "study",
     "sweep_explorer",
 ]
 
@@ -343,3 +344,32 @@ def heat_network(district: District | None = None) -> "Widget":
     from ghxlab.apps.pages.heat_network import HeatNetwork
 
     return HeatNetwork(district).widget
+
+
+def study(source: str, item: str | None = None) -> "Widget":
+    """Return the dashboard of one publication, which reproduces its figures and tables and lets you vary them.
+
+    Parameters
+    ----------
+    source : str
+        The publication, as `reproduce` takes it: "Huber and Ochs", "Lundgård", "GHEtool course", "Gagné-Boisvert" or
+        "Salzmann".
+    item : str, optional
+        The figure or table with which the dashboard opens, such as "figure 4.9".
+
+    Returns
+    -------
+    ipywidgets.Widget
+        The dashboard. A notebook shows it if it is the last expression of a cell.
+
+    Examples
+    --------
+    In a notebook::
+
+        from ghxlab import apps
+
+        apps.study("Lundgård", "table 4.4")
+    """
+    from ghxlab.apps.pages.study import StudyDashboard
+
+    return StudyDashboard(source, item).widget

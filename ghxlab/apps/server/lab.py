@@ -1,11 +1,9 @@
-"""The command `ghxlab lab`, which copies the lessons to the user's folder and opens them in JupyterLab."""
+"""The command `ghxlab lab`, which opens the user's copy of the course in JupyterLab."""
 
 import os
-import shutil
 from pathlib import Path
 from typing import Any
 
-from ghxlab.errors import InputError
 from ghxlab.resources import shipped
 
 # In bytes. A larger message stops its widget without an error, so this is far above the size limit for files.
@@ -25,25 +23,6 @@ def use_own_jupyter_files() -> None:
     """Make Jupyter find ghxlab's page template, and a kernel that runs this Python whatever others are installed."""
     paths = [str(shipped("data") / "jupyter"), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
-
-
-def copy_lessons(folder: Path) -> int:
-    """Copy the lessons, apps and examples that the folder does not have yet. Return the number of files copied."""
-    copied = 0
-    try:
-        for source, target in (
-            (shipped("notebooks"), folder),
-            (shipped("data") / "examples", folder / "examples"),
-        ):
-            for file in sorted(source.rglob("*.*")):
-                copy = target / file.relative_to(source)
-                if ".ipynb_checkpoints" not in file.parts and not os.path.lexists(copy):
-                    copy.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(file, copy)
-                    copied += 1
-    except OSError as error:
-        raise InputError(f"The lessons cannot be copied to {folder}: {error.strerror}.") from None
-    return copied
 
 
 def open_lab(folder: Path, port: int | None, *, open_browser: bool) -> None:

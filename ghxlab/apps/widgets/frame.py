@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any, ClassVar
 
@@ -105,7 +106,7 @@ class App:
         """Return a button that sends `content()` to the browser, as a file named after the plant."""
 
         def download(button: Any) -> None:
-            if error := _error_message(lambda: self._downloads.send(self.draft.plant.name, suffix, content())):
+            if error := error_message(lambda: self._downloads.send(self.draft.plant.name, suffix, content())):
                 self._banner.value = self._as_banner(error)
 
         button = widgets.Button(description=label)
@@ -150,8 +151,8 @@ class App:
         self._is_updating = True
         set_class(self._results, "gx-busy", True)
         try:
-            edit_error = _error_message(action)
-            error = _error_message(self._recompute)
+            edit_error = error_message(action)
+            error = error_message(self._recompute)
             messages = (edit_error, self._with_location(error))
             self._banner.value = "".join(self._as_banner(message) for message in messages if message)
             set_visible([self._summary, self._answer_box], self.current is not None)
@@ -206,14 +207,16 @@ class App:
         return report_page(answer.subject, self.draft.units, None, answer.findings, picture, tables).encode()
 
 
-def _error_message(action: Callable[[], None]) -> str:
+def error_message(action: Callable[[], None]) -> str:
     """Run the action. Return the message of the error that it raised, or an empty text if it raised none."""
     try:
         action()
     except (InputError, SolverError) as error:
         return str(error)
+    except CancelledError:
+        raise  # the work is no longer needed, which is no fault
     except Exception as error:
         # The traceback names the server's paths, so it goes to the log and not to the page.
         logging.getLogger(__name__).exception("an app failed")
-        return f"This is a fault in ghxlab ({type(error).__name__}). Please save your project and report the fault."
+        return f"This is a fault in ghxlab ({type(error).__name__}). Please save your work and report the fault."
     return ""

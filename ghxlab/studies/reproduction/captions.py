@@ -1,6 +1,9 @@
 """The words that go with a reproduced figure or table, so that it can be understood wherever it is shown."""
 
+import csv
+import io
 import textwrap
+from copy import deepcopy
 from typing import Any
 
 import pandas as pd
@@ -66,10 +69,28 @@ def add_caption(figure: Figure, title: str, paragraphs: list[str]) -> None:
     figure.text(left, _MARGIN / 2 / height, caption_text, va="bottom", fontsize=_CAPTION_FONT_SIZE, color="#333333")
 
 
+def captioned_copy(figure: Figure, title: str, paragraphs: list[str]) -> Figure:
+    """Return a copy of the figure with its title and caption."""
+    copy = deepcopy(figure)
+    add_caption(copy, title, paragraphs)
+    return copy
+
+
+def captioned_csv(frame: pd.DataFrame, title: str, paragraphs: list[str]) -> bytes:
+    """Return a table as a CSV file that a spreadsheet can open, with its title and caption in the rows below it."""
+    text = io.StringIO()
+    _with_index_columns(frame).to_csv(text, index=False, lineterminator="\r\n")
+    csv.writer(text).writerows([[], [title], *([paragraph] for paragraph in paragraphs)])
+    return text.getvalue().encode("utf-8-sig")
+
+
 def table_html(frame: pd.DataFrame) -> str:
     """Return a reproduced table as HTML, with its index as the first columns and its numbers rounded."""
-    has_index = any(name is not None for name in frame.index.names)
-    return html.table(frame.reset_index(drop=not has_index))
+    return html.table(_with_index_columns(frame))
+
+
+def _with_index_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.reset_index(drop=all(name is None for name in frame.index.names))
 
 
 class CaptionedTable(pd.DataFrame):

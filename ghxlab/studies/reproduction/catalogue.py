@@ -17,6 +17,7 @@ class Publication(NamedTuple):
     name: str  # authors and year
     subject: str  # what it is about, as the end of a sentence
     modules: tuple[str, ...]  # below `ghxlab.studies`; each has a tuple `ITEMS`
+    first_item: str  # the one with which its dashboard opens; it is quick, and needs no downloaded file
 
 
 PUBLICATIONS = (
@@ -24,9 +25,14 @@ PUBLICATIONS = (
         "Huber and Ochs 2007",
         "the hydraulic design of a ground loop, checked against measurements",
         ("huber_ochs.items",),
+        "table 4-1",
     ),
-    Publication("Lundgård 2022", "balancing a field of 18 unequal boreholes in Oslo", ("lundgard.items",)),
-    Publication("GHEtool course", "the pressure drop and the pump's energy through the year", ("ghetool.items",)),
+    Publication(
+        "Lundgård 2022", "balancing a field of 18 unequal boreholes in Oslo", ("lundgard.items",), "figure 4.9"
+    ),
+    Publication(
+        "GHEtool course", "the pressure drop and the pump's energy through the year", ("ghetool.items",), "figure 1"
+    ),
     Publication(
         "Gagné-Boisvert 2017",
         "circulators, the thermal capacity of boreholes, antifreeze, and one-pipe and two-pipe loops",
@@ -36,11 +42,13 @@ PUBLICATIONS = (
             "gagne_boisvert.antifreeze_items",
             "gagne_boisvert.building_loop_items",
         ),
+        "figure 6.3",
     ),
     Publication(
         "Salzmann 2017",
         "models of district heating pipes, from a single pipe to a whole network",
         ("salzmann.pipe_items", "salzmann.measured_items", "salzmann.reininghaus_items"),
+        "figure 4-6",
     ),
 )
 # The publications are in English, French and German.

@@ -21,7 +21,8 @@
     later(action, delay === 4000 && String(action).includes("Control comm") ? 300000 : delay, ...rest);
 
   // A busy server may also lose that state. Nothing is entered yet, so a page that stays blank and silent starts anew.
-  const isApp = location.pathname.includes("/apps/");
+  const isApp = /\/(apps|studies)\/[^/]*$/.test(location.pathname);
+  const hasWidgets = () => isApp || document.querySelector(".gx-live");
   let watch;
   const reloadIfBlank = () => {
     clearTimeout(watch);
@@ -39,7 +40,7 @@
   let hasDied = false;
   const show = (isLost) => {
     document.body.classList.toggle("gx-is-lost", isLost);
-    isLost && isApp ? document.body.append(notice) : notice.remove();
+    isLost && hasWidgets() ? document.body.append(notice) : notice.remove();
   };
   const isDeath = (data) => (data.byteLength ?? data.length) < 2000 &&
     /"execution_state": *"(restarting|dead)"/.test(typeof data === "string" ? data : new TextDecoder().decode(data));
