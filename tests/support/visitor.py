@@ -35,6 +35,21 @@ class Visitor:
             "(box, text) => { box.value = text; box.dispatchEvent(new Event('change', {bubbles: true})) }", text
         )
 
+    def slider(self, label):
+        return self.page.locator(".widget-slider").filter(has_text=label).first
+
+    def readout(self, label):
+        """Return the number beside a slider."""
+        return self.slider(label).locator(".widget-readout")
+
+    def drag(self, label, to):
+        """Drag a slider with the mouse, in many small steps, to a share of its length from 0 to 1."""
+        self.slider(label).locator(".noUi-handle").hover()
+        track = self.slider(label).locator(".noUi-base").bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(track["x"] + to * track["width"] + (to - 0.5) * 8, track["y"], steps=30)
+        self.page.mouse.up()
+
     def choose(self, label, option):
         self.box(label).select_option(option)
 

@@ -31,7 +31,9 @@ def title(item: Item) -> str:
 def which_case(case: Case) -> str:
     """Return a line that says whether the inputs are those of the published case."""
     changed = captions.change_sentence(case)
-    return f'<div class="gx-case{" gx-changed" if changed else ""}">{escape(changed or "This is the published case.")}</div>'
+    if changed:
+        return f'<div class="gx-case gx-changed">{escape(changed)}</div>'
+    return '<div class="gx-case">This is the published case.</div>'
 
 
 def status(item: Item) -> str:
@@ -71,14 +73,12 @@ def key_numbers(case: Case) -> str:
 
 def _texts(row: Row) -> tuple[str, str, str]:
     """Return the published and the computed value as rounded texts, and their unit."""
-    values = (row.published, row.computed)
-    numbers, unit = rounded_texts([value for value in values if not isinstance(value, str)][-1:], row.unit, "")
-    if isinstance(row.computed, str) or unit != row.unit:
-        numbers, unit = rounded_texts([value for value in values if not isinstance(value, str)], row.unit, "")
-        rounded = iter(numbers)
-        published, computed = (value if isinstance(value, str) else next(rounded) for value in values)
-        return published, computed, unit
-    return row.published if isinstance(row.published, str) else f"{row.published:.6g}", numbers[0], unit
+    numbers = [value for value in (row.published, row.computed) if not isinstance(value, str)]
+    rounded, unit = rounded_texts(numbers, row.unit)
+    computed = row.computed if isinstance(row.computed, str) else rounded[-1]
+    if isinstance(row.published, str):
+        return row.published, computed, unit
+    return f"{row.published:.6g}" if unit == row.unit else rounded[0], computed, unit
 
 
 def call(source: str, item: Item, changes: Mapping[str, Any]) -> str:
