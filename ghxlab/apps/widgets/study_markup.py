@@ -48,7 +48,7 @@ def help_words(parameter: Parameter) -> str:
 
 def cards(rows: Sequence[Row]) -> str:
     """Return the first key numbers as cards, each with its published value if there is one."""
-    shown = []
+    shown: list[str] = []
     for row in rows:
         published, computed, unit = _texts(row)
         if len(computed) <= _LONGEST_CARD_VALUE and len(shown) < _MAX_CARDS:
