@@ -99,7 +99,7 @@ def example(name: str) -> Any:
         - the same with an assumed pump curve: "wehrli-pump" and "oslo-pump";
         - plants with hourly loads: "house", "course", "sandbox", "oslo-year" and "library";
         - plants with building zones: "three-ton", "cycling" and "office";
-        - districts (heat networks): "street", "single-pipe", "liege", "pongau" and "reininghaus".
+        - districts (heat networks): "street", "single-pipe", "liege", "pongau", "reininghaus" and "village".
 
     Returns
     -------
