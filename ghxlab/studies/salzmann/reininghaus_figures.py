@@ -243,7 +243,7 @@ def route_profile(
         axes[0].set_ylim(min(_ALL_CASES_SCALE[0], axes[0].get_ylim()[0]), _ALL_CASES_SCALE[1])
     if pressures:
         axes[1].set_ylabel("Pressure difference at\nthe minimum flow (bar)")
-        axes[1].set_ylim(bottom=0)
+        axes[1].set_ylim(0, 1.06 * axes[1].get_ylim()[1])
     axes[-1].set_xlabel(f"Distance from the source on the route to consumer {run.farthest_consumer.item()} (m)")
     legend_below(figure, 1)
 
