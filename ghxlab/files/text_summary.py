@@ -46,9 +46,14 @@ def readable(frame: pd.DataFrame) -> pd.DataFrame:
     lower_case = [heading.lower() for heading in headings]
     if "unit" in lower_case:
         unit_column = lower_case.index("unit")
+        # A column such as "rise (%)" is not in the row's unit, so that unit must not change from kWh to MWh.
+        keeps_unit = any(_split_heading(heading)[1] for heading in headings)
         rows = []
         for variable, *cells in frame.itertuples():
-            texts, unit = _cell_texts(cells, str(cells[unit_column]), str(variable))
+            given_unit = str(cells[unit_column])
+            texts, unit = _cell_texts(cells, given_unit, str(variable))
+            if keeps_unit and unit != given_unit:
+                texts, unit = _cell_texts(cells, "", str(variable))[0], given_unit
             texts[unit_column] = unit
             rows.append(texts)
         return pd.DataFrame(rows, columns=headings)

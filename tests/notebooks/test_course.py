@@ -61,7 +61,7 @@ def test_a_lesson_builds_only_on_earlier_ones(path):
 def test_the_syllabus_gives_a_lessons_title_prerequisites_and_minutes(path):
     lesson = opening(path)
     earlier = ", ".join(re.findall(r"\[(\d+)\.", lesson["earlier"])) or "–"
-    row = next(line for line in prose(read(NOTEBOOKS / "index.ipynb")).splitlines() if path.name in line)
+    row = next(line for line in prose(read(NOTEBOOKS / "syllabus.ipynb")).splitlines() if path.name in line)
     assert row.startswith(f"| [{lesson['title']}]")
     assert row.endswith(f"| {earlier} | {lesson['minutes']} |")
 

@@ -25,6 +25,6 @@ def test_the_notebook_has_no_outputs_and_no_dead_link(path):
 
 def test_the_gallery_links_every_notebook():
     gallery = prose(read(NOTEBOOKS / "index.ipynb"))
-    for path in notebook_paths("apps") + notebook_paths("lessons"):
+    for path in set(notebook_paths()) - {NOTEBOOKS / "index.ipynb"}:
         assert f"]({path.relative_to(NOTEBOOKS).as_posix()})" in gallery
-    assert all(f"(pictures/{path.stem}.png)" in gallery for path in notebook_paths("apps"))
+    assert all(f"(pictures/{path.stem}.png)" in gallery for path in notebook_paths("apps") + notebook_paths("studies"))

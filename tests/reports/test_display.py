@@ -106,3 +106,8 @@ def test_an_exported_simulation_keeps_the_order_of_its_columns(house, tmp_path):
         "time pressure_drop total_volume_flow mass_flow hydraulic_power pump_power ground_load borehole_resistance "
         "wall_temperature fluid_temperature inlet_temperature outlet_temperature least_reynolds cumulative_pump_energy"
     )
+
+
+def test_a_column_with_its_own_unit_is_not_scaled_with_the_rest_of_its_row():
+    table = pd.DataFrame({"unit": ["kWh"], "computed": [402540.123], "rise (%)": [1.41234]})
+    assert readable(table).iloc[0].tolist() == ["kWh", "402540", "1.41"]

@@ -40,7 +40,7 @@ def component_losses(operating_point: OperatingPoint, total: FloatArray) -> dict
     plant = operating_point.plant
     performance = operating_point.performance
     antifreeze_factor = performance.loss_factor(operating_point.temperature)
-    # The antifreeze factor already includes the effect of the density.
+    # With the antifreeze factor, a rating holds for water. The factor includes the effect of the density.
     density = _WATER_DENSITY if plant.corrections.head_loss else operating_point.density
     drops = {}
     for component in plant.components:
@@ -48,9 +48,7 @@ def component_losses(operating_point: OperatingPoint, total: FloatArray) -> dict
             kv: Any = component.kv if component.cv is None else pressure_losses.KV_PER_CV * component.cv
             drop = pressure_losses.valve_coefficient(kv, density) * total**2
         else:
-            rated_flow: Any = (
-                component.volume_flow if component.mass_flow is None else component.mass_flow / operating_point.density
-            )
+            rated_flow: Any = component.volume_flow if component.mass_flow is None else component.mass_flow / density
             drop = floats(pressure_losses.component_loss(total, rated_flow, component.pressure_drop))
         is_name_taken = component.name in (*_CIRCUIT_PARTS, _HEAT_PUMP_LABEL)
         drops[f"{component.name} (component)" if is_name_taken else component.name] = floats(drop * antifreeze_factor)

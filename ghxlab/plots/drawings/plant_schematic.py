@@ -20,8 +20,8 @@ from ghxlab.plots.drawings.symbols import BETWEEN, CLOSED, DOWN, LEFT, LEGEND_RO
 from ghxlab.plots.style import safe_label
 
 _COLOUR_NAMES = {
-    SUPPLY: "supply to the boreholes",
-    RETURN: "return from the boreholes",
+    SUPPLY: "to the boreholes",
+    RETURN: "from the boreholes",
     BETWEEN: "between parts in series",
     CLOSED: "no flow",
 }

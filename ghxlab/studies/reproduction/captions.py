@@ -2,12 +2,14 @@
 
 import csv
 import io
-import textwrap
 from copy import deepcopy
+from math import inf
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from ghxlab.model.results.findings import NOTE
 from ghxlab.plots.style import FONT_SIZE, safe_label
@@ -17,7 +19,8 @@ from ghxlab.studies.reproduction.item import Item
 
 _CAPTION_FONT_SIZE = 9.5
 _LINE_HEIGHT = 1.25 / 72  # inches for each point of the font size
-_LETTER_WIDTH = 0.54 / 72  # inches for each point of the font size
+_WIDEST_LINE = 0.97  # of the room between the margins; letters are drawn a little wider than they are measured
+_SPACE_WIDTH = 0.4 / 72  # inches for each point of the font size
 _MARGIN = 0.12  # inches
 
 
@@ -49,8 +52,8 @@ def add_caption(figure: Figure, title: str, paragraphs: list[str]) -> None:
     width, plot_height = figure.get_size_inches()
 
     def wrapped(texts: list[str], font_size: float) -> tuple[str, float]:
-        letters = int((width - 2 * _MARGIN) / (font_size * _LETTER_WIDTH))
-        lines = [line for text in texts for line in textwrap.wrap(text, letters)]
+        room = _WIDEST_LINE * (width - 2 * _MARGIN)
+        lines = [line for text in texts for line in _lines(text, font_size, room)]
         text = "\n".join(lines)
         return safe_label(text, len(text)), len(lines) * font_size * _LINE_HEIGHT + _MARGIN
 
@@ -67,6 +70,23 @@ def add_caption(figure: Figure, title: str, paragraphs: list[str]) -> None:
     left = _MARGIN / width
     figure.text(left, 1 - _MARGIN / 2 / height, title_text, va="top", fontsize=FONT_SIZE)
     figure.text(left, _MARGIN / 2 / height, caption_text, va="bottom", fontsize=_CAPTION_FONT_SIZE, color="#333333")
+
+
+def _lines(text: str, font_size: float, room: float) -> list[str]:
+    """Break a text into lines that are at most `room` inches wide."""
+    font = FontProperties(size=font_size)
+    space = font_size * _SPACE_WIDTH
+    lines: list[str] = []
+    used = inf
+    for word in text.split():
+        width = text_to_path.get_text_width_height_descent(word, font, ismath=False)[0] / 72
+        if used + space + width > room:
+            lines.append(word)
+            used = width
+        else:
+            lines[-1] += f" {word}"
+            used += space + width
+    return lines
 
 
 def captioned_copy(figure: Figure, title: str, paragraphs: list[str]) -> Figure:
