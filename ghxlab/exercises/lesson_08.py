@@ -57,14 +57,14 @@ EXERCISES: dict[int, Exercise] = {
         kind=units.TIME_STEP,
         unit="min",
         percent=4,
-        hint="A cycle has a time with the heat pump on and a time with it off. The house loses heat during both.",
+        hint="Add the times on and off, and convert from seconds. The house loses heat during both times.",
     ),
     3: Explain(
         right="c",
         hints={
             "a": "Compare the heat capacities per volume in the hand calculation. Are they very different?",
             "b": "In this model, the connecting pipes have no thermal capacity, and the effect is still there.",
-            "d": "Look at the heat from the ground in figure 5.2. Can the grout give heat to the fluid?",
+            "d": "Look at the cross-section. Which way must all heat from the ground take to reach the fluid?",
         },
     ),
     4: Explain(

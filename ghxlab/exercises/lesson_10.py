@@ -56,12 +56,15 @@ EXERCISES: dict[int, Exercise] = {
         kind=units.TEMPERATURE,
         unit="degC",
         within=0.2,
-        hint="In cooling, the fluid takes up the load and the electric power. Each heat pump has its own COP.",
+        hint=(
+            "Find the main flow from the control rule first, and count only the heat pumps before the fourth. "
+            "In cooling, the fluid takes up the load and the electric power. Each heat pump has its own COP."
+        ),
     ),
     4: Explain(
         right="a",
         hints={
-            "b": "Look up the electricity of the circulators in tables 7.3 and 7.4. Is it higher in case 2?",
+            "b": "Look up the electricity of the circulators in the published values. Is it higher in case 2?",
             "c": "Compare the published depths of one pipe and reverse return in case 2. Which boreholes are deeper?",
             "d": "Compare the specific heat capacity of the two fluids. Which one warms up more for the same heat?",
         },
