@@ -62,7 +62,7 @@ EXERCISES: dict[int, Exercise] = {
     4: Explain(
         right="c",
         hints={
-            "a": "A higher conductivity shortens the time constant. Does it change where the cooling ends?",
+            "a": "Look at the equation for a standstill in lesson 11. Where does the resistance appear in it?",
             "b": "Compare the thermal capacity of the foam with that of water and steel in lesson 11.",
             "d": "Look at the plot of the standstill. Does the sensor react later than the model, or sooner?",
         },

@@ -53,7 +53,7 @@ EXERCISES: dict[int, Exercise] = {
         hints={
             "a": "Look at how the diameter enters the velocity and the pressure drop. Is its effect small?",
             "c": "What sets the flow through a consumer: the size of its pipe, or its load and its temperatures?",
-            "d": "The water in the return is as heavy as in the supply. Where is the pump's pressure used up?",
+            "d": "Friction lowers the pressure in either direction of flow. What does a wider return pipe do to it?",
         },
     ),
     2: Calculate(
@@ -68,14 +68,14 @@ EXERCISES: dict[int, Exercise] = {
         kind=units.TEMPERATURE,
         unit="degC",
         within=0.5,
-        hint="It is the excess over the surroundings that decays, and the insulation begins at the steel's outside.",
+        hint="The excess over the ground falls exponentially, and not linearly. Give the temperature at the house.",
     ),
     4: Explain(
         right="a",
         hints={
             "b": "The steady model has the same thermal resistances as the other models. Which property does it lack?",
-            "c": "Both models lose heat from the supply and from the return. Look at the variable heat_stored.",
-            "d": "The load changes by a factor of five. Does the temperature of the pipes change as much?",
+            "c": "Both models have the same resistances in supply and return. Why should their errors differ?",
+            "d": "Look at the plot of the flow during the two weeks. Is the load almost constant?",
         },
     ),
     5: Design(

@@ -79,3 +79,16 @@ def test_what_the_client_does_not_offer_is_refused(design, changes, words):
     verdict = gx.check_answer("B.1", design.replace(changes))
     assert not verdict
     assert words in repr(verdict)
+
+
+@pytest.mark.parametrize(
+    ("main", "supply", "words"),
+    [
+        ((70, 40, "twin"), [80, 70, 74], '"main" needs a DN from'),
+        ((80, 40, "Twin"), [80, 70, 74], '"single" or "twin"'),
+        ((80, 40, "twin"), [80, 70], "three supply temperatures"),
+    ],
+)
+def test_the_notebook_explains_a_slip_in_a_design(tools, main, supply, words):
+    with pytest.raises(ValueError, match=words):
+        tools["build"](PIPES | {"main": main}, supply, {})
