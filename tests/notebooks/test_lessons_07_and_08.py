@@ -24,6 +24,11 @@ def test_the_widget_of_lesson_7_does_what_its_text_says():
         for columns, depth in ((2, 102.5), (4, 53.6))
     )
     assert eight > four
+    resistances = [
+        gx.simulate(house.replace({"field.columns": columns, "borehole.depth": depth})).borehole_resistance[-1].item()
+        for columns, depth in ((2, 102.5), (4, 53.6))
+    ]
+    assert resistances[1] == pytest.approx(resistances[0], rel=0.02)
 
 
 def test_the_widget_of_lesson_8_does_what_its_text_says():
