@@ -41,7 +41,7 @@ EXERCISES: dict[int, Exercise] = {
     2: Calculate(
         expected=_bends_that_close_the_gap,
         within=1,
-        hint="Use the velocity in one of the four U-tubes. The circuits are parallel, so count only one of them.",
+        hint="Use the velocity in one of the four parallel circuits, and the loss coefficient of a bend of 90°.",
     ),
     3: Calculate(
         expected=_return_after_a_long_cold_spell,

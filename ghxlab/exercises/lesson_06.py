@@ -41,7 +41,7 @@ EXERCISES: dict[int, Exercise] = {
         right="c",
         hints={
             "a": "Compare the two densities. Can so small a difference explain the two pressure drops?",
-            "b": "Look at the jumps in figure 1. Does the pressure drop rise or fall when the flow turns?",
+            "b": "Look at figure 1. Does the pressure drop rise or fall where the flow becomes turbulent?",
             "d": "Both fluids have the same volume flow in the same pipes. Can their velocities differ?",
         },
     ),
@@ -50,7 +50,7 @@ EXERCISES: dict[int, Exercise] = {
         hints={
             "b": "The mass flow is constant. What does a higher density do to the velocity, and so to ρ v²?",
             "c": "The pump keeps the same flow at every load. Does the load appear in the equation for Δp?",
-            "d": "Look at the lowest Reynolds number of the year at 1.6 kg/s.",
+            "d": "The cold hour has Re = 2109 at 0.8 kg/s. What is its Reynolds number at 1.6 kg/s?",
         },
     ),
     3: Explain(

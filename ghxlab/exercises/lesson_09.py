@@ -66,7 +66,7 @@ EXERCISES: dict[int, Exercise] = {
         hints={
             "a": "The pump runs whenever the heat pump does. What does the stronger mixture do to the capacity?",
             "b": "In this model, the circulator's efficiency depends only on its hydraulic power.",
-            "c": "Compare the same two mixtures in table 6.4.",
+            "c": "Compare the same two mixtures in table 6.4. Which needs more pump energy at the high flow?",
         },
     ),
     5: Design(
