@@ -1,6 +1,10 @@
-"""Takes new screenshots of the apps for the gallery and the README. Run it as `python -m docs.take_pictures`."""
+"""Takes new screenshots of the apps and dashboards for the gallery and the README.
+
+Run it as `python -m docs.take_pictures`. Add `apps` or `studies` to renew only the pictures of that folder.
+"""
 
 import io
+import sys
 from pathlib import Path
 
 from PIL import Image
@@ -18,12 +22,12 @@ def save(screenshot: bytes, path: Path, width: int) -> None:
     picture.quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
-def main() -> None:
+def main(folders: list[str]) -> None:
     with running("serve") as address, chromium() as browser:
-        for notebook in sorted((ROOT / "notebooks" / "apps").glob("*.ipynb")):
+        for notebook in sorted(path for folder in folders for path in (ROOT / "notebooks" / folder).glob("*.ipynb")):
             page = browser.new_page(viewport={"width": 1400, "height": 820})
             page.set_default_timeout(300_000)
-            visitor = Visitor(page, address).open(notebook.stem)
+            visitor = Visitor(page, address).open(notebook.stem, notebook.parent.name)
             page.wait_for_timeout(1000)
             if notebook.stem == "loop-design":
                 save(page.screenshot(), ROOT / "docs" / "loop-design.png", 1400)
@@ -32,4 +36,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or ["apps", "studies"])

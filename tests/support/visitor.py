@@ -14,9 +14,9 @@ class Visitor:
         self.headlines = page.locator(".gx-headlines")
         self.plot = page.locator(".gx-results img")
 
-    def open(self, app):
+    def open(self, app, folder="apps"):
         """Open the app with this address, such as "loop-design", and wait for its plot."""
-        self.page.goto(f"{self.address}/voila/render/apps/{app}.ipynb")
+        self.page.goto(f"{self.address}/voila/render/{folder}/{app}.ipynb")
         self.plot.wait_for()
         return self
 

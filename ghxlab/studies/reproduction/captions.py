@@ -19,7 +19,7 @@ from ghxlab.studies.reproduction.item import Item
 
 _CAPTION_FONT_SIZE = 9.5
 _LINE_HEIGHT = 1.25 / 72  # inches for each point of the font size
-_WIDEST_LINE = 0.97  # of the room between the margins; letters are drawn a little wider than they are measured
+_WIDEST_LINE = 0.92  # of the room between the margins; on a screen, letters are rounded up to whole pixels
 _SPACE_WIDTH = 0.4 / 72  # inches for each point of the font size
 _MARGIN = 0.12  # inches
 

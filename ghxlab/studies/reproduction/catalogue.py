@@ -25,10 +25,10 @@ PUBLICATIONS = (
         "Huber and Ochs 2007",
         "the hydraulic design of a ground loop, checked against measurements",
         ("huber_ochs.items",),
-        "table 4-1",
+        "measured and computed",
     ),
     Publication(
-        "Lundgård 2022", "balancing a field of 18 unequal boreholes in Oslo", ("lundgard.items",), "figure 4.9"
+        "Lundgård 2022", "balancing a field of 18 unequal boreholes in Oslo", ("lundgard.items",), "figure 4.1"
     ),
     Publication(
         "GHEtool course", "the pressure drop and the pump's energy through the year", ("ghetool.items",), "figure 1"

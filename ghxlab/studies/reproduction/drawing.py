@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ghxlab.plots.style import BLACK, FONT_SIZE, PALETTE, NotebookFigure, style_axes
 
 WIDTH = 9.0  # inches
+_WIDEST_LEGEND = 0.96  # of the figure's width
 
 
 def panels(
@@ -37,11 +38,8 @@ def legend_below(figure: Figure, columns: int = 3) -> None:
     entries = {
         label: handle for ax in figure.axes for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(
-        entries.values(),
-        entries.keys(),
-        loc="outside lower center",
-        ncols=columns,
-        frameon=False,
-        fontsize=FONT_SIZE - 1,
-    )
+    style: dict[str, Any] = {"loc": "outside lower center", "frameon": False, "fontsize": FONT_SIZE - 1}
+    legend = figure.legend(entries.values(), entries.keys(), ncols=columns, **style)
+    if columns > 1 and legend.get_window_extent().width > _WIDEST_LEGEND * figure.bbox.width:
+        legend.remove()
+        legend_below(figure, columns - 1)
