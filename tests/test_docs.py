@@ -12,6 +12,7 @@ from ghxlab.files.project import parse_project
 from ghxlab.model.results.findings import SEVERITIES
 from ghxlab.model.results.key_figures import KINDS_OF_RESULT
 from ghxlab.model.schema.section import Section, slots
+from ghxlab.studies.reproduction.item import STATUSES
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -101,3 +102,9 @@ def test_a_public_docstring_has_a_summary_its_parameters_what_it_returns_and_an_
     elif not issubclass(thing, Exception):
         fields = slots(thing) if issubclass(thing, Section) else [each.name for each in dataclasses.fields(thing)]
         assert set(fields) - described - described_names(sections.get("Attributes", "")) == set()
+
+
+def test_the_manual_counts_the_reproduced_items():
+    for source, items in gx.reproduce().groupby("source"):
+        counts = " | ".join(str((items.status == status).sum()) for status in STATUSES)
+        assert f"| {source} | {counts} |" in text("exploring.md")

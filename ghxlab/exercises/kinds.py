@@ -8,7 +8,7 @@ from typing import Any, SupportsFloat
 
 import xarray as xr
 
-from ghxlab.errors import InputError, quoted
+from ghxlab.errors import InputError, SolverError, quoted
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import findings
@@ -163,7 +163,10 @@ class Design:
                 f"Not yet. Your design differs from the exercise's in {', '.join(fixed[:4])}{more}. "
                 f"You may change only {', '.join(self.free)}.",
             )
-        constraints = list(self.constraints(answer))
+        try:
+            constraints = list(self.constraints(answer))
+        except (InputError, SolverError) as error:
+            return Verdict(False, "Not yet. ghxlab cannot compute your design.", (str(error),))
         details = tuple(f"{'Met' if each.is_met else 'NOT met'}: {each.words}" for each in constraints)
         if all(each.is_met for each in constraints):
             return Verdict(True, "Right. Your design meets every constraint.", details)

@@ -77,6 +77,8 @@ def plot(
     from ghxlab.plots.variables import draw_variable
 
     kind = read_argument(Choice((*_PLOTS, *_DRAWINGS)), "kind", kind)
+    if kind == "lines" and variable in _DRAWINGS:  # as in plot(plant, "plan"); no variable has such a name
+        kind, variable = variable, None
     if kind in _DRAWINGS:
         return drawings.draw(result, variable, kind, units, ax)
     if isinstance(result, Plant | District):

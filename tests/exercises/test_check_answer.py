@@ -57,6 +57,13 @@ def test_a_design_lists_each_constraint():
     assert gx.check_answer("1.3", WEHRLI.replace({"operation.volume_flow": "0.6 l/s", "borehole.depth": 150}))
 
 
+def test_a_design_that_cannot_be_computed_is_not_right_yet():
+    exercise = Design(start=lambda: WEHRLI, free=("fluid", "operation.temperature"), constraints=gx.design)
+    verdict = exercise.check(WEHRLI.replace({"fluid": "water", "operation.temperature": -5}))
+    assert not verdict
+    assert "cannot compute" in verdict.message
+
+
 def test_a_design_may_not_change_what_is_given():
     verdict = gx.check_answer("1.3", WEHRLI.replace({"borehole.depth": 150, "pump.efficiency": 0.9}))
     assert not verdict

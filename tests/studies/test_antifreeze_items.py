@@ -7,7 +7,7 @@ import ghxlab as gx
 from ghxlab.studies.gagne_boisvert import antifreeze
 
 GPM = 6.30902e-5  # m³/s
-slow = [pytest.mark.slow, pytest.mark.xdist_group("Gag")]
+slow = [pytest.mark.slow, pytest.mark.xdist_group("studies")]
 
 
 def reproduce(item, **changes):
@@ -97,7 +97,7 @@ def test_the_parts_add_up_to_the_simulated_peak(fluid):
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("Gag")
+@pytest.mark.xdist_group("studies")
 def test_a_longer_borehole_gives_a_warmer_inlet_and_needs_more_pumping():
     short, long = (reproduce("figure 6.5", borehole_length=each).axes for each in (150, 220))
     for before, after in zip(short, long, strict=True):
@@ -105,7 +105,7 @@ def test_a_longer_borehole_gives_a_warmer_inlet_and_needs_more_pumping():
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("Gag")
+@pytest.mark.xdist_group("studies")
 def test_the_cells_of_table_6_3_agree_with_each_other_and_with_the_thesis():
     table = reproduce("table 6.3")
     computed, by_thesis = (table.xs(each, level="values") for each in ("computed", "published"))

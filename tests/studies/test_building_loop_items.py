@@ -11,7 +11,7 @@ from ghxlab.studies.reproduction.case import Case
 SOURCE = "Gagné-Boisvert"
 GPM = 3.785411784 / 60  # l/s
 
-pytestmark = pytest.mark.xdist_group("Gag")
+pytestmark = pytest.mark.xdist_group("studies")
 
 
 def curve(ax, label):

@@ -8,7 +8,7 @@ import ghxlab as gx
 from ghxlab.studies.gagne_boisvert.capacity_items import ITEMS
 from ghxlab.studies.reproduction.case import Case
 
-pytestmark = pytest.mark.xdist_group("Gag")
+pytestmark = pytest.mark.xdist_group("studies")
 
 
 def computed(name, **changes):

@@ -48,15 +48,15 @@ def test_an_item_is_described_in_full(item):
             assert steps == pytest.approx(round(steps), abs=1e-6)
 
 
-# The items of one publication share their simulations, so one process computes them.
+def group_of(publication):
+    """One process computes a publication's items, which share their runs. The dearest share them with the validation."""
+    return pytest.mark.xdist_group("studies" if publication.name.startswith("Gagné") else publication.name[:3])
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "item",
-    [
-        each
-        for each in cases(lambda publication: pytest.mark.xdist_group(publication.name[:3]))
-        if each.values[0].compute
-    ],
+    [each for each in cases(group_of) if each.values[0].compute],
 )
 def test_the_published_case_has_the_status_of_the_index(item):
     shown, case = computed(item, {})

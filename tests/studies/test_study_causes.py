@@ -52,15 +52,12 @@ def test_a_cylinder_in_place_of_the_line_source_meets_the_steady_pulses(cycling)
     assert steady.outlet_temperature.sel(time=3 * 3600).item() - colder == pytest.approx(1, abs=0.1)
 
 
-@pytest.mark.slow
-def test_the_boreholes_of_figure_5_4_are_in_order_if_all_are_turbulent(cycling):
-    thinner = cycling.replace({"fluid": {"name": "propylene glycol 12 %", "heat_capacity": 3870}})
-    widest = [gx.design(capacity.with_coverage(each, "B′", "4.5 gpm", 150)).reynolds[0] for each in (cycling, thinner)]
-    assert widest[0] < 2300 < widest[1]
-    factors = [
-        gx.size(capacity.with_coverage(thinner, name, "4.5 gpm", 150)).ashrae_correction for name in ("A", "B", "B′")
-    ]
-    assert (np.diff(factors) < -0.01).all()
+def test_the_ashrae_depth_counts_a_flow_that_is_laminar_only_in_the_coldest_hours(cycling):
+    """A small heat pump runs without a stop, so its load is nearly the three pulses that the equation assumes."""
+    plant = capacity.with_coverage(cycling, "B′", "4.5 gpm", 50)
+    cold, mild = gx.sweep(gx.design, plant, {"operation.temperature": [-2, 5]}).reynolds.values.ravel()
+    assert cold < 2300 < mild
+    assert gx.size(plant).ashrae_correction == pytest.approx(1, abs=0.03)
 
 
 def test_the_stated_resistance_does_not_give_the_highest_factor_of_figure_5_4(cycling):

@@ -76,6 +76,8 @@ def _required_depth(inputs: SimulationInputs, state: SimulationState, scale: flo
         if allowed_difference <= 0:
             return np.inf
         is_peak = np.abs(state.ground_load - state.ground_load[peak]) <= _NEARLY_THE_PEAK * peak_load
+        if state.has_thermostat:
+            is_peak[check.worst] = True  # the flow may be turbulent at the peak, and laminar at the limit
         resistance = state.borehole_resistance[is_peak].max()
         pulses = yearly_load, monthly_load, peak_load
         total_lengths.append(

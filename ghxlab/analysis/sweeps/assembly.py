@@ -23,6 +23,8 @@ def dataset_of(result: Any) -> xr.Dataset:
     """Convert whatever an analysis returned to a Dataset."""
     if isinstance(result, Optimum):
         result = result.result
+    if isinstance(result, pd.Series):
+        result = {str(name): value for name, value in result.items()}
     if isinstance(result, xr.DataArray | Real):
         result = {getattr(result, "name", None) or "value": result}
     if isinstance(result, Mapping) and not isinstance(result, xr.Dataset):

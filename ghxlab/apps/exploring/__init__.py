@@ -33,7 +33,8 @@ def explore(
     values : dict
         The range or the options of each key, with the keys of `replace`. A tuple `(minimum, maximum)` or
         `(minimum, maximum, step)` gives a slider, and a list gives options to choose from. A number is in SI units
-        (°C for a temperature). If the minimum is a text such as "0.3 l/s", the slider has that unit. Each input starts
+        (°C for a temperature). If the minimum is a text such as "0.3 l/s", the slider has that unit, and the
+        other numbers need their unit too. Each input starts
         at the model's value, or as near to it as it can. If the model has none, a slider starts in the middle and a
         list with its first option.
     show : str, list of str or callable, optional

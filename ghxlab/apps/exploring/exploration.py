@@ -1,6 +1,6 @@
 """What `explore` computes: the result for the present inputs, and curves of its values against one input."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
@@ -8,6 +8,7 @@ from time import monotonic
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from ghxlab.analysis.sweeps.assembly import dataset_of
@@ -65,7 +66,7 @@ class Exploration:
         try:
             model = self._model.replace(self._changes(positions))
             returned = self._analysis(model)
-            is_result = isinstance(returned, xr.Dataset | xr.DataArray | Optimum | dict | Real)
+            is_result = isinstance(returned, xr.Dataset | xr.DataArray | pd.Series | Optimum | Mapping | Real)
             return Outcome(positions, model, returned, dataset_of(returned) if is_result else None)
         except Exception as error:
             return Outcome(positions, model, error=error)

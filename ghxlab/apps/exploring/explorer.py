@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 from IPython.display import display
 
+from ghxlab.analysis.results.variables import VARIABLES
 from ghxlab.analysis.sweeps.axes import values_of
 from ghxlab.apps.exploring.exploration import Curve, Exploration, Outcome, Positions
 from ghxlab.apps.exploring.key_controls import Chooser, key_controls
@@ -169,6 +170,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
                 f"The analysis must return a Dataset, a dictionary or a number, not {quoted(outcome.returned)}."
             )
         else:
+            self._check_names(result)
             axis = self._exploration.controls[self._exploration.axis]
             picture = variables_figure(view, self._variables(result), axis, self._units)
         headlines = {} if result is None else self._headlines(result)
@@ -183,6 +185,14 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         has_assumptions = result is not None and result.attrs.get("assumptions")
         assumptions = markup.assumptions(result, self._units) if result is not None and has_assumptions else ""
         return markup.headlines(headlines, self._units) + body + html.findings(found, self._units) + assumptions
+
+    def _check_names(self, result: xr.Dataset) -> None:
+        for name in self._names or ():
+            if isinstance(name, str) and name in VARIABLES and name not in result.variables:
+                raise InputError(
+                    f"show = {quoted(name)}: the analysis does not give this variable for this model. The page "
+                    '"Reference" of the manual says which inputs each variable needs.'
+                )
 
     def _headlines(self, result: xr.Dataset) -> dict[str, xr.DataArray]:
         """Return the single values that the user named, or else the result's key figures, by their labels."""

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from math import floor, isclose, log10
+from numbers import Real
 from typing import Any
 
+from ghxlab.analysis.steady.design import design
 from ghxlab.analysis.sweeps.axes import axis_of, values_of
 from ghxlab.apps.widgets import controls
-from ghxlab.errors import InputError, error_prefix, quoted
+from ghxlab.errors import InputError, SolverError, error_prefix, quoted
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.terms import key_in_words
@@ -22,6 +24,12 @@ from ghxlab.size_limits import MAX_EXPLORED_KEYS, MAX_EXPLORED_OPTIONS
 
 _FEWEST_STEPS = 50  # of a slider whose step is not given
 _READABLE = (0.1, 1e4)  # a range of plain numbers that ends between these keeps its SI unit on the slider
+# The keys that are alternatives for a plant's flow, each with the result variable that has its value.
+_FLOW_VARIABLES = {
+    "operation.mass_flow": "mass_flow",
+    "operation.volume_flow": "total_volume_flow",
+    "operation.delta_t": "delta_t",
+}
 
 
 @dataclass(frozen=True)
@@ -95,9 +103,12 @@ def _slider(model: Plant | District, key: str, given: tuple[Any, ...], system: s
     is_whole = isinstance(reader, Count)
     kind = reader.kind if isinstance(reader, Quantity) else units.NUMBER
     present = _present_value(model, key)
+    if present is None and key in _FLOW_VARIABLES:
+        present = _flow_of_the_design(model, key)
     with error_prefix(f"{key} = {quoted(given)}: "):
         if len(given) not in (2, 3):
             raise InputError("a slider needs (minimum, maximum) or (minimum, maximum, step). For options, give a list.")
+        _check_units(kind, given)
         ends = [Quantity(kind).number(end) for end in given[:2]]
         if ends[0] >= ends[1]:
             raise InputError("the minimum must come first, and must be less than the maximum.")
@@ -113,6 +124,16 @@ def _slider(model: Plant | District, key: str, given: tuple[Any, ...], system: s
     if is_whole:
         step = max(1, round(step))
     return Slider(key, controls.slider(key_in_words(key), unit, start, (minimum, maximum), step, is_whole), kind, unit)
+
+
+def _check_units(kind: Kind, given: tuple[Any, ...]) -> None:
+    """Refuse a plain number beside a text in another unit, as in ("0.5 l/s", 2), since it could be meant in either."""
+    written = [unit for each in given if isinstance(each, str) and (unit := split_number(each)[1])]
+    other_units = [
+        unit for unit in written if kind is not units.TEMPERATURE or unit != "K" if kind.scale(unit) != (1, 0)
+    ]
+    if other_units and any(isinstance(each, Real) and each != 0 for each in given):
+        raise InputError(f"give every number of the range with its unit, such as {other_units[0]}, or none of them.")
 
 
 def _check_range(reader: Any, given: tuple[Any, ...], ends: list[float]) -> None:
@@ -170,6 +191,13 @@ def _present_value(model: Plant | District, key: str) -> Any:
     """Return the model's value of a key. For a key of all entries of a list, it is that of the first entry."""
     steps = split_key(type(model), key)[0]
     return value_at(model, ".".join("0" if step == EVERY_ENTRY else step for step in steps))
+
+
+def _flow_of_the_design(model: Any, key: str) -> float | None:
+    """Return the plant's flow in the terms of one flow key, if the plant gives it by another."""
+    with suppress(InputError, SolverError, KeyError):
+        return float(design(model)[_FLOW_VARIABLES[key]])
+    return None
 
 
 def _is_present(model: Plant | District, key: str, option: Any) -> bool:

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from ghxlab.apps.exploring.exploration import Curve, Outcome
 from ghxlab.apps.exploring.key_controls import Chooser, KeyControl
@@ -64,6 +65,8 @@ def variables_figure(view: View, names: Sequence[str], control: KeyControl, unit
         else:
             start_points = {position: values[name] for position, values in view.start_curve.items() if name in values}
             exploring.draw_curve(ax, result[name], view.position, points, start_points, units)
+            if isinstance(control.widget.value, int):
+                ax.xaxis.set_major_locator(MaxNLocator(integer=True))
             ax.set_xlim(control.widget.min, control.widget.max)
             ax.set_xlabel(safe_label(control.widget.description, 60))
         ax.set_ylabel(textwrap.fill(ax.get_ylabel(), _LABEL_WIDTH))

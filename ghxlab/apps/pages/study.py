@@ -13,6 +13,7 @@ from ghxlab.apps.widgets.browser_scripts import Downloads
 from ghxlab.apps.widgets.frame import error_message
 from ghxlab.apps.widgets.inputs.key_inputs import set_class, set_visible
 from ghxlab.apps.widgets.latest_request import Checkpoint, LatestRequest
+from ghxlab.model.results.findings import DANGER
 from ghxlab.plots.style import png
 from ghxlab.reports import html
 from ghxlab.studies.reproduction import captions
@@ -172,9 +173,10 @@ class StudyDashboard:
             study_markup.title(item),
             study_markup.which_case(case),
             study_markup.cards(case.rows),
+            html.findings((each for each in case.findings if each.severity == DANGER), "SI"),
             body,
             study_markup.status(item),
-            html.findings(case.findings, "SI"),
+            html.findings((each for each in case.findings if each.severity != DANGER), "SI"),
             study_markup.key_numbers(case),
             study_markup.call(self._publication.name, item, outcome.changes),
         ]

@@ -43,7 +43,7 @@ def status(item: Item) -> str:
 
 def help_words(parameter: Parameter) -> str:
     """Return the line below a slider or list."""
-    return f"{parameter.help} It starts at {parameter.describe(parameter.default)}.".strip()  # type: ignore[arg-type]
+    return f"{parameter.help} Start: {parameter.describe(parameter.default)}.".strip()  # type: ignore[arg-type]
 
 
 def cards(rows: Sequence[Row]) -> str:
@@ -52,7 +52,7 @@ def cards(rows: Sequence[Row]) -> str:
     for row in rows:
         published, computed, unit = _texts(row)
         if len(computed) <= _LONGEST_CARD_VALUE and len(shown) < _MAX_CARDS:
-            has_number = not isinstance(row.published, str)
+            has_number = published[-1:].isdigit()
             reference = f"Published: {published} {unit if has_number else ''}" if published else "\N{NO-BREAK SPACE}"
             value = f"<div><b>{escape(f'{computed} {unit}')}</b><small>{escape(reference)}</small></div>"
             shown.append(f'<div class="gx-headline">{escape(row.quantity)} {value}</div>')

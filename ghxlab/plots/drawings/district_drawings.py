@@ -98,7 +98,7 @@ def district_schematic(subject: DistrictSubject) -> Sheet:
                 _draw_consumer(sheet, consumer_x, y)
             sheet.text((consumer_x, y - (43 if has_consumer else 20)), below[node], "center", "top")
     sheet.legend(sheet.left, sheet.bottom - 10, max_rows=1)
-    notes = ["Not to scale. Ø is the inner diameter, and a length is measured one way."]
+    notes = ["Not to scale. A size is nominal (DN) or an inner diameter (Ø). A length is measured one way."]
     if omitted:
         notes.append("A + counts the pipes and consumers beyond a node that are not drawn.")
     sheet.frame(safe_label(subject.district.name or "Heat network", 100), _summary(subject), notes)

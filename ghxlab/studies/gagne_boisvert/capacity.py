@@ -153,7 +153,7 @@ def extreme_rows(found: Factors) -> Iterator[Row]:
     if highest in found:
         row = compare("highest factor (A, 4.5 gpm, 50 %)", "", PUBLISHED_FACTORS[highest], found[highest], within=0.15)
         remark = "The thesis does not give its weather. With the thesis's Rb in ASHRAE's equation, ghxlab gives 1.075."
-        yield row.differs(recorded=1.013, drift=_DRIFT, remark=remark)
+        yield row.differs(recorded=1.011, drift=_DRIFT, remark=remark)
     if lowest in found:
         yield compare("lowest factor (B′, 9 gpm, 150 %)", "", PUBLISHED_FACTORS[lowest], found[lowest], within=0.15)
 
@@ -165,10 +165,9 @@ def order_rows(found: Factors) -> Iterator[Row]:
         factors = [found[name, flow, coverage] for name in SINGLE_BOREHOLES]
         return falling(f"A, B and B′, {flow}, {coverage} %", "A > B > B′", factors)
 
-    laminar = "with the assumed fluid, the flow in the wide pipes of B′ is laminar. With 12 % glycol, the order holds."
-    yield order(LOW_FLOW, 50).differs(recorded=(1.013, 1.012, 1.094), drift=_DRIFT)
-    yield order(LOW_FLOW, 150).differs(recorded=(0.845, 0.800, 0.881), drift=_DRIFT, cause=laminar)
-    yield order(HIGH_FLOW, 50).differs(recorded=(1.007, 1.005, 1.002), drift=_DRIFT)
+    yield order(LOW_FLOW, 50).differs(recorded=(1.011, 1.011, 0.985), drift=_DRIFT)
+    yield order(LOW_FLOW, 150)
+    yield order(HIGH_FLOW, 50).differs(recorded=(1.006, 1.005, 1.001), drift=_DRIFT)
     yield order(HIGH_FLOW, 150)
 
 

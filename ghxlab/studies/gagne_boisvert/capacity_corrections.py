@@ -41,6 +41,8 @@ _CURVES = {
 }
 _COVERAGES = {"50 %": (50, 100, 150), "25 %": (50, 75, 100, 125, 150)}  # by the step between them
 _LINES = {"A": (VERMILLION, "-"), "B": (BLUE, "-"), "B′": (GREEN, "-"), SERIES: (ORANGE, "--"), PARALLEL: (PURPLE, ":")}
+# The factors at 4.5 and 9 gpm, at 50 % and then at 150 %, of the boreholes that are known to differ from the thesis.
+_FLOWS_OUT_OF_ORDER = {"A": (1.011, 1.006, 0.841, 0.832), "B′": (0.985, 1.001, 0.742, 0.767)}
 _FLOW_TITLES = {LOW_FLOW: "Total flow 4.5 gpm (0.28 l/s)", HIGH_FLOW: "Total flow 9 gpm (0.57 l/s)"}
 
 CORRECTION_PARAMETERS = (
@@ -93,7 +95,8 @@ def _statement_rows(found: capacity.Factors, boreholes: tuple[str, ...], flows: 
     if flows == FLOWS:
         for name in (each for each in boreholes if each in SINGLE_BOREHOLES):
             ends = [[found[name, flow, end] for flow in FLOWS] for end in END_COVERAGES]
-            yield capacity.falling(f"{name}, both flows, at 50 and at 150 %", "4.5 gpm > 9 gpm", *ends)
+            row = capacity.falling(f"{name}, both flows, at 50 and at 150 %", "4.5 gpm > 9 gpm", *ends)
+            yield row.differs(recorded=_FLOWS_OUT_OF_ORDER[name], drift=0.01) if name in _FLOWS_OUT_OF_ORDER else row
     if "A" in boreholes:
         yield from capacity.order_rows(found)
     if SERIES in boreholes:

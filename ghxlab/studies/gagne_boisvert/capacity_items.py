@@ -55,8 +55,8 @@ ITEMS: tuple[Item, ...] = (
         note=(
             "In the published case, every factor falls as the coverage rises, as in the thesis, whose text gives only "
             "the highest and the lowest factor. ghxlab does not reach the highest, 1.24, and finds almost no "
-            "difference between one and two boreholes, or between A and B at 50 %; the cause is unknown. At 4.5 gpm, "
-            "B′ lies highest instead of lowest, and at 150 % the cause is its laminar flow with the assumed fluid. "
+            "difference between one and two boreholes, or between A and B and between the two flows at 50 %. For B′, "
+            "the lower flow has the lower factor instead of the higher one. The causes are unknown. "
             "The weather and the building are assumed too."
         ),
         form="The axes, the curves and the flows of the two published factors are inferred from section 5.5.",

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+import ghxlab as gx
+
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 
@@ -13,10 +15,8 @@ def test_a_reader_picks_a_table_moves_away_from_the_published_case_and_resets(vi
     visitor.plot.wait_for()
     assert visitor.download("Download the figure as PNG").read_bytes().startswith(b"\x89PNG")
 
-    picker = visitor.box("Figure or table")
-    picker.select_option(
-        next(each for each in picker.locator("option").all_inner_texts() if "4.4:" in each and "Table" in each)
-    )
+    names = list(gx.reproduce("Lundgård")["item"])
+    visitor.box("Figure or table").select_option(index=names.index("table 4.4"))
     expect(page.locator(".gx-wide")).to_contain_text("180985")  # Pa; the published value of the commissioned field
     expect(page.get_by_text("This is the published case.")).to_be_visible()
     published_case = visitor.headlines.text_content()

@@ -5,6 +5,7 @@ import base64
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -68,6 +69,16 @@ def test_the_curve_of_the_start_stays_for_comparison_and_reset_returns_to_it(dra
     assert widget.result.equals(gx.design(WEHRLI.replace({"borehole.probe": "single U", FLOW: "2000 kg/h"})))
     next(each for each in descendants(widget) if isinstance(each, widgets.Button)).click()
     assert widget.result.equals(gx.design(WEHRLI))
+
+
+def test_a_flow_starts_at_the_plants_own_although_that_is_given_by_another_key(drawn):
+    widget = gx.explore(gx.design, WEHRLI, {"operation.volume_flow": ("0.1 l/s", "2 l/s")})
+    assert widget.controls["operation.volume_flow"].value == pytest.approx(2700 / 3600)
+
+
+def test_an_analysis_may_return_a_series(drawn):
+    widget = gx.explore(lambda plant: pd.Series({"metres": 2 * plant.borehole.depth}), WEHRLI, FLOWS)
+    assert widget.result.metres == 336
 
 
 def test_an_impossible_input_is_a_message_and_no_old_number_stays():
@@ -168,6 +179,8 @@ def test_the_ends_of_a_slider_are_the_values_that_were_given(minimum, factor, sy
         ({"borehole.depth": (100, 200, 0)}, {}, "the step must be more than 0"),
         ({"borehole.depth": ("1 kg", "2 kg")}, {}, "not a unit of length"),
         ({"hydraulics.roughness": (0.1, 0.5)}, {}, "a plain number is in m"),
+        ({"operation.volume_flow": ("0.5 l/s", 2)}, {}, "with its unit, such as l/s"),
+        (FLOWS, {"show": "pump_speed"}, "does not give this variable for this model"),
         ({"fluid": []}, {}, "give from 1 to"),
         (FLOWS | {"operation.delta_t": (2, 5)}, {}, "are alternatives"),
         ({}, {}, "a dictionary of ranges"),
