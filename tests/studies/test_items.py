@@ -49,7 +49,7 @@ def test_an_item_is_described_in_full(item):
 
 
 def group_of(publication):
-    """One process computes a publication's items, which share their runs. The dearest share them with the validation."""
+    """One process computes a publication's items, which share their runs, also with the validation."""
     return pytest.mark.xdist_group("studies" if publication.name.startswith("Gagné") else publication.name[:3])
 
 

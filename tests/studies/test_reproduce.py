@@ -103,7 +103,7 @@ def test_a_table_is_a_data_frame_with_a_caption():
     table = gx.reproduce("Lundgård", "table 4.4")
     assert isinstance(table, pd.DataFrame)
     assert "Status: reproduced" in table._repr_html_()
-    assert "180985" in table._repr_html_()
+    assert "<td>185.5</td>" in table._repr_html_()  # kPa, published for -3 °C
 
 
 def test_an_item_that_needs_measurements_says_how_to_get_them(monkeypatch, tmp_path):

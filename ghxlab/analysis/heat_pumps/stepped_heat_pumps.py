@@ -141,7 +141,7 @@ def _check_limits_along_the_pipe(
         "heat_pump_range",
         is_on & is_outside & ~is_outside[0],
         "The fluid keeps its temperature limits where it leaves the borefield, but further along the pipe it enters "
-        "the heat pump {name} at {inlet:.1f} °C. Tighten the limits to leave a margin for this.",
+        'the heat pump "{name}" at {inlet:.1f} °C. Tighten the limits to leave a margin for this.',
         name=np.array([zone.name for zone in zones], dtype=object)[:, None],
         inlet=inlets,
         worst=np.maximum(minimum - inlets, inlets - maximum),

@@ -17,7 +17,7 @@ def test_a_reader_picks_a_table_moves_away_from_the_published_case_and_resets(vi
 
     names = list(gx.reproduce("Lundgård")["item"])
     visitor.box("Figure or table").select_option(index=names.index("table 4.4"))
-    expect(page.locator(".gx-wide")).to_contain_text("180985")  # Pa; the published value of the commissioned field
+    expect(page.locator(".gx-wide")).to_contain_text("185.5")  # kPa, published for -3 °C
     expect(page.get_by_text("This is the published case.")).to_be_visible()
     published_case = visitor.headlines.text_content()
     visitor.drag("Pipe roughness (mm)", to=1)
