@@ -58,7 +58,15 @@ def test_an_unknown_format_is_refused(swept, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("function", [gx.table, gx.plot, gx.findings, lambda result: gx.export(result, "never.csv")])
+@pytest.mark.parametrize(
+    "function",
+    [
+        gx.table,
+        lambda result: gx.plot(result, "pressure_drop"),
+        gx.findings,
+        lambda result: gx.export(result, "never.csv"),
+    ],
+)
 def test_what_is_no_result_is_refused(function, swept, wehrli):
     for wrong in (wehrli, swept.pressure_drop, swept.stack(both=["fluid", "operation.temperature"])):
         with pytest.raises(gx.InputError):

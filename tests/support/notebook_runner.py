@@ -32,7 +32,7 @@ def answers(notebook):
     return [code for cell in cells for code in re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)]
 
 
-def executed(path, folder):
+def executed(path, folder, before_answers=()):
     notebook = read(path)
-    notebook.cells += [nbformat.v4.new_code_cell(code) for code in answers(notebook)]
+    notebook.cells += [nbformat.v4.new_code_cell(code) for code in (*before_answers, *answers(notebook))]
     return NotebookClient(notebook, timeout=300, resources={"metadata": {"path": str(folder)}}).execute()

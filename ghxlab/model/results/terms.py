@@ -66,6 +66,10 @@ _KEY_TERMS = {
 # The keys whose last word alone would be unclear.
 _WHOLE_KEYS = {
     "operation.temperature": "fluid temperature",
+    "field.rows": "rows of boreholes",
+    "field.columns": "columns of boreholes",
+    "field.spacing": "spacing of the boreholes",
+    "field.in_series": "boreholes in series",
     "hydraulics.friction": "friction law",
     "hydraulics.roughness": "pipe roughness",
     "simulation.step": "time step",

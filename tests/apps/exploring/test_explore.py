@@ -140,7 +140,7 @@ def test_a_function_may_return_a_table():
         (gx.balance, "oslo", {"hydraulics.roughness": (0, 0.0005)}, "Pipe roughness (mm)"),
         (gx.simulate, "street", {"source.supply_temperature": ("140 degF", "200 degF", "2 degF")}, "(°F)"),
         (gx.simulate, "street", {"pipes.*.length": (10, 300)}, "Length of all pipes (m)"),
-        (gx.design, "wehrli", {"field.columns": (1, 6)}, "Field columns"),
+        (gx.design, "wehrli", {"field.columns": (1, 6)}, "Columns of boreholes"),
         (gx.design, "wehrli", {"operation.volume_flow": ("5 gpm", "15 gpm")}, "Volume flow (gpm)"),
         (gx.design, "wehrli", {"borehole.joined_at_head": [True, False]}, "Borehole joined at head"),
         (gx.design, "wehrli", {"fluid": ("water", "ethanol 20 %")}, "Fluid"),
