@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from random_fields import fields
 
 import ghxlab as gx
+from ghxlab.files.project import example_names
 from ghxlab.plots.drawings.symbols import INDEX_COLOUR, RETURN, SUPPLY
 from ghxlab.plots.style import png
 
@@ -30,7 +31,7 @@ def assert_connected(figure):
 
 
 def test_the_reference_lists_the_examples():
-    assert sorted(EXAMPLES) == sorted(path.stem for path in (ROOT / "data/examples").glob("*.toml"))
+    assert sorted(EXAMPLES) == sorted(example_names())
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
