@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ghxlab.files.result_tables import shown
 from ghxlab.model.fluids.fluid_names import split_name
+from ghxlab.model.results.terms import capitalized
 
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
 BLUE, VERMILLION, GREEN, ORANGE, PURPLE, SKY, BLACK, GREY = PALETTE = (
@@ -109,7 +110,7 @@ def axis_label(values: xr.DataArray, units: str) -> str:
     """Return a variable's description and unit as an axis label, broken into lines."""
     name = str(values.attrs.get("long_name", values.name))
     unit = shown(values, units)[1].replace(" ", "\N{NO-BREAK SPACE}")
-    text = name[:1].upper() + name[1:] + (f" ({unit})" if unit else "")
+    text = capitalized(name) + (f" ({unit})" if unit else "")
     return textwrap.fill(safe_label(text, 120), width=42)
 
 

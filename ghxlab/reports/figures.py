@@ -12,6 +12,7 @@ from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import checked_result
 from ghxlab.model.results.optimum import Optimum
+from ghxlab.model.results.terms import capitalized
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.plots import plot
 from ghxlab.plots.variables import MAX_LINES
@@ -73,7 +74,7 @@ def _covers_whole_years(result: xr.Dataset) -> bool:
 def _plot_of(result: xr.Dataset, name: str, kind: str = "lines", remark: str = "") -> _Plot:
     """Return the plot of one variable, with its long name and the remark as the caption."""
     long_name = str(result[name].attrs.get("long_name", name))
-    return _Plot(f"{long_name[:1].upper()}{long_name[1:]}{remark}.", result, name, kind)
+    return _Plot(f"{capitalized(long_name)}{remark}.", result, name, kind)
 
 
 def _plots_of_a_sweep(result: xr.Dataset) -> list[_Plot]:

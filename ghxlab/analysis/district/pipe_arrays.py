@@ -22,6 +22,7 @@ class PipeArrays:
     length : in m, as [pipe].
     inner_diameter : in m, as [pipe].
     is_computed : whether the heat loss follows from the layers, because no `resistance` replaces them, as [pipe].
+    touches_surroundings : whether those layers end without an `outer_film`, as [pipe].
     is_buried : whether the soil is one of those layers, as [pipe].
     """
 
@@ -43,8 +44,9 @@ class PipeArrays:
         self.length = self.column("length")
         self.inner_diameter = self.needed("inner_diameter", "give it or the pipe's size")
         self.is_computed: BoolArray = np.isnan(self.column("resistance"))
+        self.touches_surroundings: BoolArray = self.is_computed & np.isnan(self.column("outer_film"))
         has_soil = district.surroundings.soil_conductivity is not None or district.simulation.pipe_model == SOIL
-        self.is_buried: BoolArray = self.is_computed & np.isnan(self.column("outer_film")) & has_soil
+        self.is_buried: BoolArray = self.touches_surroundings & has_soil
 
     def column(self, key: str, default: float = np.nan) -> FloatArray:
         """Return each pipe's value of a key, in SI units, or the default where it is not given."""

@@ -70,7 +70,6 @@ class ThermalModel:
         self._is_computed = pipes.is_computed
         self._is_twin = (pipes.column("twin", 0) == 1) & self._is_computed
         self._spacing = pipes.column("spacing")
-        touches_surroundings = self._is_computed & np.isnan(pipes.column("outer_film"))
         self._is_buried = pipes.is_buried
 
         self._outer_diameter = pipes.needed(
@@ -94,7 +93,7 @@ class ThermalModel:
                 "Where no other values are given, the pipe wall is steel with 55.2 W/(m K) and 3.611 MJ/(m³ K), and "
                 "the insulation has a volumetric heat capacity of 70 kJ/(m³ K)."
             )
-        if (touches_surroundings & ~self._is_buried).any():
+        if (pipes.touches_surroundings & ~self._is_buried).any():
             results.assume("Without an outer_film or soil, the casing has the temperature of the surroundings.")
         if (self._is_buried & np.isnan(self._spacing)).any():
             results.assume("Without a spacing, buried supply and return pipes do not warm each other.")

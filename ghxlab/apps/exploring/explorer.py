@@ -26,7 +26,7 @@ from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import all_findings
 from ghxlab.model.results.key_figures import key_figures
-from ghxlab.model.results.terms import key_in_words
+from ghxlab.model.results.terms import capitalized, key_in_words
 from ghxlab.model.schema.units import unit_system, with_shown_units
 from ghxlab.plots.style import png
 from ghxlab.plots.variables import main_variable
@@ -200,7 +200,7 @@ class Explorer(widgets.VBox):  # type: ignore[misc]
         candidates = named or key_figures(result) or [str(name) for name in result.data_vars if name != "findings"]
         single = [result[name] for name in candidates if not result[name].dims][:_MAX_VARIABLES]
         labels = [str(values.attrs.get("long_name", values.name)) for values in single]
-        return {label[:1].upper() + label[1:]: values for label, values in zip(labels, single, strict=True)}
+        return {capitalized(label): values for label, values in zip(labels, single, strict=True)}
 
     def _error_html(self, error: Exception) -> str:
         is_about_input = isinstance(error, InputError | SolverError)

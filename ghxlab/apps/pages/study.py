@@ -14,6 +14,7 @@ from ghxlab.apps.widgets.frame import error_message
 from ghxlab.apps.widgets.inputs.key_inputs import set_class, set_visible
 from ghxlab.apps.widgets.latest_request import Checkpoint, LatestRequest
 from ghxlab.model.results.findings import DANGER
+from ghxlab.model.results.terms import capitalized
 from ghxlab.plots.style import png
 from ghxlab.reports import html
 from ghxlab.studies.reproduction import captions
@@ -49,7 +50,7 @@ class StudyDashboard:
         first = find_item(publication, first_item or publication.first_item)
         self._picker = controls.choice(
             "Figure or table",
-            [f"{_capitalized(item.name)}: {item.title}" for item in self._items],
+            [f"{capitalized(item.name)}: {item.title}" for item in self._items],
             self._items.index(first),
         )
         self._controls: dict[str, Any] = {}
@@ -206,10 +207,10 @@ def _control(parameter: Parameter) -> Any:
     if isinstance(parameter, Number):
         limits = (parameter.minimum, parameter.maximum)
         return controls.slider(
-            _capitalized(parameter.label), parameter.unit, parameter.published, limits, parameter.step
+            capitalized(parameter.label), parameter.unit, parameter.published, limits, parameter.step
         )
     return controls.choice(
-        _capitalized(parameter.label), parameter.options, parameter.options.index(parameter.published)
+        capitalized(parameter.label), parameter.options, parameter.options.index(parameter.published)
     )
 
 
@@ -224,7 +225,3 @@ def _button(label: str, action: Callable[[], None]) -> Any:
     button = widgets.Button(description=label)
     button.on_click(lambda button: action())
     return button
-
-
-def _capitalized(words: str) -> str:
-    return words[:1].upper() + words[1:]

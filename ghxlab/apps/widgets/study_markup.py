@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ghxlab.model.results.rounding import rounded_texts
+from ghxlab.model.results.terms import capitalized
 from ghxlab.reports import html
 from ghxlab.resources import shipped
 from ghxlab.studies.reproduction import captions
@@ -25,7 +26,7 @@ _AGREEMENT = {"pass": "agrees", "differs": "differs", "fail": "differs", "calibr
 
 def title(item: Item) -> str:
     """Return the heading above a figure or table."""
-    return html.heading(f"{item.name[:1].upper()}{item.name[1:]}: {item.title}", 2)
+    return html.heading(f"{capitalized(item.name)}: {item.title}", 2)
 
 
 def which_case(case: Case) -> str:

@@ -97,4 +97,9 @@ def key_in_words(key: str) -> str:
         words = f"{term} of {owner.replace('s ', ' ', 1)}"
     else:
         words = f"{owner} {term}".strip()
+    return capitalized(words)
+
+
+def capitalized(words: str) -> str:
+    """Return a text that starts with a capital letter. Unlike `str.capitalize`, it keeps capitals such as "COP"."""
     return words[:1].upper() + words[1:]

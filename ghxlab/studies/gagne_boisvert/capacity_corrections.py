@@ -7,6 +7,7 @@ from itertools import groupby, product
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ghxlab.model.results.terms import capitalized
 from ghxlab.plots.style import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILLION, draw_limit
 from ghxlab.studies.gagne_boisvert import capacity
 from ghxlab.studies.gagne_boisvert import capacity_parameters as parameters
@@ -75,7 +76,7 @@ def correction_factors(case: Case) -> Figure:
         for name in boreholes:
             colour, dashes = _LINES[name]
             factors = [found[name, flow, coverage] for coverage in coverages]
-            label = f"Borehole {name}" if name in SINGLE_BOREHOLES else name[0].upper() + name[1:]
+            label = f"Borehole {name}" if name in SINGLE_BOREHOLES else capitalized(name)
             ax.plot(coverages, factors, dashes, color=colour, linewidth=2, label=label)
         draw_limit(ax, 1, "ASHRAE equation is exact")
         for (name, its_flow, coverage), factor in capacity.PUBLISHED_FACTORS.items():
@@ -104,7 +105,7 @@ def _statement_rows(found: capacity.Factors, boreholes: tuple[str, ...], flows: 
 
 
 def _capitalized(row: Row) -> Row:
-    return replace(row, quantity=row.quantity[0].upper() + row.quantity[1:])
+    return replace(row, quantity=capitalized(row.quantity))
 
 
 def house_load(case: Case) -> Figure:

@@ -8,7 +8,6 @@ import xarray as xr
 
 import ghxlab as gx
 from ghxlab.model.schema import units
-from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.studies.reproduction.case import Case
 from ghxlab.studies.reproduction.parameters import Number, Options, Parameter
 from ghxlab.studies.rows import UNIFORM_WALL
@@ -117,8 +116,3 @@ def _simulated(changes: Changes) -> xr.Dataset:
     result = gx.simulate(published_plant().replace(dict(changes)))
     unused = [name for name, values in result.items() if "time" in values.dims and name not in _HOURLY_VARIABLES]
     return result.drop_vars(unused)
-
-
-def last_year(result: xr.Dataset) -> xr.Dataset:
-    """Return the last simulated year, in which the ground has cooled the most."""
-    return result.isel(time=slice(-HOURS_IN_A_YEAR, None))

@@ -6,11 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import ghxlab as gx
+from ghxlab.files.result_tables import last_year
 from ghxlab.model.schema import units
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILLION
 from ghxlab.studies.ghetool import cases, comparisons
-from ghxlab.studies.ghetool.cases import CRITICAL_REYNOLDS, last_year
+from ghxlab.studies.ghetool.cases import CRITICAL_REYNOLDS
 from ghxlab.studies.reproduction.case import Case
 from ghxlab.studies.reproduction.drawing import legend_below, panels
 from ghxlab.studies.reproduction.parameters import Number

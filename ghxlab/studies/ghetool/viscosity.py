@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import ghxlab as gx
+from ghxlab.files.result_tables import last_year
 from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.model.schema.units import significant
 from ghxlab.plots.style import BLACK, BLUE, GREY
@@ -22,7 +23,7 @@ POWER_PARAMETERS = (cases.FLOW, *_SHARED)
 def coldest_and_warmest_hour(case: Case) -> pd.DataFrame:
     """Compute each step from the fluid's temperature to the pressure drop, in the coldest and in the warmest hour."""
     result = cases.at_constant_flow(case, SEASON_PARAMETERS)
-    year = cases.last_year(result)
+    year = last_year(result)
     temperatures = year.fluid_temperature.where(year.mass_flow > 0)
     plant = cases.plant_of(case, SEASON_PARAMETERS).replace({"operation.mass_flow": case["flow"]})
     fluid = gx.fluid(case["fluid"])

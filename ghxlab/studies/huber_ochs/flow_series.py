@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import ghxlab as gx
+from ghxlab.model.results.terms import capitalized
 from ghxlab.plots.style import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILLION
 from ghxlab.studies.huber_ochs import cases
 from ghxlab.studies.huber_ochs.cases import RATED_FLOW, SECONDS_IN_AN_HOUR
@@ -83,7 +84,7 @@ def spreadsheet_table(case: Case) -> pd.DataFrame:
     expected = by_spreadsheet()
     for flow in sorted(expected.index, key=lambda each: each != RATED_FLOW):
         for column in ("total", "probe", "evaporator", "lead", *_IMPOSED_COLUMNS):
-            quantity = f"{_capitalized(_LABELS[column])}, {flow} kg/h"
+            quantity = f"{capitalized(_LABELS[column])}, {flow} kg/h"
             case.compare(spreadsheet_row(quantity, computed, column, flow, expected[column][flow]))
     return _interleaved({"published": expected, "computed": computed})
 
@@ -96,7 +97,7 @@ def difference_table(case: Case) -> pd.DataFrame:
     percent = 100 * shortfall / by_gauge
     for flow in sorted(expected.index, key=lambda each: each != RATED_FLOW):
         for column in ("total", "probe"):
-            name = f"{_capitalized(_LABELS[column])}, {flow} kg/h"
+            name = f"{capitalized(_LABELS[column])}, {flow} kg/h"
             one_mbar = round(100 / by_gauge[column][flow], 2)  # the tolerance of table 4-2, in % of the measurement
             case.compare(
                 compare(
@@ -146,7 +147,7 @@ def _against_the_measurement(computed: pd.DataFrame) -> Iterator[Row]:
     by_gauge = measured()
     for column in ("total", "probe", "lead"):
         yield side_by_side(
-            f"{_capitalized(_LABELS[column])}, {RATED_FLOW} kg/h",
+            f"{capitalized(_LABELS[column])}, {RATED_FLOW} kg/h",
             "kPa",
             by_gauge[column][RATED_FLOW] / _MBAR_IN_A_KPA,
             computed[column][RATED_FLOW] / _MBAR_IN_A_KPA,
@@ -170,7 +171,3 @@ def _interleaved(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 def _by_flow(lines: list[tuple[object, ...]], subject: str, flows: pd.Index) -> pd.DataFrame:
     headings = [subject, "source", "unit", *(f"{flow} kg/h" for flow in flows)]
     return pd.DataFrame(lines, columns=headings).set_index([subject, "source"])
-
-
-def _capitalized(label: str) -> str:
-    return label[0].upper() + label[1:]

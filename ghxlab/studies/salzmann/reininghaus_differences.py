@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ghxlab.model.results.terms import capitalized
 from ghxlab.studies.reproduction.case import Case
 from ghxlab.studies.rows import Row
 from ghxlab.studies.salzmann.reininghaus import ASSUMED_CURVE, FIRST_DAY, WITH_HEATING_CURVE
@@ -61,4 +62,4 @@ def compare_in_case(case: Case, number: int, rows: Iterable[Row]) -> None:
             cause = _CAUSES.get((number, row.quantity), "")
             remark = ASSUMED_CURVE if number in WITH_HEATING_CURVE and not cause else ""
             row = row.differs(recorded=recorded, drift=_DRIFT * abs(recorded), cause=cause, remark=remark)
-        case.compare(replace(row, quantity=row.quantity[0].upper() + row.quantity[1:]))
+        case.compare(replace(row, quantity=capitalized(row.quantity)))
