@@ -16,7 +16,7 @@ from ghxlab.errors import quoted
 from ghxlab.model.district.district import District
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.pressure_losses import boiling_pressure
-from ghxlab.physics.pipes.district_stepping import MOVED, TAKEN, UNMET, UNSETTLED
+from ghxlab.physics.pipes.consumer_stepping import MOVED, TAKEN, UNMET, UNSETTLED
 
 # The series that have a second dimension beside the time.
 _DIMENSIONS = {

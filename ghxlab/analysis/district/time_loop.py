@@ -20,7 +20,8 @@ from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import SolverError, error_prefix
 from ghxlab.model.district.district import District
 from ghxlab.physics.pipes import district_stepping, pipe_pairs
-from ghxlab.physics.pipes.district_stepping import LOAD, LOST, SUPPLIED, UNMET, UNSETTLED, Consumers
+from ghxlab.physics.pipes.consumer_stepping import LOAD, TEMPERATURE_TOLERANCE, UNMET, UNSETTLED, Consumers
+from ghxlab.physics.pipes.district_stepping import LOST, SUPPLIED
 from ghxlab.physics.pipes.pipe_pairs import RETURN, STORED, SUPPLY, Content, Pieces
 
 MAX_NODE_STEPS = 5_000_000  # with more nodes times steps, the series of the nodes are left out of the result
@@ -84,9 +85,7 @@ class DistrictRun:
         # A consumer with a ΔT cools the water to no less than 1 K above its freezing point.
         coldest_return = max(freezing_point, -100) + 1 if np.isfinite(freezing_point) else 1.0
         maximum_flows = self.schedule.maximum_flows(self.fluid.heat_capacity, self.results)
-        self._consumers = Consumers(
-            self.pipes.consumer_node, maximum_flows, coldest_return, district_stepping.TEMPERATURE_TOLERANCE
-        )
+        self._consumers = Consumers(self.pipes.consumer_node, maximum_flows, coldest_return, TEMPERATURE_TOLERANCE)
         self.pressures = NetworkPressures(self.pipes, self.schedule, self.properties, self.results)
         self.series: dict[str, FloatArray] = {}
         self.consumer_totals = np.zeros((4, len(self.schedule.names)))
@@ -260,7 +259,7 @@ class DistrictRun:
         """
         demands = self.schedule.demand_table(times, as_means=False)
         load, given_flow, return_temperature, given_delta_t, bypass = demands.transpose(1, 0, 2)
-        possible_delta_t = np.minimum(given_delta_t, arriving - self._consumers.coldest_return)
+        possible_delta_t = np.minimum(given_delta_t, arriving - self._consumers.return_limit)
         delta_t = np.where(np.isnan(given_delta_t), arriving - return_temperature, possible_delta_t)
         heat_capacity = self.fluid.heat_capacity
         flow_for_load = np.minimum(load / (heat_capacity * np.maximum(delta_t, 1e-9)), self._consumers.fully_open_flow)

@@ -12,7 +12,6 @@ The temperature at a node is a polyline over the share of the time step (see `pl
 divided by the specific heat capacity cp, so that it is in kg K.
 """
 
-from math import isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,20 @@ import numpy as np
 from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.numerics.compiled import inlined, kernel, run_steps
 from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, set_constant, simplify
+from ghxlab.physics.pipes.consumer_stepping import (
+    BYPASS,
+    MAX_ITERATIONS,
+    MOVED,
+    RETURN_TEMPERATURE,
+    TAKEN,
+    TEMPERATURE_TOLERANCE,
+    UNMET,
+    UNSETTLED,
+    Consumers,
+    adjust_flows,
+    guess_flow,
+    take_heat,
+)
 from ghxlab.physics.pipes.pipe_pairs import (
     IS_REVERSED,
     MAX_CONTENT_POINTS,
@@ -38,45 +51,8 @@ from ghxlab.physics.pipes.pipe_pairs import (
 )
 from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS
 
-# The rows of `demands`. A consumer has either a load in kg K/s or a flow in kg/s, and either a return temperature
-# in °C or a temperature difference ΔT in K; the other of each pair is NaN. The bypass flow is in kg/s.
-LOAD, FLOW, RETURN_TEMPERATURE, TEMPERATURE_DROP, BYPASS = range(5)
-# The rows of `outcomes`: the mass that passed a consumer in kg, with its bypass; the heat that it took and the heat
-# that it lacked, in kg K; and 1 if the iteration did not converge.
-MOVED, TAKEN, UNMET, UNSETTLED = range(4)
 # The rows of `totals`: the heat from the source and the network's heat loss, in kg K.
 SUPPLIED, LOST = range(2)
-
-TEMPERATURE_TOLERANCE = 0.01  # K, the tolerance of the iterations
-_MAX_ITERATIONS = 200
-_FLOW_TOLERANCE = 0.01  # a flow that misses its load by less than this share counts as found
-
-
-class Consumers(NamedTuple):
-    """What the kernel knows about the consumers that does not change in time, and two limits for all of them."""
-
-    node: IntArray  # [consumer]: the node at which it is connected
-    fully_open_flow: FloatArray  # kg/s, [consumer]: the flow with its valve fully open
-    coldest_return: float  # °C, below which a given ΔT does not cool the water
-    tolerance: float  # K, within which the flow of a load must give the right return temperature
-
-
-@inlined
-def _possible_drop(demands: FloatArray, consumer: int, arriving: float, coldest: float) -> float:
-    """Return by how many kelvins a consumer can cool water that arrives at this temperature."""
-    if isnan(demands[TEMPERATURE_DROP, consumer]):
-        return float(max(arriving - demands[RETURN_TEMPERATURE, consumer], 0.0))
-    return float(max(min(demands[TEMPERATURE_DROP, consumer], arriving - coldest), 0.0))
-
-
-@inlined
-def _mean_possible_drop(
-    demands: FloatArray, consumer: int, line: FloatArray, count: int, coldest: float, drops: FloatArray
-) -> float:
-    """Write `_possible_drop` along the supply's polyline into `drops`, and return its mean over the step."""
-    for point in range(count):
-        drops[0, point], drops[1, point] = line[0, point], _possible_drop(demands, consumer, line[1, point], coldest)
-    return integral(drops, count)
 
 
 class _Workspace(NamedTuple):
@@ -103,7 +79,7 @@ def _advance_supply(
 ) -> None:
     """Move the water through the supply pipes, and repeat this until the flows meet the loads."""
     flows = content.flows
-    for iteration in range(_MAX_ITERATIONS):
+    for iteration in range(MAX_ITERATIONS):
         for node in range(len(work.moved)):
             work.moved[node] = 0.0
         for consumer in range(len(flows)):
@@ -116,52 +92,11 @@ def _advance_supply(
             count = copy(work.at_nodes[SUPPLY, near], work.counts[SUPPLY, near], work.scratch[0])
             count = advance_pipe(pieces, content, SUPPLY, pipe, moved, step, ambient, work.scratch, count)
             work.counts[SUPPLY, pipe + 1] = copy(work.scratch[0], count, work.at_nodes[SUPPLY, pipe + 1])
-        if iteration == _MAX_ITERATIONS - 1 or _adjust_flows(consumers, content, demands, work, iteration):
+        lines, counts = work.at_nodes[SUPPLY], work.counts[SUPPLY]
+        if iteration == MAX_ITERATIONS - 1 or adjust_flows(
+            consumers, flows, demands, lines, counts, work.scratch[1], work.relaxation, work.last_shortfall, iteration
+        ):
             return
-
-
-@inlined
-def _adjust_flows(
-    consumers: Consumers, content: Content, demands: FloatArray, work: _Workspace, iteration: int
-) -> bool:
-    """Return whether every load is met or has its valve fully open. If not, correct the flows of all loads."""
-    flows = content.flows
-    all_converged = True
-    for is_correcting in (False, True):  # the first pass only checks
-        for consumer in range(len(flows)):
-            load = demands[LOAD, consumer]
-            node = consumers.node[consumer]
-            flow = flows[consumer]
-            if not load > 0:
-                continue
-            line, count = work.at_nodes[SUPPLY, node], work.counts[SUPPLY, node]
-            drop = _mean_possible_drop(demands, consumer, line, count, consumers.coldest_return, work.scratch[1])
-            shortfall = load / flow - drop
-            if not is_correcting:
-                # Late in the search, a little too much flow will do: the water only returns warmer.
-                is_early = iteration < _MAX_ITERATIONS // 4
-                tolerance = (
-                    min(consumers.tolerance, _FLOW_TOLERANCE * load / flow) if is_early else TEMPERATURE_TOLERANCE
-                )
-                is_enough = shortfall < tolerance and (shortfall > -tolerance or iteration > _MAX_ITERATIONS // 2)
-                all_converged &= is_enough or (shortfall > 0 and flow >= consumers.fully_open_flow[consumer])
-                continue
-            # More flow also brings warmer water, so the plain correction overshoots. It is relaxed when the
-            # iteration oscillates, and strengthened again when the iteration is slow.
-            relaxation = 1.0 if iteration == 0 else work.relaxation[consumer]
-            last_shortfall = work.last_shortfall[consumer]
-            if iteration and shortfall * last_shortfall < 0 and abs(shortfall) > 0.3 * abs(last_shortfall):
-                relaxation *= 0.5
-            elif iteration and abs(shortfall) > 0.7 * abs(last_shortfall):
-                relaxation = min(1.3 * relaxation, 1.0)
-            work.relaxation[consumer] = relaxation
-            work.last_shortfall[consumer] = shortfall
-            factor = min(max(load / flow / max(drop, 1e-9), 0.25), 4.0)
-            corrected = flow * (factor if relaxation == 1 else factor**relaxation)
-            flows[consumer] = min(corrected, consumers.fully_open_flow[consumer])
-        if all_converged:
-            return True
-    return False
 
 
 @inlined
@@ -195,31 +130,10 @@ def _advance_return(
         work.counts[RETURN, node] = 0
     for consumer in range(len(content.flows)):
         node = consumers.node[consumer]
-        moved = content.flows[consumer] * step
         line, count = work.at_nodes[SUPPLY, node], work.counts[SUPPLY, node]
-        drops = work.scratch[1]
-        available = moved * _mean_possible_drop(demands, consumer, line, count, consumers.coldest_return, drops)
-        demanded = demands[LOAD, consumer] * step
-        if isnan(demanded):
-            demanded = (
-                available if isnan(demands[TEMPERATURE_DROP, consumer]) else moved * demands[TEMPERATURE_DROP, consumer]
-            )
-        # A demand that is met within the iteration's tolerance counts as met exactly.
-        taken = (
-            demanded if demanded - available <= 1.001 * TEMPERATURE_TOLERANCE * moved and available > 0 else available
-        )
-        with_bypass = moved + demands[BYPASS, consumer] * step
-        share_of_drop = taken / available * moved / with_bypass if available > 0 else 0.0
-        for point in range(count):
-            work.scratch[0, 0, point] = line[0, point]
-            work.scratch[0, 1, point] = line[1, point] - drops[1, point] * share_of_drop
-        outcomes[MOVED, consumer] = with_bypass
-        outcomes[TAKEN, consumer] = taken
-        outcomes[UNMET, consumer] = demanded - taken
-        is_missed = abs(available - demanded) > max(1.001 * TEMPERATURE_TOLERANCE * moved, _FLOW_TOLERANCE * demanded)
-        is_fully_open = available < demanded and content.flows[consumer] >= consumers.fully_open_flow[consumer]
-        outcomes[UNSETTLED, consumer] = demands[LOAD, consumer] > 0 and is_missed and not is_fully_open
-        _mix_into_return(work, node, with_bypass, count)
+        flow = content.flows[consumer]
+        moved = take_heat(consumers, demands, consumer, flow, step, line, count, work.scratch, outcomes)
+        _mix_into_return(work, node, moved, count)
     for pipe in range(len(pieces.parent) - 1, -1, -1):
         moved = work.moved[pipe + 1]
         count = copy(work.at_nodes[RETURN, pipe + 1], work.counts[RETURN, pipe + 1], work.scratch[0])
@@ -277,14 +191,10 @@ def _guess_flows(pieces: Pieces, consumers: Consumers, content: Content, demands
     """
     flows = content.flows
     for consumer in range(len(flows)):
-        load = demands[LOAD, consumer]
-        flows[consumer] = demands[FLOW, consumer]
-        if not isnan(load):
-            node = consumers.node[consumer]
-            last_piece = max(pieces.first[node] - 1, 0)
-            arriving = content.values[content.status[VERSION], SUPPLY, last_piece, OUTLET] if node else sent
-            drop = max(_possible_drop(demands, consumer, arriving, consumers.coldest_return), 1e-9)
-            flows[consumer] = min(load / drop, consumers.fully_open_flow[consumer])
+        node = consumers.node[consumer]
+        last_piece = max(pieces.first[node] - 1, 0)
+        arriving = content.values[content.status[VERSION], SUPPLY, last_piece, OUTLET] if node else sent
+        flows[consumer] = guess_flow(consumers, demands, consumer, arriving)
 
 
 @kernel
@@ -314,7 +224,7 @@ def _advance_steps(
             reverse_flow(content)
 
         stored_before = stored_heat(content)
-        for iteration in range(_MAX_ITERATIONS):
+        for iteration in range(MAX_ITERATIONS):
             if flows[0] < 0:
                 _advance_reversed(pieces, content, demand, step, around, work, outcome)
             else:
@@ -324,7 +234,7 @@ def _advance_steps(
             # Supply and return act on each other with their previous temperatures, so a steady state must be iterated.
             if not pieces.is_steady or largest_coupled_change(pieces, content) < TEMPERATURE_TOLERANCE:
                 break
-            if iteration == _MAX_ITERATIONS - 1:
+            if iteration == MAX_ITERATIONS - 1:
                 for consumer in range(len(flows)):
                     outcome[UNSETTLED, consumer] = 1.0
         advance_soil(pieces, content, around)
