@@ -31,26 +31,20 @@ from ghxlab.size_limits import MAX_CONSUMERS, MAX_PIPES, MAX_SUPPLY_CURVE_ROWS
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")
 NO_COOLING = "Cooling networks cannot be simulated yet"
-_MEANS_COOLING = f"That would mean cooling. {NO_COOLING}. For heating, the value must be positive or 0."
+_NEGATIVE_LOAD = "A load must be positive or 0. For cooling, give a positive cooling_load in its place."
+_NEGATIVE_DELTA_T = "It must be positive or 0. For cooling, give a positive temperature_rise in its place."
 
 VaryingTemperature = Annotated[float | Signal, Varying(units.TEMPERATURE, -60, 200)]
-VaryingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10, if_negative=_MEANS_COOLING)]
+VaryingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10, if_negative=_NEGATIVE_LOAD)]
+VaryingCoolingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10)]
 VaryingTemperatureDifference = Annotated[
-    float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 200, if_negative=_MEANS_COOLING)
+    float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 200, if_negative=_NEGATIVE_DELTA_T)
 ]
 Height = Annotated[float, Quantity(units.LENGTH, -1e4, 1e4)]
 
 
 class _SectionWithSeries(Section):
     """A section whose values may be time series."""
-
-    @classmethod
-    def expanded(cls, shorthand: Any) -> Any:
-        """Refuse a key such as `cooling_load` with a message that says why."""
-        for key in shorthand if isinstance(shorthand, Mapping) else ():
-            if str(key).startswith("cooling") and shorthand[key] is not None:
-                raise InputError(f"{quoted(key)} is not a known key. {NO_COOLING}.")
-        return shorthand
 
 
 class SteelHydraulics(Hydraulics):
@@ -167,15 +161,20 @@ class ConsumerDefaults(_SectionWithSeries):
     ----------
     load
         The heat demand, in W; a constant or a series.
+    cooling_load
+        The cooling demand, in W; a constant or a series. Only a heat pump can have it together with a `load`.
     mass_flow
         The flow that the consumer takes, in kg/s, instead of `load`; a constant or a series.
     share
         The consumer's fraction of `source.load`, instead of its own `load`.
     return_temperature
-        The temperature to which the consumer cools the water, in °C; a constant or a series.
+        The temperature to which the consumer cools the water, in °C; a constant or a series. If it is above the
+        supply temperature, the consumer warms the water, and the network is a cooling network.
     delta_t
         The temperature difference by which it cools the water, in K, instead of `return_temperature`; a constant
-        or a series.
+        or a series. In a cooling network, the consumer warms the water by it.
+    temperature_rise
+        The temperature difference by which it warms the water, in K, instead of `delta_t`; a constant or a series.
     bypass_flow
         An additional flow from supply to return that is not cooled, in kg/s; a constant or a series.
     maximum_flow
@@ -186,13 +185,15 @@ class ConsumerDefaults(_SectionWithSeries):
         The elevation of the consumer, in m. The default is that of the source.
     """
 
-    alternatives = (("load", "mass_flow", "share"), ("return_temperature", "delta_t"))
+    alternatives = (("load+cooling_load", "mass_flow", "share"), ("return_temperature", "delta_t", "temperature_rise"))
 
     load: VaryingLoad | None = None
+    cooling_load: VaryingCoolingLoad | None = None
     mass_flow: Annotated[float | Signal, Varying(units.MASS_FLOW, -2e4, 2e4)] | None = None
     share: Annotated[float, Quantity(units.SHARE, 0, 1)] | None = None
     return_temperature: VaryingTemperature | None = None
     delta_t: VaryingTemperatureDifference | None = None
+    temperature_rise: Annotated[float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 200)] | None = None
     bypass_flow: Annotated[float | Signal, Varying(units.MASS_FLOW, 0, 2e4)] | None = None
     maximum_flow: Annotated[float, Quantity(units.MASS_FLOW, 1e-4, 2e4)] | None = None
     pressure_difference: Pressure | None = None
