@@ -13,6 +13,7 @@ LONGEST_SOURCE = 500  # characters in the source of an assumed value
 MAX_BOREHOLES = 10_000
 MAX_PIPES = 20_000
 MAX_CONSUMERS = 10_000
+MAX_SOURCES = 200
 MAX_HEAT_PUMPS = 500
 MAX_ENTRIES = 200  # components, valve types, points of a pump's curve, or rows of a heat pump's table
 MAX_LAYERS = 100  # of the ground

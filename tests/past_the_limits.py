@@ -123,6 +123,7 @@ ATTEMPTS = {
         list_of(STREET, "pipes", {"from": "plant", "to": "a", "length": 1}),
     ],
     "Consumers": [list_of(STREET, "consumers", {"node": "plant", "load": 1})],
+    "Sources of a heat network": [list_of(STREET, "sources", {"mass_flow": 1})],
     "Heat pumps": [list_of(OFFICE, "heat_pumps", {"x": 1, "y": 1})],
     "Components, valve types, points of a pump's curve, or rows of a heat pump's table": [
         list_of(WEHRLI, "components", {"name": "c", "kv": 1}),

@@ -9,7 +9,7 @@ from ghxlab.analysis.district.schedule import Demand, Schedule
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import BoolArray, FloatArray
 from ghxlab.errors import InputError, quoted
-from ghxlab.model.district.district import NO_COOLING
+from ghxlab.model.district.shared_fields import NO_COOLING
 from ghxlab.model.schema.units import significant
 
 _COLDEST_HEATING_WATER = 25.0  # °C; colder water heats no building without a heat pump

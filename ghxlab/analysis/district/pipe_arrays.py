@@ -4,13 +4,14 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district.district import SOIL, District, links_of
+from ghxlab.model.district.district import SOIL, District, links_of, sources_of
 
 
 class PipeArrays:
-    """The tree of pipes, numbered so that each pipe is directly followed by all the pipes that it feeds.
+    """The pipes of a district in the order of `ordered_links`: first those of a tree, then those that close rings.
 
-    A pipe stands for a pair of supply and return pipes. Node 0 is the source, and node p + 1 is the far end of pipe p.
+    A pipe stands for a pair of supply and return pipes. Node 0 is that of the source that holds the pressure. In the
+    tree, node p + 1 is the far end of pipe p, and each pipe is directly followed by all the pipes beyond it.
 
     Attributes
     ----------
@@ -18,6 +19,13 @@ class PipeArrays:
     labels : the name of each pipe.
     nodes : the name of each node.
     near_node : the number of the node at the end toward the source, as [pipe].
+    far_node : the number of the node at the other end, as [pipe].
+    direction : +1 where `from` is the near node, and -1 where it is the far one, as [pipe].
+    tree : the pipes of the tree, as a slice.
+    is_closed : whether the pipe's valves are shut, as [pipe].
+    has_rings : whether open pipes form a ring through which water can flow.
+    is_cut_off : whether every route from node 0 leads through a closed pipe, as [node].
+    source_node : the number of each source's node, as [source].
     consumer_node : the number of each consumer's node, as [consumer].
     length : in m, as [pipe].
     inner_diameter : in m, as [pipe].
@@ -32,13 +40,21 @@ class PipeArrays:
         require(bool(links), "pipes is missing. A heat network needs at least one pipe.")
         self._values = [district.pipes[link.pipe].with_defaults(district.pipe) for link in links]
         self.labels = [district.pipes[link.pipe].label for link in links]
-        self.nodes = [district.source.node, *(link.far for link in links)]
+        sources = sources_of(district)
+        self.nodes = list(dict.fromkeys([sources[0].node, *(link.far for link in links)]))
+        self.tree = slice(len(self.nodes) - 1)
         numbers = {name: number for number, name in enumerate(self.nodes)}
         self.near_node: IntArray = np.array([numbers[link.near] for link in links], dtype=np.intp)
         self.consumer_node: IntArray = np.array([numbers[each.node] for each in district.consumers], dtype=np.intp)
-        # Pipe p feeds the nodes in range(p + 1, self._subtree_end[p]).
-        self._subtree_end = np.arange(2, len(links) + 2)
-        for pipe in reversed(range(len(links))):
+        self.far_node: IntArray = np.array([numbers[link.far] for link in links], dtype=np.intp)
+        self.source_node: IntArray = np.array([numbers[each.node] for each in sources], dtype=np.intp)
+        self.direction = floats([1 if district.pipes[link.pipe].start == link.near else -1 for link in links])
+        self.is_closed: BoolArray = self.column("closed", 0) == 1
+        self.is_cut_off: BoolArray = self.sum_from_source(floats(self.is_closed)[None])[0] > 0
+        self.has_rings = bool((~self.is_closed & ~self.is_cut_off[self.near_node])[self.tree.stop :].any())
+        # Pipe p of the tree leads to the nodes in range(p + 1, self._subtree_end[p]).
+        self._subtree_end = np.arange(2, len(self.nodes) + 1)
+        for pipe in reversed(range(self.tree.stop)):
             if (feeder := self.near_node[pipe] - 1) >= 0:
                 self._subtree_end[feeder] = max(self._subtree_end[feeder], self._subtree_end[pipe])
         self.length = self.column("length")
@@ -62,20 +78,33 @@ class PipeArrays:
             raise InputError(f"{section}.{key} is missing; {purpose}.")
         return column
 
+    def at_nodes(self, flows: FloatArray, nodes: IntArray) -> FloatArray:
+        """Add up flows that are [time, item] at the items' nodes, which gives [time, node]."""
+        sums = np.zeros((len(self.nodes), len(flows)))
+        np.add.at(sums, nodes, flows.T)
+        return sums.T
+
     def pipe_flows(self, consumer_flows: FloatArray) -> FloatArray:
-        """Return the flow in each pipe as [time, pipe], from the consumers' flows as [time, consumer]."""
+        """Return the `tree_flows` if the first source alone feeds the consumers' flows, which are [time, consumer]."""
+        return self.tree_flows(self.at_nodes(consumer_flows, self.consumer_node))
+
+    def tree_flows(self, withdrawals: FloatArray) -> FloatArray:
+        """Return the flows from near to far as [time, pipe], if the tree alone carries the withdrawals [time, node].
+
+        The withdrawals of nodes that are cut off are left out.
+        """
         # Row n becomes the sum over all nodes before node n, so a subtree's flow is the difference of two rows.
-        cumulative = np.zeros((len(self.nodes) + 1, len(consumer_flows)))
-        np.add.at(cumulative, self.consumer_node + 1, consumer_flows.T)
-        np.cumsum(cumulative, axis=0, out=cumulative)
-        flows = cumulative[self._subtree_end] - cumulative[1:-1]
-        is_above_rounding = np.abs(flows) > 1e-12 * np.abs(cumulative[-1])
+        cumulative = np.zeros((len(self.nodes) + 1, len(withdrawals)))
+        np.cumsum(withdrawals.T * ~self.is_cut_off[:, None], axis=0, out=cumulative[1:])
+        flows = np.zeros((len(self.labels), len(withdrawals)))
+        flows[self.tree] = cumulative[self._subtree_end] - cumulative[1:-1]
+        is_above_rounding = np.abs(flows) > 1e-12 * np.abs(cumulative).max(axis=0)
         return floats(flows * is_above_rounding).T
 
     def sum_from_source(self, values: FloatArray) -> FloatArray:
-        """Sum values that are [time, pipe] along the path from the source to each node, which gives [time, node]."""
+        """Sum values that are [time, pipe] along the tree from node 0 to each node, which gives [time, node]."""
         sums = np.zeros((len(self.nodes), len(values)))
         by_pipe = np.ascontiguousarray(values.T)
-        for pipe, near_node in enumerate(self.near_node.tolist()):
+        for pipe, near_node in enumerate(self.near_node[self.tree].tolist()):
             np.add(sums[near_node], by_pipe[pipe], out=sums[pipe + 1])
         return sums.T

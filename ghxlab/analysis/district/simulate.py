@@ -101,7 +101,7 @@ def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
     results.add(
         "pipe",
         near_node=node_names[pipes.near_node],
-        far_node=node_names[1:],
+        far_node=node_names[pipes.far_node],
         loss_coefficient=run.thermal_model.loss_coefficients()[:, None],
         highest_gradient=run.pressures.highest_gradient[:, None],
         highest_velocity=run.pressures.highest_velocity[:, None],

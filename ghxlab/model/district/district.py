@@ -1,4 +1,4 @@
-"""The description of a heat network: one source, a tree of supply and return pipes, and consumers."""
+"""The description of a heat network: its sources, its supply and return pipes, and its consumers."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -7,18 +7,21 @@ from typing import Annotated, Any, Self
 from pydantic import Field
 
 from ghxlab.errors import InputError, quoted, require, suggestion
+from ghxlab.model.district.consumers import Consumer, ConsumerDefaults
 from ghxlab.model.district.insulated_pipe import InsulatedPipe, PipeDefaults
-from ghxlab.model.district.signals import Signal, Varying
+from ghxlab.model.district.pipe_graph import ordered_links
+from ghxlab.model.district.shared_fields import (
+    SectionWithSeries,
+    VaryingTemperature,
+)
+from ghxlab.model.district.sources import ListedSource, Source, in_working_order
 from ghxlab.model.fluids.fluid import Fluid
-from ghxlab.model.pipes.tree import Link, branches, check_unique
+from ghxlab.model.pipes.tree import Link, check_unique
 from ghxlab.model.plant.operation import Hydraulics
-from ghxlab.model.plant.piping import ROOT
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import (
     Choice,
     Conductivity,
-    Name,
-    Pressure,
     Quantity,
     Roughness,
     Temperature,
@@ -27,24 +30,10 @@ from ghxlab.model.schema.fields import (
 )
 from ghxlab.model.schema.keys import changed
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MAX_CONSUMERS, MAX_PIPES, MAX_SUPPLY_CURVE_ROWS
+from ghxlab.size_limits import MAX_CONSUMERS, MAX_PIPES, MAX_SOURCES
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")
-NO_COOLING = "Cooling networks cannot be simulated yet"
-_NEGATIVE_LOAD = "A load must be positive or 0. For cooling, give a positive cooling_load in its place."
-_NEGATIVE_DELTA_T = "It must be positive or 0. For cooling, give a positive temperature_rise in its place."
-
-VaryingTemperature = Annotated[float | Signal, Varying(units.TEMPERATURE, -60, 200)]
-VaryingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10, if_negative=_NEGATIVE_LOAD)]
-VaryingCoolingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10)]
-VaryingTemperatureDifference = Annotated[
-    float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 200, if_negative=_NEGATIVE_DELTA_T)
-]
-Height = Annotated[float, Quantity(units.LENGTH, -1e4, 1e4)]
-
-
-class _SectionWithSeries(Section):
-    """A section whose values may be time series."""
+_ONLY_SOURCE = "source"  # the name of the source in a `[source]` section
 
 
 class SteelHydraulics(Hydraulics):
@@ -75,58 +64,7 @@ class DistrictSimulation(Section):
     initial_temperature: Temperature | None = None
 
 
-class SupplyCurvePoint(Section):
-    """One point of the heating curve, by which the supply temperature follows the weather.
-
-    Attributes
-    ----------
-    outdoor_temperature
-        The outdoor temperature, in °C.
-    supply_temperature
-        The supply temperature at that outdoor temperature, in °C.
-    """
-
-    outdoor_temperature: Temperature
-    supply_temperature: Temperature
-
-
-class Source(_SectionWithSeries):
-    """The section `[source]`: the plant that heats the water and pumps it through the network.
-
-    Attributes
-    ----------
-    node
-        The node at which the source is connected.
-    supply_temperature
-        The supply temperature, in °C; a constant or a series.
-    supply_curve
-        The points of a heating curve, instead of `supply_temperature`.
-    outdoor_temperature
-        The outdoor temperature for that curve, in °C; a constant or a series.
-    load
-        The heat load that is divided among the consumers with a `share`, in W; a constant or a series.
-    height
-        The elevation of the source, in m.
-    return_pressure
-        The gauge pressure that is held in the return pipe at the source, in Pa. If it is given, the pressures in
-        the network are checked, for example against boiling.
-    pump_efficiency
-        The hydraulic power of the pump divided by its electric power.
-    """
-
-    alternatives = (("supply_temperature", "supply_curve"),)
-
-    node: Name = ROOT
-    supply_temperature: VaryingTemperature | None = None
-    supply_curve: tuple[SupplyCurvePoint, ...] = Field((), max_length=MAX_SUPPLY_CURVE_ROWS)
-    outdoor_temperature: VaryingTemperature | None = None
-    load: VaryingLoad | None = None
-    height: Height = 0.0
-    return_pressure: Annotated[float, Quantity(units.LARGE_PRESSURE, 0, 1e7)] | None = None
-    pump_efficiency: Annotated[float, Quantity(units.SHARE, 0.01, 1)] | None = None
-
-
-class Surroundings(_SectionWithSeries):
+class Surroundings(SectionWithSeries):
     """The section `[surroundings]`: the air or soil to which the pipes lose heat.
 
     Attributes
@@ -154,78 +92,8 @@ class Surroundings(_SectionWithSeries):
     depth: Annotated[float, Quantity(units.LENGTH, 0.05, 100)] | None = None
 
 
-class ConsumerDefaults(_SectionWithSeries):
-    """The section `[consumer]`: values that apply to every consumer that does not give its own.
-
-    Attributes
-    ----------
-    load
-        The heat demand, in W; a constant or a series.
-    cooling_load
-        The cooling demand, in W; a constant or a series. Only a heat pump can have it together with a `load`.
-    mass_flow
-        The flow that the consumer takes, in kg/s, instead of `load`; a constant or a series.
-    share
-        The consumer's fraction of `source.load`, instead of its own `load`.
-    return_temperature
-        The temperature to which the consumer cools the water, in °C; a constant or a series. If it is above the
-        supply temperature, the consumer warms the water, and the network is a cooling network.
-    delta_t
-        The temperature difference by which it cools the water, in K, instead of `return_temperature`; a constant
-        or a series. In a cooling network, the consumer warms the water by it.
-    temperature_rise
-        The temperature difference by which it warms the water, in K, instead of `delta_t`; a constant or a series.
-    bypass_flow
-        An additional flow from supply to return that is not cooled, in kg/s; a constant or a series.
-    maximum_flow
-        The flow through the consumer's fully open valve, in kg/s.
-    pressure_difference
-        The minimum difference between supply and return pressure that the consumer needs, in Pa.
-    height
-        The elevation of the consumer, in m. The default is that of the source.
-    """
-
-    alternatives = (("load+cooling_load", "mass_flow", "share"), ("return_temperature", "delta_t", "temperature_rise"))
-
-    load: VaryingLoad | None = None
-    cooling_load: VaryingCoolingLoad | None = None
-    mass_flow: Annotated[float | Signal, Varying(units.MASS_FLOW, -2e4, 2e4)] | None = None
-    share: Annotated[float, Quantity(units.SHARE, 0, 1)] | None = None
-    return_temperature: VaryingTemperature | None = None
-    delta_t: VaryingTemperatureDifference | None = None
-    temperature_rise: Annotated[float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 200)] | None = None
-    bypass_flow: Annotated[float | Signal, Varying(units.MASS_FLOW, 0, 2e4)] | None = None
-    maximum_flow: Annotated[float, Quantity(units.MASS_FLOW, 1e-4, 2e4)] | None = None
-    pressure_difference: Pressure | None = None
-    height: Height | None = None
-
-
-class Consumer(ConsumerDefaults):
-    """One entry of `[[consumers]]`. It has all keys of `ConsumerDefaults`, and these in addition.
-
-    Attributes
-    ----------
-    name
-        The consumer's name. The default is C1, C2 and so on, by its place in the list.
-    node
-        The node at which the consumer is connected.
-    """
-
-    name: Name | None = None
-    node: Name
-
-    def inherited(self, shared: ConsumerDefaults) -> dict[str, Any]:
-        """Return the shared values that apply, because this consumer gives neither the key nor an alternative."""
-        displaced = {other for key in self.given() for other in (key, *self.displaced_by(key, None))}
-        return {key: value for key, value in shared.given().items() if key not in displaced}
-
-    def with_defaults(self, shared: ConsumerDefaults) -> dict[str, Any]:
-        """Return this consumer's own values together with the shared values that apply to it."""
-        return self.inherited(shared) | self.given()
-
-
 class District(Section):
-    """A district heating network: one heat source, a tree of supply and return pipes, and consumers.
+    """A heat network: one or more sources, supply and return pipes that may form rings, and consumers.
 
     Get a network from `load` or `example`, or create one from the sections of a project file, given as dictionaries.
     Pass it to `simulate`. A plain number is in SI units, with temperatures in °C; a text such as "700 kW" carries its
@@ -247,6 +115,9 @@ class District(Section):
         The duration (s), the time step (s) and the pipe model (default "wall").
     source : dict, optional
         The source's node (default "plant") and its supply temperature (°C) or heating curve.
+    sources : list of dict, optional
+        Several sources, in place of `source`. One holds the pressure, and each other has a mass flow (kg/s) or a
+        load (W).
     surroundings : dict, optional
         The temperature (°C) around the pipes, and the soil in which they are buried.
     pipe : dict, optional
@@ -254,7 +125,7 @@ class District(Section):
     consumer : dict, optional
         The values that all consumers share, such as the return temperature (°C).
     pipes : list of dict, optional
-        The pipes, each with the nodes `from` and `to`, a length (m) and a size. They must form a tree.
+        The pipes, each with the nodes `from` and `to`, a length (m) and a size. They may form rings.
     consumers : list of dict, optional
         The consumers, each with a node and a load (W) or a mass flow (kg/s).
 
@@ -279,11 +150,14 @@ class District(Section):
     (400.0, 120000.0)
     """
 
+    alternatives = (("source", "sources"),)
+
     name: Title = ""
     fluid: Fluid | None = None
     hydraulics: SteelHydraulics = SteelHydraulics()
     simulation: DistrictSimulation = DistrictSimulation()
     source: Source = Source()
+    sources: tuple[ListedSource, ...] = Field((), max_length=MAX_SOURCES)
     surroundings: Surroundings = Surroundings()
     pipe: PipeDefaults = PipeDefaults()
     consumer: ConsumerDefaults = ConsumerDefaults()
@@ -323,31 +197,46 @@ class District(Section):
         return self.from_data(changed(self, changes))
 
     def check(self) -> None:
-        nodes = {self.source.node, *(link.far for link in self._links)}  # finding the links checks the pipes
+        nodes = {self._sources[0].node, *(link.far for link in self._links)}  # finding the links checks the pipes
         check_unique(consumer_names(self), "consumers")
+        connected = [(f"sources.{source.name}", source.node) for source in self._sources]
         for name, consumer in zip(consumer_names(self), self.consumers, strict=True):
-            if consumer.node not in nodes:
-                hint = suggestion(consumer.node, sorted(nodes))
-                raise InputError(f"consumers.{name}: no pipe connects the node {quoted(consumer.node)}; {hint}")
+            connected.append((f"consumers.{name}", consumer.node))
+        for key, node in connected:
+            if node not in nodes:
+                raise InputError(f"{key}: no pipe connects the node {quoted(node)}; {suggestion(node, sorted(nodes))}")
         for pipe in self.pipes:
             _check_diameters(pipe.label, pipe.with_defaults(self.pipe))
 
     @cached_property
     def _links(self) -> list[Link]:
-        onward = branches(self.pipes, self.source.node)
-        links = []
-        waiting = sorted(onward[self.source.node], key=lambda link: link.far, reverse=True)
-        while waiting:
-            links.append(link := waiting.pop())
-            waiting += sorted(onward[link.far], key=lambda each: each.far, reverse=True)
-        return links
+        return ordered_links(self.pipes, self._sources[0].node)
+
+    @cached_property
+    def _sources(self) -> list[ListedSource]:
+        if not self.sources:
+            return [ListedSource.model_construct(name=_ONLY_SOURCE, **self.source.given())]
+        has_shares = self.consumer.share is not None or any(each.share is not None for each in self.consumers)
+        return in_working_order(self.sources, has_shares=has_shares)
+
+
+def sources_of(district: District) -> list[ListedSource]:
+    """Return all sources, whether they are given as `source` or as `sources`. The first one holds the pressure."""
+    return district._sources
+
+
+def source_names(district: District) -> list[str]:
+    """Return the name of each source, in the order of `sources_of`."""
+    return [str(source.name) for source in district._sources]
+
+
+def source_key(district: District, number: int = 0) -> str:
+    """Return the dotted key of a source for a message, such as "sources.North". They count as in `sources_of`."""
+    return f"sources.{district._sources[number].name}" if district.sources else "source"
 
 
 def links_of(district: District) -> list[Link]:
-    """Return the pipes depth first: each pipe is followed directly by all pipes that it supplies.
-
-    Branches are sorted by the names of their nodes, so the order of the entries does not matter.
-    """
+    """Return the pipes in the order of `ordered_links`, as seen from the source that holds the pressure."""
     return district._links
 
 

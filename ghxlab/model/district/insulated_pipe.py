@@ -147,8 +147,15 @@ class PipeDefaults(Section):
 class InsulatedPipe(Route, PipeDefaults):
     """One entry of a heat network's `[[pipes]]`: a supply pipe and a return pipe along the same route.
 
-    It has all keys of `Route` and of `PipeDefaults`.
+    It has all keys of `Route` and of `PipeDefaults`, and this one in addition.
+
+    Attributes
+    ----------
+    closed
+        Whether the valves of both pipes are shut, so that nothing flows in them.
     """
+
+    closed: Switch = False
 
     def inherited(self, shared: PipeDefaults) -> dict[str, Any]:
         """Return the shared values that apply to this pipe.

@@ -67,6 +67,20 @@ def check_unique(names: Iterable[str], what: str) -> None:
             raise InputError(f"{what}: the name {quoted(name)} is used {count} times. Give each entry its own name.")
 
 
+def links_by_node(pipes: Sequence[Route]) -> dict[str, list[Link]]:
+    """Return, for any node, the pipes that end there, each as seen from that node."""
+    links_at = defaultdict(list)
+    for number, pipe in enumerate(pipes):
+        if pipe.start == pipe.end:
+            raise InputError(
+                f"pipes.{pipe.label} starts and ends at {quoted(pipe.start)}, which makes a loop. "
+                "Change one of its ends."
+            )
+        links_at[pipe.start].append(Link(number, pipe.start, pipe.end))
+        links_at[pipe.end].append(Link(number, pipe.end, pipe.start))
+    return links_at
+
+
 def branches(pipes: Sequence[Route], root: str) -> dict[str, list[Link]]:
     """Return, for each node, the pipes that lead from it away from the root.
 
@@ -76,14 +90,7 @@ def branches(pipes: Sequence[Route], root: str) -> dict[str, list[Link]]:
     check_unique((pipe.name for pipe in pipes if pipe.name), "pipes")
     names = [pipe.label for pipe in pipes]
     ends = [(pipe.start, pipe.end) for pipe in pipes]
-    links_at = defaultdict(list)
-    for pipe, (one, other) in enumerate(ends):
-        if one == other:
-            raise InputError(
-                f"pipes.{names[pipe]} starts and ends at {quoted(one)}, which makes a loop. Change one of its ends."
-            )
-        links_at[one].append(Link(pipe, one, other))
-        links_at[other].append(Link(pipe, other, one))
+    links_at = links_by_node(pipes)
     onward: dict[str, list[Link]] = {root: []}
     incoming: dict[str, Link] = {}
     waiting = [root]

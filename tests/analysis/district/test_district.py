@@ -202,7 +202,7 @@ def test_an_implausible_pressure_names_the_pipes():
         ({"simulation.duration": "25 h"}, "runs from 0 to 24 h"),
         ({"consumers.school.node": "nowhere"}, "no pipe connects"),
         ({"consumers.flats.mass_flow": -1}, "only a single pipe"),
-        ({"pipes.branch.to": "plant"}, "form a loop"),
+        ({"pipes.branch.from": "elsewhere"}, "is not connected to"),
         ({"pipes.main.casing_diameter": 0.1}, "casing_diameter"),
         ({"pipe.insulation_conductivity": None}, "pipe.insulation_conductivity is missing"),
         ({"simulation.pipe_model": "soil"}, "soil_conductivity is missing"),
