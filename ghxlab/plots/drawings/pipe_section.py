@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghxlab.analysis.district.thermal_model import DEFAULT_MATERIALS
+from ghxlab.analysis.district.pipe_layers import DEFAULT_MATERIALS
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.model.schema.units import DIAMETER, FILM_COEFFICIENT, LENGTH, RESISTANCE
 from ghxlab.plots.drawings.sections import (
