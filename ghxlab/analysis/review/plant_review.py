@@ -24,7 +24,7 @@ from ghxlab.analysis.steady.design import design
 from ghxlab.analysis.steady.operating_point import operating_point_of
 from ghxlab.errors import InputError, SolverError, require
 from ghxlab.model.plant.operation import CONSTANT_FLOWS
-from ghxlab.model.plant.plant import Plant, borefield_of
+from ghxlab.model.plant.plant import Plant, borefield_of, has_loads
 from ghxlab.model.results.layout import BOREHOLE_COUNT, Layout
 from ghxlab.model.schema.hourly_series import YEAR
 
@@ -190,9 +190,8 @@ def _with_computed_depths(plant: Plant) -> Plant:
 def _simulate(review: PlantReview, run: Runner) -> None:
     with review.step(SIMULATION):
         plant = review.plant
-        has_zone = plant.building is not None and plant.building.heat_loss is not None
         require(
-            plant.loads is not None or has_zone or bool(plant.heat_pumps) or "hot_water" in plant.added_loads,
+            has_loads(plant),
             "loads is missing; give the hourly heating and cooling, or a building and its weather.",
         )
         review.simulation = run(simulate, plant)

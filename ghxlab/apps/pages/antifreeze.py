@@ -17,9 +17,9 @@ from ghxlab.apps.widgets.answer import (
 from ghxlab.apps.widgets.inputs import added_load_groups, groups, simulation_groups
 from ghxlab.apps.widgets.inputs.app_inputs import FROST_MARGIN, AppOption, QuantityOption, proposal_button, text_box
 from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, ticked_names
-from ghxlab.apps.widgets.simulating_view import has_loads
 from ghxlab.apps.widgets.view import View
 from ghxlab.model.fluids.fluid_names import mixture_names
+from ghxlab.model.plant.plant import has_loads
 from ghxlab.model.results.findings import DANGER, NOTE, WARNING
 from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.arguments import read_argument

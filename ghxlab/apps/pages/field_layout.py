@@ -10,10 +10,10 @@ from ghxlab.apps.widgets.inputs import groups, simulation_groups
 from ghxlab.apps.widgets.inputs.app_inputs import proposal_button
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.apps.widgets.inputs.land_inputs import land_groups
-from ghxlab.apps.widgets.simulating_view import has_loads
 from ghxlab.apps.widgets.view import View
 from ghxlab.files.drilling_plan import DrillingPlan
 from ghxlab.files.export import drilling_plan_file
+from ghxlab.model.plant.plant import has_loads
 from ghxlab.plots.layout import FIGURE_SIZE, draw_layout
 
 HEADLINES = {

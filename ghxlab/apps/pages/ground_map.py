@@ -10,8 +10,8 @@ from ghxlab.apps.widgets.inputs.app_inputs import QuantityOption
 from ghxlab.apps.widgets.inputs.arranging import picked
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.apps.widgets.inputs.slider_ranges import between
-from ghxlab.apps.widgets.simulating_view import has_loads
 from ghxlab.apps.widgets.view import View
+from ghxlab.model.plant.plant import has_loads
 from ghxlab.plots.ground_map import FIGURE_SIZE, draw_ground_map
 
 DISTANCE_LABEL = "Distance of the boundary from the field"

@@ -25,14 +25,13 @@ from ghxlab.apps.widgets.inputs.arranging import last
 from ghxlab.apps.widgets.inputs.fluid_inputs import DEFAULT_CONCENTRATION, with_concentration
 from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, TextBox, kind_of
 from ghxlab.apps.widgets.inputs.search_inputs import DefaultRange, FreeOptions, FreeRange
-from ghxlab.apps.widgets.simulating_view import has_loads
 from ghxlab.apps.widgets.view import View
 from ghxlab.files.project import project_file
 from ghxlab.files.result_tables import has_valve_sheet, trade_off_tables
 from ghxlab.files.text_summary import single_values
 from ghxlab.model.fluids.fluid_names import mixture_names
 from ghxlab.model.plant.borehole import pipe_sizes
-from ghxlab.model.plant.plant import borefield_of
+from ghxlab.model.plant.plant import borefield_of, has_loads
 from ghxlab.model.results.findings import NOTE
 from ghxlab.model.schema import units as kinds
 from ghxlab.plots.trade_off import draw_trade_offs

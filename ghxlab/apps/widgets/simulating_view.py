@@ -14,6 +14,7 @@ from ghxlab.apps.widgets.markup import with_full_stop
 from ghxlab.apps.widgets.view import View
 from ghxlab.files.export import exported
 from ghxlab.files.result_tables import last_year
+from ghxlab.model.plant.plant import has_loads
 from ghxlab.model.results.findings import NOTE, WARNING
 
 
@@ -40,12 +41,6 @@ class SimulatingView(View):
     def result_file(self, suffix: str) -> bytes:
         result = self.shown_result()
         return exported(last_year(result) if suffix == ".xlsx" else result, suffix, self.draft.units)
-
-
-def has_loads(plant: gx.Plant) -> bool:
-    """Return whether the plant has something to simulate: hourly loads, a building zone or a building loop."""
-    has_zone = plant.building is not None and plant.building.heat_loss is not None
-    return plant.loads is not None or has_zone or bool(plant.heat_pumps) or "hot_water" in plant.added_loads
 
 
 def sizing_switch() -> AppOption:

@@ -1,6 +1,5 @@
 """The record of a thermal response test: its readings, its borehole, and how it is to be evaluated."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import isnan, nan
 from typing import Annotated, Any
@@ -14,7 +13,7 @@ from ghxlab.model.plant.borehole import Depth
 from ghxlab.model.plant.site import YearlyMean
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Choice, Note, Quantity, Reader, Title
-from ghxlab.model.schema.hourly_series import YEAR, Series, is_list_of_numbers
+from ghxlab.model.schema.hourly_series import YEAR, Series, is_list_of_numbers, values_and_scale
 from ghxlab.model.schema.section import Section
 from ghxlab.size_limits import MAX_TEST_READINGS
 
@@ -53,12 +52,8 @@ class _Logged(Reader):
     def read(self, value: Any, from_file: bool) -> Readings:
         if isinstance(value, Readings):
             return value
-        factor, offset = 1.0, 0.0
-        if isinstance(value, Mapping) and value.keys() == {"unit", "values"}:
-            factor, offset = self.kind.scale(str(value["unit"]))
-            value = value["values"]
-        elif from_file or isinstance(value, Mapping | str):
-            raise InputError(f'give the readings as in {{ unit = "{self.kind.unit}", values = [...] }}.')
+        advice = f'give the readings as in {{ unit = "{self.kind.unit}", values = [...] }}.'
+        value, factor, offset = values_and_scale(value, self.kind, from_file, advice)
         if not is_list_of_numbers(value):
             raise InputError("the readings must be a list of numbers.")
         if not MIN_READINGS <= len(value) <= MAX_TEST_READINGS:

@@ -311,3 +311,9 @@ def borefield_of(plant: Plant) -> Borefield:
     if not isinstance(plant, Plant):
         raise InputError(f"a Plant is needed, not a {type(plant).__name__}. Make one with gx.load or gx.example.")
     return plant._borefield
+
+
+def has_loads(plant: Plant) -> bool:
+    """Return whether the plant has something to simulate: hourly loads, a building zone or a building loop."""
+    has_zone = plant.building is not None and plant.building.heat_loss is not None
+    return plant.loads is not None or has_zone or bool(plant.heat_pumps) or "hot_water" in plant.added_loads

@@ -19,6 +19,18 @@ YEAR = HOURS_IN_A_YEAR * 3600.0  # s
 DAYS_IN_MONTHS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
+def values_and_scale(value: Any, kind: Kind, from_file: bool, advice: str) -> tuple[Any, float, float]:
+    """Return the values of a table with `unit` and `values`, and the factor and offset that convert them to SI.
+
+    Outside a file, bare numbers are in SI already. Anything else raises `InputError` with the `advice`.
+    """
+    if isinstance(value, Mapping) and value.keys() == {"unit", "values"}:
+        return value["values"], *kind.scale(str(value["unit"]))
+    if from_file or isinstance(value, Mapping | str):
+        raise InputError(advice)
+    return value, 1.0, 0.0
+
+
 def is_list_of_numbers(values: Any) -> bool:
     """Tell whether the values are a flat list or array that holds only numbers."""
     try:
@@ -67,12 +79,8 @@ class Hourly(Reader):
     def read(self, value: Any, from_file: bool) -> Series:
         if isinstance(value, Series):
             return value
-        factor, offset = 1.0, 0.0
-        if isinstance(value, Mapping) and value.keys() == {"unit", "values"}:
-            factor, offset = self.kind.scale(str(value["unit"]))
-            value = value["values"]
-        elif from_file or isinstance(value, Mapping | str):
-            raise InputError(f'give hourly values, as in {{ unit = "{self.kind.metric}", values = [...] }}.')
+        advice = f'give hourly values, as in {{ unit = "{self.kind.metric}", values = [...] }}.'
+        value, factor, offset = values_and_scale(value, self.kind, from_file, advice)
         if isinstance(index := getattr(value, "index", None), pd.DatetimeIndex) and len(index) > 1:
             is_hourly = index.to_series().diff().median() == pd.Timedelta(hours=1)
             if not is_hourly or index[0].dayofyear != 1:

@@ -156,6 +156,13 @@ def test_every_district_opens_in_its_app_and_in_no_other(name):
         opened("loop-design", district)
 
 
+def test_a_bare_number_in_a_views_own_box_has_the_unit_of_the_page():
+    app = opened("pipe-lab", gx.example("single-pipe").replace({"simulation.duration": "1 h"}))
+    next(each for each in descendants(app.widget) if isinstance(each, widgets.ToggleButtons)).value = "US"
+    find(app, "Inlet temperature after the step").value = "176"
+    assert app.view.current.result["source_supply_temperature"].isel(time=-1).values == pytest.approx(80)
+
+
 def test_the_report_leaves_out_a_table_by_its_key_whatever_its_title():
     app = opened("balancing")
     valves = app.view.current.tables[VALVES].frame

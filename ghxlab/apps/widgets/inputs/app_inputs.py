@@ -79,10 +79,8 @@ class QuantityOption(AppOption):
         self._parts.insert(1, self._slider.widget)
         self._widget.add_class("gx-beside-slider")
         self._slider.connect(host.on_change, partial(host.options.set, self.label))
-        if isinstance(like, str):
-            return super().build(host)
         # The label has no unit, so a bare number gets that of the page, and keeps it if the page's units change.
-        kind = like[0].kind
+        kind = reader.kind
         host.options.bind(self.label, self._widget, lambda text: with_default_unit(text, kind, host.draft.units) or "")
         return self._parts
 
