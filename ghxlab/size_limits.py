@@ -13,6 +13,8 @@ LONGEST_SOURCE = 500  # characters in the source of an assumed value
 MAX_BOREHOLES = 10_000
 MAX_PIPES = 20_000
 MAX_CONSUMERS = 10_000
+MAX_NODES = 40_000  # positions of the nodes of a heat network
+MAX_PIPE_CORNERS = 10_000  # of one pipe of a heat network
 MAX_SOURCES = 200
 MAX_HEAT_PUMPS = 500
 MAX_ENTRIES = 200  # components, valve types, points of a pump's curve, or rows of a heat pump's table
@@ -31,6 +33,7 @@ MAX_CORNERS = 5000  # of the boundary, and of all no-go zones together
 MAX_OUTLINES = 500  # parcels, and no-go zones
 MAX_MAP_POINTS = 200_000  # in a GeoJSON file
 WIDEST_LAND = 10_000  # m
+WIDEST_NETWORK = 100_000  # m; of a heat network that is read from a map
 MAX_LAID_OUT_BOREHOLES = 1000  # that `lay_out` places
 
 # Simulations

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ghxlab.model.district.network_map import CornersReader
 from ghxlab.model.district.signals import Signal
 from ghxlab.model.geometry.outlines import OutlineReader, outlines_text
 from ghxlab.model.schema.assumed import ASSUMED
@@ -117,6 +118,8 @@ def text_and_unit(slot: Slot, value: Any, units: str) -> tuple[str, str]:
     kind: Kind | None = getattr(slot.reader, "kind", None)
     if isinstance(slot.reader, OutlineReader):
         return outlines_text(value), ""
+    if isinstance(slot.reader, CornersReader):
+        return str(len(value)), ""
     if isinstance(value, tuple):
         return ", ".join(text_and_unit(slot, each, units)[0] for each in value), kind.label(units) if kind else ""
     if kind and isinstance(value, Series | Signal):

@@ -28,7 +28,7 @@ from ghxlab.model.schema.fields import Angle, Choice, Quantity, normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots
 from ghxlab.model.schema.unit_spelling import has_pipe_size_unit
-from ghxlab.size_limits import MAX_BOREHOLES, MAX_CONSUMERS, MAX_PIPES
+from ghxlab.size_limits import MAX_BOREHOLES, MAX_CONSUMERS, MAX_NODES, MAX_PIPES
 from ghxlab.storage import PathLike, decode, read_file
 
 
@@ -59,6 +59,7 @@ KINDS = {
     "pipes": TableKind(Plant, "pipes", MAX_PIPES, "from, to, length (m) and inner_diameter (mm)"),
     "district pipes": TableKind(District, "pipes", MAX_PIPES, "from, to, length (m) and size"),
     "consumers": TableKind(District, "consumers", MAX_CONSUMERS, "name, node and load (kW)"),
+    "nodes": TableKind(District, "nodes", MAX_NODES, "name, x (m) and y (m)"),
 }
 _SHORT_NAME = re.compile(r"[^\W\d]{0,10}[ _-]?\d+[a-z]?")  # such as B12; other text alone in a row is a note
 _GUARD_OF_A_FORMULA = re.compile(r"^'(?=[=+@-])")  # `export` puts it before a name that looks like a formula
@@ -69,7 +70,7 @@ _LAST_COMMENT_MARK = re.compile(r"\A((?:[ \t]*(?:#[^\n]*)?\r?\n)*)[ \t]*#+ *")
 
 
 def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None = None) -> list[dict[str, Any]]:
-    """Read a list of boreholes, pipes or consumers from a table.
+    """Read a list of boreholes, pipes, consumers or nodes from a table.
 
     The table has one row for each entry. Its headings are the keys of a project file, in any order, such as
     ``name, node, depth (m)``. A unit may stand in the heading, in a row below it, or in each cell. An empty cell leaves
@@ -80,11 +81,11 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
     ----------
     path : str or path
         A CSV, text or XLSX file, with any usual separator, decimal mark and encoding.
-    kind : {"boreholes", "pipes", "district pipes", "consumers"}, default "boreholes"
-        What the table lists. The first two belong to a `Plant`, and the last two to a `District`.
+    kind : {"boreholes", "pipes", "district pipes", "consumers", "nodes"}, default "boreholes"
+        What the table lists. The first two belong to a `Plant`, and the others to a `District`.
     sheet : str, optional
-        The sheet of a workbook. By default it is the sheet called "boreholes", "pipes" or "consumers", or else the
-        only sheet that has such a table.
+        The sheet of a workbook. By default it is the sheet called "boreholes", "pipes", "consumers" or "nodes", or
+        else the only sheet that has such a table.
 
     Returns
     -------

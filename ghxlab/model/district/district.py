@@ -9,6 +9,7 @@ from pydantic import Field
 from ghxlab.errors import InputError, quoted, require, suggestion
 from ghxlab.model.district.consumers import Consumer, ConsumerDefaults
 from ghxlab.model.district.insulated_pipe import InsulatedPipe, PipeDefaults
+from ghxlab.model.district.network_map import NetworkMap, Node, check_positions
 from ghxlab.model.district.pipe_graph import ordered_links
 from ghxlab.model.district.shared_fields import (
     SectionWithSeries,
@@ -30,7 +31,7 @@ from ghxlab.model.schema.fields import (
 )
 from ghxlab.model.schema.keys import changed
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MAX_CONSUMERS, MAX_PIPES, MAX_SOURCES
+from ghxlab.size_limits import MAX_CONSUMERS, MAX_NODES, MAX_PIPES, MAX_SOURCES
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")
 _ONLY_SOURCE = "source"  # the name of the source in a `[source]` section
@@ -128,6 +129,10 @@ class District(Section):
         The pipes, each with the nodes `from` and `to`, a length (m) and a size. They may form rings.
     consumers : list of dict, optional
         The consumers, each with a node and a load (W) or a mass flow (kg/s).
+    nodes : list of dict, optional
+        The positions of the nodes, each with a name and x and y (m). Only drawings and maps use them.
+    map : dict, optional
+        The coordinate system and the origin that place those positions on the map.
 
     Raises
     ------
@@ -163,6 +168,8 @@ class District(Section):
     consumer: ConsumerDefaults = ConsumerDefaults()
     pipes: tuple[InsulatedPipe, ...] = Field((), max_length=MAX_PIPES)
     consumers: tuple[Consumer, ...] = Field((), max_length=MAX_CONSUMERS)
+    nodes: tuple[Node, ...] = Field((), max_length=MAX_NODES)
+    map: NetworkMap = NetworkMap()
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """Return a copy of the network with some values changed.
@@ -207,6 +214,7 @@ class District(Section):
                 raise InputError(f"{key}: no pipe connects the node {quoted(node)}; {suggestion(node, sorted(nodes))}")
         for pipe in self.pipes:
             _check_diameters(pipe.label, pipe.with_defaults(self.pipe))
+        check_positions(self.nodes, self.map)
 
     @cached_property
     def _links(self) -> list[Link]:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Annotated, Any, ClassVar
 
 from ghxlab.errors import InputError
+from ghxlab.model.district.network_map import CornersReader
 from ghxlab.model.pipes.pipe_sizes import pipe_size
 from ghxlab.model.pipes.tree import Route
 from ghxlab.model.schema import units
@@ -147,15 +148,18 @@ class PipeDefaults(Section):
 class InsulatedPipe(Route, PipeDefaults):
     """One entry of a heat network's `[[pipes]]`: a supply pipe and a return pipe along the same route.
 
-    It has all keys of `Route` and of `PipeDefaults`, and this one in addition.
+    It has all keys of `Route` and of `PipeDefaults`, and these in addition.
 
     Attributes
     ----------
     closed
         Whether the valves of both pipes are shut, so that nothing flows in them.
+    corners
+        The points at which the route bends on the plan, in m, in their order from `from` to `to`.
     """
 
     closed: Switch = False
+    corners: Annotated[Any, CornersReader()] | None = None
 
     def inherited(self, shared: PipeDefaults) -> dict[str, Any]:
         """Return the shared values that apply to this pipe.
