@@ -103,6 +103,7 @@ def example(name: str) -> Any:
         - a plant with a plot of land, for `lay_out`: "care-home";
         - a plant with a synthetic thermal response test: "test-borehole";
         - plants with building zones: "three-ton", "cycling", "office" and "clinic";
+        - heat networks with two sources: "ring" and "reininghaus-two-plants";
         - districts (heat networks): "street", "single-pipe", "liege", "pongau", "reininghaus" and "village".
 
     Returns
