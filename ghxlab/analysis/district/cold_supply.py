@@ -1,4 +1,7 @@
-"""The finding that the water has cooled too much on its way to a consumer."""
+"""The finding that the water has cooled too much on its way to a consumer, or has warmed in a cooling network.
+
+The temperatures of a cooling network are taken with the opposite sign, so "cold" stands for "warm" there.
+"""
 
 import numpy as np
 from scipy.ndimage import minimum_filter1d
@@ -13,17 +16,20 @@ from ghxlab.model.district.district import STEADY
 # Water counts as cold when it has cooled by more than both of these. They are assumed, not taken from a standard.
 _NOTABLE_COOLING_SHARE = 1 / 3  # of the supply's excess temperature over the surroundings
 _NOTABLE_COOLING = 5.0  # K
+_NOTABLE_WARMING = 2.0  # K, in its place for a cooling network, whose ΔT is much smaller
 _LONGEST_TRAVEL_TIME = 86400.0  # s; water that left the source this long ago may still be on its way
 
 
 def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
-    """Flag the times at which a consumer draws water that is much colder than the source's supply."""
+    """Flag the times at which a consumer draws water that is much colder than the supply, or much warmer in cooling."""
     schedule = run.schedule
     times = schedule.times
-    arriving = run.series["supply_temperature"]
+    sign = schedule.heat_sign
+    arriving = sign * run.series["supply_temperature"]
     sent = _lowest_recent_supply(schedule)
-    excess_temperature = sent - schedule.ambient(times, as_means=False)
-    limit = sent - np.maximum(_NOTABLE_COOLING_SHARE * excess_temperature, _NOTABLE_COOLING)
+    excess_temperature = sent - sign * schedule.ambient(times, as_means=False)
+    notable = _NOTABLE_WARMING if schedule.cools else _NOTABLE_COOLING
+    limit = sent - np.maximum(_NOTABLE_COOLING_SHARE * excess_temperature, notable)
     simulation = run.district.simulation
     has_initial_temperature = simulation.initial_temperature is not None and simulation.pipe_model != STEADY
     is_always_warm = arriving.min(axis=0) >= limit.max()
@@ -33,7 +39,7 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
         if demand.share == 0 or (demand.has_load and is_always_warm[number]):
             continue
         temperature = arriving[:, number]
-        return_or_delta_t = demand.return_or_delta_t.at(times)
+        return_or_delta_t = sign * demand.return_or_delta_t.at(times)
         is_cold: BoolArray = temperature < limit
         if demand.has_return_temperature and not demand.has_load:  # with a load, this is reported as an unmet load
             is_cold |= (temperature < return_or_delta_t) & (return_or_delta_t <= sent)
@@ -46,13 +52,18 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
             coldest[demand.name] = temperature[is_drawn_cold].min()
 
     coldest_first = sorted(coldest, key=coldest.__getitem__)
+    code, wrong, bound, better = (
+        ("warm_supply", "warm", "most", "cooler") if schedule.cools else ("cold_supply", "cold", "least", "warmer")
+    )
     timed_results.flag(
-        "cold_supply",
+        code,
         is_cold_anywhere,
-        "The water arrives cold at {consumers}, although the source supplies at least {sent:.1f} °C. "
-        "A bypass_flow, better insulation or a smaller pipe keeps it warmer.",
-        consumers=named_items("consumer", [f"{quoted(name)} ({coldest[name]:.1f} °C)" for name in coldest_first]),
-        sent=sent[is_cold_anywhere].min(initial=np.inf),
+        f"The water arrives {wrong} at {{consumers}}, although the source supplies at {bound} {{sent:.1f}} °C. "
+        f"A bypass_flow, better insulation or a smaller pipe keeps it {better}.",
+        consumers=named_items(
+            "consumer", [f"{quoted(name)} ({sign * coldest[name]:.1f} °C)" for name in coldest_first]
+        ),
+        sent=sign * sent[is_cold_anywhere].min(initial=np.inf),
     )
 
 
@@ -62,6 +73,7 @@ def _lowest_recent_supply(schedule: Schedule) -> FloatArray:
     Comparing with this keeps a rise at the source, which has not yet reached the consumers, from being a finding.
     """
     _, values, positions = schedule.supply.merged_with(schedule.times)
+    values = schedule.heat_sign * values
     lowest_in_step = np.minimum(np.minimum.reduceat(values, positions[:-1]), values[positions[1:]])
     lowest_in_step = np.append(values[0], lowest_in_step)
     half_window = int(min(_LONGEST_TRAVEL_TIME / schedule.step, len(lowest_in_step))) // 2

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ghxlab.analysis.district.schedule import Curve, Schedule
+from ghxlab.analysis.district.demands import Curve
+from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
 from ghxlab.model.district.district import STEADY, District

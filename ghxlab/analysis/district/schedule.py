@@ -1,13 +1,16 @@
 """The inputs of a district that change with time: the supply temperature, the surroundings and the demands."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ghxlab.analysis.district.cooling import check_delta_t, decide_cooling
+from ghxlab.analysis.district.demands import Curve, Demand
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import needed
-from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
 from ghxlab.model.district.district import District, consumer_names
 from ghxlab.model.district.signals import Signal, samples
@@ -16,87 +19,10 @@ from ghxlab.size_limits import MAX_CONSUMER_STEPS, MAX_STEPS
 
 # The keys of a consumer that may be series, in the order of the rows that the kernel takes.
 _DEMAND_KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
+# Each of these keys takes the row of another, and says that the consumer is cooled.
+_COOLING_KEYS = {"cooling_load": "load", "temperature_rise": "delta_t"}
 _VALVE_RESERVE = 3.0  # by default, a fully open valve passes this many times the flow of the peak load
-_MINIMUM_DESIGN_DELTA_T = 5.0  # K; keeps the flow of the peak load finite if the supply is at times too cold
 _FLOW_SAMPLES = 102  # 101 intervals: a prime number, so that the samples do not all fall on one hour of the day
-
-
-@dataclass(frozen=True)
-class Curve:
-    """A function of time that is linear between its samples. With a single sample, it is a constant."""
-
-    times: FloatArray  # s, [sample]; a time that appears twice marks a jump
-    values: FloatArray  # in SI units, [sample]
-
-    def at(self, times: FloatArray) -> FloatArray:
-        return floats(np.interp(times, self.times, self.values))
-
-    def within(self, start: float, end: float) -> "Curve":
-        """Return the samples that lie strictly between two times."""
-        inside = slice(np.searchsorted(self.times, start, "right"), np.searchsorted(self.times, end, "left"))
-        return Curve(self.times[inside], self.values[inside])
-
-    def merged_with(self, times: FloatArray) -> tuple[FloatArray, FloatArray, IntArray]:
-        """Merge these times with the curve's own samples between them.
-
-        Return the merged times, the values at them, and the positions of the given times among them.
-        """
-        own = self.within(times[0], times[-1])
-        all_times = np.concatenate([own.times, times])
-        all_values = np.concatenate([own.values, self.at(times)])
-        order = np.argsort(all_times, kind="stable")
-        return all_times[order], all_values[order], np.flatnonzero(order >= len(own.times))
-
-    def means(self, times: FloatArray) -> FloatArray:
-        """Return the exact mean between each time and the next."""
-        if len(self.times) == 1:
-            return np.full(len(times) - 1, self.values[0])
-        merged_times, values, positions = self.merged_with(times)
-        areas = np.diff(merged_times) * (values[1:] + values[:-1]) / 2
-        return floats(np.add.reduceat(areas, positions[:-1]) / np.diff(times))
-
-
-@dataclass(frozen=True)
-class Demand:
-    """What one consumer asks for: a load or a mass flow, and a return temperature or a temperature difference ΔT."""
-
-    name: str  # of the consumer
-    curves: dict[str, Curve]  # by the consumer's keys; with a share, "load" is the whole load of the source
-    share: float  # the factor on the load; 1 unless the consumer has a `share`
-
-    @property
-    def has_load(self) -> bool:
-        return "load" in self.curves
-
-    @property
-    def has_return_temperature(self) -> bool:
-        return "return_temperature" in self.curves
-
-    @property
-    def load_or_flow(self) -> Curve:
-        """The load in W, before the share is applied, or else the mass flow in kg/s."""
-        return self.curves["load" if self.has_load else "mass_flow"]
-
-    @property
-    def return_or_delta_t(self) -> Curve:
-        """The return temperature in °C, or else ΔT in K."""
-        return self.curves["return_temperature" if self.has_return_temperature else "delta_t"]
-
-    def mean_return_temperature(self, supply_temperature: float) -> float:
-        """Return the mean of the return temperatures that the consumer gives with this supply, in °C."""
-        mean = float(self.return_or_delta_t.values.mean())
-        return mean if self.has_return_temperature else supply_temperature - mean
-
-    def peak_flow(self, supply_temperature: float, heat_capacity: float) -> float:
-        """Return the mass flow without the bypass, in kg/s, if the peak load came together with the smallest ΔT."""
-        peak = self.share * float(np.abs(self.load_or_flow.values).max())
-        if not self.has_load:
-            return peak
-        if self.has_return_temperature:
-            delta_t = max(supply_temperature - self.return_or_delta_t.values.max(), _MINIMUM_DESIGN_DELTA_T)
-        else:
-            delta_t = max(self.return_or_delta_t.values.min(), 1.0)
-        return float(peak / (heat_capacity * delta_t))
 
 
 class Schedule:
@@ -111,6 +37,8 @@ class Schedule:
     consumers : each consumer's keys and values, including the shared ones.
     demands : what each consumer asks for.
     supply : the supply temperature at the source, in °C.
+    cools : whether this is a cooling network.
+    heat_sign : 1 if the consumers take heat from the water, and -1 in a cooling network.
     start_dates : the date of the first sample of each dated series, by its key.
     """
 
@@ -125,12 +53,22 @@ class Schedule:
         self.consumers = [each.with_defaults(district.consumer) for each in district.consumers]
         self.supply = self._supply_curve()
         self.demands = [self._demand(name, values) for name, values in zip(self.names, self.consumers, strict=True)]
+        self.cools = decide_cooling(self.demands, self.supply, self.times, results)
+        self.heat_sign = -1.0 if self.cools else 1.0
+        if self.cools:
+            self.demands = [replace(demand, heat_sign=-1.0) for demand in self.demands]
         total_share = self.column("share", 0.0).sum()
         results.flag(
             "unused_input",
             district.source.load is not None and abs(total_share - 1) > 0.005,
             f"The consumers' shares add up to {100 * total_share:.4g} % of source.load, not to 100 %.",
         )
+
+    def check_delta_t(self, freezing_point: float, results: Results) -> None:
+        """Refuse or flag a ΔT that takes heat from water so cold that it may be meant for cooling."""
+        if not self.cools:
+            ambient = partial(self.ambient, as_means=False)
+            check_delta_t(self.demands, self.supply, self.times, ambient, freezing_point, results)
 
     def column(self, key: str, default: float = np.nan) -> FloatArray:
         """Return each consumer's value of a key that is a single number, or the default where it is not given."""
@@ -187,9 +125,10 @@ class Schedule:
         return supply, float(np.mean([demand.mean_return_temperature(supply) for demand in self.demands]))
 
     def peak_flows(self, heat_capacity: float) -> FloatArray:
-        """Return each consumer's mass flow without its bypass, in kg/s, if its peak came with the coldest supply."""
-        coldest_supply = self.supply.at(self.times).min()
-        return floats([demand.peak_flow(coldest_supply, heat_capacity) for demand in self.demands])
+        """Return each consumer's mass flow without its bypass, in kg/s, if its peak came with the worst supply."""
+        supply = self.supply.at(self.times)
+        coldest, warmest = supply.min(), supply.max()
+        return floats([demand.peak_flow(coldest, warmest, heat_capacity) for demand in self.demands])
 
     def peak_bypass_flows(self) -> FloatArray:
         """Return each consumer's highest bypass flow, in kg/s."""
@@ -203,7 +142,8 @@ class Schedule:
         """
         times = np.linspace(0, self.duration, _FLOW_SAMPLES)
         load, flow, return_temperature, delta_t, bypass = self.demand_table(times, as_means=False).transpose(1, 0, 2)
-        delta_t = np.where(np.isnan(delta_t), self.supply.at(times)[:, None] - return_temperature, delta_t)
+        to_return = self.heat_sign * (self.supply.at(times)[:, None] - return_temperature)
+        delta_t = np.where(np.isnan(delta_t), to_return, delta_t)
         flow_for_load = load / (heat_capacity * np.maximum(delta_t, 1.0))
         return floats(np.where(np.isnan(load), np.abs(flow), flow_for_load) + bypass)
 
@@ -272,11 +212,26 @@ class Schedule:
         district = self._district
         consumer = f"consumers.{name}"
         curves = {key: self._curve(values[key], f"{consumer}.{key}") for key in _DEMAND_KEYS if key in values}
+        cooling = {key: self._curve(values[key], f"{consumer}.{key}") for key in _COOLING_KEYS if key in values}
+        if "load" in curves and "cooling_load" in cooling:
+            # A table may well have both columns, with zeros in one of them.
+            if not cooling["cooling_load"].values.any():
+                del cooling["cooling_load"]
+            elif curves["load"].values.any():
+                raise InputError(
+                    f"{consumer} has both a load and a cooling_load, but only a heat pump on a cold network can heat "
+                    "and cool. Remove one of them. For a changeover, simulate each season on its own."
+                )
+        curves |= {_COOLING_KEYS[key]: curve for key, curve in cooling.items()}
         if "share" in values:
             curves["load"] = self._needed_curve(
                 district.source.load, "source.load", f"{consumer}.share is a share of it"
             )
-        needed(curves.get("load") or curves.get("mass_flow"), f"{consumer}.load", "give a load, a mass_flow or a share")
+        needed(
+            curves.get("load") or curves.get("mass_flow"),
+            f"{consumer}.load",
+            "give a load, a cooling_load, a mass_flow or a share",
+        )
         needed(
             curves.get("return_temperature") or curves.get("delta_t"),
             f"{consumer}.return_temperature",
@@ -291,4 +246,4 @@ class Schedule:
                 )
             if "bypass_flow" in curves and curves["bypass_flow"].values.any():
                 raise InputError(f"{consumer}: a bypass_flow cannot be combined with a negative mass_flow.")
-        return Demand(name, curves, values.get("share", 1.0))
+        return Demand(name, curves, values.get("share", 1.0), says_cooling=bool(cooling))

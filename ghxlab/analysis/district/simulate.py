@@ -10,7 +10,7 @@ from ghxlab.analysis.district.input_checks import check_inputs
 from ghxlab.analysis.district.time_loop import MAX_NODE_STEPS, DistrictRun, HeatBalance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import checkpoint, portion
-from ghxlab.analysis.results.variables import district_attributes
+from ghxlab.analysis.results.variables import COOLING_LONG_NAMES, district_attributes
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import quoted
 from ghxlab.model.district.district import District
@@ -48,8 +48,12 @@ def simulate_district(district: District) -> xr.Dataset:
         name: (_DIMENSIONS.get(name, ("time",)), values, district_attributes(name))
         for name, values in run.series.items()
     }
+    result = result.assign(series)
+    if run.schedule.cools:
+        for name in COOLING_LONG_NAMES.keys() & result.keys():
+            result[name].attrs = result[name].attrs | {"long_name": COOLING_LONG_NAMES[name]}
     checkpoint(1)
-    return result.assign(series)
+    return result
 
 
 def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
@@ -81,6 +85,9 @@ def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
         lowest_return_temperature=series["return_temperature"].min(),
         highest_return_temperature=series["return_temperature"].max(),
     )
+    if run.schedule.cools:
+        warmest_drawn = series["supply_temperature"].max(where=series["consumer_flow"] > 0, initial=-np.inf)
+        run.results.add(highest_supply_temperature=warmest_drawn if np.isfinite(warmest_drawn) else np.nan)
     if (efficiency := run.district.source.pump_efficiency) is not None:
         series["pump_power"] = series["hydraulic_power"] / efficiency
         run.results.add(pump_electricity=np.trapezoid(series["pump_power"], run.schedule.times))
@@ -154,16 +161,20 @@ def _check_loads(run: DistrictRun, timed_results: Results) -> None:
     timed_results.flag(
         "unmet_load",
         is_unmet,
-        "The arriving water cannot deliver {heat} kWh of the load, with the largest part at the consumer {name}. "
-        "Raise the supply temperature, or that consumer's maximum_flow.",
+        "The arriving water cannot deliver {heat} kWh of the {load}, with the largest part at the consumer {name}. "
+        "{advice} that consumer's maximum_flow.",
+        load="cooling load" if run.schedule.cools else "load",
+        advice="Lower the supply temperature, or raise" if run.schedule.cools else "Raise the supply temperature, or",
         heat=significant(run.results.value("heat_unmet") / _JOULES_PER_KWH, 3),
         name=quoted(names[run.consumer_totals[UNMET].argmax()]),
     )
     run.results.flag(
         "coarse_step",
         run.has_shortfall_at_an_instant and not is_unmet.any(),
-        "At some instants the arriving water is too cold for the load, but the missing heat is made up within the "
-        "same step. Shorten simulation.step to see how much of the load is unmet.",
+        "At some instants the arriving water is too {wrong} for the load, but the missing {what} is made up within "
+        "the same step. Shorten simulation.step to see how much of the load is unmet.",
+        wrong="warm" if run.schedule.cools else "cold",
+        what="cooling" if run.schedule.cools else "heat",
     )
     failed_steps = run.consumer_totals[UNSETTLED]
     run.results.flag(

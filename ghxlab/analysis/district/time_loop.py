@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ghxlab.analysis.district.cooling import refuse_cooling
+from ghxlab.analysis.district.consumer_flows import flows_at_instants, kernel_consumers
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.pressures import NetworkPressures
 from ghxlab.analysis.district.schedule import Schedule
@@ -20,14 +20,13 @@ from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import SolverError, error_prefix
 from ghxlab.model.district.district import District
 from ghxlab.physics.pipes import district_stepping, pipe_pairs
-from ghxlab.physics.pipes.consumer_stepping import LOAD, TEMPERATURE_TOLERANCE, UNMET, UNSETTLED, Consumers
+from ghxlab.physics.pipes.consumer_stepping import LOAD, UNMET, UNSETTLED, Consumers
 from ghxlab.physics.pipes.district_stepping import LOST, SUPPLIED
 from ghxlab.physics.pipes.pipe_pairs import RETURN, STORED, SUPPLY, Content, Pieces
 
 MAX_NODE_STEPS = 5_000_000  # with more nodes times steps, the series of the nodes are left out of the result
 _VALUES_AT_ONCE = 400_000  # limits the memory of the intermediate arrays
 _WATER_CONDUCTIVITY = 0.6  # W/(m K), for a fluid whose conductivity is not given
-_MET_SHARE = 0.95  # at an instant, a load counts as met if the arriving water can deliver this share of it
 
 # The search for the steady state at the start.
 _ITERATIONS_AT_ONCE = 5
@@ -79,13 +78,12 @@ class DistrictRun:
         self.pipes = PipeArrays(district)
         self.properties = PropertyTable(district.fluid, self.results)
         freezing_point = self.properties.freezing_point
-        refuse_cooling(self.schedule, freezing_point, self.results)
+        self.schedule.check_delta_t(freezing_point, self.results)
         self.fluid = self._constant_properties()
         self.thermal_model = ThermalModel(self.pipes, self.fluid, self.schedule, self.results)
-        # A consumer with a ΔT cools the water to no less than 1 K above its freezing point.
-        coldest_return = max(freezing_point, -100) + 1 if np.isfinite(freezing_point) else 1.0
-        maximum_flows = self.schedule.maximum_flows(self.fluid.heat_capacity, self.results)
-        self._consumers = Consumers(self.pipes.consumer_node, maximum_flows, coldest_return, TEMPERATURE_TOLERANCE)
+        self._consumers = kernel_consumers(
+            self.schedule, self.pipes.consumer_node, freezing_point, self.fluid.heat_capacity, self.results
+        )
         self.pressures = NetworkPressures(self.pipes, self.schedule, self.properties, self.results)
         self.series: dict[str, FloatArray] = {}
         self.consumer_totals = np.zeros((4, len(self.schedule.names)))
@@ -258,14 +256,9 @@ class DistrictRun:
         These are the flows of the instants, for the temperatures that arrive then, and not the means of the steps.
         """
         demands = self.schedule.demand_table(times, as_means=False)
-        load, given_flow, return_temperature, given_delta_t, bypass = demands.transpose(1, 0, 2)
-        possible_delta_t = np.minimum(given_delta_t, arriving - self._consumers.return_limit)
-        delta_t = np.where(np.isnan(given_delta_t), arriving - return_temperature, possible_delta_t)
-        heat_capacity = self.fluid.heat_capacity
-        flow_for_load = np.minimum(load / (heat_capacity * np.maximum(delta_t, 1e-9)), self._consumers.fully_open_flow)
-        delivered = heat_capacity * flow_for_load * np.maximum(delta_t, 0)
-        self.has_shortfall_at_an_instant |= bool((delivered < _MET_SHARE * load).any())
-        return floats(np.where(np.isnan(load), given_flow, flow_for_load) + bypass)
+        flows, has_shortfall = flows_at_instants(self._consumers, demands, arriving, self.fluid.heat_capacity)
+        self.has_shortfall_at_an_instant |= has_shortfall
+        return flows
 
 
 def _stored_heat(content: Content) -> float:

@@ -318,6 +318,7 @@ VARIABLES_BY_SUBJECT: dict[str, dict[str, Description]] = {
         "total_mass": ("total mass of water sent out by the source", units.MASS),
         "pump_electricity": ("pump electricity over the whole simulation", units.ENERGY),
         "lowest_supply_temperature": ("minimum supply temperature at a consumer with flow", units.TEMPERATURE),
+        "highest_supply_temperature": ("maximum supply temperature at a cooled consumer with flow", units.TEMPERATURE),
         "lowest_pressure_drop": ("minimum differential pressure at the source", units.LARGE_PRESSURE),
         "highest_pressure_drop": ("maximum differential pressure at the source", units.LARGE_PRESSURE),
         "lowest_mass_flow": ("minimum mass flow at the source", units.MASS_FLOW),
@@ -352,6 +353,22 @@ DISTRICT_VARIABLES: dict[str, Description] = {
     "time": ("time", units.RUNNING_TIME),
     "return_temperature": ("return temperature at the source", units.TEMPERATURE),
     "pressure_drop": ("differential pressure at the source", units.LARGE_PRESSURE),
+}
+
+# In a cooling network, these variables have other long names, which explain their signs.
+COOLING_LONG_NAMES = {
+    "heat_supplied": "heat supplied by the source, negative for cooling",
+    "heat_delivered": "heat delivered to the consumers, negative for cooling",
+    "heat_lost": "heat lost to the surroundings, negative for a heat gain",
+    "heat_loss": "heat loss rate of the network, negative for a heat gain",
+    "heat_unmet": "unmet cooling demand",
+    "unmet_load": "unmet cooling load, mean of the time step",
+    "loss_share": "heat gain as a share of the cooling supplied",
+    "consumer_heat": "heat delivered to the consumer, negative for cooling",
+    "consumer_unmet": "unmet cooling demand of the consumer",
+    "pipe_heat_lost": "heat lost by the pipe, negative for a heat gain",
+    "source_heat": "heat supplied by each source, negative for cooling",
+    "source_power": "heat flow from each source, negative for cooling",
 }
 
 

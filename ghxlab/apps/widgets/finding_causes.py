@@ -157,6 +157,12 @@ _OF_DISTRICTS = {
         "pipe.insulation_thickness",
         remedy="Give the consumer a bypass flow, or use a narrower or better insulated pipe.",
     ),
+    "warm_supply": _inputs(
+        "source.supply_temperature",
+        "consumer.bypass_flow",
+        "pipe.insulation_thickness",
+        remedy="Lower the supply temperature, give the consumer a bypass flow, or insulate the pipe better.",
+    ),
     "cooling_ignored": _inputs("source.supply_temperature", "consumer.return_temperature"),
     "unused_input": _inputs(),
     "coarse_step": _inputs("simulation.step", remedy="Use a shorter time step."),

@@ -9,7 +9,6 @@ from ghxlab.model.schema.fields import (
 )
 from ghxlab.model.schema.section import Section
 
-NO_COOLING = "Cooling networks cannot be simulated yet"
 _NEGATIVE_LOAD = "A load must be positive or 0. For cooling, give a positive cooling_load in its place."
 _NEGATIVE_DELTA_T = "It must be positive or 0. For cooling, give a positive temperature_rise in its place."
 

@@ -70,7 +70,7 @@ FINDING_CODES = {
         WARNING,
         "Part of a load is not met, or a room temperature is two dead bands away from its set point.",
         "Choose a larger heat pump or a backup heater. In a heat network, raise the supply temperature or the "
-        "consumer's `maximum_flow`.",
+        "consumer's `maximum_flow`. In a cooling network, lower the supply temperature.",
     ),
     "uneven_flow": FindingCode(
         WARNING,
@@ -201,10 +201,15 @@ FINDING_CODES = {
         "The water has [cooled too much](district.md#findings) on its way to a consumer.",
         "Give the consumer a `bypass_flow`, or use a narrower or better insulated pipe.",
     ),
+    "warm_supply": FindingCode(
+        WARNING,
+        "The water of a cooling network is [too warm](cooling-networks.md#findings) when it reaches a consumer.",
+        "Lower the supply temperature, give the consumer a `bypass_flow`, or use a narrower or better insulated pipe.",
+    ),
     "cooling_ignored": FindingCode(
         WARNING,
-        "A district could be meant for [cooling](district.md#cooling-networks), but it is simulated as a heat network.",
-        "Check the supply and return temperatures. Cooling networks cannot be simulated.",
+        "A district could be meant for [cooling](cooling-networks.md), but it is simulated as a heat network.",
+        "Check the supply and return temperatures. For cooling, give a `cooling_load` or a `temperature_rise`.",
     ),
     "valve_too_tight": FindingCode(
         WARNING,

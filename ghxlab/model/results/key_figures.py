@@ -50,6 +50,18 @@ KINDS_OF_RESULT = {
         ("depth", "total_length", "binding_limit", "binding_date", "critical_pressure_drop", "pump_energy"),
     ),
     "ground map": KindOfResult("boundary_cooling", ("boundary_cooling", "boundary_warming")),
+    "cooling network": KindOfResult(
+        "highest_supply_temperature",
+        (
+            "heat_supplied",
+            "heat_lost",
+            "loss_share",
+            "highest_supply_temperature",
+            "highest_pressure_drop",
+            "worst_consumer",
+            "pump_electricity",
+        ),
+    ),
     "district": KindOfResult(
         "heat_supplied",
         (

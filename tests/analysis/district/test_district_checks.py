@@ -1,11 +1,9 @@
-"""Cold water, overloaded pipes and cooling networks."""
+"""Cold water, overloaded pipes and heat networks that could be meant for cooling."""
 
 import pandas as pd
 import pytest
-from district_cases import FOAM, HOUR, jump, one_pipe, passing, run_one_pipe
+from district_cases import FOAM, HOUR, jump, passing, run_one_pipe
 from helpers import codes, message
-
-import ghxlab as gx
 
 MAIN = FOAM | {"size": "DN 80", "length": 200}
 THIN = {"size": "DN 20", "length": 1500, "insulation_conductivity": 0.035}
@@ -64,41 +62,6 @@ def test_a_large_pipe_can_be_too_fast_without_being_steep():
 def test_a_heat_capacity_that_changes_much_is_a_finding():
     run = run_one_pipe(MAIN, {"mass_flow": 4, "delta_t": 20}, {SUPPLY: jump(70, 200)})
     assert "heat capacity" in message(run, "fluid_range")
-
-
-@pytest.mark.parametrize(
-    ("consumer", "supply", "key"),
-    [
-        ({"mass_flow": 4, "return_temperature": 12}, 6, "return_temperature"),
-        ({"load": 1e5, "return_temperature": 12}, 6, "return_temperature"),
-        ({"load": 1e5, "return_temperature": ramp(12, 16)}, ramp(6, 8), "return_temperature"),
-        ({"load": 1e5, "return_temperature": 12}, jump(20, 6, HOUR), "return_temperature"),
-        ({"load": 1e5, "return_temperature": jump(40, 12)}, jump(70, 6), "return_temperature"),
-        ({"load": 1e5, "return_temperature": jump(12, 40)}, jump(6, 70), "return_temperature"),
-        ({"load": jump(0, 1e5), "return_temperature": 12}, jump(70, 6), "return_temperature"),
-        ({"mass_flow": 4, "return_temperature": jump(8, 16)}, 12, "return_temperature"),
-        ({"mass_flow": 4, "return_temperature": 45}, 35, "return_temperature"),
-        ({"load": 1e5, "delta_t": 6}, 6, "delta_t"),
-        ({"mass_flow": 4, "delta_t": 5}, 6, "delta_t"),
-        ({"mass_flow": 4, "delta_t": 2}, ramp(7, 9), "delta_t"),
-        ({"mass_flow": 4, "delta_t": -6}, 6, "delta_t"),
-        ({"mass_flow": 4, "delta_t": jump(6, -6)}, 16, "delta_t"),
-        ({"load": "-100 kW", "delta_t": 6}, 6, "load"),
-        ({"load": jump(1e5, -1e5), "return_temperature": 12}, 16, "load"),
-        ({"cooling_load": 1e5, "delta_t": 6}, 6, "cooling_load"),
-    ],
-)
-def test_a_cooling_network_is_refused_by_name(consumer, supply, key):
-    with pytest.raises(gx.InputError, match=f"{key}.*Cooling networks"):
-        run_one_pipe(MAIN, consumer, {SUPPLY: supply})
-
-
-def test_cooling_through_shared_values_is_refused_too():
-    shared = {"consumer": {"share": 1, "return_temperature": 12}, SUPPLY: 6}
-    with pytest.raises(gx.InputError, match=r"return_temperature.*Cooling networks"):
-        run_one_pipe(MAIN, {}, shared | {"source.load": 1e5})
-    with pytest.raises(gx.InputError, match=r"source\.load.*Cooling networks"):
-        one_pipe(MAIN, {}, shared | {"source.load": -1e5})
 
 
 @pytest.mark.parametrize(
