@@ -41,7 +41,7 @@ def _overridden_keys(district: District) -> list[str]:
     """Return the keys of the shared values that hold for no pipe or consumer."""
     used_by_consumers = {key for each in district.consumers for key in each.inherited(district.consumer)}
     used_by_pipes = {key for each in district.pipes for key in each.inherited(district.pipe)}
-    all_have_roughness = "roughness" in used_by_pipes or all("roughness" in each.given() for each in district.pipes)
+    all_have_roughness = all("roughness" in each.with_defaults(district.pipe) for each in district.pipes)
     return [
         *(["hydraulics.roughness"] if all_have_roughness and "roughness" in district.hydraulics.given() else []),
         *(f"consumer.{key}" for key in district.consumer.given() if key not in used_by_consumers),

@@ -12,8 +12,6 @@ from ghxlab.physics.ground.step_responses import cylinder_source, line_source
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
 
 _NEEDED_FOR_THE_CAPACITY = "simulation.borehole_capacity needs it"
-_POLYETHYLENE_CAPACITY = 1.8e6  # J/(m³ K)
-_POLYETHYLENE_CONDUCTIVITY = 0.4  # W/(m K)
 _TURBULENT_CONVECTION = 0.008  # m K/W; a typical convective resistance of one pipe
 _MINIMUM_GROUT_SHARE = 0.1  # of the borehole resistance
 
@@ -38,9 +36,9 @@ def mean_borehole_ladder(inputs: SimulationInputs, results: Results) -> Ladder:
     bore_diameter = field.column("diameter")
     inner_diameter, outer_diameter = of_pipe_in_grout("pipe_inner_diameter"), of_pipe_in_grout("pipe_outer_diameter")
     grout_capacity = field.needed("grout_volumetric_heat_capacity", _NEEDED_FOR_THE_CAPACITY, is_open)
-    pipe_capacity = field.column("pipe_volumetric_heat_capacity", _POLYETHYLENE_CAPACITY)
+    pipe_capacity = field.column("pipe_volumetric_heat_capacity", POLYETHYLENE_CAPACITY)
     given_conductivity = of_pipe_in_grout("pipe_conductivity")
-    pipe_conductivity = np.nan_to_num(given_conductivity, nan=_POLYETHYLENE_CONDUCTIVITY)
+    pipe_conductivity = np.nan_to_num(given_conductivity, nan=POLYETHYLENE_CONDUCTIVITY)
     if np.isnan(field.column("pipe_volumetric_heat_capacity") + given_conductivity).any():
         results.assume(
             "Where the properties of the pipe wall are not given, they are those of polyethylene: a volumetric heat "

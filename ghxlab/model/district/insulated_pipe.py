@@ -6,7 +6,12 @@ from typing import Annotated, Any, ClassVar
 
 from ghxlab.errors import InputError
 from ghxlab.model.district.network_map import CornersReader
-from ghxlab.model.pipes.pipe_sizes import pipe_size
+from ghxlab.model.pipes.pipe_sizes import (
+    POLYETHYLENE_CAPACITY,
+    POLYETHYLENE_CONDUCTIVITY,
+    POLYETHYLENE_ROUGHNESS,
+    pipe_size,
+)
 from ghxlab.model.pipes.tree import Route
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import (
@@ -25,6 +30,9 @@ from ghxlab.resources import shipped_toml
 
 _CATALOGUE = "catalogues/insulated-pipes.toml"
 _OUTER_AND_WALL = re.compile(r"(?i)(?:[ø⌀]|da?|od)? ?[\d.,]+ ?(?:mm)? ?[x×*] ?[\d.,]+ ?(?:mm)?")
+_PLASTIC = "PE "  # the start of the name under which a polyethylene size is stored
+_MEANS_POLYETHYLENE = re.compile(r"(?i)(?<![a-z])(?:(?:[hm]d)?pe(?:hd|x[abc]?|rt)?(?![a-z])|s?dr[ -]?\d)")
+_OTHER_MATERIAL = re.compile(r"(?i)(?<![a-z])(?:pp(?:rc?t?)?|[cu]?pvc|pb|steel|stahl)(?![a-z])")
 _SAME_OUTER_DIAMETER = 0.25e-3  # m; a tolerance, because tables round differently (457 or 457.2 mm)
 
 
@@ -36,15 +44,29 @@ def catalogue_size(name: str) -> dict[str, Any]:
     }
 
 
-@cache
-def _diameters(size: str) -> dict[str, Any]:
-    """Return the diameters of a nominal size, or of a size such as "114.3 x 3.6", in m, by key.
+def is_plastic(size: str) -> bool:
+    """Tell whether a pipe's stored `size` is that of a polyethylene pipe."""
+    return size.startswith(_PLASTIC)
 
-    The second kind takes the casing of the nominal size with the same outer diameter, if there is one.
+
+@cache
+def _values_of_size(size: str) -> dict[str, Any]:
+    """Return the values that follow from a size, in SI units, by key.
+
+    A steel size such as "114.3 x 3.6" takes the casing of the nominal size with the same outer diameter, if there
+    is one. A plastic size has the properties of polyethylene.
     """
     if size in size_names():
         return catalogue_size(size)
-    stated = pipe_size(size)
+    stated = pipe_size(size.removeprefix(_PLASTIC))
+    if is_plastic(size):
+        return {
+            "outer_diameter": stated.outer_diameter,
+            "inner_diameter": stated.inner_diameter,
+            "wall_conductivity": POLYETHYLENE_CONDUCTIVITY,
+            "wall_volumetric_heat_capacity": POLYETHYLENE_CAPACITY,
+            "roughness": POLYETHYLENE_ROUGHNESS,
+        }
     same_outer_diameter = (
         entry
         for entry in map(catalogue_size, size_names())
@@ -65,16 +87,19 @@ class _NominalSize(Choice):
     """The field type of a pipe's size.
 
     It reads DN 50, DN50, dn-50, DN 050, DN 50 mm, NW 50 and 50 as the same size, and also accepts 114.3x3.6.
+    A size with PE or an SDR is a polyethylene pipe.
     """
 
     def read(self, value: Any, from_file: bool) -> str:
         text = str(value).strip()
         if _OUTER_AND_WALL.fullmatch(text):
             return pipe_size(text).name
-        if re.search(r"(?i)\d ?[x×] ?\d|DR ?\d|\bPE", text):
+        if _MEANS_POLYETHYLENE.search(text) and not _OTHER_MATERIAL.search(text):
+            return _PLASTIC + pipe_size(text).name
+        if re.search(r"(?i)\d ?[x×] ?\d|DR ?\d", text):
             raise InputError(
                 'give a DN, or only the outer diameter and the wall thickness in mm, as in "114.3 x 3.6". '
-                "A pipe that is not made of steel also needs its wall_conductivity and roughness."
+                'Write polyethylene as "PE 63 x 5.8". Any other plastic also needs its wall_conductivity and roughness.'
             )
         if written := re.fullmatch(r"(?i)(?:DN|NW)[\W_]{0,3}0*(\d{1,4}) ?(?:mm)?|0*(\d{1,4})(?:\.0)?", text):
             text = f"DN {written[1] or written[2]}"
@@ -92,6 +117,7 @@ class PipeDefaults(Section):
     ----------
     size
         A nominal size such as "DN 50", or the outer diameter and wall thickness in mm, such as "114.3 x 3.6".
+        A size such as "PE 63 x 5.8" or "63 SDR 11" is a polyethylene pipe, which is bare unless it is given a casing.
     inner_diameter, outer_diameter
         The diameters of the pipe that carries the water, in m, instead of `size`.
     casing_diameter
@@ -99,11 +125,11 @@ class PipeDefaults(Section):
     insulation_thickness
         The thickness of the insulation, in m, instead of `casing_diameter`.
     roughness
-        The absolute roughness, in m. The default is that of `[hydraulics]`.
+        The absolute roughness, in m. The default is that of `[hydraulics]`, or of polyethylene for such a size.
     wall_conductivity
-        The thermal conductivity of the pipe wall, in W/(m K). The default is that of steel.
+        The thermal conductivity of the pipe wall, in W/(m K). The default is that of steel or polyethylene.
     wall_volumetric_heat_capacity
-        The heat capacity of the pipe wall, in J/(m³ K). The default is that of steel.
+        The heat capacity of the pipe wall, in J/(m³ K). The default is that of steel or polyethylene.
     insulation_conductivity
         The thermal conductivity of the insulation, in W/(m K).
     insulation_volumetric_heat_capacity
@@ -180,7 +206,9 @@ class InsulatedPipe(Route, PipeDefaults):
     def with_defaults(self, shared: PipeDefaults) -> dict[str, Any]:
         """Return this pipe's own and shared values, with the diameters that follow from its size and insulation."""
         values = self.inherited(shared) | self.given()
-        values = (_diameters(values["size"]) if "size" in values else {}) | values
+        values = (_values_of_size(values["size"]) if "size" in values else {}) | values
+        if is_plastic(values.get("size", "")):
+            values.setdefault("casing_diameter", values["outer_diameter"])
         if "insulation_thickness" in values and "outer_diameter" in values:
             # In a twin pipe, the given thickness is that at the thinnest point.
             covered = values["outer_diameter"] + (values.get("spacing", 0.0) if values.get("twin") else 0.0)

@@ -9,6 +9,10 @@ from ghxlab.model.pipes.pipe_markings import Marking, read_marking
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.resources import shipped_toml
 
+POLYETHYLENE_CAPACITY = 1.8e6  # J/(m³ K)
+POLYETHYLENE_CONDUCTIVITY = 0.4  # W/(m K)
+POLYETHYLENE_ROUGHNESS = 7e-6  # m, of new pipe (Huber and Ochs 2007)
+
 _MM_PER_INCH = 25.4
 _SMALLEST_MM = 8  # outer diameter
 _LARGEST_MM = 3000

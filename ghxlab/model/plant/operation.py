@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from ghxlab.model.pipes.pipe_sizes import POLYETHYLENE_ROUGHNESS
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Choice, MassFlow, Quantity, Roughness, Temperature, VolumeFlow
 from ghxlab.model.schema.hourly_series import Hourly, Series
@@ -67,7 +68,7 @@ class Hydraulics(Section):
 
     friction: Annotated[str, FRICTION_LAW] = "colebrook"
     transition: Annotated[str, TRANSITION] = "blend"
-    roughness: Roughness = 7e-6  # new polyethylene (Huber and Ochs 2007)
+    roughness: Roughness = POLYETHYLENE_ROUGHNESS
 
 
 def ignores_roughness(hydraulics: Hydraulics) -> bool:

@@ -2,14 +2,32 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.errors import InputError, error_prefix, quoted, suggestion
 from ghxlab.model.schema.section import Section, Slot, slots
 
 EVERY_ENTRY = "*"
+
+
+@dataclass
+class _InnerModel:
+    """A whole model within another one, such as a network's borefield, with the changes that wait for it.
+
+    They are applied together by that model's own `replace`, which has rules beyond those of this module.
+    """
+
+    section: Any
+    original: Any
+    key: str
+    changes: dict[str, Any] = field(default_factory=dict)
+
+    def replaced(self) -> Any:
+        with error_prefix(f"{self.key}: "):
+            return self.section.from_data({} if self.original is None else self.original).replace(self.changes)
 
 
 def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
@@ -23,7 +41,7 @@ def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
     """
     if not isinstance(key, str):
         raise InputError(f'{quoted(key)} is not a key; write it as a text, such as "operation.temperature".')
-    words = re.sub(r"^(\w+|ground\.layers)\[(\d+)\]", r"\1.\2", key).split(".")
+    words = re.sub(r"((?:^|\.borefield\.)(?:\w+|ground\.layers))\[(\d+)\]", r"\1.\2", key).split(".")
     steps: list[str] = []
     section: type[Section] | None = root
     while True:
@@ -39,13 +57,20 @@ def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
         slot = known[word]
         section = slot.section
         if slot.is_list and section and words:
-            # An entry's name may contain dots. The key after it is one word, or two if it leads into a section.
-            inner = slots(section).get(words[-2]) if len(words) > 2 else None
-            key_words = 2 if inner and inner.section else 1
+            key_words = _words_after_the_name(section, words)
             steps.append(".".join(words[:-key_words]) or words[0])
             words = words[-key_words:] if len(words) > 1 else []
         if not words:
             return steps, slot
+
+
+def _words_after_the_name(section: type[Section], words: list[str]) -> int:
+    """Return how many of the last words are a key of a list's entry. Those before them are its name, with dots."""
+    for start in range(1, len(words) - 1):
+        slot = slots(section).get(words[start])
+        if slot and slot.section and (start == len(words) - 2 or words[start + 1] in slots(slot.section)):
+            return len(words) - start
+    return 1
 
 
 def value_at(model: Section, key: str) -> Any:
@@ -100,6 +125,10 @@ def changed(model: Section, changes: Mapping[str, Any]) -> dict[str, Any]:
     for steps, key, value in edits:
         also_changed = {other[-1] for other in stated if other[:-1] == tuple(steps[:-1])}
         _set_value(type(model), data, steps, value, key, also_changed)
+    for first in {steps[0] for steps, _, _ in edits}:
+        for table in data[first] if isinstance(data.get(first), list) else [data.get(first)]:
+            if isinstance(table, dict):
+                table.update({key: each.replaced() for key, each in table.items() if isinstance(each, _InnerModel)})
     return data
 
 
@@ -119,7 +148,13 @@ def _set_value(
         data[first] = value
     elif slot.is_list:
         data[first] = _with_entries_set(slot.section, list(data.get(first) or ()), rest, value, key, also_changed)
-    elif value is not None or data.get(first) is not None:
+    elif value is None and data.get(first) is None:
+        return
+    elif hasattr(slot.section, "replace"):
+        if not isinstance(data.get(first), _InnerModel):
+            data[first] = _InnerModel(slot.section, data.get(first), key.partition(f".{first}.")[0] + f".{first}")
+        data[first].changes[".".join(rest)] = value
+    else:
         data[first] = _as_table(slot.section, data.get(first), key)
         _set_value(slot.section, data[first], rest, value, key, also_changed)
 
