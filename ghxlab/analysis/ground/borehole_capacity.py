@@ -6,6 +6,7 @@ from ghxlab.analysis.hydraulics.borehole_channels import channel_size, channels_
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
 from ghxlab.arrays import FloatArray, Floats, floats
+from ghxlab.model.pipes.pipe_sizes import POLYETHYLENE_CAPACITY, POLYETHYLENE_CONDUCTIVITY
 from ghxlab.physics.ground.borehole_capacity import Ladder, ladder
 from ghxlab.physics.ground.borehole_resistance import pipe_convective_resistance, wall_resistance
 from ghxlab.physics.ground.step_responses import cylinder_source, line_source
