@@ -11,12 +11,16 @@ from ghxlab.model.district.shared_fields import (
     VaryingTemperatureDifference,
 )
 from ghxlab.model.district.signals import Signal, Varying
+from ghxlab.model.plant.heat_pump import HeatPump
+from ghxlab.model.plant.loads import Loads
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import (
     Name,
     Pressure,
     Quantity,
 )
+
+_CIRCULATOR_FLOWS = ("delta_t", "mass_flow")  # in a cold network, these are alternatives
 
 
 class ConsumerDefaults(SectionWithSeries):
@@ -48,9 +52,17 @@ class ConsumerDefaults(SectionWithSeries):
         The minimum difference between supply and return pressure that the consumer needs, in Pa.
     height
         The elevation of the consumer, in m. The default is that of the source.
+    heat_pump
+        In a cold network, the consumer's heat pump, with the keys of a plant's `[heat_pump]`.
+    loads
+        In a cold network, a year of loads with the keys of a plant's `[loads]`, instead of `load` and `cooling_load`.
+    load_factor
+        In a cold network, a factor on the consumer's loads, so that consumers of different sizes can share them.
+    pump_efficiency
+        In a cold network, the hydraulic power of the consumer's circulator divided by its electric power.
     """
 
-    alternatives = (("load+cooling_load", "mass_flow", "share"), ("return_temperature", "delta_t", "temperature_rise"))
+    alternatives = (("load+cooling_load", "mass_flow", "share"), ("loads", "load+cooling_load+share"), ("return_temperature", "delta_t", "temperature_rise"),)
 
     load: VaryingLoad | None = None
     cooling_load: VaryingCoolingLoad | None = None
@@ -63,6 +75,10 @@ class ConsumerDefaults(SectionWithSeries):
     maximum_flow: Annotated[float, Quantity(units.MASS_FLOW, 1e-4, 2e4)] | None = None
     pressure_difference: Pressure | None = None
     height: Height | None = None
+    heat_pump: HeatPump | None = None
+    loads: Loads | None = None
+    load_factor: Annotated[float, Quantity(units.NUMBER, 0, 1e4, sweeps_on_arrays=False)] | None = None
+    pump_efficiency: Annotated[float, Quantity(units.SHARE, 0.01, 1)] | None = None
 
 
 class Consumer(ConsumerDefaults):
@@ -81,9 +97,18 @@ class Consumer(ConsumerDefaults):
 
     def inherited(self, shared: ConsumerDefaults) -> dict[str, Any]:
         """Return the shared values that apply, because this consumer gives neither the key nor an alternative."""
-        displaced = {other for key in self.given() for other in (key, *self.displaced_by(key, None))}
-        return {key: value for key, value in shared.given().items() if key not in displaced}
+        own = self.given()
+        displaced = {other for key in own for other in (key, *self.displaced_by(key, None))}
+        inherited = {key: value for key, value in shared.given().items() if key not in displaced}
+        if own.keys() & _CIRCULATOR_FLOWS and "loads" in own | inherited:
+            inherited = {key: value for key, value in inherited.items() if key not in _CIRCULATOR_FLOWS}
+        if self.heat_pump and shared.heat_pump and self.heat_pump.completed_by(shared.heat_pump) != self.heat_pump:
+            inherited["heat_pump"] = shared.heat_pump
+        return inherited
 
     def with_defaults(self, shared: ConsumerDefaults) -> dict[str, Any]:
         """Return this consumer's own values together with the shared values that apply to it."""
-        return self.inherited(shared) | self.given()
+        values = self.inherited(shared) | self.given()
+        if self.heat_pump and shared.heat_pump:
+            values["heat_pump"] = self.heat_pump.completed_by(shared.heat_pump)
+        return values

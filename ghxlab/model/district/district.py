@@ -19,10 +19,12 @@ from ghxlab.model.district.sources import ListedSource, Source, in_working_order
 from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.pipes.tree import Link, check_unique
 from ghxlab.model.plant.operation import Hydraulics
+from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import (
     Choice,
     Conductivity,
+    Count,
     Quantity,
     Roughness,
     Temperature,
@@ -31,7 +33,7 @@ from ghxlab.model.schema.fields import (
 )
 from ghxlab.model.schema.keys import changed
 from ghxlab.model.schema.section import Section
-from ghxlab.size_limits import MAX_CONSUMERS, MAX_NODES, MAX_PIPES, MAX_SOURCES
+from ghxlab.size_limits import MAX_CONSUMERS, MAX_NODES, MAX_PIPES, MAX_SOURCES, MAX_YEARS
 
 STEADY, PLUG_FLOW, WALL, SOIL = PIPE_MODELS = ("steady", "plug flow", "wall", "soil")
 _ONLY_SOURCE = "source"  # the name of the source in a `[source]` section
@@ -50,6 +52,8 @@ class DistrictSimulation(Section):
     ----------
     duration
         The simulated time, in s.
+    years
+        In a cold network, the number of simulated years of 365 days, instead of `duration`. A year of loads repeats.
     step
         The time step, in s.
     pipe_model
@@ -59,7 +63,10 @@ class DistrictSimulation(Section):
         The temperature of all pipes at the start, in °C. Without it, the run starts in steady state.
     """
 
+    alternatives = (("duration", "years"),)
+
     duration: Annotated[float, Quantity(units.RUNNING_TIME, 1, 1e10)] | None = None
+    years: Annotated[int, Count(1, MAX_YEARS)] | None = None
     step: Annotated[float, Quantity(units.TIME_STEP, 0.01, 86400)] | None = None
     pipe_model: Annotated[str, Choice(PIPE_MODELS, {"plug": PLUG_FLOW})] = WALL
     initial_temperature: Temperature | None = None
@@ -115,7 +122,8 @@ class District(Section):
     simulation : dict, optional
         The duration (s), the time step (s) and the pipe model (default "wall").
     source : dict, optional
-        The source's node (default "plant") and its supply temperature (°C) or heating curve.
+        The source's node (default "plant") and its supply temperature (°C) or heating curve. In a cold
+        network, it has a `borefield` instead, which is a `Plant`.
     sources : list of dict, optional
         Several sources, in place of `source`. One holds the pressure, and each other has a mass flow (kg/s) or a
         load (W).
@@ -128,7 +136,7 @@ class District(Section):
     pipes : list of dict, optional
         The pipes, each with the nodes `from` and `to`, a length (m) and a size. They may form rings.
     consumers : list of dict, optional
-        The consumers, each with a node and a load (W) or a mass flow (kg/s).
+        The consumers, each with a node and a load (W) or a mass flow (kg/s). In a cold network, each has a heat pump.
     nodes : list of dict, optional
         The positions of the nodes, each with a name and x and y (m). Only drawings and maps use them.
     map : dict, optional
@@ -201,7 +209,20 @@ class District(Section):
         >>> [consumer.load for consumer in street.consumers]  # W
         [300000.0, 500000.0]
         """
-        return self.from_data(changed(self, changes))
+        has_new_fluid = isinstance(changes, Mapping) and any(str(key).split(".")[0] == "fluid" for key in changes)
+        return self.from_data(changed(self._without_fluids_of_borefields() if has_new_fluid else self, changes))
+
+    def _without_fluids_of_borefields(self) -> Self:
+        """Return the network with borefields that do not repeat its fluid, so that they follow a change of it."""
+
+        def without_fluid(source: Source) -> Source:
+            if source.borefield is None:
+                return source
+            return source.model_copy(update={"borefield": source.borefield.replace({"fluid": None})})
+
+        if self.sources:
+            return self.model_copy(update={"sources": tuple(map(without_fluid, self.sources))})
+        return self.model_copy(update={"source": without_fluid(self.source)}) if self.source.borefield else self
 
     def check(self) -> None:
         nodes = {self._sources[0].node, *(link.far for link in self._links)}  # finding the links checks the pipes
@@ -212,6 +233,8 @@ class District(Section):
         for key, node in connected:
             if node not in nodes:
                 raise InputError(f"{key}: no pipe connects the node {quoted(node)}; {suggestion(node, sorted(nodes))}")
+        for number, source in enumerate(self._sources):
+            _check_fluid(f"{source_key(self, number)}.borefield", source.borefield, self.fluid)
         for pipe in self.pipes:
             _check_diameters(pipe.label, pipe.with_defaults(self.pipe))
         check_positions(self.nodes, self.map)
@@ -251,6 +274,17 @@ def links_of(district: District) -> list[Link]:
 def consumer_names(district: District) -> list[str]:
     """Return the name of each consumer. One without a name is called C1, C2 and so on, by its place in the list."""
     return [consumer.name or f"C{number + 1}" for number, consumer in enumerate(district.consumers)]
+
+
+def _check_fluid(key: str, borefield: Plant | None, fluid: Fluid | None) -> None:
+    """Refuse a borefield that names another fluid than the network."""
+    if borefield is None or borefield.fluid is None or borefield.fluid == fluid:
+        return
+    of_network = "the network names no fluid" if fluid is None else f"the network's fluid is {fluid}"
+    raise InputError(
+        f"{key}.fluid is {borefield.fluid}, but {of_network}. The same fluid flows through both, so give it in the "
+        "network's section [fluid], and remove it from the borefield."
+    )
 
 
 def _check_diameters(label: str, values: dict[str, Any]) -> None:

@@ -1,7 +1,7 @@
 """The sources of a heat network, and which of them holds the pressure."""
 
-from collections.abc import Sequence
-from typing import Annotated
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -10,6 +10,7 @@ from ghxlab.model.district.shared_fields import Height, SectionWithSeries, Varyi
 from ghxlab.model.district.signals import Signal, Varying
 from ghxlab.model.pipes.tree import check_unique, quoted_names
 from ghxlab.model.plant.piping import ROOT
+from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import (
     Name,
@@ -57,6 +58,8 @@ class Source(SectionWithSeries):
         the network are checked, for example against boiling.
     pump_efficiency
         The hydraulic power of the pump divided by its electric power.
+    borefield
+        In a cold network, the plant whose ground, boreholes, pipes and limits are this source.
     """
 
     alternatives = (("supply_temperature", "supply_curve"),)
@@ -69,6 +72,18 @@ class Source(SectionWithSeries):
     height: Height = 0.0
     return_pressure: Annotated[float, Quantity(units.LARGE_PRESSURE, 0, 1e7)] | None = None
     pump_efficiency: Annotated[float, Quantity(units.SHARE, 0.01, 1)] | None = None
+    borefield: Plant | None = None
+
+    @classmethod
+    def expanded(cls, shorthand: Any) -> Any:
+        """Refuse a borefield that is given by the name of a file, which only a project file can do."""
+        borefield = shorthand.get("borefield") if isinstance(shorthand, Mapping) else None
+        if isinstance(borefield, str) or (isinstance(borefield, Mapping) and "file" in borefield):
+            raise InputError(
+                'in a project file, write borefield = { file = "field.toml" }. In Python, give the plant itself, '
+                'as in gx.load("field.toml").'
+            )
+        return super().expanded(shorthand)
 
 
 class ListedSource(Source):
@@ -111,6 +126,8 @@ def in_working_order(sources: Sequence[ListedSource], *, has_shares: bool) -> li
 def _pressure_holder(sources: Sequence[ListedSource], has_shares: bool) -> ListedSource:
     """Return the source that holds the pressure, and so feeds whatever the others do not."""
     free = [each for each in sources if each.mass_flow is None and each.load is None]
+    if free and any(each.borefield is not None for each in sources):  # borefields share the flow by their resistances
+        return next((each for each in free if each.return_pressure is not None), free[0])
     if len(free) > 1:
         raise InputError(
             f"sources: {quoted_names([str(each.name) for each in free])} have neither a mass_flow nor a load, but only "

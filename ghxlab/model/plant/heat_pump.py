@@ -137,6 +137,19 @@ class HeatPump(_Performance):
             return constant
         return floats(np.maximum(constant + slope * inlet_temperature, _MINIMUM_VALUES[key]))
 
+    def completed_by(self, other: "HeatPump") -> "HeatPump":
+        """Return this heat pump with the values of another one wherever it has none itself.
+
+        A value that it has, such as the COP, takes neither the other's slope nor that column of the other's table.
+        """
+        own = self.given()
+        known = {key for key in _MINIMUM_VALUES if self.knows(key)}
+        displaced = known | {f"{key}_slope" for key in known}
+        taken = {key: value for key, value in other.given().items() if key not in displaced}
+        rows = [{key: value for key, value in row.given().items() if key not in known} for row in other.table]
+        table = [*self.table, *(row for row in rows if len(row) > 1)]
+        return self.from_data(taken | own | {"table": table or None})
+
     def check(self) -> None:
         for key in _MINIMUM_VALUES:
             temperatures = self.column(key)[0]

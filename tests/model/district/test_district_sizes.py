@@ -37,8 +37,8 @@ def test_such_a_size_takes_the_casing_of_its_dn_or_asks_for_one():
 
 
 def test_a_plastic_size_is_not_taken_for_steel():
-    with pytest.raises(gx.InputError, match="not made of steel"):
-        with_pipe(size="PE100 110 x 10")
+    with pytest.raises(gx.InputError, match="other plastic also needs its wall_conductivity"):
+        with_pipe(size="PVC 110 x 10 SDR 11")
 
 
 def test_a_table_takes_such_a_size():
