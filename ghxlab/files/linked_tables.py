@@ -19,6 +19,7 @@ from ghxlab.model.district.signals import Varying
 from ghxlab.model.plant.borehole import Borehole
 from ghxlab.model.plant.loads import KEYS_BESIDE_A_TABLE
 from ghxlab.model.plant.measured_response import ResponseTest
+from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Name
 from ghxlab.model.schema.section import Section, slots
@@ -31,11 +32,14 @@ class _EntryOptions(Section):
     sheet: Name | None = None
 
 
-def with_tables(data: dict[str, Any], model: type[Section], read_table: Callable[[str], bytes]) -> dict[str, Any]:
+def with_tables(
+    data: dict[str, Any], model: type[Section], read_table: Callable[[str], bytes], read_plant: Callable[[str], Plant]
+) -> dict[str, Any]:
     """Replace each reference to a file in a project's `data` with the values in that file, and return `data`.
 
-    `model` is `Plant` or `District`. `read_table` returns the content of a file for its name. The data have not been
-    checked yet, so anything of an unexpected type is left for the model to refuse.
+    `model` is `Plant` or `District`. `read_table` returns the content of a file for its name, and `read_plant` the
+    plant in a project file. The data have not been checked yet, so anything of an unexpected type is left for the
+    model to refuse.
     """
     read_table = cache(read_table)
 
@@ -46,9 +50,31 @@ def with_tables(data: dict[str, Any], model: type[Section], read_table: Callable
         options = dict(owner[key])
         name = options.pop("file")
         with error_prefix(f"{dotted_key}.file = {quoted(name)}: "):
-            if not isinstance(name, str):
-                raise InputError("the value must be the name of a file, in quotes.")
-            owner[key] = parse(read_table(name), options)
+            owner[key] = parse(read_table(_file_name(name)), options)
+
+    def resolve_loads(owners: dict[str, Any]) -> None:
+        """Read the `loads` of each owner. The keys of `owners` are the dotted keys of these loads."""
+        sources = {dotted_key: owner.get("loads") for dotted_key, owner in owners.items() if isinstance(owner, dict)}
+        from_files = [source for source in sources.values() if isinstance(source, dict) and "file" in source]
+        for dotted_key, source in sources.items():
+            if isinstance(source, dict) and "file" in source:
+                named_by_others = _columns_named_by_others(source, from_files)
+                resolve(owners[dotted_key], "loads", dotted_key, partial(_read_loads, named_by_others))
+                if "hot_water" in source:
+                    _move_hot_water(data, dotted_key)
+
+    def resolve_borefield(source: Any, dotted_key: str) -> None:
+        """Read a source's borefield from its own project file, or else the tables that it refers to."""
+        if not isinstance(source, dict) or not isinstance(borefield := source.get("borefield"), dict):
+            return
+        if "file" not in borefield:
+            with error_prefix(f"{dotted_key}: "):
+                with_tables(borefield, Plant, read_table, read_plant)
+            return
+        with error_prefix(f"{dotted_key}.file = {quoted(borefield['file'])}: "):
+            if others := sorted(borefield.keys() - {"file"}):
+                raise InputError(f"the file holds the whole borefield, so move {quoted(others[0])} into it.")
+            source["borefield"] = read_plant(_file_name(borefield["file"]))
 
     for kind, table_kind in KINDS.items():
         if table_kind.model is model:
@@ -64,6 +90,9 @@ def with_tables(data: dict[str, Any], model: type[Section], read_table: Callable
                     if isinstance(inner.reader, Varying):
                         parse = partial(_read_timed_series, tables, inner.reader.kind)
                         resolve(entry, name, f"{entry_key}.{name}", parse)
+                if key in ("source", "sources"):
+                    resolve_borefield(entry, f"{entry_key}.borefield")
+        resolve_loads({"consumer.loads": data.get("consumer")} | _owners_of_loads(data, "consumers"))
         return data
 
     for key, flow_kind in _FLOW_SERIES.items():
@@ -75,20 +104,26 @@ def with_tables(data: dict[str, Any], model: type[Section], read_table: Callable
         if isinstance(section := data.get(name), dict):
             _keep_out_of_the_loads(section, key, data.get("loads"))
             resolve(section, key, f"{name}.{key}", partial(_read_heat_flow, section))
-    heat_pumps = data["heat_pumps"] if isinstance(data.get("heat_pumps"), list) else []
-    owners = {"loads": data} | {f"heat_pumps.{number}.loads": entry for number, entry in enumerate(heat_pumps)}
-    sources = {dotted_key: owner.get("loads") for dotted_key, owner in owners.items() if isinstance(owner, dict)}
-    for dotted_key, source in sources.items():
-        named_by_others = _columns_named_by_others(source, list(sources.values()))
-        resolve(owners[dotted_key], "loads", dotted_key, partial(_read_loads, named_by_others))
-        if isinstance(source, dict) and {"file", "hot_water"} <= source.keys():
-            _move_hot_water(data, dotted_key)
+    resolve_loads({"loads": data} | _owners_of_loads(data, "heat_pumps"))
     return data
+
+
+def _file_name(name: Any) -> str:
+    if not isinstance(name, str):
+        raise InputError("the value must be the name of a file, in quotes.")
+    return name
+
+
+def _owners_of_loads(data: dict[str, Any], key: str) -> dict[str, Any]:
+    """Return the entries of a list by the dotted keys of their loads."""
+    entries = data[key] if isinstance(data.get(key), list) else []
+    return {f"{key}.{number}.loads": entry for number, entry in enumerate(entries)}
 
 
 def _read_entries(kind: str, content: bytes, options: dict[str, Any]) -> list[Section]:
     entries = parse_entries(content, kind, _EntryOptions.from_data(options).sheet)
-    return [KINDS[kind].section.from_data(entry) for entry in entries]
+    section = slots(KINDS[kind].model)[KINDS[kind].key].section or Section
+    return [section.from_data(entry) for entry in entries]
 
 
 def _read_land(boreholes: Any, content: bytes, options: dict[str, Any]) -> Section:
@@ -136,6 +171,8 @@ def _keep_out_of_the_loads(section: dict[str, Any], key: str, loads: Any) -> Non
 
 def _move_hot_water(data: dict[str, Any], dotted_key: str) -> None:
     """Move the hot water that was read together with the loads to its own section."""
+    if dotted_key.startswith("consumer"):
+        raise InputError(f"{dotted_key}.hot_water: a consumer has no separate hot water. List it under heating.")
     if dotted_key != "loads":
         raise InputError(f"{dotted_key}.hot_water: the heat pumps of a building loop have no hot water of their own.")
     section = data.setdefault("hot_water", {})

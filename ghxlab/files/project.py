@@ -3,7 +3,8 @@
 import re
 import tomllib
 from collections.abc import Callable, Mapping
-from pathlib import Path, PureWindowsPath
+from functools import partial
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 import tomli_w
@@ -103,8 +104,9 @@ def example(name: str) -> Any:
         - a plant with a plot of land, for `lay_out`: "care-home";
         - a plant with a synthetic thermal response test: "test-borehole";
         - plants with building zones: "three-ton", "cycling", "office" and "clinic";
+        - districts (heat networks): "street", "single-pipe", "liege", "pongau", "reininghaus" and "village";
         - heat networks with two sources: "ring" and "reininghaus-two-plants";
-        - districts (heat networks): "street", "single-pipe", "liege", "pongau", "reininghaus" and "village".
+        - a cold network with heat pumps and a borefield: "cold-network".
 
     Returns
     -------
@@ -194,8 +196,18 @@ def model_from_data(content: Mapping[str, Any], read_table: Callable[[str], byte
     if (model := _MODELS.get(str(kind).lower())) is None:
         raise InputError(f"kind = {quoted(kind)}: this kind is unknown; {suggestion(str(kind), _MODELS)}")
     if read_table:
-        data = with_tables(data, model, read_table)
+        data = with_tables(data, model, read_table, partial(_linked_plant, read_table))
     return model.from_data(data, from_file=True)
+
+
+def _linked_plant(read_table: Callable[[str], bytes], name: str) -> Plant:
+    """Return the plant in a project file that another one refers to. Its own tables start from its own folder."""
+    data = _parse_toml(decode(read_table(name)))
+    if str(data.get("kind", "plant")).lower() == "district":
+        raise InputError("this file describes a network. A borefield is the project file of a plant.")
+    folder = PurePosixPath(name.replace("\\", "/")).parent
+    plant: Plant = model_from_data(data, lambda table: read_table(str(folder / table)))
+    return plant
 
 
 def _parse_toml(text: str) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from ghxlab.analysis.district.demands import Curve
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
-from ghxlab.model.district.cold_network import check_no_cold_keys
 from ghxlab.model.district.district import STEADY, District
 
 # The steps are too long for a series if their ends miss more than these shares of its peak or its pumping energy.
@@ -18,7 +17,6 @@ _NOTABLE_PUMPING_ERROR = 0.2
 
 def check_inputs(district: District, schedule: Schedule, results: Results) -> None:
     """Flag values that have no effect, series that begin on different dates, and a step that is too long."""
-    check_no_cold_keys(district)
     for key in _overridden_keys(district):
         results.flag("unused_input", True, f"{key} has no effect, because every entry has its own value.")
     results.flag(

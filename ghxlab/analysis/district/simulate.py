@@ -13,6 +13,7 @@ from ghxlab.analysis.results.progress import checkpoint, portion
 from ghxlab.analysis.results.variables import COOLING_LONG_NAMES, district_attributes
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import quoted
+from ghxlab.model.district.cold_network import check_no_cold_keys
 from ghxlab.model.district.district import District
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.pressure_losses import boiling_pressure
@@ -37,6 +38,7 @@ _JOULES_PER_KWH = 3.6e6
 def simulate_district(district: District) -> xr.Dataset:
     """Return the result of `simulate` for a heat network."""
     checkpoint(0, "Preparing the simulation")
+    check_no_cold_keys(district)
     run = DistrictRun(district)
     with portion(0.02, 0.98, "Simulating the heat network"):
         heat_balance = run.simulate()

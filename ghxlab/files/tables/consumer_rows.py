@@ -1,10 +1,12 @@
 """The row of a table of consumers, whose columns also reach into a consumer's loads and heat pump."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from ghxlab.model.district.consumers import Consumer
 from ghxlab.model.plant.heat_pump import CoolingCop, Cop
 from ghxlab.model.plant.loads import YEARLY_KEYS, PeakLoad, YearlyEnergy
+from ghxlab.model.schema import units
+from ghxlab.model.schema.fields import Quantity
 
 _SECTION_OF_COLUMN = dict.fromkeys(YEARLY_KEYS, "loads") | dict.fromkeys(("cop", "cooling_cop"), "heat_pump")
 
@@ -14,6 +16,7 @@ class ConsumerRow(Consumer):
 
     yearly_heating: YearlyEnergy | None = None
     peak_heating: PeakLoad | None = None
+    hot_water_share: Annotated[float, Quantity(units.SHARE, 0, 0.9)] | None = None
     yearly_cooling: YearlyEnergy | None = None
     peak_cooling: PeakLoad | None = None
     cop: Cop | None = None

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ghxlab.errors import InputError, error_prefix, prefixed, quoted
+from ghxlab.files.tables.consumer_rows import ConsumerRow
 from ghxlab.files.tables.coordinates import coordinate_grid
 from ghxlab.files.tables.entry_columns import (
     BLANKS,
@@ -28,7 +29,7 @@ from ghxlab.model.schema.fields import Angle, Choice, Quantity, normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots
 from ghxlab.model.schema.unit_spelling import has_pipe_size_unit
-from ghxlab.size_limits import MAX_BOREHOLES, MAX_CONSUMERS, MAX_NODES, MAX_PIPES
+from ghxlab.size_limits import MAX_BOREHOLES, MAX_CONSUMERS, MAX_NODES, MAX_PIPES, MAX_SOURCES
 from ghxlab.storage import PathLike, decode, read_file
 
 
@@ -42,7 +43,9 @@ class TableKind(NamedTuple):
 
     @property
     def section(self) -> type[Section]:
-        """Return the class of one entry, such as `Borehole`."""
+        """Return the class of one row, such as `Borehole`."""
+        if self.key == "consumers":
+            return ConsumerRow
         section = slots(self.model)[self.key].section
         assert section is not None
         return section
@@ -60,6 +63,7 @@ KINDS = {
     "district pipes": TableKind(District, "pipes", MAX_PIPES, "from, to, length (m) and size"),
     "consumers": TableKind(District, "consumers", MAX_CONSUMERS, "name, node and load (kW)"),
     "nodes": TableKind(District, "nodes", MAX_NODES, "name, x (m) and y (m)"),
+    "sources": TableKind(District, "sources", MAX_SOURCES, "name, node and supply_temperature (degC)"),
 }
 _SHORT_NAME = re.compile(r"[^\W\d]{0,10}[ _-]?\d+[a-z]?")  # such as B12; other text alone in a row is a note
 _GUARD_OF_A_FORMULA = re.compile(r"^'(?=[=+@-])")  # `export` puts it before a name that looks like a formula
@@ -81,10 +85,10 @@ def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None =
     ----------
     path : str or path
         A CSV, text or XLSX file, with any usual separator, decimal mark and encoding.
-    kind : {"boreholes", "pipes", "district pipes", "consumers", "nodes"}, default "boreholes"
+    kind : {"boreholes", "pipes", "district pipes", "consumers", "nodes", "sources"}, default "boreholes"
         What the table lists. The first two belong to a `Plant`, and the others to a `District`.
     sheet : str, optional
-        The sheet of a workbook. By default it is the sheet called "boreholes", "pipes", "consumers" or "nodes", or
+        The sheet of a workbook. By default it is the sheet that is named after the list, such as "pipes", or
         else the only sheet that has such a table.
 
     Returns

@@ -62,7 +62,11 @@ class ConsumerDefaults(SectionWithSeries):
         In a cold network, the hydraulic power of the consumer's circulator divided by its electric power.
     """
 
-    alternatives = (("load+cooling_load", "mass_flow", "share"), ("loads", "load+cooling_load+share"), ("return_temperature", "delta_t", "temperature_rise"),)
+    alternatives = (
+        ("load+cooling_load", "mass_flow", "share"),
+        ("loads", "load+cooling_load+share"),
+        ("return_temperature", "delta_t", "temperature_rise"),
+    )
 
     load: VaryingLoad | None = None
     cooling_load: VaryingCoolingLoad | None = None

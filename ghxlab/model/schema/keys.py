@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ghxlab.errors import InputError, error_prefix, quoted, suggestion
+from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.model.schema.section import Section, Slot, slots
 
 EVERY_ENTRY = "*"
@@ -26,8 +26,11 @@ class _InnerModel:
     changes: dict[str, Any] = field(default_factory=dict)
 
     def replaced(self) -> Any:
-        with error_prefix(f"{self.key}: "):
+        try:
             return self.section.from_data({} if self.original is None else self.original).replace(self.changes)
+        except InputError as error:
+            starts_with_key = re.split(r"[.: ]", str(error))[0] in slots(self.section)
+            raise prefixed(error, f"{self.key}." if starts_with_key else f"{self.key}: ") from None
 
 
 def split_key(root: type[Section], key: str) -> tuple[list[str], Slot]:
