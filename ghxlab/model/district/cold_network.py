@@ -6,22 +6,15 @@ from typing import Any
 from ghxlab.errors import InputError
 from ghxlab.model.district.consumers import Consumer
 from ghxlab.model.district.district import District, consumer_names, source_key, sources_of
+from ghxlab.model.district.sources import ListedSource
 from ghxlab.model.plant.added_loads import ADDED_LOADS
 from ghxlab.model.plant.loads import GROUND
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.keys import value_at
 from ghxlab.model.schema.section import Section
 
-_FROM_THE_GROUND = "the temperature follows from the borefield"
 _OWN_CIRCULATOR = "each consumer's circulator sets its flow from delta_t or mass_flow"
 # The keys that a cold network does not use, each with the reason.
-_REFUSED_OF_SOURCES = {
-    "supply_temperature": _FROM_THE_GROUND,
-    "supply_curve": _FROM_THE_GROUND,
-    "outdoor_temperature": _FROM_THE_GROUND,
-    "cooling_load": "each consumer has its own cooling_load",
-    "pump_efficiency": "the consumers' circulators move the fluid, with consumer.pump_efficiency",
-}
 _REFUSED_OF_CONSUMERS = {
     "return_temperature": _OWN_CIRCULATOR,
     "temperature_rise": "delta_t holds for both heating and cooling",
@@ -43,17 +36,10 @@ def is_cold_network(district: District) -> bool:
     return has_borefield or any(each.heat_pump is not None for each in (district.consumer, *district.consumers))
 
 
-def borefields_of(district: District) -> list[Plant]:
-    """Return the borefield of each source, in the order of `sources_of`, with the network's fluid in it."""
-    borefields = []
-    for number, source in enumerate(sources_of(district)):
-        if source.borefield is None:
-            raise InputError(
-                f"{source_key(district, number)}.borefield is missing. A network with heat pumps or borefields is a "
-                "cold network, and each of its sources is a borefield."
-            )
-        borefields.append(source.borefield.replace({"fluid": district.fluid}))
-    return borefields
+def borefields_of(district: District) -> list[Plant | None]:
+    """Return the borefield of each source or None, in the order of `sources_of`, with the network's fluid in it."""
+    fluid = {"fluid": district.fluid}
+    return [None if each.borefield is None else each.borefield.replace(fluid) for each in sources_of(district)]
 
 
 def unused_borefield_keys(district: District) -> list[str]:
@@ -69,9 +55,8 @@ def unused_borefield_keys(district: District) -> list[str]:
 
 def check_cold_network(district: District) -> None:
     """Raise `InputError` if a cold network has a key that it cannot use, or a consumer lacks one that it needs."""
-    borefields_of(district)
     for number, source in enumerate(sources_of(district)):
-        _refuse(source_key(district, number), source, _REFUSED_OF_SOURCES)
+        _check_source(source_key(district, number), source)
     for key, section in _consumer_sections(district):
         _refuse(key, section, _REFUSED_OF_CONSUMERS)
     for name, consumer in zip(consumer_names(district), district.consumers, strict=True):
@@ -103,6 +88,19 @@ def _refuse(key: str, section: Section, reasons: Mapping[str, str]) -> None:
     given = section.given()
     if name := next((name for name in reasons if given.get(name, ()) != ()), None):
         raise InputError(f"{key}.{name} is not used in a cold network, where {reasons[name]}. Remove it.")
+
+
+def _check_source(key: str, source: ListedSource) -> None:
+    if source.borefield is None and source.supply_temperature is None and not source.supply_curve:
+        raise InputError(
+            f"{key}.borefield is missing. In a cold network, each source is a borefield or has a supply_temperature."
+        )
+    reasons = {"cooling_load": "each consumer has its own cooling_load"}
+    if source.borefield is not None:
+        reasons["outdoor_temperature"] = "the temperature follows from the borefield"
+    if source.mass_flow is None:
+        reasons["pump_efficiency"] = "the consumers' circulators move the fluid, with consumer.pump_efficiency"
+    _refuse(key, source, reasons)
 
 
 def _check_consumer(key: str, consumer: Consumer, district: District) -> None:

@@ -62,7 +62,7 @@ class Source(SectionWithSeries):
         In a cold network, the plant whose ground, boreholes, pipes and limits are this source.
     """
 
-    alternatives = (("supply_temperature", "supply_curve"),)
+    alternatives = (("supply_temperature", "supply_curve", "borefield"),)
 
     node: Name = ROOT
     supply_temperature: VaryingTemperature | None = None
@@ -126,8 +126,9 @@ def in_working_order(sources: Sequence[ListedSource], *, has_shares: bool) -> li
 def _pressure_holder(sources: Sequence[ListedSource], has_shares: bool) -> ListedSource:
     """Return the source that holds the pressure, and so feeds whatever the others do not."""
     free = [each for each in sources if each.mass_flow is None and each.load is None]
-    if free and any(each.borefield is not None for each in sources):  # borefields share the flow by their resistances
+    if free and all(each.borefield is not None for each in free):  # borefields share the flow by their resistances
         return next((each for each in free if each.return_pressure is not None), free[0])
+    free = [each for each in free if each.borefield is None]
     if len(free) > 1:
         raise InputError(
             f"sources: {quoted_names([str(each.name) for each in free])} have neither a mass_flow nor a load, but only "

@@ -136,7 +136,7 @@ def test_an_own_flow_of_a_circulator_replaces_the_shared_delta_t():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"source.supply_temperature": 10}, "source.supply_temperature is not used in a cold network"),
+        ({"source.pump_efficiency": 0.5}, "source.pump_efficiency is not used in a cold network"),
         ({"consumers.office.bypass_flow": 0.1}, "consumers.office.bypass_flow is not used"),
         ({"consumer.mass_flow": 1}, "give delta_t or mass_flow, not both"),
         ({"consumer.heat_pump": None}, "consumers.house 1.heat_pump is missing"),
