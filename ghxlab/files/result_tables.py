@@ -26,6 +26,7 @@ INNER_DIMENSIONS = (
     "time",
     "heat_pump",
     "consumer",
+    "source",
     "node",
     "finding",
     "x",

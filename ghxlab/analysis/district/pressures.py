@@ -1,131 +1,211 @@
-"""The pressures and travel times in a district at given instants, and the findings on its pipes and pressures."""
+"""The pressures, pipe flows and travel times in a district at given instants, and the findings on them."""
 
 import numpy as np
 
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
-from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.results.collector import Results
-from ghxlab.arrays import FloatArray, ratio
+from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import MAX_NAMED_ITEMS, named_items, quoted
+from ghxlab.model.district.district import District, source_key, source_names, sources_of
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
 from ghxlab.physics.hydraulics.pressure_losses import GRAVITY, boiling_pressure, cross_section
 from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY
+from ghxlab.physics.pipes.water_age import mean_ages
 
 _RATED_PRESSURE = 25e5  # Pa, of common pipes
 _STEEP_GRADIENT = 300.0  # Pa/m; if the pressure is above the rating, pipes steeper than this are named
 # These two are assumed, and lie well above the 100 to 200 Pa/m and the 2.5 m/s for which networks are usually designed.
 _EXCESSIVE_GRADIENT = 500.0  # Pa/m
 _EXCESSIVE_VELOCITY = 3.0  # m/s
+_ROUNDING = 1e-12  # a share
+_STANDING_SHARE = 1e-7  # of the largest flow; a smaller flow in a ring is taken for the solver's rounding error
 
 
 class NetworkPressures:
     """Computes the pressures of a district from its flows and temperatures, and keeps the extremes that it has seen.
 
-    The source's pump gives exactly the pressure difference that the index consumer needs, which is the consumer with
-    the highest pressure drop. The valves of the other consumers throttle the rest.
+    The first source's pump gives exactly the pressure difference that the index consumer needs, which is the consumer
+    with the highest pressure drop. The valves of the other consumers throttle the rest. The pump of each other source
+    lifts its flow against the pressure difference that this leaves at its node.
 
     Attributes
     ----------
     highest_gradient : the pressure gradient from friction, in Pa/m, as [pipe].
     highest_velocity : in m/s, as [pipe].
-    highest_required_pressure : the pressure difference that each consumer needs at the source, in Pa, as [consumer].
+    highest_required_pressure : the pressure difference that each consumer needs at the first source, in Pa, as
+        [consumer]. It is minus infinity for a consumer that never has a flow.
     """
 
-    def __init__(self, pipes: PipeArrays, schedule: Schedule, properties: PropertyTable, results: Results) -> None:
+    def __init__(self, pipes: PipeArrays, properties: PropertyTable, results: Results) -> None:
+        district = pipes.district
+        sources = sources_of(district)
         self._pipes = pipes
         self._properties = properties
-        self._hydraulics = hydraulics = pipes.district.hydraulics
-        self._source = source = pipes.district.source
-        self._relative_roughness = pipes.column("roughness", hydraulics.roughness) / pipes.inner_diameter
-        has_own_roughness = ~np.isnan(pipes.column("roughness"))
-        if "roughness" not in hydraulics.given() and not has_own_roughness.all():
-            results.assume("Where no roughness is given, it is 0.1 mm, which is typical of steel pipe in service.")
-        results.flag(
-            "roughness_ignored",
-            LAWS[hydraulics.friction].smooth_only,
-            "The friction law in hydraulics.friction is for smooth pipes, so the roughness has no effect. "
-            'Set it to "colebrook" to include the roughness.',
-        )
-        keys = np.where(
-            has_own_roughness, [f"pipes.{label}.roughness" for label in pipes.labels], "hydraulics.roughness"
-        )
-        check_roughness(self._relative_roughness, keys, [f"the pipe {quoted(label)}" for label in pipes.labels])
-        self._consumer_drops = schedule.column("pressure_difference", 0.0)  # Pa
-        self._heights = schedule.column("height", source.height) - source.height  # m
+        self._results = results
+        self._relative_roughness = _relative_roughness(pipes, results)
+        self._return_pressure = sources[0].return_pressure
+        self._efficiencies = _pump_efficiencies(district, results)
+        self._consumer_drops = _consumer_values(district, "pressure_difference", 0.0)  # Pa
+        # The stations are the places that have a height: the consumers, and then the sources.
+        self._station_node = np.append(pipes.consumer_node, pipes.source_node)
+        level = sources[0].height
+        source_heights = [source.given().get("height", level) for source in sources]
+        self._heights = np.append(_consumer_values(district, "height", level), source_heights) - level  # m
         self._has_length = pipes.length > 0  # a pipe without a length only joins two nodes
+        self._area = cross_section(pipes.inner_diameter)
         self._zeta_per_side = pipes.column("zeta", 0.0) / 2
         self.highest_gradient = np.zeros(len(pipes.length))
         self.highest_velocity = np.zeros(len(pipes.length))
-        self.highest_required_pressure = np.full(len(schedule.consumers), -np.inf)
+        self.highest_required_pressure = np.full(len(pipes.consumer_node), -np.inf)
 
-    def at(self, flows: FloatArray, temperatures: FloatArray) -> dict[str, FloatArray]:
+    def at(
+        self,
+        flows: FloatArray,
+        temperatures: FloatArray,
+        fed_flows: FloatArray | None = None,
+        *,
+        source_difference: Floats | None = None,
+    ) -> dict[str, FloatArray]:
         """Return the hydraulic series at some instants, each with the time as its first axis.
 
-        `flows` are the consumers' mass flows in kg/s, as [time, consumer]. `temperatures` are in °C, as [time, side,
-        node], where the side is supply or return. The series are result variables, and three more for `check`.
+        `flows` are the consumers' mass flows in kg/s, as [time, consumer]. `fed_flows` are those of all sources but the
+        first, which supplies the rest. `temperatures` are in °C, as [time, side, node], where the side is supply or
+        return. A `source_difference`, in Pa, is held at the first source in place of what the index consumer needs.
+
+        The series are result variables, and three more for `check`.
+        """
+        pipes = self._pipes
+        consumers = slice(len(pipes.consumer_node))
+        sources = slice(consumers.stop, None)
+        source_flows = np.zeros((len(flows), len(pipes.source_node)))
+        if fed_flows is not None:
+            source_flows[:, 1:] = fed_flows
+        total = flows.sum(axis=1)
+        rest = total - source_flows.sum(axis=1)
+        source_flows[:, 0] = np.where(np.abs(rest) > _ROUNDING * np.abs(total), rest, 0)
+        fed = pipes.at_nodes(source_flows, pipes.source_node)
+        series, pipe_drops = self._in_pipes(pipes.at_nodes(flows, pipes.consumer_node) - fed, fed, temperatures)
+
+        # The pressure drops between the first source and each node, as [time, side, node].
+        drops = pipes.sum_from_source(pipe_drops.reshape(-1, len(pipes.length))).reshape(temperatures.shape)
+        drops[:, :, pipes.is_cut_off] = np.nan
+        both_drops = drops[:, SUPPLY] + drops[:, RETURN]
+        static = self._static_pressures(temperatures)
+        path_drops = both_drops[:, self._station_node] + (static[:, SUPPLY] - static[:, RETURN])
+        required = np.where(flows != 0, path_drops[:, consumers] + self._consumer_drops, -np.inf)
+        self.highest_required_pressure = np.fmax(self.highest_required_pressure, required.max(axis=0))
+        if source_difference is None:
+            is_reversed = flows.min(axis=1) < 0  # possible only with a single consumer
+            at_source = np.where(is_reversed, path_drops[:, 0], np.fmax.reduce(required, axis=1, initial=0))
+        else:
+            at_source = np.full(len(flows), source_difference)
+
+        differences = at_source[:, None] - path_drops
+        held = self._return_pressure or 0.0
+        series |= {
+            "pressure_drop": at_source,
+            "pressure_difference": differences[:, consumers],
+            "source_pressure_difference": differences[:, sources],
+            "node_pressure_difference": at_source[:, None] - both_drops,
+            "node_supply_pressure": (held + at_source[:, None]) - drops[:, SUPPLY],
+            "node_return_pressure": held + drops[:, RETURN],
+            **self._pump_powers(source_flows, differences[:, sources], temperatures),
+        }
+        if self._return_pressure is not None:
+            series |= self._extreme_pressures(series, static, temperatures)
+        return series
+
+    def _in_pipes(
+        self, withdrawals: FloatArray, fed: FloatArray, temperatures: FloatArray
+    ) -> tuple[dict[str, FloatArray], FloatArray]:
+        """Return the series of the pipes, and their pressure drops in Pa, as [time, side, pipe].
+
+        A drop counts from near to far in the supply, and from far to near in the return.
         """
         pipes = self._pipes
         properties = self._properties
-        nodes = pipes.consumer_node
-        pipe_flows = pipes.pipe_flows(flows)
-        area = cross_section(pipes.inner_diameter)
-
+        hydraulics = pipes.district.hydraulics
         # These arrays are [time, side, pipe]. Each pipe has the mean temperature of its two ends.
-        in_properties = properties.locate((temperatures[:, :, 1:] + temperatures[:, :, pipes.near_node]) / 2)
+        ends = temperatures.take(pipes.far_node, axis=2) + temperatures.take(pipes.near_node, axis=2)
+        in_properties = properties.locate(ends / 2)
         density = between(properties.density, *in_properties)
         viscosity = between(properties.viscosity, *in_properties)
-        mass_flux = (pipe_flows / area)[:, None]
+        supply = np.ascontiguousarray(pipes.tree_flows(withdrawals))
+        mass_flux = (supply / self._area)[:, None]
         reynolds = np.abs(mass_flux) * pipes.inner_diameter / viscosity
-        friction = darcy_factor(
-            reynolds, self._relative_roughness, self._hydraulics.friction, self._hydraulics.transition
-        )
-        dynamic_pressure = mass_flux * np.abs(mass_flux) / (2 * density)
+        friction = darcy_factor(reynolds, self._relative_roughness, hydraulics.friction, hydraulics.transition)
+        velocity = mass_flux / density
+        dynamic_pressure = velocity * (np.abs(mass_flux) / 2)
         gradient = friction / pipes.inner_diameter * dynamic_pressure
-        pipe_drops = gradient * pipes.length + self._zeta_per_side * dynamic_pressure
+        drops = gradient * pipes.length + self._zeta_per_side * dynamic_pressure
 
-        steeper_side = np.abs(gradient).max(axis=1)
-        faster_side = np.abs(mass_flux[:, 0]) / density.min(axis=1)
+        steepness = np.abs(gradient)
+        steeper_side = steepness.max(axis=1)
+        faster_side = np.abs(velocity).max(axis=1)
         self.highest_gradient = np.maximum(self.highest_gradient, steeper_side.max(axis=0))
         self.highest_velocity = np.maximum(self.highest_velocity, faster_side.max(axis=0))
-
-        supply_drops = pipes.sum_from_source(pipe_drops[:, SUPPLY])
-        return_drops = pipes.sum_from_source(pipe_drops[:, RETURN])
-        static = self._static_pressures(temperatures)
-        path_drops = supply_drops[:, nodes] + return_drops[:, nodes] + static[:, SUPPLY] - static[:, RETURN]
-        required = np.where(flows != 0, path_drops + self._consumer_drops, -np.inf)
-        self.highest_required_pressure = np.maximum(self.highest_required_pressure, required.max(axis=0))
-        is_reversed = flows.min(axis=1) < 0  # possible only with a single consumer
-        at_source = np.where(is_reversed, path_drops[:, 0], np.maximum(required.max(axis=1), 0))
-
-        residence_times = ratio(density[:, SUPPLY] * area * pipes.length, np.abs(pipe_flows), np.nan)
-        density_at_pump = between(properties.density, *properties.locate(temperatures[:, RETURN, 0]))
         series = {
-            "pressure_drop": at_source,
-            "hydraulic_power": at_source * flows.sum(axis=1) / density_at_pump,
-            "pressure_difference": at_source[:, None] - path_drops,
-            "travel_time": pipes.sum_from_source(residence_times)[:, nodes],
-            "node_pressure_difference": at_source[:, None] - supply_drops - return_drops,
-            "gradient_of_steepest_pipe": steeper_side[:, self._has_length].max(axis=1, initial=0),
-            "velocity_of_fastest_pipe": faster_side[:, self._has_length].max(axis=1, initial=0),
+            "travel_time": self._travel_times(supply, density[:, SUPPLY], fed),
+            "pipe_mass_flow": supply * pipes.direction + 0.0,  # adding 0 turns -0 into 0
+            "pipe_velocity": velocity[:, SUPPLY] * pipes.direction + 0.0,
+            "pipe_reynolds": reynolds[:, SUPPLY],
+            "pipe_gradient": steepness[:, SUPPLY],
+            "gradient_of_steepest_pipe": steeper_side.max(axis=1, where=self._has_length, initial=0),
+            "velocity_of_fastest_pipe": faster_side.max(axis=1, where=self._has_length, initial=0),
         }
-        if (return_pressure := self._source.return_pressure) is not None:
-            # These are gauge pressures as [time, side, place], where the places are the consumers and then the source.
-            above_return = np.stack([at_source[:, None] - supply_drops[:, nodes], return_drops[:, nodes]], axis=1)
-            of_source = np.stack([return_pressure + at_source, np.full_like(at_source, return_pressure)], axis=1)
-            gauge = np.concatenate([return_pressure + above_return - static, of_source[:, :, None]], axis=2)
-            boiling = boiling_pressure(temperatures[:, :, np.append(nodes, 0)])
-            series["highest_pressure"] = np.maximum(gauge[:, :, :-1].max(axis=(1, 2)), of_source[:, SUPPLY])
-            series["lowest_pressure"] = np.minimum(gauge[:, :, :-1].min(axis=(1, 2)), of_source[:, RETURN])
-            series["boiling_margin"] = (gauge - boiling).min(axis=(1, 2))
+        return series, drops
+
+    def _travel_times(self, flows: FloatArray, density: FloatArray, fed: FloatArray) -> FloatArray:
+        """Return the mean age of the water that reaches each consumer, in s, from the flows of the supply pipes."""
+        pipes = self._pipes
+        if pipes.has_rings:
+            sizes = np.abs(flows)
+            flows = flows * (sizes > _STANDING_SHARE * sizes.max(axis=1, keepdims=True))
+        elif len(pipes.source_node) == 1:  # a reversed flow takes as long as it would in the usual direction
+            flows, fed = np.abs(flows), np.abs(fed)
+        masses = density * (self._area * pipes.length)
+        ages = mean_ages(pipes.near_node, pipes.far_node, flows, masses, np.maximum(fed, 0))
+        ages[np.isnan(ages[:, 0]), 0] = 0.0  # a consumer at the first source never waits
+        return ages[:, pipes.consumer_node]
+
+    def _pump_powers(
+        self, flows: FloatArray, differences: FloatArray, temperatures: FloatArray
+    ) -> dict[str, FloatArray]:
+        """Return the power of all pumps together, from the flows and pressure differences as [time, source]."""
+        at_pumps = self._properties.locate(temperatures[:, RETURN, self._pipes.source_node])
+        powers = np.nan_to_num(differences) * flows / between(self._properties.density, *at_pumps)
+        for number in np.flatnonzero((powers[:, 1:] < 0).any(axis=0)) + 1:
+            self._results.assume(
+                f"At times, the return pressure at the source {quoted(source_names(self._pipes.district)[number])} is "
+                "above the supply pressure. A valve then throttles its flow, and its pump needs no power."
+            )
+        powers[:, 1:] = np.maximum(powers[:, 1:], 0)
+        series = {"hydraulic_power": powers.sum(axis=1)}
+        if self._efficiencies is not None:
+            series["pump_power"] = (powers / self._efficiencies).sum(axis=1)
         return series
+
+    def _extreme_pressures(
+        self, series: dict[str, FloatArray], static: FloatArray, temperatures: FloatArray
+    ) -> dict[str, FloatArray]:
+        """Return the extremes of the gauge pressures at all consumers and sources that are not cut off."""
+        nodes = self._station_node
+        sides = [series["node_supply_pressure"][:, nodes], series["node_return_pressure"][:, nodes]]
+        gauge = np.stack(sides, axis=1) - static
+        return {
+            "highest_pressure": np.nanmax(gauge, axis=(1, 2)),
+            "lowest_pressure": np.nanmin(gauge, axis=(1, 2)),
+            "boiling_margin": np.nanmin(gauge - boiling_pressure(temperatures[:, :, nodes]), axis=(1, 2)),
+        }
 
     def check(self, series: dict[str, FloatArray], timed_results: Results) -> None:
         """Flag excessive pressures, gradients and velocities, and remove the series that serve only these checks."""
-        self._check_pressure_rating(series.get("highest_pressure", series["pressure_drop"]), timed_results)
+        largest_difference = np.nanmax(series["source_pressure_difference"], axis=1)
+        self._check_pressure_rating(series.get("highest_pressure", largest_difference), timed_results)
         timed_results.flag(
             "high_gradient",
             series.pop("gradient_of_steepest_pipe") > _EXCESSIVE_GRADIENT,
@@ -140,31 +220,37 @@ class NetworkPressures:
             pipes=self._pipes_above(_EXCESSIVE_VELOCITY, self.highest_velocity, "{:,.2f} m/s"),
         )
         if "lowest_pressure" in series:
+            key = f"{source_key(self._pipes.district)}.return_pressure"
+            place = (
+                "a consumer high above the source" if len(self._pipes.source_node) == 1 else "a consumer or a source"
+            )
             timed_results.flag(
                 "pressure_range",
                 series["lowest_pressure"] < 0,
-                "At a consumer high above the source, the pressure falls below atmospheric pressure. "
-                f"Raise source.return_pressure by more than {-series['lowest_pressure'].min() / 1e5:.2g} bar.",
+                f"At {place}, the pressure falls below atmospheric pressure. "
+                f"Raise {{key}} by more than {-series['lowest_pressure'].min() / 1e5:.2g} bar.",
+                key=key,
             )
             boiling_margin = series.pop("boiling_margin")
             timed_results.flag(
                 "pressure_range",
                 (boiling_margin < 0) & (series["lowest_pressure"] >= 0),
                 "The pressure is too low to keep the hot water from boiling. "
-                f"Raise source.return_pressure by more than {-boiling_margin.min() / 1e5:.2g} bar.",
+                f"Raise {{key}} by more than {-boiling_margin.min() / 1e5:.2g} bar.",
+                key=key,
             )
 
     def _static_pressures(self, temperatures: FloatArray) -> FloatArray:
-        """Return the weight of the water column from the source up to each consumer, in Pa: [time, side, consumer]."""
+        """Return the weight of the water from the first source up to each station, in Pa: [time, side, station]."""
         if not self._heights.any():
             return np.zeros((len(temperatures), 2, 1))
-        mean_temperatures = (temperatures[:, :, self._pipes.consumer_node] + temperatures[:, :, :1]) / 2
+        mean_temperatures = (temperatures[:, :, self._station_node] + temperatures[:, :, :1]) / 2
         return GRAVITY * self._heights * between(self._properties.density, *self._properties.locate(mean_temperatures))
 
     def _check_pressure_rating(self, pressure: FloatArray, timed_results: Results) -> None:
         gradients = self.highest_gradient
         by_falling_drop = np.argsort(-gradients * self._pipes.length)
-        steep = [pipe for pipe in by_falling_drop if gradients[pipe] > _STEEP_GRADIENT][:MAX_NAMED_ITEMS]
+        steep = by_falling_drop[gradients[by_falling_drop] > _STEEP_GRADIENT][:MAX_NAMED_ITEMS].tolist()
         listed = ", ".join(f"{self._pipes.labels[pipe]} ({gradients[pipe]:.0f} Pa/m)" for pipe in steep)
         timed_results.flag(
             "high_pressure",
@@ -178,6 +264,48 @@ class NetworkPressures:
 
     def _pipes_above(self, limit: float, values: FloatArray, value_format: str) -> str:
         """Return a phrase that names the pipes whose values are above the limit, the worst first."""
-        above = [pipe for pipe in np.argsort(-values) if values[pipe] > limit and self._has_length[pipe]]
+        worst_first = np.argsort(-values)
+        above = worst_first[((values > limit) & self._has_length)[worst_first]]
         names = [f"{quoted(self._pipes.labels[pipe])} ({value_format.format(values[pipe])})" for pipe in above]
         return named_items("pipe", names)
+
+
+def _relative_roughness(pipes: PipeArrays, results: Results) -> FloatArray:
+    """Return each pipe's roughness divided by its inner diameter, and check it."""
+    hydraulics = pipes.district.hydraulics
+    relative_roughness = pipes.column("roughness", hydraulics.roughness) / pipes.inner_diameter
+    has_own_roughness = ~np.isnan(pipes.column("roughness"))
+    if "roughness" not in hydraulics.given() and not has_own_roughness.all():
+        results.assume("Where no roughness is given, it is 0.1 mm, which is typical of steel pipe in service.")
+    results.flag(
+        "roughness_ignored",
+        LAWS[hydraulics.friction].smooth_only,
+        "The friction law in hydraulics.friction is for smooth pipes, so the roughness has no effect. "
+        'Set it to "colebrook" to include the roughness.',
+    )
+    roughest = relative_roughness.argmax()
+    label = pipes.labels[roughest]
+    key = f"pipes.{label}.roughness" if has_own_roughness[roughest] else "hydraulics.roughness"
+    check_roughness(relative_roughness[[roughest]], key, f"the pipe {quoted(label)}")
+    return relative_roughness
+
+
+def _consumer_values(district: District, key: str, default: float) -> FloatArray:
+    """Return each consumer's value of a key that has no alternative: its own, the shared one, or else the default."""
+    shared = district.consumer.given().get(key, default)
+    return floats([shared if (own := getattr(each, key)) is None else own for each in district.consumers])
+
+
+def _pump_efficiencies(district: District, results: Results) -> FloatArray | None:
+    """Return the efficiency of each source's pump, or None if no source has one."""
+    given = [source.pump_efficiency for source in sources_of(district)]
+    lowest = min((each for each in given if each is not None), default=None)
+    if lowest is None:
+        return None
+    for name, efficiency in zip(source_names(district), given, strict=True):
+        if efficiency is None:
+            results.assume(
+                f"The source {quoted(name)} has no pump_efficiency, so its pump is counted with the lowest one of the "
+                f"other sources, {100 * lowest:.3g} %."
+            )
+    return floats([each or lowest for each in given])

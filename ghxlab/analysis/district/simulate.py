@@ -7,28 +7,18 @@ import xarray as xr
 
 from ghxlab.analysis.district.cold_supply import check_cold_supply
 from ghxlab.analysis.district.input_checks import check_inputs
-from ghxlab.analysis.district.time_loop import MAX_NODE_STEPS, DistrictRun, HeatBalance
+from ghxlab.analysis.district.time_loop import DistrictRun, HeatBalance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import checkpoint, portion
 from ghxlab.analysis.results.variables import COOLING_LONG_NAMES, district_attributes
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import quoted
 from ghxlab.model.district.cold_network import check_no_cold_keys
-from ghxlab.model.district.district import District
+from ghxlab.model.district.district import District, source_key, source_names, sources_of
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.pressure_losses import boiling_pressure
 from ghxlab.physics.pipes.consumer_stepping import MOVED, TAKEN, UNMET, UNSETTLED
 
-# The series that have a second dimension beside the time.
-_DIMENSIONS = {
-    "supply_temperature": ("time", "consumer"),
-    "consumer_flow": ("time", "consumer"),
-    "pressure_difference": ("time", "consumer"),
-    "travel_time": ("time", "consumer"),
-    "node_supply_temperature": ("time", "node"),
-    "node_return_temperature": ("time", "node"),
-    "node_pressure_difference": ("time", "node"),
-}
 _NOTABLE_UNMET_LOAD = 1e-3  # W; less is a rounding error
 _NOTABLE_HEAT_CAPACITY_ERROR = 0.02  # a share
 _NOTABLE_BOILING_PRESSURE = 1000.0  # Pa above atmospheric pressure
@@ -46,11 +36,7 @@ def simulate_district(district: District) -> xr.Dataset:
     _report_consumers_pipes_and_nodes(run)
     _check(run)
     result = run.results.dataset().assign_coords(time=("time", run.schedule.times, district_attributes("time")))
-    series = {
-        name: (_DIMENSIONS.get(name, ("time",)), values, district_attributes(name))
-        for name, values in run.series.items()
-    }
-    result = result.assign(series)
+    result = result.assign(run.series.variables())
     if run.schedule.cools:
         for name in COOLING_LONG_NAMES.keys() & result.keys():
             result[name].attrs = result[name].attrs | {"long_name": COOLING_LONG_NAMES[name]}
@@ -62,8 +48,9 @@ def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
     """Report the variables that are a single value."""
     series = run.series
     names = run.schedule.names
-    farthest = int(_node_distances(run)[run.pipes.consumer_node].argmax())
-    travel_times = series["travel_time"][:, farthest]
+    worst = _highest_connected(run, run.pressures.highest_required_pressure)
+    farthest = _highest_connected(run, _node_distances(run)[run.pipes.consumer_node])
+    travel_times = floats(series["travel_time"][:, farthest])
     travel_times = travel_times[np.isfinite(travel_times)] if np.isfinite(travel_times).any() else floats([np.nan])
     coldest_drawn = series["supply_temperature"].min(where=series["consumer_flow"] > 0, initial=np.inf)
     run.results.add(
@@ -74,8 +61,8 @@ def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
         heat_unmet=run.fluid.heat_capacity * run.consumer_totals[UNMET].sum(),
         loss_share=ratio(heat.lost, heat.supplied, np.nan),
         total_mass=run.consumer_totals[MOVED].sum(),
-        lowest_supply_temperature=coldest_drawn if np.isfinite(coldest_drawn) else np.nan,
-        worst_consumer=names[run.pressures.highest_required_pressure.argmax()],
+        lowest_supply_temperature=float(coldest_drawn) if np.isfinite(coldest_drawn) else np.nan,
+        worst_consumer=names[worst],
         farthest_consumer=names[farthest],
         shortest_travel_time=travel_times.min(),
         longest_travel_time=travel_times.max(),
@@ -89,10 +76,15 @@ def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
     )
     if run.schedule.cools:
         warmest_drawn = series["supply_temperature"].max(where=series["consumer_flow"] > 0, initial=-np.inf)
-        run.results.add(highest_supply_temperature=warmest_drawn if np.isfinite(warmest_drawn) else np.nan)
-    if (efficiency := run.district.source.pump_efficiency) is not None:
-        series["pump_power"] = series["hydraulic_power"] / efficiency
+        run.results.add(highest_supply_temperature=float(warmest_drawn) if np.isfinite(warmest_drawn) else np.nan)
+    if "pump_power" in series:
         run.results.add(pump_electricity=np.trapezoid(series["pump_power"], run.schedule.times))
+
+
+def _highest_connected(run: DistrictRun, values: FloatArray) -> int:
+    """Return the number of the consumer with the highest value among those that are not cut off, if there are any."""
+    connected = np.flatnonzero(~run.pipes.is_cut_off[run.pipes.consumer_node])
+    return int(connected[values[connected].argmax()]) if connected.size else 0
 
 
 def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
@@ -115,6 +107,8 @@ def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
         highest_gradient=run.pressures.highest_gradient[:, None],
         highest_velocity=run.pressures.highest_velocity[:, None],
     )
+    results.label("source", source_names(run.district))
+    results.add("source", source_node=node_names[pipes.source_node])
     results.label("node", pipes.nodes)
     results.add("node", distance=_node_distances(run)[:, None])
 
@@ -136,15 +130,12 @@ def _check(run: DistrictRun) -> None:
     check_cold_supply(run, timed_results)
     run.pressures.check(run.series, timed_results)
     boiling = boiling_pressure(hottest).max()
-    if run.district.source.return_pressure is None and boiling > _NOTABLE_BOILING_PRESSURE:
+    if sources_of(run.district)[0].return_pressure is None and boiling > _NOTABLE_BOILING_PRESSURE:
         run.results.assume(
-            f"Boiling is not checked, because source.return_pressure is not given. Water at {hottest.max():.4g} °C "
-            f"needs {boiling / 1e5:.3g} bar above atmospheric pressure."
+            f"Boiling is not checked, because {source_key(run.district)}.return_pressure is not given. "
+            f"Water at {hottest.max():.4g} °C needs {boiling / 1e5:.3g} bar above atmospheric pressure."
         )
-    if "node_supply_temperature" not in run.series:
-        run.results.assume(
-            f"The series of the nodes are left out, because each would have more than {MAX_NODE_STEPS:,} values."
-        )
+    run.series.note_savings(run.results)
 
 
 def _tell_when(times: FloatArray, applies: BoolArray) -> str:

@@ -12,6 +12,7 @@ from ghxlab.analysis.district.consumer_flows import flows_at_instants, kernel_co
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.pressures import NetworkPressures
 from ghxlab.analysis.district.schedule import Schedule
+from ghxlab.analysis.district.series_store import SeriesStore
 from ghxlab.analysis.district.thermal_model import ConstantProperties, ThermalModel
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.collector import Results
@@ -24,7 +25,6 @@ from ghxlab.physics.pipes.consumer_stepping import LOAD, UNMET, UNSETTLED, Consu
 from ghxlab.physics.pipes.district_stepping import LOST, SUPPLIED
 from ghxlab.physics.pipes.pipe_pairs import RETURN, STORED, SUPPLY, Content, Pieces
 
-MAX_NODE_STEPS = 5_000_000  # with more nodes times steps, the series of the nodes are left out of the result
 _VALUES_AT_ONCE = 400_000  # limits the memory of the intermediate arrays
 _WATER_CONDUCTIVITY = 0.6  # W/(m K), for a fluid whose conductivity is not given
 
@@ -84,8 +84,8 @@ class DistrictRun:
         self._consumers = kernel_consumers(
             self.schedule, self.pipes.consumer_node, freezing_point, self.fluid.heat_capacity, self.results
         )
-        self.pressures = NetworkPressures(self.pipes, self.schedule, self.properties, self.results)
-        self.series: dict[str, FloatArray] = {}
+        self.pressures = NetworkPressures(self.pipes, self.properties, self.results)
+        self.series = SeriesStore(self.pipes, len(self.schedule.times))
         self.consumer_totals = np.zeros((4, len(self.schedule.names)))
         self.has_shortfall_at_an_instant = False
         if "pipe_model" not in district.simulation.given():
@@ -243,12 +243,7 @@ class DistrictRun:
             "coldest_temperature": temperatures.min(axis=(1, 2)),
             "hottest_temperature": temperatures.max(axis=(1, 2)),
         }
-        count = len(self.schedule.times)
-        for name, values in recorded.items():
-            if not name.startswith("node") or count * len(self.pipes.nodes) <= MAX_NODE_STEPS:
-                if name not in self.series:
-                    self.series[name] = np.empty((count, *values.shape[1:]))
-                self.series[name][instants] = values
+        self.series.record(instants, recorded)
 
     def _consumer_flows(self, times: FloatArray, arriving: FloatArray) -> FloatArray:
         """Return the mass flows with bypass, in kg/s, as [time, consumer], and note a load that is not met.

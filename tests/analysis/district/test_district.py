@@ -138,7 +138,8 @@ def test_any_tree_keeps_its_heat_its_bounds_and_its_result_however_it_is_written
             met = run.consumer_heat.sel(consumer=consumer) + run.consumer_unmet.sel(consumer=consumer)
             assert met == pytest.approx(np.trapezoid(asked["load"], asked["load"].index), abs=1)
     turned = [each | {"from": each["to"], "to": each["from"]} for each in reversed(changes["pipes"])]
-    xr.testing.assert_allclose(gx.simulate(pipe.replace(changes | {"pipes": turned})), run)
+    with_turned_signs = run.assign(pipe_mass_flow=-run.pipe_mass_flow, pipe_velocity=-run.pipe_velocity)
+    xr.testing.assert_allclose(gx.simulate(pipe.replace(changes | {"pipes": turned})), with_turned_signs)
 
 
 @given(districts())
