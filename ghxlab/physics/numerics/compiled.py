@@ -86,6 +86,12 @@ def run_steps(stepper: Callable[..., None], step_count: int, *arguments: Any) ->
         checkpoint(done / step_count)
 
 
+def run_whole(function: Callable[..., None], *arguments: Any) -> None:
+    """Run a kernel that is too short to need checkpoints. A watcher still learns of its compilation."""
+    _load_or_compile(function, arguments)
+    function(*arguments)
+
+
 def _load_or_compile(stepper: Any, arguments: tuple[Any, ...]) -> None:
     """Make a kernel ready for its first call.
 

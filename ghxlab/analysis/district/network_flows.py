@@ -1,0 +1,88 @@
+"""The flow in each pipe of a district, from the flows that its consumers take and its sources feed."""
+
+import numpy as np
+
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
+from ghxlab.arrays import BoolArray, FloatArray, Floats
+from ghxlab.physics.hydraulics.elements import Elements
+from ghxlab.physics.hydraulics.flow_split import TOLERANCE
+from ghxlab.physics.hydraulics.pipe_graph import PipeGraph
+
+_VALUES_AT_ONCE = 32_000  # pipes times instants; arrays of this size stay in the processor's cache
+_FEWEST_INSTANTS_AT_ONCE = 16
+
+
+class NetworkFlows:
+    """Divides the flow among the pipes of one side of a district, the supply or the return.
+
+    Pipes without a length or fittings have no pressure drop. Where they form a ring among themselves, they divide their
+    flow as if each were equally short.
+    """
+
+    def __init__(self, pipes: PipeArrays) -> None:
+        self._pipes = pipes
+        self._divisions: list[_Division] = []
+        if pipes.has_rings:
+            zeta = pipes.column("zeta", 0.0) / 2  # each side has half of the fittings
+            self._divisions.append(_Division(pipes, pipes.length, zeta, ~pipes.is_closed))
+            is_joint = (pipes.length == 0) & (zeta == 0) & ~pipes.is_closed
+            if is_joint.any():
+                self._divisions.append(_Division(pipes, np.ones(len(zeta)), zeta, is_joint))
+
+    def solve(
+        self,
+        withdrawals: FloatArray,
+        density: Floats,
+        viscosity: Floats,
+        guess: FloatArray | None = None,
+        *,
+        tolerance: float = TOLERANCE,
+    ) -> FloatArray:
+        """Return the mass flows in kg/s, as [time, pipe], positive from the near to the far node.
+
+        `withdrawals` are in kg/s, as [time, node], and negative where a source feeds. Node 0 takes the rest, and a node
+        that is cut off gets nothing. The density in kg/m³ and the dynamic viscosity in Pa s broadcast to [time, pipe].
+        `guess` are flows near the solution, as [time, pipe]. `tolerance` is the relative error of the flows' division.
+        Mass is conserved to rounding at any tolerance.
+        """
+        flows = self._pipes.tree_flows(withdrawals)
+        for division in self._divisions:
+            division.divide(flows, density, viscosity, guess, tolerance)
+        return flows
+
+
+class _Division:
+    """The rings that some of a district's pipes form."""
+
+    def __init__(self, pipes: PipeArrays, length: FloatArray, zeta: FloatArray, is_used: BoolArray) -> None:
+        self._hydraulics = hydraulics = pipes.district.hydraulics
+        roughness = pipes.column("roughness", hydraulics.roughness)
+        self._sizes = np.array([length, pipes.inner_diameter, roughness, zeta])[:, :, None]
+        resistance = np.where(is_used, self._elements(1.0, 1.0).typical_resistance[:, 0], np.inf)
+        self._graph = PipeGraph(pipes.near_node, pipes.far_node, len(pipes.nodes), resistance)
+        self._sizes = self._sizes[:, self._graph.in_rings]
+
+    def divide(
+        self, flows: FloatArray, density: Floats, viscosity: Floats, guess: FloatArray | None, tolerance: float
+    ) -> None:
+        """Add to the `flows`, [time, pipe], those round the rings. The arguments are those of `NetworkFlows.solve`."""
+        rows = self._graph.in_rings
+        if not rows.size:
+            return
+
+        def part(values: Floats, instants: slice) -> FloatArray:
+            return np.ascontiguousarray(np.broadcast_to(values, flows.shape)[instants].T[rows])
+
+        size = max(_VALUES_AT_ONCE // len(rows) // _FEWEST_INSTANTS_AT_ONCE, 1) * _FEWEST_INSTANTS_AT_ONCE
+        for first in range(0, len(flows), size):
+            instants = slice(first, first + size)
+            elements = self._elements(part(density, instants), part(viscosity, instants))
+            near = None if guess is None else part(guess, instants)
+            flows[instants, rows] = self._graph.divide(elements, part(flows, instants), near, tolerance).T
+
+    def _elements(self, density: Floats, viscosity: Floats) -> Elements:
+        length, diameter, roughness, zeta = self._sizes
+        law, transition = self._hydraulics.friction, self._hydraulics.transition
+        return Elements.of_pipes(
+            length, diameter, roughness, zeta, density=density, viscosity=viscosity, law=law, transition=transition
+        )
