@@ -6,6 +6,7 @@ The temperatures of a cooling network are taken with the opposite sign, so "cold
 import numpy as np
 from scipy.ndimage import minimum_filter1d
 
+from ghxlab.analysis.district.demands import Curve
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.district.time_loop import DistrictRun
 from ghxlab.analysis.results.collector import Results
@@ -16,7 +17,7 @@ from ghxlab.model.district.district import STEADY
 # Water counts as cold when it has cooled by more than both of these. They are assumed, not taken from a standard.
 _NOTABLE_COOLING_SHARE = 1 / 3  # of the supply's excess temperature over the surroundings
 _NOTABLE_COOLING = 5.0  # K
-_NOTABLE_WARMING = 2.0  # K, in its place for a cooling network, whose ΔT is much smaller
+_NOTABLE_WARMING = 2.0  # K; the only limit in a cooling network, where it is a third of a usual ΔT
 _LONGEST_TRAVEL_TIME = 86400.0  # s; water that left the source this long ago may still be on its way
 
 
@@ -26,17 +27,20 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
     times = schedule.times
     sign = schedule.heat_sign
     arriving = sign * run.series["supply_temperature"]
-    sent = _lowest_recent_supply(schedule)
-    excess_temperature = sent - sign * schedule.ambient(times, as_means=False)
-    notable = _NOTABLE_WARMING if schedule.cools else _NOTABLE_COOLING
-    limit = sent - np.maximum(_NOTABLE_COOLING_SHARE * excess_temperature, notable)
+    sent = np.min([_lowest_recent_supply(supply, schedule) for supply in schedule.supplies], axis=0)
+    if schedule.cools:
+        limit = sent - _NOTABLE_WARMING
+    else:
+        excess_temperature = sent - schedule.ambient(times, as_means=False)
+        limit = sent - np.maximum(_NOTABLE_COOLING_SHARE * excess_temperature, _NOTABLE_COOLING)
     simulation = run.district.simulation
     has_initial_temperature = simulation.initial_temperature is not None and simulation.pipe_model != STEADY
     is_always_warm = arriving.min(axis=0) >= limit.max()
     is_cold_anywhere = np.zeros(len(times), dtype=bool)
     coldest: dict[str, float] = {}  # °C, by the name of the consumer
     for number, demand in enumerate(schedule.demands):
-        if demand.share == 0 or (demand.has_load and is_always_warm[number]):
+        is_cut_off = run.pipes.is_cut_off[run.pipes.consumer_node[number]]
+        if demand.share == 0 or is_cut_off or (demand.has_load and is_always_warm[number]):
             continue
         temperature = arriving[:, number]
         return_or_delta_t = sign * demand.return_or_delta_t.at(times)
@@ -55,10 +59,11 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
     code, wrong, bound, better = (
         ("warm_supply", "warm", "most", "cooler") if schedule.cools else ("cold_supply", "cold", "least", "warmer")
     )
+    subject = "the source supplies" if len(schedule.supplies) == 1 else "the sources supply"
     timed_results.flag(
         code,
         is_cold_anywhere,
-        f"The water arrives {wrong} at {{consumers}}, although the source supplies at {bound} {{sent:.1f}} °C. "
+        f"The water arrives {wrong} at {{consumers}}, although {subject} at {bound} {{sent:.1f}} °C. "
         f"A bypass_flow, better insulation or a smaller pipe keeps it {better}.",
         consumers=named_items(
             "consumer", [f"{quoted(name)} ({sign * coldest[name]:.1f} °C)" for name in coldest_first]
@@ -67,12 +72,12 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
     )
 
 
-def _lowest_recent_supply(schedule: Schedule) -> FloatArray:
-    """Return the source's lowest supply temperature in the day before each time, in °C.
+def _lowest_recent_supply(supply: Curve, schedule: Schedule) -> FloatArray:
+    """Return a source's lowest supply temperature in the day before each time, in °C.
 
     Comparing with this keeps a rise at the source, which has not yet reached the consumers, from being a finding.
     """
-    _, values, positions = schedule.supply.merged_with(schedule.times)
+    _, values, positions = supply.merged_with(schedule.times)
     values = schedule.heat_sign * values
     lowest_in_step = np.minimum(np.minimum.reduceat(values, positions[:-1]), values[positions[1:]])
     lowest_in_step = np.append(values[0], lowest_in_step)

@@ -26,7 +26,7 @@ _BRIEF_SHARE = 0.1  # of the time with a demand; a network may be too cold or to
 
 def is_cooling(result: xr.Dataset) -> bool:
     """Tell whether this is the result of a cooling network."""
-    return "highest_supply_temperature" in result
+    return "highest_supply_temperature" in result and "pipe_heat_share" not in result  # a cold network has both
 
 
 class _Course(NamedTuple):

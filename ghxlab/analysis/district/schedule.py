@@ -12,7 +12,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district.district import District, consumer_names
+from ghxlab.model.district.district import District, consumer_names, source_key, sources_of
 from ghxlab.model.district.signals import Signal, samples
 from ghxlab.physics.pipes.insulation import seasonal_swing
 from ghxlab.size_limits import MAX_CONSUMER_STEPS, MAX_STEPS
@@ -21,6 +21,7 @@ from ghxlab.size_limits import MAX_CONSUMER_STEPS, MAX_STEPS
 _DEMAND_KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
 # Each of these keys takes the row of another, and says that the consumer is cooled.
 _COOLING_KEYS = {"cooling_load": "load", "temperature_rise": "delta_t"}
+_FEED_KEYS = ("load", "mass_flow")
 _VALVE_RESERVE = 3.0  # by default, a fully open valve passes this many times the flow of the peak load
 _FLOW_SAMPLES = 102  # 101 intervals: a prime number, so that the samples do not all fall on one hour of the day
 
@@ -36,7 +37,9 @@ class Schedule:
     names : the name of each consumer.
     consumers : each consumer's keys and values, including the shared ones.
     demands : what each consumer asks for.
-    supply : the supply temperature at the source, in °C.
+    supply : the supply temperature of the source that holds the pressure, in °C.
+    supplies : that of each source, in the order of `sources_of`.
+    feeds : what each source feeds, under the key "load" or "mass_flow". The first source has neither.
     cools : whether this is a cooling network.
     heat_sign : 1 if the consumers take heat from the water, and -1 in a cooling network.
     start_dates : the date of the first sample of each dated series, by its key.
@@ -51,7 +54,10 @@ class Schedule:
         self.times = floats(self.step * np.arange(self._checked_step_count() + 1))
         self.names = consumer_names(district)
         self.consumers = [each.with_defaults(district.consumer) for each in district.consumers]
-        self.supply = self._supply_curve()
+        sources = sources_of(district)
+        self.supply = self._supply_curve(0, results)
+        self.supplies = [self.supply, *(self._supply_curve(number, results) for number in range(1, len(sources)))]
+        self.feeds = [self._feed(number) for number in range(len(sources))]
         self.demands = [self._demand(name, values) for name, values in zip(self.names, self.consumers, strict=True)]
         self.cools = decide_cooling(self.demands, self.supply, self.times, results)
         self.heat_sign = -1.0 if self.cools else 1.0
@@ -60,8 +66,9 @@ class Schedule:
         total_share = self.column("share", 0.0).sum()
         results.flag(
             "unused_input",
-            district.source.load is not None and abs(total_share - 1) > 0.005,
-            f"The consumers' shares add up to {100 * total_share:.4g} % of source.load, not to 100 %.",
+            sources[0].load is not None and abs(total_share - 1) > 0.005,
+            f"The consumers' shares add up to {100 * total_share:.4g} % of {{key}}.load, not to 100 %.",
+            key=source_key(district),
         )
 
     def check_delta_t(self, freezing_point: float, results: Results) -> None:
@@ -91,14 +98,29 @@ class Schedule:
                 rows[key][number] = evaluated[id(curve)] * (demand.share if key == "load" else 1.0)
         return np.ascontiguousarray(table.transpose(2, 0, 1))
 
+    def feed_table(self, times: FloatArray, *, as_means: bool) -> FloatArray:
+        """Return what the sources feed at these times, or its means between these times, as [time, key, source].
+
+        The keys are load, in W, and mass_flow, in kg/s. A value that is not given is NaN.
+        """
+        table = np.full((len(times) - 1 if as_means else len(times), len(_FEED_KEYS), len(self.feeds)), np.nan)
+        for number, feed in enumerate(self.feeds):
+            for key, curve in feed.items():
+                table[:, _FEED_KEYS.index(key), number] = curve.means(times) if as_means else curve.at(times)
+        return table
+
     def loads_and_flows(self) -> list[tuple[str, Curve]]:
-        """Return each distinct load, mass flow and bypass flow, with the key of one consumer that has it."""
+        """Return each distinct load, mass flow and bypass flow, with the key of one consumer or source that has it."""
         distinct = {
             id(demand.curves[key]): (f"consumers.{demand.name}.{key}", demand.curves[key])
             for demand in self.demands
             for key in ("load", "mass_flow", "bypass_flow")
             if key in demand.curves
         }
+        for number, feed in enumerate(self.feeds):
+            distinct |= {
+                id(curve): (f"{source_key(self._district, number)}.{key}", curve) for key, curve in feed.items()
+            }
         return list(distinct.values())
 
     def ambient(self, times: FloatArray, *, as_means: bool) -> FloatArray:
@@ -126,7 +148,7 @@ class Schedule:
 
     def peak_flows(self, heat_capacity: float) -> FloatArray:
         """Return each consumer's mass flow without its bypass, in kg/s, if its peak came with the worst supply."""
-        supply = self.supply.at(self.times)
+        supply = floats([curve.at(self.times) for curve in self.supplies])
         coldest, warmest = supply.min(), supply.max()
         return floats([demand.peak_flow(coldest, warmest, heat_capacity) for demand in self.demands])
 
@@ -193,19 +215,30 @@ class Schedule:
     def _needed_curve(self, value: Signal | float | None, key: str, purpose: str) -> Curve:
         return self._curve(needed(value, key, purpose), key)
 
-    def _supply_curve(self) -> Curve:
-        """Return the supply temperature over time, as it is given or as it follows from the outdoor temperature."""
-        source = self._district.source
+    def _supply_curve(self, number: int, results: Results) -> Curve:
+        """Return a source's supply temperature, as it is given or as it follows from the outdoor temperature."""
+        source = sources_of(self._district)[number]
+        key = source_key(self._district, number)
         if not source.supply_curve:
+            if number and source.supply_temperature is None:
+                results.assume("A source without a supply temperature has that of the source that holds the pressure.")
+                return self.supply
             return self._needed_curve(
-                source.supply_temperature, "source.supply_temperature", "give it or a supply_curve"
+                source.supply_temperature, f"{key}.supply_temperature", "give it or a supply_curve"
             )
-        outdoor = self._needed_curve(
-            source.outdoor_temperature, "source.outdoor_temperature", "the supply_curve needs it"
-        )
+        weather = source.outdoor_temperature
+        if weather is None:  # the weather is the same at all sources
+            weather = sources_of(self._district)[0].outdoor_temperature
+        outdoor = self._needed_curve(weather, f"{key}.outdoor_temperature", "the supply_curve needs it")
         times, outdoor_temperatures, _ = outdoor.merged_with(self.times)
         rows = sorted((row.outdoor_temperature, row.supply_temperature) for row in source.supply_curve)
         return Curve(times, floats(np.interp(outdoor_temperatures, *floats(rows).T)))
+
+    def _feed(self, number: int) -> dict[str, Curve]:
+        """Return the load or the mass flow that a source feeds, by its key. The first source feeds the rest."""
+        given = sources_of(self._district)[number].given() if number else {}
+        source = source_key(self._district, number)
+        return {key: self._curve(given[key], f"{source}.{key}") for key in _FEED_KEYS if key in given}
 
     def _demand(self, name: str, values: dict[str, Any]) -> Demand:
         """Return a consumer's demand, and refuse one that is incomplete or has an impossible reversed flow."""
@@ -225,7 +258,7 @@ class Schedule:
         curves |= {_COOLING_KEYS[key]: curve for key, curve in cooling.items()}
         if "share" in values:
             curves["load"] = self._needed_curve(
-                district.source.load, "source.load", f"{consumer}.share is a share of it"
+                sources_of(district)[0].load, f"{source_key(district)}.load", f"{consumer}.share is a share of it"
             )
         needed(
             curves.get("load") or curves.get("mass_flow"),
@@ -238,7 +271,10 @@ class Schedule:
             "give a return_temperature or a delta_t",
         )
         if "mass_flow" in curves and curves["mass_flow"].values.min() < 0:
-            is_single_pipe = len(district.pipes) == len(self.names) == 1 and values["node"] != district.source.node
+            is_single_pipe = (
+                len(district.pipes) == len(self.names) == len(self.supplies) == 1
+                and values["node"] != sources_of(district)[0].node
+            )
             if not (is_single_pipe and "return_temperature" in curves):
                 raise InputError(
                     f"{consumer}.mass_flow is negative, but only a single pipe with one consumer can have a reversed "

@@ -10,10 +10,12 @@ from ghxlab.model.schema.fields import (
 from ghxlab.model.schema.section import Section
 
 _NEGATIVE_LOAD = "A load must be positive or 0. For cooling, give a positive cooling_load in its place."
+_NEGATIVE_SOURCE_LOAD = "A source's load must be positive or 0, in a cooling network too."
 _NEGATIVE_DELTA_T = "It must be positive or 0. For cooling, give a positive temperature_rise in its place."
 
 VaryingTemperature = Annotated[float | Signal, Varying(units.TEMPERATURE, -60, 200)]
 VaryingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10, if_negative=_NEGATIVE_LOAD)]
+VaryingSourceLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10, if_negative=_NEGATIVE_SOURCE_LOAD)]
 VaryingCoolingLoad = Annotated[float | Signal, Varying(units.HEAT_FLOW, 0, 1e10)]
 VaryingTemperatureDifference = Annotated[
     float | Signal, Varying(units.TEMPERATURE_DIFFERENCE, 0, 200, if_negative=_NEGATIVE_DELTA_T)

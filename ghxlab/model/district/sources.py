@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ghxlab.errors import InputError, quoted
-from ghxlab.model.district.shared_fields import Height, SectionWithSeries, VaryingLoad, VaryingTemperature
+from ghxlab.model.district.shared_fields import Height, SectionWithSeries, VaryingSourceLoad, VaryingTemperature
 from ghxlab.model.district.signals import Signal, Varying
 from ghxlab.model.pipes.tree import check_unique, quoted_names
 from ghxlab.model.plant.piping import ROOT
@@ -50,7 +50,8 @@ class Source(SectionWithSeries):
     outdoor_temperature
         The outdoor temperature for that curve, in °C; a constant or a series.
     load
-        The heat load that is divided among the consumers with a `share`, in W; a constant or a series.
+        The heat load that is divided among the consumers with a `share`, in W; a constant or a series. In a
+        cooling network, it is the cooling load.
     height
         The elevation of the source, in m.
     return_pressure
@@ -68,7 +69,7 @@ class Source(SectionWithSeries):
     supply_temperature: VaryingTemperature | None = None
     supply_curve: tuple[SupplyCurvePoint, ...] = Field((), max_length=MAX_SUPPLY_CURVE_ROWS)
     outdoor_temperature: VaryingTemperature | None = None
-    load: VaryingLoad | None = None
+    load: VaryingSourceLoad | None = None
     height: Height = 0.0
     return_pressure: Annotated[float, Quantity(units.LARGE_PRESSURE, 0, 1e7)] | None = None
     pump_efficiency: Annotated[float, Quantity(units.SHARE, 0.01, 1)] | None = None
