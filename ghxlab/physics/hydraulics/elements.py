@@ -20,6 +20,9 @@ Number = TypeVar("Number", bound=np.generic)
 
 _REYNOLDS_STEP = 2e-7  # the relative step of the finite difference that gives a slope
 _TYPICAL_FRICTION_FACTOR = 0.03
+_CREEPING_REYNOLDS = 1e-30  # below this, a pressure drop follows its tangent, because 64 / Re could overflow
+# The shortest L / D, for each unit of ζ. Fittings alone would have no slope at zero flow, which the solver needs.
+_LENGTH_OF_FITTINGS = 1e-5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +65,7 @@ class Elements:
         arrays = np.broadcast_arrays(
             diameter / area / viscosity,
             roughness / diameter,
-            length / diameter * dynamic_pressure,
+            np.maximum(length / diameter, _LENGTH_OF_FITTINGS * zeta) * dynamic_pressure,
             zeta * dynamic_pressure,
         )
         reynolds_per_flow, relative_roughness, friction, quadratic = map(np.ascontiguousarray, arrays)
@@ -144,7 +147,7 @@ class Elements:
         regime = np.abs(regimes)
         sign = np.where(regimes == 0, np.where(flows < 0, -1.0, 1.0), np.sign(regimes))
         reynolds = sign * flows * self.reynolds_per_flow
-        within_regime = np.minimum(np.maximum(reynolds, limits[regime]), limits[regime + 1])
+        within_regime = np.minimum(np.maximum(reynolds, np.maximum(limits, _CREEPING_REYNOLDS)[regime]), limits[regime + 1])
         step = _REYNOLDS_STEP * np.maximum(within_regime, 1.0)
         step = np.where(within_regime + step > limits[regime + 1], -step, step)
         drop, drop_nearby = self.losses(np.array([within_regime, within_regime + step]) / self.reynolds_per_flow)

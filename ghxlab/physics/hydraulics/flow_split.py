@@ -116,14 +116,16 @@ def _keep_regimes_within_rounding(
 def _share_without_overshoot(
     elements: Elements, flows: FloatArray, regimes: IntArray, change: FloatArray
 ) -> FloatArray:
-    """Return the share of a Newton step, [point], that does not pass the balance in the step's direction.
+    """Return the share of a Newton step, [point], that is sure to bring the flows closer to the balance.
 
-    Where a pressure drop bends sharply, full steps can go round in circles. Each pressure drop rises with its flow, so
-    the shortened steps always converge.
+    Where a pressure drop bends sharply, full steps can go round in circles. The balance is the minimum of the sum of
+    ∫ Δp dV over all elements. Each Δp rises with its flow, so its values halfway and at the end of a step bound the
+    change of that sum. Steps for which this bound is negative always converge.
     """
     share = np.ones(flows.shape[1])
     for _ in range(_MAX_HALVINGS):
-        overshoots = np.sum(elements.tangents(flows + share * change, regimes)[0] * change, axis=0) > 0
+        halfway, at_end = (elements.tangents(flows + part * change, regimes)[0] for part in (share / 2, share))
+        overshoots = np.sum((halfway + at_end) * change, axis=0) > 0
         if not overshoots.any():
             break
         share[overshoots] /= 2
