@@ -70,7 +70,7 @@ def decide_cooling(demands: Sequence[Demand], supply: Curve, steps: FloatArray, 
     says_cooling = any(demand.says_cooling for demand in demands)
     coldest = supply.values.min()
     has_warm_return = [
-        each.has_return_temperature and each.return_or_delta_t.values.max() > coldest for each in demands
+        each.has_return_temperature and each.return_or_delta_t.highest > coldest for each in demands
     ]
     if not says_cooling and not any(has_warm_return):
         return False

@@ -1,6 +1,9 @@
 """A function of time, and the demand of one consumer as such functions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +18,22 @@ class Curve:
 
     times: FloatArray  # s, [sample]; a time that appears twice marks a jump
     values: FloatArray  # in SI units, [sample]
+
+    @cached_property
+    def lowest(self) -> float:
+        return self._summary(np.min)
+
+    @cached_property
+    def highest(self) -> float:
+        return self._summary(np.max)
+
+    @cached_property
+    def mean_of_samples(self) -> float:
+        return self._summary(np.mean)
+
+    def _summary(self, reduce: Callable[[FloatArray], Any]) -> float:
+        # A large network has thousands of constants, for which numpy's reductions are slow.
+        return float(self.values[0] if len(self.values) == 1 else reduce(self.values))
 
     def at(self, times: FloatArray) -> FloatArray:
         return floats(np.interp(times, self.times, self.values))
@@ -76,21 +95,22 @@ class Demand:
 
     def mean_return_temperature(self, supply_temperature: float) -> float:
         """Return the mean of the return temperatures that the consumer gives with this supply, in °C."""
-        mean = float(self.return_or_delta_t.values.mean())
+        mean = self.return_or_delta_t.mean_of_samples
         return mean if self.has_return_temperature else supply_temperature - self.heat_sign * mean
 
     def peak_flow(self, coldest_supply: float, warmest_supply: float, heat_capacity: float) -> float:
         """Return the mass flow without the bypass, in kg/s, if the peak load came together with the smallest ΔT."""
-        peak = self.share * float(np.abs(self.load_or_flow.values).max())
+        amount = self.load_or_flow
+        peak = self.share * max(amount.highest, -amount.lowest)
         if not self.has_load:
             return peak
-        values = self.return_or_delta_t.values
+        curve = self.return_or_delta_t
         if not self.has_return_temperature:
-            delta_t = max(values.min(), 1.0)
+            delta_t = max(curve.lowest, 1.0)
         elif self.heat_sign > 0:
-            delta_t = max(coldest_supply - values.max(), _MINIMUM_DESIGN_DELTA_T)
+            delta_t = max(coldest_supply - curve.highest, _MINIMUM_DESIGN_DELTA_T)
         else:
             # Chilled water may be designed for less than the minimum.
-            minimum = np.clip(values.max() - coldest_supply, 0.5, _MINIMUM_DESIGN_DELTA_T)
-            delta_t = max(values.min() - warmest_supply, minimum)
+            minimum = min(max(curve.highest - coldest_supply, 0.5), _MINIMUM_DESIGN_DELTA_T)
+            delta_t = max(curve.lowest - warmest_supply, minimum)
         return float(peak / (heat_capacity * delta_t))

@@ -8,7 +8,7 @@ from ghxlab.analysis.district.demands import Curve
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
-from ghxlab.model.district.district import STEADY, District
+from ghxlab.model.district.district import STEADY, District, pipe_values
 
 # The steps are too long for a series if their ends miss more than these shares of its peak or its pumping energy.
 _NOTABLE_PEAK_ERROR = 0.05
@@ -39,9 +39,12 @@ def check_inputs(district: District, schedule: Schedule, results: Results) -> No
 
 def _overridden_keys(district: District) -> list[str]:
     """Return the keys of the shared values that hold for no pipe or consumer."""
-    used_by_consumers = {key for each in district.consumers for key in each.inherited(district.consumer)}
-    used_by_pipes = {key for each in district.pipes for key in each.inherited(district.pipe)}
-    all_have_roughness = all("roughness" in each.with_defaults(district.pipe) for each in district.pipes)
+    # Entries with the same keys inherit the same values, so one of each kind is enough.
+    consumers = {(frozenset(each.model_fields_set), id(each.heat_pump)): each for each in district.consumers}
+    pipes = {frozenset(each.model_fields_set): each for each in district.pipes}
+    used_by_consumers = {key for each in consumers.values() for key in each.inherited(district.consumer)}
+    used_by_pipes = {key for each in pipes.values() for key in each.inherited(district.pipe)}
+    all_have_roughness = all("roughness" in values for values in pipe_values(district))
     return [
         *(["hydraulics.roughness"] if all_have_roughness and "roughness" in district.hydraulics.given() else []),
         *(f"consumer.{key}" for key in district.consumer.given() if key not in used_by_consumers),

@@ -4,7 +4,7 @@ import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district.district import SOIL, District, links_of, sources_of
+from ghxlab.model.district.district import SOIL, District, links_of, pipe_values, sources_of
 
 
 class PipeArrays:
@@ -38,7 +38,10 @@ class PipeArrays:
         self.district = district
         links = links_of(district)
         require(bool(links), "pipes is missing. A heat network needs at least one pipe.")
-        self._values = [district.pipes[link.pipe].with_defaults(district.pipe) for link in links]
+        values = pipe_values(district)
+        self._values = [values[link.pipe] for link in links]
+        self._given_keys = set().union(*values)
+        self._columns: dict[str, FloatArray] = {}
         self.labels = [district.pipes[link.pipe].label for link in links]
         sources = sources_of(district)
         self.nodes = list(dict.fromkeys([sources[0].node, *(link.far for link in links)]))
@@ -66,7 +69,11 @@ class PipeArrays:
 
     def column(self, key: str, default: float = np.nan) -> FloatArray:
         """Return each pipe's value of a key, in SI units, or the default where it is not given."""
-        return floats([values.get(key, default) for values in self._values])
+        if key not in self._given_keys:
+            return np.full(len(self._values), default, dtype=np.float64)
+        if key not in self._columns:
+            self._columns[key] = floats([values.get(key, np.nan) for values in self._values])
+        return np.where(np.isnan(self._columns[key]), default, self._columns[key])
 
     def needed(self, key: str, purpose: str, where: BoolArray | bool = True) -> FloatArray:
         """Return the `column` of a key that the pipes in `where` must have. `purpose` ends the error message."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ghxlab.analysis.district.network_flows import NetworkFlows
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.hydraulics.roughness import check_roughness
@@ -46,6 +47,7 @@ class NetworkPressures:
         self._pipes = pipes
         self._properties = properties
         self._results = results
+        self._network = NetworkFlows(pipes)
         self._relative_roughness = _relative_roughness(pipes, results)
         self._return_pressure = sources[0].return_pressure
         self._efficiencies = _pump_efficiencies(district, results)
@@ -134,8 +136,12 @@ class NetworkPressures:
         in_properties = properties.locate(ends / 2)
         density = between(properties.density, *in_properties)
         viscosity = between(properties.viscosity, *in_properties)
-        supply = np.ascontiguousarray(pipes.tree_flows(withdrawals))
-        mass_flux = (supply / self._area)[:, None]
+        supply = np.ascontiguousarray(self._network.solve(withdrawals, density[:, SUPPLY], viscosity[:, SUPPLY]))
+        if pipes.has_rings:  # the colder water of the return divides a little differently
+            back = self._network.solve(withdrawals, density[:, RETURN], viscosity[:, RETURN], supply)
+            mass_flux = np.stack([supply, back], axis=1) / self._area
+        else:
+            mass_flux = (supply / self._area)[:, None]
         reynolds = np.abs(mass_flux) * pipes.inner_diameter / viscosity
         friction = darcy_factor(reynolds, self._relative_roughness, hydraulics.friction, hydraulics.transition)
         velocity = mass_flux / density

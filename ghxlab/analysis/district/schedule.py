@@ -1,7 +1,7 @@
 """The inputs of a district that change with time: the supply temperature, the surroundings and the demands."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,9 @@ from ghxlab.analysis.district.cooling import check_delta_t, decide_cooling
 from ghxlab.analysis.district.demands import Curve, Demand
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import needed
-from ghxlab.arrays import FloatArray, floats
+from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district.district import District, consumer_names, source_key, sources_of
+from ghxlab.model.district.district import District, consumer_names, consumer_values, source_key, sources_of
 from ghxlab.model.district.signals import Signal, samples
 from ghxlab.physics.pipes.insulation import seasonal_swing
 from ghxlab.size_limits import MAX_CONSUMER_STEPS, MAX_STEPS
@@ -53,7 +53,7 @@ class Schedule:
         self.duration = needed(district.simulation.duration, "simulation.duration", 'give a duration such as "24 h"')
         self.times = floats(self.step * np.arange(self._checked_step_count() + 1))
         self.names = consumer_names(district)
-        self.consumers = [each.with_defaults(district.consumer) for each in district.consumers]
+        self.consumers = consumer_values(district)
         sources = sources_of(district)
         self.supply = self._supply_curve(0, results)
         self.supplies = [self.supply, *(self._supply_curve(number, results) for number in range(1, len(sources)))]
@@ -87,16 +87,31 @@ class Schedule:
         The keys are load, mass_flow, return_temperature, delta_t and bypass_flow, in SI units. A value that is not
         given is NaN, except that the bypass flow is then 0.
         """
-        table = np.full((len(_DEMAND_KEYS), len(self.demands), len(times) - 1 if as_means else len(times)), np.nan)
-        rows = dict(zip(_DEMAND_KEYS, table, strict=True))
-        rows["bypass_flow"][:] = 0.0
-        evaluated: dict[int, FloatArray] = {}
-        for number, demand in enumerate(self.demands):
-            for key, curve in demand.curves.items():
-                if id(curve) not in evaluated:
-                    evaluated[id(curve)] = curve.means(times) if as_means else curve.at(times)
-                rows[key][number] = evaluated[id(curve)] * (demand.share if key == "load" else 1.0)
-        return np.ascontiguousarray(table.transpose(2, 0, 1))
+        constants, series, columns, shares = self._demand_columns
+        values = np.empty((len(times) - 1 if as_means else len(times), len(constants)))
+        values[:] = constants
+        for column, curve in series.items():
+            values[:, column] = curve.means(times) if as_means else curve.at(times)
+        table = values.take(columns, axis=1)
+        table[:, _DEMAND_KEYS.index("load")] *= shares
+        return table
+
+    @cached_property
+    def _demand_columns(self) -> tuple[FloatArray, dict[int, Curve], IntArray, FloatArray]:
+        """The distinct curves as the columns of one table, so that each is evaluated only once.
+
+        These are the constant of each column, the curves of the columns that are not constant, the column of each
+        demand as [key, consumer], and the consumers' shares. The first two columns stand for a key that is not given.
+        """
+        curves = list({id(curve): curve for demand in self.demands for curve in demand.curves.values()}.values())
+        column_of = {id(curve): column for column, curve in enumerate(curves, start=2)}
+        columns = [
+            [column_of[id(each.curves[key])] if key in each.curves else absent for each in self.demands]
+            for key, absent in ((key, int(key == "bypass_flow")) for key in _DEMAND_KEYS)
+        ]
+        constants = floats([np.nan, 0.0, *(curve.values[0] for curve in curves)])
+        series = {column_of[id(curve)]: curve for curve in curves if len(curve.times) > 1}
+        return constants, series, np.array(columns, dtype=np.intp), floats([each.share for each in self.demands])
 
     def feed_table(self, times: FloatArray, *, as_means: bool) -> FloatArray:
         """Return what the sources feed at these times, or its means between these times, as [time, key, source].
@@ -149,13 +164,13 @@ class Schedule:
     def peak_flows(self, heat_capacity: float) -> FloatArray:
         """Return each consumer's mass flow without its bypass, in kg/s, if its peak came with the worst supply."""
         supply = floats([curve.at(self.times) for curve in self.supplies])
-        coldest, warmest = supply.min(), supply.max()
+        coldest, warmest = float(supply.min()), float(supply.max())
         return floats([demand.peak_flow(coldest, warmest, heat_capacity) for demand in self.demands])
 
     def peak_bypass_flows(self) -> FloatArray:
         """Return each consumer's highest bypass flow, in kg/s."""
         bypasses = [demand.curves.get("bypass_flow") for demand in self.demands]
-        return floats([0.0 if curve is None else curve.values.max() for curve in bypasses])
+        return floats([0.0 if curve is None else curve.highest for curve in bypasses])
 
     def sampled_flows(self, heat_capacity: float) -> FloatArray:
         """Estimate the consumers' mass flows with their bypasses, in kg/s, as [time, consumer].
@@ -201,16 +216,17 @@ class Schedule:
         """Return a constant or a series as a curve, and refuse a series that does not cover the whole duration."""
         if isinstance(value, Signal) and value.start:
             self.start_dates[key] = value.start
-        if value not in self._curves:
+        if (curve := self._curves.get(value)) is None:
             times, values = samples(value)
-            require(
-                not isinstance(value, Signal) or (times[0] <= 0 and times[-1] >= self.duration * (1 - 1e-9)),
-                f"{{key}} runs from {times[0] / 3600:.6g} to {times[-1] / 3600:.6g} h, but it must cover the whole "
-                f"simulation, from 0 to {self.duration / 3600:.6g} h.",
-                key=key,
-            )
-            self._curves[value] = Curve(times, values)
-        return self._curves[value]
+            if isinstance(value, Signal):
+                require(
+                    times[0] <= 0 and times[-1] >= self.duration * (1 - 1e-9),
+                    f"{{key}} runs from {times[0] / 3600:.6g} to {times[-1] / 3600:.6g} h, but it must cover the whole "
+                    f"simulation, from 0 to {self.duration / 3600:.6g} h.",
+                    key=key,
+                )
+            curve = self._curves[value] = Curve(times, values)
+        return curve
 
     def _needed_curve(self, value: Signal | float | None, key: str, purpose: str) -> Curve:
         return self._curve(needed(value, key, purpose), key)
@@ -270,7 +286,7 @@ class Schedule:
             f"{consumer}.return_temperature",
             "give a return_temperature or a delta_t",
         )
-        if "mass_flow" in curves and curves["mass_flow"].values.min() < 0:
+        if "mass_flow" in curves and curves["mass_flow"].lowest < 0:
             is_single_pipe = (
                 len(district.pipes) == len(self.names) == len(self.supplies) == 1
                 and values["node"] != sources_of(district)[0].node

@@ -35,8 +35,8 @@ def simulate_district(district: District) -> xr.Dataset:
     _report_totals(run, heat_balance)
     _report_consumers_pipes_and_nodes(run)
     _check(run)
-    result = run.results.dataset().assign_coords(time=("time", run.schedule.times, district_attributes("time")))
-    result = result.assign(run.series.variables())
+    time = {"time": ("time", run.schedule.times, district_attributes("time"))}
+    result = run.results.dataset_with(run.series.variables(), time)
     if run.schedule.cools:
         for name in COOLING_LONG_NAMES.keys() & result.keys():
             result[name].attrs = result[name].attrs | {"long_name": COOLING_LONG_NAMES[name]}

@@ -125,6 +125,15 @@ class Results:
         result.encoding = {MODEL: self.model}
         return result
 
+    def dataset_with(self, variables: Mapping[str, Any], coordinates: Mapping[str, Any]) -> xr.Dataset:
+        """Return the `dataset` with further variables and coordinates, which is quicker than to assign them to it."""
+        collected = self.dataset()
+        own = {name: collected.variables[name] for name in collected.data_vars}
+        labels = {name: collected.variables[name] for name in collected.coords}
+        result = xr.Dataset({**own, **variables}, {**labels, **coordinates}, collected.attrs)
+        result.encoding = collected.encoding
+        return result
+
     def _finding_arrays(self, points: int) -> tuple[NDArray[np.bool_], NDArray[np.object_]]:
         """Return the variables `flagged`, [code, point], and `findings`, [point]."""
         flagged = np.zeros((len(SEVERITIES), points), dtype=bool)

@@ -69,8 +69,9 @@ def check_no_cold_keys(district: District) -> None:
     if district.simulation.years is not None:
         raise InputError(f"simulation.years {only_cold} Give simulation.duration instead.")
     for key, section in _consumer_sections(district):
-        if name := next((name for name in _ONLY_OF_HEAT_PUMPS if name in section.given()), None):
-            raise InputError(f"{key}.{name} {only_cold} Remove it.")
+        for name in _ONLY_OF_HEAT_PUMPS:
+            if getattr(section, name) is not None:
+                raise InputError(f"{key}.{name} {only_cold} Remove it.")
 
 
 def _has_values(value: Any) -> bool:

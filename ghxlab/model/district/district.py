@@ -1,6 +1,6 @@
 """The description of a heat network: its sources, its supply and return pipes, and its consumers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Self
 
@@ -235,9 +235,13 @@ class District(Section):
                 raise InputError(f"{key}: no pipe connects the node {quoted(node)}; {suggestion(node, sorted(nodes))}")
         for number, source in enumerate(self._sources):
             _check_fluid(f"{source_key(self, number)}.borefield", source.borefield, self.fluid)
-        for pipe in self.pipes:
-            _check_diameters(pipe.label, pipe.with_defaults(self.pipe))
+        for pipe, values in zip(self.pipes, self._pipe_values, strict=True):
+            _check_diameters(pipe.label, values)
         check_positions(self.nodes, self.map)
+
+    @cached_property
+    def _pipe_values(self) -> list[dict[str, Any]]:
+        return [pipe.with_defaults(self.pipe) for pipe in self.pipes]
 
     @cached_property
     def _links(self) -> list[Link]:
@@ -269,6 +273,23 @@ def source_key(district: District, number: int = 0) -> str:
 def links_of(district: District) -> list[Link]:
     """Return the pipes in the order of `ordered_links`, as seen from the source that holds the pressure."""
     return district._links
+
+
+def pipe_values(district: District) -> Sequence[Mapping[str, Any]]:
+    """Return each pipe's own and shared values, with the diameters that follow from them."""
+    return district._pipe_values
+
+
+def consumer_values(district: District) -> list[dict[str, Any]]:
+    """Return each consumer's own values together with the shared values that apply to it."""
+    inherited: dict[tuple[str, ...], dict[str, Any]] = {}  # without a heat pump, it depends only on the own keys
+    values = []
+    for consumer in district.consumers:
+        own = consumer.given()
+        if (keys := tuple(own)) not in inherited:
+            inherited[keys] = consumer.inherited(district.consumer)
+        values.append(consumer.with_defaults(district.consumer) if "heat_pump" in own else inherited[keys] | own)
+    return values
 
 
 def consumer_names(district: District) -> list[str]:

@@ -94,9 +94,8 @@ class Section(BaseModel, metaclass=_RaisesInputError):
 
     def given(self) -> dict[str, Any]:
         """Return the values that the user gave, by key. Defaults are left out."""
-        stated = self.model_fields_set
-        pairs = ((key, slot.attribute) for key, slot in slots(type(self)).items() if slot.attribute in stated)
-        return {key: value for key, name in pairs if (value := self.__dict__[name]) is not None}
+        stated, values = self.__pydantic_fields_set__, self.__dict__
+        return {key: values[name] for key, name in _keys(type(self)) if name in stated and values[name] is not None}
 
     def written(self, system: str = "SI") -> dict[str, Any]:
         """Return the given values as a project file stores them, in the unit system "SI" or "US"."""
@@ -141,6 +140,12 @@ def slots(section: type[Section]) -> dict[str, Slot]:
             is_list=any(get_origin(part) is tuple for part in parts),
         )
     return found
+
+
+@cache
+def _keys(section: type[Section]) -> tuple[tuple[str, str], ...]:
+    """Return each key of a section with the name of its attribute."""
+    return tuple((key, slot.attribute) for key, slot in slots(section).items())
 
 
 def _is_section(part: Any) -> bool:
