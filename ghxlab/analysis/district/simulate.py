@@ -7,6 +7,7 @@ import xarray as xr
 
 from ghxlab.analysis.district.cold_supply import check_cold_supply
 from ghxlab.analysis.district.input_checks import check_inputs
+from ghxlab.analysis.district.source_checks import check_sources_and_rings
 from ghxlab.analysis.district.time_loop import DistrictRun, HeatBalance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import checkpoint, portion
@@ -18,6 +19,7 @@ from ghxlab.model.district.district import District, source_key, source_names, s
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.pressure_losses import boiling_pressure
 from ghxlab.physics.pipes.consumer_stepping import MOVED, TAKEN, UNMET, UNSETTLED
+from ghxlab.physics.pipes.source_stepping import FED_HEAT
 
 _NOTABLE_UNMET_LOAD = 1e-3  # W; less is a rounding error
 _NOTABLE_HEAT_CAPACITY_ERROR = 0.02  # a share
@@ -103,12 +105,14 @@ def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
         "pipe",
         near_node=node_names[pipes.near_node],
         far_node=node_names[pipes.far_node],
+        pipe_heat_lost=run.fluid.heat_capacity * run.pipe_losses[:, None],
         loss_coefficient=run.thermal_model.loss_coefficients()[:, None],
         highest_gradient=run.pressures.highest_gradient[:, None],
         highest_velocity=run.pressures.highest_velocity[:, None],
     )
     results.label("source", source_names(run.district))
-    results.add("source", source_node=node_names[pipes.source_node])
+    source_heat = run.fluid.heat_capacity * run.source_totals[FED_HEAT, :, None]
+    results.add("source", source_node=node_names[pipes.source_node], source_heat=source_heat)
     results.label("node", pipes.nodes)
     results.add("node", distance=_node_distances(run)[:, None])
 
@@ -124,6 +128,7 @@ def _check(run: DistrictRun) -> None:
     coldest = run.series.pop("coldest_temperature")
     hottest = run.series.pop("hottest_temperature")
     _check_loads(run, timed_results)
+    check_sources_and_rings(run)
     check_inputs(run.district, run.schedule, run.results)
     _check_fluid_range(run, coldest, hottest, timed_results)
     _check_heat_capacity(run)
@@ -150,7 +155,9 @@ def _tell_when(times: FloatArray, applies: BoolArray) -> str:
 def _check_loads(run: DistrictRun, timed_results: Results) -> None:
     """Flag loads that are not met, and loads whose flow was not found."""
     names = run.schedule.names
-    is_unmet = run.series["unmet_load"] > _NOTABLE_UNMET_LOAD
+    # The load behind closed pipes has a finding of its own.
+    is_unmet = run.series["unmet_load"] - run.series.pop("cut_off_load") > _NOTABLE_UNMET_LOAD
+    unmet = run.consumer_totals[UNMET] * ~run.pipes.is_cut_off[run.pipes.consumer_node]
     timed_results.flag(
         "unmet_load",
         is_unmet,
@@ -158,8 +165,8 @@ def _check_loads(run: DistrictRun, timed_results: Results) -> None:
         "{advice} that consumer's maximum_flow.",
         load="cooling load" if run.schedule.cools else "load",
         advice="Lower the supply temperature, or raise" if run.schedule.cools else "Raise the supply temperature, or",
-        heat=significant(run.results.value("heat_unmet") / _JOULES_PER_KWH, 3),
-        name=quoted(names[run.consumer_totals[UNMET].argmax()]),
+        heat=significant(run.fluid.heat_capacity * unmet.sum() / _JOULES_PER_KWH, 3),
+        name=quoted(names[unmet.argmax()]),
     )
     run.results.flag(
         "coarse_step",

@@ -6,6 +6,8 @@ from math import ceil
 
 import numpy as np
 
+from ghxlab.analysis.district.feeding import connected_feeds, fed_flows, withdrawals
+from ghxlab.analysis.district.network_flows import NetworkFlows
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.pipe_layers import PipeLayers
 from ghxlab.analysis.district.schedule import Schedule
@@ -21,6 +23,8 @@ from ghxlab.physics.pipes.pipe_pairs import CONVECTION_TABLE_SPACING, SUPPLY, Pi
 _MINIMUM_LENGTH = 1e-3  # m; a pipe without a length is simulated with this one
 _PIECE_LENGTH = 500.0  # m; a twin or buried pipe gets one piece for each such length
 _MAX_EQUAL_PIECES = 8
+_SOURCE_SAMPLES = 102  # the instants among which the peak of a further source is sought
+_FLOW_TOLERANCE = 0.01  # of the estimated flows, which only choose the pieces and give the loss coefficient
 _MAX_DECAY_IN_A_PIECE = 0.1  # the excess temperature should fall by no more than the factor exp(-0.1) in one piece
 _LOG_FLOW_RATIOS = CONVECTION_TABLE_SPACING * np.arange(
     1200
@@ -44,16 +48,18 @@ class ThermalModel(PipeLayers):
     adds at each step's flow.
     """
 
-    def __init__(self, pipes: PipeArrays, fluid: ConstantProperties, schedule: Schedule, results: Results) -> None:
+    def __init__(
+        self, pipes: PipeArrays, flows: NetworkFlows, fluid: ConstantProperties, schedule: Schedule, results: Results
+    ) -> None:
         self._fluid = fluid
+        self._flows = flows
         self._schedule = schedule
         self._convection_table = _convection_table(fluid)
         super().__init__(pipes, schedule.step, self._convection_table.max(), results)
         # The highest mass flow that is still laminar, in kg/s, as [side, pipe].
         self._laminar_flow = floats(CRITICAL_REYNOLDS * np.pi / 4 * fluid.viscosities[:, None] * pipes.inner_diameter)
-        peak_flows = pipes.pipe_flows((schedule.peak_flows(fluid.heat_capacity) + schedule.peak_bypass_flows())[None])[
-            0
-        ]
+        consumer_peaks = schedule.peak_flows(fluid.heat_capacity) + schedule.peak_bypass_flows()
+        peak_flows = np.abs(self._supply_flows(consumer_peaks[None])).max(axis=0)
         log_flow_ratios = np.log(np.maximum(peak_flows / self._laminar_flow[SUPPLY], 1))
         self._convection_at_peak = np.interp(log_flow_ratios, _LOG_FLOW_RATIOS, self._convection_table[SUPPLY])
 
@@ -79,7 +85,6 @@ class ThermalModel(PipeLayers):
         share_in_cells = pipe_wall.share_in_cells(transfer_units * length_shares, cells)
         fluid_mass = self._fluid.densities[:, None] * cross_section(pipes.inner_diameter[pipe_of_piece]) * length
         return Pieces(
-            parent=pipes.near_node,
             first=np.append(0, np.cumsum(counts)),
             laminar_flow=self._laminar_flow,
             convection_table=self._convection_table,
@@ -115,21 +120,35 @@ class ThermalModel(PipeLayers):
             resistance = (
                 self._antisymmetric + antisymmetric_soil + self.convection_weight[:, 0] * self._convection_at_peak
             )
-            exponents = ratio(pipes.length / resistance, self._first_and_slow_flows() * self._fluid.heat_capacity)
+            flows = self._supply_flows(self._schedule.sampled_flows(self._fluid.heat_capacity))
+            exponents = ratio(pipes.length / resistance, _first_and_slow(np.abs(flows)) * self._fluid.heat_capacity)
             for pipe in np.flatnonzero(is_coupled & (exponents.max(axis=0) > _MAX_DECAY_IN_A_PIECE * counts)):
                 at_first_flow, at_slow_flow = exponents[:, pipe]
                 # Pieces that suit the first flow also suit one that is not much slower.
                 relevant = (at_first_flow, at_slow_flow) if at_slow_flow > 2 * at_first_flow else (at_first_flow,)
                 graded_edges = [_graded_edges(exponent) for exponent in relevant if exponent]
-                shares[pipe] = np.diff(np.unique(np.concatenate([np.linspace(0, 1, counts[pipe] + 1), *graded_edges])))
+                from_near = graded_edges if flows[:, pipe].max() > 0 else []
+                from_far = [1 - edges for edges in graded_edges] if flows[:, pipe].min() < 0 else []
+                edges = np.concatenate([np.linspace(0, 1, counts[pipe] + 1), *from_near, *from_far])
+                shares[pipe] = np.diff(np.unique(edges))
         return np.array([len(each) for each in shares], dtype=np.intp), np.concatenate(shares)
 
-    def _first_and_slow_flows(self) -> FloatArray:
-        """Return two rows of mass flows in kg/s: that at time 0, and that exceeded for 90 % of the time with a flow."""
-        flows = self._pipes.pipe_flows(self._schedule.sampled_flows(self._fluid.heat_capacity))
-        standstills = (flows <= 0).sum(axis=0)
-        rank = np.minimum(standstills + (len(flows) - standstills) // 10, len(flows) - 1)
-        return floats([flows[0], np.take_along_axis(np.sort(flows, axis=0), rank[None], axis=0)[0]])
+    def _supply_flows(self, consumer_flows: FloatArray) -> FloatArray:
+        """Estimate the flows from near to far, as [time, pipe], from those of the consumers, as [time, consumer].
+
+        The times are evenly spread from 0 to the end. A single row is solved with and without the further sources.
+        """
+        pipes, schedule, fluid = self._pipes, self._schedule, self._fluid
+        times = np.linspace(0, schedule.duration, _SOURCE_SAMPLES if len(consumer_flows) == 1 else len(consumer_flows))
+        feeds = connected_feeds(pipes, schedule, times, fluid.heat_capacity, as_means=False)
+        sent = np.column_stack([curve.at(times) for curve in schedule.supplies])
+        delta_t = schedule.heat_sign * (sent - schedule.typical_temperatures()[1])
+        if len(consumer_flows) == 1:
+            feeds, delta_t = feeds.max(axis=0) * floats([0, 1])[:, None, None], delta_t.mean(axis=0, keepdims=True)
+            consumer_flows = consumer_flows.repeat(2, axis=0)
+        consumer_flows = consumer_flows * ~pipes.is_cut_off[pipes.consumer_node]
+        drawn = withdrawals(pipes, consumer_flows, fed_flows(feeds, delta_t, consumer_flows.sum(axis=1)))
+        return self._flows.solve(drawn, fluid.densities[SUPPLY], fluid.viscosities[SUPPLY], tolerance=_FLOW_TOLERANCE)
 
     @cached_property
     def _highest_transfer_units(self) -> FloatArray:
@@ -139,6 +158,13 @@ class ThermalModel(PipeLayers):
         resistances = self._convection_table[SUPPLY, rows] + self._resistance_into_wall[:, None]
         length = np.maximum(self._pipes.length, _MINIMUM_LENGTH)
         return floats(length / ((flows * resistances).min(axis=1) * self._fluid.heat_capacity))
+
+
+def _first_and_slow(flows: FloatArray) -> FloatArray:
+    """Return two rows of the flows: that at time 0, and that exceeded for 90 % of the time with a flow."""
+    standstills = (flows <= 0).sum(axis=0)
+    rank = np.minimum(standstills + (len(flows) - standstills) // 10, len(flows) - 1)
+    return floats([flows[0], np.take_along_axis(np.sort(flows, axis=0), rank[None], axis=0)[0]])
 
 
 def _graded_edges(exponent: float) -> FloatArray:

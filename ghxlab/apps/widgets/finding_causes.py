@@ -165,6 +165,8 @@ _OF_DISTRICTS = {
     ),
     "cooling_ignored": _inputs("source.supply_temperature", "consumer.return_temperature"),
     "unused_input": _inputs(),
+    "cut_off": _inputs("pipes", remedy="Open one of the closed pipes."),
+    "source_curtailed": _inputs("sources", remedy="Lower the load or the mass flow of that source."),
     "coarse_step": _inputs("simulation.step", remedy="Use a shorter time step."),
     "dates_differ": _inputs("source.load", "consumers"),
     "impossible": _inputs("simulation.pipe_model", remedy=""),

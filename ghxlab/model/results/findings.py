@@ -226,6 +226,16 @@ FINDING_CODES = {
         "An input has no effect, such as a value in `[borehole]` that every borehole overrides.",
         "Remove the input, or change the one that takes its place.",
     ),
+    "cut_off": FindingCode(
+        WARNING,
+        "Closed pipes part some consumers or sources of a network from the source that holds the pressure.",
+        "Open one of these pipes, or add a pipe that closes a ring.",
+    ),
+    "source_curtailed": FindingCode(
+        WARNING,
+        "A further source of a network cannot feed all of its `load` or `mass_flow`.",
+        "Lower its `load` or `mass_flow` at these times, or move its supply temperature further from the return.",
+    ),
     "coarse_step": FindingCode(
         WARNING,
         "The time steps of a heat network miss 5 % of a peak, a fifth of the pumping energy, or a period of unmet "

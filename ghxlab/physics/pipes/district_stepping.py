@@ -1,15 +1,15 @@
-"""The compiled loop that takes a district heating network through time.
+"""The compiled loop that takes a heat network through time.
 
-The network is a tree. Node 0 is the source, and node p + 1 is the far end of pipe p. The pipes are numbered so that
-each comes after the one that feeds it. Each time step of `advance` does the following.
+Each time step of `advance` does the following.
 
-1. The supply water goes from the source out to the consumers. A consumer with a load needs the flow
-   ṁ = load / (cp ΔT). But ΔT depends on the temperature that arrives, which depends on ṁ, so this is iterated.
-2. The consumers cool the water. It flows back to the source, and mixes at the nodes.
+1. The supply water goes from the sources to the consumers, pipe by pipe in the order of `flow_directions`. This is
+   repeated until the consumers' flows meet their loads (see `consumer_stepping`).
+2. The consumers cool the water, and it flows back to the sources. If a further source has a load, both parts are
+   repeated until its flow is found too (see `source_stepping`).
 3. The soil is advanced, and the step is recorded.
 
-The temperature at a node is a polyline over the share of the time step (see `plug_flow`). As in `pipe_pairs`, heat is
-divided by the specific heat capacity cp, so that it is in kg K.
+Streams that meet at a node mix at once. The temperature at a node is a polyline over the share of the time step (see
+`plug_flow`). As in `pipe_pairs`, heat is divided by the specific heat capacity cp, so that it is in kg K.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.numerics.compiled import inlined, kernel, run_steps
-from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, set_constant, simplify
+from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, restore_integral, set_constant, simplify
 from ghxlab.physics.pipes.consumer_stepping import (
     BYPASS,
     MAX_ITERATIONS,
@@ -33,11 +33,18 @@ from ghxlab.physics.pipes.consumer_stepping import (
     guess_flow,
     take_heat,
 )
+from ghxlab.physics.pipes.flow_directions import (
+    Division,
+    Graph,
+    Routes,
+    divide_flow,
+    division_error,
+    inlet_end,
+    order_pipes,
+)
 from ghxlab.physics.pipes.pipe_pairs import (
-    IS_REVERSED,
     MAX_CONTENT_POINTS,
     MAX_FLOW_POINTS,
-    OUTLET,
     RETURN,
     SUPPLY,
     VERSION,
@@ -45,245 +52,334 @@ from ghxlab.physics.pipes.pipe_pairs import (
     Pieces,
     advance_pipe,
     advance_soil,
+    inlet_temperature,
     largest_coupled_change,
-    reverse_flow,
     stored_heat,
 )
 from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS
+from ghxlab.physics.pipes.source_stepping import FED_HEAT, FED_MASS, Sources, adjust_offers, curtail, offered_flow
 
-# The rows of `totals`: the heat from the source and the network's heat loss, in kg K.
-SUPPLIED, LOST = range(2)
+_FAR_BELOW = -1e4  # °C; with this base, `restore_integral` moves all points by nearly the same amount
+
+
+class Network(NamedTuple):
+    """What the kernel knows about a network that does not change in time."""
+
+    graph: Graph
+    pieces: Pieces
+    consumers: Consumers
+    source_node: IntArray  # [source]
+    step: float  # s
+
+
+class Inputs(NamedTuple):
+    """What is given for some time steps."""
+
+    supply: FloatArray  # [coordinate, point]: one polyline for each source, of its supply temperature over the steps
+    starts: IntArray  # [step + 1, source]: the point in `supply` at which each step starts, and then the last point
+    ambient: FloatArray  # °C, [step]
+    demands: FloatArray  # [step, row, consumer], as in `consumer_stepping`
+    feeds: FloatArray  # [step, row, source], as in `source_stepping`
+
+    def part(self, steps: slice) -> "Inputs":
+        """Return the inputs of some of the steps."""
+        starts = self.starts[steps.start : steps.stop + 1]
+        return Inputs(self.supply, starts, self.ambient[steps], self.demands[steps], self.feeds[steps])
+
+
+class Outputs(NamedTuple):
+    """What the kernel gives for some time steps."""
+
+    by_consumer: FloatArray  # [step, row, consumer]: the `outcomes` of `consumer_stepping`
+    by_source: FloatArray  # [step, row, source]: `fed` of `source_stepping`
+    lost: FloatArray  # kg K, [step]: the heat that was supplied, less what was taken and stored
+    temperatures: FloatArray  # °C, [step, side, node]: at the end of the step
+    division_errors: FloatArray  # [step]: see `division_error`
+    left_in_pipes: FloatArray  # kg K, [pipe]: the heat that flowed in less the heat that flowed out, over all steps
+
+    def part(self, steps: slice) -> "Outputs":
+        """Return a view of the outputs of some of the steps."""
+        return Outputs._make([*(array[steps] for array in self[:-1]), self.left_in_pipes])
 
 
 class _Workspace(NamedTuple):
     """The arrays for the intermediate results of a time step. They are allocated once."""
 
+    routes: Routes
+    sources: Sources
     scratch: FloatArray  # [2, coordinate, point]: as in `pipe_pairs`
     at_nodes: FloatArray  # [side, node, coordinate, point]: the polyline of the temperature at each node
     counts: IntArray  # [side, node]: the number of points in each of those
-    moved: FloatArray  # kg, [node]: the mass that flows through it in the step
-    mixed: FloatArray  # kg, [node]: how much of that has been mixed into its return so far
+    mixed: FloatArray  # kg, [side, node]: the mass that has been mixed into it so far
+    left_in_pipes: FloatArray  # kg K, [side, pipe]: as in `Outputs`, for this step
     relaxation: FloatArray  # [consumer]: the relaxation factor in the iteration of its flow
     last_shortfall: FloatArray  # K, [consumer]: the needed less the possible ΔT, in the last iteration
+    steps_done: IntArray  # [1]
 
 
 @inlined
-def _advance_supply(
-    pieces: Pieces,
-    consumers: Consumers,
-    content: Content,
-    demands: FloatArray,
-    step: float,
-    ambient: float,
-    work: _Workspace,
-) -> None:
-    """Move the water through the supply pipes, and repeat this until the flows meet the loads."""
-    flows = content.flows
-    for iteration in range(MAX_ITERATIONS):
-        for node in range(len(work.moved)):
-            work.moved[node] = 0.0
-        for consumer in range(len(flows)):
-            work.moved[consumers.node[consumer]] += (flows[consumer] + demands[BYPASS, consumer]) * step
-        for pipe in range(len(pieces.parent) - 1, -1, -1):
-            work.moved[pieces.parent[pipe]] += work.moved[pipe + 1]
-        for pipe in range(len(pieces.parent)):
-            near = pieces.parent[pipe]
-            moved = work.moved[pipe + 1]
-            count = copy(work.at_nodes[SUPPLY, near], work.counts[SUPPLY, near], work.scratch[0])
-            count = advance_pipe(pieces, content, SUPPLY, pipe, moved, step, ambient, work.scratch, count)
-            work.counts[SUPPLY, pipe + 1] = copy(work.scratch[0], count, work.at_nodes[SUPPLY, pipe + 1])
-        lines, counts = work.at_nodes[SUPPLY], work.counts[SUPPLY]
-        if iteration == MAX_ITERATIONS - 1 or adjust_flows(
-            consumers, flows, demands, lines, counts, work.scratch[1], work.relaxation, work.last_shortfall, iteration
-        ):
-            return
+def _mix_in(work: _Workspace, side: int, node: int, moved: float, count: int, keeps_heat: bool) -> None:
+    """Mix `moved` kg with the temperatures in `work.scratch[0]` into the flow at a node.
 
-
-@inlined
-def _mix_into_return(work: _Workspace, node: int, moved: float, count: int) -> None:
-    """Mix `moved` kg with the temperatures in `work.scratch[0]` into the return flow at a node."""
-    at_node = work.at_nodes[RETURN, node]
-    if work.mixed[node] <= 0:
-        work.counts[RETURN, node] = copy(work.scratch[0], count, at_node)
+    The mixture is simplified, which changes its mean temperature a little unless `keeps_heat` is set.
+    """
+    at_node, mixture = work.at_nodes[side, node], work.scratch[1]
+    if work.mixed[side, node] <= 0:
+        work.counts[side, node] = copy(work.scratch[0], count, at_node)
     elif moved > 0:
-        share = moved / (moved + work.mixed[node])
-        count = mix(at_node, work.counts[RETURN, node], work.scratch[0], count, share, work.scratch[1])
-        count = simplify(work.scratch[1], count, MAX_FLOW_POINTS, TOLERANCE)
-        work.counts[RETURN, node] = copy(work.scratch[1], count, at_node)
-    work.mixed[node] += moved
+        share = moved / (moved + work.mixed[side, node])
+        count = mix(at_node, work.counts[side, node], work.scratch[0], count, share, mixture)
+        mean = integral(mixture, count) if keeps_heat else 0.0
+        count = simplify(mixture, count, MAX_FLOW_POINTS, TOLERANCE)
+        if keeps_heat and abs(integral(mixture, count) - mean) > 1e-10:
+            count = restore_integral(mixture, count, mean, _FAR_BELOW)
+        work.counts[side, node] = copy(mixture, count, at_node)
+    work.mixed[side, node] += moved
 
 
 @inlined
-def _advance_return(
-    pieces: Pieces,
-    consumers: Consumers,
-    content: Content,
-    demands: FloatArray,
-    step: float,
-    ambient: float,
-    work: _Workspace,
-    outcomes: FloatArray,
-) -> None:
-    """Let the consumers take their heat, fill `outcomes`, and move the water back through the return pipes."""
-    for node in range(len(work.mixed)):
-        work.mixed[node] = 0.0
-        work.counts[RETURN, node] = 0
+def _start_step(network: Network, content: Content, inputs: Inputs, number: int, work: _Workspace) -> None:
+    """Set the sources' supply temperatures, and guess all flows from the temperatures at the end of the last step."""
+    consumers, sources, line = network.consumers, work.sources, work.scratch[0]
+    for source in range(len(sources.node)):
+        first = inputs.starts[number, source]
+        count = inputs.starts[number + 1, source] - first + 1
+        for point in range(count):
+            line[0, point] = inputs.supply[0, first + point] - inputs.supply[0, first]
+            line[1, point] = inputs.supply[1, first + point]
+        count = sources.counts[source] = copy(line, simplify(line, count, MAX_FLOW_POINTS, 1e-9), sources.lines[source])
+        if source:
+            delta_t = integral(line, count) - content.temperatures[RETURN, sources.node[source]]
+            sources.offered[source] = offered_flow(inputs.feeds[number], source, consumers.heat_sign * delta_t)
     for consumer in range(len(content.flows)):
         node = consumers.node[consumer]
-        line, count = work.at_nodes[SUPPLY, node], work.counts[SUPPLY, node]
-        flow = content.flows[consumer]
-        moved = take_heat(consumers, demands, consumer, flow, step, line, count, work.scratch, outcomes)
-        _mix_into_return(work, node, moved, count)
-    for pipe in range(len(pieces.parent) - 1, -1, -1):
-        moved = work.moved[pipe + 1]
-        count = copy(work.at_nodes[RETURN, pipe + 1], work.counts[RETURN, pipe + 1], work.scratch[0])
-        if count == 0:  # a dead end without a consumer
-            count = set_constant(work.scratch[0], ambient)
-        count = advance_pipe(pieces, content, RETURN, pipe, moved, step, ambient, work.scratch, count)
-        _mix_into_return(work, pieces.parent[pipe], moved, count)
+        arriving = content.temperatures[SUPPLY, node] if node else sources.lines[0, 1, 0]
+        content.flows[consumer] = guess_flow(consumers, inputs.demands[number], consumer, arriving)
 
 
 @inlined
-def _advance_reversed(
-    pieces: Pieces,
-    content: Content,
-    demands: FloatArray,
-    step: float,
-    ambient: float,
-    work: _Workspace,
-    outcomes: FloatArray,
-) -> None:
-    """Advance a single pipe with one consumer whose flow is negative, and fill `outcomes`.
-
-    The consumer feeds the supply pipe at its return temperature. The source passes the water on to the return pipe.
-    """
-    moved = -content.flows[0] * step
-    feed_temperature = demands[RETURN_TEMPERATURE, 0]
-    work.counts[SUPPLY, 1] = set_constant(work.at_nodes[SUPPLY, 1], feed_temperature)
-    count = set_constant(work.scratch[0], feed_temperature)
-    for side in range(2):
-        # The last of these copies, between the supply and the return pipe, is the one that stays.
-        for at_source in range(2):
-            work.counts[at_source, 0] = copy(work.scratch[0], count, work.at_nodes[at_source, 0])
-        count = advance_pipe(pieces, content, side, 0, moved, step, ambient, work.scratch, count)
-    work.counts[RETURN, 1] = copy(work.scratch[0], count, work.at_nodes[RETURN, 1])
-    work.moved[0] = outcomes[MOVED, 0] = -moved
-    outcomes[TAKEN, 0] = moved * (integral(work.scratch[0], count) - feed_temperature)
-    outcomes[UNMET, 0] = outcomes[UNSETTLED, 0] = 0.0
-
-
-@inlined
-def _set_source(source: FloatArray, first_point: int, last_point: int, number: int, work: _Workspace) -> None:
-    """Set the supply temperature at the source to the part of the `source` polyline that lies in this step."""
-    line = work.scratch[0]
-    count = last_point - first_point + 1
-    for point in range(count):
-        line[0, point] = source[0, first_point + point] - number
-        line[1, point] = source[1, first_point + point]
-    work.counts[SUPPLY, 0] = copy(line, simplify(line, count, MAX_FLOW_POINTS, 1e-9), work.at_nodes[SUPPLY, 0])
-
-
-@inlined
-def _guess_flows(pieces: Pieces, consumers: Consumers, content: Content, demands: FloatArray, sent: float) -> None:
-    """Set the given flows, and guess that of each load from the temperature that arrived at the end of the last step.
-
-    A consumer at the source itself gets the temperature that is `sent` out.
-    """
-    flows = content.flows
+def _sum_withdrawals(
+    network: Network, flows: FloatArray, demands: FloatArray, fed: FloatArray, work: _Workspace
+) -> float:
+    """Write what each source feeds and each node draws, and return the mass that passes the consumers, in kg."""
+    drawn = work.routes.drawn
+    for node in range(len(drawn)):
+        drawn[node] = 0.0
+    total = 0.0
     for consumer in range(len(flows)):
-        node = consumers.node[consumer]
-        last_piece = max(pieces.first[node] - 1, 0)
-        arriving = content.values[content.status[VERSION], SUPPLY, last_piece, OUTLET] if node else sent
-        flows[consumer] = guess_flow(consumers, demands, consumer, arriving)
+        mass = (flows[consumer] + demands[BYPASS, consumer]) * network.step
+        drawn[network.consumers.node[consumer]] += mass
+        total += mass
+    curtail(work.sources, total, network.step, fed)
+    for source in range(1, len(network.source_node)):
+        drawn[network.source_node[source]] -= fed[FED_MASS, source]
+    return abs(total)
+
+
+@inlined
+def _feed(
+    network: Network, side: int, flows: FloatArray, demands: FloatArray, outcomes: FloatArray, fed: FloatArray,
+    work: _Workspace,
+) -> None:  # fmt: skip
+    """Empty the nodes of one side, and let in what enters there from the sources or from the consumers.
+
+    A consumer with a negative flow feeds the supply at its return temperature. The first source passes that water on.
+    """
+    consumers, sources, line = network.consumers, work.sources, work.scratch[0]
+    for node in range(work.mixed.shape[1]):
+        work.mixed[side, node] = 0.0
+        work.counts[side, node] = 0
+    source_count = len(sources.node)
+    is_reversed = flows[0] < 0  # possible only with a single consumer
+    for item in range(source_count + (len(flows) if side == RETURN or is_reversed else 0)):
+        if item < source_count:
+            node, moved = sources.node[item], fed[FED_MASS, item]
+            if side == SUPPLY and (moved > 0 or (item == 0 and moved == 0)):
+                count = copy(sources.lines[item], sources.counts[item], line)
+            elif side == RETURN and moved < 0:
+                moved, count = -moved, copy(work.at_nodes[SUPPLY, 0], work.counts[SUPPLY, 0], line)
+            else:
+                continue
+        else:
+            consumer = item - source_count
+            node, flow = consumers.node[consumer], flows[consumer]
+            if side == SUPPLY:
+                moved, count = -flow * network.step, set_constant(line, demands[RETURN_TEMPERATURE, consumer])
+            elif is_reversed:
+                continue
+            else:
+                arriving, count = work.at_nodes[SUPPLY, node], work.counts[SUPPLY, node]
+                moved = take_heat(
+                    consumers, demands, consumer, flow, network.step, arriving, count, work.scratch, outcomes
+                )
+        _mix_in(work, side, node, moved, count, not network.graph.is_one_way)
+
+
+@inlined
+def _pass_pipes(network: Network, content: Content, side: int, ambient: float, work: _Workspace) -> None:
+    """Move the water through all pipes of one side, and mix it at the nodes."""
+    graph, pieces, routes, line = network.graph, network.pieces, work.routes, work.scratch[0]
+    if not graph.is_one_way:
+        order_pipes(graph, side, routes)
+    for place in range(routes.order.shape[1]):
+        pipe = routes.order[side, place]
+        moved = routes.moved[side, pipe]
+        inlet = inlet_end(side, moved)
+        upstream = graph.ends[inlet, pipe]
+        is_fed = work.counts[side, upstream] > 0
+        count = copy(work.at_nodes[side, upstream], work.counts[side, upstream], line)
+        if not is_fed:  # a dead end, or standing water
+            count = set_constant(line, ambient)
+        entering = integral(line, count)
+        other_moved = routes.moved[1 - side, pipe]
+        count = advance_pipe(
+            pieces, content, side, pipe, moved, other_moved, network.step, ambient, work.scratch, count
+        )
+        work.left_in_pipes[side, pipe] = abs(moved) * (entering - integral(line, count))
+        # A node that no water reaches takes its temperature from the pipes of the tree.
+        if moved != 0 or pipe < len(routes.drawn) - 1:
+            _mix_in(work, side, graph.ends[1 - inlet, pipe], abs(moved), count, not graph.is_one_way)
+            if not (is_fed or graph.is_one_way):
+                standing = inlet_temperature(pieces, content, side, pipe)
+                work.counts[side, upstream] = set_constant(work.at_nodes[side, upstream], standing)
+
+
+@inlined
+def _solve_step(
+    network: Network, content: Content, inputs: Inputs, division: Division, number: int, outputs: Outputs,
+    work: _Workspace,
+) -> float:  # fmt: skip
+    """Move the water through supply and return until all flows are found. Return the consumers' mass, in kg."""
+    pieces, consumers, sources, flows = network.pieces, network.consumers, work.sources, content.flows
+    demands, outcomes, fed = inputs.demands[number], outputs.by_consumer[number], outputs.by_source[number]
+    lines, counts = work.at_nodes[SUPPLY], work.counts[SUPPLY]
+    total = 0.0
+    for iteration in range(MAX_ITERATIONS):
+        for side in range(2):
+            for attempt in range(MAX_ITERATIONS):
+                if side == SUPPLY:
+                    total = _sum_withdrawals(network, flows, demands, fed, work)
+                    divide_flow(network.graph, division, number, network.step, total, work.routes)
+                _feed(network, side, flows, demands, outcomes, fed, work)
+                _pass_pipes(network, content, side, inputs.ambient[number], work)
+                if side == RETURN or attempt == MAX_ITERATIONS - 1:
+                    break
+                relaxation, shortfall = work.relaxation, work.last_shortfall
+                if adjust_flows(
+                    consumers, flows, demands, lines, counts, work.scratch[1], relaxation, shortfall, attempt
+                ):
+                    break
+        for source in range(len(sources.node)):
+            node = sources.node[source]
+            returning = integral(work.at_nodes[RETURN, node], work.counts[RETURN, node])
+            sources.delta_t[source] = integral(sources.lines[source], sources.counts[source]) - returning
+        is_settled = adjust_offers(sources, consumers, inputs.feeds[number], fed, iteration)
+        if pieces.is_steady:
+            # Supply and return act on each other with their previous temperatures, so a steady state must be iterated.
+            content.status[VERSION] = 1 - content.status[VERSION]
+            is_settled &= largest_coupled_change(pieces, content) < TEMPERATURE_TOLERANCE
+        if is_settled:
+            break
+        if iteration == MAX_ITERATIONS - 1:
+            for consumer in range(len(flows)):
+                outcomes[UNSETTLED, consumer] = 1.0
+    if flows[0] < 0:
+        node = consumers.node[0]
+        arriving = integral(work.at_nodes[RETURN, node], work.counts[RETURN, node])
+        outcomes[MOVED, 0] = -total
+        outcomes[TAKEN, 0] = total * (arriving - demands[RETURN_TEMPERATURE, 0])
+        outcomes[UNMET, 0] = fed[FED_HEAT, 0] = 0.0
+    return total
 
 
 @kernel
 def _advance_steps(
     first_step: int,
     end_step: int,
-    pieces: Pieces,
-    consumers: Consumers,
+    network: Network,
     content: Content,
-    step: float,
-    source: FloatArray,
-    source_starts: IntArray,
-    ambient: FloatArray,
-    demands: FloatArray,
-    outcomes: FloatArray,
-    totals: FloatArray,
-    temperatures: FloatArray,
+    inputs: Inputs,
+    division: Division,
+    tolerance: float,
+    outputs: Outputs,
     work: _Workspace,
 ) -> None:
     """Do the work of `advance` from its first step up to, but not including, the end step."""
-    flows, at_nodes, counts = content.flows, work.at_nodes, work.counts
-    for number in range(first_step, end_step):
-        demand, outcome, around = demands[number], outcomes[number], ambient[number]
-        _set_source(source, source_starts[number], source_starts[number + 1], number, work)
-        _guess_flows(pieces, consumers, content, demand, at_nodes[SUPPLY, 0, 1, 0])
-        if flows[0] != 0 and (flows[0] < 0) != content.status[IS_REVERSED]:
-            reverse_flow(content)
-
-        stored_before = stored_heat(content)
-        for iteration in range(MAX_ITERATIONS):
-            if flows[0] < 0:
-                _advance_reversed(pieces, content, demand, step, around, work, outcome)
-            else:
-                _advance_supply(pieces, consumers, content, demand, step, around, work)
-                _advance_return(pieces, consumers, content, demand, step, around, work, outcome)
-            content.status[VERSION] = 1 - content.status[VERSION]
-            # Supply and return act on each other with their previous temperatures, so a steady state must be iterated.
-            if not pieces.is_steady or largest_coupled_change(pieces, content) < TEMPERATURE_TOLERANCE:
-                break
-            if iteration == MAX_ITERATIONS - 1:
-                for consumer in range(len(flows)):
-                    outcome[UNSETTLED, consumer] = 1.0
-        advance_soil(pieces, content, around)
-
-        # The heat loss follows from the energy balance of the whole network.
-        delta_t = integral(at_nodes[SUPPLY, 0], counts[SUPPLY, 0]) - integral(at_nodes[RETURN, 0], counts[RETURN, 0])
-        supplied = work.moved[0] * delta_t
-        taken = 0.0
-        for consumer in range(len(flows)):
-            taken += outcome[TAKEN, consumer]
-        stored = 0.0 if pieces.is_steady else stored_heat(content) - stored_before
-        totals[number, SUPPLIED] = supplied
-        totals[number, LOST] = supplied - taken - stored
+    graph, pieces = network.graph, network.pieces
+    for number in range(first_step, end_step if work.steps_done[0] == first_step else first_step):
+        ambient, temperatures = inputs.ambient[number], outputs.temperatures[number]
+        _start_step(network, content, inputs, number, work)
+        total = _solve_step(network, content, inputs, division, number, outputs, work)
         for side in range(2):
-            for node in range(counts.shape[1]):
-                count = counts[side, node]
-                temperatures[number, side, node] = at_nodes[side, node, 1, count - 1] if count else around
+            for node in range(temperatures.shape[1]):
+                count = work.counts[side, node]
+                temperatures[side, node] = work.at_nodes[side, node, 1, count - 1] if count else ambient
+        if graph.has_rings:
+            error = division_error(graph, division, number, network.step, total, temperatures, work.routes)
+            outputs.division_errors[number] = error
+            if error > tolerance:
+                return
+
+        lost = 0.0
+        if not pieces.is_steady:
+            lost += stored_heat(content)
+            content.status[VERSION] = 1 - content.status[VERSION]
+            lost -= stored_heat(content)
+        advance_soil(pieces, content, ambient)
+        for source in range(len(network.source_node)):
+            lost += outputs.by_source[number, FED_HEAT, source]
+        for consumer in range(len(content.flows)):
+            lost -= outputs.by_consumer[number, TAKEN, consumer]
+        outputs.lost[number] = lost
+        for side in range(2):
+            for node in range(temperatures.shape[1]):
+                content.temperatures[side, node] = temperatures[side, node]
+            for pipe in range(len(graph.mesh)):
+                outputs.left_in_pipes[pipe] += work.left_in_pipes[side, pipe]
+        work.steps_done[0] = number + 1
+
+
+def empty_outputs(network: Network, steps: int) -> Outputs:
+    """Return the arrays into which `advance` writes the results of this many steps."""
+    return Outputs(
+        by_consumer=np.zeros((steps, 4, len(network.consumers.node))),
+        by_source=np.zeros((steps, 4, len(network.source_node))),
+        lost=np.zeros(steps),
+        temperatures=np.zeros((steps, 2, len(network.graph.first_at) - 1)),
+        division_errors=np.zeros(steps),
+        left_in_pipes=np.zeros(len(network.graph.mesh)),
+    )
 
 
 def advance(
-    pieces: Pieces,
-    consumers: Consumers,
-    content: Content,
-    step: float,
-    source: FloatArray,
-    source_starts: IntArray,
-    ambient: FloatArray,
-    demands: FloatArray,
-    outcomes: FloatArray,
-    totals: FloatArray,
-    temperatures: FloatArray,
-) -> None:
-    """Simulate one time step of `step` seconds for each `ambient` temperature, and change `content` in place.
+    network: Network, content: Content, inputs: Inputs, division: Division, tolerance: float, outputs: Outputs
+) -> int:
+    """Simulate the steps of the `inputs`, change `content` in place, fill `outputs`, and return the number of steps.
 
-    `source` is a polyline of the supply temperature over the time, counted in steps. `source_starts` holds the index
-    of the point at which each step starts, and then that of the last point. `demands` is [step, row, consumer].
-
-    The results are written into `outcomes`, [step, row, consumer], `totals`, [step, row], and `temperatures`,
-    [step, side, node], in °C at the end of each step.
+    It stops early, before the first step whose `division_error` is above the tolerance.
     """
-    nodes = len(pieces.parent) + 1
+    nodes, pipes = len(network.graph.first_at) - 1, len(network.graph.mesh)
+    consumers, sources = len(content.flows), len(network.source_node)
+    routes = Routes(
+        drawn=np.zeros(nodes),
+        moved=np.zeros((2, pipes)),
+        order=np.array([np.arange(pipes), np.arange(pipes)[::-1]]),
+        waiting=np.zeros(nodes, dtype=np.intp),
+        ready=np.zeros(nodes, dtype=np.intp),
+        sums=np.zeros((4, network.graph.mesh.max() + 1)),
+    )
+    supply_lines, supply_counts = np.zeros((sources, 2, MAX_FLOW_POINTS)), np.zeros(sources, dtype=np.intp)
     work = _Workspace(
-        scratch=np.zeros((2, 2, max(SCRATCH_POINTS + MAX_CONTENT_POINTS, source.shape[1]))),
+        routes=routes,
+        sources=Sources(network.source_node, supply_lines, supply_counts, *np.zeros((4, sources))),
+        scratch=np.zeros((2, 2, max(SCRATCH_POINTS + MAX_CONTENT_POINTS, np.diff(inputs.starts, axis=0).max() + 1))),
         at_nodes=np.zeros((2, nodes, 2, MAX_FLOW_POINTS)),
         counts=np.zeros((2, nodes), dtype=np.intp),
-        moved=np.zeros(nodes),
-        mixed=np.zeros(nodes),
-        relaxation=np.zeros(len(content.flows)),
-        last_shortfall=np.zeros(len(content.flows)),
+        mixed=np.zeros((2, nodes)),
+        left_in_pipes=np.zeros((2, pipes)),
+        relaxation=np.zeros(consumers),
+        last_shortfall=np.zeros(consumers),
+        steps_done=np.zeros(1, dtype=np.intp),
     )
-    inputs = pieces, consumers, content, step, source, source_starts, ambient, demands
-    run_steps(_advance_steps, len(ambient), *inputs, outcomes, totals, temperatures, work)
+    run_steps(_advance_steps, len(inputs.ambient), network, content, inputs, division, tolerance, outputs, work)
+    return int(work.steps_done[0])

@@ -1,7 +1,7 @@
 """The supply and return pipes of a heat network: the heat that they hold, and how a time step changes it.
 
 A pipe has two sides, SUPPLY and RETURN, and is cut into pieces along its length. The pieces of all pipes are numbered
-in one row, and within a pipe from the end nearer to the source. In each piece, the water first moves as a plug
+in one row, and within a pipe from its near to its far end. In each piece, the water first moves as a plug
 (`plug_flow`), and then passes the cells of the wall (`pipe_wall`).
 
 A piece loses heat to its surroundings and exchanges heat with the other side. Per metre, each side follows
@@ -38,11 +38,10 @@ _POINTS_BEFORE_SIMPLIFYING = 128
 _POINTS_AFTER_SIMPLIFYING = 96
 MAX_CONTENT_POINTS = _POINTS_BEFORE_SIMPLIFYING + MAX_FLOW_POINTS + MAX_CHORDS + 2
 
-# The last axis of `Content.values`: a piece's outlet and mean temperature in °C, the heat that it holds in kg K,
+# The last axis of `Content.values`: a piece's mean temperature in °C, the heat that it holds in kg K,
 # and the two conductances of the last step in kg/s.
-OUTLET, MEAN, STORED, OWN_CONDUCTANCE, MUTUAL_CONDUCTANCE = range(5)
-# The entries of `Content.status`: which version is the current one, and 1 if the flow runs backwards.
-VERSION, IS_REVERSED = 0, 1
+MEAN, STORED, OWN_CONDUCTANCE, MUTUAL_CONDUCTANCE = range(4)
+VERSION = 0  # the entry of `Content.status` that says which version is the current one
 OWN, MUTUAL = 0, 1
 
 CONVECTION_TABLE_SPACING = 0.01  # the step in ln(flow) of the table of convective resistances
@@ -52,7 +51,6 @@ _STANDING = 1e300  # the cooling exponent of standing water, which in the steady
 class Pieces(NamedTuple):
     """The constant data of all pipes and their pieces."""
 
-    parent: IntArray  # [pipe]: the node at its end nearer to the source
     first: IntArray  # [pipe + 1]: the first piece of each pipe, and then the number of pieces
     laminar_flow: FloatArray  # kg/s, [side, pipe]: the largest flow that is laminar
     convection_table: FloatArray  # m K/W, [side, row]: the convective resistance, from `laminar_flow` upward
@@ -80,23 +78,35 @@ class Content(NamedTuple):
     lines: FloatArray  # [version, side, piece, coordinate, point]: the water's temperatures, as in `plug_flow`
     counts: IntArray  # [version, side, piece]: the number of points in each of those polylines
     walls: FloatArray  # °C, [version, side, piece, cell]
-    values: FloatArray  # [version, side, piece, OUTLET to MUTUAL_CONDUCTANCE]
+    values: FloatArray  # [version, side, piece, MEAN to MUTUAL_CONDUCTANCE]
     soil: FloatArray  # K, [side, piece, term]: the warming of the soil
     flows: FloatArray  # kg/s, [consumer]: the flows of the last step, without the bypass
-    status: IntArray  # [VERSION or IS_REVERSED]
+    temperatures: FloatArray  # °C, [side, node]: at the end of the last step
+    is_reversed: IntArray  # [side, pipe]: 1 if its `lines` are stored for a flow against the usual direction
+    status: IntArray  # [VERSION]
 
 
-def uniform(pieces: Pieces, consumers: int, temperature: float) -> Content:
+def uniform(pieces: Pieces, consumers: int, nodes: int, temperature: float) -> Content:
     """Return the state of a network whose water and walls all have one temperature in °C, in undisturbed soil."""
     shape = (2, *pieces.fluid_mass.shape)
     lines = np.zeros((*shape, 2, MAX_CONTENT_POINTS))
     lines[..., 0, 1] = pieces.fluid_mass
     lines[..., 1, :2] = temperature
-    values = np.full((*shape, 5), temperature)
+    values = np.full((*shape, 4), temperature)
     values[..., STORED] *= pieces.fluid_mass + pieces.cells * pieces.cell_mass
     walls = np.full((*shape, pieces.cells.max()), temperature)
     soil = np.zeros((*shape[1:], len(pieces.soil_kept)))
-    return Content(lines, np.full(shape, 2), walls, values, soil, np.zeros(consumers), np.zeros(2, dtype=np.intp))
+    return Content(
+        lines=lines,
+        counts=np.full(shape, 2),
+        walls=walls,
+        values=values,
+        soil=soil,
+        flows=np.zeros(consumers),
+        temperatures=np.full((2, nodes), temperature),
+        is_reversed=np.zeros(pieces.laminar_flow.shape, dtype=np.intp),
+        status=np.zeros(1, dtype=np.intp),
+    )
 
 
 @inlined
@@ -181,7 +191,7 @@ def _advance_water(
 @inlined
 def _advance_wall(
     pieces: Pieces, content: Content, side: int, piece: int, moved: float, decay: float, ambient: float,
-    effectiveness: float, scratch: FloatArray, count: int,
+    effectiveness: float, is_reversed: int, scratch: FloatArray, count: int,
 ) -> int:  # fmt: skip
     """Pass `moved` kg along the wall cells of one piece, in one step."""
     before = content.walls[content.status[VERSION], side, piece]
@@ -192,7 +202,7 @@ def _advance_wall(
     factor = inflow_factor(exponent, effectiveness)
     current = 0  # the two scratch polylines take turns in holding the flow
     for number in range(cells):
-        cell = cells - 1 - number if content.status[IS_REVERSED] else number
+        cell = cells - 1 - number if is_reversed else number
         if pieces.is_steady:
             entering = factor * (integral(scratch[0], count) - ambient)
             after[cell] = ambient + entering * effectiveness / (effectiveness + exponent)
@@ -211,22 +221,42 @@ def _advance_wall(
 
 
 @inlined
+def _reverse(pieces: Pieces, content: Content, side: int, pipe: int) -> None:
+    """Swap the inlet and the outlet of one side of a pipe, by mirroring its polylines. No water moves."""
+    version = content.status[VERSION]
+    for piece in range(pieces.first[pipe], pieces.first[pipe + 1]):
+        line, count = content.lines[version, side, piece], content.counts[version, side, piece]
+        mass = line[0, count - 1]
+        for point in range((count + 1) // 2):
+            other = count - 1 - point
+            line[0, point], line[0, other] = mass - line[0, other], mass - line[0, point]
+            line[1, point], line[1, other] = line[1, other], line[1, point]
+    content.is_reversed[side, pipe] = 1 - content.is_reversed[side, pipe]
+
+
+@inlined
 def advance_pipe(
-    pieces: Pieces, content: Content, side: int, pipe: int, moved: float, step: float, ambient: float,
-    scratch: FloatArray, count: int,
+    pieces: Pieces, content: Content, side: int, pipe: int, moved: float, other_moved: float, step: float,
+    ambient: float, scratch: FloatArray, count: int,
 ) -> int:  # fmt: skip
-    """Move `moved` kg through all pieces of one side of a pipe, in a time step of `step` seconds."""
+    """Move `moved` kg through all pieces of one side of a pipe, in a time step of `step` seconds.
+
+    It is negative against the usual direction, which is from near to far in the supply, and back in the return.
+    `other_moved` is the mass that moves on the other side.
+    """
     first, end = pieces.first[pipe], pieces.first[pipe + 1]
+    if (moved < 0) != content.is_reversed[side, pipe]:
+        _reverse(pieces, content, side, pipe)
+    moved = abs(moved)
     flow = moved / step
     old = content.status[VERSION]
     new = 1 - old
-    is_reversed = content.status[IS_REVERSED]
+    is_reversed = content.is_reversed[side, pipe]
     convective = _convective_resistance(pieces, side, pipe, flow)
-    other_convective = (
-        _convective_resistance(pieces, 1 - side, pipe, flow) if pieces.resistance[first, MUTUAL] else convective
-    )
+    other_convective = convective
+    if pieces.resistance[first, MUTUAL]:
+        other_convective = _convective_resistance(pieces, 1 - side, pipe, abs(other_moved) / step)
     for number in range(end - first):
-        # Water flows away from the source on the SUPPLY side, or on the RETURN side if the flow is reversed.
         piece = first + number if side == is_reversed else end - 1 - number
         own, mutual = _conductances(pieces, piece, convective, other_convective)
         around = _outside_temperature(pieces, content, side, piece, ambient)
@@ -244,19 +274,28 @@ def advance_pipe(
             elif pieces.cells[piece]:
                 transfer_units = pieces.cell_exchange[piece] / (flow * (convective + pieces.into_wall[piece]))
                 effectiveness = cell_effectiveness(transfer_units)
-                count = _advance_wall(pieces, content, side, piece, moved, decay, around, effectiveness, scratch, count)
+                count = _advance_wall(
+                    pieces, content, side, piece, moved, decay, around, effectiveness, is_reversed, scratch, count
+                )
             if (part or is_reversed) and not pieces.is_steady:
                 count = simplify(scratch[0], count, MAX_FLOW_POINTS, TOLERANCE)
         stored = integral(content.lines[new, side, piece], content.counts[new, side, piece])
         for cell in range(pieces.cells[piece]):
             stored += pieces.cell_mass[piece] * content.walls[new, side, piece, cell]
         values = content.values[new, side, piece]
-        values[OUTLET] = scratch[0, 1, count - 1]
         values[MEAN] = stored / mass
         values[STORED] = stored
         values[OWN_CONDUCTANCE] = own
         values[MUTUAL_CONDUCTANCE] = mutual
     return count
+
+
+@inlined
+def inlet_temperature(pieces: Pieces, content: Content, side: int, pipe: int) -> float:
+    """Return the temperature of the water at the inlet of a pipe that has just been advanced."""
+    piece = pieces.first[pipe] if side == content.is_reversed[side, pipe] else pieces.first[pipe + 1] - 1
+    new = 1 - content.status[VERSION]
+    return float(content.lines[new, side, piece, 1, content.counts[new, side, piece] - 1])
 
 
 @inlined
@@ -278,21 +317,6 @@ def largest_coupled_change(pieces: Pieces, content: Content) -> float:
         for side in range(2 if pieces.resistance[piece, MUTUAL] else 0):
             change = max(change, abs(content.values[0, side, piece, MEAN] - content.values[1, side, piece, MEAN]))
     return change
-
-
-@inlined
-def reverse_flow(content: Content) -> None:
-    """Reverse the direction of flow, by mirroring the content of every piece."""
-    version = content.status[VERSION]
-    for side in range(2):
-        for piece in range(content.counts.shape[2]):
-            line, count = content.lines[version, side, piece], content.counts[version, side, piece]
-            mass = line[0, count - 1]
-            for point in range((count + 1) // 2):
-                other = count - 1 - point
-                line[0, point], line[0, other] = mass - line[0, other], mass - line[0, point]
-                line[1, point], line[1, other] = line[1, other], line[1, point]
-    content.status[IS_REVERSED] = 1 - content.status[IS_REVERSED]
 
 
 @inlined

@@ -1,0 +1,161 @@
+"""Runs the kernel on a network that may have rings, in turns with the hydraulic solver.
+
+The division of the flow depends on what the consumers draw, which depends on the temperatures that arrive, which depend
+on the division. So a block of steps is first solved hydraulically for estimated flows. The kernel then goes through it
+until it meets a step whose estimate was too poor. A trial run of the rest, on a copy, gives better estimates.
+"""
+
+import numpy as np
+
+from ghxlab.analysis.district.consumer_flows import flows_at_instants
+from ghxlab.analysis.district.feeding import fed_flows, withdrawals
+from ghxlab.analysis.district.network_flows import NetworkFlows
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
+from ghxlab.analysis.fluids.property_table import PropertyTable
+from ghxlab.analysis.results.progress import portion
+from ghxlab.arrays import FloatArray, IntArray
+from ghxlab.physics.hydraulics.flow_table import between
+from ghxlab.physics.pipes.consumer_stepping import MOVED
+from ghxlab.physics.pipes.district_stepping import Inputs, Network, Outputs, advance, empty_outputs
+from ghxlab.physics.pipes.flow_directions import Division, Graph
+from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY, Content
+from ghxlab.physics.pipes.source_stepping import FED_MASS
+
+DIVISION_TOLERANCE = 0.005  # of `division_error`
+_SOLVER_TOLERANCE = 1e-4
+_PIPE_STEPS_IN_A_BLOCK = 45_000
+_SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 192  # steps
+_TRIALS_OF_A_WHOLE_BLOCK = 3  # each later trial is half as long as the one before
+_MAX_TRIALS_OF_A_STEP = 20
+
+
+class RingStepper:
+    """Advances a network by some steps, each with the right division of the flow.
+
+    Attributes
+    ----------
+    graph : how the pipes are joined, as the kernel takes it.
+    """
+
+    def __init__(
+        self, pipes: PipeArrays, flows: NetworkFlows, properties: PropertyTable, *, has_reversed_consumer: bool
+    ) -> None:
+        self._pipes = pipes
+        self._flows = flows
+        self._properties = properties
+        self._block = int(np.clip(_PIPE_STEPS_IN_A_BLOCK // len(pipes.labels), _SHORTEST_BLOCK, _LONGEST_BLOCK))
+        ends = np.array([pipes.near_node, pipes.far_node])
+        self.graph = Graph(
+            ends=ends,
+            pipes_at=np.argsort(ends.ravel(), kind="stable") % len(pipes.labels),
+            first_at=np.append(0, np.cumsum(np.bincount(ends.ravel()))),
+            mesh=_meshes(pipes),
+            has_rings=pipes.has_rings,
+            is_one_way=not (pipes.has_rings or len(pipes.source_node) > 1 or has_reversed_consumer),
+        )
+
+    def advance(self, network: Network, content: Content, inputs: Inputs) -> Outputs:
+        """Simulate the steps of the `inputs`, and change `content` in place."""
+        count = len(inputs.ambient)
+        outputs = empty_outputs(network, count)
+        if not self._pipes.has_rings:
+            unused = Division(np.zeros((0, 2, 0)), np.zeros((0, 0)), np.zeros((0, 2, 0)))
+            advance(network, content, inputs, unused, np.inf, outputs)
+            return outputs
+        for start in range(0, count, self._block):
+            steps = slice(start, min(start + self._block, count))
+            with portion(start / count, start / count):  # the number of trials is not known in advance
+                self._advance_block(network, content, inputs.part(steps), outputs.part(steps))
+        return outputs
+
+    def _advance_block(self, network: Network, content: Content, inputs: Inputs, outputs: Outputs) -> None:
+        count = len(inputs.ambient)
+        drawn, temperatures = self._first_estimates(network, content, inputs)
+        pipe_count = len(self._pipes.labels)
+        division = Division(np.zeros((count, 2, pipe_count)), np.zeros((count, pipe_count)), temperatures)
+        self._divide(division, drawn, np.arange(count), has_guess=False)
+
+        def run(state: Content, steps: slice, tolerance: float, into: Outputs) -> int:
+            return advance(network, state, inputs.part(steps), division.part(steps), tolerance, into)
+
+        done = trials = trials_of_this_step = 0
+        while True:
+            rest = slice(done, count)
+            if passed := run(content, rest, DIVISION_TOLERANCE, outputs.part(rest)):
+                trials_of_this_step = 0
+            elif trials_of_this_step >= _MAX_TRIALS_OF_A_STEP:  # its error stays in the outputs, and is reported
+                one = slice(done, done + 1)
+                done += run(content, one, np.inf, outputs.part(one))
+                trials_of_this_step = 0
+                if done < count:
+                    continue
+            done += passed
+            if done == count:
+                return
+            halvings = max(min(trials - _TRIALS_OF_A_WHOLE_BLOCK + 1, 3), 0) + max(trials_of_this_step - 1, 0)
+            tried = slice(done, min(done + max(count >> halvings, 1), count))
+            trial = empty_outputs(network, tried.stop - done)
+            run(Content(*(array.copy() for array in content)), tried, np.inf, trial)
+            poor = np.flatnonzero(trial.division_errors > DIVISION_TOLERANCE / 4)
+            masses = trial.by_consumer[poor, MOVED], trial.by_source[poor, FED_MASS]
+            # A step that has failed several times probably swings to and fro, so it is corrected only in part.
+            weight = 1 / max(trials_of_this_step / 2, 1)
+            steps = done + poor
+            drawn[steps] += weight * (withdrawals(self._pipes, *masses) / network.step - drawn[steps])
+            temperatures[steps] += weight * (trial.temperatures[poor] - temperatures[steps])
+            self._divide(division, drawn, steps, has_guess=True)
+            trials += 1
+            trials_of_this_step += 1
+
+    def _first_estimates(self, network: Network, content: Content, inputs: Inputs) -> tuple[FloatArray, FloatArray]:
+        """Estimate what the nodes draw in kg/s, as [step, node], and their temperatures, as [step, side, node].
+
+        The present temperatures are kept, except that those of the supply follow the change at the first source.
+        """
+        sent = inputs.supply[1, inputs.starts]
+        temperatures = np.repeat(content.temperatures[None], len(inputs.ambient), axis=0)
+        temperatures[:, SUPPLY] += (sent[:-1, :1] + sent[1:, :1]) / 2 - sent[0, 0]
+        arriving = temperatures[:, SUPPLY, network.consumers.node]
+        flows, _ = flows_at_instants(network.consumers, inputs.demands, arriving, heat_capacity=1.0)
+        delta_t = network.consumers.heat_sign * (sent[1:] - temperatures[:, RETURN, network.source_node])
+        return withdrawals(self._pipes, flows, fed_flows(inputs.feeds, delta_t, flows.sum(axis=1))), temperatures
+
+    def _divide(self, division: Division, drawn: FloatArray, steps: IntArray, *, has_guess: bool) -> None:
+        """Solve these steps of the `division` on both sides, for what the nodes draw in kg/s, as [step, node]."""
+        pipes, properties = self._pipes, self._properties
+        tree_flows = division.tree_flows[steps] = pipes.tree_flows(drawn[steps])
+        at_nodes = division.temperatures[steps]
+        in_properties = properties.locate((at_nodes[:, :, pipes.near_node] + at_nodes[:, :, pipes.far_node]) / 2)
+        density, viscosity = between(properties.density, *in_properties), between(properties.viscosity, *in_properties)
+        for side in (SUPPLY, RETURN):
+            guess = None
+            if has_guess or side == RETURN:
+                guess = tree_flows + division.circulation[steps, side if has_guess else SUPPLY]
+            flows = self._flows.solve(
+                drawn[steps], density[:, side], viscosity[:, side], guess, tolerance=_SOLVER_TOLERANCE
+            )
+            division.circulation[steps, side] = flows - tree_flows
+
+
+def _meshes(pipes: PipeArrays) -> IntArray:
+    """Number the groups of rings that touch each other. Return the number of each pipe's group, or -1 off all rings."""
+    near, far = pipes.near_node.tolist(), pipes.far_node.tolist()
+    above = list(range(len(pipes.nodes)))  # leads from each node to the one of its group that is nearest to node 0
+
+    def top_of(node: int) -> int:
+        while above[node] != node:
+            above[node] = above[above[node]]
+            node = above[node]
+        return node
+
+    is_on_ring = ~pipes.is_closed & ~pipes.is_cut_off[pipes.near_node]
+    is_on_ring[pipes.tree] = False
+    for pipe in np.flatnonzero(is_on_ring).tolist():
+        ends = sorted([top_of(near[pipe]), top_of(far[pipe])])
+        while ends[0] != ends[1]:  # up the tree from both ends, until they meet
+            is_on_ring[ends[1] - 1] = True
+            above[ends[1]] = top_of(near[ends[1] - 1])
+            ends = sorted([ends[0], above[ends[1]]])
+    meshes = np.full(len(near), -1, dtype=np.intp)
+    meshes[is_on_ring] = np.unique([top_of(far[pipe]) for pipe in np.flatnonzero(is_on_ring)], return_inverse=True)[1]
+    return meshes
