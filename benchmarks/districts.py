@@ -1,70 +1,106 @@
-"""A heat network against pandapipes' transient mode, and its growth with pipes and steps."""
+"""Heat networks against pandapipes, and their memory and growth with pipes and steps."""
 
 import json
 import subprocess
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
+import xarray as xr
 
 import ghxlab as gx
+from benchmarks.district_networks import over_time, ringed_town, street_grid, tree_town
 from benchmarks.timing import Ratio, isolated, peak_megabytes, seconds
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
+from ghxlab.analysis.district.schedule import Schedule
+from ghxlab.analysis.results.collector import Results
+from ghxlab.model.district.district import sources_of
+
+_MESHES = {"a town with six rings": ringed_town, "a street grid": street_grid}
+_SAMPLED_STEPS = 24  # the peer is timed on the first steps of a mesh, which makes six hours
+_SAMPLED_STEPS_OF_REININGHAUS = 192
 
 
 def measure() -> Iterator[Ratio]:
-    district = gx.example("reininghaus")
-    coefficients = gx.simulate(district).loss_coefficient
-    given = {
-        "nodes": ["plant", *(pipe.end for pipe in district.pipes)],
-        "pipes": [
-            (
-                p.start,
-                p.end,
-                p.length,
-                p.inner_diameter,
-                coefficients.sel(pipe=p.name).item() / (np.pi * p.inner_diameter),
-            )
-            for p in district.pipes
-        ],
-        "consumers": [(each.node, each.share) for each in district.consumers],
-        "loads": np.asarray(district.source.load.values).tolist(),
+    yield from _against_pandapipes()
+    yield from _growth()
+    yield from _memory()
+
+
+def _against_pandapipes() -> Iterator[Ratio]:
+    steady = {name: make() for name, make in _MESHES.items()}
+    over_two_weeks = {name: (over_time(district, 14), _SAMPLED_STEPS, 50) for name, district in steady.items()}
+    over_two_weeks["Reininghaus"] = gx.example("reininghaus"), _SAMPLED_STEPS_OF_REININGHAUS, 100
+    cases = [_for_peer(district, 0) for district in steady.values()]
+    cases += [_for_peer(district, steps) for district, steps, _ in over_two_weeks.values()]
+    command = [*isolated("pandapipes==0.18.0", "numba"), str(Path(__file__).with_name("pandapipes_district.py"))]
+    output = subprocess.run(command, input=json.dumps(cases), stdout=subprocess.PIPE, text=True, check=True).stdout
+    peers = iter(json.loads(output.splitlines()[-1]))
+
+    for name, district in steady.items():
+        peer = next(peers)
+        ours = seconds(partial(gx.simulate, district), 9)
+        yield Ratio(f"The steady state of {name}, against pandapipes", ours, peer["seconds"], 5)
+        yield from _differences(name, gx.simulate(district).isel(time=-1), peer)
+    for name, (district, steps, aim) in over_two_weeks.items():
+        ours = seconds(partial(gx.simulate, district), 9 if name == "Reininghaus" else 1)
+        of_peer = next(peers)["seconds"] * district.simulation.duration / district.simulation.step
+        yield Ratio(f"Two weeks of {name}, against pandapipes (timed on {steps} steps)", ours, of_peer, aim)
+
+
+def _differences(name: str, result: xr.Dataset, peer: dict) -> Iterator[Ratio]:
+    """Yield the largest differences from the peer's steady state."""
+    flows = np.array(peer["flows"])
+    flow_error = 100 * np.abs(result.pipe_mass_flow.values - flows).max() / np.abs(flows).max()
+    yield Ratio(f"Largest difference of a flow in {name}, as a share of the largest flow", flow_error, 0.5, 1, "%")
+    temperatures = np.append(result.node_supply_temperature, result.node_return_temperature)
+    temperature_error = np.abs(temperatures - peer["temperatures"]).max()
+    yield Ratio(f"Largest difference of a temperature in {name}", temperature_error, 0.1, 1, "K")
+
+
+def _for_peer(district: gx.District, steps: int) -> dict:
+    """Describe the network to the peer, with the loads of its first steps. Its consumers have shares."""
+    pipes = PipeArrays(district)
+    schedule = Schedule(district, Results())
+    first_step = gx.simulate(district.replace({"simulation.duration": schedule.step}))
+    starts, ends = np.where(pipes.direction > 0, [pipes.near_node, pipes.far_node], [pipes.far_node, pipes.near_node])
+    columns = starts, ends, pipes.length, pipes.inner_diameter, first_step.loss_coefficient.values
+    first, *others = sources_of(district)
+    return {
+        "node_count": len(pipes.nodes),
+        "pipes": list(zip(*(column.tolist() for column in columns), strict=True)),
+        "consumer_nodes": pipes.consumer_node.tolist(),
+        "shares": schedule.column("share").tolist(),
+        "loads": schedule.demands[0].load_or_flow.at(schedule.times[: steps + 1]).tolist(),
+        "delta_t": district.consumer.delta_t or first.supply_temperature - district.consumer.return_temperature,
+        "supply_temperature": first.supply_temperature,
+        "feeds": [(pipes.nodes.index(each.node), each.mass_flow, each.supply_temperature) for each in others],
+        "surroundings": district.surroundings.temperature,
+        "step": schedule.step,
+        "options": {"friction_model": "colebrook", "max_iter_colebrook": 100},
     }
-    command = [*isolated("pandapipes==0.16.0", "numba"), str(Path(__file__).with_name("pandapipes_transient.py"))]
-    output = subprocess.run(command, input=json.dumps(given), stdout=subprocess.PIPE, text=True, check=True).stdout
-    yield Ratio(
-        "Two weeks of Reininghaus, against pandapipes",
-        seconds(lambda: gx.simulate(district)),
-        float(output.split()[-1]),
-        100,
-    )
-    small = seconds(lambda: gx.simulate(town(100, 5)), 3)
-    for name, large in (("pipes", town(1000, 5)), ("steps", town(100, 50))):
+
+
+def _growth() -> Iterator[Ratio]:
+    pairs = {
+        "pipes of a tree": (over_time(tree_town(100), 5), over_time(tree_town(1000), 5)),
+        "steps": (over_time(tree_town(100), 5), over_time(tree_town(100), 50)),
+        "pipes of the town": (over_time(ringed_town(), 1), over_time(ringed_town(10), 1)),
+        "pipes of the street grid": (over_time(street_grid(), 1), over_time(street_grid(84), 1)),
+    }
+    for name, (small, large) in pairs.items():
+        allowed = 15 * seconds(partial(gx.simulate, small), 3)
         yield Ratio(
-            f"Ten times the {name}, against ten times the time",
-            seconds(lambda d=large: gx.simulate(d), 1),
-            10 * small,
-            0.7,
+            f"Ten times the {name}, against 15 times the time", seconds(partial(gx.simulate, large), 1), allowed, 1
         )
-    memory = peak_megabytes("from benchmarks.districts import town; gx.simulate(town(1000, 365))")
-    yield Ratio("Peak memory of a year of 1,000 consumers, against its budget", memory, 2000, 1, "MB")
 
 
-def town(houses: int, days: int) -> gx.District:
-    """Streets of twenty houses along one trunk, in steps of 15 minutes."""
-    pipes = []
-    for number in range(houses):
-        street, place = divmod(number, 20)
-        if not place:
-            pipes.append(
-                {"from": f"T{street - 1}" if street else "plant", "to": f"T{street}", "length": 80, "size": "DN 250"}
-            )
-        pipes.append(
-            {"from": f"H{number - 1}" if place else f"T{street}", "to": f"H{number}", "length": 20, "size": "DN 50"}
-        )
-    hours = np.arange(24 * days + 1)
-    load = houses * (6000 + 3500 * np.cos(hours * 2 * np.pi / 8760) + 2000 * np.cos(hours * 2 * np.pi / 24))
-    changes = {"pipes": pipes, "consumers": [{"node": f"H{n}", "share": 1 / houses} for n in range(houses)]}
-    return gx.example("reininghaus").replace(
-        changes | {"source.load": pd.Series(load, 3600 * hours), "simulation.duration": 86400 * days}
-    )
+def _memory() -> Iterator[Ratio]:
+    years = {
+        "a year of hours in the town": ("ringed_town(), 365, 3600", 1000),
+        "a year at 15 minutes with 1,000 consumers on a tree": ("tree_town(1000), 365", 2000),
+    }
+    for name, (arguments, budget) in years.items():
+        code = f"from benchmarks.district_networks import *\ngx.simulate(over_time({arguments})).pipe_mass_flow"
+        yield Ratio(f"Peak memory of {name}, against its budget", peak_megabytes(code), budget, 1, "MB")

@@ -68,11 +68,9 @@ class _Course(NamedTuple):
 def decide_cooling(demands: Sequence[Demand], supply: Curve, steps: FloatArray, results: Results) -> bool:
     """Tell whether the network cools, and flag a doubt. `steps` holds the instants of the simulation, in s."""
     says_cooling = any(demand.says_cooling for demand in demands)
+    returns = {id(curve): curve for each in demands if (curve := each.curves.get("return_temperature"))}
     coldest = supply.values.min()
-    has_warm_return = [
-        each.has_return_temperature and each.return_or_delta_t.highest > coldest for each in demands
-    ]
-    if not says_cooling and not any(has_warm_return):
+    if not says_cooling and not any(curve.values.max() > coldest for curve in returns.values()):
         return False
     courses = partial(_courses, demands, supply, steps)  # all of them at once could fill the memory
     cooled = next((course for course in courses() if _is_meant_to_be_cooled(course)), None)

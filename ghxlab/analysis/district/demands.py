@@ -1,14 +1,15 @@
-"""A function of time, and the demand of one consumer as such functions."""
+"""A function of time, and the demands of the consumers as such functions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray, floats
 
+# The keys of a consumer that may be series, in the order of the rows that the kernel takes.
+DEMAND_KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
 _MINIMUM_DESIGN_DELTA_T = 5.0  # K; keeps the flow of the peak load finite if the supply is at times too cold
 
 
@@ -18,22 +19,6 @@ class Curve:
 
     times: FloatArray  # s, [sample]; a time that appears twice marks a jump
     values: FloatArray  # in SI units, [sample]
-
-    @cached_property
-    def lowest(self) -> float:
-        return self._summary(np.min)
-
-    @cached_property
-    def highest(self) -> float:
-        return self._summary(np.max)
-
-    @cached_property
-    def mean_of_samples(self) -> float:
-        return self._summary(np.mean)
-
-    def _summary(self, reduce: Callable[[FloatArray], Any]) -> float:
-        # A large network has thousands of constants, for which numpy's reductions are slow.
-        return float(self.values[0] if len(self.values) == 1 else reduce(self.values))
 
     def at(self, times: FloatArray) -> FloatArray:
         return floats(np.interp(times, self.times, self.values))
@@ -63,17 +48,13 @@ class Curve:
         return floats(np.add.reduceat(areas, positions[:-1]) / np.diff(times))
 
 
-@dataclass(frozen=True)
-class Demand:
+class Demand(NamedTuple):
     """What one consumer asks for: a load or a mass flow, and a return temperature or a temperature difference ΔT."""
 
     name: str  # of the consumer
     curves: dict[str, Curve]  # by the consumer's keys; with a share, "load" is the whole load of the source
     share: float  # the factor on the load; 1 unless the consumer has a `share`
-    says_cooling: bool = (
-        False  # whether it has a cooling_load or a temperature_rise, which are its "load" and "delta_t"
-    )
-    heat_sign: float = 1.0  # that of its network: 1 if the consumers take heat from the water, and -1 in cooling
+    says_cooling: bool  # whether it has a cooling_load or a temperature_rise, which are its "load" and "delta_t"
 
     @property
     def has_load(self) -> bool:
@@ -93,24 +74,68 @@ class Demand:
         """The return temperature in °C, or else ΔT in K."""
         return self.curves["return_temperature" if self.has_return_temperature else "delta_t"]
 
-    def mean_return_temperature(self, supply_temperature: float) -> float:
-        """Return the mean of the return temperatures that the consumer gives with this supply, in °C."""
-        mean = self.return_or_delta_t.mean_of_samples
-        return mean if self.has_return_temperature else supply_temperature - self.heat_sign * mean
 
-    def peak_flow(self, coldest_supply: float, warmest_supply: float, heat_capacity: float) -> float:
-        """Return the mass flow without the bypass, in kg/s, if the peak load came together with the smallest ΔT."""
-        amount = self.load_or_flow
-        peak = self.share * max(amount.highest, -amount.lowest)
-        if not self.has_load:
-            return peak
-        curve = self.return_or_delta_t
-        if not self.has_return_temperature:
-            delta_t = max(curve.lowest, 1.0)
-        elif self.heat_sign > 0:
-            delta_t = max(coldest_supply - curve.highest, _MINIMUM_DESIGN_DELTA_T)
+class DemandTable:
+    """The demands of all consumers as arrays. A curve that several of them share is evaluated only once.
+
+    Attributes
+    ----------
+    lowest, highest : the extremes of each curve's samples, as [key, consumer], with the keys of `DEMAND_KEYS`.
+    """
+
+    def __init__(self, demands: Sequence[Demand]) -> None:
+        curves = list({id(curve): curve for demand in demands for curve in demand.curves.values()}.values())
+        # Each curve has a column of values. Column 0 holds NaN and column 1 holds 0, for the keys that are not given.
+        column_of = {id(curve): column for column, curve in enumerate(curves, start=2)}
+        rows = {key: [int(key == "bypass_flow")] * len(demands) for key in DEMAND_KEYS}
+        for number, demand in enumerate(demands):
+            for key, curve in demand.curves.items():
+                rows[key][number] = column_of[id(curve)]
+        self._columns: IntArray = np.array(list(rows.values()), dtype=np.intp)
+        self._constants = floats([np.nan, 0.0, *(curve.values[0] for curve in curves)])
+        self._series = {column_of[id(curve)]: curve for curve in curves if len(curve.times) > 1}
+        self._shares = floats([demand.share for demand in demands])
+        self.lowest, self.highest, self._mean = self._evaluated(3, _lowest_highest_and_mean)
+
+    def at(self, times: FloatArray) -> FloatArray:
+        """Return the demands at these times, as [time, key, consumer]."""
+        return self._evaluated(len(times), lambda curve: curve.at(times))
+
+    def means(self, times: FloatArray) -> FloatArray:
+        """Return the mean demands between each time and the next, as [time, key, consumer]."""
+        return self._evaluated(len(times) - 1, lambda curve: curve.means(times))
+
+    def mean_return_temperatures(self, supply_temperature: float, heat_sign: float) -> FloatArray:
+        """Return the mean of the return temperatures that each consumer gives with this supply, in °C."""
+        _, _, returning, delta_t, _ = self._mean
+        return np.where(np.isnan(returning), supply_temperature - heat_sign * delta_t, returning)
+
+    def peak_flows(self, coldest: float, warmest: float, heat_capacity: float, heat_sign: float) -> FloatArray:
+        """Return the mass flows without bypass, in kg/s, if each peak load came together with the smallest ΔT.
+
+        `coldest` and `warmest` are the extremes of the supply temperature, in °C.
+        """
+        _, lowest_flow, lowest_return, lowest_delta_t, _ = self.lowest
+        peak_load, highest_flow, highest_return, _, _ = self.highest
+        if heat_sign > 0:
+            to_return = np.maximum(coldest - highest_return, _MINIMUM_DESIGN_DELTA_T)
         else:
             # Chilled water may be designed for less than the minimum.
-            minimum = min(max(curve.highest - coldest_supply, 0.5), _MINIMUM_DESIGN_DELTA_T)
-            delta_t = max(curve.lowest - warmest_supply, minimum)
-        return float(peak / (heat_capacity * delta_t))
+            minimum = np.clip(highest_return - coldest, 0.5, _MINIMUM_DESIGN_DELTA_T)
+            to_return = np.maximum(lowest_return - warmest, minimum)
+        delta_t = np.where(np.isnan(to_return), np.maximum(lowest_delta_t, 1.0), to_return)
+        given_flow = np.maximum(highest_flow, -lowest_flow)
+        return np.where(np.isnan(peak_load), given_flow, peak_load / (heat_capacity * delta_t))
+
+    def _evaluated(self, count: int, evaluate: Callable[[Curve], FloatArray]) -> FloatArray:
+        """Return `count` values of each demand. For a constant, each is that constant."""
+        values = np.tile(self._constants, (count, 1))
+        for column, curve in self._series.items():
+            values[:, column] = evaluate(curve)
+        table = values.take(self._columns, axis=1)
+        table[:, DEMAND_KEYS.index("load")] *= self._shares
+        return table
+
+
+def _lowest_highest_and_mean(curve: Curve) -> FloatArray:
+    return floats([curve.values.min(), curve.values.max(), curve.values.mean()])

@@ -1,5 +1,7 @@
 """A district's pipes as arrays, in the order of the flow."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
@@ -56,10 +58,10 @@ class PipeArrays:
         self.is_cut_off: BoolArray = self.sum_from_source(floats(self.is_closed)[None])[0] > 0
         self.has_rings = bool((~self.is_closed & ~self.is_cut_off[self.near_node])[self.tree.stop :].any())
         # Pipe p of the tree leads to the nodes in range(p + 1, self._subtree_end[p]).
-        self._subtree_end = np.arange(2, len(self.nodes) + 1)
-        for pipe in reversed(range(self.tree.stop)):
-            if (feeder := self.near_node[pipe] - 1) >= 0:
-                self._subtree_end[feeder] = max(self._subtree_end[feeder], self._subtree_end[pipe])
+        ends = np.arange(1, len(self.nodes) + 1)
+        for nodes, parents in reversed(self._levels):
+            np.maximum.at(ends, parents, ends[nodes])
+        self._subtree_end = ends[1:]
         self.length = self.column("length")
         self.inner_diameter = self.needed("inner_diameter", "give it or the pipe's size")
         self.is_computed: BoolArray = np.isnan(self.column("resistance"))
@@ -111,7 +113,16 @@ class PipeArrays:
     def sum_from_source(self, values: FloatArray) -> FloatArray:
         """Sum values that are [time, pipe] along the tree from node 0 to each node, which gives [time, node]."""
         sums = np.zeros((len(self.nodes), len(values)))
-        by_pipe = np.ascontiguousarray(values.T)
-        for pipe, near_node in enumerate(self.near_node[self.tree].tolist()):
-            np.add(sums[near_node], by_pipe[pipe], out=sums[pipe + 1])
+        sums[1:] = values.T[self.tree]
+        for nodes, parents in self._levels:
+            sums[nodes] += sums[parents]
         return sums.T
+
+    @cached_property
+    def _levels(self) -> list[tuple[IntArray, IntArray]]:
+        """The nodes that are 2, 3 and more pipes away from node 0, each with the nodes before them."""
+        depths = [0]
+        for near_node in self.near_node[self.tree].tolist():
+            depths.append(depths[near_node] + 1)
+        levels = np.split(np.argsort(depths, kind="stable"), np.cumsum(np.bincount(depths))[:-1])
+        return [(nodes, self.near_node[nodes - 1]) for nodes in levels[2:]]

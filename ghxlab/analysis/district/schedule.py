@@ -1,24 +1,21 @@
 """The inputs of a district that change with time: the supply temperature, the surroundings and the demands."""
 
-from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ghxlab.analysis.district.cooling import check_delta_t, decide_cooling
-from ghxlab.analysis.district.demands import Curve, Demand
+from ghxlab.analysis.district.demands import DEMAND_KEYS, Curve, Demand, DemandTable
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import needed
-from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, require
 from ghxlab.model.district.district import District, consumer_names, consumer_values, source_key, sources_of
 from ghxlab.model.district.signals import Signal, samples
 from ghxlab.physics.pipes.insulation import seasonal_swing
 from ghxlab.size_limits import MAX_CONSUMER_STEPS, MAX_STEPS
 
-# The keys of a consumer that may be series, in the order of the rows that the kernel takes.
-_DEMAND_KEYS = ("load", "mass_flow", "return_temperature", "delta_t", "bypass_flow")
 # Each of these keys takes the row of another, and says that the consumer is cooled.
 _COOLING_KEYS = {"cooling_load": "load", "temperature_rise": "delta_t"}
 _FEED_KEYS = ("load", "mass_flow")
@@ -61,8 +58,7 @@ class Schedule:
         self.demands = [self._demand(name, values) for name, values in zip(self.names, self.consumers, strict=True)]
         self.cools = decide_cooling(self.demands, self.supply, self.times, results)
         self.heat_sign = -1.0 if self.cools else 1.0
-        if self.cools:
-            self.demands = [replace(demand, heat_sign=-1.0) for demand in self.demands]
+        self._table = DemandTable(self.demands)
         total_share = self.column("share", 0.0).sum()
         results.flag(
             "unused_input",
@@ -87,31 +83,7 @@ class Schedule:
         The keys are load, mass_flow, return_temperature, delta_t and bypass_flow, in SI units. A value that is not
         given is NaN, except that the bypass flow is then 0.
         """
-        constants, series, columns, shares = self._demand_columns
-        values = np.empty((len(times) - 1 if as_means else len(times), len(constants)))
-        values[:] = constants
-        for column, curve in series.items():
-            values[:, column] = curve.means(times) if as_means else curve.at(times)
-        table = values.take(columns, axis=1)
-        table[:, _DEMAND_KEYS.index("load")] *= shares
-        return table
-
-    @cached_property
-    def _demand_columns(self) -> tuple[FloatArray, dict[int, Curve], IntArray, FloatArray]:
-        """The distinct curves as the columns of one table, so that each is evaluated only once.
-
-        These are the constant of each column, the curves of the columns that are not constant, the column of each
-        demand as [key, consumer], and the consumers' shares. The first two columns stand for a key that is not given.
-        """
-        curves = list({id(curve): curve for demand in self.demands for curve in demand.curves.values()}.values())
-        column_of = {id(curve): column for column, curve in enumerate(curves, start=2)}
-        columns = [
-            [column_of[id(each.curves[key])] if key in each.curves else absent for each in self.demands]
-            for key, absent in ((key, int(key == "bypass_flow")) for key in _DEMAND_KEYS)
-        ]
-        constants = floats([np.nan, 0.0, *(curve.values[0] for curve in curves)])
-        series = {column_of[id(curve)]: curve for curve in curves if len(curve.times) > 1}
-        return constants, series, np.array(columns, dtype=np.intp), floats([each.share for each in self.demands])
+        return self._table.means(times) if as_means else self._table.at(times)
 
     def feed_table(self, times: FloatArray, *, as_means: bool) -> FloatArray:
         """Return what the sources feed at these times, or its means between these times, as [time, key, source].
@@ -159,18 +131,20 @@ class Schedule:
         Both are means over time. In the return temperature, all consumers count equally.
         """
         supply = float(self.supply.means(self.times[[0, -1]])[0])
-        return supply, float(np.mean([demand.mean_return_temperature(supply) for demand in self.demands]))
+        return supply, float(self.mean_return_temperatures(supply).mean())
+
+    def mean_return_temperatures(self, supply_temperature: float) -> FloatArray:
+        """Return the mean of the return temperatures that each consumer gives with this supply, in °C."""
+        return self._table.mean_return_temperatures(supply_temperature, self.heat_sign)
 
     def peak_flows(self, heat_capacity: float) -> FloatArray:
         """Return each consumer's mass flow without its bypass, in kg/s, if its peak came with the worst supply."""
         supply = floats([curve.at(self.times) for curve in self.supplies])
-        coldest, warmest = float(supply.min()), float(supply.max())
-        return floats([demand.peak_flow(coldest, warmest, heat_capacity) for demand in self.demands])
+        return self._table.peak_flows(supply.min(), supply.max(), heat_capacity, self.heat_sign)
 
     def peak_bypass_flows(self) -> FloatArray:
         """Return each consumer's highest bypass flow, in kg/s."""
-        bypasses = [demand.curves.get("bypass_flow") for demand in self.demands]
-        return floats([0.0 if curve is None else curve.highest for curve in bypasses])
+        return floats(self._table.highest[DEMAND_KEYS.index("bypass_flow")])
 
     def sampled_flows(self, heat_capacity: float) -> FloatArray:
         """Estimate the consumers' mass flows with their bypasses, in kg/s, as [time, consumer].
@@ -187,7 +161,7 @@ class Schedule:
     def maximum_flows(self, heat_capacity: float, results: Results) -> FloatArray:
         """Return the mass flow through each consumer's fully open valve, in kg/s."""
         given = self.column("maximum_flow")
-        if any(demand.has_load and np.isnan(flow) for demand, flow in zip(self.demands, given, strict=True)):
+        if (np.isnan(given) & ~np.isnan(self._table.highest[DEMAND_KEYS.index("load")])).any():
             results.assume("A consumer's valve passes at most three times the flow that its peak load needs.")
         return np.where(np.isnan(given), _VALVE_RESERVE * self.peak_flows(heat_capacity) + 1e-12, given)
 
@@ -260,7 +234,7 @@ class Schedule:
         """Return a consumer's demand, and refuse one that is incomplete or has an impossible reversed flow."""
         district = self._district
         consumer = f"consumers.{name}"
-        curves = {key: self._curve(values[key], f"{consumer}.{key}") for key in _DEMAND_KEYS if key in values}
+        curves = {key: self._curve(values[key], f"{consumer}.{key}") for key in DEMAND_KEYS if key in values}
         cooling = {key: self._curve(values[key], f"{consumer}.{key}") for key in _COOLING_KEYS if key in values}
         if "load" in curves and "cooling_load" in cooling:
             # A table may well have both columns, with zeros in one of them.
@@ -286,7 +260,7 @@ class Schedule:
             f"{consumer}.return_temperature",
             "give a return_temperature or a delta_t",
         )
-        if "mass_flow" in curves and curves["mass_flow"].lowest < 0:
+        if "mass_flow" in curves and curves["mass_flow"].values.min() < 0:
             is_single_pipe = (
                 len(district.pipes) == len(self.names) == len(self.supplies) == 1
                 and values["node"] != sources_of(district)[0].node

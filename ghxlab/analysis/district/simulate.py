@@ -212,8 +212,8 @@ def _check_heat_capacity(run: DistrictRun) -> None:
     used = run.fluid.heat_capacity
     errors = []
     for sent in (supply.min(), supply.max()):
-        returns = [demand.mean_return_temperature(sent) for demand in run.schedule.demands]
-        errors += [abs(used / run.mean_heat_capacity(sent, each) - 1) for each in (min(returns), max(returns))]
+        returns = run.schedule.mean_return_temperatures(sent)
+        errors += [abs(used / run.mean_heat_capacity(sent, each) - 1) for each in (returns.min(), returns.max())]
     run.results.flag(
         "fluid_range",
         max(errors) > _NOTABLE_HEAT_CAPACITY_ERROR,

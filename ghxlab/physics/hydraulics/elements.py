@@ -147,7 +147,9 @@ class Elements:
         regime = np.abs(regimes)
         sign = np.where(regimes == 0, np.where(flows < 0, -1.0, 1.0), np.sign(regimes))
         reynolds = sign * flows * self.reynolds_per_flow
-        within_regime = np.minimum(np.maximum(reynolds, np.maximum(limits, _CREEPING_REYNOLDS)[regime]), limits[regime + 1])
+        within_regime = np.minimum(
+            np.maximum(reynolds, np.maximum(limits, _CREEPING_REYNOLDS)[regime]), limits[regime + 1]
+        )
         step = _REYNOLDS_STEP * np.maximum(within_regime, 1.0)
         step = np.where(within_regime + step > limits[regime + 1], -step, step)
         drop, drop_nearby = self.losses(np.array([within_regime, within_regime + step]) / self.reynolds_per_flow)
