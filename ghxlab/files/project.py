@@ -23,6 +23,7 @@ _MODELS: dict[str, type[Section]] = {"plant": Plant, "district": District}
 # The TOML writer puts each number of a series on its own line. They are joined to one line for each day.
 _LINES_OF_24_NUMBERS = re.compile(r"(?:^ +[0-9.e+-]+,\n){24}", re.MULTILINE)
 _LINES_OF_A_POINT = re.compile(r"\[\n +([0-9.e+-]+),\n +([0-9.e+-]+),\n *\]")
+_KIND_DISTRICT = re.compile(rb"(?im)^[ \t]*kind[ \t]*=[ \t]*[\"']district")
 # A line such as `cop = 4,5` is not valid TOML until its number is put in quotes.
 _UNQUOTED_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?[0-9]+,[0-9]+)(?=[ \t]*(?:#.*)?$)", re.MULTILINE)
 
@@ -156,6 +157,20 @@ def project_file(plant: Plant | District) -> bytes:
             f"because the limit is {LARGEST_FILE >> 20} MB. Keep the series in tables beside the project file."
         )
     return content
+
+
+def uploaded_model(files: Mapping[str, bytes], what_is_kept: str) -> Any:
+    """Return the plant or district in uploaded files: one project file, with its tables and its borefields.
+
+    `what_is_kept` ends the sentence that says that a file was not opened.
+    """
+    projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
+    if len(projects) > 1:  # the others may be the borefields of a network
+        projects = [name for name in projects if _KIND_DISTRICT.search(files[name].replace(b"\0", b""))]
+    if len(projects) != 1:
+        raise InputError("Select one project file, ending in .toml, together with any files that it refers to.")
+    with error_prefix(f"{projects[0]} was not opened, and {what_is_kept}: "):
+        return parse_upload(files[projects[0]], files)
 
 
 def parse_upload(content: bytes, others: Mapping[str, bytes]) -> Any:

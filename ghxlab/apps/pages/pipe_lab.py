@@ -13,6 +13,7 @@ from ghxlab.apps.widgets.inputs.arranging import last, picked
 from ghxlab.apps.widgets.inputs.district_groups import pipe_group, surroundings_group, whole_network
 from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, TextBox
 from ghxlab.apps.widgets.view import View
+from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import PIPE_MODELS, SOIL, WALL
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.keys import split_key, value_at
@@ -64,6 +65,9 @@ class PipeLab(View):
         return [Group("Step change", inputs, is_open=True), pipe_group(), surroundings_group(), *rest]
 
     def answer(self, plant: gx.District, units: str) -> Answer:
+        if plant.sources or is_cold_network(plant):
+            kind = "is a cold network" if is_cold_network(plant) else "has a table of sources"
+            raise gx.InputError(f"The pipe lab sends a step change from a single source, but this project {kind}.")
         steps = {
             key: _step_series(plant, key, box.value) for key, box in self._after_the_step.items() if box.value.strip()
         }

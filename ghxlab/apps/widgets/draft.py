@@ -4,10 +4,13 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ghxlab.errors import InputError
+from ghxlab.model.district.district import source_names
 from ghxlab.model.schema.keys import displaced_keys, value_at
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section
 from ghxlab.model.schema.units import Kind, significant
+
+CHOSEN_SOURCE = "chosen source"  # the option that names the source for which a key such as "source.height" stands
 
 
 class State(NamedTuple):
@@ -24,7 +27,8 @@ class State(NamedTuple):
 class Draft:
     """The last valid plant or district, together with the edits that could not be applied to it yet.
 
-    Keys that no input shows stay in the plant, so that saving loses nothing of an opened project.
+    Keys that no input shows stay in the plant, so that saving loses nothing of an opened project. In a network with
+    a list of sources, a key of the section `source` stands for that key of the chosen source.
     """
 
     def __init__(self, plant: Any, example: str | None = None) -> None:
@@ -72,6 +76,7 @@ class Draft:
 
     def edit(self, changes: Mapping[str, Any]) -> None:
         """Add pending edits. Each replaces those of its sub-keys and of its alternatives, as ΔT replaces a flow."""
+        changes = {self.full_key(key): value for key, value in changes.items()}
         for key, value in changes.items():
             outdated = () if value is None else displaced_keys(self.model, key, value)
             self.pending = {k: v for k, v in self.pending.items() if k not in outdated and not k.startswith(f"{key}.")}
@@ -91,7 +96,23 @@ class Draft:
 
     def value(self, key: str) -> Any:
         """Return a key's pending edit if it has one, or else its value in the plant."""
+        key = self.full_key(key)
         return self.pending[key] if key in self.pending else value_at(self.plant, key)
+
+    def full_key(self, key: str) -> str:
+        """Return a key of the section `source` as that of the chosen entry of `sources`, and any other key as it is."""
+        if not key.startswith("source.") or not self.plant.sources:
+            return key
+        return f"sources.{self.source_entries()[self.chosen_source()]}{key.removeprefix('source')}"
+
+    def source_entries(self) -> dict[str, str]:
+        """Return the word by which a key refers to each listed source, by the source's name in results."""
+        return {each.name or f"S{n + 1}": each.name or str(n) for n, each in enumerate(self.plant.sources)}
+
+    def chosen_source(self) -> str:
+        """Return the name of the source that the boxes show. At first, it is the one that holds the pressure."""
+        names = source_names(self.plant)
+        return str(self.options[CHOSEN_SOURCE]) if self.options.get(CHOSEN_SOURCE) in names else names[0]
 
 
 def with_default_unit(text: str, kind: Kind | None, units: str) -> str | None:

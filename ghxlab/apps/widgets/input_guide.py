@@ -8,12 +8,21 @@ from uuid import uuid4
 import ipywidgets as widgets
 
 from ghxlab.apps.widgets import markup
+from ghxlab.apps.widgets.draft import CHOSEN_SOURCE
 from ghxlab.apps.widgets.finding_causes import FLOW, cause_of, flow_key
 from ghxlab.apps.widgets.inputs import notes
 from ghxlab.apps.widgets.inputs.catalogue import groups_by_view
 from ghxlab.apps.widgets.inputs.key_inputs import Group, set_visible
 from ghxlab.apps.widgets.inputs.own_values import column_of, own_value
-from ghxlab.apps.widgets.key_locations import Place, is_key, named_keys, place_near, place_of, shared_key
+from ghxlab.apps.widgets.key_locations import (
+    Place,
+    as_single_source,
+    is_key,
+    named_keys,
+    place_near,
+    place_of,
+    shared_key,
+)
 from ghxlab.model.results.findings import Finding
 from ghxlab.model.schema.keys import displaced_keys, split_key, value_at
 
@@ -108,6 +117,8 @@ class InputGuide:
             if workbench.view is not self._view:
                 workbench.view.guide.reveal(key)
             return
+        if source := as_single_source(key, self._draft)[0]:
+            self._draft.set_option(CHOSEN_SOURCE, source)
         if self._sought is not None:
             self._sought[0].remove_class(self._sought[1])
         # A message would be lost on a widget that the browser has not drawn yet, but a class is not.

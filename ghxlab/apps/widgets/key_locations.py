@@ -56,16 +56,28 @@ def shared_key(key: str) -> str | None:
     return f"{section}.{words[-1]}" if section and len(words) > 2 else None
 
 
+def as_single_source(key: str, draft: Draft) -> tuple[str | None, str]:
+    """Return the name of the listed source that a key belongs to, and that key in the section `source`.
+
+    Any other key gives None and itself.
+    """
+    if key.startswith("sources."):
+        for name, entry in draft.source_entries().items():
+            for prefix in (f"sources.{name}.", f"sources.{entry}."):
+                if key.startswith(prefix):
+                    return name, f"source.{key.removeprefix(prefix)}"
+    return None, key
+
+
 def place_of(key: str, groups: Sequence[Group], draft: Draft) -> Place | None:
     """Return the visible input or the cell that edits exactly this key, or the option or group of this name."""
     for group, each in _shown_inputs(groups, draft):
         own_key = getattr(each, "key", "")
-        if isinstance(each, EntryTable):
-            entry, _, column = key.removeprefix(f"{own_key}.").rpartition(".")
-            if key.startswith(f"{own_key}.") and column in each.columns and each.when(draft):
-                name = f"{each.noun} {int(entry) + 1}" if entry.isascii() and entry.isdigit() else entry
-                return Place(key, f"{each.columns[column]} of {name}", group, each)
-        if key == (own_key or getattr(each, "label", "")):
+        if isinstance(each, EntryTable) and each.when(draft) and (cell := each.cell_of(key)):
+            entry, column = cell
+            name = f"{each.noun} {int(entry) + 1}" if entry.isascii() and entry.isdigit() else entry
+            return Place(key, f"{each.columns[column]} of {name}", group, each)
+        if (own_key or getattr(each, "label", "")) in (key, as_single_source(key, draft)[1]):
             return Place(key, _label(group, each), group, each)
     return next(
         (Place(key, key, group, each) for group, each in _shown_inputs(groups, draft) if key == group.title), None
@@ -104,7 +116,7 @@ def _is_empty(value: object) -> bool:
 
 
 def _shown_inputs(groups: Sequence[Group], draft: Draft) -> Iterator[tuple[Group, Input]]:
-    return ((group, each) for group in groups for each in group.inputs if is_shown(each, draft))
+    return ((group, each) for group in groups if group.when(draft) for each in group.inputs if is_shown(each, draft))
 
 
 def _label(group: Group, each: Input) -> str:

@@ -24,6 +24,7 @@ DESCRIPTIONS = {
     "sandbox": "a borehole in a laboratory (Beier, Smith and Spitler 2011)",
     "street": "two consumers and a temperature step (made up)",
     "ring": "a ring with two plants (made up)",
+    "cold-network": "heat pumps on a ring with a borefield (made up)",
     "village": "first draft for assignment B, with faults (made up)",
     "reininghaus": "a district of Graz (Salzmann 2017)",
     "reininghaus-two-plants": "with an assumed second plant (after Salzmann 2017)",

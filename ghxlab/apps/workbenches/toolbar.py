@@ -1,7 +1,6 @@
 """The bar at the top of a workbench, from which a project is started, opened and saved."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import ipywidgets as widgets
 
@@ -9,8 +8,8 @@ from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.inputs.key_inputs import take_files
 from ghxlab.apps.widgets.inputs.load_inputs import TABLE_FILES
 from ghxlab.apps.workbenches.example_list import example_choices
-from ghxlab.errors import InputError, error_prefix
-from ghxlab.files.project import parse_upload, project_file
+from ghxlab.errors import error_prefix
+from ghxlab.files.project import project_file, uploaded_model
 
 if TYPE_CHECKING:
     from ghxlab.apps.workbenches.workbench import Workbench
@@ -35,7 +34,9 @@ class Toolbar:
         self._units = widgets.ToggleButtons(options=["SI", "US"], tooltips=["SI units", "US customary units"])
         workbench.on_click(new, workbench.new_project)
         workbench.on_change(self._examples, self._open_example)
-        workbench.on_change(upload, lambda: workbench.open(_uploaded_plant(take_files(upload))))
+        workbench.on_change(
+            upload, lambda: workbench.open(uploaded_model(take_files(upload), "your plant is unchanged"))
+        )
         workbench.on_click(save, self._save)
         workbench.on_click(self._undo, workbench.history.undo)
         workbench.on_click(self._redo, workbench.history.redo)
@@ -63,12 +64,3 @@ class Toolbar:
         draft = self._workbench.draft
         with error_prefix("To save the project, first correct this: "):
             self._workbench.download(".toml", project_file(draft.checked()))
-
-
-def _uploaded_plant(files: Mapping[str, bytes]) -> Any:
-    """Return the plant or district in the uploaded files, which are one project file and its tables."""
-    projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
-    if len(projects) != 1:
-        raise InputError("Select one project file, ending in .toml, together with any tables that it refers to.")
-    with error_prefix(f"{projects[0]} was not opened, and your plant is unchanged: "):
-        return parse_upload(files[projects[0]], files)

@@ -83,6 +83,13 @@ def size_names() -> list[str]:
     return list(shipped_toml(_CATALOGUE))
 
 
+def plastic_size_names() -> list[str]:
+    """Return the names of the catalogue's metric polyethylene sizes of SDR 11 and SDR 17, by their outer diameter."""
+    walls = shipped_toml("catalogues/pipes.toml")["metric"]
+    sizes = (f"{outer} SDR {ratio}" for outer in walls for ratio in ("11", "17") if ratio in walls[outer])
+    return [_PLASTIC + pipe_size(size).name for size in sizes]
+
+
 class _NominalSize(Choice):
     """The field type of a pipe's size.
 

@@ -99,6 +99,9 @@ def key_in_words(key: str) -> str:
     >>> key_in_words("borehole.lead_length"), key_in_words("pipes.*.length")
     ('Borehole connecting pipe length', 'Length of all pipes')
     """
+    owner, borefield, of_the_plant = key.partition("borefield.")
+    if borefield and owner in ("", "source."):
+        return key_in_words(of_the_plant)
     *path, last = key.split(".")
     term = _KEY_TERMS.get(last, last.replace("_", " "))
     owner = " ".join(word.replace("_", " ") for word in path if word not in (*_SILENT_SECTIONS, "*"))
@@ -106,7 +109,7 @@ def key_in_words(key: str) -> str:
         words = _WHOLE_KEYS[key]
     elif "*" in path:
         words = f"{term} of all {owner or path[0]}"
-    elif len(path) > 1 and path[0] in ("boreholes", "pipes", "consumers", "heat_pumps"):
+    elif len(path) > 1 and path[0] in ("boreholes", "pipes", "consumers", "sources", "heat_pumps"):
         words = f"{term} of {owner.replace('s ', ' ', 1)}"
     else:
         words = f"{owner} {term}".strip()

@@ -22,11 +22,12 @@ _ENTRY_WORDS = {
     "pipe_tables": ("pipe table", "pipe tables"),
     "heat_pumps": ("heat pump", "heat pumps"),
     "consumers": ("consumer", "consumers"),
+    "sources": ("source", "sources"),
     "ground.layers": ("layer", "layers"),
     "pump.curve": ("pump curve point", "pump curve points"),
     "heat_pump.table": ("heat pump table row", "heat pump table rows"),
     "fluid.table": ("fluid table row", "fluid table rows"),
-    "source.supply_curve": ("supply curve point", "supply curve points"),
+    "supply_curve": ("supply curve point", "supply curve points"),
 }
 _POSITIONS = {"x": "Position x", "y": "Position y", "from": "Start node", "to": "End node"}
 
@@ -70,7 +71,10 @@ def _in_list(
     kind: type[Section], pinned: Sequence[Any], present: Sequence[Any], key: str, units: str
 ) -> Iterator[Difference]:
     """Yield the differences of two lists. Their entries are matched by name, or else by their place in the list."""
-    one, several = _ENTRY_WORDS.get(key, (f"{key} entry", f"{key} entries"))
+    one, several = next(
+        (words for known, words in _ENTRY_WORDS.items() if f".{key}".endswith(f".{known}")),
+        (f"{key} entry", f"{key} entries"),
+    )
     old, new = _by_name(pinned), _by_name(present)
 
     def called(names: Sequence[str]) -> str:

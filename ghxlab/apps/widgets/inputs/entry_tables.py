@@ -13,10 +13,11 @@ from ghxlab.apps.widgets import markup
 from ghxlab.apps.widgets.draft import Draft, as_text, label_with_unit, with_default_unit
 from ghxlab.apps.widgets.inputs import notes
 from ghxlab.apps.widgets.inputs.key_inputs import Host, kind_of, set_visible, take_files
-from ghxlab.apps.widgets.inputs.own_values import entry_data, entry_number
+from ghxlab.apps.widgets.inputs.own_values import entry_data, entry_number, own_value, with_value
 from ghxlab.errors import error_prefix
 from ghxlab.files.tables.entries import KINDS, parse_entries
 from ghxlab.model.schema.keys import split_key
+from ghxlab.model.schema.section import Section
 
 ROWS_PER_PAGE = 20
 ENTRY_NAME = "{name}"  # as a value of `new_entry`, this stands for the name that the new entry gets
@@ -35,6 +36,16 @@ class EntryTable:
     accepts_upload: bool = False  # adds a button that reads the whole list from a file
     title: str = ""  # what a message calls the table, if not the title of its group
     is_stacked: bool = False  # gives each box a line of its own, for texts that are too long for a column
+    applies: Callable[[Draft], bool] = lambda draft: True  # whether the project has a use for the table at all
+
+    def is_shown(self, draft: Draft) -> bool:
+        return self.applies(draft)
+
+    def cell_of(self, key: str) -> tuple[str, str] | None:
+        """Return the entry and the column that a dotted key names, or None if the table has no such column."""
+        rest = key.removeprefix(f"{self.key}.")
+        columns = [column for column in self.columns if rest != key and rest.endswith(f".{column}")]
+        return (rest.removesuffix(f".{columns[0]}"), columns[0]) if columns else None
 
     def build(self, host: Host) -> list[Any]:
         self._host = host
@@ -61,6 +72,9 @@ class EntryTable:
         return [self._table, self._note]
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
+        set_visible([self._table, self._note], self.applies(draft))
+        if not self.applies(draft):
+            return
         entries = self._entries()
         set_visible([self._grid, self._add_button], self.when(draft))
         starts = range(0, max(len(entries), 1), ROWS_PER_PAGE)
@@ -78,13 +92,13 @@ class EntryTable:
             heading.value = markup.text(label_with_unit(label, self._kinds[column], draft.units))
         for row, entry in zip(self._rows, map(entry_data, visible), strict=False):
             for box, column in zip(row.children, self.columns, strict=False):
-                box.value = as_text(entry.get(column), self._kinds[column], draft.units)
+                box.value = as_text(own_value(entry, column), self._kinds[column], draft.units)
         marks = notes.assumed_marks(draft, self.key, "the table", covers=lambda key: key.startswith(f"{self.key}."))
         self._note.value = marks + notes.help_text(self.help)
 
     def turn_to(self, key: str) -> Any:
         """Show the page with the cell of a dotted key, and return the cell. Without such a cell, return the table."""
-        entry, _, column = key.removeprefix(f"{self.key}.").rpartition(".")
+        entry, column = self.cell_of(key) or (key.removeprefix(f"{self.key}.").rpartition(".")[0], "")
         number = entry_number(self._entries(), entry)
         if number is None:
             return self._table
@@ -114,10 +128,8 @@ class EntryTable:
         entries = self._entries()
         number = self._page * ROWS_PER_PAGE + row
         value = with_default_unit(box.value, self._kinds[column], self._host.draft.units)
-        section = split_key(self._host.draft.model, self.key)[1].section
-        alternatives = section.displaced_by(column, value) if section and value is not None else set()
-        kept = {key: each for key, each in entry_data(entries[number]).items() if key not in alternatives}
-        entries[number] = kept | {column: value}
+        section = split_key(self._host.draft.model, self.key)[1].section or Section
+        entries[number] = with_value(section, entries[number], column, value)
         self._store(entries)
 
     def _add(self) -> None:

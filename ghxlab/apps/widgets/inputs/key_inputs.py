@@ -67,6 +67,7 @@ class Group:
     is_open: bool = False  # unfolded when the view opens
     is_wide: bool = False  # stands above the plot instead of beside it
     is_last: bool = False  # a wide group that the view seldom needs stands below the plot
+    when: Callable[[Draft], bool] = lambda draft: True  # whether the project has a use for a group with a title
 
     def build(self, host: Host) -> Any:
         """Create and return the widget that holds all inputs of the group."""
@@ -87,6 +88,8 @@ class Group:
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
         """Update the inputs; see `Input.show`."""
+        if self.title:
+            set_visible([self._fold], self.when(draft))
         for number in [number for number in self._stand_ins if is_shown(self.inputs[number], draft)]:
             self._parts[number] = self._stand_ins.pop(number).children = self.inputs[number].build(self._host)
         for number in self._parts:
@@ -137,7 +140,7 @@ class TextBox:
     _own: OwnValues | None = field(default=None, init=False)
 
     def is_shown(self, draft: Draft) -> bool:
-        if self.key in draft.pending:
+        if draft.full_key(self.key) in draft.pending:
             return True  # the user must be able to correct an invalid value
         own = self._own_values(draft)
         is_idle = own is not None and own.replace_all and own.mean is None and not self._is_given(draft)
@@ -170,7 +173,7 @@ class TextBox:
         self._box.value = _text_of(value, self._kind, draft.units)
         placeholder = as_text(derived, self._kind, draft.units, digits=3)
         self._box.placeholder = f"= {placeholder}" if placeholder else _INVISIBLE_PLACEHOLDER
-        set_class(self._box, "gx-invalid", bool(find_key(self.key, error)))
+        set_class(self._box, "gx-invalid", bool(find_key(draft.full_key(self.key), error)))
         marks = notes.assumed_marks(draft, self.key, self.label) if value is not None else ""
         self._note.value = marks + notes.remark(remark) + notes.help_text(self.help)
         set_visible([self._box, self._note], self.is_shown(draft))

@@ -20,6 +20,17 @@ def entry_data(entry: Any) -> dict[str, Any]:
     return entry.given() if isinstance(entry, Section) else dict(entry)
 
 
+def with_value(section: type[Section], entry: Any, key: str, value: Any) -> dict[str, Any]:
+    """Return an entry's values with one of them set, and without its alternatives. The key may be dotted."""
+    values = entry_data(entry or {})
+    first, _, rest = key.partition(".")
+    if rest:
+        inner = with_value(slots(section)[first].section or Section, values.get(first), rest, value)
+        value = inner if any(each is not None for name, each in inner.items() if name != "side") else None
+    alternatives = section.displaced_by(first, value) if value is not None else set()
+    return {name: each for name, each in values.items() if name not in alternatives} | {first: value}
+
+
 def entry_number(entries: Sequence[Any], name: str) -> int | None:
     """Return the place of the entry that has this name or, failing that, this number from 0. If none has, None."""
     names = [own_value(entry, "name") for entry in entries]
@@ -44,8 +55,9 @@ class OwnValues:
     def __init__(self, list_key: str, column: str, model: type[Section]) -> None:
         self._list_key = list_key
         self._column = column
-        section = split_key(model, list_key)[1].section
-        self._replacing = {column, *(section.displaced_by(column, None) if section else ())}
+        self._section = split_key(model, list_key)[1].section or Section
+        whole = "loads" if column.startswith("loads.") else column  # own loads replace all shared ones
+        self._replacing = {whole, *self._section.displaced_by(whole, None)}
         self._entries: Sequence[Any] = ()
         self._values: list[Any] = []
         self._own_count = 0
@@ -83,7 +95,7 @@ class OwnValues:
             values = [value * mean / before for value in self._pattern]
         self._last_set = [float(f"{value:.7g}") for value in values]
         pairs = zip(self._entries, self._last_set, strict=True)
-        draft.edit({self._list_key: [entry_data(entry) | {self._column: value} for entry, value in pairs]})
+        draft.edit({self._list_key: [with_value(self._section, entry, self._column, value) for entry, value in pairs]})
 
     def remark(self, kind: Kind | None, units: str) -> str:
         """Return a sentence on what the box for the shared value does, or nothing if all entries take that value."""
@@ -107,5 +119,7 @@ class OwnValues:
 
 
 def own_value(entry: Any, key: str) -> Any:
-    """Return the value that an entry itself gives for a key, or None."""
-    return getattr(entry, key, None) if isinstance(entry, Section) else entry.get(key)
+    """Return the value that an entry itself gives for a key, or None. The key may be dotted."""
+    first, _, rest = key.partition(".")
+    value = getattr(entry, first, None) if isinstance(entry, Section) else entry.get(first)
+    return own_value(value, rest) if rest and value is not None else value

@@ -3,6 +3,7 @@
 A range only says what is worth exploring. It checks nothing, and it widens to hold any value that is typed.
 """
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import floor, radians
@@ -11,6 +12,8 @@ from typing import Any
 import xarray as xr
 
 from ghxlab.errors import InputError
+from ghxlab.model.district.cold_network import is_cold_network
+from ghxlab.model.district.district import District, sources_of
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.model.schema.keys import value_at
 
@@ -203,11 +206,16 @@ _RANGES = {
     "source.supply_temperature": between(30, 130, 80),
     "source.outdoor_temperature": between(-20, 20, 0),
     "source.load": around(500e3),
+    "source.cooling_load": around(500e3),
     "source.return_pressure": between(0, 10e5, 2e5),
     "source.pump_efficiency": between(0.2, 0.9, 0.7),
     "consumer.return_temperature": between(20, 80, 45),
     "consumer.delta_t": between(5, 60, 30),
     "consumer.load": around(20e3),
+    "consumer.cooling_load": around(20e3),
+    "consumer.temperature_rise": between(2, 15, 8),
+    "consumer.load_factor": between(0, 3, 1),
+    "consumer.pump_efficiency": _EFFICIENCY,
     "consumer.mass_flow": around(0.5),
     "consumer.maximum_flow": around(1.0, "mass_flow"),
     "consumer.bypass_flow": SliderRange(1e-3, 1.0, 0, is_logarithmic=True),
@@ -227,16 +235,42 @@ _RANGES = {
     "surroundings.soil_volumetric_heat_capacity": _HEAT_CAPACITY,
     "surroundings.depth": between(0.4, 3, 1),
 }
+# These ranges suit cooling networks and cold networks.
+_AT_LOW_TEMPERATURE = {
+    "source.supply_temperature": between(0, 25, 6),
+    "consumer.return_temperature": between(5, 30, 14),
+    "consumer.delta_t": between(1, 12, 3),
+}
+
+
+def _is_at_low_temperature(district: District) -> bool:
+    """Tell whether the network is a cold one, or has a cooling demand."""
+    sections: list[Any] = [*sources_of(district), district.consumer, *district.consumers]
+    cools = any(each.given().keys() & {"cooling_load", "temperature_rise"} for each in sections)
+    return cools or is_cold_network(district)
 
 
 def has_slider(key: str) -> bool:
     """Return whether the box of this key has a slider beside it."""
-    return key in _RANGES
+    return key.removeprefix(_holder_of(key)) in _RANGES
+
+
+def _holder_of(key: str) -> str:
+    """Return the start of a network's key that leads to a key of a plant, or an empty text for any other key."""
+    found = re.match(r"source\.borefield\.|consumer\.(?=loads\.|heat_pump\.)", key)
+    return found[0] if found else ""
 
 
 def slider_range(key: str, plant: Any) -> SliderRange:
     """Return the range of a key's slider for this plant or district."""
-    found = _RANGES[key]
+    holder = _holder_of(key)
+    found = _RANGES[key.removeprefix(holder)]
+    if holder:
+        return replace(
+            found, like=tuple(holder + name for name in found.like if _holder_of(holder + name) and "." in name)
+        )
+    if key in _AT_LOW_TEMPERATURE and _is_at_low_temperature(plant):
+        return _AT_LOW_TEMPERATURE[key]
     if key == _FLUID_TEMPERATURE and plant.fluid is not None:
         with suppress(InputError):  # the user's own fluid may have no freezing point
             coldest = max(found.low, floor(plant.fluid.freezing_point) + 1)
