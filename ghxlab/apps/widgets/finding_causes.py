@@ -163,7 +163,11 @@ _OF_DISTRICTS = {
         "pipe.insulation_thickness",
         remedy="Lower the supply temperature, give the consumer a bypass flow, or insulate the pipe better.",
     ),
-    "cooling_ignored": _inputs("source.supply_temperature", "consumer.return_temperature"),
+    "cooling_ignored": _inputs(
+        "source.supply_temperature",
+        "consumer.return_temperature",
+        remedy="Check the supply and return temperatures. For cooling, give a cooling load or a temperature rise.",
+    ),
     "unused_input": _inputs(),
     "cut_off": _inputs("pipes", remedy="Open one of the closed pipes."),
     "source_curtailed": _inputs("sources", remedy="Lower the load or the mass flow of that source."),
