@@ -1,153 +1,164 @@
-"""Figures of a heat network: its pipes coloured by temperature, the path to a consumer, and the pipe models."""
+"""Figures of a heat network's result: its map, the diagrams along a route, its history, and the pipe models."""
 
-import textwrap
-from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ghxlab.arrays import FloatArray, IntArray
-from ghxlab.errors import InputError
-from ghxlab.files.result_tables import shown, variable
-from ghxlab.plots.readouts import describe, labelled
+from ghxlab.analysis.district.routes import NetworkRoute
+from ghxlab.arrays import FloatArray, floats
+from ghxlab.files.result_tables import shown
+from ghxlab.model.schema.arguments import read_argument
+from ghxlab.model.schema.fields import Choice
+from ghxlab.model.schema.units import DURATION, RUNNING_TIME, TIME_STEP, YEARS, Kind, unit_system
+from ghxlab.plots.network import route_diagrams as diagrams
+from ghxlab.plots.network.drawing import draw_network, network_axes
+from ghxlab.plots.network.route_diagrams import PRESSURE, RETURN, SUPPLY, TEMPERATURE
+from ghxlab.plots.network.shown_result import ShownResult
 from ghxlab.plots.style import (
     BLACK,
-    BLUE,
     FONT_SIZE,
-    MAX_NAMES,
     PALETTE,
-    VERMILLION,
+    NotebookFigure,
     figure_of,
+    new_axes,
     reused_axes,
     safe_label,
     style_axes,
 )
 
-_BOXES = [
-    (0.04, 0.69, 0.88, 0.29),  # pipe network
-    (0.11, 0.39, 0.37, 0.21),  # supply temperature along the path
-    (0.61, 0.39, 0.37, 0.21),  # differential pressure along the path
-    (0.11, 0.075, 0.87, 0.22),  # temperatures over time
-]
-_SOURCE_NODE = 0
+OVERVIEW_SIZE = (9.6, 9.4)  # inches
+MAP, HISTORY = "map", "history"  # the labels of two axes of the overview
+
+# Left, bottom, width and height of the overview's panels, in inches.
+_MAP_BOX = (0.25, 5.3, 8.25, 3.75)
+_PRESSURE_BOX = (0.9, 2.45, 4.35, 2.05)
+_TEMPERATURE_BOXES = {SUPPLY: (6.3, 3.55, 3.15, 0.95), RETURN: (6.3, 2.45, 3.15, 0.95)}
+_HISTORY_BOX = (0.9, 0.52, 8.4, 1.1)
+_HISTORY_HEIGHT = 1.9  # with its labels
+_AXIS_HEIGHT = 0.45  # the room for the axis of distances below a map that has one
+_MAX_POINTS = 1500  # of one line; a longer series is drawn by the extremes of its intervals
+_DAY = 86400.0  # s
 
 
-def tree_rows(parents: dict[int, int]) -> IntArray:
-    """Return the row of each node, from the parent of each node but the source. The nodes are numbered depth first."""
-    # A node stays in the row of the node before it if that is its parent. Otherwise it starts a new row.
-    return np.cumsum([0, *(parent != node - 1 for node, parent in parents.items())])
+class Selection(NamedTuple):
+    """What the overview shows of a result."""
+
+    colour: str | None  # the variable that colours the map
+    step: int
+    route: NetworkRoute
 
 
-def draw_elbows(ax: Axes, x: FloatArray, parents: dict[int, int], length_unit: str) -> LineCollection:
-    """Draw each pipe from its parent node to its own, at their distances x, and return the lines for colouring."""
-    rows = tree_rows(parents)
-    elbows = [
-        [(x[parent], rows[parent]), (x[parent], rows[node]), (x[node], rows[node])] for node, parent in parents.items()
-    ]
-    pipes = LineCollection(elbows, linewidths=4)
-    ax.add_collection(pipes)
-    ax.set(
-        xlabel=f"Distance from the source ({length_unit})",
-        yticks=[],
-        ylim=(rows[-1] + 0.4, -0.8),
-        xlim=(-0.02 * x.max(), 1.08 * x.max() + 1e-9),
-    )
-    style_axes(ax, grid=None)
-    return pipes
+def network_figure(
+    result: xr.Dataset, variable: str | None, kind: str, time: object, route: object, units: str, ax: Axes | None
+) -> Figure:
+    """Return the figure of `plot` for the kind "network" or "route"."""
+    network, units = ShownResult(result), unit_system(units)
+    step = network.step_at(time)
+    way = None if route is None else network.graph.route(route)
+    if kind == "network":
+        contents = network.contents(network.usual_colour if variable is None else variable, step, way, units)
+        draw_network(ax := network_axes(network.sketch) if ax is None else ax, network.sketch, contents, units)
+        return figure_of(ax)
+    if way is None:
+        way = network.route_to(network.usual_consumer("worst_consumer"))
+    if ax is None and variable not in diagrams.QUANTITIES:
+        figure = NotebookFigure(figsize=(OVERVIEW_SIZE[0], OVERVIEW_SIZE[1] - _HISTORY_HEIGHT))
+        selection = Selection(network.usual_colour if variable is None else variable, step, way)
+        draw_overview(figure, network, selection, units, with_history=False)
+        return figure
+    quantity = read_argument(Choice(diagrams.QUANTITIES), "variable", PRESSURE if variable is None else variable)
+    draw = diagrams.draw_pressures if quantity == PRESSURE else diagrams.draw_temperatures
+    draw(ax := new_axes() if ax is None else ax, network, way, step, units)
+    title = filter(None, [f"Route {diagrams.route_in_words(network, way)}", network.time_in_words(step)])
+    ax.set_title(" at ".join(title), fontsize=FONT_SIZE, pad=22)
+    return figure_of(ax)
 
 
-def mark_consumers(ax: Axes, x: FloatArray, parents: dict[int, int], consumers_at: dict[int, list[str]]) -> None:
-    """Mark the nodes that have consumers, and name them if there are not too many."""
-    rows = tree_rows(parents)
-    nodes = list(consumers_at)
-    (dots,) = ax.plot(x[nodes], rows[nodes], "o", color=BLACK, markersize=5, label="consumer")
-    label = ax.get_xlabel()
-    describe(
-        dots, lambda dot: [textwrap.shorten(", ".join(consumers_at[nodes[dot]]), 200), labelled(label, x[nodes[dot]])]
-    )
-    if len(consumers_at) <= MAX_NAMES:
-        for node, names in consumers_at.items():
-            ax.annotate(
-                safe_label(", ".join(names), 12),
-                (x[node], rows[node]),
-                (0, 6),
-                textcoords="offset points",
-                fontsize=FONT_SIZE - 3,
-                rotation=30,
-            )
-
-
-def draw_tree(ax: Axes, instant: xr.Dataset, whole_run: xr.Dataset, units: str) -> None:
-    """Draw the pipes at one time, coloured by their supply temperature, with each branch in a row of its own.
-
-    The colour scale covers the temperatures of `whole_run`, so that it can be the same at all times.
-    """
-    if variable(instant, "node_supply_temperature").dims != ("node",):
-        raise InputError('kind="network" shows a heat network at one time. Select one with result.sel(time=...).')
-    temperatures, unit = shown(instant["node_supply_temperature"], units)
-    distances, length_unit = shown(instant["distance"], units)
-    node_numbers, parents = _numbered_tree(instant)
-    pipes = draw_elbows(ax, distances.values, parents, length_unit)
-    scale = shown(whole_run["node_supply_temperature"], units)[0]
-    pipes.set(array=temperatures.values[1:], cmap="plasma", clim=(scale.min().item(), scale.max().item() + 1e-6))
-    node_names = list(node_numbers)
-    describe(
-        pipes,
-        lambda pipe: [
-            f"pipe from {node_names[parents[pipe + 1]]} to {node_names[pipe + 1]}",
-            labelled(f"Supply temperature at its end ({unit})", temperatures.values[pipe + 1]),
-            labelled(f"Distance of its end from the source ({length_unit})", distances.values[pipe + 1]),
-        ],
-    )
-    consumers_at = defaultdict(list)
-    for name, node in zip(instant["consumer"].values, instant["consumer_node"].values, strict=True):
-        consumers_at[node_numbers[node]].append(str(name))
-    mark_consumers(ax, distances.values, parents, consumers_at)
-    colour_bar = figure_of(ax).colorbar(pipes, ax=ax, fraction=0.04, pad=0.01)
-    colour_bar.set_label(f"Supply temperature ({unit})", fontsize=FONT_SIZE)
-
-
-def draw_district(figure: Figure, result: xr.Dataset, step: int, consumer: str, units: str) -> None:
-    """Draw the network and the path to one consumer at the time step `step`, and the temperatures of the whole run."""
+def draw_overview(
+    figure: Figure, network: ShownResult, selection: Selection, units: str, with_history: bool = True
+) -> None:
+    """Draw the map and the diagrams along a route at one time, and below them the temperatures of the whole run."""
     figure.clear()
-    tree_ax, temperature_ax, pressure_ax, history_ax = (figure.add_axes(box) for box in _BOXES)
-    instant = result.isel(time=step)
-    draw_tree(tree_ax, instant, result, units)
+    colour, step, route = selection
+    drop = 0 if with_history else _HISTORY_HEIGHT
 
-    node_numbers, parents = _numbered_tree(instant)
-    path = [node_numbers[instant["consumer_node"].sel(consumer=consumer).item()]]
-    while path[-1] != _SOURCE_NODE:
-        path.append(parents[path[-1]])
-    distances, length_unit = shown(instant["distance"][path], units)
-    consumer_label = safe_label(consumer, 16)
-    for ax, name, colour, title in (
-        (temperature_ax, "node_supply_temperature", VERMILLION, "Supply\ntemperature"),
-        (pressure_ax, "node_pressure_difference", BLUE, "Differential\npressure"),
-    ):
-        values, unit = shown(instant[name][path], units)
-        ax.plot(distances.values, values.values, "o-", color=colour, linewidth=2, markersize=4)
-        ax.set(xlabel=f"Distance on the path to {consumer_label} ({length_unit})", ylabel=f"{title} ({unit})")
-        ax.ticklabel_format(useOffset=False)
-        style_axes(ax)
+    def panel(box: tuple[float, ...], lift: float = 0.0, **options: Any) -> Axes:
+        left, bottom, width, height = floats(box) + floats([0, lift - drop, 0, -lift])
+        across, up = figure.get_size_inches()
+        ax = figure.add_axes((left / across, bottom / up, width / across, height / up), **options)
+        ax.set_title("", y=1)  # placing even an empty title would measure every tick label
+        return ax
 
-    hours = shown(result["time"], units)[0].values
-    for label, temperatures, colour in (
-        ("supply at the source", result["source_supply_temperature"], BLACK),
-        (f"supply at {consumer_label}", result["supply_temperature"].sel(consumer=consumer), VERMILLION),
-        ("return", result["return_temperature"], BLUE),
-    ):
+    map_ax = panel(_MAP_BOX, _AXIS_HEIGHT * network.sketch.has_axis, label=MAP)
+    draw_network(map_ax, network.sketch, network.contents(colour, step, route, units), units)
+    if has_pressures := diagrams.has_diagram(network, PRESSURE):
+        diagrams.draw_pressures(panel(_PRESSURE_BOX), network, route, step, units)
+    if has_temperatures := diagrams.has_diagram(network, TEMPERATURE):
+        upper = panel(_TEMPERATURE_BOXES[SUPPLY])
+        lower = panel(_TEMPERATURE_BOXES[RETURN], sharex=upper)
+        for ax, side in ((upper, SUPPLY), (lower, RETURN)):
+            diagrams.draw_temperatures(ax, network, route, step, units, (side,))
+            ax.locator_params(axis="y", nbins=3)
+        upper.tick_params(labelbottom=False)
+        upper.xaxis.label.set_visible(False)
+        upper.set_title("Temperatures along the route", fontsize=FONT_SIZE - 2, y=1, pad=5)
+    if not (has_pressures and has_temperatures):
+        note = panel(
+            _TEMPERATURE_BOXES[SUPPLY] if has_pressures else _PRESSURE_BOX, frame_on=False, xticks=[], yticks=[]
+        )
+        words = "A diagram along the route is missing,\nbecause a result of this size leaves\nout series of the nodes."
+        note.text(0.5, 0.5, words, ha="center", va="center", fontsize=FONT_SIZE - 1)
+    if with_history:
+        _draw_history(panel(_HISTORY_BOX, label=HISTORY), network, selection, units)
+
+
+def time_kind(simulation: xr.Dataset) -> Kind:
+    """Return the kind of quantity in which the times of this simulation read best: minutes, hours, days or years."""
+    duration = simulation["time"].values[-1]
+    if duration > 1000 * _DAY:
+        return YEARS
+    return DURATION if duration > 4 * _DAY else RUNNING_TIME if duration > _DAY / 8 else TIME_STEP
+
+
+def history_kind(simulation: xr.Dataset) -> Kind:
+    """Return the kind of quantity of the overview's axis of time."""
+    return RUNNING_TIME if simulation["time"].values[-1] <= 31 * _DAY else time_kind(simulation)
+
+
+def thinned(times: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return a series with so few points that it is drawn quickly, but with all its peaks."""
+    if len(times) <= _MAX_POINTS:
+        return times, values
+    starts = np.linspace(0, len(times), _MAX_POINTS // 2, endpoint=False).astype(int)
+    extremes = np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)])
+    return times[starts].repeat(2), extremes.ravel()
+
+
+def _draw_history(ax: Axes, network: ShownResult, selection: Selection, units: str) -> None:
+    """Draw the temperatures at the first source, and at the last consumer on the route."""
+    result, graph, colours = network.result, network.graph, diagrams.side_colours(network)
+    source = safe_label(graph.names["source"][0], 14) if len(graph.source_node) > 1 else "the source"
+    series = [(f"supply at {source}", result["source_supply_temperature"], BLACK)]
+    passed = selection.route.nodes[np.isin(selection.route.nodes, graph.consumer_node)]
+    if len(passed) and "supply_temperature" in result:
+        name = graph.names["consumer"][int((graph.consumer_node == passed[-1]).argmax())]
+        series += [
+            (f"supply at {safe_label(name, 14)}", result["supply_temperature"].sel(consumer=name), colours[SUPPLY])
+        ]
+    series += [(f"return at {source}", result["return_temperature"], colours[RETURN])]
+    clock = history_kind(result)
+    times = floats(clock.shown(network.times, units))
+    for label, temperatures, colour in series:
         values, unit = shown(temperatures, units)
-        history_ax.plot(hours, values.values, color=colour, linewidth=1.5, label=label)
-    history_ax.axvline(hours[step], color=BLACK, linestyle="--", linewidth=1, label="time shown")
-    history_ax.set(xlabel="Time (h)", ylabel=f"Temperature ({unit})", xlim=(0, hours[-1]))
-    low, high = history_ax.get_ylim()
-    history_ax.set_ylim(low, high + 0.25 * (high - low))  # room for the legend
-    history_ax.legend(ncols=4, fontsize=FONT_SIZE - 2, loc="upper right", borderaxespad=0, edgecolor="none")
-    style_axes(history_ax)
+        ax.plot(*thinned(times, values.values), color=colour, linewidth=1.3, label=label)
+    ax.axvline(times[selection.step], color=BLACK, linestyle="--", linewidth=1, label="time shown")
+    ax.set(xlabel=f"Time ({clock.label(units)})", ylabel=f"Temperature ({unit})", xlim=(0, times[-1]))
+    ax.ticklabel_format(useOffset=False)
+    diagrams.legend_above(ax)
+    style_axes(ax)
 
 
 def draw_models(figure: Figure, swept: xr.Dataset, units: str) -> None:
@@ -170,11 +181,3 @@ def draw_models(figure: Figure, swept: xr.Dataset, units: str) -> None:
         loss_ax.set(xlabel="Time (min)", ylabel=f"Heat loss ({loss_unit})")
     outlet_ax.set_ylabel(f"Outlet temperature ({unit})")
     outlet_ax.legend(fontsize=FONT_SIZE - 1)
-
-
-def _numbered_tree(result: xr.Dataset) -> tuple[dict[str, int], dict[int, int]]:
-    """Return each node's number by its name, and each node's parent, the next node towards the source, by number."""
-    node_numbers = {name: number for number, name in enumerate(result["node"].values.tolist())}
-    # Pipe i leads from its near node to node i + 1.
-    parents = {node: node_numbers[name] for node, name in enumerate(result["near_node"].values.tolist(), start=1)}
-    return node_numbers, parents

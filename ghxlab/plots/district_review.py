@@ -10,27 +10,18 @@ from matplotlib.figure import Figure
 from ghxlab.analysis.review.district_review import DistrictResults
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.schema.units import (
-    DURATION,
     HEAT_FLOW,
     LARGE_PRESSURE,
-    LENGTH,
     MASS_FLOW,
-    RUNNING_TIME,
     TEMPERATURE,
-    TIME_STEP,
     Kind,
 )
+from ghxlab.plots.district import thinned
+from ghxlab.plots.district import time_kind as time_kind
+from ghxlab.plots.network.route_diagrams import PRESSURE, draw_pressures, has_diagram
+from ghxlab.plots.network.shown_result import ShownResult
 from ghxlab.plots.plant_review import legend_below, page_figure, with_unit
 from ghxlab.plots.style import BLACK, BLUE, VERMILLION, safe_label
-
-_MAX_POINTS = 1500  # of one line; a longer series is drawn by the extremes of its intervals
-_DAY = 86400.0  # s
-
-
-def time_kind(simulation: xr.Dataset) -> Kind:
-    """Return the kind of quantity in which the times of this simulation read best: minutes, hours or days."""
-    duration = simulation["time"].values[-1]
-    return DURATION if duration > 4 * _DAY else RUNNING_TIME if duration > _DAY / 8 else TIME_STEP
 
 
 def load_figure(results: DistrictResults, units: str) -> Figure:
@@ -63,22 +54,16 @@ def temperature_figure(results: DistrictResults, units: str) -> Figure:
 
 
 def pressure_figure(results: DistrictResults, units: str) -> Figure:
-    """Return the source's differential pressure over time, and the path to the critical consumer at its maximum."""
+    """Return the source's differential pressure over time, and the pressure diagram of the critical consumer."""
     simulation = results.simulation
-    has_nodes = "node_pressure_difference" in simulation  # a very large result has no series for its nodes
-    figure, axes = page_figure(3.0, (1, 1) if has_nodes else (1,), sharey=True)
+    network = ShownResult(simulation)
+    has_nodes = has_diagram(network, PRESSURE)  # a very large result has no series for its nodes
+    figure, axes = page_figure(3.0, (2, 3) if has_nodes else (1,))
     pressures = simulation["pressure_drop"].values
     _over_time(axes[0], simulation, pressures, "Differential pressure", LARGE_PRESSURE, units, color=BLUE)
     if has_nodes:
-        consumer = simulation["worst_consumer"].item()
-        upstream = dict(zip(simulation["far_node"].values, simulation["near_node"].values, strict=True))
-        path = [simulation["consumer_node"].sel(consumer=consumer).item()]
-        while path[-1] in upstream:
-            path.append(upstream[path[-1]])
-        distances = LENGTH.shown(simulation["distance"].sel(node=path).values, units)
-        along = simulation["node_pressure_difference"].isel(time=results.critical_step).sel(node=path).values
-        axes[1].plot(distances, LARGE_PRESSURE.shown(along, units), "o-", color=BLUE, linewidth=1.5, markersize=4)
-        axes[1].set_xlabel(with_unit(f"Distance on the path to {safe_label(consumer, 16)}", LENGTH, units))
+        route = network.route_to(network.usual_consumer("worst_consumer"))
+        draw_pressures(axes[1], network, route, results.critical_step, units)
     axes[0].set_ylim(bottom=min(axes[0].get_ylim()[0], 0))
     return figure
 
@@ -100,8 +85,5 @@ def _over_time(
     times = floats(clock.shown(simulation["time"].values, units))
     ax.set(xlabel=with_unit("Time", clock, units), ylabel=with_unit(words, kind, units), xlim=(0, times[-1]))
     ax.ticklabel_format(useOffset=False, style="plain")
-    if len(times) > _MAX_POINTS:
-        starts = np.linspace(0, len(times), _MAX_POINTS // 2, endpoint=False).astype(int)
-        values = np.column_stack([np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)]).ravel()
-        times = times[starts].repeat(2)
+    times, values = thinned(times, values)
     ax.plot(times, kind.shown(values, units), linewidth=1.3, **style)

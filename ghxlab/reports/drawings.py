@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ghxlab.errors import InputError
 from ghxlab.model.district.district import District
+from ghxlab.model.district.positions import node_positions
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.results.findings import MODEL
 from ghxlab.plots import plot
@@ -77,7 +78,8 @@ def drawings_chapter(model: Plant | District, result: xr.Dataset | None, state: 
 def _plans_of(model: Plant | District) -> list[tuple[tuple[str | None, ...], str, str]]:
     """Return the parts that each figure shows side by side, with the figure's name and its caption."""
     if isinstance(model, District):
-        return [((None,), "the plan", "Plan of the network, by the distance from the source along the pipes.")]
+        scale = "to scale" if node_positions(model) else "not to scale, since it has no coordinates"
+        return [((None,), "the plan", f"Plan of the network, {scale}.")]
     field = borefield_of(model)
     of_the_building = (("heat_pumps",), "the plan of the building", "Plan of the building's heat pumps, to scale.")
     if model.land is not None and model.land.boundary is not None:  # the chapter on the land has a larger plan

@@ -12,6 +12,7 @@ from random_fields import fields
 
 import ghxlab as gx
 from ghxlab.files.project import example_names
+from ghxlab.plots.drawings.district_drawings import has_two_pipe_schematic
 from ghxlab.plots.drawings.symbols import INDEX_COLOUR, RETURN, SUPPLY
 from ghxlab.plots.style import png
 
@@ -38,7 +39,8 @@ def test_the_reference_lists_the_examples():
 def test_every_example_has_a_legible_schematic_and_cross_section(name):
     schematic = gx.plot(gx.example(name))
     assert_legible(schematic)
-    assert_connected(schematic)
+    if isinstance(gx.example(name), gx.Plant) or has_two_pipe_schematic(gx.example(name)):
+        assert_connected(schematic)
     assert_legible(gx.plot(gx.example(name), kind="cross-section", units="US"))
 
 

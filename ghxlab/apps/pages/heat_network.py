@@ -1,10 +1,9 @@
-"""The heat network view, which simulates a district and draws it at one time step."""
+"""The heat network view, which simulates a district and draws its map and a route at one time step."""
 
 from collections.abc import Callable
-from typing import Any
 
-import ipywidgets as widgets
 import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import ghxlab as gx
@@ -16,11 +15,14 @@ from ghxlab.apps.widgets.answer import (
     headline_values,
     summary_table,
 )
-from ghxlab.apps.widgets.draft import Draft
+from ghxlab.apps.widgets.answer_panel import AnswerPanel
 from ghxlab.apps.widgets.inputs.district_groups import whole_network
-from ghxlab.apps.widgets.inputs.key_inputs import Group, Host, set_options, set_visible
+from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.inputs.network_selection import NetworkSelection
 from ghxlab.apps.widgets.view import View
-from ghxlab.plots.district import draw_district
+from ghxlab.arrays import FloatArray
+from ghxlab.model.results.key_figures import kind_of_result
+from ghxlab.plots.district import OVERVIEW_SIZE, Selection, draw_overview
 from ghxlab.resources import shipped
 
 HEADLINES = {
@@ -30,86 +32,90 @@ HEADLINES = {
     "worst_consumer": "Consumer of the index circuit",
     "lowest_supply_temperature": "Minimum supply temperature at a consumer",
 }
-_PIPE_RESULTS = ["loss_coefficient", "highest_gradient", "highest_velocity"]
+_COOLING_HEADLINES = {
+    "heat_lost": "Heat loss (negative for a gain)",
+    "loss_share": "Heat gain as a share of the cooling supplied",
+    "highest_pressure_drop": HEADLINES["highest_pressure_drop"],
+    "worst_consumer": HEADLINES["worst_consumer"],
+    "highest_supply_temperature": "Maximum supply temperature at a consumer",
+}
+_COLD_HEADLINES = {
+    "lowest_supply_temperature": "Minimum temperature at a heat pump's inlet",
+    "highest_supply_temperature": "Maximum temperature at a heat pump's inlet",
+    "pipe_heat_share": "Share of the heat that the pipes collect",
+    "seasonal_performance": "Seasonal performance factor",
+    "circulator_pressure_drop": "Maximum pressure drop for a circulator",
+}
+_FLOWS = "flows"
+_PIPE_SERIES = ["pipe_mass_flow", "pipe_velocity", "pipe_reynolds", "pipe_gradient"]
+_PIPE_RESULTS = ["pipe_heat_lost", "loss_coefficient", "highest_gradient", "highest_velocity"]
 
 
 class HeatNetwork(View):
-    """Simulates a district once after each edit. Choosing another time step or consumer only redraws the plot."""
+    """Simulates a district once after each edit. Choosing another colour, time or route only redraws the plot."""
 
     title = "Heat network"
     purpose = "Enter pipes and consumers, and follow the temperature and the pressure through the network over time."
     figure_description = (
-        "The network coloured by temperature, and the temperature and pressure along the route to one consumer"
+        "The map of the network, the pressures and temperatures along one route, and the temperatures over time"
     )
     first_example = "reininghaus"
-    figure_size = (9.6, 7.8)
+    figure_size = OVERVIEW_SIZE
 
     def groups(self) -> list[Group]:
-        self._moment = _MomentAndRoute()
-        return [Group("What is drawn", [self._moment], is_open=True), *whole_network()]
+        self._choices = NetworkSelection()
+        return [Group("What is drawn", [self._choices], is_open=True), *whole_network()]
 
     def blank(self) -> gx.District:
         district: gx.District = gx.load(shipped("data") / "new-network.toml")
         return district
 
+    def answer_panel(self) -> AnswerPanel:
+        panel = AnswerPanel(self)
+        panel.plot.on_click(self._click_action)
+        return panel
+
     def answer(self, plant: gx.District, units: str) -> Answer:
         result = self.workbench.recent(gx.simulate, plant)
-        if "node_supply_temperature" not in result:
-            raise gx.InputError(
-                "This network has too many nodes and time steps to be drawn. "
-                "Shorten the duration, or choose a longer time step."
-            )
-        time_step = self._moment.time_step(result)
-        consumer = self._moment.consumer(result)
-        headlines = headline_values(result, HEADLINES)
-        tables = {
-            SUMMARY: summary_table(result, units),
-            PIPES: Table("Results for each pipe", gx.table(result, _PIPE_RESULTS, units=units).reset_index()),
-        }
+        network = self._choices.network(result)
+        selection = self._choices.selection(network)
+        tables = {SUMMARY: summary_table(result, units)}
+        if at_the_time := [name for name in _PIPE_SERIES if name in result]:
+            frame = gx.table(result[at_the_time].isel(time=selection.step), at_the_time, units=units).reset_index()
+            tables[_FLOWS] = Table(f"Flow in each pipe at {network.time_in_words(selection.step)}", frame)
+        if totals := [name for name in _PIPE_RESULTS if name in result]:
+            frame = gx.table(result, totals, units=units).reset_index()
+            tables[PIPES] = Table("Heat loss and maxima of each pipe over the whole time", frame)
         return Answer(
             result,
             gx.findings(result),
-            lambda figure: draw_district(figure, result, time_step, consumer, units),
-            headlines,
+            lambda figure: draw_overview(figure, network, selection, units),
+            headline_values(result, _headlines(result)),
             tables,
         )
 
     def pinned_drawing(self, pinned: Answer, present: Answer) -> Callable[[Figure], None]:
-        """Return a drawing of the pinned network at the time and for the consumer that the present one is drawn."""
-        result = pinned.result
-        time = present.result["time"].values[self._moment.time_step(present.result)]
-        time_step = int(abs(result["time"].values - time).argmin())
-        consumer = self._moment.consumer(present.result)
-        if consumer not in result["consumer"].values:
-            consumer = self._moment.consumer(result)
-        return lambda figure: draw_district(figure, result, time_step, consumer, self.draft.units)
+        """Return a drawing of the pinned network at the time and along the route that the present one is drawn."""
+        network, other = self._choices.network(pinned.result), self._choices.network(present.result)
+        _, step, route = self._choices.selection(other)
+        stops = [other.graph.names["node"][node] for node in route.nodes]
+
+        def draw(figure: Figure) -> None:
+            try:
+                same_route = network.graph.route(stops)
+            except gx.InputError:  # the pinned network has other nodes between the two ends
+                same_route = network.graph.route([stops[0], stops[-1]])
+            same_step = int(abs(network.times - other.times[step]).argmin())
+            draw_overview(figure, network, Selection(None, same_step, same_route), self.draft.units)
+
+        return draw
+
+    def _click_action(self, ax: Axes, pixel: FloatArray, has_shift: bool) -> Callable[[], None] | None:
+        return None if self.current is None else self._choices.click_action(self.current.result, ax, pixel, has_shift)
 
 
-class _MomentAndRoute:
-    """The slider for the time step and the list of consumers, which decide what is drawn."""
-
-    is_option = True
-
-    def build(self, host: Host) -> list[Any]:
-        self._options = host.options
-        self._slider = widgets.IntSlider(0, 0, 0, description="Time step shown")
-        self._consumer = widgets.Dropdown(description="Show the route to consumer")
-        host.on_change(self._slider, lambda: host.options.set("time step", self._slider.value))
-        host.on_change(self._consumer, lambda: host.options.set("consumer", self._consumer.value))
-        return [self._slider, self._consumer]
-
-    def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        set_visible([self._slider, self._consumer], result is not None)
-        if result is not None:
-            self._slider.max = result.sizes["time"] - 1
-            self._slider.value = self.time_step(result)
-            set_options(self._consumer, result["consumer"].values.tolist(), self.consumer(result))
-
-    def time_step(self, result: xr.Dataset) -> int:
-        """Return the chosen time step. The default is that of the lowest flow, when the water cools most on its way."""
-        return int(min(self._options.get("time step", result["mass_flow"].values.argmin()), result.sizes["time"] - 1))
-
-    def consumer(self, result: xr.Dataset) -> str:
-        """Return the chosen consumer. The default is the farthest."""
-        chosen = self._options.get("consumer")
-        return str(chosen if chosen in result["consumer"].values.tolist() else result["farthest_consumer"].item())
+def _headlines(result: xr.Dataset) -> dict[str, str]:
+    """Return the labels of the headline values that suit this kind of network."""
+    return {"cooling network": _COOLING_HEADLINES, "cold network": _COLD_HEADLINES}.get(
+        kind_of_result(result) or "", HEADLINES
+    )

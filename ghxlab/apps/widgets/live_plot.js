@@ -220,6 +220,7 @@ async function render({ model, el }) {
     if (action === "zoom" && !hasMoved) move(panel, event.shiftKey ? 2 : 0.5, at);
     else if (["zoom", "box"].includes(action) && !isShort) send({ kind: "show", panel, box: [start, inside(panels()[panel], at)] });
     else if (!hasMoved) point({ panel, at });
+    if (!hasMoved && ["box", "read"].includes(action) && model.get("takes_clicks")) send({ kind: "click", at, shift: event.shiftKey });
     if (event.pointerType === "touch") choose(""); // so that the next swipe scrolls the page again
   });
 

@@ -18,6 +18,7 @@ from matplotlib.transforms import Bbox
 from ghxlab.apps.widgets.plotting.canvas import PlotCanvas
 from ghxlab.apps.widgets.plotting.readout import Reading, read
 from ghxlab.apps.widgets.plotting.zoom import Zoom, panels
+from ghxlab.arrays import FloatArray, floats
 from ghxlab.plots.style import png
 
 _SCREEN_DPI = 100  # until the browser has reported the width of the column
@@ -38,6 +39,7 @@ class _Controls(anywidget.AnyWidget):
     panels = traitlets.List[Any]().tag(sync=True)
     tool = traitlets.Enum(["", "zoom", "pan"], "").tag(sync=True)
     is_editable = traitlets.Bool().tag(sync=True)
+    takes_clicks = traitlets.Bool().tag(sync=True)
     captures_touch = traitlets.Bool().tag(sync=True)
 
 
@@ -58,6 +60,7 @@ class LivePlot:
         self._pressed_axes: Axes | None = None
         # While the plot is editable, this gives the readout for a pixel, also during a drag. It sees the zoomed plot.
         self.guide: Callable[[float, float], Reading | None] | None = None
+        self._on_click: Callable[[Axes, FloatArray, bool], Callable[[], None] | None] | None = None
         self.widget = _Controls(canvas_id=self._canvas.model_id, description=description, inches=size[0])
         self.widget.on_msg(lambda widget, message, buffers: self._reply(message))
 
@@ -107,6 +110,15 @@ class LivePlot:
         self.widget.is_editable = True
         for name in _MOUSE_EVENTS.values():
             self._canvas.mpl_connect(name, lambda event: callback(event))  # matplotlib holds a method only weakly
+
+    def on_click(self, find_action: Callable[[Axes, FloatArray, bool], Callable[[], None] | None]) -> None:
+        """Act on a click or a tap in a panel. Unlike `on_pointer`, this leaves the readout and the zoom as they are.
+
+        `find_action` gets the zoomed axes, the pixel, and whether Shift was held. What it returns is then called
+        without the zoom, so that it may redraw the figure.
+        """
+        self.widget.takes_clicks = True
+        self._on_click = find_action
 
     def reset_zoom(self) -> None:
         """Show the whole of each panel again."""
@@ -165,6 +177,8 @@ class LivePlot:
                 self._repaint()
         elif kind == "reset":
             self.reset_zoom()
+        elif kind == "click":
+            self._click(floats(self._pixel(message["at"])), bool(message.get("shift")))
         elif kind in _MOUSE_EVENTS:
             self._pass_on(kind, *self._pixel(message["at"]))
             if self.guide and kind != "release":
@@ -177,6 +191,13 @@ class LivePlot:
             self._zoom.show_box(panel, Bbox.from_extents(min(x), min(y), max(x), max(y)))
             self._repaint()
         return None
+
+    def _click(self, pixel: FloatArray, has_shift: bool) -> None:
+        with self._zoom.applied():
+            ax = next((panel[0] for panel in panels(self.figure) if panel[0].bbox.contains(*pixel)), None)
+            action = self._on_click(ax, pixel, has_shift) if self._on_click and ax else None
+        if action is not None:
+            action()
 
     def _panel(self, number: int) -> list[Axes]:
         """Return the panel with this number. After a redraw, it may be gone."""

@@ -101,13 +101,17 @@ KINDS_OF_RESULT = {
 }
 
 
+def kind_of_result(result: xr.Dataset) -> str | None:
+    """Return the result's key in `KINDS_OF_RESULT`, or None if it has none of their markers."""
+    return next((kind for kind, (marker, _) in KINDS_OF_RESULT.items() if marker in result), None)
+
+
 def key_figures(result: xr.Dataset) -> list[str]:
     """Return the names of the result's key figures, in order. Those of an optimum start with its choices."""
-    for kind, (marker, names) in KINDS_OF_RESULT.items():
-        if marker in result:
-            choices = _choices(result) if kind == "optimum" else []
-            return choices + [name for name in names if name in result.data_vars]
-    return []
+    if (kind := kind_of_result(result)) is None:
+        return []
+    choices = _choices(result) if kind == "optimum" else []
+    return choices + [name for name in KINDS_OF_RESULT[kind].key_figures if name in result.data_vars]
 
 
 def _choices(result: xr.Dataset) -> list[str]:

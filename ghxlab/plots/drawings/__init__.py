@@ -12,7 +12,6 @@ from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.plots.drawings.borehole_section import borehole_section
-from ghxlab.plots.drawings.district_drawings import district_plan, district_schematic
 from ghxlab.plots.drawings.pipe_section import pipe_section
 from ghxlab.plots.drawings.plan import plant_plan
 from ghxlab.plots.drawings.plant_schematic import plant_schematic
@@ -32,6 +31,9 @@ def draw(
     source: Plant | District | xr.Dataset | Optimum, name: str | None, kind: str, units: str, ax: Axes | None
 ) -> Figure:
     """Return the "schematic", "plan" or "cross-section" of a model or of a result's model. `name` selects a part."""
+    # The drawing of a network uses this package's sheet and symbols, so it cannot be imported before them.
+    from ghxlab.plots.drawings.district_drawings import district_plan, district_schematic
+
     subject = subject_of(source, units)
     if kind == "cross-section":
         has_room = ax is None or (room := room_of(ax)).width >= _WIDE * room.height
@@ -44,7 +46,7 @@ def draw(
             'To choose another drawing, write kind="plan" or kind="cross-section".'
         )
     if isinstance(subject, DistrictSubject):
-        return district_plan(subject, ax) if kind == "plan" else district_schematic(subject).figure(ax)
+        return district_plan(subject, ax) if kind == "plan" else district_schematic(subject, ax)
     return plant_plan(subject, name, ax) if kind == "plan" else plant_schematic(subject).figure(ax)
 
 
@@ -56,6 +58,8 @@ def drawn_sections(model: Plant | District, kind: str) -> dict[str, Any]:
     if kind == "schematic" or has_computed_depth:
         return model.given()
     not_shown = _NOT_IN_SCALE_DRAWINGS | ({"ground", "surroundings"} if kind == "plan" else set())
+    if isinstance(model, District):
+        not_shown.discard("source")  # the plan has its symbol
     if isinstance(model, Plant) and model.ground is not None and model.ground.darcy_velocity:
         not_shown.discard("ground")  # the plan has an arrow for the groundwater
     return {key: section for key, section in model.given().items() if key not in not_shown}

@@ -1,4 +1,4 @@
-"""The schematic of a district, and its pipes drawn by their distance from the source."""
+"""The plan and the schematic of a district."""
 
 from collections import Counter, defaultdict
 
@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ghxlab.arrays import floats
-from ghxlab.model.district.district import consumer_names
+from ghxlab.model.district.cold_network import is_cold_network
+from ghxlab.model.district.district import District, consumer_names, sources_of
+from ghxlab.model.district.insulated_pipe import InsulatedPipe
 from ghxlab.model.schema.units import (
     DIAMETER,
     HEAT,
@@ -19,11 +21,14 @@ from ghxlab.model.schema.units import (
     TEMPERATURE,
     VELOCITY,
 )
-from ghxlab.plots.district import draw_elbows, mark_consumers, tree_rows
-from ghxlab.plots.drawings.sheet import LINE_HEIGHT, Sheet, text_width
+from ghxlab.plots.drawings.sheet import LINE_HEIGHT, TEXT_SIZE, Sheet, room_of, text_width, wrapped
 from ghxlab.plots.drawings.subject import DistrictSubject, counted
 from ghxlab.plots.drawings.symbols import LEFT, RIGHT, Schematic, arrow
-from ghxlab.plots.style import BLUE, FONT_SIZE, GREY, VERMILLION, figure_of, new_axes, safe_label
+from ghxlab.plots.network.contents import Colouring, Contents
+from ghxlab.plots.network.drawing import draw_network, network_axes
+from ghxlab.plots.network.shown_result import ShownResult
+from ghxlab.plots.network.sketch import Sketch, tree_rows
+from ghxlab.plots.style import BLUE, VERMILLION, figure_of, safe_label
 
 _SUPPLY, _RETURN = VERMILLION, BLUE
 _GAP = 11  # between the supply and the return pipe
@@ -36,28 +41,61 @@ _USUAL_WIDTH = 500  # a small network is stretched to about this
 
 
 def district_plan(subject: DistrictSubject, ax: Axes | None) -> Figure:
-    """Return the pipes by their distance from the source, coloured by their size. A district has no coordinates."""
-    ax = new_axes() if ax is None else ax
-    pipes, units = subject.pipes, subject.units
-    x = floats(LENGTH.shown(pipes.sum_from_source(pipes.length[None])[0], units))
-    parents = dict(enumerate(pipes.near_node.tolist(), start=1))
-    lines = draw_elbows(ax, x, parents, LENGTH.label(units))
-    mark_consumers(ax, x, parents, _consumers_at(subject))
-    ax.plot(0, 0, "s", color=GREY, markersize=10, label="source")
-    ax.legend(loc="lower left", frameon=False, fontsize=FONT_SIZE - 2)
-    title = "Distances along the pipes (not a map)"
-    if np.ptp(pipes.inner_diameter):
-        lines.set(array=DIAMETER.shown(pipes.inner_diameter, units), cmap="viridis")
-        colour_bar = figure_of(ax).colorbar(lines, ax=ax, fraction=0.04, pad=0.01)
-        colour_bar.set_label(f"Inner diameter ({DIAMETER.label(units)})", fontsize=FONT_SIZE)
-    else:
-        lines.set_color(BLUE)
-        title += f"; inner diameter {subject.given(pipes.inner_diameter[0], DIAMETER)}"
-    ax.set_title(title, fontsize=FONT_SIZE)
+    """Return the network with its pipes coloured by their size. That of a result has its highest flow's directions."""
+    sketch, contents = _sketch_and_contents(subject)
+    diameters = floats(DIAMETER.shown(sketch.inner_diameter, subject.units))
+    if len(set(diameters)) > 1:
+        label = f"Inner diameter ({DIAMETER.label(subject.units)})"
+        contents.colouring = Colouring("pipe", diameters, (diameters.min(), diameters.max()), label)
+    elif len(diameters):
+        size = f"inner diameter {subject.given(sketch.inner_diameter[0], DIAMETER)}"
+        contents.title = "; ".join(filter(None, [size, contents.title]))
+    draw_network(ax := network_axes(sketch) if ax is None else ax, sketch, contents, subject.units)
     return figure_of(ax)
 
 
-def district_schematic(subject: DistrictSubject) -> Sheet:
+def district_schematic(subject: DistrictSubject, ax: Axes | None) -> Figure:
+    """Return the network with the size and length of each pipe, and the load of each consumer."""
+    if has_two_pipe_schematic(subject.district):
+        return _two_pipe_sheet(subject).figure(ax)
+    sketch, contents = _sketch_and_contents(subject)
+    district = subject.district
+    entries = {pipe.label: pipe for pipe in district.pipes}
+
+    def notes(dimension: str, number: int) -> str:
+        if dimension == "pipe":
+            entry = entries[sketch.graph.names["pipe"][number]]
+            lines = [safe_label(entry.name or "", _MAX_LABEL), _size(subject, entry, number)]
+            return "\n".join([*filter(None, lines), subject.given(entry.length, LENGTH)])
+        if dimension == "consumer":
+            return "\n".join(_demand(subject, number))
+        return "holds the pressure" if number == 0 and len(sketch.graph.source_node) > 1 else ""
+
+    contents.notes = notes
+    draw_network(ax := network_axes(sketch, has_notes=True) if ax is None else ax, sketch, contents, subject.units)
+    width = 0.95 * room_of(ax).width * 72 / figure_of(ax).dpi
+    name = safe_label(district.name or "Heat network", 100)
+    lines = [wrapped(line, width) for line in (name, _summary(subject), ax.get_title()) if line]
+    ax.set_title("\n".join(lines), fontsize=TEXT_SIZE, y=1)
+    return figure_of(ax)
+
+
+def has_two_pipe_schematic(district: District) -> bool:
+    """Tell whether the schematic shows supply and return apart, as it does for a tree of open pipes with one source."""
+    nodes = {node for pipe in district.pipes for node in (pipe.start, pipe.end)}
+    has_closed = any(pipe.with_defaults(district.pipe).get("closed") for pipe in district.pipes)
+    is_plain = len(district.sources) <= 1 and not has_closed and not is_cold_network(district)
+    return not district.pipes or (is_plain and len(district.pipes) < len(nodes))
+
+
+def _sketch_and_contents(subject: DistrictSubject) -> tuple[Sketch, Contents]:
+    if "pipe_mass_flow" not in subject.result:
+        return Sketch.of_pipes(subject.pipes), Contents()
+    network = ShownResult(subject.result)
+    return network.sketch, network.contents(None, network.busiest_step, None, subject.units)
+
+
+def _two_pipe_sheet(subject: DistrictSubject) -> Sheet:
     """Return the source, the pipes and the consumers. Of a large network, it shows the part next to the source."""
     pipes = subject.pipes
     levels = pipes.sum_from_source(np.ones((1, len(pipes.labels))))[0].astype(int)
@@ -160,9 +198,9 @@ def _consumers_at(subject: DistrictSubject) -> dict[int, list[str]]:
 
 
 def _draw_source(sheet: Schematic, subject: DistrictSubject) -> None:
-    source = subject.district.source
+    source = sources_of(subject.district)[0]
     sheet.box(-92, -_GAP - 16, -36, 16)
-    sheet.text((-64, -_GAP / 2), "source", ha="center")
+    sheet.text((-64, -_GAP / 2), safe_label(source.name, 7), ha="center")
     sheet.pipe([(-36, 0), (_OFFSET, 0)], _SUPPLY)
     sheet.pipe([(-36, -_GAP), (-_OFFSET, -_GAP)], _RETURN)
     sheet.pump((-20, 0), RIGHT, radius=8)
@@ -174,24 +212,35 @@ def _pipe_label(subject: DistrictSubject, number: int) -> str:
     pipes = subject.pipes
     label = pipes.labels[number]
     entry = next(pipe for pipe in subject.district.pipes if pipe.label == label)
-    values = entry.with_defaults(subject.district.pipe)
-    has_own_diameter = "inner_diameter" in entry.inherited(subject.district.pipe) | entry.given()
-    size = f"Ø {subject.given(pipes.inner_diameter[number], DIAMETER)}" if has_own_diameter else values["size"]
-    lines = [safe_label(label, _MAX_LABEL), size + (", twin" if values.get("twin") else "")]
-    lines.append(subject.given(pipes.length[number], LENGTH))
+    lines = [safe_label(label, _MAX_LABEL), _size(subject, entry, number), subject.given(pipes.length[number], LENGTH)]
     if (velocity := subject.by_label("highest_velocity", "pipe").get(label)) is not None:
         lines.append(f"max. {subject.computed(velocity, VELOCITY)}")
     return "\n".join(lines)
 
 
+def _size(subject: DistrictSubject, entry: InsulatedPipe, number: int) -> str:
+    values = entry.with_defaults(subject.district.pipe)
+    has_own_diameter = "inner_diameter" in entry.inherited(subject.district.pipe) | entry.given()
+    size = f"Ø {subject.given(subject.pipes.inner_diameter[number], DIAMETER)}" if has_own_diameter else values["size"]
+    return size + (", twin" if values.get("twin") else "")
+
+
 def _consumer_label(subject: DistrictSubject, names: list[str]) -> str:
     if len(names) != 1:
         return f"{len(names)} consumers" if names else ""
-    district = subject.district
-    values = district.consumers[consumer_names(district).index(names[0])].with_defaults(district.consumer)
-    kinds = {"load": HEAT_FLOW, "mass_flow": MASS_FLOW, "share": SHARE}
-    constants = [subject.given(values[key], kind) for key, kind in kinds.items() if isinstance(values.get(key), float)]
-    return "\n".join([safe_label(names[0], _MAX_LABEL), *constants])
+    demand = _demand(subject, consumer_names(subject.district).index(names[0]))
+    return "\n".join([safe_label(names[0], _MAX_LABEL), *demand])
+
+
+def _demand(subject: DistrictSubject, consumer: int) -> list[str]:
+    """Return the loads, the flow and the share of a consumer, as far as they are constants."""
+    values = subject.district.consumers[consumer].with_defaults(subject.district.consumer)
+    kinds = {"load": HEAT_FLOW, "cooling_load": HEAT_FLOW, "mass_flow": MASS_FLOW, "share": SHARE}
+    return [
+        subject.given(values[key], kind) + " cooling" * (key == "cooling_load")
+        for key, kind in kinds.items()
+        if isinstance(values.get(key), float)
+    ]
 
 
 def _summary(subject: DistrictSubject) -> str:

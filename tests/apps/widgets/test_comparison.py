@@ -125,7 +125,7 @@ def test_two_networks_are_drawn_at_the_same_time_although_their_time_steps_diffe
     app.react(lambda: setattr(app.draft, "pinned", street.replace({"simulation.step": street.simulation.step / 2})))
     find(app, "Time step shown").value = 20
     # The vertical line of the shown time would be drawn a second time if it differed.
-    assert [len(line.get_xydata()) > 2 for line in pinned_lines(app)] == [True] * 5
+    assert [len(line.get_xydata()) > 2 for line in pinned_lines(app)] == [True] * 7
 
 
 def test_the_present_answer_does_not_wait_for_the_pinned_one_which_can_be_cancelled(wehrli, monkeypatch):

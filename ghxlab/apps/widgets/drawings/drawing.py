@@ -18,6 +18,7 @@ from ghxlab.model.plant.plant import borefield_of, has_only_land
 from ghxlab.model.plant.positions import Position, outline_of, position_text
 from ghxlab.model.schema.units import LENGTH
 from ghxlab.plots.drawings import drawn_sections
+from ghxlab.plots.drawings.district_drawings import has_two_pipe_schematic
 from ghxlab.plots.drawings.land_plan import site_points
 from ghxlab.plots.drawings.plan import land_plan
 from ghxlab.plots.readouts import describe
@@ -33,6 +34,7 @@ _TALL = 7.7  # inches
 _WHOLE_FIGURE = (0.0, 0.0, 1.0, 1.0)
 _PLAN_BOX = (0.09, 0.165, 0.8, 0.78)
 _PLAN_BOX_WITH_LAND = (0.09, 0.205, 0.8, 0.74)  # its legend has two rows
+_MAP_BOX = (0.03, 0.14, 0.94, 0.73)  # the schematic of a network with rings has a title of several lines
 _PLAN_ASPECT = WIDTH * _PLAN_BOX[2] / (_HEIGHTS[PLAN] * _PLAN_BOX[3])
 _USUAL_SPACING = 6.0  # m
 _DOWNLOAD_DPI = 200
@@ -91,10 +93,14 @@ class Drawing:
         """Draw into the figure, in the place of the drawing that it shows."""
         figure.set_size_inches(WIDTH, _TALL if self.is_tall else _HEIGHTS[self.kind], forward=False)
         # Axes are not reused for a plan that sets its own limits, nor after one with a colour bar.
-        if (self.kind == PLAN and self.frame is None) or any(ax.child_axes for ax in figure.axes):
+        is_map = (
+            self.kind == SCHEMATIC and isinstance(self.model, gx.District) and not has_two_pipe_schematic(self.model)
+        )
+        if is_map or (self.kind == PLAN and self.frame is None) or any(ax.child_axes for ax in figure.axes):
             figure.clear()
         has_land = self.part == LAND or getattr(self.model, "land", None) is not None
         box = _WHOLE_FIGURE if self.kind != PLAN else _PLAN_BOX_WITH_LAND if has_land else _PLAN_BOX
+        box = _MAP_BOX if is_map else box
         (ax,) = reused_axes(figure, [box], purpose=(self.kind, self.frame is None, box))
         for artist in (*ax.artists, *filter(None, [ax.get_legend()])):
             artist.remove()
