@@ -21,31 +21,58 @@ from ghxlab.plots.district import time_kind as time_kind
 from ghxlab.plots.network.route_diagrams import PRESSURE, draw_pressures, has_diagram
 from ghxlab.plots.network.shown_result import ShownResult
 from ghxlab.plots.plant_review import legend_below, page_figure, with_unit
-from ghxlab.plots.style import BLACK, BLUE, VERMILLION, safe_label
+from ghxlab.plots.style import BLACK, BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILLION, safe_label
+
+_SOURCE_COLOURS = (VERMILLION, BLUE, GREEN, ORANGE, PURPLE, SKY)
+MAX_SOURCES_DRAWN = len(_SOURCE_COLOURS)
 
 
 def load_figure(results: DistrictResults, units: str) -> Figure:
-    """Return the heat that the source supplies, and its flow, over time."""
+    """Return the heating or cooling that the sources supply, and their flow, over time."""
     simulation = results.simulation
-    figure, (power_ax, flow_ax) = page_figure(2.9, (1, 1))
-    _over_time(power_ax, simulation, results.source_power, "Heat supplied", HEAT_FLOW, units, color=VERMILLION)
-    _over_time(flow_ax, simulation, simulation["mass_flow"].values, "Mass flow", MASS_FLOW, units, color=BLUE)
-    for ax in (power_ax, flow_ax):
+    names = results.source_names
+    has_several = len(names) > 1
+    figure, (power_ax, flow_ax) = page_figure(3.2 if has_several else 2.9, (1, 1))
+    supplied = "Cooling supplied" if results.cools else "Heat supplied"
+    for ax, values, words, kind, colour in (
+        (power_ax, results.sign * simulation["source_power"].values, supplied, HEAT_FLOW, VERMILLION),
+        (flow_ax, simulation["source_flow"].values, "Mass flow", MASS_FLOW, BLUE),
+    ):
+        total = values.sum(axis=1)
+        _over_time(
+            ax, simulation, total, words, kind, units, color=BLACK if has_several else colour, label="all sources"
+        )
+        for name, own, own_colour in zip(names * has_several, values.T, _SOURCE_COLOURS, strict=False):
+            _over_time(ax, simulation, own, words, kind, units, color=own_colour, label=safe_label(name, 20))
         ax.set_ylim(bottom=min(ax.get_ylim()[0], 0))
+    if has_several:
+        legend_below(figure, 4)
     return figure
 
 
 def temperature_figure(results: DistrictResults, units: str) -> Figure:
-    """Return the supply and return temperatures at the source, and the supply at the coldest consumer, over time."""
+    """Return the supply and return temperatures at the sources, and the supply at the worst consumer, over time."""
     simulation = results.simulation
-    figure, (ax,) = page_figure(3.3)
-    coldest = simulation.isel(consumer=int(np.nan_to_num(results.lowest_supply_temperatures, nan=np.inf).argmin()))
-    arriving = np.where(coldest["consumer_flow"].values > 0, coldest["supply_temperature"].values, np.nan)
-    for label, values, colour, dashes in (
-        ("supply at the source", simulation["source_supply_temperature"].values, BLACK, "--"),
-        (f"supply at {safe_label(coldest['consumer'].item(), 20)}", arriving, VERMILLION, "-"),
-        ("return at the source", simulation["return_temperature"].values, BLUE, "-."),
-    ):
+    names = results.source_names
+    figure, (ax,) = page_figure(3.3 + 0.25 * (min(len(names), MAX_SOURCES_DRAWN) - 1))
+    shortfall = np.nan_to_num(results.sign * results.worst_supply_temperatures, nan=np.inf)
+    worst = simulation.isel(consumer=int(shortfall.argmin()))
+    arriving = np.where(worst["consumer_flow"].values > 0, worst["supply_temperature"].values, np.nan)
+    at_the_worst = f"supply at {safe_label(worst['consumer'].item(), 20)}"
+    if len(names) == 1:
+        lines = [
+            ("supply at the source", simulation["source_supply_temperature"].values, BLACK, "--"),
+            (at_the_worst, arriving, VERMILLION, "-"),
+            ("return at the source", simulation["return_temperature"].values, BLUE, "-."),
+        ]
+    else:
+        lines = [(at_the_worst, arriving, BLACK, "-")]
+        for number, (name, colour) in enumerate(zip(names, _SOURCE_COLOURS, strict=False)):
+            source = simulation.isel(source=number)
+            for side, variable, dashes in (("supply", "outlet", "--"), ("return", "inlet", "-.")):
+                values = source[f"source_{variable}_temperature"].where(source["source_flow"] > 0).values
+                lines.append((f"{side} at {safe_label(name, 20)}", values, colour, dashes))
+    for label, values, colour, dashes in lines:
         _over_time(
             ax, simulation, values, "Temperature", TEMPERATURE, units, color=colour, linestyle=dashes, label=label
         )
@@ -69,10 +96,11 @@ def pressure_figure(results: DistrictResults, units: str) -> Figure:
 
 
 def heat_loss_figure(results: DistrictResults, units: str) -> Figure:
-    """Return the heat loss of all pipes over time."""
+    """Return the heat loss of all pipes over time, or their heat gain in a cooling network."""
     figure, (ax,) = page_figure(2.3)
     simulation = results.simulation
-    _over_time(ax, simulation, simulation["heat_loss"].values, "Heat loss", HEAT_FLOW, units, color=VERMILLION)
+    words = "Heat gain" if results.cools else "Heat loss"
+    _over_time(ax, simulation, results.sign * simulation["heat_loss"].values, words, HEAT_FLOW, units, color=VERMILLION)
     low, high = ax.get_ylim()
     ax.set_ylim(min(low, 0), high + 0.1 * abs(high))
     return figure

@@ -2,7 +2,6 @@
 
 from math import isnan
 
-from ghxlab.analysis.review.district_review import DistrictReview
 from ghxlab.analysis.review.plant_review import QUANTITIES, PlantReview
 from ghxlab.analysis.review.quantities import CONNECTING_PIPES, MAIN_PIPES, TWIN_PIPES, Piping, Size
 from ghxlab.model.results.terms import capitalized
@@ -68,11 +67,10 @@ def plant_quantities_chapter(review: PlantReview, write: Writer) -> Chapter:
     return Chapter(TITLE, body + _not_counted(not_counted))
 
 
-def district_quantities_chapter(review: DistrictReview, write: Writer) -> Chapter:
+def district_quantities_chapter(piping: Piping | None, why_no_piping: str, write: Writer) -> Chapter:
     """Return the pipe by size and the fluid of a heat network, and what is not counted."""
-    piping = review.piping
     if piping is None:
-        return write.left_out(TITLE, "the quantities", review.why_no_piping)
+        return write.left_out(TITLE, "the quantities", why_no_piping)
     introduction = write.paragraph(
         "Each route has a supply and a return pipe, so the pipe length is twice the route length.",
         "A twin pipe holds both in one casing, and is ordered by its route length."
@@ -82,7 +80,7 @@ def district_quantities_chapter(review: DistrictReview, write: Writer) -> Chapte
     if piping.mixture is not None:
         body += blocks.value_table(_fluid_values(piping, write), "Fluid") + _mixing(piping, write)
     not_counted = [
-        "The fluid in the source, in storage tanks and in the consumers' substations.",
+        "The fluid in the sources, in storage tanks and in the consumers' substations.",
         "Expansion loops, joints, fittings, valves and earthworks.",
         _NO_ALLOWANCE,
     ]
