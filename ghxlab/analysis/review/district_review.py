@@ -94,7 +94,7 @@ def review_district(district: District, run: Runner = call) -> DistrictReview:
 
 
 def is_whole_district_result(district: District, result: xr.Dataset) -> bool:
-    """Tell whether this is a simulation of the network from which no time, source, consumer or pipe has been cut out."""
+    """Tell whether this is a simulation of the network from which no time and no part has been cut out."""
     if not all(name in result for name in _NEEDED_VARIABLES) or not has_all_parts(district, result):
         return False
     duration, step = district.simulation.duration or 0.0, district.simulation.step or np.inf
