@@ -96,7 +96,7 @@ def _check_source(key: str, source: ListedSource) -> None:
         raise InputError(
             f"{key}.borefield is missing. In a cold network, each source is a borefield or has a supply_temperature."
         )
-    reasons = {"cooling_load": "each consumer has its own cooling_load"}
+    reasons = {}
     if source.borefield is not None:
         reasons["outdoor_temperature"] = "the temperature follows from the borefield"
     if source.mass_flow is None:

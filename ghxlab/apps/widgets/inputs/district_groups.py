@@ -235,9 +235,6 @@ def _source_and_consumers_group() -> Group:
         _only_if_cold(TextBox("consumer.pump_efficiency", "Efficiency of each consumer's circulator")),
         SourceChoice(),
         TextBox("source.node", "Node of the source"),
-        _unless_cold(
-            TextBox("source.cooling_load", "Total cooling load", "It takes the place of the total heat load.")
-        ),
         _unless_cold(TextBox("source.pump_efficiency", "Pump efficiency")),
         TextBox("source.return_pressure", "Return pressure at the source", "Above that of the air."),
         TextBox("source.outdoor_temperature", "Outdoor temperature", when=_has_no_borefield),

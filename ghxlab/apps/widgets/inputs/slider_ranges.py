@@ -206,7 +206,6 @@ _RANGES = {
     "source.supply_temperature": between(30, 130, 80),
     "source.outdoor_temperature": between(-20, 20, 0),
     "source.load": around(500e3),
-    "source.cooling_load": around(500e3),
     "source.return_pressure": between(0, 10e5, 2e5),
     "source.pump_efficiency": between(0.2, 0.9, 0.7),
     "consumer.return_temperature": between(20, 80, 45),
