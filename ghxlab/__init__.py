@@ -10,6 +10,7 @@ from ghxlab.analysis.hydraulics.friction_factor import friction_factor
 from ghxlab.analysis.layout.lay_out import lay_out
 from ghxlab.analysis.layout.route_pipes import route_pipes
 from ghxlab.analysis.optimization.optimize import optimize
+from ghxlab.analysis.pipe_sizing.size_pipes import size_pipes
 from ghxlab.analysis.pumps.circulators import circulator_efficiency, energy_efficiency_index
 from ghxlab.analysis.simulation.simulate import g_function, simulate
 from ghxlab.analysis.sizing.hybrid import size_hybrid
@@ -90,6 +91,7 @@ __all__ = [
     "simulate",
     "size",
     "size_hybrid",
+    "size_pipes",
     "sweep",
     "table",
     "validate",

@@ -50,6 +50,7 @@ MAX_CONSUMER_STEPS = 40_000_000  # consumers times time steps
 MAX_POINTS = 1_000_000
 MAX_SWEPT_VALUES = 100_000_000  # values in the result of a sweep
 MAX_HYBRID_DEPTHS = 200  # on the curve of `size_hybrid`
+MAX_OUTAGES = 100  # for which `size_pipes` sizes a network
 MAX_RANGES = 4  # continuous ranges that `optimize` may vary
 MAX_COMBINATIONS = 200  # combinations of discrete options in `optimize`
 

@@ -25,6 +25,7 @@ DESCRIPTIONS = {
     "street": "two consumers and a temperature step (made up)",
     "ring": "a ring with two plants (made up)",
     "cold-network": "heat pumps on a ring with a borefield (made up)",
+    "chilled-water": "a cooling network in summer (made up)",
     "village": "first draft for assignment B, with faults (made up)",
     "reininghaus": "a district of Graz (Salzmann 2017)",
     "reininghaus-two-plants": "with an assumed second plant (after Salzmann 2017)",

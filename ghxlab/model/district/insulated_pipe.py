@@ -50,7 +50,7 @@ def is_plastic(size: str) -> bool:
 
 
 @cache
-def _values_of_size(size: str) -> dict[str, Any]:
+def values_of_size(size: str) -> dict[str, Any]:
     """Return the values that follow from a size, in SI units, by key.
 
     A steel size such as "114.3 x 3.6" takes the casing of the nominal size with the same outer diameter, if there
@@ -213,7 +213,7 @@ class InsulatedPipe(Route, PipeDefaults):
     def with_defaults(self, shared: PipeDefaults) -> dict[str, Any]:
         """Return this pipe's own and shared values, with the diameters that follow from its size and insulation."""
         values = self.inherited(shared) | self.given()
-        values = (_values_of_size(values["size"]) if "size" in values else {}) | values
+        values = (values_of_size(values["size"]) if "size" in values else {}) | values
         if is_plastic(values.get("size", "")):
             values.setdefault("casing_diameter", values["outer_diameter"])
         if "insulation_thickness" in values and "outer_diameter" in values:

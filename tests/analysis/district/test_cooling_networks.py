@@ -90,8 +90,8 @@ def test_a_cooling_network_is_the_mirror_image_of_a_heat_network(model, kilowatt
     assert cooling.consumer_flow.values == pytest.approx(heating.consumer_flow.values, rel=1e-3)
     rounding = 1e-4 * float(heating.heat_supplied)
     for name in ("heat_supplied", "heat_delivered", "heat_lost", "heat_stored"):
-        assert cooling[name] == pytest.approx(-heating[name], abs=rounding)
-    assert cooling.heat_unmet == pytest.approx(heating.heat_unmet, abs=rounding)
+        assert cooling[name] == pytest.approx(-float(heating[name]), abs=rounding)
+    assert cooling.heat_unmet == pytest.approx(float(heating.heat_unmet), abs=rounding)
     # What is asked for is either delivered or unmet.
     asked = [3 * HOUR * (loads[0] + loads[1]), 6 * HOUR * loads[2]]
     assert (cooling.consumer_unmet - cooling.consumer_heat).values[:2] == pytest.approx(asked)

@@ -1,0 +1,116 @@
+"""The variants of a district in which its pipes must keep the limits, and their simulation."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
+from ghxlab.analysis.simulation.simulate import simulate
+from ghxlab.arrays import BoolArray
+from ghxlab.errors import InputError, quoted, require, suggestion
+from ghxlab.model.district.cold_network import is_cold_network
+from ghxlab.model.district.district import District, links_of, source_names, sources_of
+from ghxlab.model.district.signals import Signal
+from ghxlab.physics.hydraulics.pipe_graph import PipeGraph
+from ghxlab.size_limits import MAX_OUTAGES
+
+ALL = "all"
+_NEEDED_SERIES = {"consumer_flow", "pipe_mass_flow"}
+_HOUR = 3600.0  # s
+
+
+class Variant(NamedTuple):
+    """The district as it is given, or with one change such as an outage."""
+
+    description: str  # continues "gradient" or "velocity"
+    change: Callable[[District], District]
+    concerns: BoolArray  # [pipe]: whether its limits count in this variant
+    opens_pipes: bool = False
+
+
+def flags_of_pipes(district: District) -> tuple[BoolArray, BoolArray]:
+    """Return which pipes lie in an open ring, and which are closed or cut off, in the order of their entries."""
+    pipes = PipeArrays(district)
+    is_idle = pipes.is_closed | pipes.is_cut_off[pipes.near_node]
+    in_ring = np.zeros_like(is_idle)
+    if pipes.has_rings:
+        resistance = np.where(pipes.is_closed, np.inf, 1.0)
+        in_ring[PipeGraph(pipes.near_node, pipes.far_node, len(pipes.nodes), resistance).in_rings] = True
+    places = np.argsort([link.pipe for link in links_of(district)])
+    return (in_ring & ~is_idle)[places], is_idle[places]
+
+
+def variants_of(
+    district: District, outages: object, in_ring: BoolArray, is_idle: BoolArray, is_kept: BoolArray
+) -> list[Variant]:
+    """Return the district as it is, then its outages, and then with all pipes open if an idle pipe needs a size."""
+    pipes = {pipe.label: number for number, pipe in enumerate(district.pipes)}
+    holder, *others = source_names(district)
+    if isinstance(outages, str) and outages.strip().lower() == ALL and outages not in {*pipes, *others}:
+        names = [*(label for label, number in pipes.items() if in_ring[number]), *others]
+    else:
+        is_list = isinstance(outages, Iterable) and not isinstance(outages, str)
+        names = list(dict.fromkeys(map(str, outages if is_list else [] if outages is None else [outages])))  # type: ignore[arg-type]
+    require(
+        len(names) <= MAX_OUTAGES,
+        f"outages: there are {len(names):,}, but at most {MAX_OUTAGES:,} are allowed. Name the ones that matter most.",
+    )
+    variants = [Variant("", lambda sized: sized, ~is_idle)]
+    for name in names:
+        is_ring_pipe = name in pipes and in_ring[pipes[name]]
+        if is_ring_pipe:
+            closing = partial(_with_closed, closed={pipes[name]: True})
+            variants.append(Variant(f"with {quoted(name)} closed", closing, ~is_idle))
+        if name in others:
+            variants.append(Variant(f"with {quoted(name)} off", partial(_without_source, name=name), ~is_idle))
+        elif name == holder and not is_ring_pipe:
+            raise InputError(f"outages: the source {quoted(name)} holds the pressure, so it cannot be out of use.")
+        elif name in pipes and not is_ring_pipe:
+            raise InputError(
+                f"outages: the pipe {quoted(name)} is in no open ring, so no other pipe can take its flow."
+            )
+        elif not is_ring_pipe:
+            raise InputError(f"outages: {quoted(name)} is no pipe and no source; {suggestion(name, [*pipes, *others])}")
+    if (lacks_size := is_idle & ~is_kept).any():
+        opening = partial(_with_closed, closed=dict.fromkeys(np.flatnonzero(is_idle).tolist(), False))
+        variants.append(Variant("with all pipes open", opening, lacks_size, opens_pipes=True))
+    return variants
+
+
+def _with_closed(district: District, closed: dict[int, bool]) -> District:
+    return district.replace({f"pipes.{number}.closed": is_closed for number, is_closed in closed.items()})
+
+
+def _without_source(district: District, name: str) -> District:
+    remaining = [source for source in sources_of(district) if source.name != name]
+    return District.from_data(district.given() | {"sources": remaining})
+
+
+def simulated(district: District) -> tuple[xr.Dataset, xr.Dataset]:
+    """Return a simulation that has the series of all flows, and that of the whole duration. Mostly they are one."""
+    changes: dict[str, object] = {}
+    if district.simulation.initial_temperature is not None:
+        changes["simulation.initial_temperature"] = None  # a cold start opens all valves fully, which no design is for
+    times = district.simulation
+    if times.duration is None and times.years is None and not is_cold_network(district) and _is_constant(district):
+        changes |= {"simulation.duration": times.step or _HOUR, "simulation.step": times.step or _HOUR}
+    district = district.replace(changes) if changes else district
+    series = whole = simulate(district)
+    if not series.keys() >= _NEEDED_SERIES and is_cold_network(district) and times.duration is None:
+        series = simulate(district.replace({"simulation.years": 1}))
+    require(
+        series.keys() >= _NEEDED_SERIES,
+        "This network has too many pipes and time steps to be sized. Give a simulation.duration that covers only the "
+        "days of the peak load.",
+    )
+    return series, whole
+
+
+def _is_constant(district: District) -> bool:
+    """Tell whether no input changes with time."""
+    sections = [*sources_of(district), district.surroundings, district.consumer, *district.consumers]
+    has_series = any(isinstance(value, Signal) for section in sections for value in section.given().values())
+    return not has_series and not district.surroundings.yearly_amplitude
