@@ -44,6 +44,7 @@ MAX_MIXED = 100  # boreholes whose heat flows are computed one by one
 MAX_TILTED = 200  # open boreholes of a simulated field in which any is tilted
 MAX_UNIT_STEPS = 10_000_000  # heat pumps times time steps
 MAX_BOREHOLE_STEPS = 20_000_000  # boreholes times time steps, in `borehole_heat`
+MAX_COLD_SOURCES = 50  # of a cold network
 MAX_CONSUMER_STEPS = 40_000_000  # consumers times time steps
 
 # Sweeps and optimization

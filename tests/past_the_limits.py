@@ -74,6 +74,12 @@ def street_with(steps, consumers):
     return STREET.replace(changes | {"simulation.step": 1, "simulation.duration": steps})
 
 
+def cold_network_with(key, count, entry):
+    consumer = {"node": "plant", "load": 1e3, "delta_t": 3, "heat_pump": {"cop": 4}}
+    sections = {"fluid": "water", "consumers": [consumer], key: [entry(number) for number in range(count)]}
+    return gx.District(**{"sources": [{"supply_temperature": 10}]} | sections)
+
+
 def explorer_axis(count):
     app = opened("sweep-explorer")
     find(app, "Number of values").value = str(count)
@@ -189,6 +195,16 @@ ATTEMPTS = {
         lambda count: gx.borehole_heat(in_minute_steps(row_of_boreholes(50), count // 50))
     ],
     "Consumers × time steps": [lambda count: gx.simulate(street_with(count // 100 + 1, 100))],
+    "Pipes × time steps in a cold network": [
+        lambda count: gx.simulate(
+            cold_network_with("pipes", count // 175_200 + 1, lambda n: {"from": "plant", "to": f"n{n}", "length": 1})
+        )
+    ],
+    "Sources of a cold network": [
+        lambda count: gx.simulate(
+            cold_network_with("sources", count, lambda n: {"supply_temperature": 10, "mass_flow": 1 if n else None})
+        )
+    ],
     "Points of a sweep": [
         lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": np.linspace(50, 60, count)}),
         lambda count: gx.sweep(gx.design, WEHRLI, {"borehole.depth": range(count**2)}),

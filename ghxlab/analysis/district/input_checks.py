@@ -5,27 +5,23 @@ from collections.abc import Mapping
 import numpy as np
 
 from ghxlab.analysis.district.demands import Curve
+from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
-from ghxlab.model.district.district import STEADY, District, pipe_values
+from ghxlab.errors import named_items, quoted
+from ghxlab.model.district.district import STEADY, District, consumer_names, pipe_values, source_names
+from ghxlab.model.schema.units import significant
 
 # The steps are too long for a series if their ends miss more than these shares of its peak or its pumping energy.
 _NOTABLE_PEAK_ERROR = 0.05
 _NOTABLE_PUMPING_ERROR = 0.2
+_JOULES_PER_KWH = 3.6e6
 
 
 def check_inputs(district: District, schedule: Schedule, results: Results) -> None:
     """Flag values that have no effect, series that begin on different dates, and a step that is too long."""
-    for key in _overridden_keys(district):
-        results.flag("unused_input", True, f"{key} has no effect, because every entry has its own value.")
-    results.flag(
-        "unused_input",
-        district.simulation.initial_temperature is not None and district.simulation.pipe_model == STEADY,
-        'simulation.initial_temperature has no effect, because the pipe_model "steady" has no thermal capacity. '
-        "Remove it, or choose another simulation.pipe_model.",
-    )
-    _check_start_dates(schedule.start_dates, results)
+    check_values_in_use(district, schedule.start_dates, results)
     missed = (key for key, curve in schedule.loads_and_flows() if _is_missed_by_the_steps(curve, schedule.times))
     if missed_key := next(missed, None):
         results.flag(
@@ -35,6 +31,44 @@ def check_inputs(district: District, schedule: Schedule, results: Results) -> No
             "and the pump's electricity are computed only at the end of each step. Shorten simulation.step.",
             key=missed_key,
         )
+
+
+def check_values_in_use(district: District, start_dates: Mapping[str, str], results: Results) -> None:
+    """Flag values that have no effect, and series that begin on different dates."""
+    for key in _overridden_keys(district):
+        results.flag("unused_input", True, f"{key} has no effect, because every entry has its own value.")
+    results.flag(
+        "unused_input",
+        district.simulation.initial_temperature is not None and district.simulation.pipe_model == STEADY,
+        'simulation.initial_temperature has no effect, because the pipe_model "steady" has no thermal capacity. '
+        "Remove it, or choose another simulation.pipe_model.",
+    )
+    _check_start_dates(start_dates, results)
+
+
+def check_cut_off(pipes: PipeArrays, unmet: float, results: Results) -> None:
+    """Flag the parts behind closed pipes. `unmet` is the load in J that the message names, unless it is 0."""
+    if not pipes.is_cut_off.any():
+        return
+    consumers = np.flatnonzero(pipes.is_cut_off[pipes.consumer_node])
+    sources = np.flatnonzero(pipes.is_cut_off[pipes.source_node])
+    names, of_consumers = source_names(pipes.district), consumer_names(pipes.district)
+    groups = {
+        "consumer": [of_consumers[consumer] for consumer in consumers],
+        "source": [names[source] for source in sources],
+    }
+    if not (consumers.size or sources.size):
+        groups["node"] = [pipes.nodes[node] for node in np.flatnonzero(pipes.is_cut_off)]
+    is_at_the_border = pipes.is_cut_off[pipes.near_node] != pipes.is_cut_off[pipes.far_node]
+    results.flag(
+        "cut_off",
+        True,
+        "No water reaches {parts}, because every route from the source that holds the pressure is closed at {pipes}."
+        "{unmet}",
+        parts=" or ".join(named_items(noun, [*map(quoted, group)]) for noun, group in groups.items() if group),
+        pipes=named_items("pipe", [quoted(pipes.labels[pipe]) for pipe in np.flatnonzero(is_at_the_border)]),
+        unmet=f" A load of {significant(unmet / _JOULES_PER_KWH, 3)} kWh is not met there." if unmet > 0 else "",
+    )
 
 
 def _overridden_keys(district: District) -> list[str]:

@@ -82,6 +82,11 @@ class PipeLayers:
             wall, laminar_resistance
         )
 
+    def steady_conductance(self, convection: FloatArray) -> FloatArray:
+        """Return one pipe's steady heat loss in W/(m K) at this convective resistance, if both are equally warm."""
+        convective = self.convection_weight.sum(axis=1) * convection
+        return floats(1 / (self._symmetric + convective + self.steady_soil_resistance.sum(axis=1)))
+
     def resistances_in_a_step(self, step: float) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return the resistances that act within a time step in s, and the soil's memory of earlier steps.
 

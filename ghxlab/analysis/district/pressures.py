@@ -41,7 +41,9 @@ class NetworkPressures:
         [consumer]. It is minus infinity for a consumer that never has a flow.
     """
 
-    def __init__(self, pipes: PipeArrays, properties: PropertyTable, results: Results) -> None:
+    def __init__(
+        self, pipes: PipeArrays, properties: PropertyTable, results: Results, *, counts_pumps: bool = True
+    ) -> None:
         district = pipes.district
         sources = sources_of(district)
         self._pipes = pipes
@@ -50,7 +52,8 @@ class NetworkPressures:
         self._network = NetworkFlows(pipes)
         self._relative_roughness = _relative_roughness(pipes, results)
         self._return_pressure = sources[0].return_pressure
-        self._efficiencies = _pump_efficiencies(district, results)
+        self._efficiencies = _pump_efficiencies(district, results) if counts_pumps else None
+        self._counts_pumps = counts_pumps  # a cold network counts its circulators itself
         self._consumer_drops = _consumer_values(district, "pressure_difference", 0.0)  # Pa
         # The stations are the places that have a height: the consumers, and then the sources.
         self._station_node = np.append(pipes.consumer_node, pipes.source_node)
@@ -115,8 +118,9 @@ class NetworkPressures:
             "node_pressure_difference": at_source[:, None] - both_drops,
             "node_supply_pressure": (held + at_source[:, None]) - drops[:, SUPPLY],
             "node_return_pressure": held + drops[:, RETURN],
-            **self._pump_powers(source_flows, differences[:, sources], temperatures),
         }
+        if self._counts_pumps:
+            series |= self._pump_powers(source_flows, differences[:, sources], temperatures)
         if self._return_pressure is not None:
             series |= self._extreme_pressures(series, static, temperatures)
         return series

@@ -51,8 +51,19 @@ class SeriesStore(dict[str, NDArray[Any]]):
     than `SERIES_BUDGET`, large series of the pipes and nodes are left out, except for the pipes' flows.
     """
 
-    def __init__(self, pipes: PipeArrays, instant_count: int) -> None:
+    def __init__(
+        self,
+        pipes: PipeArrays,
+        instant_count: int,
+        *,
+        large: int = LARGE_SERIES,
+        budget: float = SERIES_BUDGET,
+        more: Mapping[str, str] | None = None,
+    ) -> None:
+        """`large` and `budget` replace the two limits, and `more` gives the second dimension of further series."""
         super().__init__()
+        self._large_count, self._budget = large, budget
+        self._dimensions = {**DIMENSIONS, **(more or {})}
         self._instant_count = instant_count
         widths = {
             "consumer": len(pipes.consumer_node),
@@ -60,12 +71,12 @@ class SeriesStore(dict[str, NDArray[Any]]):
             "pipe": len(pipes.labels),
             "source": len(pipes.source_node),
         }
-        counts = {name: instant_count * widths[dimension] for name, dimension in DIMENSIONS.items()}
-        self._large = {name for name, count in counts.items() if count > LARGE_SERIES}
+        counts = {name: instant_count * widths[dimension] for name, dimension in self._dimensions.items()}
+        self._large = {name for name, count in counts.items() if count > large}
         sizes = {name: count * np.dtype(self._type_of(name)).itemsize for name, count in counts.items()}
         self._left_out: list[str] = []
         for group in _DISPENSABLE:
-            if sum(size for name, size in sizes.items() if name not in self._left_out) > SERIES_BUDGET:
+            if sum(size for name, size in sizes.items() if name not in self._left_out) > budget:
                 self._left_out += [name for name in group if name in self._large]
 
     def record(self, instants: slice, series: Mapping[str, FloatArray]) -> None:
@@ -80,19 +91,23 @@ class SeriesStore(dict[str, NDArray[Any]]):
         """Add to the assumptions which series are in single precision, and which are left out."""
         if rounded := [name for name in self if name in self._large]:
             results.assume(
-                f"These series have more than {LARGE_SERIES:,} values each, so they are stored in single precision, "
+                f"These series have more than {self._large_count:,} values each, so they are stored in single precision, "
                 f"with about seven digits: {', '.join(rounded)}."
             )
         if self._left_out:
             results.assume(
-                f"These series are left out, because the result would need more than {SERIES_BUDGET / 1e6:.0f} MB: "
-                f"{', '.join(self._left_out)}. To get them, shorten simulation.duration or lengthen simulation.step."
+                f"These series are left out, because the result would need more than {self._budget / 1e6:.0f} MB: "
+                f"{', '.join(self._left_out)}. To get them, simulate less time or lengthen simulation.step."
             )
 
     def variables(self) -> dict[str, tuple[tuple[str, ...], NDArray[Any], dict[str, str]]]:
         """Return the dimensions, values and attributes of each series, as xarray takes them."""
         return {
-            name: (("time", DIMENSIONS[name]) if values.ndim > 1 else ("time",), values, district_attributes(name))
+            name: (
+                ("time", self._dimensions[name]) if values.ndim > 1 else ("time",),
+                values,
+                district_attributes(name),
+            )
             for name, values in self.items()
         }
 

@@ -1,10 +1,9 @@
 """The findings on parts of a district that are cut off, on its further sources, and on the division of its flow."""
 
-import numpy as np
-
+from ghxlab.analysis.district.input_checks import check_cut_off
 from ghxlab.analysis.district.ring_steps import DIVISION_TOLERANCE
 from ghxlab.analysis.district.time_loop import DistrictRun
-from ghxlab.errors import named_items, quoted
+from ghxlab.errors import quoted
 from ghxlab.model.district.district import source_names
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.pipes.consumer_stepping import UNMET
@@ -16,7 +15,8 @@ _JOULES_PER_KWH = 3.6e6
 
 def check_sources_and_rings(run: DistrictRun) -> None:
     """Add the findings of this module."""
-    _check_cut_off(run)
+    is_cut_off = run.pipes.is_cut_off[run.pipes.consumer_node]
+    check_cut_off(run.pipes, run.fluid.heat_capacity * run.consumer_totals[UNMET, is_cut_off].sum(), run.results)
     _check_further_sources(run)
     run.results.flag(
         "not_converged",
@@ -25,32 +25,6 @@ def check_sources_and_rings(run: DistrictRun) -> None:
         f"{run.division_errors.size} of the steps. It may be wrong there by about "
         f"{significant(100 * run.division_errors.max(initial=0), 2)} %. "
         "Shorten simulation.step, or give consumers with very small loads a bypass_flow.",
-    )
-
-
-def _check_cut_off(run: DistrictRun) -> None:
-    pipes = run.pipes
-    if not pipes.is_cut_off.any():
-        return
-    consumers = np.flatnonzero(pipes.is_cut_off[pipes.consumer_node])
-    sources = np.flatnonzero(pipes.is_cut_off[pipes.source_node])
-    names = source_names(run.district)
-    groups = {
-        "consumer": [run.schedule.names[consumer] for consumer in consumers],
-        "source": [names[source] for source in sources],
-    }
-    if not (consumers.size or sources.size):
-        groups["node"] = [pipes.nodes[node] for node in np.flatnonzero(pipes.is_cut_off)]
-    is_at_the_border = pipes.is_cut_off[pipes.near_node] != pipes.is_cut_off[pipes.far_node]
-    unmet = run.fluid.heat_capacity * run.consumer_totals[UNMET, consumers].sum() / _JOULES_PER_KWH
-    run.results.flag(
-        "cut_off",
-        True,
-        "No water reaches {parts}, because every route from the source that holds the pressure is closed at {pipes}."
-        "{unmet}",
-        parts=" or ".join(named_items(noun, [*map(quoted, group)]) for noun, group in groups.items() if group),
-        pipes=named_items("pipe", [quoted(pipes.labels[pipe]) for pipe in np.flatnonzero(is_at_the_border)]),
-        unmet=f" A load of {significant(unmet, 3)} kWh is not met there." if unmet > 0 else "",
     )
 
 

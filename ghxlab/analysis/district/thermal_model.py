@@ -65,8 +65,7 @@ class ThermalModel(PipeLayers):
 
     def loss_coefficients(self) -> FloatArray:
         """Return the steady heat loss of one pipe in W/(m K), at its peak flow, with supply and return equally warm."""
-        convective = self.convection_weight.sum(axis=1) * self._convection_at_peak
-        return floats(1 / (self._symmetric + convective + self.steady_soil_resistance.sum(axis=1)))
+        return self.steady_conductance(self._convection_at_peak)
 
     def pieces(self, step: float) -> Pieces:
         """Return the pipes as the kernel takes them, for a time step in s. An infinite step gives the steady state."""

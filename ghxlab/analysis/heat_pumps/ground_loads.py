@@ -11,10 +11,12 @@ from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
 from ghxlab.analysis.heat_pumps.zones import given_hours, loads_of
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs
+from ghxlab.analysis.simulation.timeline import Timeline
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.arrays import FloatArray, Floats, IntArray, floats
 from ghxlab.errors import require
-from ghxlab.model.plant.loads import BUILDING, BUILDING_LOADS
+from ghxlab.model.plant.loads import BUILDING, BUILDING_LOADS, Loads
+from ghxlab.model.schema.hourly_series import HOURS_IN_A_YEAR
 from ghxlab.physics.ground import peak_load_response
 
 NEEDED_FOR_BUILDING_LOADS = "it converts the building's loads into loads on the ground"
@@ -58,27 +60,12 @@ class GivenLoads:
         for key, is_used in (("cop", heating.any()), ("cooling_cop", cooling.any() and added.may_cool_actively)):
             if is_building_side and is_used:
                 needed(inputs.performance.at(key, 0.0), f"heat_pump.{key}", NEEDED_FOR_BUILDING_LOADS)
-        if "side" not in loads.given():
-            results.assume("The loads are those on the ground, not those of the building.")
-            results.flag(
-                "load_side",
-                BUILDING_LOADS in loads.note,
-                "The loads come from a building simulation, but they are applied directly to the ground, without a "
-                'heat pump in between. Set loads.side to "building", or to "ground" if this is what you mean.',
-            )
+        note_loads(loads, timeline, results)
         results.flag(
             "unused_input",
             inputs.plant.weather is not None and added.cooler is None,
             "The weather has no effect, because the plant has hourly loads. It is used only with building.heat_loss "
             "or with a dry_cooler.",
-        )
-        if loads.note:
-            results.assume(loads.note)
-        results.flag(
-            "unused_input",
-            given_hours(loads) * timeline.steps_per_hour > timeline.step_count,
-            f"The loads cover more years than the {timeline.years} that are simulated. "
-            "Raise simulation.years to use all of them.",
         )
         results.assume(
             "Heating and cooling in the same hour offset each other. The circulating pump adds no heat to the fluid."
@@ -182,3 +169,23 @@ class GivenLoads:
                 capacity=capacity / 1e3,
                 worst=output - capacity,
             )
+
+
+def note_loads(loads: Loads, timeline: Timeline, results: Results) -> None:
+    """State how hourly loads are understood, and flag a side that is in doubt and years that are not simulated."""
+    if "side" not in loads.given():
+        results.assume("The loads are those on the ground, not those of the building.")
+        results.flag(
+            "load_side",
+            BUILDING_LOADS in loads.note,
+            "The loads come from a building simulation, but they are applied directly to the ground, without a "
+            'heat pump in between. Set loads.side to "building", or to "ground" if this is what you mean.',
+        )
+    if loads.note:
+        results.assume(loads.note)
+    results.flag(
+        "unused_input",
+        given_hours(loads) > timeline.years * HOURS_IN_A_YEAR,
+        f"The loads cover more years than the {timeline.years} that are simulated. "
+        "Raise simulation.years to use all of them.",
+    )

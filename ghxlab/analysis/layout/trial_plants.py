@@ -8,7 +8,7 @@ import numpy as np
 from ghxlab.analysis.ground.ground_response import GroundResponse
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.temperature_limits import require_a_limit
-from ghxlab.analysis.sizing.size import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH
+from ghxlab.analysis.sizing.depth_search import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH
 from ghxlab.analysis.steady.operating_point import needed
 from ghxlab.analysis.typical.complete import fill_flow
 from ghxlab.analysis.typical.demand import Demand

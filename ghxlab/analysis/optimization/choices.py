@@ -9,7 +9,7 @@ import numpy as np
 
 from ghxlab.analysis.optimization.valve_strategies import AS_SET, OPEN, STRATEGIES, check_valves
 from ghxlab.analysis.results.variables import kind_attributes
-from ghxlab.analysis.sizing.size import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH
+from ghxlab.analysis.sizing.depth_search import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH
 from ghxlab.analysis.sweeps.axes import Axis, axis_of, values_of
 from ghxlab.arrays import floats
 from ghxlab.errors import InputError, quoted

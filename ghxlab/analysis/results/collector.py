@@ -93,6 +93,22 @@ class Results:
         if assumption not in self._assumptions:
             self._assumptions.append(assumption)
 
+    def messages(self) -> list[tuple[str, str]]:
+        """Return the code and the message of each finding of a single point."""
+        first = np.zeros(1, dtype=np.intp)
+        return [(code, each.reasons(first)[0]) for code, findings in self._findings.items() for each in findings]
+
+    def without_findings(self) -> "Results":
+        """Return a collector that has only the variables and assumptions of this one."""
+        return replace(self, _findings={})
+
+    def include(self, part: "Results", prefix: str, *, in_assumptions: bool = False) -> None:
+        """Add the findings and assumptions of a part of the model. The prefix says which part a finding is about."""
+        for code, message in part.messages():
+            self.flag(code, True, "{message}", message=prefix + message)
+        for assumption in (*part._assumptions, *assumed_inputs(part.model)):
+            self.assume(prefix * in_assumptions + assumption)
+
     def block(self, points: int = 1) -> Block:
         """Return all that was collected, with every variable repeated over the given number of points."""
         variables = {}

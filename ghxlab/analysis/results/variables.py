@@ -352,6 +352,15 @@ VARIABLES_BY_SUBJECT: dict[str, dict[str, Description]] = {
         "highest_velocity": ("maximum flow velocity in the pipe", units.VELOCITY),
         "distance": ("distance from the source along the pipes", units.LENGTH),
     },
+    "Cold networks": {
+        "pipe_heat_share": ("pipes' share of the heat that the heat pumps take", units.SHARE),
+        "consumer_load": ("heat flow from the fluid into the heat pump", units.HEAT_FLOW),
+        "circulator_pressure": ("pressure rise of the consumer's circulator", units.PRESSURE),
+        "highest_circulator_pressure": ("maximum pressure rise of the consumer's circulator", units.PRESSURE),
+        "consumer_electricity": ("heat pump electricity over the whole simulation", units.ENERGY),
+        "consumer_pump_electricity": ("circulator electricity over the whole simulation", units.ENERGY),
+        "source_depth": ("required mean depth of the source's boreholes", units.LENGTH),
+    },
     "Findings and errors": {
         "findings": ("findings, one per line", None),
         "flagged": ("whether the finding applies", None),
@@ -381,6 +390,26 @@ COOLING_LONG_NAMES = {
     "pipe_heat_lost": "heat lost by the pipe, negative for a heat gain",
     "source_heat": "heat supplied by each source, negative for cooling",
     "source_power": "heat flow from each source, negative for cooling",
+}
+
+# The same for a cold network.
+COLD_LONG_NAMES = {
+    "heat_supplied": "net heat supplied by the sources",
+    "heat_delivered": "net heat that the heat pumps take from the fluid",
+    "heat_lost": "heat lost by the pipes, negative for a heat gain",
+    "heat_loss": "heat loss rate of the pipes, negative for a heat gain",
+    "heat_unmet": "unmet heating and cooling demand",
+    "consumer_heat": "net heat that the heat pump takes from the fluid",
+    "consumer_flow": "mass flow through the heat pump",
+    "pipe_heat_lost": "heat lost by the pipe, negative for a heat gain",
+    "supply_temperature": "heat pump inlet temperature",
+    "lowest_supply_temperature": "minimum heat pump inlet temperature",
+    "highest_supply_temperature": "maximum heat pump inlet temperature",
+    "pressure_drop": "pressure drop of the first source",
+    "lowest_pressure_drop": "minimum pressure drop of the first source",
+    "highest_pressure_drop": "maximum pressure drop of the first source",
+    "worst_consumer": "consumer whose circulator needs the highest pressure",
+    "total_mass": "total mass of fluid sent out by the sources",
 }
 
 

@@ -13,7 +13,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.simulation.building_loop import BuildingLoopHydraulics
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
 from ghxlab.analysis.steady.operating_point import OperatingPoint
-from ghxlab.arrays import FloatArray, Floats, IntArray, floats, ratio
+from ghxlab.arrays import BoolArray, FloatArray, Floats, IntArray, floats, ratio
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.flow_split import natural_split
 from ghxlab.physics.hydraulics.flow_table import between
@@ -22,10 +22,13 @@ _CHECKED_FLOWS = 9  # the pipe network is checked in detail at this many flows, 
 _MAX_SORTED_STEPS = 5000  # those flows are picked from at most this many steps
 
 
-def hydraulic_series(inputs: SimulationInputs, state: SimulationState, results: Results) -> dict[str, FloatArray]:
+def hydraulic_series(
+    inputs: SimulationInputs, state: SimulationState, results: Results, regime_matters: BoolArray | bool = True
+) -> dict[str, FloatArray]:
     """Return the flow, pressure drop and pump power as result variables, and report the hydraulic findings.
 
-    The last axis of each variable runs over the steps in which the pump runs.
+    The last axis of each variable runs over the steps in which the pump runs. Laminar and transitional flow are flagged
+    only in those in which the `regime_matters`.
     """
     plant = inputs.plant
     timed_results = inputs.timeline.collector(results, state.running_steps)
@@ -78,7 +81,7 @@ def hydraulic_series(inputs: SimulationInputs, state: SimulationState, results: 
     )
     if not state.by_heat_pump:
         results.assume("The pump runs for the whole of every step with a load, and is off in the other steps.")
-    _check_flow_regime(inputs, state, lowest_reynolds, timed_results)
+    _check_flow_regime(inputs, state, lowest_reynolds, regime_matters, timed_results)
     _check_network_at_some_steps(operating_points, state, flow, pressure_drop, results)
     return series
 
@@ -95,9 +98,13 @@ def _lowest_reynolds(
 
 
 def _check_flow_regime(
-    inputs: SimulationInputs, state: SimulationState, reynolds: FloatArray, timed_results: Results
+    inputs: SimulationInputs,
+    state: SimulationState,
+    reynolds: FloatArray,
+    matters: BoolArray | bool,
+    timed_results: Results,
 ) -> None:
-    """Flag the steps with laminar or transitional flow. `reynolds` is the lowest of any borehole in each step."""
+    """Flag laminar or transitional flow where it `matters`. `reynolds` is the lowest of any borehole in each step."""
     loop = inputs.loop
     of_critical, of_turbulent = (
         _lowest_reynolds(inputs, state, state.field_resistance.flow_table.locate(state.log_flow), limit)
@@ -108,16 +115,17 @@ def _check_flow_regime(
     is_coaxial = loop.operating_point.field.is_coaxial[loop.is_open]
     channel = "annulus" if is_coaxial.all() else "U-tube or annulus" if is_coaxial.any() else "U-tube"
     is_laminar = of_critical < 1 - 1e-7  # a flow that rests at the critical number is not laminar
+    lowest = np.min(reynolds, where=matters, initial=reynolds.max())
     timed_results.flag(
         "laminar",
-        is_laminar,
+        is_laminar & matters,
         f"The flow in at least one {channel} is laminar, with a Reynolds number as low as "
-        f"{significant(reynolds.min(), 3)}, so its heat transfer is poor. A higher flow or a less viscous fluid "
+        f"{significant(lowest, 3)}, so its heat transfer is poor. A higher flow or a less viscous fluid "
         "raises the Reynolds number.",
     )
     timed_results.flag(
         "transition",
-        ~is_laminar & (of_turbulent < 1),
+        ~is_laminar & (of_turbulent < 1) & matters,
         f"The flow in at least one {channel} is between laminar and turbulent, where the pressure drop and the "
         "convective heat transfer coefficient are uncertain.",
     )

@@ -27,6 +27,7 @@ from ghxlab.analysis.steady.design import check_pump_share
 from ghxlab.analysis.steady.operating_point import depth_of
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import require
+from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant, borefield_of
 from ghxlab.model.schema import units
@@ -106,6 +107,10 @@ def simulate(plant: Plant | District) -> xr.Dataset:
     """
     if isinstance(plant, District):
         # Imported here, because numba would slow down every import of ghxlab.
+        if is_cold_network(plant):
+            from ghxlab.analysis.cold_network.simulate import simulate_cold_network
+
+            return simulate_cold_network(plant)
         from ghxlab.analysis.district.simulate import simulate_district
 
         return simulate_district(plant)
@@ -317,10 +322,18 @@ def _report_temperatures(inputs: SimulationInputs, state: SimulationState, resul
             f"{inputs.timeline.date(int(steps[check.worst]))}, but limits.{check.name} is {check.limit:.4g} °C. "
             "Increase borehole.depth, or add boreholes.",
         )
+    check_borehole_resistance(inputs, state, results)
 
+
+def check_borehole_resistance(inputs: SimulationInputs, state: SimulationState, results: Results) -> None:
+    """Flag a computed resistance outside the range of its correlation, and a given one that is impossibly low."""
+    plant, properties, steps = inputs.plant, inputs.properties, state.running_steps
+    timed_results = inputs.timeline.collector(results, steps)
     if inputs.u_tubes.is_computed.any():
         fluid = properties.fluid
-        extremes = np.clip([lowest, highest], *properties.temperatures[[0, -1]])
+        extremes = np.clip(
+            [state.fluid_temperature.min(), state.fluid_temperature.max()], *properties.temperatures[[0, -1]]
+        )
         prandtl = fluid.viscosity(extremes) * fluid.heat_capacity(extremes) / fluid.conductivity(extremes)
         inputs.u_tubes.check_prandtl(prandtl, results.over_time())
     if not inputs.u_tubes.is_computed.all() and not plant.simulation.borehole_capacity:

@@ -64,7 +64,7 @@ class Timeline:
         """Return the value of an hourly series in each step. A short series repeats, and a missing one gives zeros."""
         if hourly is None:
             return np.zeros(self.step_count)
-        hours = np.resize(np.asarray(hourly), self.years * HOURS_IN_A_YEAR)
+        hours = np.resize(np.asarray(hourly), -(-self.step_count // self.steps_per_hour))
         return hours if self.steps_per_hour == 1 else hours.repeat(self.steps_per_hour)
 
     def in_all_steps(self, values: FloatArray, running_steps: IntArray) -> FloatArray:

@@ -1,59 +1,26 @@
 """The analysis `size`: a search for the minimum borehole depth that keeps the fluid within its temperature limits."""
 
-from dataclasses import dataclass
-from typing import NamedTuple, cast
-
 import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.ground.collisions import is_tilted, longest_scale
-from ghxlab.analysis.ground.simplifications import MODEL_ERROR, NOTABLE_DEPTH_ERROR, USUAL_DEPTH_SENSITIVITY
 from ghxlab.analysis.results.collector import Results
-from ghxlab.analysis.results.progress import checkpoint, portion_of_round
+from ghxlab.analysis.results.progress import checkpoint
 from ghxlab.analysis.simulation.simulate import report_run, solve_plant
 from ghxlab.analysis.simulation.simulation_inputs import SimulationInputs, SimulationState
-from ghxlab.analysis.simulation.temperature_limits import LimitCheck, deciding_checks, limit_checks, require_a_limit
+from ghxlab.analysis.simulation.temperature_limits import deciding_checks, require_a_limit
 from ghxlab.analysis.sizing.ashrae import ashrae_depth
-from ghxlab.errors import SolverError, require
+from ghxlab.analysis.sizing.depth_search import FIRST_DEPTH, MAX_SIZED_DEPTH, MIN_SIZED_DEPTH, DepthSearch, JudgedLimit
+from ghxlab.errors import require
+from ghxlab.model.district.cold_network import is_cold_network
+from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant, borefield_of
 
-MIN_SIZED_DEPTH = 5.0  # m
-MAX_SIZED_DEPTH = 1000.0  # m
-_FIRST_DEPTH = 100.0  # m; the search never starts from the plant's own depth, so the answer cannot depend on it
-_SCANNED_DEPTHS = np.geomspace(MIN_SIZED_DEPTH, MAX_SIZED_DEPTH, 15)
 _SHORT_OF_COLLISION = 0.01  # m
-_MAX_EXTRAPOLATIONS = 6
-_MAX_ITERATIONS = 60
-_USUAL_TRIALS = 4  # only for the progress
-_TEMPERATURE_TOLERANCE = 0.002  # K
 _WAY_OUT = " Or leave the peaks to a backup: size_hybrid and the Hybrid plant view find what a given field can serve."
 
-# The moments at which a thermostat switches shift with the depth, so the extreme temperature is noisy with one.
-# These are shares of the depth: how closely it is found, and how far apart two trials must be to give a slope.
-_DEPTH_TOLERANCE = 1e-4
-_DEPTH_TOLERANCE_WITH_THERMOSTAT = 5e-3
-_SLOPE_DISTANCE = 0.003
-_SLOPE_DISTANCE_WITH_THERMOSTAT = 0.05
 
-
-@dataclass
-class _Trial:
-    """The outcome of a simulation at one depth. It keeps no series, because a long search would fill the memory."""
-
-    depth: float  # m
-    excess: float  # K, by which the fluid passes the more critical limit; negative if it keeps both
-    estimated_depth: float  # m; the answer, if the fluid's distance from the undisturbed temperature went as 1 / depth
-    explanation: str  # for the error message, in case no depth is good enough
-
-
-class _Bracket(NamedTuple):
-    """Two trials between which the answer lies."""
-
-    too_short: _Trial | None  # None if the other trial is already the answer
-    deep_enough: _Trial
-
-
-def size(plant: Plant) -> xr.Dataset:
+def size(plant: Plant | District) -> xr.Dataset:
     """Find the minimum borehole depth at which the fluid stays within the plant's temperature limits.
 
     The plant is simulated at several depths from 5 to 1000 m. Boreholes of unequal depth keep their proportions.
@@ -61,9 +28,10 @@ def size(plant: Plant) -> xr.Dataset:
 
     Parameters
     ----------
-    plant : Plant
+    plant : Plant or District
         It needs what `simulate` needs, except for the depth, and `limits.minimum` or `limits.maximum` (°C) or both.
         The limits apply to the mean fluid temperature, unless `limits.applies_to` is "heat pump inlet".
+        A district must be a cold network, whose borefields have the limits. The heat from its pipes is counted.
 
     Returns
     -------
@@ -76,6 +44,9 @@ def size(plant: Plant) -> xr.Dataset:
         - `binding_time` (s) and `binding_date`, when the fluid comes closest to that limit.
         - `ashrae_depth` (m), by the ASHRAE equation with three load pulses, or NaN if that has no solution.
         - `ashrae_correction`, the simulated depth divided by `ashrae_depth`.
+
+        A cold network has `source_depth` (m), the mean depth of each borefield, in place of `borehole_depth`, and no
+        ASHRAE depth. Its `pipe_heat_share` is the share of the heat pumps' heat that the pipes get from the soil.
 
     Raises
     ------
@@ -90,28 +61,30 @@ def size(plant: Plant) -> xr.Dataset:
     >>> round(result.depth.item()), result.binding_limit.item()
     (86, 'minimum')
     """
+    if isinstance(plant, District):
+        require(
+            is_cold_network(plant),
+            "size finds the depth of boreholes, but this network has no source with a borefield. "
+            "To choose the sizes of its pipes, use size_pipes.",
+        )
+        # Imported here, because numba would slow down every import of ghxlab.
+        from ghxlab.analysis.cold_network.size import size_cold_network
+
+        return size_cold_network(plant)
     return sized(plant).dataset().drop_dims("heat_pump", errors="ignore")
 
 
 def sized(plant: Plant, shallowest: float = MIN_SIZED_DEPTH) -> Results:
     """Return the results of `size`. If less than the depth `shallowest` is needed, they are for that depth, in m."""
-    search = _DepthSearch(plant)
+    search = _PlantSearch(plant)
     depth = max(search.minimum_depth(), shallowest)
     inputs, state, results = search.simulate(depth)
-    deciding = max(limit_checks(plant.limits, state), key=lambda check: check.excess)
-    deciding_step = int(state.running_steps[deciding.worst])
-    is_limited = depth > shallowest
-    results.flag(
-        "no_limit_binds",
-        not is_limited,
-        f"No temperature limit decides the depth. The fluid stays within its limits even at {shallowest:g} m, "
-        "which is the smallest depth that is tried.",
-    )
+    deciding = max(_judged_limits(inputs, state), key=lambda each: each.check.excess)
+    deciding_step = int(state.running_steps[deciding.check.worst])
+    depth_sensitivity = search.report(depth, shallowest, deciding, results)
     depth_by_ashrae = ashrae_depth(inputs, state, (MIN_SIZED_DEPTH, search.deepest))
     results.add(
-        depth=depth,
         total_length=inputs.ground.total_length,
-        binding_limit=deciding.name if is_limited else "",
         binding_date=inputs.timeline.date(deciding_step),
         binding_time=inputs.timeline.end_times[deciding_step],
         ashrae_depth=depth_by_ashrae,
@@ -119,17 +92,6 @@ def sized(plant: Plant, shallowest: float = MIN_SIZED_DEPTH) -> Results:
     )
     results.label("borehole", inputs.loop.operating_point.field.names)
     results.add("borehole", borehole_depth=inputs.loop.operating_point.depth)
-    depth_sensitivity = USUAL_DEPTH_SENSITIVITY
-    if is_limited and (growth_per_kelvin := search.growth_per_kelvin(depth, deciding)) is not None:
-        depth_sensitivity = growth_per_kelvin * abs(inputs.undisturbed_temperature - deciding.limit)
-        depth_error = growth_per_kelvin * MODEL_ERROR
-        results.flag(
-            "ground_model",
-            depth_error > NOTABLE_DEPTH_ERROR,
-            f"More depth hardly changes the fluid's temperature here: an error of only {MODEL_ERROR} K in the model or "
-            f"in its inputs changes the depth by about {100 * depth_error:.0f} %. Raise the flow, add "
-            "boreholes, or set the limit further from the undisturbed temperature.",
-        )
     report_run(inputs, state, results, depth_sensitivity)
     checkpoint(1)
     return results
@@ -147,16 +109,15 @@ def at_depth(plant: Plant, depth: float) -> Plant:
     return plant.replace({"borehole.depth": None, "boreholes.*.depth": allowed_depths})
 
 
-class _DepthSearch:
-    """Brackets the minimum depth, and then narrows the bracket with secant and bisection steps."""
+class _PlantSearch(DepthSearch):
+    """Searches the mean depth of a plant's open boreholes."""
 
     def __init__(self, plant: Plant) -> None:
         borefield_of(plant)  # refuses a plant without boreholes first
         require_a_limit(plant.limits)
+        is_hybrid_possible = plant.loads is not None and not plant.heat_pumps
+        super().__init__(*depth_before_collision(plant), way_out=_WAY_OUT * is_hybrid_possible)
         self._plant = plant
-        self.deepest, self._collision = _depth_before_collision(plant)
-        self._has_thermostat = False
-        self._excesses: dict[float, dict[str, float]] = {}  # in K, by the depth and the name of the limit
         self._latest: tuple[float, tuple[SimulationInputs, SimulationState, Results]] | None = None
 
     def simulate(self, depth: float) -> tuple[SimulationInputs, SimulationState, Results]:
@@ -166,143 +127,28 @@ class _DepthSearch:
             results = Results(self._plant)
             if "applies_to" not in self._plant.limits.given():
                 results.assume("The temperature limits apply to the mean of the field's inlet and outlet temperatures.")
-            with portion_of_round(len(self._excesses), _USUAL_TRIALS, "Finding the required depth"):
+            with self.next_portion():
                 inputs, state = solve_plant(at_depth(self._plant, depth), results)
             self._latest = depth, (inputs, state, results)
         return self._latest[1]
 
-    def minimum_depth(self) -> float:
-        """Return the smallest depth that keeps the limits, in m. What error remains is on the safe side."""
-        too_short, deep_enough = self._find_bracket()
-        if too_short is None:
-            return deep_enough.depth
-        trials = [too_short, deep_enough]
-        tolerance = _DEPTH_TOLERANCE_WITH_THERMOSTAT if self._has_thermostat else _DEPTH_TOLERANCE
-        for iteration in range(_MAX_ITERATIONS):
-            width = deep_enough.depth - too_short.depth
-            if deep_enough.excess > -_TEMPERATURE_TOLERANCE or width < tolerance * deep_enough.depth:
-                return deep_enough.depth
-            depth = _secant_depth(*trials[-2:])
-            # If the secant steps are slow to converge, every second step halves the bracket.
-            if not too_short.depth < depth < deep_enough.depth or (iteration > 3 and iteration % 2):
-                depth = (too_short.depth + deep_enough.depth) / 2
-            trials.append(self._try(depth))
-            if trials[-1].excess > 0:
-                too_short = trials[-1]
-            else:
-                deep_enough = trials[-1]
-        raise SolverError("The search for the borehole depth did not converge.")
-
-    def growth_per_kelvin(self, depth: float, deciding: LimitCheck) -> float | None:
-        """Return the share by which the depth must grow if the deciding limit is tightened by 1 K.
-
-        The slope comes from the nearest earlier trial. The result is None if no trial gives a usable slope.
-        """
-        # Two trials that lie too close together would show only the noise of the simulation.
-        minimum_distance = _SLOPE_DISTANCE_WITH_THERMOSTAT if self._has_thermostat else _SLOPE_DISTANCE
-        excesses = {np.log(tried / depth): each.get(deciding.name) for tried, each in self._excesses.items()}
-        log_ratio = min((each for each in excesses if abs(each) > minimum_distance), key=abs, default=None)
-        if log_ratio is None or (excess := excesses[log_ratio]) is None or (deciding.excess - excess) * log_ratio <= 0:
-            return None
-        return float(log_ratio / (deciding.excess - excess))
-
-    def _find_bracket(self) -> _Bracket:
-        """Return two trials that enclose the answer, or raise an error that says why no depth is good enough."""
-        trials = [self._try(_FIRST_DEPTH)]
-        for _ in range(_MAX_EXTRAPOLATIONS):
-            if bracket := _bracket_among(trials):
-                return bracket
-            last = trials[-1]
-            depth = last.estimated_depth if len(trials) == 1 else _secant_depth(*trials[-2:])
-            if not np.isfinite(depth) or (depth - last.depth) * last.excess <= 0:
-                break
-            trials.append(self._try(float(np.clip(depth, MIN_SIZED_DEPTH, MAX_SIZED_DEPTH))))
-        # With a temperature gradient in the ground, deeper is not always better, so the whole range is scanned.
-        for depth in _SCANNED_DEPTHS:
-            trials.append(self._try(float(depth)))
-            if trials[-1].excess <= 0 or depth >= self.deepest:
-                break
-        if trials[-1].excess > 0:
-            trials += self._refine_around(_best_of(trials))
-        bracket = _bracket_among(trials)
-        best = _best_of(trials)
-        is_hybrid_possible = self._plant.loads is not None and not self._plant.heat_pumps
-        require(
-            bracket is not None,
-            f"No depth from {MIN_SIZED_DEPTH:g} to {self.deepest:.0f} m keeps the fluid within its limits. "
-            f"{{collision}}At the best depth, {best.depth:.0f} m, {best.explanation}{_WAY_OUT * is_hybrid_possible}",
-            collision=self._collision and f"If they were longer, the boreholes {self._collision}. ",
-        )
-        return cast(_Bracket, bracket)
-
-    def _refine_around(self, best: _Trial) -> list[_Trial]:
-        """Try depths ever closer to the best one, in case a narrow range between the scanned depths is good enough."""
-        factor = _SCANNED_DEPTHS[1] / _SCANNED_DEPTHS[0]
-        trials = []
-        while best.excess > 0 and best.depth not in (MIN_SIZED_DEPTH, self.deepest) and factor > 1.01:
-            factor **= 0.5
-            depths = np.clip([best.depth * (1 / factor), best.depth * factor], MIN_SIZED_DEPTH, MAX_SIZED_DEPTH)
-            trials += [self._try(depth) for depth in depths.tolist()]
-            best = _best_of([best, *trials])
-        return trials
-
-    def _try(self, depth: float) -> _Trial:
-        depth = min(depth, self.deepest)
+    def limits_at(self, depth: float) -> list[JudgedLimit]:
         inputs, state, _ = self.simulate(depth)
-        self._has_thermostat = state.has_thermostat
-        limits = self._plant.limits
-        undisturbed = inputs.undisturbed_temperature
-        checks = deciding_checks(limits, state)
-        self._excesses[depth] = {check.name: check.excess for check in checks}
-        worst = max(checks, key=lambda check: check.excess)
-        advice = "Use more boreholes, a wider spacing, or more flow."
-        if worst.sign * (undisturbed - worst.limit) <= 0:
-            advice = f"Check limits.{worst.name}, because the undisturbed ground itself is at {undisturbed:.1f} °C."
-        explanation = (
-            f"the {limits.applies_to} temperature reaches {worst.extreme:.1f} °C, but the {worst.name} is "
-            f"{worst.limit:.4g} °C. {advice}"
-        )
-        estimated_depth = max(_estimated_depth(check, undisturbed, depth) for check in checks)
-        return _Trial(depth, worst.excess, estimated_depth, explanation)
+        self.has_thermostat = state.has_thermostat
+        return _judged_limits(inputs, state)
 
 
-def _depth_before_collision(plant: Plant) -> tuple[float, str]:
+def _judged_limits(inputs: SimulationInputs, state: SimulationState) -> list[JudgedLimit]:
+    limits = inputs.plant.limits
+    return [
+        JudgedLimit(each, inputs.undisturbed_temperature, limits.applies_to) for each in deciding_checks(limits, state)
+    ]
+
+
+def depth_before_collision(plant: Plant) -> tuple[float, str]:
     """Return the largest mean depth that may be tried, in m, and which boreholes would collide beyond it, if any."""
     if not is_tilted(borefield_of(plant)):
         return MAX_SIZED_DEPTH, ""
-    field = borefield_of(at_depth(plant, _FIRST_DEPTH))
-    scale, collision = longest_scale(field, field.column("depth") * MAX_SIZED_DEPTH / _FIRST_DEPTH)
+    field = borefield_of(at_depth(plant, FIRST_DEPTH))
+    scale, collision = longest_scale(field, field.column("depth") * MAX_SIZED_DEPTH / FIRST_DEPTH)
     return max(scale * MAX_SIZED_DEPTH - (_SHORT_OF_COLLISION if collision else 0), MIN_SIZED_DEPTH), collision
-
-
-def _best_of(trials: list[_Trial]) -> _Trial:
-    return min(trials, key=lambda trial: trial.excess)
-
-
-def _estimated_depth(check: LimitCheck, undisturbed_temperature: float, depth: float) -> float:
-    """Return the depth that would just keep a limit, if the fluid's distance from the ground went as 1 / depth."""
-    allowed_difference = check.sign * (undisturbed_temperature - check.limit)
-    return depth * (1 + check.excess / allowed_difference) if allowed_difference > 0 else np.inf
-
-
-def _secant_depth(one: _Trial, other: _Trial) -> float:
-    """Return the depth at which the limit would just be kept. The excess is nearly linear in 1 / depth."""
-    if one.excess == other.excess:
-        return np.inf
-    target_excess = -_TEMPERATURE_TOLERANCE / 2  # just on the safe side
-    share = (target_excess - one.excess) / (other.excess - one.excess)
-    inverse_depth = 1 / one.depth + share * (1 / other.depth - 1 / one.depth)
-    return float(1 / max(inverse_depth, 1 / MAX_SIZED_DEPTH))
-
-
-def _bracket_among(trials: list[_Trial]) -> _Bracket | None:
-    """Return the shallowest trial that keeps the limits and the next shallower one, if these enclose the answer."""
-    deep_enough = min((trial for trial in trials if trial.excess <= 0), key=lambda trial: trial.depth, default=None)
-    if deep_enough is None:
-        return None
-    shallower = (trial for trial in trials if trial.depth < deep_enough.depth)
-    too_short = max(shallower, key=lambda trial: trial.depth, default=None)
-    is_on_the_limit = deep_enough.excess > -_TEMPERATURE_TOLERANCE and deep_enough.estimated_depth <= deep_enough.depth
-    if too_short or is_on_the_limit or deep_enough.depth == MIN_SIZED_DEPTH:
-        return _Bracket(too_short, deep_enough)
-    return None

@@ -5,7 +5,7 @@ from math import ceil
 
 import numpy as np
 
-from ghxlab.analysis.sizing.size import MAX_SIZED_DEPTH
+from ghxlab.analysis.sizing.depth_search import MAX_SIZED_DEPTH
 from ghxlab.analysis.typical.filling import Filling
 from ghxlab.analysis.typical.first_field import FieldEstimator, Trial, grid, rectangle_for
 from ghxlab.arrays import FloatArray, floats

@@ -393,6 +393,11 @@ FINDING_CODES = {
         "are built differently.",
         "Give the plant the diameter and the pipes of the test borehole, or keep its computed resistance.",
     ),
+    "soil_frost": FindingCode(
+        WARNING,
+        "The soil around the buried pipes of a cold network falls below 0 °C.",
+        "Keep the fluid warmer with more borehole length, lay the pipes deeper, or insulate them near water pipes.",
+    ),
 }
 SEVERITIES = {code: entry.severity for code, entry in FINDING_CODES.items()}
 

@@ -50,6 +50,22 @@ KINDS_OF_RESULT = {
         ("depth", "total_length", "binding_limit", "binding_date", "critical_pressure_drop", "pump_energy"),
     ),
     "ground map": KindOfResult("boundary_cooling", ("boundary_cooling", "boundary_warming")),
+    "cold network": KindOfResult(
+        "pipe_heat_share",
+        (
+            "depth",
+            "total_length",
+            "binding_limit",
+            "binding_date",
+            "lowest_supply_temperature",
+            "highest_supply_temperature",
+            "pipe_heat_share",
+            "seasonal_performance",
+            "total_energy",
+            "pump_share",
+            "circulator_pressure_drop",
+        ),
+    ),
     "cooling network": KindOfResult(
         "highest_supply_temperature",
         (

@@ -7,6 +7,7 @@ depth h is that of the pipe's axis. The soil is uniform, and its surface has one
 from math import pi
 
 import numpy as np
+from scipy.special import erfc
 
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
 from ghxlab.physics.ground.borehole_resistance import line_source_resistances
@@ -89,6 +90,14 @@ def equivalent_insulation_area(inner: Floats, outer: Floats) -> FloatArray:
     It is the integral of that profile, so it assumes steady conduction.
     """
     return floats(pi / 4 * np.maximum(ratio(outer**2 - inner**2, 2 * np.log(outer / inner)) - inner**2, 0))
+
+
+def surface_response(times: FloatArray, depth: float, diffusivity: float) -> FloatArray:
+    """Return the share of a jump in the surface's temperature that has reached the depth h at the given times.
+
+    It is erfc(h / (2 √(a t))), the exact solution for pure conduction in uniform soil.
+    """
+    return floats(erfc(depth / (2 * np.sqrt(diffusivity * times))))
 
 
 def seasonal_swing(since_coldest: FloatArray, depth: float, diffusivity: float) -> FloatArray:

@@ -1,0 +1,111 @@
+"""The analysis `size` for a cold network: the depth of its boreholes, with the heat from its pipes counted."""
+
+import numpy as np
+import xarray as xr
+
+from ghxlab.analysis.cold_network.field_checks import limit_checks
+from ghxlab.analysis.cold_network.field_source import about
+from ghxlab.analysis.cold_network.network import ColdNetwork
+from ghxlab.analysis.cold_network.network_run import NetworkRun
+from ghxlab.analysis.cold_network.simulate import network_dataset, recorded, report_run
+from ghxlab.analysis.results.progress import checkpoint, portion
+from ghxlab.analysis.sizing.depth_search import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH, DepthSearch, JudgedLimit
+from ghxlab.analysis.sizing.size import at_depth, depth_before_collision
+from ghxlab.errors import InputError, require
+from ghxlab.model.district.district import District
+from ghxlab.model.plant.plant import borefield_of
+
+
+def size_cold_network(district: District) -> xr.Dataset:
+    """Return the result of `size` for a cold network."""
+    checkpoint(0, "Preparing the simulation")
+    network = ColdNetwork(district)
+    search = _NetworkSearch(network)
+    with portion(0, 0.7):
+        depth = search.minimum_depth()
+    with portion(0.7, 1, "Simulating the network at that depth"):
+        run = search.run_at(depth)
+        recording = recorded(run)
+        results = network.results
+        deciding = max(_judged_limits(run), key=lambda each: each.check.excess)
+        sensitivity = search.report(depth, MIN_SIZED_DEPTH, deciding, results)
+        report_run(run, recording, sensitivity)
+    depths = np.full((len(network.is_passive), 1), np.nan)
+    for field in run.fields:
+        depths[field.number] = np.mean(field.inputs.ground.geometry.depth)
+    results.add("source", source_depth=depths)
+    results.add(
+        total_length=sum(field.inputs.ground.total_length for field in run.fields),
+        binding_date=network.timeline.date(deciding.check.worst),
+        binding_time=network.timeline.end_times[deciding.check.worst],
+    )
+    checkpoint(1)
+    return network_dataset(network, None)
+
+
+class _NetworkSearch(DepthSearch):
+    """Searches the mean depth of all open boreholes. The borefields keep the proportions of their depths."""
+
+    def __init__(self, network: ColdNetwork) -> None:
+        plants = network.plants
+        require(bool(plants), "source.borefield is missing. Sizing finds the depth of a cold network's boreholes.")
+        require(
+            any(plant.limits.minimum is not None or plant.limits.maximum is not None for plant in plants.values()),
+            "{key}.limits.minimum is missing; sizing needs a minimum or a maximum temperature of the fluid.",
+            key=network.borefield_key(min(plants)),
+        )
+        self._network = network
+        self._proportions = _proportions(network)
+        ends = [(MAX_SIZED_DEPTH, "")]
+        for number, plant in plants.items():
+            with about(network.borefield_key(number)):
+                deepest, collision = depth_before_collision(plant)
+            ends += [(deepest / self._proportions[number], collision)] if collision else []
+        super().__init__(*min(ends))
+
+    def run_at(self, depth: float) -> NetworkRun:
+        """Return the run with this mean depth in m, ready to be simulated."""
+        plants = {}
+        for number, plant in self._network.plants.items():
+            with about(self._network.borefield_key(number)):
+                plants[number] = at_depth(plant, float(np.clip(depth * self._proportions[number], 1, 5000)))
+        return NetworkRun(self._network, plants)
+
+    def limits_at(self, depth: float) -> list[JudgedLimit]:
+        with self.next_portion():
+            run = self.run_at(depth)
+            run.simulate()
+        return _judged_limits(run)
+
+
+def _judged_limits(run: NetworkRun) -> list[JudgedLimit]:
+    limits = [
+        JudgedLimit(check, field.inputs.undisturbed_temperature, field.inputs.plant.limits.applies_to)
+        for field in run.fields
+        for check in limit_checks(run, field)
+    ]
+    require(
+        bool(limits),
+        "No limit of a borefield can decide the depth. The minimum applies only while heat is extracted, and the "
+        "maximum only while it is injected. Check that the borefield has a flow, and give it the missing limit.",
+    )
+    return limits
+
+
+def _proportions(network: ColdNetwork) -> dict[int, float]:
+    """Return the mean depth of each borefield, divided by that of all open boreholes."""
+    depths = {}
+    for number, plant in network.plants.items():
+        with about(network.borefield_key(number)):
+            field = borefield_of(plant)
+        depths[number] = field.column("depth")[field.is_open | ~field.is_open.any(), 0]
+    missing = [number for number, each in depths.items() if np.isnan(each).any()]
+    if len(missing) == len(depths):
+        return dict.fromkeys(depths, 1.0)
+    if missing:
+        raise InputError(
+            f"{network.borefield_key(missing[0])}.borehole.depth is missing. Give every borefield a depth or none, "
+            "because they keep their proportions."
+        )
+    mean = np.concatenate(list(depths.values())).mean()
+    return {number: float(each.mean() / mean) for number, each in depths.items()}
