@@ -23,6 +23,7 @@ _STEEP_GRADIENT = 300.0  # Pa/m; if the pressure is above the rating, pipes stee
 _EXCESSIVE_GRADIENT = 500.0  # Pa/m
 _EXCESSIVE_VELOCITY = 3.0  # m/s
 _ROUNDING = 1e-12  # a share
+_FLOW_TOLERANCE = 1e-6  # relative, of the division of the flow in rings
 _STANDING_SHARE = 1e-7  # of the largest flow; a smaller flow in a ring is taken for the solver's rounding error
 
 
@@ -42,14 +43,20 @@ class NetworkPressures:
     """
 
     def __init__(
-        self, pipes: PipeArrays, properties: PropertyTable, results: Results, *, counts_pumps: bool = True
+        self,
+        pipes: PipeArrays,
+        properties: PropertyTable,
+        results: Results,
+        *,
+        network: NetworkFlows | None = None,
+        counts_pumps: bool = True,
     ) -> None:
         district = pipes.district
         sources = sources_of(district)
         self._pipes = pipes
         self._properties = properties
         self._results = results
-        self._network = NetworkFlows(pipes)
+        self._network = network or NetworkFlows(pipes)
         self._relative_roughness = _relative_roughness(pipes, results)
         self._return_pressure = sources[0].return_pressure
         self._efficiencies = _pump_efficiencies(district, results) if counts_pumps else None
@@ -74,12 +81,14 @@ class NetworkPressures:
         fed_flows: FloatArray | None = None,
         *,
         source_difference: Floats | None = None,
+        circulations: FloatArray | None = None,
     ) -> dict[str, FloatArray]:
         """Return the hydraulic series at some instants, each with the time as its first axis.
 
         `flows` are the consumers' mass flows in kg/s, as [time, consumer]. `fed_flows` are those of all sources but the
         first, which supplies the rest. `temperatures` are in °C, as [time, side, node], where the side is supply or
         return. A `source_difference`, in Pa, is held at the first source in place of what the index consumer needs.
+        `circulations` speed up the solution: they estimate what the rings add to the `tree_flows`, [time, side, pipe].
 
         The series are result variables, and three more for `check`.
         """
@@ -93,7 +102,8 @@ class NetworkPressures:
         rest = total - source_flows.sum(axis=1)
         source_flows[:, 0] = np.where(np.abs(rest) > _ROUNDING * np.abs(total), rest, 0)
         fed = pipes.at_nodes(source_flows, pipes.source_node)
-        series, pipe_drops = self._in_pipes(pipes.at_nodes(flows, pipes.consumer_node) - fed, fed, temperatures)
+        withdrawals = pipes.at_nodes(flows, pipes.consumer_node) - fed
+        series, pipe_drops = self._in_pipes(withdrawals, fed, temperatures, circulations)
 
         # The pressure drops between the first source and each node, as [time, side, node].
         drops = pipes.sum_from_source(pipe_drops.reshape(-1, len(pipes.length))).reshape(temperatures.shape)
@@ -126,7 +136,7 @@ class NetworkPressures:
         return series
 
     def _in_pipes(
-        self, withdrawals: FloatArray, fed: FloatArray, temperatures: FloatArray
+        self, withdrawals: FloatArray, fed: FloatArray, temperatures: FloatArray, circulations: FloatArray | None
     ) -> tuple[dict[str, FloatArray], FloatArray]:
         """Return the series of the pipes, and their pressure drops in Pa, as [time, side, pipe].
 
@@ -140,12 +150,9 @@ class NetworkPressures:
         in_properties = properties.locate(ends / 2)
         density = between(properties.density, *in_properties)
         viscosity = between(properties.viscosity, *in_properties)
-        supply = np.ascontiguousarray(self._network.solve(withdrawals, density[:, SUPPLY], viscosity[:, SUPPLY]))
-        if pipes.has_rings:  # the colder water of the return divides a little differently
-            back = self._network.solve(withdrawals, density[:, RETURN], viscosity[:, RETURN], supply)
-            mass_flux = np.stack([supply, back], axis=1) / self._area
-        else:
-            mass_flux = (supply / self._area)[:, None]
+        flows = self._pipe_flows(withdrawals, density, viscosity, circulations)
+        supply = flows[:, SUPPLY]
+        mass_flux = flows / self._area
         reynolds = np.abs(mass_flux) * pipes.inner_diameter / viscosity
         friction = darcy_factor(reynolds, self._relative_roughness, hydraulics.friction, hydraulics.transition)
         velocity = mass_flux / density
@@ -168,6 +175,23 @@ class NetworkPressures:
             "velocity_of_fastest_pipe": faster_side.max(axis=1, where=self._has_length, initial=0),
         }
         return series, drops
+
+    def _pipe_flows(
+        self, withdrawals: FloatArray, density: FloatArray, viscosity: FloatArray, circulations: FloatArray | None
+    ) -> FloatArray:
+        """Return the mass flows in kg/s, as [time, side, pipe]. Without rings, one side stands for both."""
+        tree_flows = self._pipes.tree_flows(withdrawals)
+        if not self._pipes.has_rings:
+            return np.ascontiguousarray(tree_flows[:, None])
+        flows = np.empty(density.shape)
+        guess = None
+        for side in (SUPPLY, RETURN):  # the water of the return is more or less viscous, so it divides differently
+            if circulations is not None:
+                guess = tree_flows + circulations[:, side]
+            guess = flows[:, side] = self._network.solve(
+                withdrawals, density[:, side], viscosity[:, side], guess, tolerance=_FLOW_TOLERANCE
+            )
+        return flows
 
     def _travel_times(self, flows: FloatArray, density: FloatArray, fed: FloatArray) -> FloatArray:
         """Return the mean age of the water that reaches each consumer, in s, from the flows of the supply pipes."""

@@ -35,6 +35,7 @@ class RingStepper:
     Attributes
     ----------
     graph : how the pipes are joined, as the kernel takes it.
+    circulations : what the rings added to the tree's flows in the last `advance`, in kg/s, as [step, side, pipe].
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class RingStepper:
         self._pipes = pipes
         self._flows = flows
         self._properties = properties
+        self.circulations: FloatArray | None = None
         self._block = int(np.clip(_PIPE_STEPS_IN_A_BLOCK // len(pipes.labels), _SHORTEST_BLOCK, _LONGEST_BLOCK))
         ends = np.array([pipes.near_node, pipes.far_node])
         self.graph = Graph(
@@ -62,17 +64,21 @@ class RingStepper:
             unused = Division(np.zeros((0, 2, 0)), np.zeros((0, 0)), np.zeros((0, 2, 0)))
             advance(network, content, inputs, unused, np.inf, outputs)
             return outputs
+        circulations = np.zeros((count, 2, len(self._pipes.labels)))
         for start in range(0, count, self._block):
             steps = slice(start, min(start + self._block, count))
             with portion(start / count, start / count):  # the number of trials is not known in advance
-                self._advance_block(network, content, inputs.part(steps), outputs.part(steps))
+                self._advance_block(network, content, inputs.part(steps), outputs.part(steps), circulations[steps])
+        self.circulations = circulations
         return outputs
 
-    def _advance_block(self, network: Network, content: Content, inputs: Inputs, outputs: Outputs) -> None:
+    def _advance_block(
+        self, network: Network, content: Content, inputs: Inputs, outputs: Outputs, circulations: FloatArray
+    ) -> None:
         count = len(inputs.ambient)
         drawn, temperatures = self._first_estimates(network, content, inputs)
         pipe_count = len(self._pipes.labels)
-        division = Division(np.zeros((count, 2, pipe_count)), np.zeros((count, pipe_count)), temperatures)
+        division = Division(circulations, np.zeros((count, pipe_count)), temperatures)
         self._divide(division, drawn, np.arange(count), has_guess=False)
 
         def run(state: Content, steps: slice, tolerance: float, into: Outputs) -> int:

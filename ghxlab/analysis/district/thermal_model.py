@@ -111,7 +111,8 @@ class ThermalModel(PipeLayers):
         pipes = self._pipes
         is_divided = self._is_twin | self._is_buried
         counts = np.clip(pipes.length // _PIECE_LENGTH * is_divided, 1, _MAX_EQUAL_PIECES).astype(np.intp)
-        shares = [np.full(count, 1 / count) for count in counts]
+        equal_shares = {count: np.full(count, 1 / count) for count in range(1, _MAX_EQUAL_PIECES + 1)}
+        shares = [equal_shares[count] for count in counts.tolist()]
         is_coupled = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._pipe_model == SOIL)))
         if is_coupled.any():
             # The antisymmetric resistance is the lower of the two, so it gives the fastest cooling.

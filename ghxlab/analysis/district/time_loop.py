@@ -23,7 +23,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import portion
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError, error_prefix
-from ghxlab.model.district.district import District
+from ghxlab.model.district.district import STEADY, District
 from ghxlab.physics.pipes import pipe_pairs
 from ghxlab.physics.pipes.consumer_stepping import UNMET, UNSETTLED
 from ghxlab.physics.pipes.district_stepping import Inputs, Network, Outputs
@@ -87,7 +87,7 @@ class DistrictRun:
         self._consumers = kernel_consumers(
             self.schedule, self.pipes.consumer_node, freezing_point, self.fluid.heat_capacity, self.results
         )
-        self.pressures = NetworkPressures(self.pipes, self.properties, self.results)
+        self.pressures = NetworkPressures(self.pipes, self.properties, self.results, network=flows)
         self.series = SeriesStore(self.pipes, len(self.schedule.times))
         self.consumer_totals = np.zeros((4, len(self.schedule.names)))
         self.source_totals = np.zeros((4, len(self.pipes.source_node)))
@@ -230,11 +230,15 @@ class DistrictRun:
         times = self.schedule.times[instants]
         flows = self._consumer_flows(times, arriving)
         sources = source_series(self.pipes, self.schedule, times, flows, temperatures, self.fluid.heat_capacity)
+        circulations = self._stepper.circulations
+        if circulations is not None and self.district.simulation.pipe_model != STEADY:
+            # These are of the steps, and each instant lies between two of them.
+            circulations = (circulations + np.append(circulations[1:], circulations[-1:], axis=0)) / 2
         recorded = {
             "heat_loss": to_watts * lost,
             "unmet_load": to_watts * unmet.sum(axis=1),
             "cut_off_load": to_watts * unmet[:, self.pipes.is_cut_off[self.pipes.consumer_node]].sum(axis=1),
-            **self.pressures.at(flows, temperatures, sources["source_flow"][:, 1:]),
+            **self.pressures.at(flows, temperatures, sources["source_flow"][:, 1:], circulations=circulations),
             **sources,
             "supply_temperature": arriving,
             "consumer_flow": flows,

@@ -143,11 +143,14 @@ class Results:
 
     def dataset_with(self, variables: Mapping[str, Any], coordinates: Mapping[str, Any]) -> xr.Dataset:
         """Return the `dataset` with further variables and coordinates, which is quicker than to assign them to it."""
-        collected = self.dataset()
-        own = {name: collected.variables[name] for name in collected.data_vars}
-        labels = {name: collected.variables[name] for name in collected.coords}
-        result = xr.Dataset({**own, **variables}, {**labels, **coordinates}, collected.attrs)
-        result.encoding = collected.encoding
+        block = self.block()
+        own = {
+            name: (dims, values[..., 0].astype(str if values.dtype == object else values.dtype), attrs)
+            for name, (dims, values, attrs) in block.variables.items()
+        }
+        labels = {dim: names for dim, (names, _) in block.coordinates.items()}
+        result = xr.Dataset({**own, **variables}, {**labels, **coordinates}, block.attributes)
+        result.encoding = {MODEL: self.model}
         return result
 
     def _finding_arrays(self, points: int) -> tuple[NDArray[np.bool_], NDArray[np.object_]]:
