@@ -1,15 +1,20 @@
 """The flow in each pipe of a district, from the flows that its consumers take and its sources feed."""
 
+from dataclasses import replace
+from functools import cached_property
+from math import ceil
+
 import numpy as np
 
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.arrays import BoolArray, FloatArray, Floats
+from ghxlab.physics.hydraulics import friction_table
 from ghxlab.physics.hydraulics.elements import Elements
 from ghxlab.physics.hydraulics.flow_split import TOLERANCE
 from ghxlab.physics.hydraulics.pipe_graph import PipeGraph
 
 _VALUES_AT_ONCE = 32_000  # pipes times instants; arrays of this size stay in the processor's cache
-_FEWEST_INSTANTS_AT_ONCE = 16
+_FEWEST_INSTANTS_AT_ONCE = 32
 
 
 class NetworkFlows:
@@ -73,12 +78,30 @@ class _Division:
         def part(values: Floats, instants: slice) -> FloatArray:
             return np.ascontiguousarray(np.broadcast_to(values, flows.shape)[instants].T[rows])
 
-        size = max(_VALUES_AT_ONCE // len(rows) // _FEWEST_INSTANTS_AT_ONCE, 1) * _FEWEST_INSTANTS_AT_ONCE
-        for first in range(0, len(flows), size):
-            instants = slice(first, first + size)
-            elements = self._elements(part(density, instants), part(viscosity, instants))
-            near = None if guess is None else part(guess, instants)
-            flows[instants, rows] = self._graph.divide(elements, part(flows, instants), near, tolerance).T
+        table = self._table if tolerance >= friction_table.ACCURACY else None
+        # The blocks are interleaved, so that each instant can start from the one before it, in the block before.
+        blocks = ceil(len(flows) / max(_VALUES_AT_ONCE // len(rows), _FEWEST_INSTANTS_AT_ONCE))
+        shares = None  # the flows of the block before, divided by their scale
+        for block in range(blocks):
+            instants = slice(block, None, blocks)
+            elements = replace(self._elements(part(density, instants), part(viscosity, instants)), table=table)
+            of_tree = part(flows, instants)
+            if guess is not None:
+                solved = self._graph.divide(elements, of_tree, part(guess, instants), tolerance)
+            else:
+                scale = np.abs(of_tree).sum(axis=0)
+                near = None if shares is None else shares[:, : len(scale)] * scale
+                solved = self._graph.divide(elements, of_tree, near, tolerance)
+                shares = _shares(solved, scale)
+            flows.T[rows, instants] = solved
+
+    @cached_property
+    def _table(self) -> friction_table.FrictionTable | None:
+        _, diameter, roughness, _ = self._sizes[:, :, 0]
+        relative = roughness / diameter
+        if self._hydraulics.transition != "blend" or len(np.unique(relative)) > friction_table.MOST_ROUGHNESSES:
+            return None
+        return friction_table.FrictionTable(self._hydraulics.friction, relative)
 
     def _elements(self, density: Floats, viscosity: Floats) -> Elements:
         length, diameter, roughness, zeta = self._sizes
@@ -86,3 +109,12 @@ class _Division:
         return Elements.of_pipes(
             length, diameter, roughness, zeta, density=density, viscosity=viscosity, law=law, transition=transition
         )
+
+
+def _shares(flows: FloatArray, scale: FloatArray) -> FloatArray | None:
+    """Return the flows, [pipe, time], divided by their scale. An instant without flow takes those of another."""
+    running = np.flatnonzero(scale)
+    if not running.size:
+        return None
+    taken = running[np.minimum(np.searchsorted(running, np.arange(len(scale))), len(running) - 1)]
+    return flows.take(taken, axis=1) / scale[taken]

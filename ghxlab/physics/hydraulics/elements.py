@@ -11,8 +11,9 @@ from typing import Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ghxlab.arrays import BoolArray, FloatArray, Floats, IntArray, floats, ratio
+from ghxlab.arrays import BoolArray, FloatArray, Floats, IntArray, floats
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, TRANSITION_ENDS, darcy_factor
+from ghxlab.physics.hydraulics.friction_table import FrictionTable
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
 from ghxlab.physics.pipes.channels import Channels
 
@@ -20,7 +21,7 @@ Number = TypeVar("Number", bound=np.generic)
 
 _REYNOLDS_STEP = 2e-7  # the relative step of the finite difference that gives a slope
 _TYPICAL_FRICTION_FACTOR = 0.03
-_CREEPING_REYNOLDS = 1e-30  # below this, a pressure drop follows its tangent, because 64 / Re could overflow
+_CREEPING_REYNOLDS = 1e-30  # 64 / Re is not evaluated below this, where it could overflow
 # The shortest L / D, for each unit of ζ. Fittings alone would have no slope at zero flow, which the solver needs.
 _LENGTH_OF_FITTINGS = 1e-5
 
@@ -43,6 +44,7 @@ class Elements:
     channels: Channels | None = None  # of the first elements, if those are not all smooth round pipes
     # Pairs of an element and its own f as a function of Re, for a part such as a whole borefield. f Re² must rise.
     own_laws: tuple[tuple[int, Callable[[FloatArray], FloatArray]], ...] = ()
+    table: FrictionTable | None = None  # a quicker way to the `tangents` of round pipes
 
     @staticmethod
     def of_pipes(
@@ -91,11 +93,13 @@ class Elements:
     @property
     def linear_range(self) -> FloatArray:
         """The flow up to which an element is laminar, and its friction outweighs its fittings, [element, point]."""
-        return np.minimum(ratio(64 * self.friction, self.quadratic, np.inf), CRITICAL_REYNOLDS) / self.reynolds_per_flow
+        return np.minimum(64 * self.friction / (self.quadratic + 1e-100), CRITICAL_REYNOLDS) / self.reynolds_per_flow
 
     def friction_factor(self, flows: FloatArray) -> FloatArray:
         """Return each element's Darcy friction factor at these flows, [element, point]."""
-        reynolds = np.abs(flows) * self.reynolds_per_flow
+        return self._factor_at(np.abs(flows) * self.reynolds_per_flow)
+
+    def _factor_at(self, reynolds: FloatArray) -> FloatArray:
         factor = darcy_factor(reynolds, self.relative_roughness, self.law, self.transition)
         if self.channels:
             rows = slice(self.channels.count)
@@ -124,8 +128,8 @@ class Elements:
     def regimes(self, flows: FloatArray) -> IntArray:
         """Return each element's flow regime: 0 laminar, ±1 transitional, ±2 turbulent, with the sign of the flow."""
         reynolds = np.abs(flows) * self.reynolds_per_flow
-        regime = (reynolds > CRITICAL_REYNOLDS).astype(np.intp) + (reynolds > TRANSITION_ENDS[self.transition])
-        return np.where(flows < 0, -regime, regime)
+        regime = (reynolds > CRITICAL_REYNOLDS).view(np.int8) + (reynolds > TRANSITION_ENDS[self.transition])
+        return (regime * (1 - 2 * (flows < 0).view(np.int8))).astype(np.intp)
 
     def regime_ends(self, regimes: IntArray) -> tuple[FloatArray, FloatArray]:
         """Return the minimum and the maximum flow of each element's regime, for flow in the forward direction."""
@@ -143,18 +147,37 @@ class Elements:
 
         Beyond the end of that regime, the curve continues along its tangent there.
         """
-        limits = self._regime_limits
-        regime = np.abs(regimes)
-        sign = np.where(regimes == 0, np.where(flows < 0, -1.0, 1.0), np.sign(regimes))
-        reynolds = sign * flows * self.reynolds_per_flow
-        within_regime = np.minimum(
-            np.maximum(reynolds, np.maximum(limits, _CREEPING_REYNOLDS)[regime]), limits[regime + 1]
-        )
-        step = _REYNOLDS_STEP * np.maximum(within_regime, 1.0)
-        step = np.where(within_regime + step > limits[regime + 1], -step, step)
-        drop, drop_nearby = self.losses(np.array([within_regime, within_regime + step]) / self.reynolds_per_flow)
-        slope = (drop_nearby - drop) / step
-        return sign * (drop + slope * (reynolds - within_regime)), slope * self.reynolds_per_flow
+        lower, upper = _SIGNED_LIMITS[self.transition]
+        signed = flows * self.reynolds_per_flow
+        within_regime = np.minimum(np.maximum(signed, lower.take(regimes)), upper.take(regimes))
+        reynolds = np.abs(within_regime)
+        if self.table:
+            product, derivative = self.table.at(reynolds)
+        else:
+            reynolds = np.maximum(reynolds, _CREEPING_REYNOLDS)
+            step = _REYNOLDS_STEP * np.maximum(reynolds, 1.0)
+            step = np.where(reynolds + step > upper.take(np.abs(regimes)), -step, step)
+            both = np.array([reynolds, reynolds + step])
+            product, nearby = self._factor_at(both) * both
+            derivative = nearby + reynolds * (nearby - product) / step
+        # Δp is (f Re × friction + Re × quadratic) Re, divided by the square of Re / V.
+        of_fittings = self.quadratic * reynolds
+        slope = derivative * self.friction + 2 * of_fittings
+        drop = (product * self.friction + of_fittings) * within_regime + slope * (signed - within_regime)
+        return drop / self.reynolds_per_flow**2, slope / self.reynolds_per_flow
+
+
+def _signed_limits(end: float) -> FloatArray:
+    """Return the lower and the upper limit of Re, with the flow's sign, for the regimes 0, 1, 2, -2 and -1.
+
+    They lie just inside the regimes, so that the slope there is that of the right regime.
+    """
+    start, inside = CRITICAL_REYNOLDS, 1 + 1e-15
+    lower = np.array([-start / inside, start * inside, end * inside, -np.inf, -end / inside])
+    return np.array([lower, -lower[[0, -1, -2, 2, 1]]])
+
+
+_SIGNED_LIMITS = {name: _signed_limits(end) for name, end in TRANSITION_ENDS.items()}
 
 
 def columns(values: NDArray[Number], chosen: BoolArray | IntArray) -> NDArray[Number]:

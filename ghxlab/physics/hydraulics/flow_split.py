@@ -19,6 +19,7 @@ from ghxlab.physics.numerics.checkpoints import checkpoint
 
 TOLERANCE = 1e-9  # the relative error of the flows
 _ROUNDING = 1e-14  # of the total flow
+_JUMPS = 8  # in this many iterations, an element may skip a flow regime, if the transition is gradual
 _FREE_ITERATIONS = 25  # after these, the steps and the changes of the flow regimes are restrained
 _MAX_ITERATIONS = 2000
 _MAX_HALVINGS = 30
@@ -50,14 +51,21 @@ def natural_split(network: Network, total: FloatArray) -> FloatArray:
 
 
 def balanced_flows(
-    elements: Elements, topology: Topology, start: FloatArray, total: FloatArray, tolerance: float = TOLERANCE
+    elements: Elements,
+    topology: Topology,
+    start: FloatArray,
+    total: FloatArray,
+    tolerance: float = TOLERANCE,
+    guess: FloatArray | None = None,
 ) -> FloatArray:
     """Return the topology's unknowns, [unknown, point], at which the pressure drops round every ring add up to zero.
 
-    `start` is a first guess that conserves mass. `total` is the flow through the whole network, [point].
+    `start` are unknowns that conserve mass. `total` is the flow through the whole network, [point]. If there is a
+    `guess` of the elements' flows, the first tangents are drawn there. It need not conserve mass.
 
     On its own, Newton's method would jump back and forth across the laminar-turbulent transition. So each element is
-    held in one flow regime, and moves by only one regime in each iteration. If that still goes round in circles, only
+    held in one flow regime, and moves by only one regime in each iteration. If that still goes round in circles, the
+    regimes change only once the flows have settled. All change together while fewer and fewer need to. Otherwise only
     one element moves at a time.
     """
     solved = start.copy()
@@ -67,26 +75,37 @@ def balanced_flows(
     unknowns = start
     if unsolved.size < total.size:
         elements, unknowns, total = elements.at_points(unsolved), columns(start, unsolved), total[unsolved]
+        guess = None if guess is None else columns(guess, unsolved)
     # The error after a Newton step is about the square of that step, unless the step passes a kink.
     last_step = tolerance if elements.has_kinks else sqrt(tolerance)
     smallest_scale = np.minimum(elements.linear_range, total) + 100 * _ROUNDING / last_step * total
-    flows = topology.carried(unknowns)
+    flows = topology.carried(unknowns) if guess is None else guess
     regimes = elements.regimes(flows)
+    fewest_changes = np.full(solved.shape[1], len(flows) + 1)
     for iteration in range(_MAX_ITERATIONS):
         checkpoint()
-        correction = topology.correction(*elements.tangents(flows, regimes))
-        change = topology.carried(correction)
+        losses, slopes = elements.tangents(flows, regimes)
+        if flows is guess:
+            losses += slopes * (topology.carried(unknowns) - guess)
+        correction = topology.correction(losses, slopes)
+        new_flows = topology.carried(unknowns + correction)
+        change = new_flows - flows
         is_settled = (np.abs(change) <= last_step * np.maximum(np.abs(flows), smallest_scale)).all(axis=0)
         if iteration >= _FREE_ITERATIONS:
-            correction *= np.where(is_settled, 1.0, _share_without_overshoot(elements, flows, regimes, change))
-        unknowns = unknowns + correction
-        flows = topology.carried(unknowns)
-        regime_changes = np.sign(elements.regimes(flows) - regimes)
+            correction *= np.where(is_settled, 1.0, _safe_share(elements, flows, regimes, change))
+            new_flows = topology.carried(unknowns + correction)
+        unknowns, flows = unknowns + correction, new_flows
+        regime_changes = elements.regimes(flows) - regimes
+        if iteration >= _JUMPS or elements.transition != "blend":
+            regime_changes = np.sign(regime_changes)
         if is_settled.any() and regime_changes.any():
             _keep_regimes_within_rounding(elements, flows, regimes, regime_changes, total, tolerance)
         is_done: BoolArray = is_settled & ~regime_changes.any(axis=0)
         if iteration >= _FREE_ITERATIONS:
-            regime_changes *= (np.cumsum(regime_changes != 0, axis=0) == 1) & is_settled
+            counted = np.cumsum(regime_changes != 0, axis=0)
+            is_best = is_settled & (counted[-1] < fewest_changes[unsolved])
+            fewest_changes[unsolved[is_best]] = counted[-1, is_best]
+            regime_changes *= is_best | (is_settled & (counted == 1))
         regimes += regime_changes
         if is_done.any():
             solved[:, unsolved[is_done]] = columns(unknowns, is_done)
@@ -113,9 +132,7 @@ def _keep_regimes_within_rounding(
     regime_changes *= elements.regimes(flows - regime_changes * margin) != regimes
 
 
-def _share_without_overshoot(
-    elements: Elements, flows: FloatArray, regimes: IntArray, change: FloatArray
-) -> FloatArray:
+def _safe_share(elements: Elements, flows: FloatArray, regimes: IntArray, change: FloatArray) -> FloatArray:
     """Return the share of a Newton step, [point], that is sure to bring the flows closer to the balance.
 
     Where a pressure drop bends sharply, full steps can go round in circles. The balance is the minimum of the sum of
@@ -123,9 +140,12 @@ def _share_without_overshoot(
     change of that sum. Steps for which this bound is negative always converge.
     """
     share = np.ones(flows.shape[1])
+    losses, slopes = elements.tangents(flows, regimes)
+    # For a Newton step, Σ (Δp + slope × change) × change is zero. Subtracting it keeps the rounding out of the sum.
+    predicted = losses + slopes * change
     for _ in range(_MAX_HALVINGS):
         halfway, at_end = (elements.tangents(flows + part * change, regimes)[0] for part in (share / 2, share))
-        overshoots = np.sum((halfway + at_end) * change, axis=0) > 0
+        overshoots = np.sum((halfway + at_end - 2 * predicted) * change, axis=0) > 0
         if not overshoots.any():
             break
         share[overshoots] /= 2

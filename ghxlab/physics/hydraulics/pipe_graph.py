@@ -67,8 +67,11 @@ class PipeGraph:
             slopes = self._typical_slopes.repeat(flows.shape[1], axis=1)
             start = flows + self.correction(slopes * flows, slopes)
         else:
-            start = self._with_ring_flows(flows, np.clip(np.nan_to_num(guess[self._closing]), -total, total))
-        solved = balanced_flows(elements, self, start, total, tolerance)
+            # No element carries more than this, and a guess that is not a number is replaced too.
+            limit = len(flows) * total
+            guess = np.fmax(np.fmin(guess, limit), -limit)
+            start = self._with_ring_flows(flows, guess[self._closing])
+        solved = balanced_flows(elements, self, start, total, tolerance, guess)
         # The rounding of all steps would add up, so the flows are built once more from those that close the rings.
         solved = self._with_ring_flows(flows, solved[self._closing])
         return floats(solved * (np.abs(solved) > _ROUNDING * total))
