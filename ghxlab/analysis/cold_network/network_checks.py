@@ -14,6 +14,7 @@ from ghxlab.model.schema.units import significant
 
 _NOTABLE_MISMATCH = 0.5  # K; it changes a COP by about 1 %
 _NOTABLE_IMBALANCE = 1e-4  # of all heat that is moved
+_IMPLAUSIBLE_HEAD = 6e5  # Pa, as in a plant
 _JOULES_PER_KWH = 3.6e6
 
 
@@ -27,8 +28,16 @@ def check_network(run: NetworkRun, recording: Recording) -> None:
     _check_cut_off(network, series["unmet_load"], timed_results)
     _check_solution(run, recording, timed_results)
     recording.pressures.check(series, timed_results)
+    worst = int(recording.highest_head.argmax())
+    results.flag(
+        "high_pressure",
+        recording.highest_head[worst] > _IMPLAUSIBLE_HEAD,
+        f"The circulator of the consumer {{name}} needs {significant(recording.highest_head[worst] / 1e5, 3)} bar, far "
+        "more than is usual. Enlarge the pipes, raise delta_t, or connect more boreholes in parallel.",
+        name=quoted(network.heat_pumps.each[worst].name),
+    )
     if network.pipes.has_rings or network.is_passive.sum() > 1:
-        results.assume("The heat is carried by flows that divide in the same way in the supply and in the return.")
+        results.assume("The flow divides in the same way in the supply and in the return, at their mean viscosity.")
     if 0 not in network.plants and (run.source_flows[:, 0] < 0).any():
         results.assume(
             "Where the other sources feed more than the consumers take, the rest flows backwards through the first "

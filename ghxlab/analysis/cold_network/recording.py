@@ -106,7 +106,11 @@ class Recording:
         for first in range(0, len(flows), size):
             part = slice(first, min(first + size, len(flows)))
             series = self.pressures.at(
-                flows[part], temperatures[part], source_flows[part, 1:], source_difference=0.0 - field_drops[part, 0]
+                flows[part],
+                temperatures[part],
+                source_flows[part, 1:],
+                source_difference=0.0 - field_drops[part, 0],
+                pipe_flows=block.given.flows[part, : len(self.pipe_losses)],
             )
             heads = np.where(flows[part] > 0, own_drops[part] - series["pressure_difference"], 0.0)
             has_pump = ~self._run.network.is_passive & (source_flows[part] > 0)

@@ -64,7 +64,8 @@ class PipeLayers:
             self._is_computed & (self._casing_diameter > self._outer_diameter),
         )
         pipes.needed("spacing", "a twin pipe needs the distance between its two axes", self._is_twin)
-        if any(np.isnan(pipes.column(key)).any() for key in DEFAULT_MATERIALS):
+        is_bare = self._casing_diameter <= self._outer_diameter
+        if any((np.isnan(pipes.column(key)) & ~(is_bare & ("insulation" in key))).any() for key in DEFAULT_MATERIALS):
             results.assume(
                 "Where no other values are given, the pipe wall is steel with 55.2 W/(m K) and 3.611 MJ/(m³ K), and "
                 "the insulation has a volumetric heat capacity of 70 kJ/(m³ K)."

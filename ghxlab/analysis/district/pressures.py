@@ -82,6 +82,7 @@ class NetworkPressures:
         *,
         source_difference: Floats | None = None,
         circulations: FloatArray | None = None,
+        pipe_flows: FloatArray | None = None,
     ) -> dict[str, FloatArray]:
         """Return the hydraulic series at some instants, each with the time as its first axis.
 
@@ -89,6 +90,7 @@ class NetworkPressures:
         first, which supplies the rest. `temperatures` are in °C, as [time, side, node], where the side is supply or
         return. A `source_difference`, in Pa, is held at the first source in place of what the index consumer needs.
         `circulations` speed up the solution: they estimate what the rings add to the `tree_flows`, [time, side, pipe].
+        `pipe_flows`, as [time, pipe], take the place of that solution on both sides.
 
         The series are result variables, and three more for `check`.
         """
@@ -103,7 +105,7 @@ class NetworkPressures:
         source_flows[:, 0] = np.where(np.abs(rest) > _ROUNDING * np.abs(total), rest, 0)
         fed = pipes.at_nodes(source_flows, pipes.source_node)
         withdrawals = pipes.at_nodes(flows, pipes.consumer_node) - fed
-        series, pipe_drops = self._in_pipes(withdrawals, fed, temperatures, circulations)
+        series, pipe_drops = self._in_pipes(withdrawals, fed, temperatures, circulations, pipe_flows)
 
         # The pressure drops between the first source and each node, as [time, side, node].
         drops = pipes.sum_from_source(pipe_drops.reshape(-1, len(pipes.length))).reshape(temperatures.shape)
@@ -136,7 +138,12 @@ class NetworkPressures:
         return series
 
     def _in_pipes(
-        self, withdrawals: FloatArray, fed: FloatArray, temperatures: FloatArray, circulations: FloatArray | None
+        self,
+        withdrawals: FloatArray,
+        fed: FloatArray,
+        temperatures: FloatArray,
+        circulations: FloatArray | None,
+        pipe_flows: FloatArray | None,
     ) -> tuple[dict[str, FloatArray], FloatArray]:
         """Return the series of the pipes, and their pressure drops in Pa, as [time, side, pipe].
 
@@ -150,7 +157,10 @@ class NetworkPressures:
         in_properties = properties.locate(ends / 2)
         density = between(properties.density, *in_properties)
         viscosity = between(properties.viscosity, *in_properties)
-        flows = self._pipe_flows(withdrawals, density, viscosity, circulations)
+        if pipe_flows is None:
+            flows = self._pipe_flows(withdrawals, density, viscosity, circulations)
+        else:
+            flows = pipe_flows[:, None]
         supply = flows[:, SUPPLY]
         mass_flux = flows / self._area
         reynolds = np.abs(mass_flux) * pipes.inner_diameter / viscosity

@@ -91,8 +91,8 @@ class SeriesStore(dict[str, NDArray[Any]]):
         """Add to the assumptions which series are in single precision, and which are left out."""
         if rounded := [name for name in self if name in self._large]:
             results.assume(
-                f"These series have more than {self._large_count:,} values each, so they are stored in single precision, "
-                f"with about seven digits: {', '.join(rounded)}."
+                f"These series have more than {self._large_count:,} values each, so they are stored in single "
+                f"precision, with about seven digits: {', '.join(rounded)}."
             )
         if self._left_out:
             results.assume(
