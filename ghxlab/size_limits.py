@@ -6,6 +6,7 @@ LARGEST_UNPACKED_WORKBOOK = 300 * 2**20  # bytes
 MAX_CELLS = 5_000_000
 MAX_COLUMNS = 1000
 MAX_SHEET_ROWS = 1_048_575  # a spreadsheet's rows, minus one for the headings
+MAX_SHEET_COLUMNS = 16_384  # a spreadsheet's columns; further time series go on further sheets
 LONGEST_NAME = 200  # characters
 LONGEST_SOURCE = 500  # characters in the source of an assumed value
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Hashable, Sequence
 from itertools import product
+from math import prod
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from ghxlab.analysis.results.variables import DETAIL_SERIES
 from ghxlab.errors import InputError, quoted, suggestion
 from ghxlab.model.results.findings import checked_result, findings
 from ghxlab.model.results.key_figures import key_figures
@@ -16,6 +19,7 @@ from ghxlab.model.results.optimum import Optimum
 from ghxlab.model.results.terms import PART_NAMES
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.model.schema.units import KINDS
+from ghxlab.size_limits import MAX_CELLS, MAX_SHEET_COLUMNS
 
 # The dimensions that a single result can have. Any other dimension comes from a sweep.
 INNER_DIMENSIONS = (
@@ -37,13 +41,14 @@ INNER_DIMENSIONS = (
 # A DataFrame from `table` keeps the long name of each variable under this key of its `attrs`, for display.
 LONG_NAMES = "long_names"
 
+_CELLS_FOR_NOTES = 1000  # an allowance for the sheet "about"
 _VALVE_SHEET_COLUMNS = ("node", "valve", "setting", "kv", "volume_flow", "valve_loss")
 _TRADE_OFF_COLUMNS = ("pump_energy", "heat_pump_energy", "total_energy", "life_cycle_cost", "excess", "broken", "error")
 
 
 def swept_dimensions(result: xr.Dataset) -> list[str]:
     """Return the dimensions of a result that come from a sweep."""
-    return [str(dim) for dim in result.sizes if dim not in INNER_DIMENSIONS]
+    return [str(dim) for dim in result.sizes if not _is_inner(result, dim)]
 
 
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
@@ -133,14 +138,21 @@ def last_year(result: xr.Dataset) -> xr.Dataset:
 
 
 def _inner_dimensions(values: xr.DataArray) -> list[str]:
-    return [str(dim) for dim in values.dims if dim in INNER_DIMENSIONS]
+    return [str(dim) for dim in values.dims if _is_inner(values, dim)]
+
+
+def _is_inner(data: xr.Dataset | xr.DataArray, dim: Hashable) -> bool:
+    # The section "source" can be swept as a whole. Only a swept key has a long name.
+    return dim in INNER_DIMENSIONS and not (dim == "source" and "long_name" in data[dim].attrs)
 
 
 def _heading(values: xr.DataArray, units: str, item: Hashable = "") -> str:
     """Return a column heading such as "volume_flow (l/s)", or for one item "volume_flow[B1] (l/s)"."""
     no_values = values[(slice(0),) * values.ndim]  # only the unit is needed, so nothing is converted
-    unit = shown(no_values, units)[1]
-    name = f"{values.name}" if item == "" else f"{values.name}[{item}]"
+    return _with_unit(f"{values.name}" if item == "" else f"{values.name}[{item}]", shown(no_values, units)[1])
+
+
+def _with_unit(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
@@ -158,15 +170,39 @@ def sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
             title = "map" if "x" in inner else f"{inner[-1]}s" if inner else "results"
             groups.setdefault(title, []).append(str(name))
     tables = {title: table(result, names, units=units).reset_index() for title, names in groups.items() if names}
+    left_out = []
     if "time" in result.dims:
-        tables["times"] = _over_time(result, units)
+        if _series_cells(result) + sum(each.size for each in tables.values()) > MAX_CELLS - _CELLS_FOR_NOTES:
+            left_out = [name for name in DETAIL_SERIES if name in result and "time" in result[name].dims]
+        tables |= _time_sheets(result.drop_vars(left_out), units)
     if has_valve_sheet(result) and ("wanted_flow" in result or "valve_strategy" in result):
         tables["commissioning"] = commissioning_sheet(result, units)
     notes = [("name", result.attrs.get("name", ""))]
     if "findings" in result and result["findings"].size == 1:
         notes += [(finding.severity, finding.message) for finding in findings(result)]
     notes += [("assumption", line) for line in result.attrs.get("assumptions", "").splitlines()]
+    if left_out:
+        reason = "These series are left out, because the workbook would be too large. A .nc or .csv file holds them"
+        notes.append(("left out", f"{reason}: {', '.join(left_out)}."))
     return tables | {"about": pd.DataFrame(notes, columns=["about", "text"])}
+
+
+def _series_cells(result: xr.Dataset) -> int:
+    """Return the number of cells that the time series fill, with their times and swept values."""
+    swept = [result.sizes[dim] for dim in swept_dimensions(result)]
+    of_index = result.sizes["time"] * prod(swept) * (1 + len(swept))
+    return of_index + sum(values.size for values in result.data_vars.values() if "time" in values.dims)
+
+
+def _time_sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
+    """Return the time series as one sheet, or as several if they have more columns than a sheet."""
+    frame = _over_time(result, units)
+    keys = 1 + len(swept_dimensions(result))  # the first columns say which row this is, so each sheet has them
+    starts = range(keys, frame.shape[1], MAX_SHEET_COLUMNS - keys)
+    if len(starts) < 2:
+        return {"times": frame}
+    parts = (frame.iloc[:, np.r_[:keys, start : min(start + starts.step, starts.stop)]] for start in starts)
+    return {f"times {number}" if number > 1 else "times": part for number, part in enumerate(parts, start=1)}
 
 
 def _over_time(result: xr.Dataset, units: str) -> pd.DataFrame:
@@ -174,14 +210,15 @@ def _over_time(result: xr.Dataset, units: str) -> pd.DataFrame:
     series = [values for values in result.data_vars.values() if "time" in values.dims]
     plain_series = [values for values in series if _inner_dimensions(values) == ["time"]]
     frame = table(result, [str(values.name) for values in plain_series], units=units).reset_index()
-    columns = {
-        _heading(values, units, label): _column(values.sel({dim: label}), plain_series[0].dims, units)
-        for values in series
-        for dim in _inner_dimensions(values)
-        if dim != "time"
-        for label in values[dim].values
-    }
-    return pd.concat([frame, pd.DataFrame(columns)], axis=1) if columns else frame
+    parts = [frame]
+    for values in series:
+        for dim in _inner_dimensions(values):
+            if dim != "time":
+                converted, unit = shown(values, units)
+                headings = [_with_unit(f"{values.name}[{label}]", unit) for label in values[dim].values]
+                rows = converted.transpose(*plain_series[0].dims, dim).values.reshape(len(frame), len(headings))
+                parts.append(pd.DataFrame(rows, columns=headings))
+    return pd.concat(parts, axis=1) if len(parts) > 1 else frame
 
 
 def part_table(result: xr.Dataset, units: str) -> pd.DataFrame:

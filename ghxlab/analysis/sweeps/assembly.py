@@ -1,6 +1,6 @@
 """The assembly of a sweep's results, which arrive in blocks of points, into one Dataset."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from math import prod
 from numbers import Real
 from typing import Any
@@ -11,7 +11,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from ghxlab.analysis.results.collector import Block
-from ghxlab.analysis.results.variables import attributes
+from ghxlab.analysis.results.variables import DETAIL_SERIES, attributes
 from ghxlab.analysis.sweeps.axes import Axis
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, quoted
@@ -19,6 +19,10 @@ from ghxlab.model.results.optimum import Optimum
 from ghxlab.size_limits import MAX_SWEPT_VALUES
 
 _MAP_DIMENSIONS = ("y", "x")
+_NO_DETAILS = (
+    f"These series are left out, because the sweep would be too large with them: {', '.join(DETAIL_SERIES)}. "
+    "Name those that you need in keep."
+)
 
 
 def dataset_of(result: Any) -> xr.Dataset:
@@ -55,7 +59,14 @@ def block_of(returned: Any) -> Block:
 
 def check_size(block: Block, points: int) -> None:
     """Raise `InputError` if the sweep's result would be too large with this many points like those of the block."""
-    _check_count(points * sum(prod(values.shape[:-1]) for _, values, _ in block.variables.values()))
+    _check_count(_value_count([block], points))
+
+
+def _value_count(blocks: Sequence[Block], points: int) -> int:
+    """Return the size of the result. Points with different labels need more room together than each suggests."""
+    coordinates = _merged_coordinates(blocks)
+    inner_dims = {name: entry[0] for block in blocks for name, entry in block.variables.items()}
+    return points * sum(prod(len(coordinates[dim][0]) for dim in dims) for dims in inner_dims.values())
 
 
 def _check_count(size: int) -> None:
@@ -72,15 +83,39 @@ def without_unequal_maps(blocks: Sequence[tuple[IntArray, Block]]) -> Sequence[t
     if len({tuple(tuple(block.coordinates[dim][0]) for dim in _MAP_DIMENSIONS) for block in maps}) < 2:
         return blocks
     note = "The maps are left out, because their cells differ from point to point. Name them in keep to get them."
+    names = {name for block in maps for name, entry in block.variables.items() if entry[0] == _MAP_DIMENSIONS}
+    return [(points, _without(block, names, note, _MAP_DIMENSIONS)) for points, block in blocks]
 
-    def reduced(block: Block) -> Block:
-        return Block(
-            {name: entry for name, entry in block.variables.items() if entry[0] != _MAP_DIMENSIONS},
-            {dim: entry for dim, entry in block.coordinates.items() if dim not in _MAP_DIMENSIONS},
-            block.attributes | {"assumptions": f"{block.attributes.get('assumptions', '')}\n{note}".strip()},
-        )
 
-    return [(points, reduced(block)) for points, block in blocks]
+def without_excess_details(blocks: Sequence[tuple[IntArray, Block]], count: int) -> Sequence[tuple[IntArray, Block]]:
+    """Leave out the `DETAIL_SERIES` of a heat network if the result of `count` points would be too large with them."""
+    all_blocks = [block for _, block in blocks]
+    if not all({"time", "pipe"} <= block.coordinates.keys() for block in all_blocks):
+        return blocks
+    is_reduced = any(_NO_DETAILS in block.attributes.get("assumptions", "") for block in all_blocks)
+    if not is_reduced and _value_count(all_blocks, count) <= MAX_SWEPT_VALUES:
+        return blocks
+    return [(points, _without(block, DETAIL_SERIES, _NO_DETAILS)) for points, block in blocks]
+
+
+def _without(block: Block, names: Container[str], note: str, dimensions: Container[str] = ()) -> Block:
+    """Return the block without these variables and dimensions, and with the note among its assumptions."""
+    return Block(
+        {name: entry for name, entry in block.variables.items() if name not in names},
+        {dim: entry for dim, entry in block.coordinates.items() if dim not in dimensions},
+        block.attributes | {"assumptions": f"{block.attributes.get('assumptions', '')}\n{note}".strip()},
+    )
+
+
+def _with_only_source(block: Block) -> Block:
+    """Return the block of a network with one `[source]` without the dimension "source"."""
+    variables = {
+        name: (tuple(dim for dim in dims if dim != "source"), values.take(0, axis=dims.index("source")), attrs)
+        for name, (dims, values, attrs) in block.variables.items()
+        if "source" in dims
+    }
+    coordinates = {dim: entry for dim, entry in block.coordinates.items() if dim != "source"}
+    return Block(block.variables | variables, coordinates, block.attributes)
 
 
 def assemble(axes: Sequence[Axis], blocks: Sequence[tuple[IntArray, Block]], errors: Mapping[int, str]) -> xr.Dataset:
@@ -91,13 +126,11 @@ def assemble(axes: Sequence[Axis], blocks: Sequence[tuple[IntArray, Block]], err
     """
     keys = tuple(axis.key for axis in axes)
     shape = tuple(len(axis.values) for axis in axes)
+    if "source" in keys and all(len(block.coordinates.get("source", [()])[0]) < 2 for _, block in blocks):
+        blocks = [(points, _with_only_source(block)) for points, block in blocks]  # the swept section takes its place
     all_blocks = [block for _, block in blocks]
     inner_coordinates = _merged_coordinates(all_blocks)
-    # Points with different labels need more room together than each of them suggests.
-    inner_dims = {name: entry[0] for block in all_blocks for name, entry in block.variables.items()}
-    _check_count(
-        prod(shape) * sum(prod(len(inner_coordinates[dim][0]) for dim in each) for each in inner_dims.values())
-    )
+    _check_count(_value_count(all_blocks, prod(shape)))
     # Until the end, the first dimension of each array runs over all points.
     arrays: dict[str, tuple[tuple[str, ...], NDArray[Any], Mapping[str, Any]]] = {}
     for points, block in blocks:

@@ -10,7 +10,7 @@ import numpy as np
 from ghxlab.analysis.results.collector import Block
 from ghxlab.analysis.results.progress import portion
 from ghxlab.analysis.results.variables import VARIABLES
-from ghxlab.analysis.sweeps.assembly import block_of, check_size
+from ghxlab.analysis.sweeps.assembly import block_of, check_size, without_excess_details
 from ghxlab.analysis.sweeps.axes import Axis
 from ghxlab.analysis.sweeps.batching import batch_evaluator
 from ghxlab.arrays import BoolArray, IntArray
@@ -100,6 +100,8 @@ class Job:
             else:
                 task.boreholes = len(block.coordinates.get("borehole", [()])[0])
                 block = self._kept_variables(block)
+                if self.keep is None:
+                    [(_, block)] = without_excess_details([(points, block)], prod(self.shape))
                 check_size(block, prod(self.shape))
                 task.blocks.append((points, block))
                 return

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.results.progress import portion, progress_bar
-from ghxlab.analysis.sweeps.assembly import assemble, without_unequal_maps
+from ghxlab.analysis.sweeps.assembly import assemble, without_excess_details, without_unequal_maps
 from ghxlab.analysis.sweeps.axes import axis_of, values_of
 from ghxlab.analysis.sweeps.job import Job, TaskResult
 from ghxlab.analysis.sweeps.store import Store
@@ -51,7 +51,8 @@ def sweep(
         Whether to show a progress bar after two seconds. A function is called with the finished share, from 0 to 1.
     keep : str or sequence of str, optional
         The variables to keep, which saves memory. The findings are always kept. By default, all variables are,
-        except for maps of the ground whose cells differ from point to point.
+        except for maps of the ground whose cells differ from point to point, and for the series of a heat network's
+        pipes, sources and node pressures if the result would be too large with them.
     executor : process pool or Dask client, optional
         The workers that compute the points. By default, this process computes them.
     store : str or path, optional
@@ -94,7 +95,8 @@ def sweep(
     errors = {point: reason for task in tasks for point, reason in task.errors.items()}
     if not blocks:
         raise InputError(f"No point of this sweep is possible. The first fails with: {errors[min(errors)]}")
-    result = assemble(axes, without_unequal_maps(blocks) if keep is None else blocks, errors)
+    kept = blocks if keep is not None else without_excess_details(without_unequal_maps(blocks), point_count)
+    result = assemble(axes, kept, errors)
     job.check_kept(result.data_vars)
     result.encoding[MODEL] = model
     return result
