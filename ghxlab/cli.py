@@ -12,13 +12,15 @@ import xarray as xr
 import ghxlab as gx
 from ghxlab import response_command
 from ghxlab.analysis.layout.known_routes import known_pipes
-from ghxlab.analysis.review.plant_review import HYDRAULICS, PlantReview, review_plant
+from ghxlab.analysis.review.cold_network_review import ColdNetworkReview, review_cold_network
+from ghxlab.analysis.review.plant_review import HYDRAULICS, SIMULATION, PlantReview, review_plant
 from ghxlab.apps.server import USUAL_VISITORS
 from ghxlab.errors import error_prefix
 from ghxlab.files.export import check_plan_suffix, drilling_plan_file
 from ghxlab.files.measurements import data_folder, download
 from ghxlab.files.project import example_names
 from ghxlab.files.text_summary import summary
+from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.results.findings import checked_result
 from ghxlab.reports import check_report_path
 from ghxlab.storage import write_file
@@ -204,11 +206,16 @@ def _run(options: argparse.Namespace) -> int:
     reports = [path for path in (options.report, options.output if is_output_a_report else None) if path]
     for path in reports:
         check_report_path(path)
-    reported: xr.Dataset | gx.Optimum | PlantReview
+    reported: xr.Dataset | gx.Optimum | PlantReview | ColdNetworkReview
     with error_prefix(f"{options.file}: "):
         if reports and not options.analysis and isinstance(plant, gx.Plant):
             review = review_plant(plant)
             result, reported = _main_result(review), review
+        elif reports and not options.analysis and is_cold_network(plant):
+            reported = review_cold_network(plant)
+            if reported.simulation is None:
+                raise gx.InputError(reported.missing[SIMULATION])
+            result = reported.simulation
         else:
             result = reported = ANALYSES[analysis](plant, **arguments)
     print(summary(checked_result(result), options.units))

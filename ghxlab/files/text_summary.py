@@ -115,6 +115,9 @@ def summary(result: xr.Dataset, units: str) -> str:
     if "borehole" in result.dims:
         columns = [name for name in BOREHOLE_COLUMNS if name in result and result[name].dims]
         sections.append(("Boreholes", _table_lines(table(result, columns, units=units).reset_index())))
+    if result.sizes.get("source", 0) > 1:
+        columns = [name for name in ("source_node", "source_heat", "source_depth") if name in result]
+        sections.append(("Sources", _table_lines(table(result, columns, units=units).reset_index())))
     assumptions = result.attrs["assumptions"].splitlines()
     sections.append(("Assumptions", [with_shown_units(line, units) for line in assumptions]))
     return "\n\n".join("\n  ".join([title, *lines]) for title, lines in sections)

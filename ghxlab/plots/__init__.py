@@ -45,6 +45,7 @@ def plot(
         of a design, the pressure drop of a sweep, the fluid or supply temperature of a simulation, the depths of a
         sizing, or the g-function. A result of `size_hybrid` shows its load duration curves and its fluid temperature,
         and a sweep of it over the borehole length shows the backup and the coverage.
+        A cold network shows its temperatures against the limits, and the heat and electricity of each month.
         For an optimum, the default is all trade-off curves, and the key of one choice
         selects its curve. For a cross-section, it is the name of a borehole or pipe; the default is the first. For
         the plan of a plant with a building loop, "boreholes" or "heat_pumps" selects one of the two plans.

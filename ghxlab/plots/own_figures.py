@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ghxlab.analysis.ground.ground_map import is_ground_map
+from ghxlab.analysis.review.cold_network_years import is_cold_simulation
 from ghxlab.files.result_tables import swept_dimensions
 from ghxlab.model.results.key_figures import kind_of_result
-from ghxlab.plots import district, ground_map, hybrid, measured_response
+from ghxlab.plots import cold_network, district, ground_map, hybrid, measured_response
 from ghxlab.plots.style import figure_of
 from ghxlab.plots.variables import MAX_LINES
 
@@ -45,7 +46,7 @@ _FIGURES = {
         hybrid.hybrid_figure, lambda result: hybrid.is_hybrid_sizing(result) or hybrid.is_backup_curve(result)
     ),
     "ground map": _OwnFigure(ground_map.ground_map_figure, is_ground_map, ("lines", "map")),
-    "cold network": _OwnFigure(_network, _has_too_many_lines),
+    "cold network": _OwnFigure(cold_network.overview_figure, is_cold_simulation),
     "cooling network": _OwnFigure(_network, _has_too_many_lines),
     "district": _OwnFigure(_network, _has_too_many_lines),
 }

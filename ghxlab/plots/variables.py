@@ -75,6 +75,10 @@ def main_variable(result: xr.Dataset) -> str:
         return "backup_heating_peak" if result["backup_heating_peak"].max() > 0 else "backup_cooling_peak"
     if "ashrae_depth" in result:  # a sizing
         return "depth" if result["depth"].dims else "borehole_depth"
+    if "source_depth" in result:  # a sizing of a cold network
+        return "depth" if result["depth"].dims else "source_depth"
+    if "pipe_heat_share" in result:  # a sweep of a cold network
+        return "lowest_supply_temperature"
     if "pressure_drop" not in result:
         raise InputError(f"Give the name of the variable to plot; {suggestion('', map(str, result.data_vars))}")
     return "pressure_drop" if result["pressure_drop"].dims else "loss"

@@ -13,7 +13,7 @@ from ghxlab.plots.drawings.subject import counted
 from ghxlab.reports import blocks
 from ghxlab.reports.blocks import IN_PART, VOLUME, Chapter, Value, Writer
 from ghxlab.reports.drawings import drawings_chapter
-from ghxlab.reports.network_parts import PIPES, outage_sentences, pipes_chapter, route_words
+from ghxlab.reports.network_parts import PIPES, leaves_consumers_unserved, outage_sentences, pipes_chapter, route_words
 from ghxlab.reports.quantity_chapters import district_quantities_chapter
 from ghxlab.reports.summary import GOOD, OPEN, Summary, Verdict, count_of_warnings
 
@@ -73,7 +73,7 @@ def district_summary(review: DistrictReview, findings: Sequence[Finding], write:
         *_energies(results, write, "heat_supplied", "heat_lost"),
         *write.variables(simulation, "loss_share", _worst_supply(results), "highest_pressure_drop", "pump_electricity"),
     ]
-    return Summary(_verdict(results, findings), headline_figures + values, paragraphs)
+    return Summary(_verdict(district, results, findings), headline_figures + values, paragraphs)
 
 
 def _worst_supply(results: DistrictResults) -> str:
@@ -82,9 +82,14 @@ def _worst_supply(results: DistrictResults) -> str:
 
 
 def _energies(results: DistrictResults, write: Writer, *names: str) -> list[Value]:
-    if not results.cools:
-        return write.variables(results.simulation, *names)
-    return [write.value(_COOLING_LABELS[name], 0.0 - results.simulation[name].item(), HEAT) for name in names]
+    return [write.value(_label(results, name), results.sign * results.simulation[name].item(), HEAT) for name in names]
+
+
+def _label(results: DistrictResults, name: str) -> str:
+    """Return the label of one of the energies of the heat balance."""
+    if name == "heat_supplied" and not results.cools and len(results.source_names) > 1:
+        return "heat supplied by all sources"
+    return _COOLING_LABELS[name] if results.cools else str(results.simulation[name].long_name)
 
 
 def _heat_sentences(results: DistrictResults, write: Writer) -> str:
@@ -145,11 +150,11 @@ def _pump_sentences(results: DistrictResults, write: Writer) -> str:
     return words
 
 
-def _verdict(results: DistrictResults, findings: Sequence[Finding]) -> Verdict:
+def _verdict(district: District, results: DistrictResults, findings: Sequence[Finding]) -> Verdict:
     warnings = count_of_warnings(findings)
     if any(each.severity == DANGER for each in findings):
         return Verdict(DANGER, "The network will not work as designed.", warnings)
-    if any(each.code == "unmet_load" for each in findings):
+    if leaves_consumers_unserved(district, findings):
         return Verdict(DANGER, "The network does not meet all of its loads.", warnings)
     if not (results.peak_loads > 0).any():
         reasons = f"The simulation shows only its flows and temperatures. {warnings}".strip()
@@ -255,7 +260,7 @@ def _pressures(district: District, results: DistrictResults, write: Writer) -> C
         or "."
     )
     powers = write.variables(critical, "hydraulic_power", "pump_power")
-    at_the_point = write.variables(critical, "pressure_drop", "mass_flow") + powers * (not others)
+    at_the_point = write.variables(critical, "pressure_drop", "mass_flow") + powers
     overall = write.variables(simulation, "worst_consumer", "pump_electricity")
     if others:
         highest = simulation["hydraulic_power"].max().item()
@@ -270,7 +275,7 @@ def _pressures(district: District, results: DistrictResults, write: Writer) -> C
         reason = f"{source_key(district)}.return_pressure is missing; they are measured from it."
         gauge = write.missing("the gauge pressures", reason)
     tables = blocks.side_by_side(
-        blocks.value_table(at_the_point, f"At the operating point{of_the_first}"),
+        "" if others else blocks.value_table(at_the_point, "At the operating point"),
         blocks.value_table(overall, "In the simulation"),
     )
     if others:
@@ -289,7 +294,7 @@ def _heat_loss(results: DistrictResults, write: Writer) -> Chapter:
     names = tuple(_COOLING_LABELS)
     energies = [results.sign * results.simulation[name].item() for name in names]
     texts = write.even_column("", energies, HEAT, digits=5).popitem()[1]
-    labels = [_COOLING_LABELS[name] if results.cools else results.simulation[name].long_name for name in names]
+    labels = [_label(results, name) for name in names]
     balance = [Value(label, text, HEAT.label(write.units)) for label, text in zip(labels, texts, strict=True)]
     balance += write.variables(results.simulation, "loss_share")
     title = _HEAT_GAIN if results.cools else _HEAT_LOSS

@@ -1,6 +1,6 @@
 """The inputs of a plant or district as HTML tables."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from ghxlab.model.district.network_map import CornersReader
 from ghxlab.model.district.signals import Signal
 from ghxlab.model.geometry.outlines import OutlineReader, outlines_text
+from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.assumed import ASSUMED
 from ghxlab.model.schema.fields import Quantity
 from ghxlab.model.schema.hourly_series import Series
@@ -35,8 +36,7 @@ def inputs_html(model: Section, units: str, is_printed: bool = False) -> str:
 
     With `is_printed`, a list with more columns than fit on a page is divided into several tables.
     """
-    marks = set(getattr(model, ASSUMED, ()))
-    tables = [_with_marks(each, marks) for each in _tables(model, "", units)]
+    tables = list(_tables(model, "", units))
     sections = "".join(_table_html(each, is_printed) for each in tables if not each.is_list)
     lists = "".join(_table_html(each, is_printed) for each in tables if each.is_list)
     return f'<div class="columns">{sections}</div>{lists}'
@@ -79,6 +79,12 @@ def _with_marks(table: _InputTable, marks: set[str]) -> _InputTable:
 
 
 def _tables(section: Section, title: str, units: str) -> Iterator[_InputTable]:
+    """Yield the tables of a section. If it is a plant, its assumed values are marked."""
+    marks = {f"{title}.{key}".lstrip(".") for key in getattr(section, ASSUMED, ())}
+    return (_with_marks(each, marks) for each in _unmarked_tables(section, title, units))
+
+
+def _unmarked_tables(section: Section, title: str, units: str) -> Iterator[_InputTable]:
     """Yield the table of a section's own values, then those of the sections and lists in it.
 
     `title` is empty for the model itself, whose name is left out because it heads the page.
@@ -88,25 +94,43 @@ def _tables(section: Section, title: str, units: str) -> Iterator[_InputTable]:
     rows = [
         (key, " ".join(text_and_unit(slot_of[key], value, units)).strip())
         for key, value in given.items()
-        if not slot_of[key].section and (title or key not in ("name", ASSUMED))
+        if not slot_of[key].section and key != ASSUMED and (title or key != "name")
     ]
     if rows:
         yield _InputTable(title or type(section).__name__.lower(), pd.DataFrame(rows, columns=["key", "value"]), False)
     for key, value in given.items():
         dotted_key = f"{title}.{key}".lstrip(".")
         if slot_of[key].section and slot_of[key].is_list and value:
-            frame = pd.DataFrame([dict(_cells(entry, units)) for entry in value]).fillna("")
-            name_first = sorted(frame.columns, key=lambda column: column != "name")
-            yield _InputTable(dotted_key, frame[name_first], True)
+            yield from _list_tables(value, dotted_key, units)
         elif isinstance(value, Section):
             yield from _tables(value, dotted_key, units)
+
+
+def _list_tables(entries: Sequence[Section], title: str, units: str) -> Iterator[_InputTable]:
+    """Yield the table of a list, and then those of the parts of its entries that do not fit into cells."""
+    frame = pd.DataFrame([dict(_cells(entry, units)) for entry in entries]).fillna("")
+    yield _InputTable(title, frame[sorted(frame.columns, key=lambda column: column != "name")], True)
+    for number, entry in enumerate(entries):
+        yield from _inner_tables(entry, f"{title}.{getattr(entry, 'name', None) or number}", units)
+
+
+def _inner_tables(entry: Section, title: str, units: str) -> Iterator[_InputTable]:
+    for key, value in entry.given().items():
+        if isinstance(value, Plant):
+            yield from _tables(value, f"{title}.{key}", units)
+        elif isinstance(value, Section):
+            yield from _inner_tables(value, f"{title}.{key}", units)
+        elif slots(type(entry))[key].section and value:
+            yield from _list_tables(value, f"{title}.{key}", units)
 
 
 def _cells(entry: Section, units: str) -> Iterator[tuple[str, str]]:
     """Yield the column heading and the text of each value in one entry of a list."""
     for key, value in entry.given().items():
-        if isinstance(value, Section):
-            yield from ((f"{key} {inner}", text) for inner, text in _cells(value, units))
+        if isinstance(value, Section) and not isinstance(value, Plant):
+            yield from ((f"{key.replace('_', ' ')} {inner}", text) for inner, text in _cells(value, units))
+        elif slots(type(entry))[key].section:
+            yield key.replace("_", " "), "see its own table" * (value != ())
         else:
             text, unit = text_and_unit(slots(type(entry))[key], value, units)
             words = key.replace("_", " ")

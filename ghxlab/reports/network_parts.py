@@ -8,6 +8,7 @@ import xarray as xr
 from ghxlab.analysis.review.network_peaks import Connections, PipePeaks
 from ghxlab.analysis.review.quantities import Piping, pipe_sizes
 from ghxlab.model.district.district import District
+from ghxlab.model.results.findings import Finding
 from ghxlab.model.schema.units import CONDUCTIVITY, HEAT, LENGTH, MASS_FLOW, PRESSURE_GRADIENT, VELOCITY
 from ghxlab.plots.drawings.subject import counted
 from ghxlab.reports import blocks
@@ -36,12 +37,18 @@ def route_words(district: District, piping: Piping | None, write: Writer) -> str
 
 def outage_sentences(district: District) -> str:
     """Return the sentences that name the closed pipes and what they cut off, or nothing if all pipes are open."""
-    _, closed, cut_off = Connections.of(district)
+    _, closed, consumers, sources = Connections.of(district)
+    cut_off = [*sources, *consumers]
     if not closed:
         return ""
     which = f"The pipe {named(closed)} is" if len(closed) == 1 else f"The pipes {named(closed)} are"
     effect = f"This cuts off {named(cut_off)}." if cut_off else "No consumer or source is cut off."
     return f"{which} closed for the whole simulation. {effect}"
+
+
+def leaves_consumers_unserved(district: District, findings: Sequence[Finding]) -> bool:
+    """Tell whether a load is not met, be it for the temperature of the water or because its consumer is cut off."""
+    return bool(Connections.of(district).cut_off_consumers) or any(each.code == "unmet_load" for each in findings)
 
 
 def pipes_chapter(district: District, simulation: xr.Dataset, write: Writer, *, counts_gain: bool) -> Chapter:

@@ -12,12 +12,14 @@ import xarray as xr
 
 from ghxlab.analysis.results.assumed_inputs import ASSUMED_INPUT, assumed_inputs
 from ghxlab.analysis.results.progress import portion
+from ghxlab.analysis.review.cold_network_review import ColdNetworkReview, review_cold_network, review_cold_result
 from ghxlab.analysis.review.district_review import DistrictReview, is_whole_district_result, review_district
 from ghxlab.analysis.review.loads import monthly_loads
 from ghxlab.analysis.review.plant_review import PlantReview, Runner, is_whole_simulation, review_plant, review_result
 from ghxlab.errors import InputError
 from ghxlab.files.project import project_file
 from ghxlab.files.result_tables import INNER_DIMENSIONS, swept_dimensions
+from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import DANGER, MODEL, NOTE, WARNING, Finding, all_findings, checked_result
@@ -27,6 +29,8 @@ from ghxlab.model.schema.units import unit_system
 from ghxlab.plots.measured_response import is_response_test
 from ghxlab.reports import html
 from ghxlab.reports.blocks import Chapter, Writer
+from ghxlab.reports.cold_network_chapters import cold_network_chapters
+from ghxlab.reports.cold_network_summary import cold_network_summary
 from ghxlab.reports.district_chapters import district_chapters, district_summary
 from ghxlab.reports.hydraulic_chapters import VALVE_SHEET, valve_sheet
 from ghxlab.reports.inputs import inputs_html
@@ -37,7 +41,8 @@ from ghxlab.reports.result_chapters import key_values, plots_chapter, results_ch
 from ghxlab.reports.sources import sources
 from ghxlab.reports.summary import GOOD, OPEN, Cover, Summary, Verdict, first_page
 
-Subject = xr.Dataset | Optimum | Plant | District | PlantReview
+Review = PlantReview | ColdNetworkReview
+Subject = xr.Dataset | Optimum | Plant | District | Review
 
 # The browser loads nothing from outside the file, and runs no script.
 _SECURITY_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -106,8 +111,8 @@ def report_of(
     whole design.
     """
     write = Writer(unit_system(units))
-    if isinstance(subject, Plant | District | PlantReview):
-        model = subject.entered if isinstance(subject, PlantReview) else subject
+    if isinstance(subject, Plant | District | Review):
+        model = subject.entered if isinstance(subject, Review) else subject
         report = _whole_report(subject, run, write)
     else:
         model = model or checked_result(subject).encoding.get(MODEL)
@@ -131,16 +136,18 @@ def report_of(
     return report
 
 
-def _whole_report(subject: Plant | District | PlantReview, run: Runner, write: Writer) -> Report:
+def _whole_report(subject: Plant | District | Review, run: Runner, write: Writer) -> Report:
     with portion(0.0, _SHARE_OF_THE_ANALYSES):
-        review: DistrictReview | PlantReview
+        review: DistrictReview | Review
         if isinstance(subject, District):
-            review = review_district(subject, run)
+            review = review_cold_network(subject, run) if is_cold_network(subject) else review_district(subject, run)
         else:
             review = review_plant(subject, run) if isinstance(subject, Plant) else subject
     with portion(_SHARE_OF_THE_ANALYSES, 1.0, "Writing the report"):
         if isinstance(review, DistrictReview):
             return _district_report(review, write)
+        if isinstance(review, ColdNetworkReview):
+            return _cold_network_report(review, write)
         own, of_other_states = plant_findings(review)
         report = _plant_report(review, own, True, write)
         report.findings += of_other_states
@@ -178,6 +185,30 @@ def _district_report(review: DistrictReview, write: Writer) -> Report:
     )
 
 
+def _cold_network_report(review: ColdNetworkReview, write: Writer) -> Report:
+    own, at_required_depth = (
+        list(all_findings(result) or ()) if result is not None else [] for result in (review.simulation, review.sizing)
+    )
+    known = {each.code for each in own}
+    opening = "" if review.is_at_required_depth else "At the required depth: "
+    further = [
+        Finding(each.code, each.severity, opening + each.message)
+        for each in at_required_depth
+        if each.code not in known
+    ]
+    results = [each for each in (review.simulation, review.sizing) if each is not None]
+    return Report(
+        review.entered.name or "Cold network",
+        write.units,
+        cold_network_summary(review, own, write),
+        cold_network_chapters(review, write),
+        own + further,
+        results,
+        {"": list(dict.fromkeys(line for each in results for line in each.attrs.get("assumptions", "").splitlines()))},
+        review.is_at_required_depth,
+    )
+
+
 def _result_report(
     subject: xr.Dataset | Optimum,
     model: Plant | District | None,
@@ -199,6 +230,9 @@ def _result_report(
         review.layout = subject if isinstance(subject, Layout) else None
         report = _plant_report(review, findings, False, write)
         has_own_chapters = any(each is not None for each in (review.point, review.sizing, review.hybrid_sizing))
+    elif is_of_one_model and (cold := _review_if_cold(model, result)) is not None:
+        report = _cold_network_report(cold, write)
+        has_own_chapters = True
     elif is_of_one_model and isinstance(model, District) and is_whole_district_result(model, result):
         report = _district_report(review_district(model, lambda analysis, district: result), write)
         has_own_chapters = True
@@ -227,6 +261,10 @@ def _result_report(
     comes_first = not has_own_chapters and not is_whole_simulation(result)  # as the choices of an optimum do
     report.chapters = own + report.chapters if comes_first else report.chapters + own
     return report
+
+
+def _review_if_cold(model: Plant | District | None, result: xr.Dataset) -> ColdNetworkReview | None:
+    return review_cold_result(model, result) if isinstance(model, District) and is_cold_network(model) else None
 
 
 def _assumptions(by_analysis: dict[str, list[str]], model: Plant | District | None, units: str) -> str:

@@ -88,7 +88,7 @@ def _verdict(review: PlantReview, findings: Sequence[Finding], write: Writer) ->
         limits = "limits" if len(temperatures.margins) > 1 else "limit"
         where = " at the required depth" * review.is_at_required_depth
         headline = f"The design {'keeps' if is_kept else 'does not keep'} its temperature {limits}{where}."
-        courses = " and ".join(_course(each, write) for each in temperatures.margins)
+        courses = " and ".join(limit_course(each, write) for each in temperatures.margins)
         subject = f"the {review.plant.limits.applies_to} temperature"
         reasons.append(f"In {counted(temperatures.years, 'year')}, {subject} {courses}.")
     if HYDRAULICS in review.missing:
@@ -114,7 +114,8 @@ def _why_not_checked(review: PlantReview) -> str:
     return "The inputs do not allow a simulation of the years; the chapter on the fluid temperatures says why."
 
 
-def _course(margin: LimitMargin, write: Writer) -> str:
+def limit_course(margin: LimitMargin, write: Writer) -> str:
+    """Return the words that say how near a temperature comes to one of its limits."""
     verb = "falls" if margin.name == "minimum" else "rises"
     limit = f"{LIMIT_NAMES[margin.name]} {write.amount(margin.limit, TEMPERATURE)}"
     if margin.margin < 0:

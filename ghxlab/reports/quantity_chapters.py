@@ -1,9 +1,10 @@
 """The chapter on the quantities of a plant or a heat network."""
 
+from collections.abc import Mapping
 from math import isnan
 
 from ghxlab.analysis.review.plant_review import QUANTITIES, PlantReview
-from ghxlab.analysis.review.quantities import CONNECTING_PIPES, MAIN_PIPES, TWIN_PIPES, Piping, Size
+from ghxlab.analysis.review.quantities import CONNECTING_PIPES, MAIN_PIPES, TWIN_PIPES, Piping, PlantQuantities, Size
 from ghxlab.model.results.terms import capitalized
 from ghxlab.model.schema.units import DIAMETER, LENGTH, SHARE, TEMPERATURE, significant
 from ghxlab.reports import blocks, html
@@ -19,23 +20,6 @@ def plant_quantities_chapter(review: PlantReview, write: Writer) -> Chapter:
     counted = review.quantities
     if counted is None:
         return write.left_out(TITLE, "the quantities", review.missing[QUANTITIES])
-    boreholes = [
-        Value("boreholes", str(counted.boreholes)),
-        write.value("drilled length, from the surface", counted.drilled_length, LENGTH),
-        write.value("active length", counted.active_length, LENGTH),
-    ]
-    if counted.u_tubes:
-        boreholes.append(Value("U-tubes, each with one U-bend", str(counted.u_tubes)))
-    if counted.coaxial_pipes:
-        boreholes.append(Value("coaxial pipes, each with a head and a foot", str(counted.coaxial_pipes)))
-    if counted.closed_boreholes:
-        boreholes.insert(1, Value("of these, out of service", str(counted.closed_boreholes)))
-    if not isnan(counted.grout_volume):
-        boreholes.append(write.value("grout, if the boreholes are grouted", counted.grout_volume, BULK_VOLUME))
-    boreholes += [Value(f"balancing valves, {name}", str(count)) for name, count in counted.valves.items()]
-    if counted.orifices:
-        boreholes.append(Value("fixed orifices", str(counted.orifices)))
-
     uses = {each.use for each in counted.piping.pipes}
     not_counted = [
         "The fluid in the heat pump, manifolds, expansion vessel and other components.",
@@ -60,15 +44,17 @@ def plant_quantities_chapter(review: PlantReview, write: Writer) -> Chapter:
         "The fluid in an outer pipe is that of the annulus around its centre pipe." * bool(counted.coaxial_pipes),
     )
     tables = blocks.side_by_side(
-        blocks.value_table(boreholes, "Boreholes and valves"),
+        blocks.value_table(_borehole_values(counted, write), "Boreholes and valves"),
         blocks.value_table(_fluid_values(counted.piping, write), "Fluid"),
     )
     body = introduction + tables + _mixing(counted.piping, write) + _pipe_table(counted.piping, write, False)
     return Chapter(TITLE, body + _not_counted(not_counted))
 
 
-def district_quantities_chapter(piping: Piping | None, why_no_piping: str, write: Writer) -> Chapter:
-    """Return the pipe by size and the fluid of a heat network, and what is not counted."""
+def district_quantities_chapter(
+    piping: Piping | None, why_no_piping: str, write: Writer, borefields: Mapping[str, PlantQuantities] | None = None
+) -> Chapter:
+    """Return the pipe by size and the fluid of a network, those of its borefields, and what is not counted."""
     if piping is None:
         return write.left_out(TITLE, "the quantities", why_no_piping)
     introduction = write.paragraph(
@@ -76,11 +62,20 @@ def district_quantities_chapter(piping: Piping | None, why_no_piping: str, write
         "A twin pipe holds both in one casing, and is ordered by its route length."
         * any(each.use == TWIN_PIPES for each in piping.pipes),
     )
-    body = introduction + _pipe_table(piping, write, True)
-    if piping.mixture is not None:
-        body += blocks.value_table(_fluid_values(piping, write), "Fluid") + _mixing(piping, write)
+    body = introduction + _pipe_table(piping, write, True) if piping.pipes else ""
+    for name, counted in (borefields or {}).items():
+        body += blocks.value_table(_borehole_values(counted, write), f"The borefield “{name}”")
+        body += _pipe_table(counted.piping, write, False)
+        piping = Piping([*piping.pipes, *counted.piping.pipes], piping.fluid)
+    if piping.mixture is not None or borefields:
+        title = "Fluid in the network and its borefields" if borefields else "Fluid"
+        body += blocks.value_table(_fluid_values(piping, write), title) + _mixing(piping, write)
     not_counted = [
-        "The fluid in the sources, in storage tanks and in the consumers' substations.",
+        "The fluid in heat pumps, manifolds and expansion vessels."
+        if borefields
+        else "The fluid in the sources, in storage tanks and in the consumers' substations.",
+        "Connecting pipes of boreholes that have no length in the project, and grout that is lost into cracks."
+        * bool(borefields),
         "Expansion loops, joints, fittings, valves and earthworks.",
         _NO_ALLOWANCE,
     ]
@@ -102,6 +97,26 @@ def size_in_words(size: Size, write: Writer) -> str:
     if size.outer_diameter is None or not size.wall_thickness:
         return f"{shown(size.inner_diameter)} {unit} inside"
     return f"{shown(size.outer_diameter)} × {shown(size.wall_thickness)} {unit}"
+
+
+def _borehole_values(counted: PlantQuantities, write: Writer) -> list[Value]:
+    boreholes = [
+        Value("boreholes", str(counted.boreholes)),
+        write.value("drilled length, from the surface", counted.drilled_length, LENGTH),
+        write.value("active length", counted.active_length, LENGTH),
+    ]
+    if counted.u_tubes:
+        boreholes.append(Value("U-tubes, each with one U-bend", str(counted.u_tubes)))
+    if counted.coaxial_pipes:
+        boreholes.append(Value("coaxial pipes, each with a head and a foot", str(counted.coaxial_pipes)))
+    if counted.closed_boreholes:
+        boreholes.insert(1, Value("of these, out of service", str(counted.closed_boreholes)))
+    if not isnan(counted.grout_volume):
+        boreholes.append(write.value("grout, if the boreholes are grouted", counted.grout_volume, BULK_VOLUME))
+    boreholes += [Value(f"balancing valves, {name}", str(count)) for name, count in counted.valves.items()]
+    if counted.orifices:
+        boreholes.append(Value("fixed orifices", str(counted.orifices)))
+    return boreholes
 
 
 def _pipe_table(piping: Piping, write: Writer, is_network: bool) -> str:

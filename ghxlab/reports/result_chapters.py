@@ -30,9 +30,10 @@ _ITEM_TABLES = {
         "Pipes",
         (
             "near_node", "far_node", "pipe_flow", "pipe_velocity", "pipe_reynolds", "pipe_loss",
-            "loss_coefficient", "highest_gradient",
+            "loss_coefficient", "highest_velocity", "highest_gradient", "pipe_heat_lost",
         ),
     ),
+    "source": ("Sources of the network", ("source_node", "source_heat", "source_depth")),
     "consumer": ("Consumers", ("consumer_node", "consumer_heat", "consumer_unmet")),
 }  # fmt: skip
 _MAX_SWEEP_COLUMNS = 6

@@ -7,7 +7,7 @@ import numpy as np
 from ghxlab.analysis.heat_pumps.backup import has_backup
 from ghxlab.analysis.review.loads import ADDED, COOLING, EXTRACTION, HEATING, INJECTION, PASSIVE, MonthlyLoad
 from ghxlab.analysis.review.plant_review import SIMULATION, SIZING, PlantReview
-from ghxlab.analysis.review.temperatures import Temperatures
+from ghxlab.analysis.review.temperatures import LimitMargin, Temperatures
 from ghxlab.files.result_tables import table as result_table
 from ghxlab.model.plant.loads import MEAN_FLUID
 from ghxlab.model.plant.plant import borefield_of
@@ -169,6 +169,11 @@ def _limits_table(runs: dict[str, Temperatures], write: Writer) -> str:
         run = next(iter(runs.values()))
         extremes = (("minimum temperature", run.lowest), ("maximum temperature", run.highest))
         return blocks.value_table(write.value(label, value, TEMPERATURE) for label, value in extremes)
+    return margins_table("boreholes", [(capitalized(label), margin) for label, margin in rows], write)
+
+
+def margins_table(first_heading: str, rows: list[tuple[str, LimitMargin]], write: Writer) -> str:
+    """Return a row for each limit, after the label that says what it belongs to."""
     margins = [margin for _, margin in rows]
 
     def tenths(heading: str, numbers: list[float], is_difference: bool = False) -> dict[str, list[str]]:
@@ -178,7 +183,7 @@ def _limits_table(runs: dict[str, Temperatures], write: Writer) -> str:
         return {title: [f"{each:.2f}" if -0.1 < each < 0 and is_difference else f"{each:z.1f}" for each in shown]}
 
     columns = {
-        "boreholes": [capitalized(label) for label, _ in rows],
+        first_heading: [label for label, _ in rows],
         "limit": [LIMIT_NAMES[each.name].split()[0] for each in margins],
         **tenths("allowed", [each.limit for each in margins]),
         **tenths("reached", [each.extreme for each in margins]),

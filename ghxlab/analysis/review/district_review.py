@@ -14,6 +14,7 @@ from ghxlab.analysis.review.quantities import Piping, district_piping
 from ghxlab.analysis.simulation.simulate import simulate
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, SolverError
+from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District, consumer_names, source_names
 
 _NEEDED_VARIABLES = (
@@ -95,6 +96,8 @@ def review_district(district: District, run: Runner = call) -> DistrictReview:
 
 def is_whole_district_result(district: District, result: xr.Dataset) -> bool:
     """Tell whether this is a simulation of the network from which no time and no part has been cut out."""
+    if is_cold_network(district):
+        return False
     if not all(name in result for name in _NEEDED_VARIABLES) or not has_all_parts(district, result):
         return False
     duration, step = district.simulation.duration or 0.0, district.simulation.step or np.inf

@@ -1,5 +1,6 @@
 """What any kind of network is made of, and the highest flow of each of its pipes in a simulation."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,18 +18,18 @@ class Connections(NamedTuple):
 
     ring_count: int  # of the rings that have no closed pipe
     closed_pipes: list[str]
-    cut_off: list[str]  # the consumers and sources that only closed pipes lead to
+    cut_off_consumers: list[str]  # those to which only closed pipes lead
+    cut_off_sources: list[str]
 
     @classmethod
     def of(cls, district: District) -> "Connections":
         pipes = PipeArrays(district)
-        names = [*consumer_names(district), *source_names(district)]
-        is_cut_off = pipes.is_cut_off[np.concatenate([pipes.consumer_node, pipes.source_node]).astype(int)]
         is_in_service = ~pipes.is_closed & ~pipes.is_cut_off[pipes.far_node]
         return cls(
             int(is_in_service.sum() - (~pipes.is_cut_off).sum() + 1),
-            [label for label, is_closed in zip(pipes.labels, pipes.is_closed, strict=True) if is_closed],
-            [name for name, is_cut in zip(names, is_cut_off, strict=True) if is_cut],
+            list(compress(pipes.labels, pipes.is_closed)),
+            list(compress(consumer_names(district), pipes.is_cut_off[pipes.consumer_node])),
+            list(compress(source_names(district), pipes.is_cut_off[pipes.source_node])),
         )
 
 

@@ -77,8 +77,7 @@ class PlantReview:
     @property
     def mean_depth(self) -> float:
         """The mean depth of the boreholes in service in m, as the sizing counts it, or NaN if it is not known."""
-        boreholes = borefield_of(self.plant)
-        return float(boreholes.column("depth")[boreholes.is_open | ~boreholes.is_open.any()].mean())
+        return mean_depth(self.plant)
 
     @contextmanager
     def step(self, name: str) -> Iterator[None]:
@@ -87,6 +86,12 @@ class PlantReview:
             yield
         except (InputError, SolverError) as error:
             self.missing[name] = str(error)
+
+
+def mean_depth(plant: Plant) -> float:
+    """Return the mean depth of the boreholes in service in m, or NaN if it is not known."""
+    boreholes = borefield_of(plant)
+    return float(boreholes.column("depth")[boreholes.is_open | ~boreholes.is_open.any()].mean())
 
 
 def review_plant(plant: Plant, run: Runner = call) -> PlantReview:

@@ -28,6 +28,7 @@ _BELOW_THE_PLOTS = {
     "hybrid-plant": PLAN,
     "ground-map": PLAN,
     "cycling": CROSS_SECTION,
+    "cold-network": PLAN,
     "pipe-lab": CROSS_SECTION,
     "report": None,
     "network-report": None,

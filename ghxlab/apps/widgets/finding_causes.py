@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from ghxlab.apps.widgets.inputs.cold_network_groups import BOREFIELD
+from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
 from ghxlab.model.results.findings import FINDING_CODES, Finding
 
@@ -23,6 +25,8 @@ _MORE_LENGTH = ("borehole.depth", "field.columns", "boreholes")
 _FLUID = ("fluid.concentration", "fluid")
 _FREE = "Variables to optimize"
 _CANDIDATE_FLOWS = "Flows (% of the plant's flow)"
+_DEPTH = f"{BOREFIELD}.borehole.depth"
+_COLUMNS = f"{BOREFIELD}.field.columns"
 _SIZE = ("pipe.size", "pipe.inner_diameter", "pipes")
 
 _OF_PLANTS = {
@@ -173,7 +177,31 @@ _OF_DISTRICTS = {
     "source_curtailed": _inputs("sources", remedy="Lower the load or the mass flow of that source."),
     "coarse_step": _inputs("simulation.step", remedy="Use a shorter time step."),
     "dates_differ": _inputs("source.load", "consumers"),
+    "soil_frost": _inputs(_DEPTH, "surroundings.depth", "pipe.insulation_thickness"),
     "impossible": _inputs("simulation.pipe_model", remedy=""),
+}
+_DEEPER = "Add boreholes or make them deeper."
+_OWN_FLOW = ("consumer.delta_t", "consumer.mass_flow")
+# In a cold network, these take the place of the causes above, and add those of its borefields and heat pumps.
+_OF_COLD_NETWORKS = {
+    "frost": _inputs(*_FLUID, _DEPTH, remedy="Use more antifreeze, a smaller ΔT, or more borehole length."),
+    "limit_exceeded": _inputs(
+        _DEPTH, _COLUMNS, remedy=f"{_DEEPER} The button “Size the boreholes” in the Cold network view finds the depth."
+    ),
+    "unmet_load": _inputs("consumer.heat_pump.capacity", remedy="Choose a larger heat pump, or add a backup."),
+    "heat_pump_too_small": _OF_PLANTS["heat_pump_too_small"]._replace(keys=("consumer.heat_pump.capacity",)),
+    "heat_pump_range": _OF_PLANTS["heat_pump_range"]._replace(keys=("consumer.heat_pump.table", _DEPTH)),
+    "load_side": _inputs("consumer.loads.side", remedy=""),
+    "laminar": _inputs(*_OWN_FLOW, _COLUMNS, remedy="Use a smaller ΔT, or fewer and deeper boreholes."),
+    "transition": _inputs(*_OWN_FLOW, _COLUMNS, remedy="Use a smaller ΔT, or fewer and deeper boreholes."),
+    "low_flow": _inputs(*_OWN_FLOW),
+    "no_flow": _inputs("pipes", "sources", remedy=""),
+    "pump_share": _inputs(*_OWN_FLOW, "consumer.pump_efficiency", remedy="Use wider pipes or a larger ΔT."),
+    "not_converged": _inputs("simulation.step", *_OWN_FLOW, remedy=""),
+    "fluid_range": _OF_PLANTS["fluid_range"],
+    "ground_model": _inputs(_DEPTH, remedy=""),
+    "thermal_range": _inputs(f"{BOREFIELD}.field.spacing", "fluid", remedy="Treat the temperatures as approximate."),
+    "impossible": _inputs(f"{BOREFIELD}.limits.minimum", _COLUMNS, remedy=""),
 }
 # Some messages of a code have a cause of their own. Each is known by a few of its words.
 _BY_WORDS = {
@@ -199,6 +227,11 @@ _BY_WORDS = {
 def cause_of(finding: Finding, plant: Any) -> Cause:
     """Return the keys that a finding of this plant or district leads to, and its remedy. An unknown code has none."""
     keys, remedy = (_OF_DISTRICTS if isinstance(plant, District) else _OF_PLANTS).get(finding.code, Cause((), ""))
+    if isinstance(plant, District) and is_cold_network(plant):
+        # Any other finding of a borefield concerns a part of it that only its file holds.
+        of_the_file = Cause(("Open a plant as the borefield",), _OF_PLANTS.get(finding.code, Cause((), "")).remedy)
+        keys, remedy = _OF_COLD_NETWORKS.get(finding.code) or _OF_DISTRICTS.get(finding.code, of_the_file)
+        return Cause(keys, FINDING_CODES[finding.code].remedy if remedy is None else remedy)
     special = (own for (code, words), own in _BY_WORDS.items() if code == finding.code and words in finding.message)
     if remedy is None:
         remedy = FINDING_CODES[finding.code].remedy

@@ -12,6 +12,7 @@ from ghxlab.apps.widgets.draft import CHOSEN_SOURCE
 from ghxlab.apps.widgets.finding_causes import FLOW, cause_of, flow_key
 from ghxlab.apps.widgets.inputs import notes
 from ghxlab.apps.widgets.inputs.catalogue import groups_by_view
+from ghxlab.apps.widgets.inputs.cold_network_groups import BOREFIELD
 from ghxlab.apps.widgets.inputs.key_inputs import Group, set_visible
 from ghxlab.apps.widgets.inputs.own_values import column_of, own_value
 from ghxlab.apps.widgets.key_locations import (
@@ -62,6 +63,10 @@ class InputGuide:
         causes = cause_of(finding, plant).keys
         causes = tuple(flow_key(plant, self._view.is_steady) if key == FLOW else key for key in causes)
         named = named_keys(finding.message, self._draft.model)
+        subject = finding.message.partition(": ")[0]
+        if subject.endswith(".borefield") and subject in named:  # its keys are named as those of a plant
+            causes = tuple(key.replace(BOREFIELD, subject) for key in causes)
+            named = []
         if finding.code == "unused_input":
             keys = [*causes, *named, *(self._as_given(key, "") for key in named)]
         else:

@@ -47,6 +47,7 @@ TABS: dict[type[Section], dict[str, Tab]] = {
         "heat-network": Tab("1 Network", "heat_network", "HeatNetwork"),
         "network-report": Tab("2 Report", "report", "NetworkReport"),
         "pipe-lab": Tab("Pipe lab", "pipe_lab", "PipeLab"),
+        "cold-network": Tab("Cold network", "cold_network", "ColdNetwork"),
     },
 }
 TITLES: dict[type[Section], str] = {Plant: "Plant workbench", District: "Heat network workbench"}
