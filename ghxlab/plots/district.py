@@ -31,11 +31,12 @@ from ghxlab.plots.style import (
 
 OVERVIEW_SIZE = (9.6, 9.4)  # inches
 MAP, HISTORY = "map", "history"  # the labels of two axes of the overview
+_NOTE = "note"
 
 # Left, bottom, width and height of the overview's panels, in inches.
-_MAP_BOX = (0.25, 5.3, 8.25, 3.75)
+_MAP_BOX = (0.25, 5.3, 8.15, 3.75)
 _PRESSURE_BOX = (0.9, 2.45, 4.35, 2.05)
-_TEMPERATURE_BOXES = {SUPPLY: (6.3, 3.55, 3.15, 0.95), RETURN: (6.3, 2.45, 3.15, 0.95)}
+_TEMPERATURE_BOXES = {SUPPLY: (6.3, 3.55, 3.05, 0.95), RETURN: (6.3, 2.45, 3.05, 0.95)}
 _HISTORY_BOX = (0.9, 0.52, 8.4, 1.1)
 _HISTORY_HEIGHT = 1.9  # with its labels
 _AXIS_HEIGHT = 0.45  # the room for the axis of distances below a map that has one
@@ -73,7 +74,7 @@ def network_figure(
     draw = diagrams.draw_pressures if quantity == PRESSURE else diagrams.draw_temperatures
     draw(ax := new_axes() if ax is None else ax, network, way, step, units)
     title = filter(None, [f"Route {diagrams.route_in_words(network, way)}", network.time_in_words(step)])
-    ax.set_title(" at ".join(title), fontsize=FONT_SIZE, pad=22)
+    ax.set_title("; time: ".join(title), fontsize=FONT_SIZE, pad=22)
     return figure_of(ax)
 
 
@@ -81,38 +82,50 @@ def draw_overview(
     figure: Figure, network: ShownResult, selection: Selection, units: str, with_history: bool = True
 ) -> None:
     """Draw the map and the diagrams along a route at one time, and below them the temperatures of the whole run."""
-    figure.clear()
     colour, step, route = selection
-    drop = 0 if with_history else _HISTORY_HEIGHT
+    axes = _overview_axes(figure, network, with_history)
+    draw_network(axes[MAP], network.sketch, network.contents(colour, step, route, units), units)
+    if PRESSURE in axes:
+        diagrams.draw_pressures(axes[PRESSURE], network, route, step, units)
+    if SUPPLY in axes:
+        for side in (SUPPLY, RETURN):
+            diagrams.draw_temperatures(axes[side], network, route, step, units, (side,))
+    if _NOTE in axes:
+        words = "A diagram along the route is missing,\nbecause a result of this size leaves\nout series of the nodes."
+        axes[_NOTE].text(0.5, 0.5, words, ha="center", va="center", fontsize=FONT_SIZE - 1)
+    if with_history:
+        _draw_history(axes[HISTORY], network, selection, units)
 
-    def panel(box: tuple[float, ...], lift: float = 0.0, **options: Any) -> Axes:
-        left, bottom, width, height = floats(box) + floats([0, lift - drop, 0, -lift])
-        across, up = figure.get_size_inches()
-        ax = figure.add_axes((left / across, bottom / up, width / across, height / up), **options)
-        ax.set_title("", y=1)  # placing even an empty title would measure every tick label
-        return ax
 
-    map_ax = panel(_MAP_BOX, _AXIS_HEIGHT * network.sketch.has_axis, label=MAP)
-    draw_network(map_ax, network.sketch, network.contents(colour, step, route, units), units)
-    if has_pressures := diagrams.has_diagram(network, PRESSURE):
-        diagrams.draw_pressures(panel(_PRESSURE_BOX), network, route, step, units)
-    if has_temperatures := diagrams.has_diagram(network, TEMPERATURE):
-        upper = panel(_TEMPERATURE_BOXES[SUPPLY])
-        lower = panel(_TEMPERATURE_BOXES[RETURN], sharex=upper)
-        for ax, side in ((upper, SUPPLY), (lower, RETURN)):
-            diagrams.draw_temperatures(ax, network, route, step, units, (side,))
-            ax.locator_params(axis="y", nbins=3)
+def _overview_axes(figure: Figure, network: ShownResult, with_history: bool) -> dict[str, Axes]:
+    """Return the empty panels of the overview by their labels. They are reused, so that the time moves quickly."""
+    lift = _AXIS_HEIGHT * network.sketch.has_axis
+    inches = {MAP: floats(_MAP_BOX) + floats([0, lift, 0, -lift])}
+    has_pressures, has_temperatures = (diagrams.has_diagram(network, each) for each in (PRESSURE, TEMPERATURE))
+    inches[PRESSURE if has_pressures else _NOTE] = floats(_PRESSURE_BOX)
+    if has_temperatures:
+        inches |= {side: floats(box) for side, box in _TEMPERATURE_BOXES.items()}
+    else:
+        inches.setdefault(_NOTE, floats(_TEMPERATURE_BOXES[SUPPLY]))
+    if with_history:
+        inches[HISTORY] = floats(_HISTORY_BOX)
+    drop = floats([0, 0 if with_history else _HISTORY_HEIGHT, 0, 0])
+    boxes = [tuple((box - drop) / np.tile(figure.get_size_inches(), 2)) for box in inches.values()]
+    axes = dict(zip(inches, reused_axes(figure, boxes, (list(inches), network.sketch.layout)), strict=True))
+    for label, ax in axes.items():
+        ax.set_label(label)
+        for overlay in list(ax.artists):
+            overlay.remove()
+    if _NOTE in axes:
+        axes[_NOTE].set_axis_off()
+    if has_temperatures and not (upper := axes[SUPPLY]).get_title():
+        upper.set_title("Temperatures at the nodes of the route", fontsize=FONT_SIZE - 2, y=1, pad=5)
+        upper.sharex(axes[RETURN])
         upper.tick_params(labelbottom=False)
         upper.xaxis.label.set_visible(False)
-        upper.set_title("Temperatures along the route", fontsize=FONT_SIZE - 2, y=1, pad=5)
-    if not (has_pressures and has_temperatures):
-        note = panel(
-            _TEMPERATURE_BOXES[SUPPLY] if has_pressures else _PRESSURE_BOX, frame_on=False, xticks=[], yticks=[]
-        )
-        words = "A diagram along the route is missing,\nbecause a result of this size leaves\nout series of the nodes."
-        note.text(0.5, 0.5, words, ha="center", va="center", fontsize=FONT_SIZE - 1)
-    if with_history:
-        _draw_history(panel(_HISTORY_BOX, label=HISTORY), network, selection, units)
+        for side in (SUPPLY, RETURN):
+            axes[side].locator_params(axis="y", nbins=3)
+    return axes
 
 
 def time_kind(simulation: xr.Dataset) -> Kind:

@@ -46,9 +46,18 @@ _COLD_HEADLINES = {
     "seasonal_performance": "Seasonal performance factor",
     "circulator_pressure_drop": "Maximum pressure drop for a circulator",
 }
-_FLOWS = "flows"
-_PIPE_SERIES = ["pipe_mass_flow", "pipe_velocity", "pipe_reynolds", "pipe_gradient"]
-_PIPE_RESULTS = ["pipe_heat_lost", "loss_coefficient", "highest_gradient", "highest_velocity"]
+# The title and the variables of each table. The time that is shown goes into the braces.
+_TABLES = {
+    "flows": (
+        "Flow in each pipe at {}, positive from “from” to “to”, and its heat loss over the whole time",
+        ("pipe_mass_flow", "pipe_velocity", "pipe_reynolds", "pipe_gradient", "pipe_heat_lost"),
+    ),
+    PIPES: ("Results for each pipe", ("loss_coefficient", "highest_gradient", "highest_velocity")),
+    "sources": (
+        "Each source at {}, and its heat over the whole time",
+        ("source_flow", "source_power", "source_outlet_temperature", "source_pressure_difference", "source_heat"),
+    ),
+}
 
 
 class HeatNetwork(View):
@@ -79,13 +88,12 @@ class HeatNetwork(View):
         result = self.workbench.recent(gx.simulate, plant)
         network = self._choices.network(result)
         selection = self._choices.selection(network)
+        when = network.time_in_words(selection.step)
         tables = {SUMMARY: summary_table(result, units)}
-        if at_the_time := [name for name in _PIPE_SERIES if name in result]:
-            frame = gx.table(result[at_the_time].isel(time=selection.step), at_the_time, units=units).reset_index()
-            tables[_FLOWS] = Table(f"Flow in each pipe at {network.time_in_words(selection.step)}", frame)
-        if totals := [name for name in _PIPE_RESULTS if name in result]:
-            frame = gx.table(result, totals, units=units).reset_index()
-            tables[PIPES] = Table("Heat loss and maxima of each pipe over the whole time", frame)
+        for key, (title, variables) in _TABLES.items():
+            if names := [name for name in variables if name in result]:
+                instant = result[names].isel(time=selection.step, missing_dims="ignore")
+                tables[key] = Table(title.format(when), gx.table(instant, names, units=units).reset_index())
         return Answer(
             result,
             gx.findings(result),

@@ -27,6 +27,8 @@ class Colouring(NamedTuple):
     limits: tuple[float, float]  # of the colour scale
     label: str  # as "Name (unit)"
     colours: str = "viridis"
+    extend: str = "neither"  # the ends of the scale beyond which there are values: "min", "max" or "both"
+    at_pipe_ends: FloatArray | None = None  # for nodes: the values between which a pipe's colour changes, [end, pipe]
 
 
 @dataclass

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib import colormaps
@@ -17,6 +18,7 @@ from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import InputError
 from ghxlab.model.schema.units import LENGTH
 from ghxlab.plots.drawings.sheet import room_of, text_width
+from ghxlab.plots.legends import show_legend
 from ghxlab.plots.network.contents import Colouring, Contents, ItemWords
 from ghxlab.plots.network.overlays import Arrows, Labels, ScaleBar, Thinning
 from ghxlab.plots.network.sketch import AUTOMATIC, ROWS, TO_SCALE, Sketch
@@ -38,6 +40,7 @@ _PALE = "#BBBBBB"
 _ROUTE_COLOUR = "#BFE3F7"
 _LEGEND_SIZE = FONT_SIZE - 2
 _MARGIN = 0.09  # of the size of the network
+_COLOUR_BARS: WeakKeyDictionary[Axes, object] = WeakKeyDictionary()  # all that can be seen of each
 _LAYOUT_WORDS = {ROWS: "Distances along the pipes (not a map)", AUTOMATIC: "Automatic layout (not to scale)"}
 
 
@@ -144,13 +147,13 @@ class _Drawing:
         return symbols
 
     def _draw_pipes(self) -> None:
-        colouring, graph = self.contents.colouring, self.graph
+        colouring = self.contents.colouring
         lines: Sequence[FloatArray] | FloatArray
-        if colouring is not None and self.scale is not None and colouring.dimension == "node":
+        if colouring is not None and self.scale is not None and colouring.at_pipe_ends is not None:
             pieces, pipes, shares = self.sketch.pieces
             is_wet = ~self.is_dry[pipes]
             lines, pipes, shares = pieces[is_wet], pipes[is_wet], shares[is_wet]
-            near, far = colouring.values[graph.near_node[pipes]], colouring.values[graph.far_node[pipes]]
+            near, far = colouring.at_pipe_ends[:, pipes]
             colours = self.scale.to_rgba(near + shares * (far - near))
         else:
             pipes = np.flatnonzero(~self.is_dry)
@@ -224,9 +227,18 @@ class _Drawing:
             self.legend["route"] = {"color": _ROUTE_COLOUR, "linestyle": "-", "linewidth": 9, "solid_capstyle": "butt"}
 
     def _add_colour_bar(self) -> None:
-        if self.scale is None or (colouring := self.contents.colouring) is None:
+        """Add the colour bar. Axes that are reused keep theirs if it is the same, since building one is slow."""
+        colouring = self.contents.colouring
+        look = colouring and (colouring.limits, colouring.label, colouring.colours, colouring.extend)
+        if (earlier := _COLOUR_BARS.get(self.ax)) and self.ax.child_axes:
+            if earlier == look:
+                return
+            self.ax.child_axes[-1].remove()
+        _COLOUR_BARS[self.ax] = look
+        if self.scale is None or colouring is None:
             return
-        bar = figure_of(self.ax).colorbar(self.scale, cax=self.ax.inset_axes((1.015, 0.03, 0.022, 0.94)))
+        beside = self.ax.inset_axes((1.015, 0.03, 0.022, 0.94))
+        bar = figure_of(self.ax).colorbar(self.scale, cax=beside, extend=colouring.extend)
         bar.set_label(colouring.label, fontsize=FONT_SIZE - 1)
         bar.ax.tick_params(labelsize=FONT_SIZE - 2)
         bar.ax.ticklabel_format(useOffset=False, style="plain")
@@ -241,7 +253,7 @@ class _Drawing:
         below = 3.6 if self.sketch.layout == ROWS else 0.2  # in heights of its letters; the axis needs room
         spacing: dict[str, Any] = {"borderaxespad": below, "columnspacing": 1.1, "handletextpad": 0.5, "borderpad": 0.2}
         place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": columns}
-        ax.legend(handles=handles, frameon=False, fontsize=_LEGEND_SIZE, **place, **spacing)
+        show_legend(ax, handles, frameon=False, fontsize=_LEGEND_SIZE, **place, **spacing)
 
 
 def _colour_scale(colouring: Colouring) -> ScalarMappable:

@@ -20,8 +20,8 @@ from ghxlab.plots.style import BLACK, FONT_SIZE
 NAME_SIZE = FONT_SIZE - 3
 
 _POINTS_PER_INCH = 72
-_ROOMY = 34  # points; where a typical pipe is shorter than this, lines and symbols shrink
-_SMALLEST = 0.22  # of their full size
+_ROOMY = 28  # points; where a typical pipe is shorter than this, lines and symbols shrink
+_SMALLEST = 0.25  # of their full size
 _ARROW = floats([(1, 0), (-0.8, 0.75), (-0.4, 0), (-0.8, -0.75)])
 _ROOM_FOR_AN_ARROW = 15  # points
 _MAX_LABELS = 90  # of one rank in view; more would be a carpet of text

@@ -11,6 +11,7 @@ from ghxlab.analysis.district.routes import NetworkRoute
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
 from ghxlab.model.schema.units import LENGTH, significant
+from ghxlab.plots.legends import show_legend
 from ghxlab.plots.network.overlays import Label, Labels
 from ghxlab.plots.network.shown_result import ShownResult
 from ghxlab.plots.readouts import describe, labelled
@@ -149,4 +150,4 @@ def legend_above(ax: Axes) -> None:
         "handletextpad": 0.4,
         "handlelength": 1.6,
     }
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=FONT_SIZE - 2, **spacing)
+    show_legend(ax, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, fontsize=FONT_SIZE - 2, **spacing)

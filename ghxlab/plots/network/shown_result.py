@@ -33,6 +33,9 @@ _READ_OUT = {
     "source": ("source_flow", "source_power"),
 }
 _DIRECTED = ("pipe_mass_flow", "pipe_velocity")  # the arrows show their signs, and the colours their magnitudes
+_MIXED = {"node_supply_temperature": 1, "node_return_temperature": -1}  # with the direction of their flow
+_RARE = 0.05  # the share of all temperatures that may lie beyond each end of the colour scale
+_SAMPLES = 100_000
 _USUAL_COLOURS = ("node_supply_temperature", "supply_temperature")
 _SECONDS_AS_STEPS = 3600  # steps per hour of a timeline that can date any second
 _NO_FLOW = 1e-7  # of the highest flow at the same time
@@ -59,7 +62,7 @@ class ShownResult:
         )
         self.graph = self.sketch.graph
         self.times = floats(np.atleast_1d(result["time"].values) if "time" in result.coords else [np.nan])
-        self._limits: dict[str, FloatArray] = {}
+        self._scales: dict[str, tuple[FloatArray, str]] = {}
         # The place of each item in the result, or -1 if it has been selected away.
         self._places = {
             dimension: result.indexes[dimension].get_indexer(pd.Index(names))
@@ -127,7 +130,7 @@ class ShownResult:
         colouring = None if colour is None else self._colouring(colour, step, units)
         when = self.time_in_words(step)
         is_total = colour is not None and "time" not in self.result[colour].dims and len(self.times) > 1
-        title = f"{'flows at' if is_total else 'at'} {when}" if when else ""
+        title = f"{'time of the arrows' if is_total else 'time'}: {when}" if when else ""
         return Contents(title, colouring, self._flows(step), route, partial(self._words, step, units))
 
     def _dimension_of(self, values: xr.DataArray) -> str | None:
@@ -143,18 +146,36 @@ class ShownResult:
                 f"{name} cannot colour the network, because it has no number for each pipe, node, consumer or source; "
                 + suggestion(name, self.colour_choices)
             )
-        if name not in self._limits:
-            numbers = np.abs(whole_run.values) if name in _DIRECTED else whole_run.values
-            is_finite = np.isfinite(numbers)
-            finite = numbers if is_finite.all() else numbers[is_finite]
-            self._limits[name] = floats([finite.min(), finite.max()] if finite.size else [0, 1])
-        low, high = shown(xr.DataArray(self._limits[name], name=name, attrs=whole_run.attrs), units)[0].values
+        is_temperature = whole_run.attrs.get("quantity") == "temperature"
+        if name not in self._scales:
+            self._scales[name] = _scale(
+                np.abs(whole_run.values) if name in _DIRECTED else whole_run.values, is_temperature
+            )
+        limits, extend = self._scales[name]
+        low, high = shown(xr.DataArray(limits, name=name, attrs=whole_run.attrs), units)[0].values
         if high - low <= 1e-6 * abs(high):  # one value, apart from rounding errors
             low, high = low - (0.01 * abs(low)), high + (0.01 * abs(high) or 1)
         values, unit = self.values(name, step, units)
-        label = textwrap.fill(safe_label(self._label(name, unit.replace(" ", "\N{NO-BREAK SPACE}")), 100), 40)
-        colours = "plasma" if whole_run.attrs.get("quantity") == "temperature" else "viridis"
-        return Colouring(dimension, np.abs(values) if name in _DIRECTED else values, (low, high), label, colours)
+        values = np.abs(values) if name in _DIRECTED else values
+        label = textwrap.fill(safe_label(self._label(name, unit.replace(" ", "\N{NO-BREAK SPACE}")), 100), 42)
+        ends = self._at_pipe_ends(name, values, step) if dimension == "node" else None
+        return Colouring(dimension, values, (low, high), label, "plasma" if is_temperature else "viridis", extend, ends)
+
+    def _at_pipe_ends(self, name: str, values: FloatArray, step: int) -> FloatArray:
+        """Return the values of the nodes at the near and the far end of each pipe.
+
+        A node in which flows mix has the temperature of the mixture. A pipe that leads into it is given that of the
+        node from which its water comes.
+        """
+        graph = self.graph
+        nodes = np.array([graph.near_node, graph.far_node])
+        if name not in _MIXED or (flows := self._flows(step)) is None:
+            return values[nodes]
+        flows = flows * _MIXED[name]
+        upstream, downstream = np.where(flows > 0, nodes, nodes[::-1])
+        others = graph.source_node if _MIXED[name] > 0 else graph.consumer_node
+        inflows = np.bincount(np.concatenate([downstream[flows != 0], others]), minlength=graph.node_count)
+        return values[np.where((flows != 0) & (inflows[downstream] > 1), upstream, nodes)]
 
     def _label(self, name: str, unit: str) -> str:
         return variable_in_words(self.result[name]) + (f" ({unit})" if unit else "")
@@ -173,6 +194,24 @@ class ShownResult:
                 labelled(self._label(name, unit), abs(values[number]) if name in _DIRECTED else values[number])
             )
         return lines
+
+
+def _scale(values: FloatArray, may_cut: bool) -> tuple[FloatArray, str]:
+    """Return the limits of a colour scale for all these values, and the ends at which it is cut short.
+
+    Standing water takes the temperature of the soil. A scale that reached so far would give all other pipes one colour.
+    """
+    is_finite = np.isfinite(values)
+    if not is_finite.any():
+        return floats([0, 1]), "neither"
+    values = values.ravel("K") if is_finite.all() else values[is_finite]
+    extremes = floats([values.min(), values.max()])
+    if not may_cut:
+        return extremes, "neither"
+    sample = values if len(values) <= _SAMPLES else np.random.default_rng(0).choice(values, _SAMPLES)
+    usual = np.quantile(sample, [_RARE, 1 - _RARE])
+    is_cut = np.abs(extremes - usual) > 2 * max(np.ptp(usual), 1.0)
+    return np.where(is_cut, usual, extremes), ("neither", "min", "max", "both")[int(is_cut[0] + 2 * is_cut[1])]
 
 
 def variable_in_words(values: xr.DataArray) -> str:
