@@ -79,12 +79,28 @@ if (!window.ghxlabKeyboard) {
     }
   };
 
+  // An answer replaces its folded tables, whose titles may name a time. Those that the user has unfolded stay so.
+  const unfolded = new WeakMap(); // the beginnings of their titles, by their widget
+  const titleOf = (fold) => fold.firstElementChild.textContent.split(/\d/)[0];
+  document.addEventListener("click", ({ target }) => {
+    if (!target.matches?.(".gx-results .widget-html .gx-details > summary")) return;
+    const [fold, widget] = [target.parentElement, target.closest(".widget-html")];
+    if (!unfolded.has(widget)) unfolded.set(widget, new Set());
+    unfolded.get(widget)[fold.open ? "delete" : "add"](titleOf(fold));
+  });
+  const keepUnfolded = () => {
+    for (const fold of all(".gx-results .gx-details:not([open])")) {
+      if (unfolded.get(fold.closest(".widget-html"))?.has(titleOf(fold))) fold.open = true;
+    }
+  };
+
   // Building a view changes the page hundreds of times, so the work is done once before each frame.
   let isDue = false;
   const update = () => {
     isDue = false;
     describe();
     goToMarkedInput();
+    keepUnfolded();
     keepFocus();
   };
   const watched = { subtree: true, childList: true, attributeFilter: ["class", "disabled"] };

@@ -1,3 +1,5 @@
+from urllib.parse import urlsplit
+
 import pytest
 from playwright.sync_api import expect
 
@@ -24,12 +26,22 @@ def test_an_input_moves_the_answer_and_nonsense_shows_the_banner(visitor, app, s
     expect(visitor.banner).to_contain_text(named)
 
 
-def test_the_slider_and_the_consumer_redraw_the_network(visitor):
-    visitor.open("heat-network")
+def test_the_map_of_a_ring_follows_the_time_the_colour_and_the_route_without_any_other_host(visitor):
+    page, hosts = visitor.page, set()
+    page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+    visitor.open("heat-network").open_example("ring")
+    expect(visitor.headlines).to_contain_text("terraces")
+    flows = page.locator("details", has_text="Flow in each pipe")
+    flows.locator("summary").click()
     for act in (
-        lambda: visitor.page.get_by_role("slider").first.press("PageUp"),
-        lambda: visitor.choose("Show the route to consumer", "O"),
+        lambda: page.get_by_role("slider").first.press("PageUp"),
+        lambda: visitor.choose("Colour the map by", "Mass flow in the supply pipe"),
+        lambda: visitor.choose("Show the route to consumer", "baths"),
     ):
         before = visitor.picture()
         act()
         visitor.wait_for_other_picture(before)
+    expect(flows.get_by_text("R6", exact=True)).to_be_visible()
+    page.mouse.click(*visitor.place(0, 0.51, 0.2))
+    expect(visitor.box("Or a route through these nodes")).to_have_value("plant, market")
+    assert hosts - {None} == {"127.0.0.1"}
