@@ -38,6 +38,7 @@ _MAP_BOX = (0.25, 5.3, 8.15, 3.75)
 _PRESSURE_BOX = (0.9, 2.45, 4.35, 2.05)
 _TEMPERATURE_BOXES = {SUPPLY: (6.3, 3.55, 3.05, 0.95), RETURN: (6.3, 2.45, 3.05, 0.95)}
 _HISTORY_BOX = (0.9, 0.52, 8.4, 1.1)
+_HISTORY_ALONE = (0.09, 0.5, 0.88, 0.45)  # as shares of the figure
 _HISTORY_HEIGHT = 1.9  # with its labels
 _AXIS_HEIGHT = 0.45  # the room for the axis of distances below a map that has one
 _MAX_POINTS = 1500  # of one line; a longer series is drawn by the extremes of its intervals
@@ -94,7 +95,10 @@ def draw_overview(
         words = "A diagram along the route is missing,\nbecause a result of this size leaves\nout series of the nodes."
         axes[_NOTE].text(0.5, 0.5, words, ha="center", va="center", fontsize=FONT_SIZE - 1)
     if with_history:
-        _draw_history(axes[HISTORY], network, selection, units)
+        graph = network.graph
+        passed = route.nodes[np.isin(route.nodes, graph.consumer_node)]
+        last = graph.names["consumer"][int((graph.consumer_node == passed[-1]).argmax())] if len(passed) else None
+        _draw_history(axes[HISTORY], network.result, last, step, units)
 
 
 def _overview_axes(figure: Figure, network: ShownResult, with_history: bool) -> dict[str, Axes]:
@@ -150,24 +154,29 @@ def thinned(times: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArr
     return times[starts].repeat(2), extremes.ravel()
 
 
-def _draw_history(ax: Axes, network: ShownResult, selection: Selection, units: str) -> None:
-    """Draw the temperatures at the first source, and at the last consumer on the route."""
-    result, graph, colours = network.result, network.graph, diagrams.side_colours(network)
-    source = safe_label(graph.names["source"][0], 14) if len(graph.source_node) > 1 else "the source"
+def draw_without_pipes(figure: Figure, result: xr.Dataset, units: str) -> None:
+    """Draw the temperatures of a cold network whose heat pumps all stand at the source, and which so has no map."""
+    figure.clear()
+    _draw_history(figure.add_axes(_HISTORY_ALONE), result, None, None, units)
+
+
+def _draw_history(ax: Axes, result: xr.Dataset, consumer: str | None, step: int | None, units: str) -> None:
+    """Draw the temperatures at the first source and at one consumer, and mark a time step."""
+    colours = diagrams.side_colours(result)
+    source = safe_label(result["source"].values[0], 14) if result.sizes["source"] > 1 else "the source"
     series = [(f"supply at {source}", result["source_supply_temperature"], BLACK)]
-    passed = selection.route.nodes[np.isin(selection.route.nodes, graph.consumer_node)]
-    if len(passed) and "supply_temperature" in result:
-        name = graph.names["consumer"][int((graph.consumer_node == passed[-1]).argmax())]
-        series += [
-            (f"supply at {safe_label(name, 14)}", result["supply_temperature"].sel(consumer=name), colours[SUPPLY])
-        ]
+    if consumer is not None and "supply_temperature" in result:
+        arriving = result["supply_temperature"].sel(consumer=consumer)
+        series += [(f"supply at {safe_label(consumer, 14)}", arriving, colours[SUPPLY])]
     series += [(f"return at {source}", result["return_temperature"], colours[RETURN])]
     clock = history_kind(result)
-    times = floats(clock.shown(network.times, units))
-    for label, temperatures, colour in series:
+    times = floats(clock.shown(result["time"].values, units))
+    for number, (label, temperatures, colour) in enumerate(series):
         values, unit = shown(temperatures, units)
-        ax.plot(*thinned(times, values.values), color=colour, linewidth=1.3, label=label)
-    ax.axvline(times[selection.step], color=BLACK, linestyle="--", linewidth=1, label="time shown")
+        zorder = 2.5 - 0.1 * number  # over many years, the return is a wide band that would hide the supply
+        ax.plot(*thinned(times, values.values), color=colour, linewidth=1.3, label=label, zorder=zorder)
+    if step is not None:
+        ax.axvline(times[step], color=BLACK, linestyle="--", linewidth=1, label="time shown", zorder=3)
     ax.set(xlabel=f"Time ({clock.label(units)})", ylabel=f"Temperature ({unit})", xlim=(0, times[-1]))
     ax.ticklabel_format(useOffset=False)
     diagrams.legend_above(ax)

@@ -12,6 +12,7 @@ from ghxlab.analysis.review.cold_network_years import is_cold_simulation
 from ghxlab.files.result_tables import swept_dimensions
 from ghxlab.model.results.key_figures import kind_of_result
 from ghxlab.plots import cold_network, district, ground_map, hybrid, measured_response
+from ghxlab.plots.network.shown_result import has_pipes
 from ghxlab.plots.style import figure_of
 from ghxlab.plots.variables import MAX_LINES
 
@@ -36,7 +37,8 @@ def _network(result: xr.Dataset, units: str, ax: Axes | None) -> Figure:
 
 
 def _has_too_many_lines(result: xr.Dataset) -> bool:
-    return result.sizes.get("consumer", 0) > MAX_LINES and "time" in result.dims and not swept_dimensions(result)
+    has_map = has_pipes(result) and not swept_dimensions(result)
+    return has_map and "time" in result.dims and result.sizes.get("consumer", 0) > MAX_LINES
 
 
 # By the keys of `KINDS_OF_RESULT`. Any other kind shows its main variable.

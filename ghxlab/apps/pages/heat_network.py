@@ -1,6 +1,7 @@
 """The heat network view, which simulates a district and draws its map and a route at one time step."""
 
 from collections.abc import Callable
+from functools import partial
 
 import xarray as xr
 from matplotlib.axes import Axes
@@ -22,7 +23,8 @@ from ghxlab.apps.widgets.inputs.network_selection import NetworkSelection
 from ghxlab.apps.widgets.view import View
 from ghxlab.arrays import FloatArray
 from ghxlab.model.results.key_figures import kind_of_result
-from ghxlab.plots.district import OVERVIEW_SIZE, Selection, draw_overview
+from ghxlab.plots.district import OVERVIEW_SIZE, Selection, draw_overview, draw_without_pipes
+from ghxlab.plots.network.shown_result import has_pipes
 from ghxlab.resources import shipped
 
 HEADLINES = {
@@ -86,24 +88,24 @@ class HeatNetwork(View):
 
     def answer(self, plant: gx.District, units: str) -> Answer:
         result = self.workbench.recent(gx.simulate, plant)
+        headlines, tables = headline_values(result, _headlines(result)), {SUMMARY: summary_table(result, units)}
+        if not has_pipes(result):
+            draw = partial(draw_without_pipes, result=result, units=units)
+            return Answer(result, gx.findings(result), draw, headlines, tables)
         network = self._choices.network(result)
         selection = self._choices.selection(network)
         when = network.time_in_words(selection.step)
-        tables = {SUMMARY: summary_table(result, units)}
         for key, (title, variables) in _TABLES.items():
             if names := [name for name in variables if name in result]:
                 instant = result[names].isel(time=selection.step, missing_dims="ignore")
                 tables[key] = Table(title.format(when), gx.table(instant, names, units=units).reset_index())
-        return Answer(
-            result,
-            gx.findings(result),
-            lambda figure: draw_overview(figure, network, selection, units),
-            headline_values(result, _headlines(result)),
-            tables,
-        )
+        draw = partial(draw_overview, network=network, selection=selection, units=units)
+        return Answer(result, gx.findings(result), draw, headlines, tables)
 
     def pinned_drawing(self, pinned: Answer, present: Answer) -> Callable[[Figure], None]:
         """Return a drawing of the pinned network at the time and along the route that the present one is drawn."""
+        if not (has_pipes(pinned.result) and has_pipes(present.result)):
+            return pinned.draw
         network, other = self._choices.network(pinned.result), self._choices.network(present.result)
         _, step, route = self._choices.selection(other)
         stops = [other.graph.names["node"][node] for node in route.nodes]
@@ -119,7 +121,9 @@ class HeatNetwork(View):
         return draw
 
     def _click_action(self, ax: Axes, pixel: FloatArray, has_shift: bool) -> Callable[[], None] | None:
-        return None if self.current is None else self._choices.click_action(self.current.result, ax, pixel, has_shift)
+        if self.current is None or not has_pipes(self.current.result):
+            return None
+        return self._choices.click_action(self.current.result, ax, pixel, has_shift)
 
 
 def _headlines(result: xr.Dataset) -> dict[str, str]:

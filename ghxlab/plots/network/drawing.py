@@ -15,7 +15,6 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
-from ghxlab.errors import InputError
 from ghxlab.model.schema.units import LENGTH
 from ghxlab.plots.drawings.sheet import room_of, text_width
 from ghxlab.plots.legends import show_legend
@@ -46,8 +45,6 @@ _LAYOUT_WORDS = {ROWS: "Distances along the pipes (not a map)", AUTOMATIC: "Auto
 
 def draw_network(ax: Axes, sketch: Sketch, contents: Contents, units: str) -> None:
     """Draw the network into the axes, with a legend below them and a colour bar beside them."""
-    if not sketch.paths:
-        raise InputError("pipes is missing, so there is no network to draw.")
     _Drawing(ax, sketch, contents, units).draw()
 
 
@@ -93,7 +90,7 @@ class _Drawing:
         self._draw_dry_pipes()
         main_segments = sketch.main_segments * self.scales
         flows = np.where(self.is_dry, 0, 0 if self.contents.flows is None else np.nan_to_num(self.contents.flows))
-        self._mark_meeting_flows(flows)
+        meetings = self._mark_meeting_flows(flows)
         self._draw_route()
         thinning = Thinning(ax, main_segments, self.shrinking, sketch.layout == ROWS)
         if flows.any():
@@ -101,7 +98,7 @@ class _Drawing:
             Arrows(ax, downstream[flows != 0], self.widths[flows != 0], thinning)
             self.legend["supply flow"] = {"marker": ">", "mfc": "white"}
         labels, sources = self.words.labels(self.positions, main_segments), self.positions[self.graph.source_node]
-        Labels(ax, labels, sketch.segments[0] * self.scales, [(self.positions, 2.0), (sources, 6.0)])
+        Labels(ax, labels, sketch.segments[0] * self.scales, [(self.positions, 2.0), (sources, 6.0), (meetings, 5.5)])
         if sketch.layout == TO_SCALE:
             ScaleBar(ax, LENGTH.label(self.units), sketch.has_north)
         self._add_colour_bar()
@@ -206,8 +203,8 @@ class _Drawing:
         name = "heat pump" if self.sketch.is_cold else "consumer"
         self.legend[name] = {"marker": "o", "mfc": "white" if is_coloured else BLACK}
 
-    def _mark_meeting_flows(self, flows: FloatArray) -> None:
-        """Mark the nodes into which water flows from several sides, and which it leaves only through spurs."""
+    def _mark_meeting_flows(self, flows: FloatArray) -> FloatArray:
+        """Mark and return the places that water enters from several sides, and leaves only through spurs."""
         graph = self.graph
         ends = np.where(flows > 0, [graph.near_node, graph.far_node], [graph.far_node, graph.near_node])[:, flows != 0]
         ends = np.unique(ends, axis=1)  # parallel pipes come from one side
@@ -217,6 +214,7 @@ class _Drawing:
             style: dict[str, Any] = {"s": 210, "fc": "none", "ec": BLACK, "lw": 1, "zorder": 4, "gid": "flows meet"}
             self.shrinking.append(self._add_symbols(self.positions[meets], **style))
             self.legend["flows meet"] = {"marker": "o", "mfc": "none", "markersize": 12}
+        return floats(self.positions[meets])
 
     def _draw_route(self) -> None:
         if (route := self.contents.route) is not None and len(route.pipes):

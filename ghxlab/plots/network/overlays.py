@@ -1,6 +1,7 @@
 """The parts of a network's drawing that are placed only when it is painted, so that a zoom reveals more of them."""
 
 from collections.abc import Sequence
+from itertools import product
 from math import floor, log10
 from typing import Any, NamedTuple
 
@@ -26,8 +27,10 @@ _ARROW = floats([(1, 0), (-0.8, 0.75), (-0.4, 0), (-0.8, -0.75)])
 _ROOM_FOR_AN_ARROW = 15  # points
 _MAX_LABELS = 90  # of one rank in view; more would be a carpet of text
 _CELL = 2  # points; the side of the squares in which the room for labels is counted
+_HALF_A_LINE = 1.8  # points
 # Where a label may stand, as seen from its point, from the best to the worst.
 _AROUND = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
+_ON_THE_POINT = ((0, 0), (0.8, 0), (-0.8, 0), (0, -2))
 
 
 class Label(NamedTuple):
@@ -166,7 +169,8 @@ class Labels(_Overlay):
         segment = np.repeat(np.arange(len(ends)), counts)
         shares = (np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]) / counts[segment]
         outlines = [self._in_points(at) + radius * floats(side) for at, radius in self._symbols for side in _AROUND]
-        points = np.concatenate([ends[segment, 0] + shares[:, None] * along[segment], *outlines])
+        on_lines = ends[segment, 0] + shares[:, None] * along[segment]
+        points = np.concatenate([*(on_lines + _HALF_A_LINE * floats(side) for side in _AROUND[:4]), *outlines])
         cells = ((points - frame.min) // _CELL).astype(int)
         has_ink[tuple(cells[((cells >= 0) & (cells < has_ink.shape)).all(axis=1)].T)] = True
         return has_ink
@@ -176,8 +180,8 @@ class Labels(_Overlay):
             [text_width(label.text, NAME_SIZE, label.is_bold), 1.15 * NAME_SIZE * (label.text.count("\n") + 1)]
         )
         frame = self._frame()
-        for side in floats(_AROUND if label.gap else ((0, 0), (0.8, 0), (-0.8, 0), (0, -2))):
-            corner = point + side * (label.gap / max(np.hypot(*side), 1) ** 0.5 + size / 2) - size / 2
+        for gap, side in product((label.gap, 1.6 * label.gap), floats(_AROUND if label.gap else _ON_THE_POINT)):
+            corner = point + side * (gap / max(np.hypot(*side), 1) ** 0.5 + size / 2) - size / 2
             box = Bbox(floats([corner, corner + size]))
             if frame.contains(*box.min) and frame.contains(*box.max) and not is_taken[self._cells(box)].any():
                 return box

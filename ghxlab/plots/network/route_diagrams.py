@@ -3,13 +3,14 @@
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ghxlab.analysis.district.cooling import is_cooling
 from ghxlab.analysis.district.routes import NetworkRoute
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
+from ghxlab.model.results.key_figures import kind_of_result
 from ghxlab.model.schema.units import LENGTH, significant
 from ghxlab.plots.legends import show_legend
 from ghxlab.plots.network.overlays import Label, Labels
@@ -33,9 +34,9 @@ def has_diagram(network: ShownResult, quantity: str) -> bool:
     return all(name in network.colour_choices for name in _VARIABLES[quantity].values())
 
 
-def side_colours(network: ShownResult) -> dict[str, str]:
+def side_colours(result: xr.Dataset) -> dict[str, str]:
     """Return the colours of supply and return. Red is the warm side, which in a cooling network is the return."""
-    cools = is_cooling(network.result) and not network.sketch.is_cold
+    cools = kind_of_result(result) == "cooling network"
     return {SUPPLY: BLUE if cools else VERMILLION, RETURN: VERMILLION if cools else BLUE}
 
 
@@ -67,23 +68,17 @@ def draw_pressures(ax: Axes, network: ShownResult, route: NetworkRoute, step: in
     mark(np.flatnonzero(is_consumer & ~is_source), colors=GREY, linewidths=0.9, linestyles=":", label=name)
     is_end = np.isin(np.arange(len(x)), [0, len(x) - 1])
     ranks = np.where(is_source | is_end, 0, np.where(is_consumer, 1, 2))
-    labels = [
-        Label(
-            floats([x[place], gaps[place, :, 1].max()]),
-            safe_label(names[place], 14),
-            ranks[place],
-            6,
-            is_bold=not ranks[place],
-        )
-        for place in np.flatnonzero(np.isfinite(differences))
-    ]
-    labels += [
-        Label(gaps[place].mean(axis=0), f"Δp {significant(differences[place], 3)} {unit}", ranks[place], 0)
-        for place in np.flatnonzero((ranks < 2) & np.isfinite(differences))
-    ]
+    places = np.flatnonzero(np.isfinite(differences)).tolist()
+    labels = []
+    for place in places:
+        rank, top = int(ranks[place]), gaps[place, gaps[place, :, 1].argmax()]
+        if rank < 2:
+            text = f"Δp {significant(differences[place], 3)} {unit}".replace("-", "−")
+            labels.append(Label(gaps[place].mean(axis=0), text, rank, gap=0))
+        labels.append(Label(top, safe_label(names[place], 14), rank, gap=6, is_bold=not rank))
     curves = [np.stack([gaps[:-1, side], gaps[1:, side]], axis=1) for side in (0, 1)]
     obstacles = np.concatenate(curves)
-    ax.margins(x=0.07, y=0.16)
+    ax.margins(x=0.12, y=0.18)
     Labels(ax, labels, obstacles[np.isfinite(obstacles).all(axis=(1, 2))])
     ax.set_ylabel(f"{'Gauge pressure' if 'highest_pressure' in network.result else 'Relative pressure'} ({unit})")
     legend_above(ax)
@@ -119,7 +114,9 @@ def _draw_sides(
         values, unit = network.values(_VARIABLES[quantity][side], step, units)
         drawn[side] = values[route.nodes]
         style = ("o" if len(x) <= _MAX_MARKERS else "") + ("-" if side == SUPPLY else "--")
-        (line,) = ax.plot(x, drawn[side], style, color=side_colours(network)[side], lw=2, markersize=4, label=side)
+        (line,) = ax.plot(
+            x, drawn[side], style, color=side_colours(network.result)[side], lw=2, markersize=4, label=side
+        )
         label, span = f"{side.capitalize()} {quantity} ({unit})", np.ptp(np.nan_to_num(drawn[side]))
         words = [
             [_place_name(network, node), labelled(label, value, span), labelled(x_label, distance)]

@@ -196,6 +196,11 @@ class ShownResult:
         return lines
 
 
+def has_pipes(result: xr.Dataset) -> bool:
+    """Tell whether there is a network to draw. A cold network may have all its heat pumps at the source."""
+    return result.sizes.get("pipe", 0) > 0
+
+
 def _scale(values: FloatArray, may_cut: bool) -> tuple[FloatArray, str]:
     """Return the limits of a colour scale for all these values, and the ends at which it is cut short.
 

@@ -42,6 +42,6 @@ def test_the_map_of_a_ring_follows_the_time_the_colour_and_the_route_without_any
         act()
         visitor.wait_for_other_picture(before)
     expect(flows.get_by_text("R6", exact=True)).to_be_visible()
-    page.mouse.click(*visitor.place(0, 0.51, 0.2))
+    page.mouse.click(*visitor.place(0, 0.56, 0.25))
     expect(visitor.box("Or a route through these nodes")).to_have_value("plant, market")
     assert hosts - {None} == {"127.0.0.1"}

@@ -55,6 +55,16 @@ def test_an_impossible_route_is_explained_and_leaves_the_answer(app):
     assert (find(app, ROUTE).value, route_length(app)) == ("", 560)
 
 
+def test_a_cold_network_without_pipes_shows_its_temperatures():
+    cold = gx.example("cold-network")
+    consumer = cold.consumers[0].given() | {"node": cold.source.node}
+    app = opened(
+        "heat-network", cold.replace({"pipes": [], "nodes": [], "consumers": [consumer], "simulation.years": 1})
+    )
+    (ax,) = app.view.panel.plot.figure.axes
+    assert ax.lines[0].get_ydata().min() == app.view.current.result["source_supply_temperature"].min()
+
+
 def test_options_that_were_stored_for_another_network_give_way(app):
     for name, value in {"time step": 5000, "consumer": "O", "colour": "depth"}.items():
         app.draft.set_option(f"heat-network/{name}", value)

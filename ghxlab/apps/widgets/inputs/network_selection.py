@@ -19,14 +19,14 @@ from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError
 from ghxlab.plots.district import HISTORY, MAP, Selection, history_kind
 from ghxlab.plots.network.drawing import drawn_positions
-from ghxlab.plots.network.shown_result import ShownResult, variable_in_words
+from ghxlab.plots.network.shown_result import ShownResult, has_pipes, variable_in_words
 
 # The names of the view's options.
 _COLOUR, _STEP, _CONSUMER, _ROUTE = "colour", "time step", "consumer", "route"
 _OWN_ROUTE = "(the route below)"
 _HELP = (
-    "Write the nodes to pass, with commas between them. Or click a node on the map, and hold Shift to add further "
-    "nodes. A click in the lowest plot chooses the time."
+    "Or click a node on the map. Hold Shift to add further nodes, or write their names with commas between them. "
+    "A click in the lowest plot chooses the time."
 )
 _REACH = 0.3  # inches; a click that is farther from every node does nothing
 _KEPT = 2  # the present result and the pinned one
@@ -64,8 +64,8 @@ class NetworkSelection:
         return self._widgets
 
     def show(self, draft: Draft, result: xr.Dataset | None, error: str) -> None:
-        set_visible(self._widgets, result is not None)
-        if result is None:
+        set_visible(self._widgets, result is not None and has_pipes(result))
+        if result is None or not has_pipes(result):
             return
         network = self.network(result)
         step, colour = self._step(network), self._chosen_colour(network)
