@@ -150,17 +150,8 @@ class ColdNetwork:
         return Repeating(floats(np.interp(outdoor.values, *floats(rows).T)))
 
     def _check_borefields(self) -> None:
-        """Flag a fluid and corrections that a borefield brings along, and that the network does not use."""
-        for number in self.plants:
-            plant = sources_of(self.district)[number].borefield
-            assert plant is not None
-            self.results.flag(
-                "unused_input",
-                plant.fluid is not None and plant.fluid != self.district.fluid,
-                "{key}.fluid has no effect, because the borefield is filled with the network's fluid, which is another "
-                "one. Remove it, or make the two equal.",
-                key=self.borefield_key(number),
-            )
+        """Flag corrections of a heat pump that a borefield brings along, and that the network does not use."""
+        for number, plant in self.plants.items():
             self.results.flag(
                 "unused_input",
                 plant.corrections.capacity or plant.corrections.power,
