@@ -89,9 +89,9 @@ class PipeArrays:
 
     def at_nodes(self, flows: FloatArray, nodes: IntArray) -> FloatArray:
         """Add up flows that are [time, item] at the items' nodes, which gives [time, node]."""
-        sums = np.zeros((len(self.nodes), len(flows)))
-        np.add.at(sums, nodes, flows.T)
-        return sums.T
+        places = nodes + len(self.nodes) * np.arange(len(flows))[:, None]
+        sums = np.bincount(places.ravel(), flows.ravel(), len(flows) * len(self.nodes))
+        return floats(sums).reshape(len(flows), len(self.nodes))
 
     def pipe_flows(self, consumer_flows: FloatArray) -> FloatArray:
         """Return the `tree_flows` if the first source alone feeds the consumers' flows, which are [time, consumer]."""
@@ -102,13 +102,12 @@ class PipeArrays:
 
         The withdrawals of nodes that are cut off are left out.
         """
-        # Row n becomes the sum over all nodes before node n, so a subtree's flow is the difference of two rows.
-        cumulative = np.zeros((len(self.nodes) + 1, len(withdrawals)))
-        np.cumsum(withdrawals.T * ~self.is_cut_off[:, None], axis=0, out=cumulative[1:])
-        flows = np.zeros((len(self.labels), len(withdrawals)))
-        flows[self.tree] = cumulative[self._subtree_end] - cumulative[1:-1]
-        is_above_rounding = np.abs(flows) > 1e-12 * np.abs(cumulative).max(axis=0)
-        return floats(flows * is_above_rounding).T
+        # Column n becomes the sum over all nodes up to node n, so a subtree's flow is the difference of two columns.
+        cumulative = np.cumsum(withdrawals * ~self.is_cut_off if self.is_cut_off.any() else withdrawals, axis=1)
+        flows = np.zeros((len(withdrawals), len(self.labels)))
+        np.subtract(cumulative.take(self._subtree_end - 1, axis=1), cumulative[:, :-1], out=flows[:, self.tree])
+        flows *= np.abs(flows) > 1e-12 * np.abs(cumulative).max(axis=1, keepdims=True)
+        return flows
 
     def sum_from_source(self, values: FloatArray) -> FloatArray:
         """Sum values that are [time, pipe] along the tree from node 0 to each node, which gives [time, node]."""

@@ -1,21 +1,19 @@
-"""The pressures, pipe flows and travel times in a district at given instants, and the findings on them."""
+"""The pressures and the pumps of a district at given instants, and the findings on its pipes and pressures."""
 
 import numpy as np
 
 from ghxlab.analysis.district.network_flows import NetworkFlows
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
+from ghxlab.analysis.district.pipe_hydraulics import PipeHydraulics
 from ghxlab.analysis.fluids.property_table import PropertyTable
-from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray, Floats, floats
 from ghxlab.errors import MAX_NAMED_ITEMS, named_items, quoted
 from ghxlab.model.district.district import District, source_key, source_names, sources_of
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.hydraulics.flow_table import between
-from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
-from ghxlab.physics.hydraulics.pressure_losses import GRAVITY, boiling_pressure, cross_section
+from ghxlab.physics.hydraulics.pressure_losses import GRAVITY, boiling_pressure
 from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY
-from ghxlab.physics.pipes.water_age import mean_ages
 
 _RATED_PRESSURE = 25e5  # Pa, of common pipes
 _STEEP_GRADIENT = 300.0  # Pa/m; if the pressure is above the rating, pipes steeper than this are named
@@ -23,8 +21,6 @@ _STEEP_GRADIENT = 300.0  # Pa/m; if the pressure is above the rating, pipes stee
 _EXCESSIVE_GRADIENT = 500.0  # Pa/m
 _EXCESSIVE_VELOCITY = 3.0  # m/s
 _ROUNDING = 1e-12  # a share
-_FLOW_TOLERANCE = 1e-6  # relative, of the division of the flow in rings
-_STANDING_SHARE = 1e-7  # of the largest flow; a smaller flow in a ring is taken for the solver's rounding error
 
 
 class NetworkPressures:
@@ -56,8 +52,7 @@ class NetworkPressures:
         self._pipes = pipes
         self._properties = properties
         self._results = results
-        self._network = network or NetworkFlows(pipes)
-        self._relative_roughness = _relative_roughness(pipes, results)
+        self._hydraulics = PipeHydraulics(pipes, network or NetworkFlows(pipes), properties, results)
         self._return_pressure = sources[0].return_pressure
         self._efficiencies = _pump_efficiencies(district, results) if counts_pumps else None
         self._counts_pumps = counts_pumps  # a cold network counts its circulators itself
@@ -68,8 +63,6 @@ class NetworkPressures:
         source_heights = [source.given().get("height", level) for source in sources]
         self._heights = np.append(_consumer_values(district, "height", level), source_heights) - level  # m
         self._has_length = pipes.length > 0  # a pipe without a length only joins two nodes
-        self._area = cross_section(pipes.inner_diameter)
-        self._zeta_per_side = pipes.column("zeta", 0.0) / 2
         self.highest_gradient = np.zeros(len(pipes.length))
         self.highest_velocity = np.zeros(len(pipes.length))
         self.highest_required_pressure = np.full(len(pipes.consumer_node), -np.inf)
@@ -105,14 +98,15 @@ class NetworkPressures:
         source_flows[:, 0] = np.where(np.abs(rest) > _ROUNDING * np.abs(total), rest, 0)
         fed = pipes.at_nodes(source_flows, pipes.source_node)
         withdrawals = pipes.at_nodes(flows, pipes.consumer_node) - fed
-        series, pipe_drops = self._in_pipes(withdrawals, fed, temperatures, circulations, pipe_flows)
+        series, solved = self._hydraulics.at(withdrawals, fed, temperatures, circulations, pipe_flows)
+        self.highest_gradient = np.maximum(self.highest_gradient, solved.highest_by_pipe[0])
+        self.highest_velocity = np.maximum(self.highest_velocity, solved.highest_by_pipe[1])
+        series["gradient_of_steepest_pipe"], series["velocity_of_fastest_pipe"] = solved.highest_by_time
 
-        # The pressure drops between the first source and each node, as [time, side, node].
-        drops = pipes.sum_from_source(pipe_drops.reshape(-1, len(pipes.length))).reshape(temperatures.shape)
-        drops[:, :, pipes.is_cut_off] = np.nan
+        drops = solved.to_node
         both_drops = drops[:, SUPPLY] + drops[:, RETURN]
         static = self._static_pressures(temperatures)
-        path_drops = both_drops[:, self._station_node] + (static[:, SUPPLY] - static[:, RETURN])
+        path_drops = both_drops.take(self._station_node, axis=1) + (static[:, SUPPLY] - static[:, RETURN])
         required = np.where(flows != 0, path_drops[:, consumers] + self._consumer_drops, -np.inf)
         self.highest_required_pressure = np.fmax(self.highest_required_pressure, required.max(axis=0))
         if source_difference is None:
@@ -136,85 +130,6 @@ class NetworkPressures:
         if self._return_pressure is not None:
             series |= self._extreme_pressures(series, static, temperatures)
         return series
-
-    def _in_pipes(
-        self,
-        withdrawals: FloatArray,
-        fed: FloatArray,
-        temperatures: FloatArray,
-        circulations: FloatArray | None,
-        pipe_flows: FloatArray | None,
-    ) -> tuple[dict[str, FloatArray], FloatArray]:
-        """Return the series of the pipes, and their pressure drops in Pa, as [time, side, pipe].
-
-        A drop counts from near to far in the supply, and from far to near in the return.
-        """
-        pipes = self._pipes
-        properties = self._properties
-        hydraulics = pipes.district.hydraulics
-        # These arrays are [time, side, pipe]. Each pipe has the mean temperature of its two ends.
-        ends = temperatures.take(pipes.far_node, axis=2) + temperatures.take(pipes.near_node, axis=2)
-        in_properties = properties.locate(ends / 2)
-        density = between(properties.density, *in_properties)
-        viscosity = between(properties.viscosity, *in_properties)
-        if pipe_flows is None:
-            flows = self._pipe_flows(withdrawals, density, viscosity, circulations)
-        else:
-            flows = pipe_flows[:, None]
-        supply = flows[:, SUPPLY]
-        mass_flux = flows / self._area
-        reynolds = np.abs(mass_flux) * pipes.inner_diameter / viscosity
-        friction = darcy_factor(reynolds, self._relative_roughness, hydraulics.friction, hydraulics.transition)
-        velocity = mass_flux / density
-        dynamic_pressure = velocity * (np.abs(mass_flux) / 2)
-        gradient = friction / pipes.inner_diameter * dynamic_pressure
-        drops = gradient * pipes.length + self._zeta_per_side * dynamic_pressure
-
-        steepness = np.abs(gradient)
-        steeper_side = steepness.max(axis=1)
-        faster_side = np.abs(velocity).max(axis=1)
-        self.highest_gradient = np.maximum(self.highest_gradient, steeper_side.max(axis=0))
-        self.highest_velocity = np.maximum(self.highest_velocity, faster_side.max(axis=0))
-        series = {
-            "travel_time": self._travel_times(supply, density[:, SUPPLY], fed),
-            "pipe_mass_flow": supply * pipes.direction + 0.0,  # adding 0 turns -0 into 0
-            "pipe_velocity": velocity[:, SUPPLY] * pipes.direction + 0.0,
-            "pipe_reynolds": reynolds[:, SUPPLY],
-            "pipe_gradient": steepness[:, SUPPLY],
-            "gradient_of_steepest_pipe": steeper_side.max(axis=1, where=self._has_length, initial=0),
-            "velocity_of_fastest_pipe": faster_side.max(axis=1, where=self._has_length, initial=0),
-        }
-        return series, drops
-
-    def _pipe_flows(
-        self, withdrawals: FloatArray, density: FloatArray, viscosity: FloatArray, circulations: FloatArray | None
-    ) -> FloatArray:
-        """Return the mass flows in kg/s, as [time, side, pipe]. Without rings, one side stands for both."""
-        tree_flows = self._pipes.tree_flows(withdrawals)
-        if not self._pipes.has_rings:
-            return np.ascontiguousarray(tree_flows[:, None])
-        flows = np.empty(density.shape)
-        guess = None
-        for side in (SUPPLY, RETURN):  # the water of the return is more or less viscous, so it divides differently
-            if circulations is not None:
-                guess = tree_flows + circulations[:, side]
-            guess = flows[:, side] = self._network.solve(
-                withdrawals, density[:, side], viscosity[:, side], guess, tolerance=_FLOW_TOLERANCE
-            )
-        return flows
-
-    def _travel_times(self, flows: FloatArray, density: FloatArray, fed: FloatArray) -> FloatArray:
-        """Return the mean age of the water that reaches each consumer, in s, from the flows of the supply pipes."""
-        pipes = self._pipes
-        if pipes.has_rings:
-            sizes = np.abs(flows)
-            flows = flows * (sizes > _STANDING_SHARE * sizes.max(axis=1, keepdims=True))
-        elif len(pipes.source_node) == 1:  # a reversed flow takes as long as it would in the usual direction
-            flows, fed = np.abs(flows), np.abs(fed)
-        masses = density * (self._area * pipes.length)
-        ages = mean_ages(pipes.near_node, pipes.far_node, flows, masses, np.maximum(fed, 0))
-        ages[np.isnan(ages[:, 0]), 0] = 0.0  # a consumer at the first source never waits
-        return ages[:, pipes.consumer_node]
 
     def _pump_powers(
         self, flows: FloatArray, differences: FloatArray, temperatures: FloatArray
@@ -312,26 +227,6 @@ class NetworkPressures:
         above = worst_first[((values > limit) & self._has_length)[worst_first]]
         names = [f"{quoted(self._pipes.labels[pipe])} ({value_format.format(values[pipe])})" for pipe in above]
         return named_items("pipe", names)
-
-
-def _relative_roughness(pipes: PipeArrays, results: Results) -> FloatArray:
-    """Return each pipe's roughness divided by its inner diameter, and check it."""
-    hydraulics = pipes.district.hydraulics
-    relative_roughness = pipes.column("roughness", hydraulics.roughness) / pipes.inner_diameter
-    has_own_roughness = ~np.isnan(pipes.column("roughness"))
-    if "roughness" not in hydraulics.given() and not has_own_roughness.all():
-        results.assume("Where no roughness is given, it is 0.1 mm, which is typical of steel pipe in service.")
-    results.flag(
-        "roughness_ignored",
-        LAWS[hydraulics.friction].smooth_only,
-        "The friction law in hydraulics.friction is for smooth pipes, so the roughness has no effect. "
-        'Set it to "colebrook" to include the roughness.',
-    )
-    roughest = relative_roughness.argmax()
-    label = pipes.labels[roughest]
-    key = f"pipes.{label}.roughness" if has_own_roughness[roughest] else "hydraulics.roughness"
-    check_roughness(relative_roughness[[roughest]], key, f"the pipe {quoted(label)}")
-    return relative_roughness
 
 
 def _consumer_values(district: District, key: str, default: float) -> FloatArray:

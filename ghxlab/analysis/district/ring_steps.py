@@ -11,10 +11,10 @@ from ghxlab.analysis.district.consumer_flows import flows_at_instants
 from ghxlab.analysis.district.feeding import fed_flows, withdrawals
 from ghxlab.analysis.district.network_flows import NetworkFlows
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
+from ghxlab.analysis.district.pipe_hydraulics import properties_in_pipes
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.progress import portion
 from ghxlab.arrays import FloatArray, IntArray
-from ghxlab.physics.hydraulics.flow_table import between
 from ghxlab.physics.pipes.consumer_stepping import MOVED
 from ghxlab.physics.pipes.district_stepping import Inputs, Network, Outputs, advance, empty_outputs
 from ghxlab.physics.pipes.flow_directions import Division, Graph
@@ -130,9 +130,7 @@ class RingStepper:
         """Solve these steps of the `division` on both sides, for what the nodes draw in kg/s, as [step, node]."""
         pipes, properties = self._pipes, self._properties
         tree_flows = division.tree_flows[steps] = pipes.tree_flows(drawn[steps])
-        at_nodes = division.temperatures[steps]
-        in_properties = properties.locate((at_nodes[:, :, pipes.near_node] + at_nodes[:, :, pipes.far_node]) / 2)
-        density, viscosity = between(properties.density, *in_properties), between(properties.viscosity, *in_properties)
+        density, viscosity = properties_in_pipes(pipes, properties, division.temperatures[steps])
         for side in (SUPPLY, RETURN):
             guess = None
             if has_guess or side == RETURN:

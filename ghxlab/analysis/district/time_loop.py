@@ -30,7 +30,7 @@ from ghxlab.physics.pipes.district_stepping import Inputs, Network, Outputs
 from ghxlab.physics.pipes.pipe_pairs import RETURN, STORED, SUPPLY, VERSION, Content, Pieces
 from ghxlab.physics.pipes.source_stepping import FED_HEAT, NOT_FOUND, SHARE_NOT_FED
 
-_VALUES_AT_ONCE = 400_000  # limits the memory of the intermediate arrays
+_VALUES_AT_ONCE = 140_000  # limits the memory of the intermediate arrays; larger ones are slower, too
 _WATER_CONDUCTIVITY = 0.6  # W/(m K), for a fluid whose conductivity is not given
 
 # The search for the steady state at the start.

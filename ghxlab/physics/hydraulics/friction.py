@@ -10,6 +10,7 @@ All laws take the same two arguments, so that they can be exchanged. Those for s
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf, log
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from ghxlab.errors import SolverError
 CRITICAL_REYNOLDS = 2300.0
 TURBULENT_REYNOLDS = 4000.0
 HIGHEST_RELATIVE_ROUGHNESS = 0.05
+_MANY_VALUES = 2000
 
 # The Reynolds number at which each kind of transition ends; all begin at CRITICAL_REYNOLDS.
 # The "step" is really a very narrow ramp. A branch can stay on it when neither the laminar nor the turbulent law
@@ -93,18 +95,31 @@ def colebrook(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
     # With y = ln(10) / (2 √f) the equation reads y + ln(a + b y) = 0; Halley's method solves it.
     a = relative_roughness / 3.7
     b = (2.51 * 2 / log(10)) / reynolds
-    y = -np.log(a + b * 6.0)  # one fixed-point step from a typical y of 6
+    if np.size(b) > _MANY_VALUES:  # the first step needs only a few digits, and single precision is quicker
+        y = floats(_colebrook_start(np.asarray(a, np.float32), np.asarray(b, np.float32)))
+    else:
+        y = _colebrook_start(a, b)
     for _ in range(20):
-        argument = a + b * y
-        slope_of_log = b / argument
-        residual = y + np.log(argument)
-        derivative = 1 + slope_of_log
-        change = residual / (derivative + 0.5 * residual * slope_of_log * slope_of_log / derivative)
+        change = _halley_step(a, b, y)
         y = y - change
         # Convergence is cubic: after a step this small, only rounding is left.
         if not (np.abs(change) > 1e-4).any():
             return floats((log(10) / 2 / y) ** 2)
     raise SolverError("Colebrook's equation did not converge.")
+
+
+def _colebrook_start(a: Any, b: Any) -> Any:
+    y = -np.log(a + b * 6.0)  # one fixed-point step from a typical y of 6
+    return y - _halley_step(a, b, y)
+
+
+def _halley_step(a: Any, b: Any, y: Any) -> Any:
+    """Return by how much Halley's method lowers y, toward the root of y + ln(a + b y)."""
+    argument = a + b * y
+    slope_of_log = b / argument
+    residual = y + np.log(argument)
+    derivative = 1 + slope_of_log
+    return residual / (derivative + 0.5 * residual * slope_of_log * slope_of_log / derivative)
 
 
 def churchill(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
