@@ -6,20 +6,24 @@ import json
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
 import ghxlab as gx
 from ghxlab import response_command
 from ghxlab.analysis.layout.known_routes import known_pipes
+from ghxlab.analysis.pipe_sizing.arguments import listed
+from ghxlab.analysis.pipe_sizing.size_pipes import GRADIENT, VELOCITY, pipe_sizing
 from ghxlab.analysis.review.cold_network_review import ColdNetworkReview, review_cold_network
 from ghxlab.analysis.review.plant_review import HYDRAULICS, SIMULATION, PlantReview, review_plant
 from ghxlab.apps.server import USUAL_VISITORS
 from ghxlab.errors import error_prefix
 from ghxlab.files.export import check_plan_suffix, drilling_plan_file
 from ghxlab.files.measurements import data_folder, download
+from ghxlab.files.pipe_size_table import TITLE, pipe_size_table
 from ghxlab.files.project import example_names
-from ghxlab.files.text_summary import summary
+from ghxlab.files.text_summary import summary, table_text
 from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.results.findings import checked_result
 from ghxlab.reports import check_report_path
@@ -38,6 +42,7 @@ ANALYSES: dict[str, Callable[..., xr.Dataset | gx.Optimum]] = {
     "ground_map": gx.ground_map,
     "optimize": gx.optimize,
 }
+SIZE_PIPES = "size_pipes"  # a further analysis, whose result is the simulation of the sized network
 # The options that are passed on to one analysis, each with its placeholder and its help text.
 OPTIONS = {
     "optimize_flows": {
@@ -51,6 +56,13 @@ OPTIONS = {
         "price_per_metre": ("PRICE", "the price of drilling one metre of borehole"),
         "lifetime": ("YEARS", "the number of years of electricity that the life-cycle cost includes"),
         "discount_rate": ("RATE", "the discount rate per year, such as 0.03"),
+    },
+    SIZE_PIPES: {
+        "gradient": ("GRADIENT", f'the highest pressure gradient (default: "{GRADIENT}")'),
+        "velocity": ("VELOCITY", f'the highest velocity (default: "{VELOCITY}")'),
+        "simultaneity": ("FACTOR", 'a factor on the sum of the peaks, a curve such as "1: 1; 50: 0.7", or Winter'),
+        "outages": ("NAMES", 'the ring pipes and further sources that may fail, such as "R1; factory", or all'),
+        "sizes": ("SIZES", 'the sizes to choose from, such as "DN 25; DN 50; DN 100"'),
     },
 }
 
@@ -112,7 +124,7 @@ def _add_run_arguments(run: argparse.ArgumentParser) -> None:
     run.add_argument(
         "--analysis",
         type=lambda name: name.replace("-", "_"),
-        choices=ANALYSES,
+        choices=[*ANALYSES, SIZE_PIPES],
         help="what to compute (default: design for a plant, simulate for a district)",
     )
     for analysis, options in OPTIONS.items():
@@ -127,7 +139,10 @@ def _add_run_arguments(run: argparse.ArgumentParser) -> None:
         'as "valve_strategy=balanced|open"; repeat this for each key',
     )
     run.add_argument(
-        "--save-best", type=Path, metavar="FILE", help="for optimize and lay_out: save the best plant as a project"
+        "--save-best",
+        type=Path,
+        metavar="FILE",
+        help="for optimize, lay_out and size_pipes: save the best design as a project",
     )
     output_help = "also write the result as .csv, .xlsx or .nc, or its drilling plan as .geojson"
     run.add_argument("-o", "--output", type=Path, metavar="OUT", help=output_help)
@@ -216,6 +231,8 @@ def _run(options: argparse.Namespace) -> int:
             if reported.simulation is None:
                 raise gx.InputError(reported.missing[SIMULATION])
             result = reported.simulation
+        elif analysis == SIZE_PIPES:
+            result = reported = _size_pipes(plant, arguments, options)
         else:
             result = reported = ANALYSES[analysis](plant, **arguments)
     print(summary(checked_result(result), options.units))
@@ -234,6 +251,16 @@ def _run(options: argparse.Namespace) -> int:
     return 0
 
 
+def _size_pipes(district: Any, arguments: dict[str, object], options: argparse.Namespace) -> xr.Dataset:
+    """Print the chosen sizes, save the sized network if that is asked for, and return its simulation."""
+    lists = {name: listed(str(arguments[name])) for name in ("outages", "sizes") if name in arguments}
+    sizing = pipe_sizing(district, **(arguments | lists))
+    print(table_text(TITLE, pipe_size_table(district, sizing, options.units), sizing.notes), end="\n\n")
+    if options.save_best:
+        gx.save(sizing.district, options.save_best)
+    return sizing.simulation
+
+
 def _main_result(review: PlantReview) -> xr.Dataset | gx.Optimum:
     """Return the steady design of a plant, or its simulation if it states no operating point."""
     if review.simulation is not None and (review.point is None or review.point.date):
@@ -246,7 +273,7 @@ def _main_result(review: PlantReview) -> xr.Dataset | gx.Optimum:
 def _arguments(options: argparse.Namespace, analysis: str) -> dict[str, object]:
     """Return the keyword arguments for the analysis. An option that belongs to another analysis is an error."""
     owners = {name: owner for owner, names in OPTIONS.items() for name in names}
-    owners |= {"free": "optimize", "save_best": "lay_out" if analysis == "lay_out" else "optimize"}
+    owners |= {"free": "optimize", "save_best": analysis if analysis in ("lay_out", SIZE_PIPES) else "optimize"}
     given = {name: value for name in owners if (value := getattr(options, name))}
     for name in given:
         if owners[name] != analysis:

@@ -214,6 +214,7 @@ ATTEMPTS = {
         lambda count: gx.sweep(gx.simulate, HOUSE, {"borehole.depth": np.linspace(90, 120, count // 175_200)})
     ],
     "Depths on the curve of `size_hybrid`": [lambda count: gx.size_hybrid(HOUSE, depths=10 + np.arange(count))],
+    "Outages of `size_pipes`": [lambda count: gx.size_pipes(STREET, outages=[f"P{n}" for n in range(count)])],
     "Continuous ranges in `optimize`": [lambda count: gx.optimize(HOUSE, dict(list(RANGES.items())[:count]))],
     "Combinations of options in `optimize`": [
         lambda count: gx.optimize(HOUSE, {"borehole.lead_length": list(range(count))})

@@ -107,6 +107,7 @@ def example(name: str) -> Any:
         - plants with building zones: "three-ton", "cycling", "office" and "clinic";
         - districts (heat networks): "street", "single-pipe", "liege", "pongau", "reininghaus" and "village";
         - heat networks with two sources: "ring" and "reininghaus-two-plants";
+        - a cooling network: "chilled-water";
         - a cold network with heat pumps and a borefield: "cold-network".
 
     Returns

@@ -123,6 +123,11 @@ def summary(result: xr.Dataset, units: str) -> str:
     return "\n\n".join("\n  ".join([title, *lines]) for title, lines in sections)
 
 
+def table_text(title: str, frame: pd.DataFrame, notes: Sequence[str] = ()) -> str:
+    """Return a table as plain text, with its title above and some sentences below."""
+    return "\n  ".join([title, *_table_lines(frame), *notes])
+
+
 def _value_lines(values: pd.DataFrame) -> list[str]:
     width = max(map(len, values["quantity"]), default=0)
     return [f"{name:<{width}} {value:>9} {unit}".rstrip() for name, value, unit in values.itertuples(index=False)]

@@ -21,6 +21,11 @@ _FACTOR = Quantity(units.SHARE, 0.01, 1)
 _CONSUMERS = Quantity(units.NUMBER, 1, 1e6)
 
 
+def listed(text: str) -> list[str]:
+    """Return the items of a typed list. Semicolons separate them, because a size may have a decimal comma."""
+    return [item.strip() for item in text.split(";") if item.strip()]
+
+
 def read_limits(gradient: object, velocity: object) -> FloatArray:
     """Return the limits in Pa/m and m/s. One that is None is infinite."""
     require(gradient is not None or velocity is not None, "Give a limit for the gradient, the velocity, or both.")
@@ -37,7 +42,7 @@ def read_simultaneity(given: Any) -> Simultaneity | None:
     if isinstance(given, Mapping | pd.Series):
         points = list(given.items())
     elif isinstance(given, str) and ":" in given:
-        points = [tuple(point.split(":")) for point in given.split(";") if point.strip()]
+        points = [tuple(point.split(":")) for point in listed(given)]
     elif isinstance(given, list | tuple):
         points = list(given)
     else:

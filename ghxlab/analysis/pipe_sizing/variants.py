@@ -17,7 +17,7 @@ from ghxlab.model.district.signals import Signal
 from ghxlab.physics.hydraulics.pipe_graph import PipeGraph
 from ghxlab.size_limits import MAX_OUTAGES
 
-ALL = "all"
+_ALL = "all"
 _NEEDED_SERIES = {"consumer_flow", "pipe_mass_flow"}
 _HOUR = 3600.0  # s
 
@@ -49,11 +49,10 @@ def variants_of(
     """Return the district as it is, then its outages, and then with all pipes open if an idle pipe needs a size."""
     pipes = {pipe.label: number for number, pipe in enumerate(district.pipes)}
     holder, *others = source_names(district)
-    if isinstance(outages, str) and outages.strip().lower() == ALL and outages not in {*pipes, *others}:
+    given = outages if isinstance(outages, Iterable) and not isinstance(outages, str) else [outages]
+    names = list(dict.fromkeys(str(name) for name in given if name is not None))
+    if len(names) == 1 and names[0].lower() == _ALL and names[0] not in {*pipes, *others}:
         names = [*(label for label, number in pipes.items() if in_ring[number]), *others]
-    else:
-        is_list = isinstance(outages, Iterable) and not isinstance(outages, str)
-        names = list(dict.fromkeys(map(str, outages if is_list else [] if outages is None else [outages])))  # type: ignore[arg-type]
     require(
         len(names) <= MAX_OUTAGES,
         f"outages: there are {len(names):,}, but at most {MAX_OUTAGES:,} are allowed. Name the ones that matter most.",

@@ -20,7 +20,8 @@ from ghxlab.plots.drawings.subject import is_result_of
 if TYPE_CHECKING:
     from ghxlab.apps.widgets.view import View
 
-# The drawing below the plots of each view, if it is not the schematic. A report has its own drawings.
+# The drawing below the plots of each view, if it is not the schematic. A report has its own drawings, and
+# the pipe sizing shows other sizes than the project has.
 _BELOW_THE_PLOTS = {
     "ground-and-loads": PLAN,
     "field-layout": PLAN,
@@ -32,6 +33,7 @@ _BELOW_THE_PLOTS = {
     "pipe-lab": CROSS_SECTION,
     "report": None,
     "network-report": None,
+    "pipe-sizing": None,
 }
 _PLOTS = "plots"
 _REST = 0.25  # s without a change, after which the drawing is brought up to date

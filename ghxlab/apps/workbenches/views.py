@@ -48,6 +48,7 @@ TABS: dict[type[Section], dict[str, Tab]] = {
         "network-report": Tab("2 Report", "report", "NetworkReport"),
         "pipe-lab": Tab("Pipe lab", "pipe_lab", "PipeLab"),
         "cold-network": Tab("Cold network", "cold_network", "ColdNetwork"),
+        "pipe-sizing": Tab("Pipe sizing", "pipe_sizing", "PipeSizingView"),
     },
 }
 TITLES: dict[type[Section], str] = {Plant: "Plant workbench", District: "Heat network workbench"}
