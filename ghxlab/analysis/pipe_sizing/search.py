@@ -10,6 +10,8 @@ from ghxlab.analysis.results.progress import checkpoint
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 
 MOST_TRIED_PIPES = 600  # in rings; in a larger mesh, a smaller size is not tried in each pipe on its own
+_FEW_PIPES = 50  # in rings; trying so many again takes less time than a further simulation
+_FAR_MISS = 1.1  # times a limit
 _MOST_RELAXATIONS = 30
 
 
@@ -62,33 +64,48 @@ class SizeSearch:
                 return choices
             choices = larger
 
-    def trimmed(self, choices: IntArray, order: IntArray) -> IntArray:
-        """Reduce one pipe after another, in this order, until no pipe can be one size smaller.
+    def trimmed(self, choices: IntArray, simulated: IntArray, order: IntArray, misses: FloatArray) -> IntArray:
+        """Reduce one pipe after another, in this order, while the limits hold.
 
         A pipe in a ring may be smaller than its flow needs, because a smaller pipe passes flow on to the other routes.
+        `misses` keeps the share of a limit that each pipe's last trial used. In a large mesh, a trial that failed by
+        far is repeated only at the end, when the choices are the `simulated` ones.
         """
         needed = self.needed(choices)
         if (needed > choices).any():
             return choices
         choices = np.where(self._in_ring, choices, needed)
-        tried = order[self._in_ring[order]].tolist()
-        unchanged = 0
-        while unchanged < len(tried) <= MOST_TRIED_PIPES:
-            tried.append(pipe := tried.pop(0))
-            unchanged += 1
-            if choices[pipe]:
-                choices[pipe] -= 1
-                if self._keeps_limits(choices):
-                    unchanged = 0
-                else:
-                    choices[pipe] += 1
-        return choices
+        tried = order[self._in_ring[order]]
+        if len(tried) > MOST_TRIED_PIPES:
+            return choices
+        repeats_all = len(tried) <= _FEW_PIPES
+        while True:
+            is_promising = (misses[tried] < _FAR_MISS) | repeats_all
+            if self._try_smaller(choices, tried[is_promising], misses):
+                continue
+            if (choices != simulated).any() or not self._try_smaller(choices, tried[~is_promising], misses):
+                return choices
 
-    def _keeps_limits(self, choices: IntArray) -> bool:
+    def _try_smaller(self, choices: IntArray, pipes: IntArray, misses: FloatArray) -> bool:
+        """Reduce each of these pipes by one size if the limits still hold, and tell whether any was reduced."""
+        is_reduced = False
+        for pipe in pipes[choices[pipes] > 0]:
+            choices[pipe] -= 1
+            misses[pipe] = self._use_of_limits(choices)
+            if misses[pipe] <= 1:
+                is_reduced = True
+            else:
+                choices[pipe] += 1
+        return is_reduced
+
+    def _use_of_limits(self, choices: IntArray) -> float:
+        """Return the largest share of a limit that a pipe uses. The first state that exceeds one ends the search."""
         checkpoint()
         diameters = self.diameters(choices)
+        use = 0.0
         for number, (cases, concerns) in enumerate(self._states):
-            if (cases.highest(cases.flows(diameters) * concerns, diameters) > self._limits).any():
+            use = max(use, float((cases.highest(cases.flows(diameters) * concerns, diameters) / self._limits).max()))
+            if use > 1:
                 self._states.insert(0, self._states.pop(number))  # it is likely to decide the next trial too
-                return False
-        return True
+                break
+        return use

@@ -13,15 +13,16 @@ from ghxlab.analysis.pipe_sizing.search import MOST_TRIED_PIPES, SizeSearch, Sta
 from ghxlab.analysis.pipe_sizing.variants import Variant, flags_of_pipes, simulated, variants_of
 from ghxlab.analysis.results.progress import checkpoint, portion
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
-from ghxlab.errors import InputError, SolverError, named_items, quoted
+from ghxlab.errors import InputError, SolverError, named_items, quoted, require
+from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
 from ghxlab.model.district.insulated_pipe import values_of_size
 from ghxlab.model.schema.units import significant
 
 GRADIENT, VELOCITY = "150 Pa/m", "2 m/s"
 _FIRST_DIAMETER = 0.05  # m; every pipe starts near this, so that the result does not depend on the sizes that it had
-_FREE_ROUNDS = 6  # after so many, sizes only grow, which ends any oscillation
-_MOST_ROUNDS = 30
+_FREE_ROUNDS = 15  # after so many, sizes only grow, which ends any oscillation
+_MOST_ROUNDS = 40
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def size_pipes(
     """Give each pipe of a network the smallest catalogue size that keeps a limit of gradient and of velocity.
 
     The design flows come from `simulate`, so they include the extra flow for the heat that is lost on the way. Both
-    limits hold in supply and return. In rings, no pipe could be one size smaller without breaking a limit somewhere.
+    limits hold in supply and return. In rings, the sizes and the flows are found together.
     docs/pipe-sizing.md explains the method, and what becomes of casings, spacings and closed pipes.
 
     Parameters
@@ -103,6 +104,7 @@ def pipe_sizing(
     """Return the result of `size_pipes` together with its reasons."""
     if not isinstance(district, District):
         raise InputError(f"size_pipes needs a District, which is a heat network, but got {type(district).__name__}.")
+    require(bool(district.pipes), "pipes is missing, so there is nothing to size.")
     limits = read_limits(gradient, velocity)
     factor = read_simultaneity(simultaneity)
     allowed = read_sizes(sizes)
@@ -145,6 +147,7 @@ class _Rounds:
         order = np.array(sorted(range(len(pipes)), key=lambda pipe: (-pipes[pipe].length, pipes[pipe].label)))
         choices = np.abs(self._diameters - _FIRST_DIAMETER).argmin(axis=0)
         seen: set[bytes] = set()
+        misses = np.zeros(len(pipes))
         may_shrink = True
         for number in range(_MOST_ROUNDS):
             may_shrink &= number < _FREE_ROUNDS and choices.tobytes() not in seen
@@ -156,7 +159,7 @@ class _Rounds:
                 is_rough = number == 0 or self._in_ring.sum() > MOST_TRIED_PIPES
                 better = search.enlarged(search.relaxed(choices) if is_rough and may_shrink else choices)
                 if may_shrink and (number or (better == choices).all()):
-                    better = search.trimmed(better, order)
+                    better = search.trimmed(better, choices, order, misses)
             if (better == choices).all():
                 checkpoint(1)
                 return self._explained(sized, simulation, states, search, choices)
@@ -168,7 +171,7 @@ class _Rounds:
         names = [each[choice] for each, choice in zip(self._candidates, choices, strict=True)]
         sized = with_sizes(self._district, names)
         states = []
-        simulations = []
+        simulations: list[xr.Dataset] = []
         for number, variant in enumerate(self._variants):
             changed = variant.change(sized)
             with portion(0.8 * number / len(self._variants), 0.8 * (number + 1) / len(self._variants)):
@@ -206,6 +209,10 @@ class _Rounds:
         use_if_smaller = highest(search.diameters(np.maximum(choices - 1, 0))) / self._limits[:, None]
         reasons = [self._reason(pipe, choice, use_if_smaller[:, :, pipe]) for pipe, choice in enumerate(choices)]
         notes = _notes(self._district, sized, self._in_ring & (choices == 0), len(self._variants) > 1)
+        if self._factor is not None:
+            notes.append("Only the table of sizes includes the simultaneity. All other results are for the full loads.")
+        if (count := self._in_ring.sum()) > MOST_TRIED_PIPES:
+            notes.append(f"With {count:,} pipes in rings, each is sized for its own flow. A few could be smaller.")
         return PipeSizing(sized, simulation, self._limits, flow, gradient, velocity, reasons, notes)
 
     def _reason(self, pipe: int, choice: int, use_if_smaller: FloatArray) -> str:
@@ -247,4 +254,6 @@ def _notes(before: District, sized: District, is_thin_link: BoolArray, has_outag
     ]
     if before.simulation.initial_temperature is not None:
         notes.append("The pipes are not sized for the start from simulation.initial_temperature.")
+    if before.simulation.duration is None and not is_cold_network(before):
+        notes.append("No simulation.duration is given, so the totals of the results are those of a single time step.")
     return notes

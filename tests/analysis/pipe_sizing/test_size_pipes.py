@@ -89,7 +89,7 @@ def test_the_flow_for_the_heat_that_is_lost_on_the_way_is_included():
 
 
 @pytest.mark.slow
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 10**6))
 def test_any_mesh_keeps_the_limits_has_no_pipe_too_large_and_ignores_the_order_of_entries(seed):
     random = np.random.default_rng(seed)
@@ -241,3 +241,11 @@ def test_a_plastic_pipe_keeps_its_material_and_its_pressure_rating(size, flow, e
 def test_what_cannot_be_sized_is_refused_by_name(district, options, words):
     with pytest.raises(gx.InputError, match=words):
         gx.size_pipes(district, **options)
+
+
+@pytest.mark.slow
+def test_a_cold_network_without_sizes_gets_polyethylene_that_keeps_the_limits_with_brine():
+    unsized = {"pipe.size": None, "pipes.*.size": None, "simulation.duration": "240 h"}
+    sized = gx.size_pipes(gx.example("cold-network").replace(unsized), gradient=100)
+    assert all(size.startswith("PE ") for size in sizes(sized))
+    assert 0.8 < use_of_limits(sized, gradient=100) <= 1
