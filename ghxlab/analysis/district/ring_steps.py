@@ -61,7 +61,7 @@ class RingStepper:
         count = len(inputs.ambient)
         outputs = empty_outputs(network, count)
         if not self._pipes.has_rings:
-            unused = Division(np.zeros((0, 2, 0)), np.zeros((0, 0)), np.zeros((0, 2, 0)))
+            unused = Division(np.zeros((0, 2, 0)), np.zeros((0, 0)), np.zeros((0, 2, 0)), np.zeros((0, 0)))
             advance(network, content, inputs, unused, np.inf, outputs)
             return outputs
         circulations = np.zeros((count, 2, len(self._pipes.labels)))
@@ -78,7 +78,8 @@ class RingStepper:
         count = len(inputs.ambient)
         drawn, temperatures = self._first_estimates(network, content, inputs)
         pipe_count = len(self._pipes.labels)
-        division = Division(circulations, np.zeros((count, pipe_count)), temperatures)
+        tried_flows = np.full((count, len(content.flows) + len(network.source_node)), np.nan)
+        division = Division(circulations, np.zeros((count, pipe_count)), temperatures, tried_flows)
         self._divide(division, drawn, np.arange(count), has_guess=False)
 
         def run(state: Content, steps: slice, tolerance: float, into: Outputs) -> int:

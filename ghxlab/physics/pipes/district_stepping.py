@@ -12,6 +12,7 @@ Streams that meet at a node mix at once. The temperature at a node is a polyline
 `plug_flow`). As in `pipe_pairs`, heat is divided by the specific heat capacity cp, so that it is in kg K.
 """
 
+from math import isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -107,7 +108,7 @@ class _Workspace(NamedTuple):
 
     routes: Routes
     sources: Sources
-    scratch: FloatArray  # [2, coordinate, point]: as in `pipe_pairs`
+    scratch: FloatArray  # [3, coordinate, point]: as in `pipe_pairs`
     at_nodes: FloatArray  # [side, node, coordinate, point]: the polyline of the temperature at each node
     counts: IntArray  # [side, node]: the number of points in each of those
     mixed: FloatArray  # kg, [side, node]: the mass that has been mixed into it so far
@@ -138,8 +139,10 @@ def _mix_in(work: _Workspace, side: int, node: int, moved: float, count: int, ke
 
 
 @inlined
-def _start_step(network: Network, content: Content, inputs: Inputs, number: int, work: _Workspace) -> None:
-    """Set the sources' supply temperatures, and guess all flows from the temperatures at the end of the last step."""
+def _start_step(
+    network: Network, content: Content, inputs: Inputs, division: Division, number: int, work: _Workspace
+) -> None:
+    """Set the sources' supply temperatures, and guess all flows from a trial of this step, or else from the last step."""
     consumers, sources, line = network.consumers, work.sources, work.scratch[0]
     for source in range(len(sources.node)):
         first = inputs.starts[number, source]
@@ -155,6 +158,11 @@ def _start_step(network: Network, content: Content, inputs: Inputs, number: int,
         node = consumers.node[consumer]
         arriving = content.temperatures[SUPPLY, node] if node else sources.lines[0, 1, 0]
         content.flows[consumer] = guess_flow(consumers, inputs.demands[number], consumer, arriving)
+    if network.graph.has_rings and not isnan(division.tried_flows[number, 0]):
+        for consumer in range(len(content.flows)):
+            content.flows[consumer] = division.tried_flows[number, consumer]
+        for source in range(1, len(sources.node)):
+            sources.offered[source] = division.tried_flows[number, len(content.flows) + source]
 
 
 @inlined
@@ -308,7 +316,7 @@ def _advance_steps(
     graph, pieces = network.graph, network.pieces
     for number in range(first_step, end_step if work.steps_done[0] == first_step else first_step):
         ambient, temperatures = inputs.ambient[number], outputs.temperatures[number]
-        _start_step(network, content, inputs, number, work)
+        _start_step(network, content, inputs, division, number, work)
         total = _solve_step(network, content, inputs, division, number, outputs, work)
         for side in range(2):
             for node in range(temperatures.shape[1]):
@@ -317,6 +325,10 @@ def _advance_steps(
         if graph.has_rings:
             error = division_error(graph, division, number, network.step, total, temperatures, work.routes)
             outputs.division_errors[number] = error
+            for consumer in range(len(content.flows)):
+                division.tried_flows[number, consumer] = content.flows[consumer]
+            for source in range(1, len(network.source_node)):
+                division.tried_flows[number, len(content.flows) + source] = work.sources.offered[source]
             if error > tolerance:
                 return
 
@@ -372,7 +384,7 @@ def advance(
     work = _Workspace(
         routes=routes,
         sources=Sources(network.source_node, supply_lines, supply_counts, *np.zeros((4, sources))),
-        scratch=np.zeros((2, 2, max(SCRATCH_POINTS + MAX_CONTENT_POINTS, np.diff(inputs.starts, axis=0).max() + 1))),
+        scratch=np.zeros((3, 2, max(SCRATCH_POINTS + MAX_CONTENT_POINTS, np.diff(inputs.starts, axis=0).max() + 1))),
         at_nodes=np.zeros((2, nodes, 2, MAX_FLOW_POINTS)),
         counts=np.zeros((2, nodes), dtype=np.intp),
         mixed=np.zeros((2, nodes)),

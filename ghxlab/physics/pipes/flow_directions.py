@@ -41,6 +41,7 @@ class Division(NamedTuple):
     circulation: FloatArray  # kg/s, [step, side, pipe]
     tree_flows: FloatArray  # kg/s, [step, pipe]: for the estimated flows of the consumers and sources
     temperatures: FloatArray  # °C, [step, side, node]: the estimates that gave the viscosities
+    tried_flows: FloatArray  # kg/s, [step, consumer or source]: their flows in the last trial of the step, or NaN
 
     def part(self, steps: slice) -> "Division":
         """Return a view of some of the steps."""

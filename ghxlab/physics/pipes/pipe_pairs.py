@@ -15,8 +15,8 @@ a sum of exponentials, as in `step_responses.as_exponentials`.
 Heat is divided by the fluid's specific heat capacity throughout. So heat is in kg K, a heat flow in kg K/s, a
 conductance in kg/s, and a thermal capacity in kg.
 
-`scratch` is a pair of polylines over the share of the time step. `scratch[0]` holds the inflow before a call and the
-outflow after it, and the function returns the outflow's count of points. `scratch[1]` holds intermediate results.
+`scratch` holds three polylines over the share of the time step. `scratch[0]` holds the inflow before a call and the
+outflow after it, and the function returns the outflow's count of points. The others hold intermediate results.
 """
 
 from math import exp, isnan, log
@@ -201,6 +201,7 @@ def _advance_wall(
     exponent = decay / turnovers if moved > 0 else _STANDING
     factor = inflow_factor(exponent, effectiveness)
     current = 0  # the two scratch polylines take turns in holding the flow
+    last_count = 0  # a cell only adds points, so the same count means the same points
     for number in range(cells):
         cell = cells - 1 - number if is_reversed else number
         if pieces.is_steady:
@@ -208,10 +209,22 @@ def _advance_wall(
             after[cell] = ambient + entering * effectiveness / (effectiveness + exponent)
             _cool(scratch[0], count, ambient, exp(-exponent))
         elif moved > 0:
-            count = simplify(scratch[current], count, MAX_FLOW_POINTS, TOLERANCE) if count > MAX_FLOW_POINTS else count
+            if count > MAX_FLOW_POINTS:
+                count, last_count = simplify(scratch[current], count, MAX_FLOW_POINTS, TOLERANCE), 0
             inflow, outflow = scratch[current], scratch[1 - current]
+            is_known, last_count = count == last_count, count
             count, after[cell] = advance_cell(
-                inflow, count, before[cell], turnovers, decay, effectiveness, factor, ambient, outflow
+                inflow,
+                count,
+                before[cell],
+                turnovers,
+                decay,
+                effectiveness,
+                factor,
+                ambient,
+                outflow,
+                scratch[2],
+                is_known,
             )
             current = 1 - current
         else:

@@ -59,9 +59,15 @@ def inflow_factor(exponent: float, effectiveness: float) -> float:
 
 
 @inlined
+def _remaining(exponent: float) -> float:
+    """Return the share exp(-exponent) that is left of a transient."""
+    return exp(-exponent) if exponent < 30 else 0.0
+
+
+@inlined
 def advance_cell(
     inflow: FloatArray, count: int, wall: float, turnovers: float, decay: float, effectiveness: float, factor: float,
-    ambient: float, outflow: FloatArray,
+    ambient: float, outflow: FloatArray, segments: FloatArray, is_known: bool,
 ) -> tuple[int, float]:  # fmt: skip
     """Advance one cell by a time step. Write the outflow, and return its count and the cell's new temperature.
 
@@ -74,10 +80,14 @@ def advance_cell(
     f is the `factor` from `inflow_factor`, and `decay` is as in `plug_flow`. `wall` is the cell's old temperature.
 
     The inflow is linear between its points, so the equation is solved exactly. Points are added where θ_out is curved.
+
+    `segments` keeps two factors for each segment of the inflow, which depend only on its width. With `is_known`, they
+    are taken from the last call, which must have been for an equal cell and for an inflow with the same x.
     """
     rate = effectiveness * turnovers + decay
     passing = (1 - effectiveness) * factor
     gain = effectiveness * turnovers * factor / rate
+    time_constant = 1 / rate
     wall_excess = wall - ambient
     outflow[0, 0] = 0.0
     outflow[1, 0] = ambient + passing * (inflow[1, 0] - ambient) + effectiveness * wall_excess
@@ -90,17 +100,25 @@ def advance_cell(
             outflow[1, written] = ambient + passing * (inflow[1, point] - ambient) + effectiveness * wall_excess
             written += 1
             continue
-        slope = (inflow[1, point] - inflow[1, point - 1]) / (end - x)
+        if not is_known:
+            segments[0, point], segments[1, point] = 1 / (end - x), _remaining(rate * (end - x))
+        slope = (inflow[1, point] - inflow[1, point - 1]) * segments[0, point]
         # The wall follows a ramp with a constant lag, plus a transient that dies away.
-        lag = slope / rate
+        lag = slope * time_constant
         transient = wall_excess - gain * (entering - lag)
+        if abs(transient) <= _CURVE_TOLERANCE:
+            entering = inflow[1, point] - ambient
+            wall_excess = gain * (entering - lag) + transient * segments[1, point]
+            outflow[0, written], outflow[1, written] = end, ambient + passing * entering + effectiveness * wall_excess
+            written += 1
+            continue
         while x < end:
             width = end - x
             if abs(transient) > _CURVE_TOLERANCE and written < SCRATCH_POINTS - count:
-                width = min(width, max(sqrt(8 * _CURVE_TOLERANCE / abs(transient)), 0.1) / rate)
+                width = min(width, max(sqrt(8 * _CURVE_TOLERANCE / abs(transient)), 0.1) * time_constant)
             x = end if width == end - x else x + width
             entering += slope * width
-            transient = transient * exp(-rate * width) if rate * width < 30 else 0.0
+            transient *= _remaining(rate * width)
             wall_excess = gain * (entering - lag) + transient
             outflow[0, written], outflow[1, written] = x, ambient + passing * entering + effectiveness * wall_excess
             written += 1
