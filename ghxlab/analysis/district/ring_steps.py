@@ -14,7 +14,7 @@ from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.pipe_hydraulics import properties_in_pipes
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.progress import portion
-from ghxlab.arrays import FloatArray, IntArray
+from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.physics.pipes.consumer_stepping import MOVED
 from ghxlab.physics.pipes.district_stepping import Inputs, Network, Outputs, advance, empty_outputs
 from ghxlab.physics.pipes.flow_directions import Division, Graph
@@ -25,8 +25,12 @@ DIVISION_TOLERANCE = 0.005  # of `division_error`
 _SOLVER_TOLERANCE = 1e-4
 _PIPE_STEPS_IN_A_BLOCK = 45_000
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 192  # steps
-_TRIALS_OF_A_WHOLE_BLOCK = 3  # each later trial is half as long as the one before
-_MAX_TRIALS_OF_A_STEP = 20
+_TRIALS_OF_A_WHOLE_BLOCK = 3  # later trials are shorter
+_MAX_TRIALS_OF_A_STEP = 40
+# In large meshes, the solver takes most of the time, so it solves only some of the steps.
+_FEWEST_PIPES_TO_INTERPOLATE = 50
+_LARGEST_INTERPOLATED_CHANGE = 0.05  # of the flows, between two solved steps
+_CHANGE_PER_KELVIN = 0.01  # what a change of the temperatures counts for
 
 
 class RingStepper:
@@ -55,6 +59,9 @@ class RingStepper:
             has_rings=pipes.has_rings,
             is_one_way=not (pipes.has_rings or len(pipes.source_node) > 1 or has_reversed_consumer),
         )
+        in_tree = self.graph.mesh[pipes.tree]
+        self._mesh_pipes = np.argsort(in_tree, kind="stable")[np.count_nonzero(in_tree < 0) :]  # mesh after mesh
+        self._mesh_starts = np.unique(in_tree[self._mesh_pipes], return_index=True)[1]
 
     def advance(self, network: Network, content: Content, inputs: Inputs) -> Outputs:
         """Simulate the steps of the `inputs`, and change `content` in place."""
@@ -85,32 +92,34 @@ class RingStepper:
         def run(state: Content, steps: slice, tolerance: float, into: Outputs) -> int:
             return advance(network, state, inputs.part(steps), division.part(steps), tolerance, into)
 
+        weights, last_corrections = np.ones(count), np.zeros_like(drawn)
         done = trials = trials_of_this_step = 0
-        while True:
-            rest = slice(done, count)
-            if passed := run(content, rest, DIVISION_TOLERANCE, outputs.part(rest)):
-                trials_of_this_step = 0
-            elif trials_of_this_step >= _MAX_TRIALS_OF_A_STEP:  # its error stays in the outputs, and is reported
-                one = slice(done, done + 1)
-                done += run(content, one, np.inf, outputs.part(one))
-                trials_of_this_step = 0
-                if done < count:
-                    continue
+        while done < count:
+            # After too many trials, a step is accepted as it is. Its error stays in the outputs, and is reported.
+            gives_up = trials_of_this_step > _MAX_TRIALS_OF_A_STEP
+            steps = slice(done, done + 1 if gives_up else count)
+            passed = run(content, steps, np.inf if gives_up else DIVISION_TOLERANCE, outputs.part(steps))
             done += passed
-            if done == count:
-                return
-            halvings = max(min(trials - _TRIALS_OF_A_WHOLE_BLOCK + 1, 3), 0) + max(trials_of_this_step - 1, 0)
+            trials_of_this_step = 0 if passed else trials_of_this_step
+            if done == steps.stop:
+                continue
+            # A trial is of little use far beyond a step that fails again and again.
+            halvings = min(max(trials - _TRIALS_OF_A_WHOLE_BLOCK + 1, 0), 3) + max(trials_of_this_step - 1, 0)
             tried = slice(done, min(done + max(count >> halvings, 1), count))
             trial = empty_outputs(network, tried.stop - done)
-            run(Content(*(array.copy() for array in content)), tried, np.inf, trial)
-            poor = np.flatnonzero(trial.division_errors > DIVISION_TOLERANCE / 4)
-            masses = trial.by_consumer[poor, MOVED], trial.by_source[poor, FED_MASS]
-            # A step that has failed several times probably swings to and fro, so it is corrected only in part.
-            weight = 1 / max(trials_of_this_step / 2, 1)
-            steps = done + poor
-            drawn[steps] += weight * (withdrawals(self._pipes, *masses) / network.step - drawn[steps])
-            temperatures[steps] += weight * (trial.temperatures[poor] - temperatures[steps])
-            self._divide(division, drawn, steps, has_guess=True)
+            run(Content._make(array.copy() for array in content), tried, np.inf, trial)
+            in_trial = np.flatnonzero(trial.division_errors > DIVISION_TOLERANCE / 4)
+            poor = done + in_trial
+            masses = trial.by_consumer[in_trial, MOVED], trial.by_source[in_trial, FED_MASS]
+            corrections = withdrawals(self._pipes, *masses) / network.step - drawn[poor]
+            # An estimate that swings to and fro is corrected only in part.
+            swing = -(corrections * last_corrections[poor]).sum(axis=1)
+            swings = swing > 0.3 * (last_corrections[poor] ** 2).sum(axis=1)
+            weights[poor] = np.where(swings, weights[poor] / 2, np.minimum(1.3 * weights[poor], 1))
+            last_corrections[poor] = corrections
+            drawn[poor] += weights[poor, None] * corrections
+            temperatures[poor] += weights[poor, None, None] * (trial.temperatures[in_trial] - temperatures[poor])
+            self._divide(division, drawn, poor, has_guess=True)
             trials += 1
             trials_of_this_step += 1
 
@@ -128,9 +137,41 @@ class RingStepper:
         return withdrawals(self._pipes, flows, fed_flows(inputs.feeds, delta_t, flows.sum(axis=1))), temperatures
 
     def _divide(self, division: Division, drawn: FloatArray, steps: IntArray, *, has_guess: bool) -> None:
-        """Solve these steps of the `division` on both sides, for what the nodes draw in kg/s, as [step, node]."""
+        """Fill these steps of the `division`, for what the nodes draw in kg/s, as [step, node]."""
+        tree_flows = division.tree_flows[steps] = self._pipes.tree_flows(drawn[steps])
+        if len(self._mesh_pipes) < _FEWEST_PIPES_TO_INTERPOLATE or len(steps) < 3:
+            self._solve(division, drawn, steps, has_guess=has_guess)
+            return
+        # A step is interpolated between two solved ones if these are alike, and if its flows lie between theirs.
+        in_meshes = tree_flows[:, self._mesh_pipes]
+        kelvins = np.abs(np.diff(division.temperatures[steps], axis=0)).mean(axis=(1, 2))
+        changes = self._difference(in_meshes[1:], in_meshes[:-1]) + _CHANGE_PER_KELVIN * kelvins
+        progress = np.append(0, np.cumsum(changes))
+        is_solved = np.ones(len(steps), dtype=bool)
+        last = 0
+        for place in range(1, len(steps) - 1):
+            is_solved[place] = progress[place + 1] - progress[last] > _LARGEST_INTERPOLATED_CHANGE
+            last = place if is_solved[place] else last
+        solved, others = np.flatnonzero(is_solved), np.flatnonzero(~is_solved)
+        before, after = solved[np.searchsorted(solved, others) - 1], solved[np.searchsorted(solved, others)]
+        shares = ratio(progress[others] - progress[before], progress[after] - progress[before])[:, None]
+        interpolated = in_meshes[before] + shares * (in_meshes[after] - in_meshes[before])
+        is_solved[others] = self._difference(interpolated, in_meshes[others]) > DIVISION_TOLERANCE / 4
+        self._solve(division, drawn, steps[is_solved], has_guess=has_guess)
+        for other in np.flatnonzero(~is_solved[others]):
+            step, first, second = steps[[others[other], before[other], after[other]]]
+            for array in (division.circulation, division.tree_flows):
+                array[step] = array[first] + shares[other] * (array[second] - array[first])
+
+    def _difference(self, one: FloatArray, other: FloatArray) -> FloatArray:
+        """Return by what share two sets of flows in the `_mesh_pipes` differ in the worst mesh, as [step]."""
+        sums = np.add.reduceat([np.abs(one - other), np.abs(one) + np.abs(other)], self._mesh_starts, axis=2)
+        return floats(ratio(sums[0], sums[1] / 2).max(axis=1))
+
+    def _solve(self, division: Division, drawn: FloatArray, steps: IntArray, *, has_guess: bool) -> None:
+        """Find the circulation of these steps with the hydraulic solver, on both sides."""
         pipes, properties = self._pipes, self._properties
-        tree_flows = division.tree_flows[steps] = pipes.tree_flows(drawn[steps])
+        tree_flows = division.tree_flows[steps]
         density, viscosity = properties_in_pipes(pipes, properties, division.temperatures[steps])
         for side in (SUPPLY, RETURN):
             guess = None
