@@ -7,7 +7,7 @@ from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.physics.pipes.consumer_stepping import LOAD
-from ghxlab.physics.pipes.district_stepping import Inputs
+from ghxlab.physics.pipes.district_arrays import Inputs
 
 
 def kernel_inputs(

@@ -16,7 +16,8 @@ from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.progress import portion
 from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.physics.pipes.consumer_stepping import MOVED
-from ghxlab.physics.pipes.district_stepping import Inputs, Network, Outputs, advance, empty_outputs
+from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs, empty_outputs
+from ghxlab.physics.pipes.district_stepping import advance
 from ghxlab.physics.pipes.flow_directions import Division, Graph
 from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY, Content
 from ghxlab.physics.pipes.source_stepping import FED_MASS
@@ -114,7 +115,7 @@ class RingStepper:
             corrections = withdrawals(self._pipes, *masses) / network.step - drawn[poor]
             # An estimate that swings to and fro is corrected only in part.
             swing = -(corrections * last_corrections[poor]).sum(axis=1)
-            swings = swing > 0.3 * (last_corrections[poor] ** 2).sum(axis=1)
+            swings = (swing > 0.3 * (last_corrections[poor] ** 2).sum(axis=1)) & (trials >= _TRIALS_OF_A_WHOLE_BLOCK)
             weights[poor] = np.where(swings, weights[poor] / 2, np.minimum(1.3 * weights[poor], 1))
             last_corrections[poor] = corrections
             drawn[poor] += weights[poor, None] * corrections

@@ -26,7 +26,7 @@ from ghxlab.errors import SolverError, error_prefix
 from ghxlab.model.district.district import STEADY, District
 from ghxlab.physics.pipes import pipe_pairs
 from ghxlab.physics.pipes.consumer_stepping import UNMET, UNSETTLED
-from ghxlab.physics.pipes.district_stepping import Inputs, Network, Outputs
+from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs
 from ghxlab.physics.pipes.pipe_pairs import RETURN, STORED, SUPPLY, VERSION, Content, Pieces
 from ghxlab.physics.pipes.source_stepping import FED_HEAT, NOT_FOUND, SHARE_NOT_FED
 

@@ -13,11 +13,8 @@ Streams that meet at a node mix at once. The temperature at a node is a polyline
 """
 
 from math import isnan
-from typing import NamedTuple
 
-import numpy as np
-
-from ghxlab.arrays import FloatArray, IntArray
+from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined, kernel, run_steps
 from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, restore_integral, set_constant, simplify
 from ghxlab.physics.pipes.consumer_stepping import (
@@ -29,97 +26,37 @@ from ghxlab.physics.pipes.consumer_stepping import (
     TEMPERATURE_TOLERANCE,
     UNMET,
     UNSETTLED,
-    Consumers,
     adjust_flows,
     guess_flow,
     take_heat,
 )
+from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs, Workspace, empty_workspace
 from ghxlab.physics.pipes.flow_directions import (
     Division,
-    Graph,
-    Routes,
     divide_flow,
     division_error,
     inlet_end,
     order_pipes,
 )
 from ghxlab.physics.pipes.pipe_pairs import (
-    MAX_CONTENT_POINTS,
     MAX_FLOW_POINTS,
     RETURN,
     SUPPLY,
     VERSION,
     Content,
-    Pieces,
     advance_pipe,
     advance_soil,
     inlet_temperature,
     largest_coupled_change,
     stored_heat,
 )
-from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS
-from ghxlab.physics.pipes.source_stepping import FED_HEAT, FED_MASS, Sources, adjust_offers, curtail, offered_flow
+from ghxlab.physics.pipes.source_stepping import FED_HEAT, FED_MASS, adjust_offers, curtail, offered_flow
 
 _FAR_BELOW = -1e4  # °C; with this base, `restore_integral` moves all points by nearly the same amount
 
 
-class Network(NamedTuple):
-    """What the kernel knows about a network that does not change in time."""
-
-    graph: Graph
-    pieces: Pieces
-    consumers: Consumers
-    source_node: IntArray  # [source]
-    step: float  # s
-
-
-class Inputs(NamedTuple):
-    """What is given for some time steps."""
-
-    supply: FloatArray  # [coordinate, point]: one polyline for each source, of its supply temperature over the steps
-    starts: IntArray  # [step + 1, source]: the point in `supply` at which each step starts, and then the last point
-    ambient: FloatArray  # °C, [step]
-    demands: FloatArray  # [step, row, consumer], as in `consumer_stepping`
-    feeds: FloatArray  # [step, row, source], as in `source_stepping`
-
-    def part(self, steps: slice) -> "Inputs":
-        """Return the inputs of some of the steps."""
-        starts = self.starts[steps.start : steps.stop + 1]
-        return Inputs(self.supply, starts, self.ambient[steps], self.demands[steps], self.feeds[steps])
-
-
-class Outputs(NamedTuple):
-    """What the kernel gives for some time steps."""
-
-    by_consumer: FloatArray  # [step, row, consumer]: the `outcomes` of `consumer_stepping`
-    by_source: FloatArray  # [step, row, source]: `fed` of `source_stepping`
-    lost: FloatArray  # kg K, [step]: the heat that was supplied, less what was taken and stored
-    temperatures: FloatArray  # °C, [step, side, node]: at the end of the step
-    division_errors: FloatArray  # [step]: see `division_error`
-    left_in_pipes: FloatArray  # kg K, [pipe]: the heat that flowed in less the heat that flowed out, over all steps
-
-    def part(self, steps: slice) -> "Outputs":
-        """Return a view of the outputs of some of the steps."""
-        return Outputs._make([*(array[steps] for array in self[:-1]), self.left_in_pipes])
-
-
-class _Workspace(NamedTuple):
-    """The arrays for the intermediate results of a time step. They are allocated once."""
-
-    routes: Routes
-    sources: Sources
-    scratch: FloatArray  # [3, coordinate, point]: as in `pipe_pairs`
-    at_nodes: FloatArray  # [side, node, coordinate, point]: the polyline of the temperature at each node
-    counts: IntArray  # [side, node]: the number of points in each of those
-    mixed: FloatArray  # kg, [side, node]: the mass that has been mixed into it so far
-    left_in_pipes: FloatArray  # kg K, [side, pipe]: as in `Outputs`, for this step
-    relaxation: FloatArray  # [consumer]: the relaxation factor in the iteration of its flow
-    last_shortfall: FloatArray  # K, [consumer]: the needed less the possible ΔT, in the last iteration
-    steps_done: IntArray  # [1]
-
-
 @inlined
-def _mix_in(work: _Workspace, side: int, node: int, moved: float, count: int, keeps_heat: bool) -> None:
+def _mix_in(work: Workspace, side: int, node: int, moved: float, count: int, keeps_heat: bool) -> None:
     """Mix `moved` kg with the temperatures in `work.scratch[0]` into the flow at a node.
 
     The mixture is simplified, which changes its mean temperature a little unless `keeps_heat` is set.
@@ -140,9 +77,9 @@ def _mix_in(work: _Workspace, side: int, node: int, moved: float, count: int, ke
 
 @inlined
 def _start_step(
-    network: Network, content: Content, inputs: Inputs, division: Division, number: int, work: _Workspace
+    network: Network, content: Content, inputs: Inputs, division: Division, number: int, work: Workspace
 ) -> None:
-    """Set the sources' supply temperatures, and guess all flows from a trial of this step, or else from the last step."""
+    """Set the sources' supply temperatures, and guess all flows from a trial of this step or from the last step."""
     consumers, sources, line = network.consumers, work.sources, work.scratch[0]
     for source in range(len(sources.node)):
         first = inputs.starts[number, source]
@@ -167,7 +104,7 @@ def _start_step(
 
 @inlined
 def _sum_withdrawals(
-    network: Network, flows: FloatArray, demands: FloatArray, fed: FloatArray, work: _Workspace
+    network: Network, flows: FloatArray, demands: FloatArray, fed: FloatArray, work: Workspace
 ) -> float:
     """Write what each source feeds and each node draws, and return the mass that passes the consumers, in kg."""
     drawn = work.routes.drawn
@@ -187,7 +124,7 @@ def _sum_withdrawals(
 @inlined
 def _feed(
     network: Network, side: int, flows: FloatArray, demands: FloatArray, outcomes: FloatArray, fed: FloatArray,
-    work: _Workspace,
+    work: Workspace,
 ) -> None:  # fmt: skip
     """Empty the nodes of one side, and let in what enters there from the sources or from the consumers.
 
@@ -224,7 +161,7 @@ def _feed(
 
 
 @inlined
-def _pass_pipes(network: Network, content: Content, side: int, ambient: float, work: _Workspace) -> None:
+def _pass_pipes(network: Network, content: Content, side: int, ambient: float, work: Workspace) -> None:
     """Move the water through all pipes of one side, and mix it at the nodes."""
     graph, pieces, routes, line = network.graph, network.pieces, work.routes, work.scratch[0]
     if not graph.is_one_way:
@@ -255,7 +192,7 @@ def _pass_pipes(network: Network, content: Content, side: int, ambient: float, w
 @inlined
 def _solve_step(
     network: Network, content: Content, inputs: Inputs, division: Division, number: int, outputs: Outputs,
-    work: _Workspace,
+    work: Workspace,
 ) -> float:  # fmt: skip
     """Move the water through supply and return until all flows are found. Return the consumers' mass, in kg."""
     pieces, consumers, sources, flows = network.pieces, network.consumers, work.sources, content.flows
@@ -310,7 +247,7 @@ def _advance_steps(
     division: Division,
     tolerance: float,
     outputs: Outputs,
-    work: _Workspace,
+    work: Workspace,
 ) -> None:
     """Do the work of `advance` from its first step up to, but not including, the end step."""
     graph, pieces = network.graph, network.pieces
@@ -351,18 +288,6 @@ def _advance_steps(
         work.steps_done[0] = number + 1
 
 
-def empty_outputs(network: Network, steps: int) -> Outputs:
-    """Return the arrays into which `advance` writes the results of this many steps."""
-    return Outputs(
-        by_consumer=np.zeros((steps, 4, len(network.consumers.node))),
-        by_source=np.zeros((steps, 4, len(network.source_node))),
-        lost=np.zeros(steps),
-        temperatures=np.zeros((steps, 2, len(network.graph.first_at) - 1)),
-        division_errors=np.zeros(steps),
-        left_in_pipes=np.zeros(len(network.graph.mesh)),
-    )
-
-
 def advance(
     network: Network, content: Content, inputs: Inputs, division: Division, tolerance: float, outputs: Outputs
 ) -> int:
@@ -370,28 +295,6 @@ def advance(
 
     It stops early, before the first step whose `division_error` is above the tolerance.
     """
-    nodes, pipes = len(network.graph.first_at) - 1, len(network.graph.mesh)
-    consumers, sources = len(content.flows), len(network.source_node)
-    routes = Routes(
-        drawn=np.zeros(nodes),
-        moved=np.zeros((2, pipes)),
-        order=np.array([np.arange(pipes), np.arange(pipes)[::-1]]),
-        waiting=np.zeros(nodes, dtype=np.intp),
-        ready=np.zeros(nodes, dtype=np.intp),
-        sums=np.zeros((4, network.graph.mesh.max() + 1)),
-    )
-    supply_lines, supply_counts = np.zeros((sources, 2, MAX_FLOW_POINTS)), np.zeros(sources, dtype=np.intp)
-    work = _Workspace(
-        routes=routes,
-        sources=Sources(network.source_node, supply_lines, supply_counts, *np.zeros((4, sources))),
-        scratch=np.zeros((3, 2, max(SCRATCH_POINTS + MAX_CONTENT_POINTS, np.diff(inputs.starts, axis=0).max() + 1))),
-        at_nodes=np.zeros((2, nodes, 2, MAX_FLOW_POINTS)),
-        counts=np.zeros((2, nodes), dtype=np.intp),
-        mixed=np.zeros((2, nodes)),
-        left_in_pipes=np.zeros((2, pipes)),
-        relaxation=np.zeros(consumers),
-        last_shortfall=np.zeros(consumers),
-        steps_done=np.zeros(1, dtype=np.intp),
-    )
+    work = empty_workspace(network, inputs)
     run_steps(_advance_steps, len(inputs.ambient), network, content, inputs, division, tolerance, outputs, work)
     return int(work.steps_done[0])
