@@ -8,6 +8,7 @@ import xarray as xr
 from ghxlab.analysis.review.cold_network_review import ColdNetworkReview
 from ghxlab.analysis.review.plant_review import SIMULATION, mean_depth
 from ghxlab.model.district.district import sources_of
+from ghxlab.model.plant.loads import MEAN_FLUID
 from ghxlab.model.plant.plant import borefield_of
 from ghxlab.model.results.findings import DANGER, WARNING, Finding
 from ghxlab.model.results.terms import capitalized
@@ -101,9 +102,12 @@ def _heat_sentences(simulation: xr.Dataset, write: Writer) -> str:
         f"{('supplies', 'supply', 'takes up', 'take up')[2 * (supplied < 0) + (simulation.sizes['source'] > 1)]} "
         f"{amount(supplied)}, and the pipes {'lose' if lost > 0 else 'gain'} {amount(lost)}."
     )
+    if taken > 0 > lost:
+        share = write.amount(simulation["pipe_heat_share"].item(), SHARE)
+        sentences.append(f"This gain is {share} of all the heat that the heat pumps take while they heat.")
     if is_yearly and "total_energy" in simulation:
         sentences.append(
-            f"The heat pumps and the circulators use {write.rounded(simulation['total_energy'].item(), ENERGY)} of "
+            f"The heat pumps and the circulators use {write.amount(simulation['total_energy'].item(), ENERGY, 'total_energy')} of "
             f"electricity a year, of which the circulators use {write.amount(simulation['pump_share'].item(), SHARE)}."
         )
     return " ".join(sentences)
@@ -114,7 +118,7 @@ def _verdict(review: ColdNetworkReview, simulation: xr.Dataset, findings: Sequen
     judged = [each for each in review.temperatures if each.margins]
     reasons = []
     for each in judged:
-        where = f" at “{each.source}”" * (len(review.temperatures) > 1)
+        where = f" at “{each.source}”" * (len(review.temperatures) > 1 and each.limits.applies_to == MEAN_FLUID)
         courses = " and ".join(limit_course(margin, write) for margin in each.margins)
         reasons.append(f"the {each.limits.applies_to} temperature{where} {courses}.")
     reasons = list(dict.fromkeys(reasons))

@@ -64,7 +64,10 @@ def district_quantities_chapter(
     )
     body = introduction + _pipe_table(piping, write, True) if piping.pipes else ""
     for name, counted in (borefields or {}).items():
-        body += blocks.value_table(_borehole_values(counted, write), f"The borefield “{name}”")
+        body += blocks.value_table(
+            _borehole_values(counted, write),
+            f"The borefield “{name}”" if len(borefields or {}) > 1 else "The borefield",
+        )
         body += _pipe_table(counted.piping, write, False)
         piping = Piping([*piping.pipes, *counted.piping.pipes], piping.fluid)
     if piping.mixture is not None or borefields:
@@ -127,7 +130,14 @@ def _pipe_table(piping: Piping, write: Writer, is_network: bool) -> str:
     }
     if is_network:
         ((heading, casings),) = write.column("casing", [each.size.casing_diameter for each in pipes], DIAMETER).items()
-        columns[heading] = [*map(significant, casings), ""]
+        are_bare = [
+            each.size.casing_diameter is not None and each.size.casing_diameter == each.size.outer_diameter
+            for each in pipes
+        ]
+        columns[heading] = [
+            *("none" if bare else significant(each) for each, bare in zip(casings, are_bare, strict=True)),
+            "",
+        ]
         columns |= write.column("route length", [*(each.route_length for each in pipes), piping.route_length], LENGTH)
     columns |= write.column("pipe length", [*(each.length for each in pipes), piping.length], LENGTH)
     columns |= write.column("fluid", [*(each.volume for each in pipes), piping.volume], VOLUME)
