@@ -106,8 +106,9 @@ def _heat_sentences(simulation: xr.Dataset, write: Writer) -> str:
         share = write.amount(simulation["pipe_heat_share"].item(), SHARE)
         sentences.append(f"This gain is {share} of all the heat that the heat pumps take while they heat.")
     if is_yearly and "total_energy" in simulation:
+        electricity = write.amount(simulation["total_energy"].item(), ENERGY, "total_energy")
         sentences.append(
-            f"The heat pumps and the circulators use {write.amount(simulation['total_energy'].item(), ENERGY, 'total_energy')} of "
+            f"The heat pumps and the circulators use {electricity} of "
             f"electricity a year, of which the circulators use {write.amount(simulation['pump_share'].item(), SHARE)}."
         )
     return " ".join(sentences)

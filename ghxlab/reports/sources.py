@@ -32,11 +32,15 @@ _METHODS = {
     "auxiliary_energy": "Building zones and building loops: Gagné-Boisvert (2017).",
     "heat_supplied": "Pipes of heat networks: plug flow with thermal capacity, as compared by Salzmann (2017).",
 }
+_OF_COLD_NETWORKS = {
+    "heat_supplied": "Pipes of cold networks: a heat balance of each piece of pipe, by the implicit Euler method."
+}
 
 
 def sources(result: xr.Dataset, model: Plant | District | None) -> list[str]:
     """Return one line for each method and each set of data that the result rests on, with its source."""
-    lines = [line for name, line in _METHODS.items() if name in result.variables]
+    methods = _METHODS | _OF_COLD_NETWORKS if "pipe_heat_share" in result else _METHODS
+    lines = [line for name, line in methods.items() if name in result.variables]
     if model is None or "fitted_conductivity" in result:
         return list(dict.fromkeys(lines))
     law = model.hydraulics.friction

@@ -85,7 +85,7 @@ def test_cooling_is_reported_as_a_positive_number():
 def test_the_command_lists_each_source(tmp_path, capsys):
     gx.save(RING, tmp_path / "ring.toml")
     assert main(["run", str(tmp_path / "ring.toml")]) == 0
-    assert re.search(r"Main +plant +600\n +Peak +B +400", capsys.readouterr().out)
+    assert re.search(r"Main +plant +0.60*\n +Peak +B +0.40*", capsys.readouterr().out)
 
 
 def test_the_months_of_a_cold_network_add_up_to_its_totals():

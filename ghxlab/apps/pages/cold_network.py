@@ -15,6 +15,7 @@ from ghxlab.apps.widgets.inputs.arranging import last
 from ghxlab.apps.widgets.inputs.cold_network_groups import borefield_group, heat_pump_group
 from ghxlab.apps.widgets.inputs.district_groups import whole_network
 from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.latest_request import running_loop
 from ghxlab.apps.widgets.simulating_view import SimulatingView, error_as_finding
 from ghxlab.apps.widgets.view import Request
 from ghxlab.model.district.cold_network import borefields_of, is_cold_network
@@ -98,8 +99,12 @@ class ColdNetwork(SimulatingView):
         )
 
     def _size(self) -> None:
-        self._to_be_sized = self.draft.checked()
-        self._request = None  # so that the same project is answered again
+        plant = self.draft.checked()
+        if running_loop() is None:  # outside a kernel, nothing is computed in the background
+            self._take(with_required_depths(plant, gx.size(plant)))
+        else:
+            self._to_be_sized = plant
+            self._request = None  # so that the same project is answered again
 
     def _receive(self, request: Request, answer: Answer | None, error: str) -> None:
         if request is self._request:

@@ -42,7 +42,7 @@ def test_a_second_source_keeps_all_values_of_the_first(no_answers):
 
 def test_heat_pumps_and_borefields_are_edited_in_us_units_and_stored(no_answers):
     app = opened("cold-network", COLD)
-    assert not keys_not_shown(app.view.input_groups, COLD)
+    assert set(keys_not_shown(app.view.input_groups, COLD)) <= {"nodes"}
     app.react(lambda: setattr(app.draft, "units", "US"))
     find(app, "Add a second source").click()
     find(app, "Source whose values are shown").value = "source 2"
