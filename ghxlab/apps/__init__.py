@@ -42,8 +42,8 @@ def workbench(model: Plant | District | None = None, *, view: str | None = None)
         The view that is shown first. A plant has "ground-and-loads", "simulation", "loop-design", "balancing",
         "pump-selection", "antifreeze", "optimization", "report", "response-test", "field-layout", "hybrid-plant",
         "ground-map", "sweep-explorer", "cycling" and "building-loop".
-        A heat network has "heat-network", "network-report", "pipe-lab" and "pipe-sizing". The default is the first
-        of these.
+        A heat network has "heat-network", "network-report", "pipe-lab", "cold-network" and "pipe-sizing". The default
+        is the first of these.
 
     Returns
     -------
