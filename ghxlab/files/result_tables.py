@@ -48,7 +48,7 @@ _TRADE_OFF_COLUMNS = ("pump_energy", "heat_pump_energy", "total_energy", "life_c
 
 def swept_dimensions(result: xr.Dataset) -> list[str]:
     """Return the dimensions of a result that come from a sweep."""
-    return [str(dim) for dim in result.sizes if not _is_inner(result, dim)]
+    return [str(dim) for dim in result.sizes if not is_inner(result, dim)]
 
 
 def shown(values: xr.DataArray, units: str) -> tuple[xr.DataArray, str]:
@@ -138,11 +138,12 @@ def last_year(result: xr.Dataset) -> xr.Dataset:
 
 
 def _inner_dimensions(values: xr.DataArray) -> list[str]:
-    return [str(dim) for dim in values.dims if _is_inner(values, dim)]
+    return [str(dim) for dim in values.dims if is_inner(values, dim)]
 
 
-def _is_inner(data: xr.Dataset | xr.DataArray, dim: Hashable) -> bool:
-    # The section "source" can be swept as a whole. Only a swept key has a long name.
+def is_inner(data: xr.Dataset | xr.DataArray, dim: Hashable) -> bool:
+    """Tell whether a single result has this dimension, so that it does not come from a sweep."""
+    # The section "source" can be swept as a whole. Only then does its coordinate have a long name.
     return dim in INNER_DIMENSIONS and not (dim == "source" and "long_name" in data[dim].attrs)
 
 

@@ -18,7 +18,7 @@ from ghxlab.analysis.review.loads import monthly_loads
 from ghxlab.analysis.review.plant_review import PlantReview, Runner, is_whole_simulation, review_plant, review_result
 from ghxlab.errors import InputError
 from ghxlab.files.project import project_file
-from ghxlab.files.result_tables import INNER_DIMENSIONS, swept_dimensions
+from ghxlab.files.result_tables import is_inner, swept_dimensions
 from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
@@ -294,7 +294,7 @@ def _inputs(subject: Subject, model: Plant | District | None, is_at_required_dep
         remarks = ["The findings name the inputs by the keys in these tables, such as simulation.step."]
     if isinstance(subject, Optimum):
         remarks.append("These are the inputs of the best plant.")
-    elif isinstance(subject, xr.Dataset) and (swept := [str(n) for n in subject.coords if n not in INNER_DIMENSIONS]):
+    elif isinstance(subject, xr.Dataset) and (swept := [str(n) for n in subject.coords if not is_inner(subject, n)]):
         remarks.append(f"The sweep's values of {', '.join(swept)} replace those below.")
     elif is_at_required_depth or (isinstance(subject, xr.Dataset) and "ashrae_depth" in subject):
         remarks.append("The required depth replaces any depth that is given below.")
