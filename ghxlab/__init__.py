@@ -25,6 +25,7 @@ from ghxlab.errors import InputError, SolverError
 from ghxlab.exercises import check_answer
 from ghxlab.exporting import export
 from ghxlab.files.land_file import read_land
+from ghxlab.files.maps.network_file import read_network
 from ghxlab.files.measurements import measurement
 from ghxlab.files.project import example, load, save
 from ghxlab.files.result_tables import table
@@ -82,6 +83,7 @@ __all__ = [
     "read_entries",
     "read_land",
     "read_loads",
+    "read_network",
     "read_weather",
     "report",
     "reproduce",

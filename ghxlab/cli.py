@@ -1,4 +1,4 @@
-"""The `ghxlab` command, with its subcommands serve, lab, run, response-test, validate and download."""
+"""The `ghxlab` command, with its subcommands serve, lab, run, map, response-test, validate and download."""
 
 import argparse
 import io
@@ -11,7 +11,7 @@ from typing import Any
 import xarray as xr
 
 import ghxlab as gx
-from ghxlab import response_command
+from ghxlab import map_command, response_command
 from ghxlab.analysis.layout.known_routes import known_pipes
 from ghxlab.analysis.pipe_sizing.arguments import listed
 from ghxlab.analysis.pipe_sizing.size_pipes import GRADIENT, VELOCITY, pipe_sizing
@@ -20,6 +20,7 @@ from ghxlab.analysis.review.plant_review import HYDRAULICS, SIMULATION, PlantRev
 from ghxlab.apps.server import USUAL_VISITORS
 from ghxlab.errors import error_prefix
 from ghxlab.files.export import check_plan_suffix, drilling_plan_file
+from ghxlab.files.maps.network_export import check_positions_for_a_map
 from ghxlab.files.measurements import data_folder, download
 from ghxlab.files.pipe_size_table import TITLE, pipe_size_table
 from ghxlab.files.project import example_names
@@ -107,6 +108,8 @@ def _parser() -> argparse.ArgumentParser:
 
     _add_run_arguments(add("run", _run, "analyse a project file or an example, and print the result"))
 
+    map_command.add_arguments(add("map", map_command.run, "read a heat network from GeoJSON, and say what stays loose"))
+
     test = add("response-test", response_command.run, "evaluate the logger's file of a thermal response test")
     response_command.add_arguments(test)
 
@@ -144,7 +147,7 @@ def _add_run_arguments(run: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="for optimize, lay_out and size_pipes: save the best design as a project",
     )
-    output_help = "also write the result as .csv, .xlsx or .nc, or its drilling plan as .geojson"
+    output_help = "also write the result as .csv, .xlsx or .nc, or its drilling plan or network as .geojson"
     run.add_argument("-o", "--output", type=Path, metavar="OUT", help=output_help)
     plan_help = "also write the boreholes, as they were computed, to a .csv, .xlsx or .geojson file; may be repeated"
     run.add_argument("--drilling-plan", type=Path, action="append", default=[], metavar="OUT", help=plan_help)
@@ -217,6 +220,8 @@ def _run(options: argparse.Namespace) -> int:
             raise gx.InputError(f"{path} cannot be written, because there is no such folder.")
     for path in options.drilling_plan:
         check_plan_suffix(path.suffix)
+    if isinstance(plant, gx.District) and options.output and options.output.suffix.lower() == ".geojson":
+        check_positions_for_a_map(plant)
     is_output_a_report = options.output and options.output.suffix.lower() == ".html"
     reports = [path for path in (options.report, options.output if is_output_a_report else None) if path]
     for path in reports:

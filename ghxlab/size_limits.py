@@ -32,7 +32,9 @@ MAX_SAMPLES = 1_000_000  # of a heat network's time series
 # Land
 MAX_CORNERS = 5000  # of the boundary, and of all no-go zones together
 MAX_OUTLINES = 500  # parcels, and no-go zones
-MAX_MAP_POINTS = 200_000  # in a GeoJSON file
+MAX_MAP_POINTS = 200_000  # in a GeoJSON file, and in all files of one heat network
+MAX_MAP_FILES = 20  # from which one heat network is read
+MAX_NEAR_PAIRS = 500_000  # of ends and lines of a heat network that lie within the joining distance
 WIDEST_LAND = 10_000  # m
 WIDEST_NETWORK = 100_000  # m; of a heat network that is read from a map
 MAX_LAID_OUT_BOREHOLES = 1000  # that `lay_out` places

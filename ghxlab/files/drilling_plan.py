@@ -11,8 +11,7 @@ import xarray as xr
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError
 from ghxlab.files import land_shapes as roles
-from ghxlab.files.geojson import LINE, POINT, POLYGON, Shape, geojson_file, shape_of
-from ghxlab.files.land_file import OWN_MEMBER
+from ghxlab.files.geojson import LINE, OWN_MEMBER, POINT, POLYGON, Shape, geojson_file, shape_of
 from ghxlab.files.result_tables import swept_dimensions
 from ghxlab.model.geometry.map_frame import MapFrame
 from ghxlab.model.plant.borefield import Borefield

@@ -1,4 +1,4 @@
-"""This module writes results as CSV, XLSX or netCDF files, and drilling plans as CSV, XLSX or GeoJSON files."""
+"""This module writes results as CSV, XLSX or netCDF files, and chooses the writer of a drilling plan or a map."""
 
 import io
 import tempfile
@@ -11,7 +11,9 @@ import xarray as xr
 
 from ghxlab.errors import InputError, quoted
 from ghxlab.files.drilling_plan import DrillingPlan
+from ghxlab.files.maps.network_export import district_of, network_geojson
 from ghxlab.files.result_tables import flat_table, sheets
+from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import checked_result
 from ghxlab.model.results.layout import Layout, PipesOnPlan
@@ -27,11 +29,19 @@ _ROWS_THAT_SET_THE_WIDTH = 200
 
 
 def exported(
-    result: xr.Dataset | Optimum | Plant, suffix: str, units: str = "SI", pipes: PipesOnPlan | None = None
+    result: xr.Dataset | Optimum | Plant | District, suffix: str, units: str = "SI", pipes: PipesOnPlan | None = None
 ) -> bytes:
     """Return the content of the file that `export` writes for a suffix such as ".csv"."""
     units = unit_system(units)
+    if suffix.lower() == ".geojson" and (district := district_of(result)) is not None:
+        return network_geojson(district, result, units)
+    if isinstance(result, District):
+        raise InputError(
+            f"A network itself is exported as .geojson, not as {quoted(suffix)}. For a project file, use save."
+        )
     is_plan = isinstance(result, Layout) and suffix.lower() == ".csv"
+    if suffix.lower() == ".geojson" and isinstance(result, xr.Dataset) and "consumer" in result.coords:
+        raise InputError("A network's map needs the result of one simulation, not one from a sweep or from a file.")
     if isinstance(result, Plant) or is_plan or suffix.lower() == ".geojson":
         return drilling_plan_file(result, suffix, units, pipes)
     curves = result.curves.values() if isinstance(result, Optimum) else ()

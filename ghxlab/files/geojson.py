@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import InputError, error_prefix, quoted
 from ghxlab.model.geometry.map_frame import LONGITUDE_AND_LATITUDE, MapFrame, system_code
-from ghxlab.model.geometry.outlines import point
+from ghxlab.model.geometry.outlines import Point, point
 from ghxlab.size_limits import MAX_MAP_POINTS, WIDEST_LAND
 from ghxlab.storage import decode
 
 POINT, LINE, POLYGON = "Point", "LineString", "Polygon"
+OWN_MEMBER = "ghxlab"  # of a file that ghxlab has written; it holds sections as a project file does
 
 # For each type of geometry, in lower case: the kind of its shapes, and whether it lists several.
 _GEOMETRIES = {
@@ -22,7 +23,8 @@ _GEOMETRIES = {
     for kind in (POINT, LINE, POLYGON)
     for is_multiple in (False, True)
 }
-_PLAN_DECIMALS = 4  # of a metre
+PLAN_DECIMALS = 4  # of a metre
+_LARGEST_COORDINATE = 1e8
 # Sizes in the file's own numbers, from which `MapFile.system` tells what they are.
 _WIDEST_IN_DEGREES = 0.5  # no site is as small as this in metres
 _NARROWEST_IN_METRES = 5.0
@@ -40,8 +42,7 @@ class Shape(NamedTuple):
     @property
     def label(self) -> str:
         """Return what a message calls the shape: its feature's number, and its name if it has one."""
-        names = [value for key, value in self.properties.items() if key.lower() == "name" and value]
-        return f"feature {self.feature}" + (f" ({quoted(names[0])})" if names else "")
+        return _label(self.feature, self.properties)
 
 
 class MapFile(NamedTuple):
@@ -50,6 +51,8 @@ class MapFile(NamedTuple):
     shapes: list[Shape]
     crs: str | None  # the coordinate reference system that the file names
     members: Mapping[str, Any]  # all members of its outermost object
+    without_geometry: Sequence[str] = ()  # the labels of the features that have no shape
+    has_heights: bool = False  # whether any point has a third coordinate other than 0
 
     def system(self, points: FloatArray, crs: Any, has_unit: bool) -> str | None:
         """Return the code of the file's coordinate system, or None if its coordinates are plain lengths.
@@ -69,8 +72,8 @@ class MapFile(NamedTuple):
             return self.crs
         width = np.ptp(points, axis=0).max()
         could_be_degrees = bool((np.abs(points) <= (360, 90)).all())
-        # Across the 180th meridian, only the latitudes are close together.
-        if (np.ptp(points[:, 1]) if could_be_degrees else width) < _WIDEST_IN_DEGREES:
+        across_the_180th_meridian = np.ptp(np.column_stack([points[:, 0] % 360, points[:, 1]]), axis=0).max()
+        if (min(width, across_the_180th_meridian) if could_be_degrees else width) < _WIDEST_IN_DEGREES:
             return LONGITUDE_AND_LATITUDE
         if not has_unit and could_be_degrees and width < _NARROWEST_IN_METRES:
             raise InputError(
@@ -103,26 +106,28 @@ def parse_geojson(content: bytes) -> MapFile:
     members = top if isinstance(top, dict) else {}
     features: Any = members.get("features") if _type_of(top) == "featurecollection" else top
     shapes, points_left = [], MAX_MAP_POINTS
-    names = [members.get("crs")]
+    names, without_geometry, has_heights = [members.get("crs")], [], False
     for number, feature in enumerate(features if isinstance(features, list) else [features], start=1):
         is_feature = _type_of(feature) == "feature"
         geometry = feature.get("geometry") if is_feature else feature
-        properties = feature.get("properties") if is_feature else None
+        properties = feature["properties"] if is_feature and isinstance(feature.get("properties"), dict) else {}
         names += [each.get("crs") for each in (feature, geometry) if isinstance(each, dict)]
-        if is_feature and geometry is None:
-            continue
         with error_prefix(f"feature {number}: "):
-            for kind, parts in _geometries(geometry):
+            for kind, parts in () if is_feature and geometry is None else _geometries(geometry):
                 if (points_left := points_left - sum(map(len, parts))) < 0:
                     raise InputError(f"the file has more than the {MAX_MAP_POINTS} points that are allowed.")
-                arrays = [floats([point(_without_measure(each)) for each in part]) for part in parts]
-                shapes.append(Shape(kind, arrays, properties if isinstance(properties, dict) else {}, number))
+                shapes.append(
+                    Shape(kind, [floats([_point(each) for each in part]) for part in parts], properties, number)
+                )
+                has_heights = has_heights or any(len(each) > 2 and each[2] for part in parts for each in part)
+        if not shapes or shapes[-1].feature != number:
+            without_geometry.append(_label(number, properties))
     if not shapes:
         raise InputError("the file has no points, lines or polygons.")
     systems = sorted({_named_system(name) for name in names if name is not None})
     if len(systems) > 1:
         raise InputError(f"the file mixes the coordinate systems {' and '.join(systems)}. Export it in one system.")
-    return MapFile(shapes, systems[0] if systems else None, members)
+    return MapFile(shapes, systems[0] if systems else None, members, without_geometry, has_heights)
 
 
 def shape_of(kind: str, points: ArrayLike, **properties: Any) -> Shape:
@@ -130,10 +135,19 @@ def shape_of(kind: str, points: ArrayLike, **properties: Any) -> Shape:
     return Shape(kind, [floats(points).reshape(-1, 2)], properties)
 
 
-def geojson_file(shapes: Iterable[Shape], frame: MapFrame | None, members: Mapping[str, Any]) -> bytes:
+def with_points(shapes: Sequence[Shape], points: FloatArray) -> list[Shape]:
+    """Return the shapes with other coordinates. `points` has those of all their parts, one after another."""
+    parts = iter(np.split(points, np.cumsum([len(part) for shape in shapes for part in shape.parts])))
+    return [shape._replace(parts=[next(parts) for _ in shape.parts]) for shape in shapes]
+
+
+def geojson_file(
+    shapes: Iterable[Shape], frame: MapFrame | None, members: Mapping[str, Any], decimals: int = PLAN_DECIMALS
+) -> bytes:
     """Return a FeatureCollection of shapes on a plan in m, with one line of text for each.
 
-    With a `frame`, they are written in its map coordinates. `members` are further members of the collection.
+    With a `frame`, they are written in its map coordinates, and without one with so many `decimals`. `members` are
+    further members of the collection.
     """
     head: dict[str, Any] = {"type": "FeatureCollection"}
     if frame is not None and frame.crs != LONGITUDE_AND_LATITUDE:
@@ -142,7 +156,7 @@ def geojson_file(shapes: Iterable[Shape], frame: MapFrame | None, members: Mappi
     lines = []
     for shape in shapes:
         on_map = [part if frame is None else frame.to_map(part) for part in shape.parts]
-        parts = [(np.round(part, frame.decimals if frame else _PLAN_DECIMALS) + 0.0).tolist() for part in on_map]
+        parts = [(np.round(part, frame.decimals if frame else decimals) + 0.0).tolist() for part in on_map]
         coordinates = {POINT: parts[0][0], LINE: parts[0], POLYGON: [[*part, part[0]] for part in parts]}[shape.kind]
         geometry = {"type": shape.kind, "coordinates": coordinates}
         lines.append(_json({"type": "Feature", "properties": shape.properties, "geometry": geometry}))
@@ -179,9 +193,19 @@ def _geometries(geometry: Any) -> Iterator[tuple[str, list[list[Any]]]]:
                 raise InputError("a ring of this polygon has no points.")
 
 
-def _without_measure(position: Any) -> Any:
-    """Return a position without the fourth number that surveying programs put after the height."""
-    return position[:3] if isinstance(position, list) and len(position) == 4 else position
+def _label(feature: int, properties: Mapping[str, Any]) -> str:
+    names = [value for key, value in properties.items() if key.lower() == "name" and value]
+    return f"feature {feature}" + (f" ({quoted(names[0])})" if names else "")
+
+
+def _point(position: Any) -> Point:
+    """Return a position without its height, and without the fourth number that surveying programs put after that."""
+    if not isinstance(position, list) or not 2 <= len(position) <= 4:
+        return point(position)
+    x, y = position[:2]
+    # A large file is read much faster if ordinary numbers skip the full check.
+    is_ordinary = type(x) is type(y) is float and abs(x) + abs(y) < _LARGEST_COORDINATE
+    return (x, y) if is_ordinary else point(position[:3])
 
 
 def _listed(value: Any) -> list[Any]:

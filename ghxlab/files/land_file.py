@@ -7,15 +7,13 @@ from typing import Any
 import numpy as np
 
 from ghxlab.errors import InputError, error_prefix
-from ghxlab.files.geojson import MapFile, parse_geojson
+from ghxlab.files.geojson import OWN_MEMBER, MapFile, parse_geojson
 from ghxlab.files.land_shapes import land_shapes
 from ghxlab.model.geometry.map_frame import MapFrame
 from ghxlab.model.geometry.outlines import Point, as_outlines
 from ghxlab.model.plant.land import PLACE_KEYS, Land, on_the_plan
 from ghxlab.size_limits import WIDEST_LAND
 from ghxlab.storage import PathLike, read_file
-
-OWN_MEMBER = "ghxlab"  # of a file that ghxlab has written; it holds the section [land] as a project file does
 
 _SAME_PLACE = 0.001  # m
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from ghxlab.errors import InputError, error_prefix, quoted
 from ghxlab.files.land_file import parse_land
+from ghxlab.files.maps.network_file import check_file_count, is_map_file, with_map
+from ghxlab.files.maps.options import MapOptions
 from ghxlab.files.tables.entries import KINDS, parse_entries
 from ghxlab.files.tables.loads.hourly_series import parse_flows, parse_weather
 from ghxlab.files.tables.loads.loads import parse_heat_flow, parse_loads
@@ -35,7 +37,7 @@ class _EntryOptions(Section):
 def with_tables(
     data: dict[str, Any], model: type[Section], read_table: Callable[[str], bytes], read_plant: Callable[[str], Plant]
 ) -> dict[str, Any]:
-    """Replace each reference to a file in a project's `data` with the values in that file, and return `data`.
+    """Replace each reference to a file in a project's `data` with the values in that file, and return the data.
 
     `model` is `Plant` or `District`. `read_table` returns the content of a file for its name, and `read_plant` the
     plant in a project file. The data have not been checked yet, so anything of an unexpected type is left for the
@@ -76,6 +78,7 @@ def with_tables(
                 raise InputError(f"the file holds the whole borefield, so move {quoted(others[0])} into it.")
             source["borefield"] = read_plant(_file_name(borefield["file"]))
 
+    maps, map_options = _take_maps(data, read_table) if model is District else ({}, {})
     for kind, table_kind in KINDS.items():
         if table_kind.model is model:
             resolve(data, table_kind.key, table_kind.key, partial(_read_entries, kind))
@@ -93,7 +96,11 @@ def with_tables(
                 if key in ("source", "sources"):
                     resolve_borefield(entry, f"{entry_key}.borefield")
         resolve_loads({"consumer.loads": data.get("consumer")} | _owners_of_loads(data, "consumers"))
-        return data
+        if not maps:
+            return data
+        with error_prefix("pipes: "):
+            options = MapOptions.from_data(map_options, from_file=True)
+        return with_map(data, maps, options)
 
     for key, flow_kind in _FLOW_SERIES.items():
         resolve(data.get("operation"), key, f"operation.{key}", partial(_read_flows, flow_kind))
@@ -106,6 +113,25 @@ def with_tables(
             resolve(section, key, f"{name}.{key}", partial(_read_heat_flow, section))
     resolve_loads({"loads": data} | _owners_of_loads(data, "heat_pumps"))
     return data
+
+
+def _take_maps(data: dict[str, Any], read_table: Callable[[str], bytes]) -> tuple[dict[str, bytes], dict[str, Any]]:
+    """Remove the references to GeoJSON files from a district's data. Return these files by name, and the options."""
+    contents: dict[str, bytes] = {}
+    options: dict[str, Any] = {}
+    for key in ("pipes", "consumers", "sources"):
+        given = data[key].get("file") if isinstance(data.get(key), dict) else None
+        names = given if isinstance(given, list) else [given]
+        if not any(map(is_map_file, names)):
+            continue
+        if key != "pipes" and (not contents or data[key].keys() != {"file"}):
+            raise InputError(f"{key}.file: a map's points need its lines. Name these, and any options, in [pipes].")
+        options |= {option: value for option, value in data.pop(key).items() if option != "file"}
+        check_file_count(len(names))
+        for name in names:
+            with error_prefix(f"{key}.file = {quoted(name)}: "):
+                contents[_file_name(name)] = read_table(_file_name(name))
+    return contents, options
 
 
 def _file_name(name: Any) -> str:

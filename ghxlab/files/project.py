@@ -11,6 +11,7 @@ import tomli_w
 
 from ghxlab.errors import InputError, error_prefix, quoted, suggestion
 from ghxlab.files.linked_tables import with_tables
+from ghxlab.files.maps.network_file import read_network
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.schema.section import Section
@@ -35,7 +36,7 @@ def load(path: PathLike) -> Any:
     ----------
     path : str or path
         The project file, in TOML. Tables that it names, such as a CSV file of loads, are read too. Their paths start
-        from the folder of the project file.
+        from the folder of the project file. A ``.geojson`` file is read as a heat network, as by `read_network`.
 
     Returns
     -------
@@ -58,6 +59,8 @@ def load(path: PathLike) -> Any:
     >>> plant.borehole.depth
     121.92
     """
+    if str(path).lower().endswith(".geojson"):
+        return read_network(path)
     with error_prefix(f"{path}: "):
         file = Path(path).expanduser()
         return parse_project(read_file(file), lambda name: read_file(file.parent / name.replace("\\", "/")))

@@ -34,7 +34,10 @@ def check_inputs(district: District, schedule: Schedule, results: Results) -> No
 
 
 def check_values_in_use(district: District, start_dates: Mapping[str, str], results: Results) -> None:
-    """Flag values that have no effect, and series that begin on different dates."""
+    """Flag values that have no effect, and series that begin on different dates. Pass on what was noted when the map was read."""
+    results.flag("doubtful_map", bool(district.map.warning), "{warning}", warning=district.map.warning)
+    if district.map.note:
+        results.assume(district.map.note)
     for key in _overridden_keys(district):
         results.flag("unused_input", True, f"{key} has no effect, because every entry has its own value.")
     results.flag(

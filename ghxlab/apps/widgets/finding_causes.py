@@ -173,6 +173,7 @@ _OF_DISTRICTS = {
         remedy="Check the supply and return temperatures. For cooling, give a cooling load or a temperature rise.",
     ),
     "unused_input": _inputs(),
+    "doubtful_map": _inputs("map.warning", remedy="Correct the map, or clear this warning if all is as you mean it."),
     "cut_off": _inputs("pipes", remedy="Open one of the closed pipes."),
     "source_curtailed": _inputs("sources", remedy="Lower the load or the mass flow of that source."),
     "coarse_step": _inputs("simulation.step", remedy="Use a shorter time step."),

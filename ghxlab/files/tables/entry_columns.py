@@ -1,6 +1,7 @@
 """This module tells which key each column gives, in a table of boreholes, pipes or consumers."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -65,7 +66,7 @@ class Column:
 
 def columns_of(cells: list[Cell], section: type[Section]) -> list[Column]:
     """Interpret a row of cells as headings. `section` is the class of one entry."""
-    columns = [_column(cell_text(cell)[:LONGEST_HEADING], section) for cell in cells]
+    columns = [column_of(cell_text(cell)[:LONGEST_HEADING], section) for cell in cells]
     return [_with_symbol_settled(column, columns) for column in columns]
 
 
@@ -76,10 +77,11 @@ def _known_headings(section: type[Section]) -> dict[str, str]:
     return keys | {word: key for key in slots(section) for word in _SYNONYMS.get(key, "").split()}
 
 
-def _column(heading: str, section: type[Section]) -> Column:
+def column_of(heading: str, section: type[Section], more_headings: Mapping[str, str] | None = None) -> Column:
     """Interpret one heading, which is a key and then perhaps its unit: depth (m), depth in m, depth_m or depth / m.
 
     The longest start of the heading that is a key counts, so "depth_m" and "buried_depth" are both understood.
+    `more_headings` gives the keys for further headings, which are in lower case and without spaces.
     """
     if heading.startswith("#"):
         return Column(heading)
@@ -88,7 +90,7 @@ def _column(heading: str, section: type[Section]) -> Column:
     for end in [len(heading), *reversed(splits)]:
         word = "" if re.search(r"%|°[)\]]?$|[(\[]$", heading[:end]) else normalized_name(heading[:end])
         unit = unit_after_key(heading[end:])
-        key = _known_headings(section).get(word)
+        key = (more_headings or {}).get(word) or _known_headings(section).get(word)
         term = terms.get(word)
         is_length = bool(term or key in PIPE_SIZE_KEYS) and (not unit or unit_factor(unit, "m") is not None)
         if key == "size" and unit.lower() in NOMINAL_SIZE_UNITS:

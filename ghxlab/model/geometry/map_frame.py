@@ -176,11 +176,25 @@ class MapFrame:
         return bool(is_upright and np.abs(lengths / 100 - 1).max() <= _TRUE_SCALE)
 
 
+def converted(points: FloatArray, crs: str, to_crs: str) -> FloatArray:
+    """Return map points, as [point, 2], in another system. Points outside the area of theirs raise `InputError`."""
+    _check_place(crs, points)
+    return points if crs == to_crs else _transformed(_conversion(crs, to_crs), points)
+
+
+def distances_on_the_ground(crs: str, starts: FloatArray, ends: FloatArray) -> FloatArray:
+    """Return the distances on the ellipsoid, in m, between map points that are given as [point, 2]."""
+    ellipsoid = _system(crs).get_geod()
+    assert ellipsoid is not None
+    one, other = (_transformed(_to_degrees(crs), points).T.tolist() for points in (starts, ends))
+    return floats(ellipsoid.inv(one[0], one[1], other[0], other[1])[2])
+
+
 @cache
 def _system(code: str) -> "CRS":
     import pyproj
 
-    # Every conversion here stays on one datum and so needs no grid file. This makes sure that none is fetched.
+    # A change of datum is more exact with a grid file, which PROJ could fetch. This makes sure that it does not.
     pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
     try:
         system = pyproj.CRS.from_user_input(code).to_2d()
@@ -210,6 +224,17 @@ def _to_degrees(code: str) -> "Transformer":
         return Transformer.from_crs(_system(code), _degrees_of(code), always_xy=True)
     except ProjError:
         raise InputError(f"the coordinates of {code} cannot be converted. Use another system.") from None
+
+
+@cache
+def _conversion(code: str, to_code: str) -> "Transformer":
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        return Transformer.from_crs(_system(code), _system(to_code), always_xy=True)
+    except ProjError:
+        raise InputError(f"the coordinates of {code} cannot be converted to {to_code}. Use another system.") from None
 
 
 def _transformed(transformer: "Transformer", points: FloatArray, direction: str = "FORWARD") -> FloatArray:

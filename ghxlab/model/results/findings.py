@@ -226,6 +226,11 @@ FINDING_CODES = {
         "An input has no effect, such as a value in `[borehole]` that every borehole overrides.",
         "Remove the input, or change the one that takes its place.",
     ),
+    "doubtful_map": FindingCode(
+        WARNING,
+        "When the network was read from its map, something stayed loose, was drawn twice or did not fit together.",
+        "Correct the map and read it again. If the network is as you mean it, remove `map.warning`.",
+    ),
     "cut_off": FindingCode(
         WARNING,
         "Closed pipes part some consumers or sources of a network from the source that holds the pressure.",

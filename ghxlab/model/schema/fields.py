@@ -166,6 +166,8 @@ class Choice(Reader):
     aliases: Mapping[str, str] = field(default_factory=dict)
 
     def read(self, value: Any, from_file: bool) -> str:
+        if type(value) is str and value in self.options and not self.aliases:
+            return value  # thousands of pipes may each have a size
         known = {normalized_name(word): word for word in self.options} | dict(self.aliases)
         if isinstance(value, str) and normalized_name(value) in known:
             return known[normalized_name(value)]
