@@ -80,6 +80,11 @@ def cold_network_with(key, count, entry):
     return gx.District(**{"sources": [{"supply_temperature": 10}]} | sections)
 
 
+def network_of(lines):
+    content = json.dumps({"type": "MultiLineString", "coordinates": lines}).encode()
+    return gx.read_network(file_of(content, "net.geojson"), unit="m", source=(0, 0))
+
+
 def explorer_axis(count):
     app = opened("sweep-explorer")
     find(app, "Number of values").value = str(count)
@@ -171,6 +176,13 @@ ATTEMPTS = {
     ],
     "Boreholes that `lay_out` places, or `route_pipes` connects": [
         lambda count: gx.route_pipes(HOUSE.replace({"field.rows": 1, "field.columns": count}))
+    ],
+    "Files of one network": [lambda count: gx.read_network(["net.geojson"] * count)],
+    "Distance of any point from the middle of the network": [
+        lambda count: network_of([[[0, 0], [1, 0], [2, 0], [1000 * count, 0]]])
+    ],
+    "Pairs of ends and lines within the joining distance": [
+        lambda count: network_of([[[0, n / 1e4], [100, n / 1e4]] for n in range(int(count**0.5))])
     ],
     "Simulated years": [lambda count: HOUSE.replace({"simulation.years": count})],
     "Simulated time steps": [

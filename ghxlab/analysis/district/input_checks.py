@@ -34,7 +34,7 @@ def check_inputs(district: District, schedule: Schedule, results: Results) -> No
 
 
 def check_values_in_use(district: District, start_dates: Mapping[str, str], results: Results) -> None:
-    """Flag values that have no effect, and series that begin on different dates. Pass on what was noted when the map was read."""
+    """Flag values that have no effect, series that begin on different dates, and doubts about the map."""
     results.flag("doubtful_map", bool(district.map.warning), "{warning}", warning=district.map.warning)
     if district.map.note:
         results.assume(district.map.note)

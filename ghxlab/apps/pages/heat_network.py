@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import xarray as xr
 from matplotlib.axes import Axes
@@ -19,9 +20,11 @@ from ghxlab.apps.widgets.answer import (
 from ghxlab.apps.widgets.answer_panel import AnswerPanel
 from ghxlab.apps.widgets.inputs.district_groups import whole_network
 from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.inputs.map_inputs import map_groups
 from ghxlab.apps.widgets.inputs.network_selection import NetworkSelection
 from ghxlab.apps.widgets.view import View
 from ghxlab.arrays import FloatArray
+from ghxlab.files.export import exported
 from ghxlab.model.results.key_figures import kind_of_result
 from ghxlab.plots.district import OVERVIEW_SIZE, Selection, draw_overview, draw_without_pipes
 from ghxlab.plots.network.shown_result import has_pipes
@@ -75,7 +78,7 @@ class HeatNetwork(View):
 
     def groups(self) -> list[Group]:
         self._choices = NetworkSelection()
-        return [Group("What is drawn", [self._choices], is_open=True), *whole_network()]
+        return [Group("What is drawn", [self._choices], is_open=True), *map_groups(self), *whole_network()]
 
     def blank(self) -> gx.District:
         district: gx.District = gx.load(shipped("data") / "new-network.toml")
@@ -85,6 +88,12 @@ class HeatNetwork(View):
         panel = AnswerPanel(self)
         panel.plot.on_click(self._click_action)
         return panel
+
+    def extra_downloads(self) -> list[Any]:
+        return [
+            self.download_button("Results as GeoJSON", ".geojson", lambda: self.result_file(".geojson")),
+            self.download_button("This time as GeoJSON", ".geojson", self._map_at_the_time),
+        ]
 
     def answer(self, plant: gx.District, units: str) -> Answer:
         result = self.workbench.recent(gx.simulate, plant)
@@ -119,6 +128,11 @@ class HeatNetwork(View):
             draw_overview(figure, network, Selection(None, same_step, same_route), self.draft.units)
 
         return draw
+
+    def _map_at_the_time(self) -> bytes:
+        result = self.shown_answer().result
+        step = self._choices.selection(self._choices.network(result)).step
+        return exported(result.isel(time=step), ".geojson", self.draft.units)
 
     def _click_action(self, ax: Axes, pixel: FloatArray, has_shift: bool) -> Callable[[], None] | None:
         if self.current is None or not has_pipes(self.current.result):

@@ -56,9 +56,9 @@ def land_groups(host: Host, *answer_buttons: Input) -> list[Group]:
         _LandFile(of_the_file),
         of_the_file,
         Remark(_remark_on_the_map),
-        _Corners("land.boundary", "Boundary", "Type or paste x and y of one corner in each line, in their order.", 6),
-        _Corners("land.no_go", "No-go zones", "Leave an empty line between two zones.", 6),
-        _Corners(_PLANT_ROOM, "Plant room", "The x and y at which the pipes enter the building.", 1),
+        Corners("land.boundary", "Boundary", "Type or paste x and y of one corner in each line, in their order.", 6),
+        Corners("land.no_go", "No-go zones", "Leave an empty line between two zones.", 6),
+        Corners(_PLANT_ROOM, "Plant room", "The x and y at which the pipes enter the building.", 1),
         ActionButton("Start a new site", clear, "", when=lambda draft: draft.value("land.boundary") is not None),
     ]
     on_the_map: list[Input] = [
@@ -68,7 +68,7 @@ def land_groups(host: Host, *answer_buttons: Input) -> list[Group]:
             "A code such as EPSG:25832, or EPSG:4326 for longitude and latitude. Without an origin, the corners are "
             "taken as map coordinates, and are converted to a plan.",
         ),
-        _Corners("land.origin", "Origin", "The map coordinates of x = 0, y = 0, with east before north.", 1, False),
+        Corners("land.origin", "Origin", "The map coordinates of x = 0, y = 0, with east before north.", 1, False),
     ]
     return [
         Group("Spacing and depth", [*limits, *answer_buttons], is_open=True),
@@ -85,7 +85,7 @@ def _remark_on_the_map(draft: Draft) -> str:
 
 
 @dataclass
-class _Corners:
+class Corners:
     """A box with one point in each line. It shows lengths in the displayed unit, whichever unit the land keeps."""
 
     key: str
