@@ -22,12 +22,12 @@ from ghxlab.errors import error_prefix
 from ghxlab.files.export import check_plan_suffix, drilling_plan_file
 from ghxlab.files.maps.network_export import check_positions_for_a_map
 from ghxlab.files.measurements import data_folder, download
-from ghxlab.files.pipe_size_table import TITLE, pipe_size_table
 from ghxlab.files.project import example_names
 from ghxlab.files.text_summary import summary, table_text
 from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.results.findings import checked_result
 from ghxlab.reports import check_report_path
+from ghxlab.reports.pipe_size_table import TITLE, pipe_size_table
 from ghxlab.storage import write_file
 from ghxlab.studies import page
 

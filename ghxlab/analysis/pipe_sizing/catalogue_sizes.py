@@ -9,6 +9,7 @@ from ghxlab.errors import InputError
 from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
 from ghxlab.model.district.insulated_pipe import InsulatedPipe, PipeDefaults, is_plastic, size_names, values_of_size
+from ghxlab.physics.hydraulics.friction import HIGHEST_RELATIVE_ROUGHNESS
 from ghxlab.resources import shipped_toml
 
 _DIAMETER_KEYS = ("size", "inner_diameter", "outer_diameter", "casing_diameter")
@@ -22,17 +23,31 @@ _GAP_OF_TWINS = 0.02
 _GAP_OF_CASINGS = 0.1
 
 
-def sizes_for(pipe: InsulatedPipe, district: District) -> tuple[str, ...]:
-    """Return the catalogue's sizes in the pipe's material, from the smallest to the largest.
+def candidate_sizes(district: District, allowed: Sequence[str]) -> list[Sequence[str | None]]:
+    """Return the sizes that each pipe may get: the `allowed` ones, or else those of its catalogue.
+
+    A size is left out if the pipe's roughness would be too large a part of it for the friction laws.
+    """
+    is_cold = is_cold_network(district)
+    candidates: list[Sequence[str | None]] = []
+    for pipe in district.pipes:
+        values = pipe.with_defaults(district.pipe)
+        names = allowed or _catalogue_of(values, is_cold)
+        narrowest = values.get("roughness", district.hydraulics.roughness) / HIGHEST_RELATIVE_ROUGHNESS
+        candidates.append([name for name in names if values_of_size(name)["inner_diameter"] >= narrowest] or names)
+    return candidates
+
+
+def _catalogue_of(values: dict[str, Any], is_cold: bool) -> tuple[str, ...]:
+    """Return the sizes in the material of a pipe with these values, from the smallest to the largest.
 
     A plastic pipe keeps its ratio of diameter to wall thickness (SDR), and with that its pressure rating.
     """
-    values = pipe.with_defaults(district.pipe)
     size = values.get("size", "")
     if "wall_conductivity" in values:
         is_of_plastic = is_plastic(size) or (not size and values["wall_conductivity"] < _HIGHEST_PLASTIC_CONDUCTIVITY)
     else:
-        is_of_plastic = not size and is_cold_network(district)
+        is_of_plastic = not size and is_cold
     if not is_of_plastic:
         return tuple(size_names())
     _, in_inches, ratio = size.partition(" in SDR ")
@@ -75,7 +90,11 @@ def with_sizes(district: District, sizes: Sequence[str | None]) -> District:
 def _resized(pipe: InsulatedPipe, shared: PipeDefaults, size: str | None) -> dict[str, Any]:
     """Return the pipe's own keys with another size. Its insulation keeps its thickness, and twins keep their gap."""
     if size is None:
-        return {key: value for key, value in pipe.inherited(shared).items() if key in _DIAMETER_KEYS} | pipe.given()
+        kept = {key: value for key, value in pipe.inherited(shared).items() if key in _DIAMETER_KEYS} | pipe.given()
+        if "size" in kept and kept.keys() & {"inner_diameter", "outer_diameter"}:  # these correct a shared size
+            skipped = {"size", "insulation_thickness"}
+            return {key: value for key, value in pipe.with_defaults(shared).items() if key not in skipped}
+        return kept
     before = pipe.with_defaults(shared)
     keys = {key: value for key, value in pipe.given().items() if key not in _DIAMETER_KEYS} | {"size": size}
     outer = values_of_size(size)["outer_diameter"]

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.pipe_sizing.arguments import read_limits, read_simultaneity, read_sizes
-from ghxlab.analysis.pipe_sizing.catalogue_sizes import sizes_for, with_sizes
+from ghxlab.analysis.pipe_sizing.catalogue_sizes import candidate_sizes, with_sizes
 from ghxlab.analysis.pipe_sizing.design_cases import DesignCases, Simultaneity
 from ghxlab.analysis.pipe_sizing.search import MOST_TRIED_PIPES, SizeSearch, State
 from ghxlab.analysis.pipe_sizing.variants import Variant, flags_of_pipes, simulated, variants_of
@@ -107,8 +107,7 @@ def pipe_sizing(
     require(bool(district.pipes), "pipes is missing, so there is nothing to size.")
     limits = read_limits(gradient, velocity)
     factor = read_simultaneity(simultaneity)
-    allowed = read_sizes(sizes)
-    candidates: list[Sequence[str | None]] = [allowed or sizes_for(pipe, district) for pipe in district.pipes]
+    candidates = candidate_sizes(district, read_sizes(sizes))
     in_ring, is_idle = flags_of_pipes(with_sizes(district, [each[-1] for each in candidates]))
     for number in np.flatnonzero(is_idle):
         if "inner_diameter" in district.pipes[number].with_defaults(district.pipe):

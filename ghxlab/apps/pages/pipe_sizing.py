@@ -12,9 +12,9 @@ from ghxlab.apps.widgets.inputs.district_groups import whole_network
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.apps.widgets.inputs.slider_ranges import between
 from ghxlab.apps.widgets.view import View
-from ghxlab.files.pipe_size_table import TITLE, pipe_size_table
 from ghxlab.model.results.findings import NOTE
 from ghxlab.plots.pipe_sizes import draw_pipe_sizes
+from ghxlab.reports.pipe_size_table import TITLE, pipe_size_table
 
 _USE_THE_SIZES = "Use these sizes"
 _HEADLINES = {

@@ -175,6 +175,7 @@ _OF_DISTRICTS = {
     "unused_input": _inputs(),
     "doubtful_map": _inputs("map.warning", remedy="Correct the map, or clear this warning if all is as you mean it."),
     "cut_off": _inputs("pipes", remedy="Open one of the closed pipes."),
+    "pipe_sizes": _inputs(remedy=""),
     "source_curtailed": _inputs("sources", remedy="Lower the load or the mass flow of that source."),
     "coarse_step": _inputs("simulation.step", remedy="Use a shorter time step."),
     "dates_differ": _inputs("source.load", "consumers"),
@@ -233,6 +234,8 @@ def cause_of(finding: Finding, plant: Any) -> Cause:
         of_the_file = Cause(("Open a plant as the borefield",), _OF_PLANTS.get(finding.code, Cause((), "")).remedy)
         keys, remedy = _OF_COLD_NETWORKS.get(finding.code) or _OF_DISTRICTS.get(finding.code, of_the_file)
         return Cause(keys, FINDING_CODES[finding.code].remedy if remedy is None else remedy)
+    if isinstance(plant, District) and finding.code == "unmet_load" and "of the cooling load" in finding.message:
+        remedy = "Lower the supply temperature, or raise the consumer's maximum flow."
     special = (own for (code, words), own in _BY_WORDS.items() if code == finding.code and words in finding.message)
     if remedy is None:
         remedy = FINDING_CODES[finding.code].remedy

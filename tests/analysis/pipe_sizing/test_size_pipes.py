@@ -249,3 +249,14 @@ def test_a_cold_network_without_sizes_gets_polyethylene_that_keeps_the_limits_wi
     sized = gx.size_pipes(gx.example("cold-network").replace(unsized), gradient=100)
     assert all(size.startswith("PE ") for size in sizes(sized))
     assert 0.8 < use_of_limits(sized, gradient=100) <= 1
+
+
+def test_a_rough_pipe_gets_no_size_that_is_too_narrow_for_the_friction_law():
+    assert sizes(gx.size_pipes(one_pipe(0.01, {"hydraulics.roughness": "1 mm"}))) == ["DN 20"]
+
+
+def test_a_closed_pipe_keeps_the_diameters_that_it_had_from_the_shared_size():
+    ring = network(RING, [("b", 6)], {"pipe.size": "DN 50", "pipes.P3.closed": True, "pipes.P3.inner_diameter": 0.05})
+    sized = gx.size_pipes(ring)
+    before, after = (each.pipes[3].with_defaults(each.pipe) for each in (ring, sized))
+    assert after | {"size": "DN 50"} == before
