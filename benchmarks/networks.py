@@ -16,14 +16,14 @@ from benchmarks.timing import Ratio, isolated, seconds
 
 def measure() -> Iterator[Ratio]:
     oslo = gx.example("oslo")
-    plants = {18: (oslo, 5), 2000: (_grown(oslo, 2000), 10)}
-    networks = json.dumps([_for_pandapipes(plant) for plant, _ in plants.values()])
-    command = [*isolated("pandapipes==0.16.0", "numba"), str(Path(__file__).with_name("pandapipes_peer.py"))]
+    plants = {18: oslo, 2000: _grown(oslo, 2000)}
+    networks = json.dumps([_for_pandapipes(plant) for plant in plants.values()])
+    command = [*isolated("pandapipes==0.18.0", "numba"), str(Path(__file__).with_name("pandapipes_peer.py"))]
     output = subprocess.run(command, input=networks, stdout=subprocess.PIPE, text=True, check=True).stdout
-    for (size, (plant, aim)), peer in zip(plants.items(), json.loads(output.splitlines()[-1]), strict=True):
+    for (size, plant), peer in zip(plants.items(), json.loads(output.splitlines()[-1]), strict=True):
         apart = abs(gx.design(plant).field_pressure_drop.item() / peer["pressure_drop"] - 1)
         name = f"{size} boreholes, against pandapipes (results {apart:.2%} apart)"
-        yield Ratio(name, seconds(lambda p=plant: gx.design(p), 31), peer["seconds"], aim)
+        yield Ratio(name, seconds(lambda p=plant: gx.design(p), 31), peer["seconds"], 10)
 
     for shape, make in (("manifolds", lambda n: _grown(oslo, n)), ("one header in reverse return", _header)):
         small, large = make(1000), make(10_000)

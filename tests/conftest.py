@@ -2,6 +2,8 @@ import asyncio
 import importlib
 import os
 import pkgutil
+import platform
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -23,6 +25,9 @@ for module in pkgutil.walk_packages(gx.__path__, "ghxlab."):
     if module.name != "ghxlab.__main__":
         importlib.import_module(module.name)
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# This is the marker of wntr in pyproject.toml.
+HAS_WNTR = sys.version_info < (3, 14) and platform.machine() == "x86_64"
+collect_ignore = [] if HAS_WNTR else ["analysis/district/test_epanet.py"]
 
 
 @pytest.hookimpl(wrapper=True)

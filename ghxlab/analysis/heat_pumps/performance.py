@@ -21,6 +21,7 @@ from ghxlab.physics.fluids.antifreeze_corrections import (
 
 _MAX_EXACT_TEMPERATURES = 300  # for more, the correction factors are interpolated between this many
 _MINIMUM_COP = 1.01  # at a COP of 1, the heat pump would extract no heat
+_NO_HEAT_PUMP = HeatPump()
 _CORRECTED_QUANTITIES = {"head_loss": "pressure drop", "capacity": "heating capacity", "power": "electric power"}
 
 
@@ -39,7 +40,7 @@ class HeatPumpPerformance:
     @classmethod
     def of(cls, plant: Plant, fluid: Fluid) -> "HeatPumpPerformance":
         """Return the performance of the plant's heat pump. If the plant has none, all its values are unknown."""
-        return cls(plant.heat_pump or HeatPump(), plant.corrections, fluid)
+        return cls(plant.heat_pump or _NO_HEAT_PUMP, plant.corrections, fluid)
 
     def follows_temperature(self) -> bool:
         """Tell whether the COP of heating or of cooling changes with the inlet temperature."""

@@ -33,7 +33,7 @@ def note_channels(field: Borefield, results: Results) -> None:
             "Ribs follow the correlations of Ravigururajan and Bergles, with flanks at 45°. Laminar flow and the start "
             "of the transition are as in a smooth pipe. The connecting pipes are smooth."
         )
-    if any(table is not None for table in field.pipe_tables):
+    if field.is_given("pipe_table") and field.pipe_table_groups():
         results.assume(
             "U-tubes with a pipe_table take their friction, convection and transition from it, instead of from the "
             "laws of smooth pipes. The connecting pipes are smooth."

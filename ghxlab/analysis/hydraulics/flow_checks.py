@@ -8,7 +8,7 @@ from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import BoolArray, ratio
-from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, colebrook
+from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, TURBULENT_REYNOLDS, colebrook
 
 _IMPLAUSIBLE_PRESSURE_DROP = 6e5  # Pa
 _NOTABLE_ROUGHNESS_EFFECT = 0.02  # relative rise of the friction factor
@@ -72,6 +72,8 @@ def _check_flow_regimes(loop_flow: LoopFlow, results: Results) -> None:
     network = loop.unthrottled
     reynolds = loop_flow.reynolds[loop.u_tubes]
     critical, turbulent = loop.channels.regime_limits()
+    if (loop_flow.reynolds >= TURBULENT_REYNOLDS).all() and (reynolds >= turbulent).all():
+        return
     values = {"name": loop.operating_point.field.labels, "reynolds": reynolds}
     results.flag(
         "no_flow", loop_flow.total == 0, "The flow is zero, so the ground supplies no heat. Give a flow in [operation]."

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -122,12 +123,53 @@ class Geometry(NamedTuple):
     parallel_pipes: FloatArray  # the number of equal pipes that share the element's flow
 
 
+class _Layout(NamedTuple):
+    """What a network has at every operating point. The arrays are [element, point] or [element, 1], as in `Loop`."""
+
+    geometry: Geometry  # with the boreholes at a depth of 0
+    passes: FloatArray  # how often the first elements run along their borehole's depth
+    borehole: IntArray  # that borehole, for each of these elements
+    area: FloatArray
+    labels: NDArray[np.object_]
+    pipe_of_run: IntArray
+    circuit_ranges: CircuitRanges
+    channels: Channels | None
+
+
+_LAYOUTS: WeakKeyDictionary[Borefield, _Layout] = WeakKeyDictionary()
+
+
 def loop_of(operating_point: OperatingPoint) -> Loop:
     """Build the hydraulic network of a plant at its operating point, with the valves at their given settings."""
     field = operating_point.field
     hydraulics = operating_point.plant.hydraulics
+    if field not in _LAYOUTS:
+        _LAYOUTS[field] = _layout_of(field)
+    layout = _LAYOUTS[field]
+    length, diameter, zeta, parallel_pipes, area = (
+        each.repeat(operating_point.points // each.shape[1], axis=1) for each in (*layout.geometry, layout.area)
+    )
+    length[: len(layout.passes)] += layout.passes * operating_point.depth.take(layout.borehole, axis=0)
+    relative_roughness = hydraulics.roughness / diameter
+    check_roughness(relative_roughness, "hydraulics.roughness", layout.labels)
+    # The dynamic pressure ρ v² / 2, divided by the square of the element's flow.
+    dynamic_pressure = pressure_losses.fitting_coefficient(1.0, diameter, operating_point.density) / parallel_pipes**2
+    network = Network(
+        layout.circuit_ranges,
+        reynolds_per_flow=operating_point.density * diameter / (operating_point.viscosity * area),
+        relative_roughness=relative_roughness,
+        friction=length / diameter * dynamic_pressure,
+        quadratic=zeta * dynamic_pressure,
+        law=hydraulics.friction,
+        transition=hydraulics.transition,
+        channels=layout.channels,
+    )
+    return Loop(operating_point, network, field.kv, area, layout.labels, layout.pipe_of_run)
+
+
+def _layout_of(field: Borefield) -> _Layout:
     require(field.is_open.any(), "Nothing can flow, because all valves are closed. Open at least one borehole.")
-    u_tubes = _u_tube_geometry(field, operating_point.depth)
+    u_tubes = _u_tube_geometry(field, np.zeros((len(field.names), 1)))
     pipe_of_run, first_circuit, end_circuit, main_pipes = _main_runs(field)
     is_coaxial = field.is_coaxial[:, 0]
     size = channel_size(field)
@@ -135,9 +177,7 @@ def loop_of(operating_point: OperatingPoint) -> Loop:
     along_the_wall = Geometry(u_tubes.length, size.diameter, u_tubes.zeta * ~field.is_coaxial, size.parallel_pipes)
     centre_pipes = Geometry(*(each[is_coaxial] for each in u_tubes))
     groups = (along_the_wall, _connecting_pipe_geometry(field, u_tubes), centre_pipes, main_pipes)
-    length, diameter, zeta, parallel_pipes = (
-        _join_rows(arrays, operating_point.points) for arrays in zip(*groups, strict=True)
-    )
+    geometry = Geometry(*map(_join_rows, zip(*groups, strict=True)))
     pipe_labels = np.array([f"the main pipe {pipe.label}" for pipe in field.pipes], dtype=object)
     labels = np.concatenate(
         [
@@ -147,24 +187,18 @@ def loop_of(operating_point: OperatingPoint) -> Loop:
             pipe_labels[pipe_of_run, None],
         ]
     )
-
-    relative_roughness = hydraulics.roughness / diameter
-    check_roughness(relative_roughness, "hydraulics.roughness", labels)
-    area = parallel_pipes * pressure_losses.cross_section(diameter)
-    # The dynamic pressure ρ v² / 2, divided by the square of the element's flow.
-    dynamic_pressure = pressure_losses.fitting_coefficient(1.0, diameter, operating_point.density) / parallel_pipes**2
+    boreholes = np.arange(len(field.names))
     channels = channels_of(field)
-    network = Network(
-        _open_circuit_ranges(field, first_circuit, end_circuit),
-        reynolds_per_flow=operating_point.density * diameter / (operating_point.viscosity * area),
-        relative_roughness=relative_roughness,
-        friction=length / diameter * dynamic_pressure,
-        quadratic=zeta * dynamic_pressure,
-        law=hydraulics.friction,
-        transition=hydraulics.transition,
+    return _Layout(
+        geometry,
+        passes=np.concatenate([size.passes, 0 * size.passes, size.passes[is_coaxial]]),
+        borehole=np.concatenate([boreholes, boreholes, boreholes[is_coaxial]]),
+        area=geometry.parallel_pipes * pressure_losses.cross_section(geometry.diameter),
+        labels=labels,
+        pipe_of_run=pipe_of_run,
+        circuit_ranges=_open_circuit_ranges(field, first_circuit, end_circuit),
         channels=None if channels.are_smooth_pipes else channels,
     )
-    return Loop(operating_point, network, field.kv, area, labels, pipe_of_run)
 
 
 def pipe_geometry(field: Borefield, depth: FloatArray) -> tuple[Geometry, Geometry, Geometry]:
@@ -205,8 +239,9 @@ def _main_runs(field: Borefield) -> tuple[IntArray, IntArray, IntArray, Geometry
     return pipe, first_circuit, end_circuit, Geometry(length, diameter, zeta, np.ones((len(pipe), 1)))
 
 
-def _join_rows(arrays: tuple[FloatArray, ...], points: int) -> FloatArray:
+def _join_rows(arrays: tuple[FloatArray, ...]) -> FloatArray:
     """Join arrays [element, point] below each other. An array with one column is repeated for all points."""
+    points = max(array.shape[1] for array in arrays)
     return np.concatenate([array if array.shape[1] == points else array.repeat(points, 1) for array in arrays])
 
 

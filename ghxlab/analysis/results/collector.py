@@ -58,7 +58,7 @@ class Results:
     def add(self, dimension: str | None = None, **values: ArrayLike) -> None:
         """Add variables, either of the whole model or with one row for each item of `dimension`."""
         for name, value in values.items():
-            self._values[name] = ((dimension,) if dimension else (), np.atleast_1d(np.asarray(value)))
+            self._values[name] = ((dimension,) if dimension else (), np.array(value, copy=None, ndmin=1))
 
     def flag(self, code: str, applies: ArrayLike, template: str, **values: ArrayLike) -> None:
         """Add a finding wherever `applies` is true. Its message is the `template`, filled with the `values`.
@@ -134,9 +134,12 @@ class Results:
             tuple((name, dims) for name, (dims, _, _) in block.variables.items()),
             tuple((dim, tuple(labels)) for dim, (labels, _) in block.coordinates.items()),
         )
-        values = {name: values[..., 0] for name, (_, values, _) in block.variables.items()}
         # xarray would hand arrays of objects to pandas to look at, which is slow.
-        result = template.copy(data={k: v.astype(str if v.dtype == object else v.dtype) for k, v in values.items()})
+        values = {
+            name: values[..., 0].astype(str if values.dtype == object else values.dtype)
+            for name, (_, values, _) in block.variables.items()
+        }
+        result = _filled(template, values)
         result.attrs = block.attributes
         result.encoding = {MODEL: self.model}
         return result
@@ -157,7 +160,7 @@ class Results:
         """Return the variables `flagged`, [code, point], and `findings`, [point]."""
         flagged = np.zeros((len(SEVERITIES), points), dtype=bool)
         lines: list[list[str]] = [[] for _ in range(points)]
-        for row, code in enumerate(SEVERITIES):
+        for row, code in enumerate(SEVERITIES if self._findings else ()):
             for finding in self._findings.get(code, ()):
                 mask = np.broadcast_to(finding.points(), points)
                 flagged[row] |= mask
@@ -165,6 +168,21 @@ class Results:
                 for point, message in zip(where.tolist(), finding.reasons(where), strict=True):
                     lines[point].append(f"{code}: {message}")
         return flagged, np.array(["\n".join(each) for each in lines], dtype=object)
+
+
+def _filled(template: xr.Dataset, values: Mapping[str, NDArray[Any]]) -> xr.Dataset:
+    """Return a copy of the template with these values, which have the right shapes."""
+    try:
+        # xarray's own copy checks every array twice, which takes a quarter of the time of a small design.
+        variables = {
+            name: xr.Variable(blank.dims, values[name], blank.attrs, fastpath=True)
+            if name in values
+            else blank.copy(deep=False)
+            for name, blank in template.variables.items()
+        }
+        return template._replace(variables=variables)
+    except (AttributeError, TypeError):  # `fastpath` and `_replace` are not public, and may change
+        return template.copy(data=values)
 
 
 @lru_cache(maxsize=32)

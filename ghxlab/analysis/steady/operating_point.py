@@ -26,6 +26,7 @@ _MARGIN_FOR_ROUNDING = 1.005  # an advised value is still enough when it is show
 _SUFFICIENT_COVERAGE = 0.95  # the heat pump's capacity over the building's demand
 _MINIMUM_DEPTH = 1.0  # m, as for borehole.depth
 _MAXIMUM_DEPTH = 5000.0  # m
+_NO_GROUND = Ground()
 
 
 def needed(value: T | None, key: str, purpose: str) -> T:
@@ -61,7 +62,7 @@ class OperatingPoint:
     @property
     def ground(self) -> Ground:
         """The plant's `[ground]`, or an empty one if the plant has none."""
-        return self.plant.ground or Ground()
+        return self.plant.ground or _NO_GROUND
 
     @property
     def performance(self) -> HeatPumpPerformance:

@@ -190,7 +190,7 @@ class Fluid(OwnProperties):
             return ANTIFREEZES[str(self.name)].mass_fraction(self.concentration.share)
         return 0.0 if self.concentration is None else self.concentration
 
-    @property
+    @cached_property
     def temperature_range(self) -> tuple[Floats, Floats]:
         """The minimum and maximum temperature at which the properties are known, in °C."""
         low: Floats = -inf
@@ -313,6 +313,13 @@ class Fluid(OwnProperties):
     def _evaluate(self, name: str, temperature: ArrayLike) -> FloatArray:
         """Return a property in SI units, after checking that the temperature is within the fluid's range."""
         celsius = read_numbers(Quantity(units.TEMPERATURE), "temperature", temperature)
+        low, high = self.temperature_range
+        if not ((celsius >= low) & (celsius <= high)).all():
+            self._refuse(celsius)
+        return floats(self._lookup(name, celsius) + np.zeros(celsius.shape))[()]
+
+    def _refuse(self, celsius: FloatArray) -> None:
+        """Raise `InputError` for temperatures outside the fluid's range."""
         point = self._freezing_point()
         low, high = self.temperature_range
         if point is not None:
@@ -323,7 +330,6 @@ class Fluid(OwnProperties):
             "from {low:.4g} °C to {high:.4g} °C."
         )
         require((celsius >= low) & (celsius <= high), template, t=celsius, fluid=str(self), low=low, high=high)
-        return floats(self._lookup(name, celsius) + np.zeros_like(celsius))[()]
 
     def _lookup(self, name: str, celsius: FloatArray) -> Floats:
         """Return a property from the user's own values if there are any, or else from the named fluid."""

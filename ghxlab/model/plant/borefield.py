@@ -95,6 +95,8 @@ class Borefield:
         self.valve_types = self._valve_types(valves)
         self.valve_names = _as_text_column([valve.name if valve else "" for valve in self.valve_types])
         self.has_valve: BoolArray = self.valve_names[:, 0] != ""
+        used = {valve.name: valve for valve in self.valve_types if valve is not None}
+        self._valve_groups = [(valve, self.valve_names[:, 0] == name) for name, valve in used.items()]
         self.loops = floats([PROBE_LOOPS.get(probe, np.nan) for probe in self.values("probe")])[:, None]
         self.is_coaxial: BoolArray = np.array([probe == COAXIAL for probe in self.values("probe")])[:, None]
         self.pipe_tables = named_tables(self.values("pipe_table"), pipe_tables)
@@ -123,7 +125,8 @@ class Borefield:
         """Return a numeric key as an array [borehole, point], with `default` where no value is given."""
         if key not in self._columns:
             self._columns[key] = stacked(self.values(key))
-        return np.where(np.isnan(self._columns[key]), default, self._columns[key])
+        column = self._columns[key]
+        return column.copy() if default is np.nan else np.where(np.isnan(column), default, column)
 
     def needed(self, key: str, purpose: str, where: BoolArray | bool = True) -> FloatArray:
         """Return a key's column, or raise `InputError` if a borehole selected by `where` has no value."""
@@ -201,8 +204,7 @@ class Borefield:
 
     def valve_groups(self) -> list[tuple[Valve, BoolArray]]:
         """Return each valve type in use, with a mask [borehole] of the boreholes that have it."""
-        used = {valve.name: valve for valve in self.valve_types if valve is not None}
-        return [(valve, self.valve_names[:, 0] == name) for name, valve in used.items()]
+        return self._valve_groups
 
     def pipe_table_groups(self) -> list[tuple[PipeTable, BoolArray]]:
         """Return each table of a pipe that is in use, with a mask [borehole] of the boreholes that have it."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ghxlab.arrays import FloatArray, Floats, floats, ratio
+from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 
 # The coefficients a0 to a3 of a cubic in the part-load ratio. It gives the electric input, divided by that at full
 # load, of a good heat pump that also draws power while it is off (eq. 7.19, after Henderson and others 2000).
@@ -53,15 +54,19 @@ def two_pipes(route: Route, nominal: FloatArray, taken: FloatArray, is_reverse: 
     `nominal` is each unit's design flow, [unit], and `taken` its actual flow, [unit, step], both in m³/s. The rest of
     the main flow goes through a bypass in the plant room.
     """
-    supply = np.cumsum(taken[::-1], axis=0)[::-1]
-    design_supply = np.cumsum(nominal[::-1])[::-1, None]
-    supply_lengths = route.legs[:, None] * (supply / design_supply) ** 2
-    circuit_lengths = np.cumsum(supply_lengths, axis=0) * (1 if is_reverse else 2)
-    if is_reverse:
-        return_flow_ratio = np.cumsum(taken, axis=0) / np.cumsum(nominal)[:, None]
-        return_lengths = np.append(route.legs[1:], route.home)[:, None] * return_flow_ratio**2
-        circuit_lengths += np.cumsum(return_lengths[::-1], axis=0)[::-1]
-    return floats(supply), floats(np.max(circuit_lengths * (taken > 0), axis=0))
+    count = len(nominal)
+    units = np.arange(count)
+    # The supply pipe to a unit carries that unit and all later ones. So does its return pipe, with direct return.
+    # With reverse return, the pipe that leaves a unit carries that unit and all earlier ones.
+    to_last = np.full(count, count)
+    returns = (
+        (0 * units, units + 1, np.append(route.legs[1:], route.home)) if is_reverse else (units, to_last, route.legs)
+    )
+    first, end, lengths = map(np.append, (units, to_last, route.legs), returns)
+    pipes = CircuitRanges(first, end, count)
+    flows = pipes.carried(taken)
+    circuit_lengths = pipes.along_paths(lengths[:, None] * (flows / pipes.carried(nominal[:, None])) ** 2)
+    return flows[:count], floats(np.max(circuit_lengths * (taken > 0), axis=0))
 
 
 def drive_efficiency(load_share: Floats, speed_share: Floats) -> FloatArray:

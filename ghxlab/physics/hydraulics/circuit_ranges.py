@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.arrays import FloatArray, Floats, IntArray, floats
 
-_LARGEST_DENSE = 40  # with more circuits than this, the sparse solver is used
+_LARGEST_DENSE = 40  # the most circuits, or manifolds, for which the matrix is dense
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,12 @@ class CircuitRanges:
     def carried(self, circuit_flows: FloatArray) -> FloatArray:
         """Return the flow through each element, from the flows of the circuits."""
         running = np.zeros((self.circuits + 1, circuit_flows.shape[1]))
-        np.cumsum(circuit_flows, axis=0, out=running[1:])
-        return running[self.end] - running[self.first]
+        circuit_flows.cumsum(axis=0, out=running[1:])
+        return running.take(self.end, axis=0) - running.take(self.first, axis=0)
 
     def along_paths(self, element_values: FloatArray) -> FloatArray:
         """Return, for each circuit, the sum of the values (such as pressure drops) of the elements on its path."""
-        return np.cumsum(self.steps(element_values)[:-1], axis=0)
+        return self.steps(element_values)[:-1].cumsum(axis=0)
 
     def steps(self, element_values: FloatArray) -> FloatArray:
         """Return by how much `along_paths` changes from each circuit to the next, as [circuit + 1, point].
@@ -57,11 +57,50 @@ class CircuitRanges:
     def correction(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
         """Return one Newton step: the changes of the circuits' flows that make all pressure drops equal.
 
-        `losses` are the elements' pressure drops Δp, and `slopes` their derivatives dΔp/dV by the flow V. The unknowns
-        are the changes of the running sums. The changes of the flows add up to zero, so the total flow stays the same.
+        `losses` are the elements' pressure drops Δp, and `slopes` their derivatives dΔp/dV by the flow V. The changes
+        of the flows add up to zero, so the total flow stays the same.
+
+        In a large field, the circuits of each manifold are first joined into one, as parallel resistors are.
         """
+        if self.circuits <= _LARGEST_DENSE:
+            return self._solve(losses, slopes)
+        manifolds = self._manifolds
+        count = self.circuits
+        own_losses = _sum_by_index(manifolds.circuit_of_own, losses.take(manifolds.own, axis=0), count)
+        conductances = 1 / _sum_by_index(manifolds.circuit_of_own, slopes.take(manifolds.own, axis=0), count)
+        joined_slopes = 1 / np.add.reduceat(conductances, manifolds.first_circuit)
+        joined_losses = joined_slopes * np.add.reduceat(conductances * own_losses, manifolds.first_circuit)
+        # Rounding must not change the total flow, so the drops are counted from the manifold's mean.
+        excess = own_losses - joined_losses.take(manifolds.of_circuit, axis=0)
+        joined_change = -np.add.reduceat(conductances * excess, manifolds.first_circuit)
+        wanted_change: Floats = 0.0
+        if manifolds.joined.circuits > 1:
+            wanted_change = manifolds.joined._solve(
+                np.concatenate([joined_losses, losses[manifolds.shared]]),
+                np.concatenate([joined_slopes, slopes[manifolds.shared]]),
+            )
+        rise = joined_slopes * (wanted_change - joined_change)
+        return floats(conductances * (rise.take(manifolds.of_circuit, axis=0) - excess))
+
+    @cached_property
+    def _manifolds(self) -> "_Manifolds":
+        width = self.end - self.first
+        own, shared = np.flatnonzero(width == 1), np.flatnonzero(width > 1)
+        is_border = np.zeros(self.circuits + 1, dtype=np.bool_)
+        is_border[0] = is_border[-1] = is_border[self.first[shared]] = is_border[self.end[shared]] = True
+        number = is_border.cumsum() - 1
+        each = np.arange(number[-1])
+        joined = CircuitRanges(
+            np.concatenate([each, number[self.first[shared]]]),
+            np.concatenate([each + 1, number[self.end[shared]]]),
+            len(each),
+        )
+        return _Manifolds(own, self.first[own], shared, np.flatnonzero(is_border[:-1]), number[:-1], joined)
+
+    def _solve(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
+        """Return the `correction` from a system of equations, whose unknowns are the changes of the running sums."""
         pattern = self._pattern
-        entries = _sum_by_index(pattern.entry, slopes[pattern.element] * pattern.sign, len(pattern.rows))
+        entries = _sum_by_index(pattern.entry, slopes.take(pattern.element, axis=0) * pattern.sign, len(pattern.rows))
         solve = _solve_dense if self.circuits <= _LARGEST_DENSE else _solve_sparse
         running = np.zeros((self.circuits + 1, losses.shape[1]))
         running[1:-1] = solve(pattern.rows, pattern.columns, entries, self.steps(losses)[1:-1])
@@ -78,6 +117,17 @@ class CircuitRanges:
         places, entry = np.unique(columns[free] * size + rows[free], return_inverse=True)
         sign = np.where(free < 2 * count, 1.0, -1.0)[:, None]
         return _SparsityPattern(places % size, places // size, free % count, sign, entry)
+
+
+class _Manifolds(NamedTuple):
+    """The groups of consecutive circuits that share all their main pipes. Each circuit has an element of its own."""
+
+    own: IntArray  # the elements that carry a single circuit
+    circuit_of_own: IntArray
+    shared: IntArray  # the elements that carry several
+    first_circuit: IntArray  # [manifold]
+    of_circuit: IntArray  # [circuit]: its manifold
+    joined: CircuitRanges  # has one circuit and one element for each manifold, and then the shared elements
 
 
 class _SparsityPattern(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.hydraulics.friction import darcy_factor
 
-ACCURACY = 1e-6  # the relative error of f stays below this
+ACCURACY = 1e-5  # the relative error of f stays below this
 MOST_ROUGHNESSES = 300  # each takes 37 kB
 
 _UNIT = 100.0  # of Re; with it, both ends of the transition fall on borders of cells
