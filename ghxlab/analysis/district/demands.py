@@ -108,7 +108,7 @@ class DemandTable:
     def mean_return_temperatures(self, supply_temperature: float, heat_sign: float) -> FloatArray:
         """Return the mean of the return temperatures that each consumer gives with this supply, in °C."""
         _, _, returning, delta_t, _ = self._mean
-        return np.where(np.isnan(returning), supply_temperature - heat_sign * delta_t, returning)
+        return floats(np.where(np.isnan(returning), supply_temperature - heat_sign * delta_t, returning))
 
     def peak_flows(self, coldest: float, warmest: float, heat_capacity: float, heat_sign: float) -> FloatArray:
         """Return the mass flows without bypass, in kg/s, if each peak load came together with the smallest ΔT.
@@ -125,7 +125,7 @@ class DemandTable:
             to_return = np.maximum(lowest_return - warmest, minimum)
         delta_t = np.where(np.isnan(to_return), np.maximum(lowest_delta_t, 1.0), to_return)
         given_flow = np.maximum(highest_flow, -lowest_flow)
-        return np.where(np.isnan(peak_load), given_flow, peak_load / (heat_capacity * delta_t))
+        return floats(np.where(np.isnan(peak_load), given_flow, peak_load / (heat_capacity * delta_t)))
 
     def _evaluated(self, count: int, evaluate: Callable[[Curve], FloatArray]) -> FloatArray:
         """Return `count` values of each demand. For a constant, each is that constant."""

@@ -39,6 +39,7 @@ def read_simultaneity(given: Any) -> Simultaneity | None:
         return None
     if isinstance(given, str) and given.strip().lower() == "winter":
         return winter_factor
+    points: list[Any]
     if isinstance(given, Mapping | pd.Series):
         points = list(given.items())
     elif isinstance(given, str) and ":" in given:

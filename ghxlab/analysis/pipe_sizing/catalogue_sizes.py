@@ -96,7 +96,9 @@ def _resized(pipe: InsulatedPipe, shared: PipeDefaults, size: str | None) -> dic
             return {key: value for key, value in pipe.with_defaults(shared).items() if key not in skipped}
         return kept
     before = pipe.with_defaults(shared)
-    keys = {key: value for key, value in pipe.given().items() if key not in _DIAMETER_KEYS} | {"size": size}
+    keys: dict[str, Any] = {key: value for key, value in pipe.given().items() if key not in _DIAMETER_KEYS} | {
+        "size": size
+    }
     outer = values_of_size(size)["outer_diameter"]
     if "insulation_thickness" not in before and (thickness := _kept_thickness(pipe.label, before, size)) is not None:
         keys["insulation_thickness"] = thickness

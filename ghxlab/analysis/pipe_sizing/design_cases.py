@@ -83,8 +83,8 @@ class DesignCases:
         ends = pipes.near_node, pipes.far_node
         reduced = floats(
             [
-                simultaneous_flows(ends, flow, fed_at_node, pipes.consumer_node, *of_consumers, self._factor)
-                for flow, fed_at_node, *of_consumers in zip(flows, fed_at_nodes, own, bypass, strict=True)
+                simultaneous_flows(ends, flow, fed_at_node, pipes.consumer_node, demand, bypassed, self._factor)
+                for flow, fed_at_node, demand, bypassed in zip(flows, fed_at_nodes, own, bypass, strict=True)
             ]
         )
         if self._has_given_feed.any():
@@ -152,8 +152,8 @@ def _critical_instants(flows: FloatArray, temperature: FloatArray) -> IntArray:
     """
     coldest_first = np.argsort(temperature, kind="stable")
     is_near = (flows >= _NEAR_THE_PEAK * flows.max(axis=0))[coldest_first]
-    instants = []
+    instants: list[int] = []
     while is_near.size and len(instants) < _MOST_INSTANTS:
-        instants.append(best := is_near.sum(axis=1).argmax())
+        instants.append(best := int(is_near.sum(axis=1).argmax()))
         is_near = is_near[:, ~is_near[best]]
     return coldest_first[instants]
