@@ -147,6 +147,17 @@ class NetworkGraph:
                 nodes.append(int(self.near_node[pipe] + self.far_node[pipe]) - nodes[-1])
         return NetworkRoute(np.array(nodes), np.array(pipes, dtype=np.intp), np.cumsum([0.0, *self.length[pipes]]))
 
+    def same_route(self, other: "NetworkGraph", route: NetworkRoute) -> NetworkRoute:
+        """Return the route that passes the same nodes as a route of another network, as far as both have them."""
+        names = [other.names["node"][node] for node in route.nodes]
+        shared = set(self.names["node"]) & set(other.names["node"])
+        stops = [name for name in names if name in shared]
+        if {names[0], names[-1]} <= shared:
+            own = self.route([stops[0], *stops])
+            if [name for node in own.nodes if (name := self.names["node"][node]) in shared] == stops:
+                return own
+        raise InputError("Its open pipes do not follow this route. Choose a route that both networks have.")
+
     def _cheapest_way(self, start: int, end: int, costs: FloatArray) -> list[int]:
         """Return the pipes of the way with the lowest sum of costs. There are none if no way has a finite sum."""
         from scipy.sparse import csr_array

@@ -117,13 +117,9 @@ class HeatNetwork(View):
             return pinned.draw
         network, other = self._choices.network(pinned.result), self._choices.network(present.result)
         _, step, route = self._choices.selection(other)
-        stops = [other.graph.names["node"][node] for node in route.nodes]
 
         def draw(figure: Figure) -> None:
-            try:
-                same_route = network.graph.route(stops)
-            except gx.InputError:  # the pinned network has other nodes between the two ends
-                same_route = network.graph.route([stops[0], stops[-1]])
+            same_route = network.graph.same_route(other.graph, route)
             same_step = int(abs(network.times - other.times[step]).argmin())
             draw_overview(figure, network, Selection(None, same_step, same_route), self.draft.units)
 

@@ -1,8 +1,8 @@
-"""Places the nodes of a network with rings that has no coordinates, so that the drawing keeps its distances.
+"""Places the nodes of a network with rings that has no coordinates, so that rings and streets keep their shapes.
 
-Two nodes are to lie as far apart as the shortest route between them is long. Classical scaling of the distances to a
-few nodes, the pivots, gives a first layout. Each node then moves repeatedly to where the others would have it.
-Positions are complex numbers, x + iy.
+Two nodes are to lie as far apart as the shortest route between them is long, where each pipe counts with the square
+root of its length. Classical scaling of the distances to a few nodes, the pivots, gives a first layout. Each node then
+moves repeatedly to where the others would have it. Positions are complex numbers, x + iy.
 """
 
 from collections import defaultdict
@@ -17,10 +17,10 @@ from ghxlab.arrays import FloatArray, IntArray, floats
 
 ComplexArray = NDArray[np.complex128]
 
-_LENGTH_RANGE = (0.5, 2.5)  # as multiples of the median; so a short pipe can be seen, and a long one leaves room
+_LENGTH_RANGE = (0.6, 2.5)  # of a drawn pipe; so a short pipe can be seen, and a long one leaves room
 _ALL_PIVOTS_UP_TO = 150  # nodes
 _PIVOTS = 40
-_ROUNDS = 60
+_ROUNDS = 50
 _ROUNDS_OF_A_SMALL_NETWORK = 250
 _MAX_NEIGHBOURS = 12  # of one node, which are kept apart from each other
 _STEP = 0.9  # a full step would let two nodes swap places for ever
@@ -43,7 +43,7 @@ def automatic_positions(graph: NetworkGraph) -> FloatArray:
     """
     rank = np.argsort(np.argsort(graph.names["node"]))
     typical = np.median(graph.length[graph.length > 0]) if graph.length.any() else 1.0
-    lengths = np.clip(graph.length / typical, *_LENGTH_RANGE)
+    lengths = np.clip(np.sqrt(graph.length / typical), *_LENGTH_RANGE)  # with the root, no triangle is flat
     links: dict[tuple[int, int], float] = {}
     for one, other, length in sorted(zip(*np.sort(rank[[graph.near_node, graph.far_node]], 0), lengths, strict=True)):
         links.setdefault((int(one), int(other)), float(length))
@@ -54,7 +54,7 @@ def automatic_positions(graph: NetworkGraph) -> FloatArray:
     else:
         near = _wishes_of_neighbours(links)
         # The last rounds, without the pivots, straighten the streets that bend around them.
-        positions = _relaxed(_relaxed(positions, [far, near], _ROUNDS), [near], _ROUNDS)
+        positions = _relaxed(_relaxed(positions, [far, near], 3 * _ROUNDS), [near], _ROUNDS)
     positions = _upright(positions, np.array(list(links)), int(rank[0]))[rank]
     return np.column_stack([positions.real, positions.imag])
 

@@ -175,7 +175,7 @@ class ShownResult:
         upstream, downstream = np.where(flows > 0, nodes, nodes[::-1])
         others = graph.source_node if _MIXED[name] > 0 else graph.consumer_node
         inflows = np.bincount(np.concatenate([downstream[flows != 0], others]), minlength=graph.node_count)
-        return values[np.where((flows != 0) & (inflows[downstream] > 1), upstream, nodes)]
+        return floats(values[np.where((flows != 0) & (inflows[downstream] > 1), upstream, nodes)])
 
     def _label(self, name: str, unit: str) -> str:
         return variable_in_words(self.result[name]) + (f" ({unit})" if unit else "")

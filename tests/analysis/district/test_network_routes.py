@@ -42,6 +42,13 @@ def test_a_route_avoids_closed_pipes_or_names_them():
         graph.route("baths")
 
 
+def test_another_network_has_the_same_route_or_none():
+    whole, broken = (graph_of(gx.example("ring").replace({"pipes.R2.closed": closed})) for closed in (False, True))
+    assert whole.same_route(broken, broken.route("market")).distances[-1] == 200 + 380 + 420 + 410 + 400
+    with pytest.raises(gx.InputError, match="do not follow this route"):
+        broken.same_route(whole, whole.route("market"))
+
+
 @pytest.mark.parametrize(("stops", "message"), [("scool", "school"), ([], "give the name"), (1.5, "give the name")])
 def test_a_wrong_route_is_refused(stops, message):
     with pytest.raises(gx.InputError, match=message):
