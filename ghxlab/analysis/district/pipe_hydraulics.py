@@ -15,7 +15,9 @@ from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY
 from ghxlab.physics.pipes.pipe_states import Drops, PipeSizes, mean_properties, pressure_drops
 from ghxlab.physics.pipes.water_age import mean_ages
 
-_FLOW_TOLERANCE = 1e-6  # relative, of the division of the flow in rings
+# The relative error in the division of the flow. With many rings, the solver takes much of the run's time.
+_TOLERANCE, _TOLERANCE_WITH_MANY_RINGS = 1e-6, 1e-4
+_MANY_RINGS = 100
 _STANDING_SHARE = 1e-7  # of the largest flow; a smaller flow in a ring is taken for the solver's rounding error
 
 
@@ -34,6 +36,8 @@ class PipeHydraulics:
         self._pipes = pipes
         self._network = network
         self._properties = properties
+        ring_count = len(pipes.labels) - pipes.tree.stop
+        self._tolerance = _TOLERANCE_WITH_MANY_RINGS if ring_count > _MANY_RINGS else _TOLERANCE
         self._relative_roughness = _relative_roughness(pipes, results)
         self._area = cross_section(pipes.inner_diameter)
         zeta_per_side = pipes.column("zeta", 0.0) / 2
@@ -85,7 +89,7 @@ class PipeHydraulics:
             if circulations is not None:
                 guess = tree_flows + circulations[:, side]
             guess = flows[:, side] = self._network.solve(
-                withdrawals, density[:, side], viscosity[:, side], guess, tolerance=_FLOW_TOLERANCE
+                withdrawals, density[:, side], viscosity[:, side], guess, tolerance=self._tolerance
             )
         return flows
 

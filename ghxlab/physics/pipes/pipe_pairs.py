@@ -37,6 +37,7 @@ MAX_FLOW_POINTS = 48
 _POINTS_BEFORE_SIMPLIFYING = 128
 _POINTS_AFTER_SIMPLIFYING = 96
 MAX_CONTENT_POINTS = _POINTS_BEFORE_SIMPLIFYING + MAX_FLOW_POINTS + MAX_CHORDS + 2
+_MAX_STEADY_POINTS = MAX_CHORDS + 2  # that `fill_steadily` writes
 
 # The last axis of `Content.values`: a piece's mean temperature in °C, the heat that it holds in kg K,
 # and the two conductances of the last step in kg/s.
@@ -89,7 +90,7 @@ class Content(NamedTuple):
 def uniform(pieces: Pieces, consumers: int, nodes: int, temperature: float) -> Content:
     """Return the state of a network whose water and walls all have one temperature in °C, in undisturbed soil."""
     shape = (2, *pieces.fluid_mass.shape)
-    lines = np.zeros((*shape, 2, MAX_CONTENT_POINTS))
+    lines = np.zeros((*shape, 2, _MAX_STEADY_POINTS if pieces.is_steady else MAX_CONTENT_POINTS))
     lines[..., 0, 1] = pieces.fluid_mass
     lines[..., 1, :2] = temperature
     values = np.full((*shape, 4), temperature)
