@@ -13,6 +13,7 @@ LONGEST_SOURCE = 500  # characters in the source of an assumed value
 # Plants and heat networks
 MAX_BOREHOLES = 10_000
 MAX_PIPES = 20_000
+MAX_RINGS_OF_A_PLANT = 50
 MAX_CONSUMERS = 10_000
 MAX_NODES = 40_000  # positions of the nodes of a heat network
 MAX_PIPE_CORNERS = 10_000  # of one pipe of a heat network

@@ -136,6 +136,16 @@ ATTEMPTS = {
     "Consumers": [list_of(STREET, "consumers", {"node": "plant", "load": 1})],
     "Sources of a heat network": [list_of(STREET, "sources", {"mass_flow": 1})],
     "Positions of nodes": [list_of(STREET, "nodes", {"name": "plant", "x": 0, "y": 0})],
+    "Rings in the main pipes of a plant": [
+        lambda count: WEHRLI.replace(
+            {
+                "pipes": [
+                    {"name": f"P{n}", "from": "plant", "to": "a", "length": 1, "inner_diameter": 0.05}
+                    for n in range(count + 1)
+                ]
+            }
+        )
+    ],
     "Corners of a pipe": [lambda count: STREET.replace({"pipes.0.corners": [[0, 0]] * count})],
     "Heat pumps": [list_of(OFFICE, "heat_pumps", {"x": 1, "y": 1})],
     "Components, valve types, points of a pump's curve, or rows of a heat pump's table": [

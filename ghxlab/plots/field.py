@@ -72,6 +72,8 @@ def circuit_layout(result: xr.Dataset) -> CircuitLayout:
     to_visit = [(ROOT, 0)]  # depth first, from the plant
     while to_visit:
         node, level = to_visit.pop()
+        if node in nodes:  # reached once more, round a ring
+            continue
         nodes[node] = level, len(circuits)
         circuits += circuits_at[node]
         to_visit += [(child, level + 1) for child in reversed(children[node])]

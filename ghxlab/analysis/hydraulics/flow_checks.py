@@ -8,6 +8,7 @@ from ghxlab.analysis.hydraulics.loop_losses import LoopFlow
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import BoolArray, ratio
+from ghxlab.errors import named_items, quoted
 from ghxlab.physics.hydraulics.friction import CRITICAL_REYNOLDS, LAWS, TRANSITION_ENDS, TURBULENT_REYNOLDS, colebrook
 
 _IMPLAUSIBLE_PRESSURE_DROP = 6e5  # Pa
@@ -61,6 +62,10 @@ def note_defaults(operating_point: OperatingPoint, results: Results) -> None:
     if (has_connecting_pipes & np.isnan(field.column("lead_inner_diameter"))).any():
         pipe = "U-tube or centre pipe" if field.is_coaxial.any() else "U-tube"
         results.assume(f"Connecting pipes without a lead_inner_diameter have the inner diameter of their {pipe}.")
+    if closing := [quoted(field.pipes[number].label) for number in field.topology.ring_pipes]:
+        results.assume(
+            f"The main pipes form a ring through {named_items('pipe', closing)}, in the supply and in the return."
+        )
     note_channels(field, results)
     if not plant.boreholes and plant.field is None:
         results.assume("The plant has one borehole.")

@@ -66,7 +66,7 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
     """
     operating_point = loop.operating_point
     network = loop.unthrottled
-    flows = loop.circuit_ranges.carried(circuit_flows)
+    flows = network.carried(circuit_flows)
     flow_squared = flows * np.abs(flows)  # keeps the sign of the flow
     friction_factor = network.friction_factor(flows)
     friction_drop = friction_factor * network.friction * flow_squared

@@ -11,7 +11,7 @@ from ghxlab.analysis.hydraulics.borehole_channels import channel_size, channels_
 from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.steady.operating_point import OperatingPoint
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
-from ghxlab.errors import require
+from ghxlab.errors import InputError, quoted, require
 from ghxlab.model.plant.borefield import Borefield, stacked
 from ghxlab.model.plant.connections import RETURN_PIPE, SUPPLY
 from ghxlab.physics.hydraulics import pressure_losses
@@ -21,6 +21,7 @@ from ghxlab.physics.pipes.channels import Channels
 
 # A valve that balancing shuts keeps this tiny Kv, so that its circuit stays in the network.
 _KV_OF_A_SHUT_VALVE = 1e-4
+_SHORTEST_IN_A_RING = 1e-6  # m; without any length, nothing would decide the flow round a ring
 
 
 @dataclass(frozen=True)
@@ -133,6 +134,7 @@ class _Layout(NamedTuple):
     labels: NDArray[np.object_]
     pipe_of_run: IntArray
     circuit_ranges: CircuitRanges
+    rings: FloatArray | None
     channels: Channels | None
 
 
@@ -156,6 +158,7 @@ def loop_of(operating_point: OperatingPoint) -> Loop:
     dynamic_pressure = pressure_losses.fitting_coefficient(1.0, diameter, operating_point.density) / parallel_pipes**2
     network = Network(
         layout.circuit_ranges,
+        layout.rings,
         reynolds_per_flow=operating_point.density * diameter / (operating_point.viscosity * area),
         relative_roughness=relative_roughness,
         friction=length / diameter * dynamic_pressure,
@@ -178,6 +181,12 @@ def _layout_of(field: Borefield) -> _Layout:
     centre_pipes = Geometry(*(each[is_coaxial] for each in u_tubes))
     groups = (along_the_wall, _connecting_pipe_geometry(field, u_tubes), centre_pipes, main_pipes)
     geometry = Geometry(*map(_join_rows, zip(*groups, strict=True)))
+    rings = None
+    if field.topology.ring_pipes:
+        rings = np.pad(field.topology.rings, ((len(geometry.length) - len(pipe_of_run), 0), (0, 0)))
+        geometry = geometry._replace(
+            length=np.maximum(geometry.length, _SHORTEST_IN_A_RING * rings.any(axis=1)[:, None])
+        )
     pipe_labels = np.array([f"the main pipe {pipe.label}" for pipe in field.pipes], dtype=object)
     labels = np.concatenate(
         [
@@ -197,8 +206,16 @@ def _layout_of(field: Borefield) -> _Layout:
         labels=labels,
         pipe_of_run=pipe_of_run,
         circuit_ranges=_open_circuit_ranges(field, first_circuit, end_circuit),
+        rings=rings,
         channels=None if channels.are_smooth_pipes else channels,
     )
+
+
+def refuse_rings(field: Borefield, action: str) -> None:
+    """Raise `InputError` if the main pipes close a ring. The words of the `action` begin the message."""
+    if closing := field.topology.ring_pipes:
+        label = quoted(field.pipes[closing[0]].label)
+        raise InputError(f"{action} only for main pipes that branch like a tree, but the pipe {label} closes a ring.")
 
 
 def pipe_geometry(field: Borefield, depth: FloatArray) -> tuple[Geometry, Geometry, Geometry]:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ghxlab.analysis.hydraulics.loop_network import refuse_rings
 from ghxlab.errors import quoted, require
 from ghxlab.model.plant.land import Land
 from ghxlab.model.plant.piping import ROOT
@@ -74,6 +75,7 @@ def pipe_plan_of(plant: Plant) -> "PipePlan":
     )
     for axis, column in zip("xy", positions.T, strict=True):
         field.refuse_missing(np.isnan(column)[:, None], axis, "the pipes' routes depend on it")
+    refuse_rings(field, "Routes are found")
     for link in field.topology.links:
         require(
             link.near == ROOT and (plant.field is None or not plant.field.pipes(ROOT)),

@@ -91,7 +91,7 @@ def operating_flow(loop: Loop, pumps: PumpSet) -> FloatArray:
         all_flows = np.zeros(points)
         all_flows[unsolved] = flow
         subset = network.at_points(unsolved)
-        element_flows = subset.circuit_ranges.carried(natural_split(subset, flow))
+        element_flows = subset.carried(natural_split(subset, flow))
         field_drop = subset.circuit_ranges.along_paths(subset.losses(element_flows)).mean(axis=0)
         component_drop = sum(component_losses(loop.operating_point, all_flows).values(), np.zeros(points))
         # The square roots of both curves are nearly straight lines, which halves the number of iterations.

@@ -94,7 +94,7 @@ def report_balanced(loop: Loop, flows: FloatArray, targets: FloatArray, results:
     `flows` and `targets` are in m³/s, [circuit, point]. The targets are only reported.
     """
     operating_point = loop.operating_point
-    circuit_drops = loop.circuit_ranges.along_paths(loop.network().losses(loop.circuit_ranges.carried(flows)))
+    circuit_drops = loop.circuit_ranges.along_paths(loop.network().losses(loop.unthrottled.carried(flows)))
     index_drop = np.where(flows > 0, circuit_drops, 0.0).max(axis=0)
     throttling = (index_drop - circuit_drops)[loop.circuit]  # the pressure drop that each valve must add
     borehole_flow = flows[loop.circuit]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of
+from ghxlab.analysis.hydraulics.loop_network import Loop, loop_of, refuse_rings
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.balance import can_be_throttled, report_balanced
 from ghxlab.analysis.steady.operating_point import operating_point_of
@@ -59,6 +59,7 @@ def optimize_flows(plant: Plant, *, lower: Any = None, upper: Any = None, minimu
 
     results = Results(plant)
     loop = loop_of(operating_point_of(plant, 1, results)).with_open_valves()
+    refuse_rings(loop.operating_point.field, "The flows with the minimum head are found")
     targets = target_flows(loop)[0]
     minimum, maximum = _circuit_bounds(loop, lower, upper, minimum_reynolds, float(targets.sum()))
     has_valve = can_be_throttled(loop)

@@ -1,9 +1,11 @@
-"""Arranges pipes as a tree that starts at one root node, whatever their order and direction in the input."""
+"""Arranges pipes as a tree from one root node, and the rest that close rings, whatever their order in the input."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
+import numpy as np
 from pydantic import Field
 
 from ghxlab.errors import InputError, quoted
@@ -81,50 +83,58 @@ def links_by_node(pipes: Sequence[Route]) -> dict[str, list[Link]]:
     return links_at
 
 
-def branches(pipes: Sequence[Route], root: str) -> dict[str, list[Link]]:
-    """Return, for each node, the pipes that lead from it away from the root.
+def shortest_routes(pipes: Sequence[Route], root: str, is_closed: Sequence[bool] = ()) -> dict[str, list[Link]]:
+    """Return, for each node, the pipes that lead on from it in the tree of the shortest routes from the root.
 
-    In the result, each node comes after the node that supplies it. A loop, a pipe that is not connected to the
-    root, or a name that is used twice raises `InputError`.
+    A route passes as few closed pipes as possible. The nodes come in the order of their distance, and the pipes of each
+    in the order of the input. The pipes that are left out close rings. A part that no pipe joins to the root, or a name
+    that is used twice, raises `InputError`.
     """
-    check_unique((pipe.name for pipe in pipes if pipe.name), "pipes")
-    names = [pipe.label for pipe in pipes]
-    ends = [(pipe.start, pipe.end) for pipe in pipes]
+    labels = [pipe.label for pipe in pipes]
     links_at = links_by_node(pipes)
-    onward: dict[str, list[Link]] = {root: []}
-    incoming: dict[str, Link] = {}
-    waiting = [root]
+    check_unique(labels, "pipes")
+    is_closed = is_closed or [False] * len(pipes)
+    onward: dict[str, list[Link]] = {}
+    # Dijkstra's algorithm. An entry has the closed pipes and the length of a route, its end, and its last pipe.
+    waiting = [(0, 0.0, root, "", Link(-1, root, root))]
     while waiting:
-        node = waiting.pop()
+        closed, distance, node, _, incoming = heappop(waiting)
+        if node in onward:
+            continue
+        if onward:
+            onward[incoming.near].append(incoming)
+        onward[node] = []
         for link in links_at[node]:
-            if node in incoming and link.pipe == incoming[node].pipe:
-                continue
-            if link.far in onward:
-                members = quoted_names([names[pipe] for pipe in _pipes_in_loop(link, incoming)])
-                raise InputError(f"the pipes {members} form a loop. Remove one, since pipes must branch like a tree.")
-            onward[node].append(link)
-            onward[link.far] = []
-            incoming[link.far] = link
-            waiting.append(link.far)
-    for pipe, (one, other) in enumerate(ends):
-        if one not in onward:
-            raise InputError(
-                f"pipes.{names[pipe]}, from {quoted(one)} to {quoted(other)}, is not connected to {quoted(root)}. "
-                "Check the names of its nodes, or add the pipe that leads to it."
-            )
-    # This comes last: two unnamed pipes between the same nodes are better reported as a loop.
-    check_unique(names, "pipes")
-    return onward
+            if link.far not in onward:
+                length = pipes[link.pipe].length
+                further = distance + (length if isinstance(length, float) else np.min(length))  # an array in a sweep
+                heappush(waiting, (closed + is_closed[link.pipe], further, link.far, labels[link.pipe], link))
+    _check_connected(pipes, onward, root)
+    return {node: sorted(links) for node, links in onward.items()}
 
 
-def _pipes_in_loop(closing: Link, incoming: dict[str, Link]) -> list[int]:
-    """Return the indices of the pipes in the loop that `closing` completes.
+def ring_closing_links(pipes: Sequence[Route], onward: dict[str, list[Link]]) -> list[Link]:
+    """Return the pipes that the `shortest_routes` leave out, in an order that does not depend on that of the input."""
+    rank = {node: number for number, node in enumerate(onward)}
+    in_tree = {link.pipe for links in onward.values() for link in links}
+    closing = [
+        Link(number, *sorted((pipe.start, pipe.end), key=rank.__getitem__))
+        for number, pipe in enumerate(pipes)
+        if number not in in_tree
+    ]
+    return sorted(closing, key=lambda link: (rank[link.near], rank[link.far], pipes[link.pipe].label))
 
-    These are the pipes on the paths from its two ends to the root, without the part that both paths share.
-    """
-    pipes = {closing.pipe}
-    for node in (closing.near, closing.far):
-        while node in incoming:
-            pipes ^= {incoming[node].pipe}
-            node = incoming[node].near
-    return sorted(pipes)
+
+def _check_connected(pipes: Sequence[Route], reached: Container[str], root: str) -> None:
+    """Raise `InputError` that names the pipes which no route joins to the root."""
+    loose = [pipe for pipe in pipes if pipe.start not in reached]
+    if not loose:
+        return
+    first, *others = loose
+    also = f" Neither are {len(others)} more, such as {quoted_names([pipe.label for pipe in others])}."
+    if len(others) < 2:
+        also = "".join(f" Neither is {quoted(pipe.label)}." for pipe in others)
+    raise InputError(
+        f"pipes.{first.label}, from {quoted(first.start)} to {quoted(first.end)}, is not connected to {quoted(root)}."
+        f"{also} Check the names of its nodes, or add the pipe that leads to it."
+    )

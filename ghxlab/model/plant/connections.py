@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ghxlab.arrays import IntArray
+from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.errors import InputError, quoted, suggestion
-from ghxlab.model.pipes.tree import Link, branches, check_unique, quoted_names
+from ghxlab.model.pipes.tree import Link, check_unique, quoted_names, ring_closing_links, shortest_routes
 from ghxlab.model.plant.piping import ROOT, Pipe
+from ghxlab.size_limits import MAX_RINGS_OF_A_PLANT
 
 # The roles of a pipe run.
 SUPPLY = 0
@@ -44,7 +45,8 @@ class PipeRun(NamedTuple):
 class Topology:
     """How the boreholes and the main pipes are connected.
 
-    A circuit is one borehole, or several in series. The circuits are numbered along the tree of pipes.
+    A circuit is one borehole, or several in series. The circuits are numbered along the tree of the shortest routes.
+    Each further pipe closes a ring. Its runs have an empty range of circuits.
 
     Attributes
     ----------
@@ -58,6 +60,11 @@ class Topology:
         The two ends of each pipe, in the order of the pipes.
     runs
         One `PipeRun` in each row; [run, 5]. The supply runs come first, in the order of the pipes.
+    ring_pipes
+        The indices of the pipes that close rings.
+    rings
+        +1 where a run points along a ring, -1 where it points against it, and otherwise 0; [run, ring]. The rings of
+        the supply come first, and then those of the return.
     """
 
     circuit: IntArray
@@ -65,6 +72,13 @@ class Topology:
     circuit_nodes: list[str]
     links: list[Link]
     runs: IntArray
+    ring_pipes: list[int]
+    rings: FloatArray
+
+    @property
+    def incoming(self) -> dict[str, Link]:
+        """The last pipe of the shortest route to each node."""
+        return {link.far: link for link in self.links if link.pipe not in self.ring_pipes}
 
 
 def connect_circuits(
@@ -75,7 +89,7 @@ def connect_circuits(
     `names`, `nodes` and `after` have one item for each borehole.
     """
     check_unique(names, "boreholes")
-    onward = branches(pipes, ROOT)
+    onward = shortest_routes(pipes, ROOT)
     circuits_at = defaultdict(list)
     for members in _circuits(names, after):
         node = nodes[members[0]]
@@ -106,11 +120,46 @@ def connect_circuits(
 
     links = sorted(link for onward_links in onward.values() for link in onward_links)
     supply = [PipeRun(pipe, first[far], first[far] + count[far], SUPPLY, pipe) for pipe, _, far in links]
+    closing = ring_closing_links(pipes, onward)
+    supply = sorted(supply + [PipeRun(link.pipe, 0, 0, SUPPLY, link.pipe) for link in closing])
+    rings = _rings(closing, links, pipes)
     returns = [run._replace(role=RETURN) for run in supply if not pipes[run.pipe].reverse_return]
     for header in _headers(links, onward, pipes):
         returns += _reverse_returns([supply[pipe] for pipe in header])
     runs = np.array(supply + returns, np.intp).reshape(-1, len(PipeRun._fields))
-    return Topology(np.array(circuit, np.intp), np.array(place, np.intp), circuit_nodes, links, runs)
+    pipe_of_run, _, _, role, _ = runs.T
+    return Topology(
+        np.array(circuit, np.intp),
+        np.array(place, np.intp),
+        circuit_nodes,
+        sorted(links + closing),
+        runs,
+        [link.pipe for link in closing],
+        np.hstack([rings[pipe_of_run] * (role == side)[:, None] for side in (SUPPLY, RETURN)]),
+    )
+
+
+def _rings(closing: list[Link], tree: list[Link], pipes: Sequence[Pipe]) -> FloatArray:
+    """Return +1 where a pipe points along the ring that a link closes, and -1 against it, as [pipe, ring]."""
+    if len(closing) > MAX_RINGS_OF_A_PLANT:
+        raise InputError(
+            f"pipes: the main pipes close {len(closing):,} rings, but at most {MAX_RINGS_OF_A_PLANT} are possible."
+        )
+    incoming = {link.far: link for link in tree}
+    signs = np.zeros((len(pipes), len(closing)))
+    for ring, link in enumerate(closing):
+        signs[link.pipe, ring] = 1
+        for node, sign in ((link.near, 1), (link.far, -1)):  # the part that both routes share cancels
+            while node in incoming:
+                signs[incoming[node].pipe, ring] += sign
+                node = incoming[node].near
+        members = [pipes[number] for number in np.flatnonzero(signs[:, ring])]
+        if header := next((pipe for pipe in members if pipe.reverse_return), None):
+            raise InputError(
+                f"pipes.{header.label}.reverse_return: the pipes {quoted_names([pipe.label for pipe in members])} form "
+                "a ring, and a ring must have direct return. Remove one of these pipes, or their reverse_return."
+            )
+    return signs
 
 
 def _circuits(names: Sequence[str], after: Sequence[str | None]) -> list[list[int]]:

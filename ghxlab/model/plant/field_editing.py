@@ -239,7 +239,9 @@ def _in_place_of(plant: Plant, removed: Entry, follower: Entry) -> tuple[Entry, 
 
 def _pipes_only_to(field: Borefield, number: int) -> set[int]:
     """Return the main pipes that lead to this borehole and to no other, with any dead ends that hang on them."""
-    incoming = {link.far: link for link in field.topology.links}
+    if field.topology.ring_pipes:  # a pipe of a ring may serve other boreholes too
+        return set()
+    incoming = field.topology.incoming
 
     def route(node: str, known: set[int]) -> list[int]:
         pipes = []

@@ -8,7 +8,7 @@ from ghxlab.model.schema import units
 from ghxlab.model.schema.fields import Cv, Diameter, Name, Pressure, Quantity, Switch, Zeta
 from ghxlab.model.schema.section import Section
 
-ROOT = "plant"  # the node at which the tree of pipes starts
+ROOT = "plant"  # the node at which the main pipes start
 
 
 class Pipe(Route):

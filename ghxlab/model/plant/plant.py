@@ -101,7 +101,7 @@ class Plant(Section):
     pipe_tables : list of dict, optional
         Your own tables of a borehole pipe's friction factor and Nusselt number over the Reynolds number.
     pipes : list of dict, optional
-        The main pipes, which form a tree from the node "plant".
+        The main pipes, which start at the node "plant". They may branch, and close rings.
     boreholes : list of dict, optional
         The boreholes one by one, instead of `field`.
     response_test : dict, optional

@@ -2,7 +2,8 @@
 
 The flows conserve mass from the start. Each step sends flow round the network's rings, until the pressure drops round
 every ring add up to zero. Two parallel circuits form a ring, too. How the elements are joined is known only to the
-topology: `CircuitRanges` for a tree of parallel circuits, and `PipeGraph` for any graph.
+topology: `CircuitRanges` for a tree of parallel circuits, `RingMains` if their main pipes close rings, and `PipeGraph`
+for any graph.
 """
 
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import SolverError
 from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 from ghxlab.physics.hydraulics.elements import Elements, columns
+from ghxlab.physics.hydraulics.ring_mains import RingMains
 from ghxlab.physics.numerics.checkpoints import checkpoint
 
 TOLERANCE = 1e-9  # the relative error of the flows
@@ -40,6 +42,14 @@ class Network(Elements):
     """The elements of a ground loop, and the circuits that they form. `circuit_ranges` explains the terms."""
 
     circuit_ranges: CircuitRanges  # which circuits each element carries
+    rings: FloatArray | None = None  # the `RingMains.signs`, if the main pipes close rings
+
+    def carried(self, circuit_flows: FloatArray) -> FloatArray:
+        """Return the flow through each element, [element, point], from the flows of the circuits, [circuit, point]."""
+        if self.rings is None:
+            return self.circuit_ranges.carried(circuit_flows)
+        mains = RingMains(self.circuit_ranges, self.rings, holds_circuits=True)
+        return mains.carried(_with_ring_flows(self, mains, circuit_flows))
 
 
 def natural_split(network: Network, total: FloatArray) -> FloatArray:
@@ -47,7 +57,15 @@ def natural_split(network: Network, total: FloatArray) -> FloatArray:
     flows = _first_guess(network, total)
     if network.circuit_ranges.circuits == 1:
         return flows
-    return balanced_flows(network, network.circuit_ranges, flows, total)
+    if network.rings is None:
+        return balanced_flows(network, network.circuit_ranges, flows, total)
+    mains = RingMains(network.circuit_ranges, network.rings, holds_circuits=False)
+    return _with_ring_flows(network, mains, flows)[: len(flows)]
+
+
+def _with_ring_flows(network: Network, mains: RingMains, circuit_flows: FloatArray) -> FloatArray:
+    start = np.pad(circuit_flows, ((0, mains.signs.shape[1]), (0, 0)))
+    return balanced_flows(network, mains, start, np.abs(circuit_flows).sum(axis=0))
 
 
 def balanced_flows(

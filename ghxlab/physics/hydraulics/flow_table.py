@@ -87,7 +87,7 @@ def _solve_at(network: Network, u_tubes: IntArray, nodes: FloatArray) -> tuple[F
     proportional.
     """
     at_nodes = network.at_points(np.zeros(len(nodes), dtype=np.intp))
-    carried = network.circuit_ranges.carried(natural_split(at_nodes, np.exp(nodes)))
+    carried = at_nodes.carried(natural_split(at_nodes, np.exp(nodes)))
     pressure_drop = network.circuit_ranges.along_paths(at_nodes.losses(carried)).mean(axis=0)
     channels = network.channels or Channels(int(u_tubes.max()) + 1)
     reynolds = np.abs(carried[: channels.count]) * network.reynolds_per_flow[: channels.count]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from ghxlab.model.pipes.tree import Link, branches
+from ghxlab.model.pipes.tree import Link, shortest_routes
 from ghxlab.model.plant.borefield import Borefield
 from ghxlab.model.plant.piping import ROOT
 
@@ -67,7 +67,7 @@ class FieldOutline:
         self._circuits_at: dict[str, list[list[int]]] = defaultdict(list)
         for circuit, node in enumerate(topology.circuit_nodes):
             self._circuits_at[node].append(members[circuit])
-        onward = branches(self._pipes, ROOT)
+        onward = shortest_routes(self._pipes, ROOT)
         self._counts: dict[str, int] = {}  # the boreholes at or beyond each node
         for node in reversed(onward):
             beyond = sum(self._counts[link.far] for link in onward[node])
@@ -76,7 +76,7 @@ class FieldOutline:
         self.dead_ends = sum(not count for count in self._counts.values())
 
         self._index_pipes: set[int] = set()  # between the plant and the index circuit
-        incoming = {link.far: link for link in topology.links}
+        incoming = topology.incoming
         node = ROOT if index_borehole is None else str(borefield.node_names[index_borehole, 0])
         while node != ROOT:
             self._index_pipes.add(incoming[node].pipe)

@@ -49,7 +49,13 @@ class FieldPipes:
         self._drops = subject.by_label("pipe_loss", "pipe")
         self.notes: list[str] = []
         self.manifold_end: Point | None = None
-        if dead_ends := self._outline.dead_ends:
+        if closing := subject.field.topology.ring_pipes:
+            left_out = counted(len(closing) + self._outline.dead_ends, "pipe")
+            self.notes.append(
+                f"The main pipes close {counted(len(closing), 'ring')}. Not drawn: {left_out} "
+                "off the shortest route to each borehole."
+            )
+        elif dead_ends := self._outline.dead_ends:
             self.notes.append(f"Not drawn: {counted(dead_ends, 'pipe')} without a borehole at the end.")
 
         label_height = LINE_HEIGHT * (3 if self._flows else 2)

@@ -7,8 +7,7 @@ turbulent flow by a cubic from Re 2000 to 4000. So the two can agree closely onl
 import numpy as np
 import pytest
 import wntr
-
-from tests.support.pipe_networks import DENSITY, Side, grid, pipe
+from pipe_networks import DENSITY, Side, grid, pipe
 
 VISCOSITY = DENSITY * 1.1e-5 * 0.3048**2  # EPANET's water has 1.1e-5 ft²/s
 

@@ -7,12 +7,12 @@ import pytest
 from fluids.friction import Colebrook
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pipe_networks import DENSITY, VISCOSITY, Side, grid, pipe
 from scipy.linalg import null_space
 
 from ghxlab.errors import SolverError
 from ghxlab.physics.hydraulics import flow_split, friction_table
 from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
-from tests.support.pipe_networks import DENSITY, VISCOSITY, Side, grid, pipe
 
 
 def column(pipes, key):

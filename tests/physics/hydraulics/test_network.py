@@ -114,8 +114,11 @@ def test_a_borehole_that_runs_backwards_is_a_finding():
 @pytest.mark.parametrize(
     ("boreholes", "pipes", "words"),
     [
-        ([{}], [pipe("plant", "a"), pipe("a", "b"), pipe("b", "c"), pipe("c", "a")], '"a-b", "b-c", "c-a" form a loop'),
-        ([{}], [pipe("plant", "a"), pipe("a", "plant")], "form a loop"),
+        (
+            [{}],
+            [pipe("plant", "a"), pipe("a", "b"), pipe("b", "c", reverse_return=True), pipe("c", "a")],
+            'b-c.reverse_return: the pipes "a-b", "b-c", "c-a" form a ring',
+        ),
         ([{}], [pipe("a", "a")], "starts and ends"),
         ([{}], [pipe("a", "b")], 'pipes.a-b, from "a" to "b", is not connected'),
         ([{"node": "nort"}], [pipe("plant", "north")], 'B1: no pipe connects the node "nort"; did you mean "north"'),
