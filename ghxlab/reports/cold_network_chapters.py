@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.review.cold_network_review import ColdNetworkReview
-from ghxlab.analysis.review.cold_network_years import Energies, energies
+from ghxlab.analysis.review.cold_network_years import Energies, energies, has_whole_years
 from ghxlab.analysis.review.plant_review import QUANTITIES, SIMULATION, SIZING, mean_depth
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.model.plant.loads import MEAN_FLUID
@@ -52,7 +52,8 @@ def cold_network_chapters(review: ColdNetworkReview, write: Writer) -> list[Chap
     quantities = district_quantities_chapter(
         review.piping, review.missing.get(QUANTITIES, ""), write, review.borefield_quantities
     )
-    return [drawings_chapter(district, simulation, "", write), *computed, quantities]
+    drawings = [drawings_chapter(district, simulation, "", write)] if district.pipes else []
+    return [*drawings, *computed, quantities]
 
 
 def _peaks(powers: xr.DataArray) -> tuple[FloatArray, FloatArray]:
@@ -88,8 +89,9 @@ def _consumers(simulation: xr.Dataset, write: Writer) -> Chapter:
 
 def _yearly(simulation: xr.Dataset, write: Writer, *names: str) -> str:
     """Return a table of values for a mean year, or nothing if the simulation does not cover whole years."""
-    has_whole_years = round(simulation["time"].values[-1]) % YEAR == 0
-    return blocks.value_table(write.variables(simulation, *names), "In a mean year") if has_whole_years else ""
+    return (
+        blocks.value_table(write.variables(simulation, *names), "In a mean year") if has_whole_years(simulation) else ""
+    )
 
 
 def _temperatures(review: ColdNetworkReview, simulation: xr.Dataset, write: Writer) -> Chapter:

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ghxlab.analysis.review.cold_network_review import ColdNetworkReview
+from ghxlab.analysis.review.cold_network_years import has_whole_years
 from ghxlab.analysis.review.plant_review import SIMULATION, mean_depth
 from ghxlab.model.district.district import sources_of
 from ghxlab.model.plant.loads import MEAN_FLUID
@@ -36,13 +37,13 @@ def cold_network_summary(review: ColdNetworkReview, findings: Sequence[Finding],
         f"The circulator of “{simulation['worst_consumer'].item()}” must give the highest pressure, which is "
         f"{write.amount(simulation['circulator_pressure_drop'].item(), PRESSURE)}.",
     ]
-    return Summary(_verdict(review, simulation, findings, write), _key_figures(review, write), paragraphs)
+    return Summary(_verdict(review, simulation, findings, write), _key_figures(review, simulation, write), paragraphs)
 
 
 def period_of(simulation: xr.Dataset, write: Writer) -> str:
     """Return the simulated time in words."""
     duration = simulation["time"].values[-1]
-    if round(duration) % YEAR == 0:
+    if has_whole_years(simulation):
         return counted(round(duration / YEAR), "year")
     return time_kind(simulation).describe(duration, write.units)
 
@@ -83,7 +84,7 @@ def _layout_sentences(review: ColdNetworkReview, write: Writer) -> str:
 def _heat_sentences(simulation: xr.Dataset, write: Writer) -> str:
     """Return what the buildings get and where the heat comes from: in a mean year, or in a shorter simulation."""
     years = simulation["time"].values[-1] / YEAR
-    is_yearly = round(years, 6) % 1 == 0
+    is_yearly = has_whole_years(simulation)
     when = "In a mean year" if is_yearly else f"In {period_of(simulation, write)}"
 
     def amount(total: float) -> str:
@@ -138,7 +139,7 @@ def _verdict(review: ColdNetworkReview, simulation: xr.Dataset, findings: Sequen
     return Verdict(WARNING if warnings else GOOD, headline, explanation)
 
 
-def _key_figures(review: ColdNetworkReview, write: Writer) -> list[Value]:
+def _key_figures(review: ColdNetworkReview, simulation: xr.Dataset, write: Writer) -> list[Value]:
     values = []
     if review.borefield_quantities:
         drilled = sum(each.drilled_length for each in review.borefield_quantities.values())
@@ -146,6 +147,6 @@ def _key_figures(review: ColdNetworkReview, write: Writer) -> list[Value]:
     is_uniform = len({mean_depth(plant) for plant in review.borefields.values()}) == 1
     label = "required depth" if is_uniform else "required mean depth"
     values += [each._replace(label=label) for each in write.variables(review.sizing, "depth")]
-    names = ("lowest_supply_temperature", "highest_supply_temperature", "pipe_heat_share", "seasonal_performance")
-    values += write.variables(review.simulation, *names, "total_energy", "circulator_pressure_drop")
-    return values
+    names = ["lowest_supply_temperature", "highest_supply_temperature", "pipe_heat_share"]
+    names += ["seasonal_performance", "total_energy"] * has_whole_years(simulation)
+    return values + write.variables(simulation, *names, "circulator_pressure_drop")

@@ -100,6 +100,7 @@ def test_the_months_of_a_cold_network_add_up_to_its_totals():
     assert len(gx.plot(result, units="US").axes) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("applies_to", ["mean fluid", "heat pump inlet"])
 def test_the_report_of_a_sizing_just_reaches_the_limit(applies_to):
     district = COLD.replace({"source.borefield.limits.applies_to": applies_to, "source.borefield.borehole.depth": None})
@@ -116,6 +117,13 @@ def test_a_cold_network_that_passes_its_limit_or_lacks_an_input_says_so():
     assert "The network does not keep its temperature limits." in words(report_page(too_cold, "US"))
     text = words(report_page(COLD.replace({"consumer.heat_pump": None}), "SI"))
     assert "The network is not simulated. consumers.house 1.heat_pump is missing." in text
+
+
+def test_a_cold_network_without_pipes_has_a_whole_report():
+    alone = COLD.replace({"pipes": None, "nodes": None, "consumers": [{"node": "plant"}]})
+    text = words(report_page(gx.simulate(alone), "SI"))
+    assert "serves the heat pumps of 1 consumer. It has 1 borefield with 14 boreholes." in text
+    assert "Not included" not in text
 
 
 def test_the_inputs_of_listed_borefields_have_their_own_tables():

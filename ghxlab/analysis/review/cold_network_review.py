@@ -107,5 +107,6 @@ def _completed(review: ColdNetworkReview) -> ColdNetworkReview:
         review.temperatures = limited_temperatures(review.simulation, review.district)
     with review.step(QUANTITIES):
         review.borefield_quantities = {name: plant_quantities(plant) for name, plant in review.borefields.items()}
-        review.piping = district_piping(review.district)
+        district = review.district
+        review.piping = district_piping(district) if district.pipes else Piping([], district.fluid)
     return review

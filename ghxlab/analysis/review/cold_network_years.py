@@ -33,6 +33,11 @@ def is_cold_simulation(result: xr.Dataset) -> bool:
     return bool(times[0] <= 3600 and abs(times[-1] - times[0] * len(times)) < 1)  # each time is the end of a step
 
 
+def has_whole_years(simulation: xr.Dataset) -> bool:
+    """Tell whether the simulation ends with a year. If not, its values per year are scaled from a part of one."""
+    return bool(round(simulation["time"].values[-1]) % YEAR == 0)
+
+
 def timeline_of(simulation: xr.Dataset) -> Timeline:
     """Return the time steps of the years that the simulation touches."""
     times = simulation["time"].values

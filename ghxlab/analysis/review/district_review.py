@@ -106,9 +106,10 @@ def is_whole_district_result(district: District, result: xr.Dataset) -> bool:
 
 def has_all_parts(district: District, result: xr.Dataset) -> bool:
     """Tell whether a result has all consumers, sources, pipes and nodes of the network, in their usual order."""
-    pipes = PipeArrays(district)
     names = {"consumer": consumer_names(district), "source": source_names(district)}
-    names |= {"pipe": pipes.labels, "node": pipes.nodes} if district.pipes else {}
+    if district.pipes:
+        pipes = PipeArrays(district)
+        names |= {"pipe": pipes.labels, "node": pipes.nodes}
     return all(dim in result.dims and result[dim].values.tolist() == list(each) for dim, each in names.items())
 
 

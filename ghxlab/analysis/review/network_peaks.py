@@ -23,6 +23,8 @@ class Connections(NamedTuple):
 
     @classmethod
     def of(cls, district: District) -> "Connections":
+        if not district.pipes:  # a cold network needs none
+            return cls(0, [], [], [])
         pipes = PipeArrays(district)
         is_in_service = ~pipes.is_closed & ~pipes.is_cut_off[pipes.far_node]
         return cls(

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import ghxlab as gx
 from ghxlab.analysis.results.progress import portion
 from ghxlab.analysis.review.cold_network_review import with_required_depths
-from ghxlab.analysis.review.cold_network_years import energies, limited_temperatures
+from ghxlab.analysis.review.cold_network_years import energies, has_whole_years, limited_temperatures
 from ghxlab.analysis.review.plant_review import mean_depth
 from ghxlab.apps.widgets.answer import PIPES, SUMMARY, Answer, Table, headline_values, summary_table
 from ghxlab.apps.widgets.inputs.app_inputs import ActionButton
@@ -15,6 +15,7 @@ from ghxlab.apps.widgets.inputs.arranging import last
 from ghxlab.apps.widgets.inputs.cold_network_groups import borefield_group, heat_pump_group
 from ghxlab.apps.widgets.inputs.district_groups import whole_network
 from ghxlab.apps.widgets.inputs.key_inputs import Group
+from ghxlab.apps.widgets.inputs.map_inputs import map_groups
 from ghxlab.apps.widgets.latest_request import running_loop
 from ghxlab.apps.widgets.simulating_view import SimulatingView, error_as_finding
 from ghxlab.apps.widgets.view import Request
@@ -27,10 +28,9 @@ HEADLINES = {
     "lowest_supply_temperature": "Minimum heat pump inlet temperature",
     "highest_supply_temperature": "Maximum heat pump inlet temperature",
     "pipe_heat_share": "Pipes' share of the heat",
-    "total_energy": "Electricity per year",
-    "seasonal_performance": "Seasonal performance factor",
     "circulator_pressure_drop": "Maximum pressure rise of a circulator",
 }
+_OF_WHOLE_YEARS = {"total_energy": "Electricity per year", "seasonal_performance": "Seasonal performance factor"}
 _TABLES = {
     "sources": ("Results for each source", ["source_node", "source_heat"]),
     "consumers": (
@@ -55,7 +55,7 @@ class ColdNetwork(SimulatingView):
     tables_in_every_report: ClassVar[set[str]] = {SUMMARY, *_TABLES}
 
     @classmethod
-    def suits(cls, plant: gx.District) -> bool:
+    def suits(cls, plant: Any) -> bool:
         return is_cold_network(plant)
 
     def groups(self) -> list[Group]:
@@ -68,7 +68,7 @@ class ColdNetwork(SimulatingView):
             when=lambda draft: any(each.borefield for each in sources_of(draft.plant)),
         )
         borefield = replace(borefield_group(size), is_open=True, when=lambda draft: True)
-        rest = [last(replace(group, is_open=False)) for group in whole_network()]
+        rest = [last(replace(group, is_open=False)) for group in (*whole_network(), *map_groups(self))]
         return [borefield, replace(heat_pump_group(), when=lambda draft: True), *rest]
 
     def answer(self, plant: gx.District, units: str) -> Answer:
@@ -93,7 +93,7 @@ class ColdNetwork(SimulatingView):
             result,
             findings,
             lambda figure: draw_overview(figure, result, temperatures, months, units),
-            headline_values(result, HEADLINES),
+            headline_values(result, HEADLINES | (_OF_WHOLE_YEARS if has_whole_years(result) else {})),
             tables,
             proposal=sized,
         )

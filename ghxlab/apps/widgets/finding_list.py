@@ -8,6 +8,7 @@ from html import escape
 from ghxlab.apps.widgets.draft import Draft
 from ghxlab.apps.widgets.finding_causes import cause_of
 from ghxlab.apps.widgets.input_guide import InputGuide
+from ghxlab.apps.widgets.inputs.entry_tables import EntryTable
 from ghxlab.apps.widgets.key_locations import DOTTED_WORDS, is_key, named_keys
 from ghxlab.model.results.findings import DANGER, NOTE, WARNING, Finding
 from ghxlab.model.schema.units import MASS_FLOW, with_shown_units
@@ -21,6 +22,7 @@ _PLAIN_WORDS = {
     "in [ground]": "of the ground",
     "in [building]": "of the building",
 }
+_OF_A_BOREFIELD = re.compile(r"^(?:source|sources\.(.+?))\.borefield: ")
 _MASS_FLOW = re.compile(r"(\d+(?:\.\d+)?(?:e[+-]\d+)?) kg/s")
 _BARE_KEY = re.compile(
     r"(?<![\w.\"“])(bypass_flow|maximum_flow|volume_flow|(return_)?inner_diameter|pipe_model|heat_pumps|building_loop)"
@@ -45,8 +47,12 @@ def in_plain_words(message: str, guide: InputGuide, draft: Draft) -> str:
 
     def label(found: re.Match[str]) -> str:
         place = guide.place(found[0]) if is_key(found[0], draft.model) else None
-        return f"“{place.label}”" if place is not None and place.key == found[0] else found[0]
+        is_entry = place is not None and isinstance(place.input, EntryTable) and place.key != place.input.key
+        if place is None or place.key != found[0] or (is_entry and found[0].count(".") == 1):
+            return found[0]
+        return f"“{place.label}”"
 
+    message = _OF_A_BOREFIELD.sub(lambda found: f"Borefield “{found[1]}”: " if found[1] else "Borefield: ", message)
     for words, plain in _PLAIN_WORDS.items():
         message = message.replace(words, plain)
     message = _BARE_KEY.sub(lambda found: found[0].replace("_", " "), message)

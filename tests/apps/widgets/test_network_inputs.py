@@ -1,6 +1,7 @@
 """The workbench's inputs for several sources, closed pipes and cold networks, and the cold network view."""
 
 import pytest
+from event_loop import run, until
 from widget_tree import banner, descendants, find, html_buttons, opened, press, show, sought, upload
 
 import ghxlab as gx
@@ -42,7 +43,7 @@ def test_a_second_source_keeps_all_values_of_the_first(no_answers):
 
 def test_heat_pumps_and_borefields_are_edited_in_us_units_and_stored(no_answers):
     app = opened("cold-network", COLD)
-    assert set(keys_not_shown(app.view.input_groups, COLD)) <= {"nodes"}
+    assert not keys_not_shown(app.view.input_groups, COLD)
     app.react(lambda: setattr(app.draft, "units", "US"))
     find(app, "Add a second source").click()
     find(app, "Source whose values are shown").value = "source 2"
@@ -74,6 +75,18 @@ def test_a_plant_becomes_the_borefield_with_the_fluid_of_the_network(no_answers)
     assert app.draft.plant == COLD.replace({"source.borefield": school.replace({"fluid": None})})
     upload(app, "Open a plant as the borefield", "network.toml", project_file(COLD))
     assert "describes a network" in banner(app)
+
+
+@pytest.mark.slow
+def test_in_a_kernel_the_sizing_runs_in_the_background_and_is_then_applied():
+    async def scenario():
+        app = opened("cold-network", COLD)
+        find(app, "Size the boreholes").click()
+        assert app.draft.plant == COLD
+        await until(lambda: app.draft.plant != COLD and not app.view.is_behind)
+        assert app.view.shown_result()["lowest_supply_temperature"].item() == pytest.approx(3, abs=0.02)
+
+    run(scenario)
 
 
 def test_the_button_sizes_the_boreholes_and_undo_takes_it_back():
