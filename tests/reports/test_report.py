@@ -19,7 +19,7 @@ DRAWINGS = "Plan and schematic"
 YEARS = ["Loads", "Fluid temperatures"]
 HYDRAULICS = ["Pressure drop", "Pump"]
 WHOLE_PLANT = [DRAWINGS, *YEARS, *HYDRAULICS, "Valve sheet", "Quantities"]
-WHOLE_NETWORK = [DRAWINGS, "Loads", "Temperatures", "Pressures", "Heat loss", "Quantities"]
+WHOLE_NETWORK = [DRAWINGS, "Loads", "Temperatures", "Pressures", "Heat loss", "Pipes", "Quantities"]
 ODD = '<script src="x">$_$ & Ø</script></style>"\\'
 
 

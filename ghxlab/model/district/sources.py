@@ -1,7 +1,7 @@
 """The sources of a heat network, and which of them holds the pressure."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
@@ -63,7 +63,7 @@ class Source(SectionWithSeries):
         In a cold network, the plant whose ground, boreholes, pipes and limits are this source.
     """
 
-    alternatives = (("supply_temperature", "supply_curve", "borefield"),)
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("supply_temperature", "supply_curve", "borefield"),)
 
     node: Name = ROOT
     supply_temperature: VaryingTemperature | None = None
