@@ -93,10 +93,6 @@ class PipeArrays:
         sums = np.bincount(places.ravel(), flows.ravel(), len(flows) * len(self.nodes))
         return floats(sums).reshape(len(flows), len(self.nodes))
 
-    def pipe_flows(self, consumer_flows: FloatArray) -> FloatArray:
-        """Return the `tree_flows` if the first source alone feeds the consumers' flows, which are [time, consumer]."""
-        return self.tree_flows(self.at_nodes(consumer_flows, self.consumer_node))
-
     def tree_flows(self, withdrawals: FloatArray) -> FloatArray:
         """Return the flows from near to far as [time, pipe], if the tree alone carries the withdrawals [time, node].
 

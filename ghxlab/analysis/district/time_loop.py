@@ -23,7 +23,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import portion
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError, error_prefix
-from ghxlab.model.district.district import STEADY, District
+from ghxlab.model.district.district import STEADY, District, source_key
 from ghxlab.physics.pipes import pipe_pairs
 from ghxlab.physics.pipes.consumer_stepping import UNMET, UNSETTLED
 from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs
@@ -120,6 +120,9 @@ class DistrictRun:
             lost += output.lost.sum()
             instants = slice(start + 1, start + len(edges))
             self._record(instants, output.temperatures, output.lost, output.by_consumer[:, UNMET])
+            # Water can freeze in a pipe that is closed or almost at rest, while the nodes at its ends are warm.
+            coldest = self.series["coldest_temperature"]
+            coldest[instants] = np.minimum(coldest[instants], output.coldest_outlet)
         if not np.isfinite(lost):
             raise SolverError("The simulation of the network failed, because its temperatures did not stay finite.")
         self.series["heat_loss"][0] = self.series["heat_loss"][1]  # no step ends at time 0
@@ -135,9 +138,9 @@ class DistrictRun:
 
     def _constant_properties(self) -> ConstantProperties:
         fluid = self.properties.fluid
-        supply = self.schedule.supply.values
-        with error_prefix("source.supply_temperature: "):
-            fluid.density(floats([supply.min(), supply.max()]))  # refuses a temperature outside the fluid's range
+        for number, supply in enumerate(self.schedule.supplies):
+            with error_prefix(f"{source_key(self.district, number)}.supply_temperature: "):
+                fluid.density(floats([supply.values.min(), supply.values.max()]))  # refuses what is out of range
         typical = np.clip(self.schedule.typical_temperatures(), *self.properties.temperatures[[0, -1]])
         conductivities = fluid.conductivity(typical) if fluid.knows("conductivity") else np.full(2, _WATER_CONDUCTIVITY)
         heat_capacity = self.mean_heat_capacity(*typical)
@@ -209,7 +212,7 @@ class DistrictRun:
                 (output.division_errors, at_instants.division_errors),
             ):
                 np.maximum(failures, at_instant, out=failures)
-            output = output._replace(temperatures=at_instants.temperatures)
+            output = output._replace(temperatures=at_instants.temperatures, coldest_outlet=at_instants.coldest_outlet)
         if self.pipes.is_cut_off.any():
             loads = cut_off_loads(self.pipes, self.schedule, edges, self.fluid.heat_capacity)
             output.by_consumer[:, UNMET] += loads * self.schedule.step

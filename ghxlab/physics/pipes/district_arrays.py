@@ -56,6 +56,7 @@ class Outputs(NamedTuple):
     by_source: FloatArray  # [step, row, source]: `fed` of `source_stepping`
     lost: FloatArray  # kg K, [step]: the heat that was supplied, less what was taken and stored
     temperatures: FloatArray  # °C, [step, side, node]: at the end of the step
+    coldest_outlet: FloatArray  # °C, [step]: of all pipes; in a one-way tree, only of the closed ones beside it
     division_errors: FloatArray  # [step]: see `division_error`
     left_in_pipes: FloatArray  # kg K, [pipe]: the heat that flowed in less the heat that flowed out, over all steps
 
@@ -74,6 +75,7 @@ class Workspace(NamedTuple):
     counts: IntArray  # [side, node]: the number of points in each of those
     mixed: FloatArray  # kg, [side, node]: the mass that has been mixed into it so far
     left_in_pipes: FloatArray  # kg K, [side, pipe]: as in `Outputs`, for this step
+    outlets: FloatArray  # °C, [side, pipe]: the temperature at its outlet at the end of the step
     relaxation: FloatArray  # [consumer]: the relaxation factor in the iteration of its flow
     last_shortfall: FloatArray  # K, [consumer]: the needed less the possible ΔT, in the last iteration
     steps_done: IntArray  # [1]
@@ -86,6 +88,7 @@ def empty_outputs(network: Network, steps: int) -> Outputs:
         by_source=np.zeros((steps, 4, len(network.source_node))),
         lost=np.zeros(steps),
         temperatures=np.zeros((steps, 2, len(network.graph.first_at) - 1)),
+        coldest_outlet=np.zeros(steps),
         division_errors=np.zeros(steps),
         left_in_pipes=np.zeros(len(network.graph.mesh)),
     )
@@ -112,6 +115,7 @@ def empty_workspace(network: Network, inputs: Inputs) -> Workspace:
         counts=np.zeros((2, nodes), dtype=np.intp),
         mixed=np.zeros((2, nodes)),
         left_in_pipes=np.zeros((2, pipes)),
+        outlets=np.zeros((2, pipes)),
         relaxation=np.zeros(consumers),
         last_shortfall=np.zeros(consumers),
         steps_done=np.zeros(1, dtype=np.intp),

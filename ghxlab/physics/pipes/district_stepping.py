@@ -12,7 +12,7 @@ Streams that meet at a node mix at once. The temperature at a node is a polyline
 `plug_flow`). As in `pipe_pairs`, heat is divided by the specific heat capacity cp, so that it is in kg K.
 """
 
-from math import isnan
+from math import inf, isnan
 
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined, kernel, run_steps
@@ -181,6 +181,7 @@ def _pass_pipes(network: Network, content: Content, side: int, ambient: float, w
             pieces, content, side, pipe, moved, other_moved, network.step, ambient, work.scratch, count
         )
         work.left_in_pipes[side, pipe] = abs(moved) * (entering - integral(line, count))
+        work.outlets[side, pipe] = line[1, count - 1]
         # A node that no water reaches takes its temperature from the pipes of the tree.
         if moved != 0 or pipe < len(routes.drawn) - 1:
             _mix_in(work, side, graph.ends[1 - inlet, pipe], abs(moved), count, not graph.is_one_way)
@@ -280,11 +281,14 @@ def _advance_steps(
         for consumer in range(len(content.flows)):
             lost -= outputs.by_consumer[number, TAKEN, consumer]
         outputs.lost[number] = lost
+        outputs.coldest_outlet[number] = inf
         for side in range(2):
             for node in range(temperatures.shape[1]):
                 content.temperatures[side, node] = temperatures[side, node]
             for pipe in range(len(graph.mesh)):
                 outputs.left_in_pipes[pipe] += work.left_in_pipes[side, pipe]
+            for pipe in range(temperatures.shape[1] - 1 if graph.is_one_way else 0, len(graph.mesh)):
+                outputs.coldest_outlet[number] = min(outputs.coldest_outlet[number], work.outlets[side, pipe])
         work.steps_done[0] = number + 1
 
 

@@ -235,3 +235,16 @@ def test_interpolated_divisions_agree_with_solved_ones(monkeypatch):
     monkeypatch.setattr(ring_steps, "_FEWEST_PIPES_TO_INTERPOLATE", 0)
     difference = np.abs(gx.simulate(ring).supply_temperature - solved.supply_temperature)
     assert 0 < difference.mean() < 0.005
+
+
+def test_frost_in_a_closed_pipe_between_warm_nodes_is_flagged():
+    pipes = [*LINE, ("end", "plant", 100, {"closed": True, "resistance": 1})]
+    result = run(pipes, HOUSE, fluid="water", surroundings={"temperature": -5})
+    assert result.node_return_temperature.min() > 39
+    assert "it falls to -5.0 °C" in message(result, "frost")
+
+
+def test_the_supply_temperature_of_a_further_source_must_suit_the_fluid():
+    other = {"name": "other", "node": "end", "supply_temperature": -20, "mass_flow": 0.1}
+    with pytest.raises(gx.InputError, match=r"sources\.other\.supply_temperature"):
+        run(LINE, HOUSE, [other], fluid="water")
