@@ -50,6 +50,7 @@ class RingStepper:
         self._flows = flows
         self._properties = properties
         self.circulations: FloatArray | None = None
+        self._circulation_per_flow = np.zeros((2, len(pipes.labels)))
         self._block = int(np.clip(_PIPE_STEPS_IN_A_BLOCK // len(pipes.labels), _SHORTEST_BLOCK, _LONGEST_BLOCK))
         ends = np.array([pipes.near_node, pipes.far_node])
         self.graph = Graph(
@@ -88,7 +89,10 @@ class RingStepper:
         pipe_count = len(self._pipes.labels)
         tried_flows = np.full((count, len(content.flows) + len(network.source_node)), np.nan)
         division = Division(circulations, np.zeros((count, pipe_count)), temperatures, tried_flows)
-        self._divide(division, drawn, np.arange(count), has_guess=False)
+        # The solver starts from the circulation at the end of the last block, in proportion to the flows.
+        sizes = np.abs(drawn).sum(axis=1)
+        circulations[:] = sizes[:, None, None] * self._circulation_per_flow
+        self._divide(division, drawn, np.arange(count), has_guess=bool(self._circulation_per_flow.any()))
 
         def run(state: Content, steps: slice, tolerance: float, into: Outputs) -> int:
             return advance(network, state, inputs.part(steps), division.part(steps), tolerance, into)
@@ -123,6 +127,7 @@ class RingStepper:
             self._divide(division, drawn, poor, has_guess=True)
             trials += 1
             trials_of_this_step += 1
+        self._circulation_per_flow = ratio(circulations[-1], np.abs(drawn[-1]).sum())
 
     def _first_estimates(self, network: Network, content: Content, inputs: Inputs) -> tuple[FloatArray, FloatArray]:
         """Estimate what the nodes draw in kg/s, as [step, node], and their temperatures, as [step, side, node].
