@@ -120,7 +120,7 @@ def test_a_drawing_depends_only_on_the_sections_that_are_named_for_it(example, k
 
     whole = gx.example(example)
     needed = {"source": {"supply_temperature": 33}} if isinstance(whole, gx.District) else {}
-    assert pixels(type(whole)(**drawn_sections(whole, kind), **needed)) == pixels(whole)
+    assert pixels(type(whole)(**needed | drawn_sections(whole, kind))) == pixels(whole)
 
 
 @pytest.mark.parametrize(("is_twin", "spacing", "casings"), [(False, 0.45, 2), (True, 0.14, 1)])

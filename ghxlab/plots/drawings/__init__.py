@@ -58,7 +58,7 @@ def drawn_sections(model: Plant | District, kind: str) -> dict[str, Any]:
     if kind == "schematic" or has_computed_depth:
         return model.given()
     not_shown = _NOT_IN_SCALE_DRAWINGS | ({"ground", "surroundings"} if kind == "plan" else set())
-    if isinstance(model, District):
+    if isinstance(model, District) and kind == "plan":
         not_shown.discard("source")  # the plan has its symbol
     if isinstance(model, Plant) and model.ground is not None and model.ground.darcy_velocity:
         not_shown.discard("ground")  # the plan has an arrow for the groundwater
