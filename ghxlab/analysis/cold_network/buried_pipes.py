@@ -1,5 +1,7 @@
 """The pipes of a cold network and their surroundings, and the circuit that they form with consumers and sources."""
 
+from typing import Any
+
 import numpy as np
 
 from ghxlab.analysis.cold_network.time_steps import NetworkTimeline, StepMeans
@@ -21,6 +23,7 @@ from ghxlab.physics.pipes.circuit_stepping import Circuit
 _MAX_DECAY_IN_A_PIECE = 0.25  # at its typical flow, a pipe's excess temperature falls by at most exp(-0.25) in a piece
 _MAX_PIECES = 8
 _NEGLIGIBLE_MUTUAL_SHARE = 1e-3  # of the own resistance; a weaker effect of the other pipe within a step is left out
+_NEGLIGIBLE_TERM = 2e-4  # of the own resistance within a step
 _DAY = 86400.0  # s
 
 
@@ -60,7 +63,9 @@ class BuriedPipes:
         if self._layers is None:
             return np.zeros(flows.shape)
         reynolds = np.abs(flows) / viscosity * (4 / np.pi / self._pipes.inner_diameter)
-        nusselt = convection.nusselt(reynolds, self._prandtl[property_rows], 0.0, "blend")
+        # The correlation's powers are several times quicker in single precision, which is plenty for it.
+        single: Any = np.float32
+        nusselt = convection.nusselt(reynolds.astype(single), self._prandtl.astype(single)[property_rows], 0.0, "blend")
         return np.ascontiguousarray(pipe_convective_resistance(nusselt * self._conductivity[property_rows], 1.0))
 
     def loss_coefficients(self, flows: FloatArray, temperature: float) -> FloatArray:
@@ -90,6 +95,10 @@ class BuriedPipes:
             resistance, soil_kept, soil_gain = layers.resistances_in_a_step(self._timeline.step)
             resistance[resistance[:, 1] < _NEGLIGIBLE_MUTUAL_SHARE * resistance[:, 0], 1] = 0.0
             of_soil = soil_gain.sum(axis=2) if model == SOIL else layers.steady_soil_resistance
+            # The slowest terms hardly begin to act within the simulated time.
+            reached = np.abs(soil_gain).max(axis=1) * np.minimum(1 / (1 - soil_kept), self._timeline.step_count)
+            matters = (reached > _NEGLIGIBLE_TERM * resistance[:, :1]).any(axis=0)
+            soil_kept, soil_gain = soil_kept[matters], soil_gain[:, :, matters]
             pieces[[rows.OWN, rows.MUTUAL]] = resistance[pipe].T
             pieces[[rows.OWN_SHARE, rows.MUTUAL_SHARE]] = layers.convection_weight[pipe].T
             pieces[rows.OF_SOIL] = of_soil[pipe, 0]

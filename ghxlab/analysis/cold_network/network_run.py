@@ -28,7 +28,7 @@ from ghxlab.physics.pipes.circuit_stepping import INLET, OUTLET, POWER, WALL, Co
 
 SIMULATING = "Simulating the cold network"
 TOLERANCE = 0.01  # K, between the temperatures that a step was computed with and those that it gives
-_PIPE_TOLERANCE = 0.05  # K; a pipe's temperature sets only the viscosity in it
+_LOOSER_FOR_PIPES = 5  # a factor on the tolerance, because a pipe's temperature sets only the viscosity in it
 _TYPICAL_RESISTANCE = 0.1  # m K/W; it turns a borefield's load into a temperature, to which the tolerance applies
 _FLOW_MARGIN = 4  # the factor by which a borefield's tables allow for flows that change with the COP
 _PASSES_BEFORE_DAMPING = 4
@@ -73,7 +73,7 @@ class NetworkRun:
     heat_stored : how much more heat the pipes hold than at the start, in J.
     """
 
-    def __init__(self, network: ColdNetwork, plants: Mapping[int, Plant]) -> None:
+    def __init__(self, network: ColdNetwork, plants: Mapping[int, Plant], tolerance: float = TOLERANCE) -> None:
         self.network = network
         timeline, pipes = network.timeline, network.pipes
         self.fields = [
@@ -104,7 +104,7 @@ class NetworkRun:
         widths = [len(pipes.consumer_node), len(pipes.length), 1, *[len(start)] * 3]
         self._splits = np.cumsum(widths)[:-1]
         self._first_guess = np.repeat([*[self._start] * 5, 0.0], widths)
-        self._tolerances = np.repeat([TOLERANCE, _PIPE_TOLERANCE, *[TOLERANCE] * 4], widths)
+        self._tolerances = np.repeat([tolerance, _LOOSER_FOR_PIPES * tolerance, *[tolerance] * 4], widths)
 
     def simulate(self, on_block: Callable[[Block], None] = lambda _: None) -> None:
         """Solve all steps, and pass each solved block to a function."""
@@ -183,7 +183,7 @@ class NetworkRun:
                 # A step may turn laminar with its turbulent temperatures, and the reverse. It comes to rest in between.
                 relaxation[(np.einsum("ij,ij->i", change, last_change) < 0) & (mismatch > 1)] /= 2
             guess, last_change, flows = guess + relaxation[:, None] * change, change, block.given.flows
-        self.mismatch[steps] = mismatch * TOLERANCE
+        self.mismatch[steps] = mismatch * self._tolerances[0]
         return block, state, found
 
     def _one_pass(

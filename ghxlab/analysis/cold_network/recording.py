@@ -22,6 +22,7 @@ class Recording:
 
     Attributes
     ----------
+    results : the assumptions and findings on the pipes and the pumps.
     series : the result's series, and some that only the checks need.
     rated_inlets : in °C, as [consumer, step]: the inlet temperatures at which the COP was taken.
     extracted, rejected : the sum of the heat that each heat pump takes from the fluid and gives to it, in W.
@@ -33,8 +34,9 @@ class Recording:
     coldest_surface : the lowest temperature of each pipe's outer surface, in °C.
     """
 
-    def __init__(self, run: NetworkRun, results: Results) -> None:
+    def __init__(self, run: NetworkRun) -> None:
         network = run.network
+        self.results = results = Results()
         pipes, step_count = network.pipes, network.timeline.step_count
         consumers = len(pipes.consumer_node)
         self._run = run

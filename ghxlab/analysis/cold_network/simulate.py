@@ -39,13 +39,14 @@ def simulate_cold_network(district: District) -> xr.Dataset:
 
 def recorded(run: NetworkRun) -> Recording:
     """Simulate the run, and return its series and sums."""
-    recording = Recording(run, run.network.results)
+    recording = Recording(run)
     run.simulate(recording.add)
     return recording
 
 
 def report_run(run: NetworkRun, recording: Recording, depth_sensitivity: float = USUAL_DEPTH_SENSITIVITY) -> None:
     """Add the totals and the findings of a simulated run to the results of its network."""
+    run.network.results.include(recording.results, "")
     recording.series.update(report_fields(run, run.network.results, depth_sensitivity))
     _report_heat(run, recording)
     _report_pipes_and_pumps(run, recording)

@@ -6,7 +6,8 @@ import xarray as xr
 from ghxlab.analysis.cold_network.field_checks import limit_checks
 from ghxlab.analysis.cold_network.field_source import about
 from ghxlab.analysis.cold_network.network import ColdNetwork
-from ghxlab.analysis.cold_network.network_run import NetworkRun
+from ghxlab.analysis.cold_network.network_run import TOLERANCE, NetworkRun
+from ghxlab.analysis.cold_network.recording import Recording
 from ghxlab.analysis.cold_network.simulate import network_dataset, recorded, report_run
 from ghxlab.analysis.results.progress import checkpoint, portion
 from ghxlab.analysis.sizing.depth_search import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH, DepthSearch, JudgedLimit
@@ -15,17 +16,20 @@ from ghxlab.errors import InputError, require
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import borefield_of
 
+_ROUGH_TOLERANCE = 0.1  # K
+_FAR_MISS = 0.5  # K
+_CLOSE_MISS = 0.03  # K
+
 
 def size_cold_network(district: District) -> xr.Dataset:
     """Return the result of `size` for a cold network."""
     checkpoint(0, "Preparing the simulation")
     network = ColdNetwork(district)
     search = _NetworkSearch(network)
-    with portion(0, 0.7):
+    with portion(0, 0.9):
         depth = search.minimum_depth()
-    with portion(0.7, 1, "Simulating the network at that depth"):
-        run = search.run_at(depth)
-        recording = recorded(run)
+    with portion(0.9, 1, "Simulating the network at that depth"):
+        run, recording = search.recorded_at(depth)
         results = network.results
         deciding = max(_judged_limits(run), key=lambda each: each.check.excess)
         sensitivity = search.report(depth, MIN_SIZED_DEPTH, deciding, results)
@@ -55,6 +59,8 @@ class _NetworkSearch(DepthSearch):
             key=network.borefield_key(min(plants)),
         )
         self._network = network
+        self._last_miss = np.inf  # K, by which the last trial missed its limit, to either side
+        self._latest: tuple[float, NetworkRun, Recording] | None = None
         self._proportions = _proportions(network)
         ends = [(MAX_SIZED_DEPTH, "")]
         for number, plant in plants.items():
@@ -63,19 +69,41 @@ class _NetworkSearch(DepthSearch):
             ends += [(deepest / self._proportions[number], collision)] if collision else []
         super().__init__(*min(ends))
 
-    def run_at(self, depth: float) -> NetworkRun:
+    def recorded_at(self, depth: float) -> tuple[NetworkRun, Recording]:
+        """Simulate this mean depth in m with all its results. The latest is kept, because it is usually the answer."""
+        if self._latest is None or self._latest[0] != depth:
+            self._latest = None  # frees its memory before the next simulation
+            run = self._run_at(depth, TOLERANCE)
+            self._latest = depth, run, recorded(run)
+        return self._latest[1:]
+
+    def limits_at(self, depth: float) -> list[JudgedLimit]:
+        with self.next_portion():
+            # A rough simulation is enough far from the answer. Close to it, the next trial is likely to be the last.
+            if self._last_miss > _FAR_MISS:
+                limits = self._judge(self._simulated_at(depth, _ROUGH_TOLERANCE))
+                if self._last_miss > _ROUGH_TOLERANCE:
+                    return limits
+            is_close = self._last_miss < _CLOSE_MISS
+            return self._judge(self.recorded_at(depth)[0] if is_close else self._simulated_at(depth, TOLERANCE))
+
+    def _judge(self, run: NetworkRun) -> list[JudgedLimit]:
+        limits = _judged_limits(run)
+        self._last_miss = abs(max(each.check.excess for each in limits))
+        return limits
+
+    def _simulated_at(self, depth: float, tolerance: float) -> NetworkRun:
+        run = self._run_at(depth, tolerance)
+        run.simulate()
+        return run
+
+    def _run_at(self, depth: float, tolerance: float) -> NetworkRun:
         """Return the run with this mean depth in m, ready to be simulated."""
         plants = {}
         for number, plant in self._network.plants.items():
             with about(self._network.borefield_key(number)):
                 plants[number] = at_depth(plant, float(np.clip(depth * self._proportions[number], 1, 5000)))
-        return NetworkRun(self._network, plants)
-
-    def limits_at(self, depth: float) -> list[JudgedLimit]:
-        with self.next_portion():
-            run = self.run_at(depth)
-            run.simulate()
-        return _judged_limits(run)
+        return NetworkRun(self._network, plants, tolerance)
 
 
 def _judged_limits(run: NetworkRun) -> list[JudgedLimit]:

@@ -39,7 +39,9 @@ def check_values_in_use(district: District, start_dates: Mapping[str, str], resu
     if district.map.note:
         results.assume(district.map.note)
     for key in _overridden_keys(district):
-        results.flag("unused_input", True, f"{key} has no effect, because every entry has its own value.")
+        is_of_no_pipe = not district.pipes and not key.startswith("consumer.")
+        reason = "the network has no pipes" if is_of_no_pipe else "every entry has its own value"
+        results.flag("unused_input", True, f"{key} has no effect, because {reason}.")
     results.flag(
         "unused_input",
         district.simulation.initial_temperature is not None and district.simulation.pipe_model == STEADY,
