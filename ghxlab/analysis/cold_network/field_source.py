@@ -90,9 +90,9 @@ class FieldSource:
         with about(self.key):
             self.ground_model = model = inputs.ground_model(self.resistance, flow, self._factors)
             g = model.g(times)
-        log_flows = self.resistance.flow_table.log_flow[[0, -1]]
         viscosity = self.resistance.viscosity(inputs.undisturbed_temperature)
-        self._log_flows = np.linspace(*(log_flows + np.log(viscosity)), _CROWDING_SAMPLES)
+        lowest, highest = self.resistance.flow_table.log_flow[[0, -1]] + np.log(viscosity)
+        self._log_flows = np.linspace(lowest, highest, _CROWDING_SAMPLES)
         self._log_crowding = np.zeros_like(self._log_flows)
         crowded = np.zeros_like(g)
         if model.follows_the_flow:

@@ -72,8 +72,13 @@ class ColdNetwork:
         self._temperatures = [self._given_temperature(number, means) for number in range(len(sources))]
 
         check_values_in_use(district, means.start_dates, results)
-        if unused := unused_borefield_keys(district):
-            results.assume(f"The network takes the place of these parts of its borefields: {', '.join(unused)}.")
+        results.flag(
+            "unused_input",
+            bool(unused := unused_borefield_keys(district)),
+            "These parts of a plant have no effect, because the network's consumers and its simulation take their "
+            "place: {keys}.",
+            keys=", ".join(unused),
+        )
         self._check_borefields()
         steps_at_once = _VALUES_AT_ONCE / (len(pipes.length) + len(pipes.consumer_node))
         sizes = [timeline.steps_per_year // blocks for blocks in _BLOCKS_IN_A_YEAR]

@@ -63,11 +63,16 @@ class Recording:
         anywhere = np.hstack([inlet, outlet, in_pipes, record.sources[INLET], record.sources[OUTLET]])
         counts = np.hstack([flows, flows, np.ones_like(in_pipes), source_flows, source_flows]) != 0
         surfaces = np.where(pipes.is_buried & (pipes.length > 0), record.pipes[COLDEST_SURFACE], np.inf)
+        is_reversed, entering, leaving = (
+            source_flows[:, 0] < 0,
+            record.sources[INLET, :, 0],
+            record.sources[OUTLET, :, 0],
+        )
         self.series.record(
             steps,
             {
-                "source_supply_temperature": np.where(source_flows[:, 0] < 0, *record.sources[[INLET, OUTLET], :, 0]),
-                "return_temperature": np.where(source_flows[:, 0] < 0, *record.sources[[OUTLET, INLET], :, 0]),
+                "source_supply_temperature": np.where(is_reversed, entering, leaving),
+                "return_temperature": np.where(is_reversed, leaving, entering),
                 "mass_flow": source_flows[:, 0],
                 "heat_loss": record.pipes[HEAT_LOSS].sum(axis=1),
                 "supply_temperature": inlet,
@@ -145,7 +150,8 @@ class Recording:
 def _efficiencies(run: NetworkRun, results: Results) -> FloatArray | None:
     """Return the efficiency of each consumer's and each source's pump, or None if none is given."""
     network = run.network
-    given = [each.pump_efficiency for each in (*network.heat_pumps.each, *sources_of(network.district))]
+    given = [each.pump_efficiency for each in network.heat_pumps.each]
+    given += [each.pump_efficiency for each in sources_of(network.district)]
     lowest = min((each for each in given if each is not None), default=None)
     if lowest is None:
         return None

@@ -14,10 +14,15 @@ from ghxlab.analysis.sizing.depth_search import MAX_SIZED_DEPTH, MIN_SIZED_DEPTH
 from ghxlab.analysis.sizing.size import at_depth, depth_before_collision
 from ghxlab.errors import InputError, require
 from ghxlab.model.district.district import District
+from ghxlab.model.plant.loads import HEAT_PUMP_INLET
 from ghxlab.model.plant.plant import borefield_of
 
-_ROUGH_TOLERANCE = 0.1  # K
+_SOIL_DECIDES = (
+    " At a small flow, the fluid reaches a heat pump at nearly the temperature of the soil around its pipe, and no "
+    "borehole changes that."
+)
 _FAR_MISS = 0.5  # K
+_ROUGH_TOLERANCE = 0.1  # K
 _CLOSE_MISS = 0.03  # K
 
 
@@ -67,7 +72,8 @@ class _NetworkSearch(DepthSearch):
             with about(network.borefield_key(number)):
                 deepest, collision = depth_before_collision(plant)
             ends += [(deepest / self._proportions[number], collision)] if collision else []
-        super().__init__(*min(ends))
+        limits_the_inlet = any(plant.limits.applies_to == HEAT_PUMP_INLET for plant in plants.values())
+        super().__init__(*min(ends), way_out=_SOIL_DECIDES * bool(limits_the_inlet and network.pipes.length.any()))
 
     def recorded_at(self, depth: float) -> tuple[NetworkRun, Recording]:
         """Simulate this mean depth in m with all its results. The latest is kept, because it is usually the answer."""

@@ -39,7 +39,10 @@ class PipeArrays:
     def __init__(self, district: District) -> None:
         self.district = district
         links = links_of(district)
-        require(bool(links), "pipes is missing. A heat network needs at least one pipe.")
+        require(
+            bool(links),
+            "pipes is missing. A heat network needs at least one pipe, and so does the drawing of a cold one.",
+        )
         values = pipe_values(district)
         self._values = [values[link.pipe] for link in links]
         self._given_keys = set().union(*values)

@@ -90,6 +90,12 @@ def simulate(plant: Plant | District) -> xr.Dataset:
         - `return_temperature` (°C), `mass_flow` (kg/s) and `pressure_drop` (Pa) at the source, in each step.
         - `heat_supplied`, `heat_delivered`, `heat_lost` and `heat_stored` (J).
 
+        A cold network has these too, but its `time` is that of a plant, and it runs for `simulation.years`. It adds:
+
+        - `consumer_load` (W, taken from the fluid) and `circulator_pressure` (Pa), for each step and consumer.
+        - `pipe_heat_share`, the share of the heat pumps' heat that the pipes get from the soil.
+        - A plant's temperatures for its first borefield, and its yearly electricity; see docs/cold-networks.md.
+
     Examples
     --------
     >>> import ghxlab as gx

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ghxlab as gx
-from tests.support.cold_cases import HEAT_PUMP
+from tests.support.cold_cases import HEAT_PUMP, messages
 
 RATED = HEAT_PUMP | {"pressure_drop": 2e4, "rated_flow": 8e-4, "capacity": 5000}
 HOUSE = gx.example("house").replace({"simulation.years": 2, "heat_pump": RATED})
@@ -51,6 +51,7 @@ def test_one_consumer_without_a_pipe_is_the_plant(flow, changes, pipes, toleranc
     for name in {"heat_pump_energy", "pump_energy", "frost_margin", "backup_heating_energy"} & set(expected):
         assert result[name].item() == pytest.approx(expected[name].item(), rel=5e-4)
     assert result.heat_lost.item() == 0
+    assert "source.borefield.loads" in messages(result, "unused_input")
     assert result.sizes["pipe"] == len(pipes)
     of_ratings = ["heat_pump_too_small", "limit_exceeded", "frost"]
     assert np.array_equal(result.flagged.sel(finding=of_ratings), expected.flagged.sel(finding=of_ratings))
