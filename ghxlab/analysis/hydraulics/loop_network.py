@@ -185,7 +185,7 @@ def _layout_of(field: Borefield) -> _Layout:
     if field.topology.ring_pipes:
         rings = np.pad(field.topology.rings, ((len(geometry.length) - len(pipe_of_run), 0), (0, 0)))
         geometry = geometry._replace(
-            length=np.maximum(geometry.length, _SHORTEST_IN_A_RING * rings.any(axis=1)[:, None])
+            length=np.maximum(geometry.length, _SHORTEST_IN_A_RING * np.abs(rings).max(axis=1, keepdims=True))
         )
     pipe_labels = np.array([f"the main pipe {pipe.label}" for pipe in field.pipes], dtype=object)
     labels = np.concatenate(

@@ -175,7 +175,7 @@ def _filled(template: xr.Dataset, values: Mapping[str, NDArray[Any]]) -> xr.Data
     try:
         # xarray's own copy checks every array twice, which takes a quarter of the time of a small design.
         variables = {
-            name: xr.Variable(blank.dims, values[name], blank.attrs, fastpath=True)
+            name: xr.Variable(blank.dims, values[str(name)], blank.attrs, fastpath=True)
             if name in values
             else blank.copy(deep=False)
             for name, blank in template.variables.items()

@@ -153,7 +153,7 @@ def _rings(closing: list[Link], tree: list[Link], pipes: Sequence[Pipe]) -> Floa
             while node in incoming:
                 signs[incoming[node].pipe, ring] += sign
                 node = incoming[node].near
-        members = [pipes[number] for number in np.flatnonzero(signs[:, ring])]
+        members = [pipes[number] for number in np.flatnonzero(signs[:, ring]).tolist()]
         if header := next((pipe for pipe in members if pipe.reverse_return), None):
             raise InputError(
                 f"pipes.{header.label}.reverse_return: the pipes {quoted_names([pipe.label for pipe in members])} form "

@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
+from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.errors import SolverError
 from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 from ghxlab.physics.hydraulics.elements import Elements, columns
@@ -82,7 +82,7 @@ def balanced_flows(
     `guess` of the elements' flows, the first tangents are drawn there. It need not conserve mass.
 
     On its own, Newton's method would jump back and forth across the laminar-turbulent transition. So each element is
-    held in one flow regime, and moves by only one regime in each iteration. If that still goes round in circles, the
+    held in one flow regime during a step, and soon moves by only one regime at a time. If that still goes round in circles, the
     regimes change only once the flows have settled. All change together while fewer and fewer need to. Otherwise only
     one element moves at a time.
     """
@@ -118,7 +118,7 @@ def balanced_flows(
             regime_changes = np.sign(regime_changes)
         if is_settled.any() and regime_changes.any():
             _keep_regimes_within_rounding(elements, flows, regimes, regime_changes, total, tolerance)
-        is_done: BoolArray = is_settled & ~regime_changes.any(axis=0)
+        is_done = np.asarray(is_settled & ~regime_changes.any(axis=0))
         if iteration >= _FREE_ITERATIONS:
             counted = np.cumsum(regime_changes != 0, axis=0)
             is_best = is_settled & (counted[-1] < fewest_changes[unsolved])

@@ -109,7 +109,7 @@ class _RingFlows:
 
     def correction(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
         count = self._signs.shape[1]
-        entries = self._shared @ slopes
+        entries = floats(self._shared @ slopes)
         entries[:: count + 1] *= 1 + 1e-14  # rounding must not make the matrix singular
         matrices = entries.T.reshape(-1, count, count)
         return self.round_rings(-np.linalg.solve(matrices, (losses.T @ self._signs)[:, :, None])[:, :, 0].T)
