@@ -127,6 +127,8 @@ class HeatNetwork(View):
 
     def _map_at_the_time(self) -> bytes:
         result = self.shown_answer().result
+        if not has_pipes(result):
+            raise gx.InputError("This network has no pipes, so it has no map on which to choose a time.")
         step = self._choices.selection(self._choices.network(result)).step
         return exported(result.isel(time=step), ".geojson", self.draft.units)
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -106,6 +107,12 @@ def read_features(
     reader.add_remarks(remarks)
     lines.sort(key=lambda line: (line.points.tolist(), repr(sorted(line.keys.items())), line.is_reversed))
     places.sort(key=lambda place: (place.shape.bounds, place.role, repr(sorted(place.keys.items()))))
+    consumers = [place for place in places if place.role == CONSUMER]
+    if copies := [one for one, other in pairwise(consumers) if (one.keys, one.shape) == (other.keys, other.shape)]:
+        remarks.warnings.append(
+            f"Consumers with the same position and the same values all count: {len(copies)} may be copies, the first "
+            f"at {plan.place(copies[0].shape.bounds[:2])}."
+        )
     return lines, places
 
 

@@ -115,6 +115,7 @@ class PropertyReader:
     ) -> dict[str, Any]:
         """Return a feature's values by key, in SI units. A length without a unit is left under "bare_length"."""
         found: dict[str, tuple[int, str, Any]] = {}
+        unclear: list[tuple[str, _Meaning]] = []
         for name, raw in properties.items():
             if is_empty(raw) or (meaning := self._meaning(name, section, is_polygon)) is None:
                 continue
@@ -122,14 +123,22 @@ class PropertyReader:
                 key, value = self._key_and_value(name, meaning, raw, section)
             except InputError as error:
                 raise prefixed(error, f"{name} = {quoted(raw)}: ") from None
+            if value is None:
+                unclear.append((name, meaning))
+                continue
             rank, rival, rival_value = found.get(key, (meaning.rank + 1, "", None))
-            if value is not None and meaning.rank < rank:
+            if meaning.rank < rank:
                 found[key] = meaning.rank, name, value
-            elif value is not None and meaning.rank == rank and value != rival_value and key != "bare_length":
+            elif meaning.rank == rank and value != rival_value and key != "bare_length":
                 raise InputError(
                     f"both {quoted(rival)} and {quoted(name)} give {key}. "
                     f'Leave one out, with the option properties: {name} = "".'
                 )
+        for name, meaning in unclear:
+            is_needless = meaning.key in found or (meaning.key.endswith("er_diameter") and "size" in found)
+            if meaning.rank < 0 or (meaning.key in _NEEDED and not is_needless):
+                raise _unclear_unit(name, properties[name], meaning, section)
+            self._without_unit.update([] if is_needless else [name])
         if "size" in found:  # it stands in place of the two diameters, unless both are given
             diameters = ("inner_diameter", "outer_diameter")
             for key in ["size"] if all(each in found for each in diameters) else diameters:
@@ -171,6 +180,9 @@ class PropertyReader:
             return None  # on a map, this is mostly the height of a building, and not its elevation
         if meaning.key in ("load", "cooling_load") and re.search(r"/(?!\s*hr?\b)", meaning.unit):
             return None  # a demand in MWh/a would give the mean of the year, which is no load to design for
+        has_numbers = (re.search(r"\d", str(value)) for value in self._values[name])
+        if _kind_of(meaning.key, section) and not meaning.unit and not any(has_numbers):
+            return None  # such as heating = "gas"
         if meaning.is_any_diameter and meaning.unit == "mm":
             sizes = {size.removeprefix("DN ") for size in size_names()}
             if all(_as_text(value) in sizes for value in self._values[name]):
@@ -178,6 +190,7 @@ class PropertyReader:
         return meaning
 
     def _key_and_value(self, name: str, meaning: _Meaning, raw: Any, section: type[Section]) -> tuple[str, Any]:
+        """Return the key that a property gives and its value, which is None if its unit is not known."""
         if not isinstance(raw, str | int | float):
             raise InputError("the value must be a number or a text.")
         if meaning.is_any_diameter and re.match(r"(?i)\s*(DN|NW)|.*\d ?[x×] ?\d", str(raw)):
@@ -186,13 +199,6 @@ class PropertyReader:
         if kind and kind.needs_unit and not meaning.unit and not (isinstance(raw, str) and split_number(raw)[1]):
             if meaning.key == "length" and meaning.rank >= 0:
                 return "bare_length", split_number(raw)[0] if isinstance(raw, str) else Quantity(kind).number(raw)
-            if meaning.key in _NEEDED or meaning.rank < 0:
-                or_size = f', or {name} = "size" for a DN' * meaning.is_any_diameter
-                raise InputError(
-                    f'the unit is not clear. State it with the option properties, as in {name} = "{meaning.key} '
-                    f'({kind.metric})"{or_size}. To leave the property out, give {name} = "".'
-                )
-            self._without_unit.add(name)
             return meaning.key, None
         if meaning.is_any_diameter:
             taken = "the nominal size (DN), since all its values are" if meaning.key == "size" else "the inner diameter"
@@ -205,6 +211,15 @@ class PropertyReader:
 def is_empty(value: Any) -> bool:
     """Tell whether a property's value is one of the ways in which a GIS writes that there is none."""
     return value is None or value != value or (isinstance(value, str) and value.strip().lower() in _EMPTY)
+
+
+def _unclear_unit(name: str, raw: Any, meaning: _Meaning, section: type[Section]) -> InputError:
+    unit = getattr(_kind_of(meaning.key, section), "metric", "")
+    or_size = f', or {name} = "size" for a DN' * meaning.is_any_diameter
+    return InputError(
+        f"{name} = {quoted(raw)}: the unit is not clear. State it with the option properties, as in "
+        f'{name} = "{meaning.key} ({unit})"{or_size}. To leave the property out, give {name} = "".'
+    )
 
 
 def _meaning_of(heading: str, section: type[Section]) -> _Meaning | None:

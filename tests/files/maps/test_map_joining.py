@@ -124,6 +124,11 @@ def test_copies_count_once_though_consumers_cut_only_one():
     assert (ring_count(district), sum(lengths(district))) == (1, 300)
 
 
+def test_a_consumer_that_is_drawn_twice_is_a_warning():
+    district = read(MAIN, source(), *[point(100, 0, name="school", load_kW=50)] * 2)
+    assert "1 may be copies, the first at (100.0, 0.0)" in district.map.warning
+
+
 def test_the_return_is_no_second_pipe():
     district = read(MAIN, line((0, 1), (100, 1), Typ="Rücklauf"), source(), point(100, 0))
     assert lengths(district) == [100]

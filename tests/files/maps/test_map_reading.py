@@ -91,6 +91,7 @@ def test_each_file_may_have_its_own_system_and_its_name_tells_what_its_points_ar
         ({"diameter": "DN 80"}, "size", "DN 80"),
         ({"Durchmesser_mm": 80}, "size", "DN 80"),
         ({"DN": 80, "inner_diameter_mm": 82.5}, "size", "DN 80"),
+        ({"DN": 80, "diameter": 0.0825}, "size", "DN 80"),
         ({"diameter_mm": 82.5}, "inner_diameter", 0.0825),
         ({"Innendurch": "82,5 mm"}, "inner_diameter", 0.0825),
         ({"DI_MM": 80}, "inner_diameter", 0.08),
@@ -118,6 +119,7 @@ def test_properties_of_lines(properties, key, value):
         ({"mass_flow_kg_h": 3600}, "mass_flow", 1),
         ({"T_return_C": 40}, "return_temperature", 40),
         ({"elevation_m": 412}, "height", 412),
+        ({"heating": "gas"}, "load", None),
         ({"height": 12}, "height", None),
     ],
 )
