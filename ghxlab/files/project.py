@@ -168,6 +168,8 @@ def uploaded_model(files: Mapping[str, bytes], what_is_kept: str) -> Any:
 
     `what_is_kept` ends the sentence that says that a file was not opened.
     """
+    if files and all(name.lower().endswith(".geojson") for name in files):
+        raise InputError("A map is no project. Open a network's map in the group “Map”, and a plot's in “Land”.")
     projects = [name for name in files if ".toml" in name.lower() or len(files) == 1]
     if len(projects) > 1:  # the others may be the borefields of a network
         projects = [name for name in projects if _KIND_DISTRICT.search(files[name].replace(b"\0", b""))]

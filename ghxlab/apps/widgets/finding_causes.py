@@ -173,7 +173,9 @@ _OF_DISTRICTS = {
         remedy="Check the supply and return temperatures. For cooling, give a cooling load or a temperature rise.",
     ),
     "unused_input": _inputs(),
-    "doubtful_map": _inputs("map.warning", remedy="Correct the map, or clear this warning if all is as you mean it."),
+    "doubtful_map": _inputs(
+        "Joining distance", "map.warning", remedy="Correct the map, or remove this warning if all is as you mean it."
+    ),
     "cut_off": _inputs("pipes", remedy="Open one of the closed pipes."),
     "pipe_sizes": _inputs(remedy=""),
     "source_curtailed": _inputs("sources", remedy="Lower the load or the mass flow of that source."),

@@ -26,7 +26,9 @@ class Toolbar:
         new = widgets.Button(description="New project", tooltip="Clear this project, and start with empty inputs")
         choices = [(_CHOOSE_EXAMPLE, ""), *example_choices(draft.model)]
         self._examples = widgets.Dropdown(options=choices, description="Example").add_class("gx-examples")
-        upload = widgets.FileUpload(description="Open project", accept=f".toml,.epw,{TABLE_FILES}", multiple=True)
+        upload = widgets.FileUpload(
+            description="Open project", accept=f".toml,.epw,.geojson,{TABLE_FILES}", multiple=True
+        )
         upload.tooltip = "Select a project file together with any tables that it refers to"
         save = widgets.Button(description="Save project", tooltip="Download the project as a file")
         self._undo = widgets.Button(description="Undo", tooltip="Take back the last change (Ctrl+Z)")

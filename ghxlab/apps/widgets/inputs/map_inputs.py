@@ -42,7 +42,12 @@ _OF_ONE_SOURCE = ("name", "node", "height", "mass_flow")  # these do not pass on
 def map_groups(view: "View") -> list[Group]:
     """Return the groups for reading a map, for what stayed loose on it, and for the positions of the nodes."""
     files = _MapFiles(view)
-    again = ActionButton("Read the map again", files.read, "This applies changed options.", lambda _: files.are_there)
+    again = ActionButton(
+        "Read the map again",
+        files.read,
+        "This applies changed options, and replaces the pipes and consumers again.",
+        lambda _: files.are_there,
+    )
     nodes = EntryTable(
         "nodes",
         "node",
@@ -61,7 +66,7 @@ def map_groups(view: "View") -> list[Group]:
         Group("Map", [files, *files.options.values(), again]),
         Group(
             "How the map was read",
-            [_ReadingNote(), _MapWarning(), _LooseParts()],
+            [_LooseParts(), _ReadingNote(), _MapWarning()],
             is_open=True,
             is_wide=True,
             when=lambda draft: bool(draft.plant.map.note or draft.plant.map.warning or draft.plant.map.loose),
