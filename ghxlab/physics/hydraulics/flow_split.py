@@ -82,9 +82,9 @@ def balanced_flows(
     `guess` of the elements' flows, the first tangents are drawn there. It need not conserve mass.
 
     On its own, Newton's method would jump back and forth across the laminar-turbulent transition. So each element is
-    held in one flow regime during a step, and soon moves by only one regime at a time. If that still goes round in circles, the
-    regimes change only once the flows have settled. All change together while fewer and fewer need to. Otherwise only
-    one element moves at a time.
+    held in one flow regime during a step, and soon moves by only one regime at a time. If that still goes round in
+    circles, the regimes change only once the flows have settled. All change together while fewer and fewer need to.
+    Otherwise only one element moves at a time.
     """
     solved = start.copy()
     unsolved = np.flatnonzero(total > 0)
