@@ -1,6 +1,7 @@
 """Findings on a district's inputs: those that have no effect, and series that do not fit each other or the step."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import named_items, quoted
 from ghxlab.model.district.district import STEADY, District, consumer_names, pipe_values, source_names
+from ghxlab.model.schema.section import Section
 from ghxlab.model.schema.units import significant
 
 # The steps are too long for a series if their ends miss more than these shares of its peak or its pumping energy.
@@ -78,17 +80,23 @@ def check_cut_off(pipes: PipeArrays, unmet: float, results: Results) -> None:
 
 def _overridden_keys(district: District) -> list[str]:
     """Return the keys of the shared values that hold for no pipe or consumer."""
-    # Entries with the same keys inherit the same values, so one of each kind is enough.
-    consumers = {(frozenset(each.model_fields_set), id(each.heat_pump)): each for each in district.consumers}
-    pipes = {frozenset(each.model_fields_set): each for each in district.pipes}
-    used_by_consumers = {key for each in consumers.values() for key in each.inherited(district.consumer)}
-    used_by_pipes = {key for each in pipes.values() for key in each.inherited(district.pipe)}
     all_have_roughness = all("roughness" in values for values in pipe_values(district))
     return [
         *(["hydraulics.roughness"] if all_have_roughness and "roughness" in district.hydraulics.given() else []),
-        *(f"consumer.{key}" for key in district.consumer.given() if key not in used_by_consumers),
-        *(f"pipe.{key}" for key in district.pipe.given() if key not in used_by_pipes),
+        *(f"consumer.{key}" for key in _never_inherited(district.consumer, district.consumers)),
+        *(f"pipe.{key}" for key in _never_inherited(district.pipe, district.pipes)),
     ]
+
+
+def _never_inherited(shared: Section, entries: Iterable[Any]) -> list[str]:
+    """Return the keys of the shared values that none of the entries inherits."""
+    keys = list(shared.given())
+    for entry in entries:
+        if not keys:
+            break
+        inherited = entry.inherited(shared)
+        keys = [key for key in keys if key not in inherited]
+    return keys
 
 
 def _check_start_dates(dates: Mapping[str, str], results: Results) -> None:

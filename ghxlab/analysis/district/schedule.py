@@ -55,7 +55,7 @@ class Schedule:
         self.supply = self._supply_curve(0, results)
         self.supplies = [self.supply, *(self._supply_curve(number, results) for number in range(1, len(sources)))]
         self.feeds = [self._feed(number) for number in range(len(sources))]
-        self.demands = [self._demand(name, values) for name, values in zip(self.names, self.consumers, strict=True)]
+        self.demands = self._demands()
         self.cools = decide_cooling(self.demands, self.supply, self.times, results)
         self.heat_sign = -1.0 if self.cools else 1.0
         self._table = DemandTable(self.demands)
@@ -229,6 +229,18 @@ class Schedule:
         given = sources_of(self._district)[number].given() if number else {}
         source = source_key(self._district, number)
         return {key: self._curve(given[key], f"{source}.{key}") for key in _FEED_KEYS if key in given}
+
+    def _demands(self) -> list[Demand]:
+        """Return each consumer's demand. Consumers that differ only in their share have the same curves."""
+        keys = (*DEMAND_KEYS, *_COOLING_KEYS)
+        first_of_kind: dict[tuple[Any, ...], Demand] = {}
+        demands = []
+        for name, values in zip(self.names, self.consumers, strict=True):
+            kind = ("share" in values, *map(id, map(values.get, keys)))  # equal series may differ in their dates
+            if (first := first_of_kind.get(kind)) is None:
+                first = first_of_kind[kind] = self._demand(name, values)
+            demands.append(Demand(name, first.curves, values.get("share", 1.0), first.says_cooling))
+        return demands
 
     def _demand(self, name: str, values: dict[str, Any]) -> Demand:
         """Return a consumer's demand, and refuse one that is incomplete or has an impossible reversed flow."""
