@@ -5,7 +5,6 @@ from itertools import product
 from math import prod
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
@@ -202,7 +201,7 @@ def _time_sheets(result: xr.Dataset, units: str) -> dict[str, pd.DataFrame]:
     starts = range(keys, frame.shape[1], MAX_SHEET_COLUMNS - keys)
     if len(starts) < 2:
         return {"times": frame}
-    parts = (frame.iloc[:, np.r_[:keys, start : min(start + starts.step, starts.stop)]] for start in starts)
+    parts = (pd.concat([frame.iloc[:, :keys], frame.iloc[:, at : at + starts.step]], axis=1) for at in starts)
     return {f"times {number}" if number > 1 else "times": part for number, part in enumerate(parts, start=1)}
 
 

@@ -7,7 +7,7 @@ from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.hydraulics.roughness import check_roughness
 from ghxlab.analysis.results.collector import Results
-from ghxlab.arrays import FloatArray
+from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import quoted
 from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
@@ -39,7 +39,7 @@ class PipeHydraulics:
         ring_count = len(pipes.labels) - pipes.tree.stop
         self._tolerance = _TOLERANCE_WITH_MANY_RINGS if ring_count > _MANY_RINGS else _TOLERANCE
         self._relative_roughness = _relative_roughness(pipes, results)
-        self._area = cross_section(pipes.inner_diameter)
+        self._area = floats(cross_section(pipes.inner_diameter))
         zeta_per_side = pipes.column("zeta", 0.0) / 2
         self._sizes = PipeSizes(pipes.near_node, pipes.length, pipes.inner_diameter, self._area, zeta_per_side)
 
