@@ -27,7 +27,7 @@ from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.model.schema.units import ENERGY, HEAT, TEMPERATURE, Kind
 from ghxlab.plots.district import time_kind
 from ghxlab.plots.plant_review import MONTHS, with_unit
-from ghxlab.plots.style import (
+from ghxlab.plots.style import NotebookFigure, (
     BLACK,
     BLUE,
     FONT_SIZE,
@@ -57,7 +57,7 @@ def overview_figure(result: xr.Dataset, units: str, ax: Axes | None) -> Figure:
     if ax is not None:
         draw_temperatures(ax, result, limited_temperatures(result, district), units)
         return figure_of(ax)
-    figure = Figure(OVERVIEW_SIZE)
+    figure = NotebookFigure(figsize=OVERVIEW_SIZE)
     draw_overview(
         figure, result, limited_temperatures(result, district), energies(result, district, by_month=True), units
     )
