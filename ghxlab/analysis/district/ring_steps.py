@@ -50,7 +50,7 @@ class RingStepper:
         self._flows = flows
         self._properties = properties
         self.circulations: FloatArray | None = None
-        self._circulation_per_flow = np.zeros((2, len(pipes.labels)))
+        self._last_flow_shares = np.zeros((2, len(pipes.labels)))
         self._block = int(np.clip(_PIPE_STEPS_IN_A_BLOCK // len(pipes.labels), _SHORTEST_BLOCK, _LONGEST_BLOCK))
         ends = np.array([pipes.near_node, pipes.far_node])
         self.graph = Graph(
@@ -89,10 +89,10 @@ class RingStepper:
         pipe_count = len(self._pipes.labels)
         tried_flows = np.full((count, len(content.flows) + len(network.source_node)), np.nan)
         division = Division(circulations, np.zeros((count, pipe_count)), temperatures, tried_flows)
-        # The solver starts from the circulation at the end of the last block, in proportion to the flows.
+        # The solver starts from the flows at the end of the last block, in proportion to what the nodes draw.
         sizes = np.abs(drawn).sum(axis=1)
-        circulations[:] = sizes[:, None, None] * self._circulation_per_flow
-        self._divide(division, drawn, np.arange(count), has_guess=bool(self._circulation_per_flow.any()))
+        circulations[:] = sizes[:, None, None] * self._last_flow_shares
+        self._divide(division, drawn, np.arange(count), has_guess=bool(self._last_flow_shares.any()))
 
         def run(state: Content, steps: slice, tolerance: float, into: Outputs) -> int:
             return advance(network, state, inputs.part(steps), division.part(steps), tolerance, into)
@@ -127,7 +127,7 @@ class RingStepper:
             self._divide(division, drawn, poor, has_guess=True)
             trials += 1
             trials_of_this_step += 1
-        self._circulation_per_flow = ratio(circulations[-1], np.abs(drawn[-1]).sum())
+        self._last_flow_shares = ratio(circulations[-1] + division.tree_flows[-1], np.abs(drawn[-1]).sum())
 
     def _first_estimates(self, network: Network, content: Content, inputs: Inputs) -> tuple[FloatArray, FloatArray]:
         """Estimate what the nodes draw in kg/s, as [step, node], and their temperatures, as [step, side, node].
@@ -144,7 +144,10 @@ class RingStepper:
 
     def _divide(self, division: Division, drawn: FloatArray, steps: IntArray, *, has_guess: bool) -> None:
         """Fill these steps of the `division`, for what the nodes draw in kg/s, as [step, node]."""
-        tree_flows = division.tree_flows[steps] = self._pipes.tree_flows(drawn[steps])
+        tree_flows = self._pipes.tree_flows(drawn[steps])
+        if has_guess:  # the old flows are the better guess, because the tree may send a change through narrow pipes
+            division.circulation[steps] += (division.tree_flows[steps] - tree_flows)[:, None]
+        division.tree_flows[steps] = tree_flows
         if len(self._mesh_pipes) < _FEWEST_PIPES_TO_INTERPOLATE or len(steps) < 3:
             self._solve(division, drawn, steps, has_guess=has_guess)
             return
