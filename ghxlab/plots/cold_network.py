@@ -27,7 +27,7 @@ from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.model.schema.units import ENERGY, HEAT, TEMPERATURE, Kind
 from ghxlab.plots.district import time_kind
 from ghxlab.plots.plant_review import MONTHS, with_unit
-from ghxlab.plots.style import NotebookFigure, (
+from ghxlab.plots.style import (
     BLACK,
     BLUE,
     FONT_SIZE,
@@ -37,6 +37,7 @@ from ghxlab.plots.style import NotebookFigure, (
     PURPLE,
     SKY,
     VERMILLION,
+    NotebookFigure,
     draw_limit,
     figure_of,
     reused_axes,
