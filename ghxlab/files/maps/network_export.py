@@ -55,8 +55,8 @@ def network_geojson(district: District, source: object, units: str) -> bytes:
     """Return the content of a network's GeoJSON file. If `source` is a result, the features have its values too."""
     check_positions_for_a_map(district)
     result = xr.Dataset() if source is district else checked_result(source)  # type: ignore[arg-type]
-    if swept := swept_dimensions(result):
-        raise InputError(f"A GeoJSON file holds one simulation, but this result has a sweep over {swept[0]}.")
+    if swept_dimensions(result) or "error" in result:  # a point of a sweep has other inputs than its network
+        raise InputError("A GeoJSON file cannot hold a sweep or a point of one. Simulate that case, and export it.")
     if result.sizes.get("time") == 0:
         raise InputError("This result has been cut so that it has no time left.")
     shapes = [*_pipes(district, result, units), *_points(district, result, units)]

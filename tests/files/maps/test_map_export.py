@@ -112,8 +112,10 @@ def test_an_edited_file_keeps_its_series_and_takes_the_edit(result, selection):
 
 
 def test_what_has_no_map_is_refused_by_name(tmp_path, capsys):
-    with pytest.raises(gx.InputError, match="sweep"):
-        written(gx.sweep(gx.simulate, RING, {"pipes.R1.length": [300, 400]}))
+    swept = gx.sweep(gx.simulate, RING, {"pipes.R1.length": [300, 400]})
+    for refused in (swept, swept.isel({"pipes.R1.length": 0})):
+        with pytest.raises(gx.InputError, match="sweep"):
+            written(refused)
     with pytest.raises(gx.InputError, match="use save"):
         gx.export(RING, tmp_path / "ring.csv")
     assert main(["run", "street", "-o", str(tmp_path / "street.geojson")]) == 2
