@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from ghxlab.analysis.results.variables import DETAIL_SERIES
 from ghxlab.errors import InputError, quoted, suggestion
+from ghxlab.model.results.detail_series import DETAIL_SERIES
 from ghxlab.model.results.findings import checked_result, findings
 from ghxlab.model.results.key_figures import key_figures
 from ghxlab.model.results.layout import Layout

@@ -412,13 +412,6 @@ COLD_LONG_NAMES = {
     "total_mass": "total mass of fluid sent out by the sources",
 }
 
-# These series of a heat network are left out of a sweep or a workbook that would be too large with them.
-DETAIL_SERIES = (
-    "pipe_mass_flow", "pipe_velocity", "pipe_reynolds", "pipe_gradient", "node_supply_pressure", "node_return_pressure",
-    "source_flow", "source_power", "source_inlet_temperature", "source_outlet_temperature",
-    "source_pressure_difference",
-)  # fmt: skip
-
 
 def attributes(name: str) -> dict[str, str]:
     """Return the xarray attributes of a result variable."""

@@ -11,10 +11,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from ghxlab.analysis.results.collector import Block
-from ghxlab.analysis.results.variables import DETAIL_SERIES, attributes
+from ghxlab.analysis.results.variables import attributes
 from ghxlab.analysis.sweeps.axes import Axis
 from ghxlab.arrays import IntArray
 from ghxlab.errors import InputError, quoted
+from ghxlab.model.results.detail_series import DETAIL_SERIES
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.size_limits import MAX_SWEPT_VALUES
 

@@ -8,9 +8,9 @@ import pytest
 import ghxlab as gx
 from ghxlab.analysis.district import time_loop
 from ghxlab.analysis.district.series_store import SeriesStore
-from ghxlab.analysis.results.variables import DETAIL_SERIES
 from ghxlab.analysis.sweeps import assembly
 from ghxlab.files import result_tables
+from ghxlab.model.results.detail_series import DETAIL_SERIES
 from tests.support.district_cases import FOAM, one_pipe
 
 NETWORK = one_pipe(FOAM | {"size": "DN 50"}, {"load": 1e5, "delta_t": 30})
