@@ -12,6 +12,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import named_items, quoted
 from ghxlab.model.district.district import STEADY, District, consumer_names, pipe_values, source_names
+from ghxlab.model.district.insulated_pipe import is_plastic
 from ghxlab.model.schema.section import Section
 from ghxlab.model.schema.units import significant
 
@@ -50,7 +51,27 @@ def check_values_in_use(district: District, start_dates: Mapping[str, str], resu
         'simulation.initial_temperature has no effect, because the pipe_model "steady" has no thermal capacity. '
         "Remove it, or choose another simulation.pipe_model.",
     )
+    _check_bare_pipes(district, results)
     _check_start_dates(start_dates, results)
+
+
+def _check_bare_pipes(district: District, results: Results) -> None:
+    """Flag plastic pipes that have the conductivity of an insulation, but are bare because it has no thickness."""
+    bare = [
+        quoted(pipe.label)
+        for pipe in district.pipes
+        if is_plastic(pipe.size or district.pipe.size or "")
+        and (keys := pipe.given().keys() | pipe.inherited(district.pipe).keys()) >= {"insulation_conductivity"}
+        and not keys & {"insulation_thickness", "casing_diameter", "resistance"}
+    ]
+    if bare:
+        results.flag(
+            "unused_input",
+            True,
+            "The insulation_conductivity has no effect on {pipes}, because a polyethylene size has no insulation. "
+            "Give an insulation_thickness, which is 0 for a bare pipe.",
+            pipes=named_items("pipe", bare),
+        )
 
 
 def check_cut_off(pipes: PipeArrays, unmet: float, results: Results) -> None:

@@ -3,8 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ghxlab.errors import InputError
 from ghxlab.model.district.district import source_names
+from ghxlab.model.district.signals import Signal
 from ghxlab.model.schema.keys import displaced_keys, value_at
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section
@@ -131,6 +134,9 @@ def as_text(value: Any, kind: Kind | None, units: str, digits: int = 6) -> str:
     """Return a value as the text for its box, in the box's unit. An invalid value stays as it was typed."""
     if value is None:
         return ""
+    if isinstance(value, Signal):
+        low, high = (as_text(float(end(value.values)), kind, units, digits=3) for end in (np.min, np.max))
+        return f"a series from {low} to {high}"
     if isinstance(value, tuple):
         return " ".join(f"{each:g}" for each in value)
     if kind is None:

@@ -177,7 +177,7 @@ _OF_DISTRICTS = {
         "Joining distance", "map.warning", remedy="Correct the map, or remove this warning if all is as you mean it."
     ),
     "cut_off": _inputs("pipes", remedy="Open one of the closed pipes."),
-    "pipe_sizes": _inputs(remedy=""),
+    "pipe_sizes": _inputs("pipes", remedy=""),
     "source_curtailed": _inputs("sources", remedy="Lower the load or the mass flow of that source."),
     "coarse_step": _inputs("simulation.step", remedy="Use a shorter time step."),
     "dates_differ": _inputs("source.load", "consumers"),

@@ -100,8 +100,14 @@ def value_after(value: Any, steps: Sequence[str], key: str) -> Any:
 def displaced_keys(root: type[Section], key: str, value: Any = None) -> dict[str, str]:
     """Return the keys that setting a dotted key to this value removes, each as its dotted key and its last word."""
     parent, dot, last = key.rpartition(".")
-    section = split_key(root, parent)[1].section if parent else root
-    names = section.displaced_by(last, value) if section else ()
+    section = root
+    steps = iter(split_key(root, key)[0][:-1])
+    for step in steps:
+        slot = slots(section)[step]
+        section = slot.section or Section
+        if slot.is_list:
+            next(steps, None)  # the name of an entry, which may contain dots
+    names = section.displaced_by(last, value)
     return {f"{parent}{dot}{name}": name for name in names}
 
 

@@ -149,6 +149,8 @@ def test_the_apps_that_simulate_take_each_others_plants(view, name):
 @pytest.mark.parametrize("name", example_names(gx.District))
 def test_every_district_opens_in_its_app_and_in_no_other(name):
     district = gx.example(name)
+    if district.simulation.years:
+        district = district.replace({"simulation.years": 1})
     app = opened("heat-network", district)
     next(each for each in descendants(app.widget) if isinstance(each, widgets.ToggleButtons)).value = "US"
     assert (banner(app), app.draft.checked()) == ("", district)

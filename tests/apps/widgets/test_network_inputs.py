@@ -41,6 +41,14 @@ def test_a_second_source_keeps_all_values_of_the_first(no_answers):
     assert app.draft.plant.pipes[1].closed
 
 
+def test_a_source_may_have_dots_in_its_name_and_its_series_is_shown_in_the_unit_of_the_column(no_answers):
+    app = opened("heat-network", gx.example("ring").replace({"sources.factory.name": "Mill 2.0"}))
+    assert cell(app, "Load", "source", 2).value == "a series from 0 to 1500"
+    find(app, "Source whose values are shown").value = "Mill 2.0"
+    find(app, "Pump efficiency (%)").value = "50"
+    assert [each.pump_efficiency for each in app.draft.plant.sources] == [0.7, 0.5]
+
+
 def test_heat_pumps_and_borefields_are_edited_in_us_units_and_stored(no_answers):
     app = opened("cold-network", COLD)
     assert not keys_not_shown(app.view.input_groups, COLD)

@@ -41,6 +41,14 @@ def test_a_plastic_size_is_not_taken_for_steel():
         with_pipe(size="PVC 110 x 10 SDR 11")
 
 
+def test_a_plastic_pipe_that_seems_meant_to_be_insulated_is_flagged():
+    def is_flagged(**values):
+        return any("has no insulation" in each.message for each in gx.findings(gx.simulate(with_pipe(**values))))
+
+    assert is_flagged(size="PE100 110 x 10")
+    assert not is_flagged(size="PE100 110 x 10", insulation_thickness=0)
+
+
 def test_a_table_takes_such_a_size():
     table = b"from;to;length (m);size (mm)\nplant;A;10;114,3x3,6"
     assert parse_entries(table, "district pipes")[0]["size"] == "114.3 x 3.6"

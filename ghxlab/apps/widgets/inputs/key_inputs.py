@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any, Protocol
 
 import ipywidgets as widgets
-import numpy as np
 import xarray as xr
 
 from ghxlab.apps.widgets import markup
@@ -170,7 +169,7 @@ class TextBox:
             derived = derived if own.mean is None else own.mean
             remark = remark or own.remark(self._kind, draft.units)
         self._box.description = label_with_unit(self.label, self._kind, draft.units)
-        self._box.value = _text_of(value, self._kind, draft.units)
+        self._box.value = as_text(value, self._kind, draft.units)
         placeholder = as_text(derived, self._kind, draft.units, digits=3)
         self._box.placeholder = f"= {placeholder}" if placeholder else _INVISIBLE_PLACEHOLDER
         set_class(self._box, "gx-invalid", bool(find_key(draft.full_key(self.key), error)))
@@ -283,13 +282,6 @@ class Remark:
 def is_shown(each: Input, draft: Draft) -> bool:
     """Return whether the project has a use for an input. One without a method `is_shown` is always shown."""
     return not hasattr(each, "is_shown") or bool(each.is_shown(draft))
-
-
-def _text_of(value: Any, kind: Kind | None, units: str) -> str:
-    if isinstance(value, Signal):
-        low, high = (as_text(float(end(value.values)), kind, units, digits=3) for end in (np.min, np.max))
-        return f"a series from {low} to {high}"
-    return as_text(value, kind, units)
 
 
 def _single_value(result: xr.Dataset | None, name: str) -> float | None:
