@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from ghxlab.analysis.results.variables import DISTRICT_VARIABLES, VARIABLES_BY_SUBJECT, Description
-from ghxlab.model.results.findings import DANGER, FINDING_CODES, NOTE, WARNING
+from ghxlab.model.results.finding_codes import DANGER, FINDING_CODES, NOTE, WARNING
 from ghxlab.model.results.terms import PART_NAMES
 
 NOTICE = "<!-- Written by docs/write_tables.py. Change the code or that script, not this page. -->"

@@ -9,7 +9,7 @@ import pytest
 import ghxlab as gx
 from ghxlab.analysis.results.variables import VARIABLES
 from ghxlab.files.project import parse_project
-from ghxlab.model.results.findings import SEVERITIES
+from ghxlab.model.results.finding_codes import SEVERITIES
 from ghxlab.model.results.key_figures import KINDS_OF_RESULT
 from ghxlab.model.schema.section import Section, slots
 from ghxlab.studies.reproduction.item import STATUSES

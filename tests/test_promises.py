@@ -10,7 +10,7 @@ import pytest
 import ghxlab as gx
 from ghxlab import apps, cli
 from ghxlab.analysis.results.variables import VARIABLES
-from ghxlab.model.results.findings import SEVERITIES
+from ghxlab.model.results.finding_codes import SEVERITIES
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import slots
 from ghxlab.model.schema.unit_spelling import unit_factor

@@ -7,7 +7,7 @@ import xarray as xr
 import ghxlab as gx
 from ghxlab.exercises.kinds import Constraint, Design, Exercise, at_least, at_most
 from ghxlab.model.district.insulated_pipe import InsulatedPipe, catalogue_size
-from ghxlab.model.results.findings import NOTE
+from ghxlab.model.results.finding_codes import NOTE
 from ghxlab.model.schema import units
 
 _NOMINAL_DIAMETERS = {f"DN {number}": number for number in (20, 25, 32, 40, 50, 65, 80, 100, 125)}

@@ -11,7 +11,8 @@ from ghxlab.analysis.review.plant_review import SIMULATION, mean_depth
 from ghxlab.model.district.district import sources_of
 from ghxlab.model.plant.loads import MEAN_FLUID
 from ghxlab.model.plant.plant import borefield_of
-from ghxlab.model.results.findings import DANGER, WARNING, Finding
+from ghxlab.model.results.finding_codes import DANGER, WARNING
+from ghxlab.model.results.findings import Finding
 from ghxlab.model.results.terms import capitalized
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.model.schema.units import ENERGY, HEAT, LENGTH, PRESSURE, SHARE

@@ -6,7 +6,8 @@ import numpy as np
 
 from ghxlab.analysis.review.district_review import DistrictResults, DistrictReview
 from ghxlab.model.district.district import District, source_key, sources_of
-from ghxlab.model.results.findings import DANGER, WARNING, Finding
+from ghxlab.model.results.finding_codes import DANGER, WARNING
+from ghxlab.model.results.findings import Finding
 from ghxlab.model.schema.units import HEAT, HEAT_FLOW, LARGE_PRESSURE, LENGTH, MASS_FLOW, POWER, TEMPERATURE
 from ghxlab.plots import district_review as figures
 from ghxlab.plots.drawings.subject import counted

@@ -22,7 +22,8 @@ from ghxlab.files.result_tables import is_inner, swept_dimensions
 from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
 from ghxlab.model.plant.plant import Plant
-from ghxlab.model.results.findings import DANGER, MODEL, NOTE, WARNING, Finding, all_findings, checked_result
+from ghxlab.model.results.finding_codes import DANGER, NOTE, WARNING
+from ghxlab.model.results.findings import MODEL, Finding, all_findings, checked_result
 from ghxlab.model.results.layout import Layout
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.model.schema.units import unit_system

@@ -24,7 +24,8 @@ from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.plant.borefield import Borefield
 from ghxlab.model.plant.borehole import ANNULUS, probe_in_words
 from ghxlab.model.plant.plant import Plant, borefield_of
-from ghxlab.model.results.findings import DANGER, WARNING, Finding
+from ghxlab.model.results.finding_codes import DANGER, WARNING
+from ghxlab.model.results.findings import Finding
 from ghxlab.model.results.terms import key_in_words
 from ghxlab.model.schema.units import (
     HEAT,

@@ -7,7 +7,8 @@ from html import escape
 from typing import NamedTuple
 
 from ghxlab.errors import InputError
-from ghxlab.model.results.findings import DANGER, WARNING, Finding
+from ghxlab.model.results.finding_codes import DANGER, WARNING
+from ghxlab.model.results.findings import Finding
 from ghxlab.model.results.terms import capitalized
 from ghxlab.plots.drawings.subject import counted
 from ghxlab.reports import html

@@ -13,7 +13,8 @@ from ghxlab.analysis.results.assumed_inputs import assumed_inputs
 from ghxlab.analysis.results.variables import attributes
 from ghxlab.arrays import BoolArray
 from ghxlab.errors import FailedCheck
-from ghxlab.model.results.findings import MODEL, SEVERITIES
+from ghxlab.model.results.finding_codes import SEVERITIES
+from ghxlab.model.results.findings import MODEL
 
 
 @dataclass

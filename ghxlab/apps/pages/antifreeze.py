@@ -20,7 +20,7 @@ from ghxlab.apps.widgets.inputs.key_inputs import Group, Input, ticked_names
 from ghxlab.apps.widgets.view import View
 from ghxlab.model.fluids.fluid_names import mixture_names
 from ghxlab.model.plant.plant import has_loads
-from ghxlab.model.results.findings import DANGER, NOTE, WARNING
+from ghxlab.model.results.finding_codes import DANGER, NOTE, WARNING
 from ghxlab.model.schema import units as kinds
 from ghxlab.model.schema.arguments import read_argument
 from ghxlab.model.schema.fields import Quantity

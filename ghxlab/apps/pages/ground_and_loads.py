@@ -24,7 +24,8 @@ from ghxlab.apps.widgets.typical_values import FILL_IN, fill_in
 from ghxlab.apps.widgets.view import View
 from ghxlab.model.plant.loads import GROUND, YEARLY_KEYS
 from ghxlab.model.plant.typical_values import conductivity_range, was_completed
-from ghxlab.model.results.findings import MODEL, NOTE, WARNING
+from ghxlab.model.results.finding_codes import NOTE, WARNING
+from ghxlab.model.results.findings import MODEL
 from ghxlab.model.results.terms import capitalized, key_in_words
 from ghxlab.model.schema.assumed import assumed_value
 from ghxlab.model.schema.units import with_shown_units

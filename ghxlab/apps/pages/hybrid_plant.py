@@ -17,7 +17,8 @@ from ghxlab.apps.widgets.inputs.arranging import picked
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.apps.widgets.simulating_view import error_as_finding
 from ghxlab.apps.widgets.view import View
-from ghxlab.model.results.findings import MODEL, NOTE
+from ghxlab.model.results.finding_codes import NOTE
+from ghxlab.model.results.findings import MODEL
 from ghxlab.plots.hybrid import draw_hybrid, temperatures_of
 
 _USE_THE_LIMITS = "Use these power limits"

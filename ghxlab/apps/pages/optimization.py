@@ -32,7 +32,7 @@ from ghxlab.files.text_summary import single_values
 from ghxlab.model.fluids.fluid_names import mixture_names
 from ghxlab.model.plant.borehole import pipe_sizes
 from ghxlab.model.plant.plant import borefield_of, has_loads
-from ghxlab.model.results.findings import NOTE
+from ghxlab.model.results.finding_codes import NOTE
 from ghxlab.model.schema import units as kinds
 from ghxlab.plots.trade_off import draw_trade_offs
 

@@ -12,7 +12,7 @@ from ghxlab.apps.widgets.inputs.district_groups import whole_network
 from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.apps.widgets.inputs.slider_ranges import between
 from ghxlab.apps.widgets.view import View
-from ghxlab.model.results.findings import NOTE
+from ghxlab.model.results.finding_codes import NOTE
 from ghxlab.plots.pipe_sizes import draw_pipe_sizes
 from ghxlab.reports.pipe_size_table import TITLE, pipe_size_table
 

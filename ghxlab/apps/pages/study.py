@@ -14,7 +14,7 @@ from ghxlab.apps.widgets.errors import error_message
 from ghxlab.apps.widgets.inputs.key_inputs import set_class, set_visible
 from ghxlab.apps.widgets.latest_request import Checkpoint, LatestRequest
 from ghxlab.apps.widgets.live_plot import LivePlot
-from ghxlab.model.results.findings import DANGER
+from ghxlab.model.results.finding_codes import DANGER
 from ghxlab.model.results.terms import capitalized
 from ghxlab.plots.style import png
 from ghxlab.reports import html

@@ -22,7 +22,8 @@ from ghxlab.apps.widgets.inputs.key_inputs import Group
 from ghxlab.apps.widgets.inputs.sweep_inputs import CONCENTRATION, FLOW, FLUID, NOTHING, PLANT_FLOW, SweepAxis
 from ghxlab.apps.widgets.view import View
 from ghxlab.model.fluids.fluid_names import mixture_names
-from ghxlab.model.results.findings import WARNING, all_findings
+from ghxlab.model.results.finding_codes import WARNING
+from ghxlab.model.results.findings import all_findings
 from ghxlab.plots.style import reused_axes
 from ghxlab.plots.variables import MAX_LINES
 

@@ -20,7 +20,7 @@ from ghxlab.apps.widgets.errors import error_message
 from ghxlab.apps.widgets.inputs.key_inputs import set_visible
 from ghxlab.apps.widgets.latest_request import Checkpoint
 from ghxlab.errors import error_prefix
-from ghxlab.model.results.findings import NOTE
+from ghxlab.model.results.finding_codes import NOTE
 from ghxlab.model.schema.units import with_shown_units
 from ghxlab.plots.pinned import Panel, draw_pinned, remove_pinned, trace
 from ghxlab.reports import html

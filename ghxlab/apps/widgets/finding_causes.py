@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 from ghxlab.apps.widgets.inputs.cold_network_groups import BOREFIELD
 from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District
-from ghxlab.model.results.findings import FINDING_CODES, Finding
+from ghxlab.model.results.finding_codes import FINDING_CODES
+from ghxlab.model.results.findings import Finding
 
 FLOW = "the flow"  # stands for the key with which the plant sets its flow
 

@@ -10,7 +10,8 @@ from ghxlab.apps.widgets.finding_causes import cause_of
 from ghxlab.apps.widgets.input_guide import InputGuide
 from ghxlab.apps.widgets.inputs.entry_tables import EntryTable
 from ghxlab.apps.widgets.key_locations import DOTTED_WORDS, is_key, named_keys
-from ghxlab.model.results.findings import DANGER, NOTE, WARNING, Finding
+from ghxlab.model.results.finding_codes import DANGER, NOTE, WARNING
+from ghxlab.model.results.findings import Finding
 from ghxlab.model.schema.units import MASS_FLOW, with_shown_units
 
 _IN_SIGHT = 2  # more findings than this may need scrolling, so their number is stated

@@ -15,7 +15,7 @@ from ghxlab.apps.widgets.view import View
 from ghxlab.files.export import exported
 from ghxlab.files.result_tables import last_year
 from ghxlab.model.plant.plant import has_loads
-from ghxlab.model.results.findings import NOTE, WARNING
+from ghxlab.model.results.finding_codes import NOTE, WARNING
 
 
 class SimulatingView(View):

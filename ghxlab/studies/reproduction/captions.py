@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from ghxlab.model.results.findings import NOTE
+from ghxlab.model.results.finding_codes import NOTE
 from ghxlab.plots.style import FONT_SIZE, safe_label
 from ghxlab.reports import html
 from ghxlab.studies.reproduction.case import Case

@@ -6,7 +6,8 @@ from typing import Any, SupportsFloat, TypeVar
 import xarray as xr
 
 from ghxlab.errors import InputError, error_prefix, quoted, suggestion
-from ghxlab.model.results.findings import DANGER, NOTE, WARNING, Finding, all_findings, checked_result
+from ghxlab.model.results.finding_codes import DANGER, NOTE, WARNING
+from ghxlab.model.results.findings import Finding, all_findings, checked_result
 from ghxlab.model.results.optimum import Optimum
 from ghxlab.studies.reproduction.parameters import Parameter
 from ghxlab.studies.rows import Row, side_by_side

@@ -12,7 +12,7 @@ from ghxlab.apps.widgets.finding_list import finding_list
 from ghxlab.apps.widgets.inputs.catalogue import groups_by_view
 from ghxlab.apps.widgets.key_locations import DOTTED_WORDS, is_key, place_of
 from ghxlab.apps.workbenches.views import TABS
-from ghxlab.model.results.findings import FINDING_CODES
+from ghxlab.model.results.finding_codes import FINDING_CODES
 
 pytestmark = pytest.mark.usefixtures("no_drawing")
 STEADY = ["loop-design", "balancing", "pump-selection", "sweep-explorer"]
