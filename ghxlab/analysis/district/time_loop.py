@@ -31,6 +31,7 @@ from ghxlab.physics.pipes.pipe_pairs import RETURN, STORED, SUPPLY, VERSION, Con
 from ghxlab.physics.pipes.source_stepping import FED_HEAT, NOT_FOUND, SHARE_NOT_FED
 
 _VALUES_AT_ONCE = 140_000  # limits the memory of the intermediate arrays; larger ones are slower, too
+_FEWEST_STEPS = 32  # at once; with fewer, the hydraulic solver takes longer for each
 _WATER_CONDUCTIVITY = 0.6  # W/(m K), for a fluid whose conductivity is not given
 
 # The search for the steady state at the start.
@@ -112,7 +113,7 @@ class DistrictRun:
         instant_content = deepcopy(content) if pieces.is_steady else None
         stored_at_start = _stored_heat(pieces, content)
         lost = 0.0
-        steps_at_once = max(_VALUES_AT_ONCE // (len(self.pipes.labels) + 1 + len(self.schedule.names)), 1)
+        steps_at_once = max(_VALUES_AT_ONCE // (len(self.pipes.labels) + 1 + len(self.schedule.names)), _FEWEST_STEPS)
         for start in range(0, len(times) - 1, steps_at_once):
             edges = times[start : start + steps_at_once + 1]
             with portion(edges[0] / times[-1], edges[-1] / times[-1]):
