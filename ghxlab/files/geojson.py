@@ -104,6 +104,8 @@ def parse_geojson(content: bytes) -> MapFile:
     except ValueError:
         raise InputError("the file has a number with too many digits.") from None
     members = top if isinstance(top, dict) else {}
+    if "spatialReference" in members and not _type_of(top):
+        raise InputError("the file is Esri JSON. Export it again, with the option for GeoJSON.")
     features: Any = members.get("features") if _type_of(top) == "featurecollection" else top
     shapes, points_left = [], MAX_MAP_POINTS
     names, without_geometry, has_heights = [members.get("crs")], [], False

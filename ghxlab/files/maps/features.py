@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import pairwise
 from pathlib import PureWindowsPath
 from typing import Any
 
@@ -14,6 +13,7 @@ import numpy as np
 from ghxlab.arrays import FloatArray
 from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.geojson import LINE, POINT, POLYGON, Shape
+from ghxlab.files.maps.doubts import warn_of_doubled_consumers
 from ghxlab.files.maps.layers import Layer, Plan
 from ghxlab.files.maps.options import MapOptions, Remarks, counted, listed, shortened
 from ghxlab.files.maps.properties import ROLE, PropertyReader, is_empty
@@ -42,6 +42,10 @@ _WORDS = {
     "|scha?e?chte?|armatur(en)?|schieber|ventile?",
     _RETURN: "return( pipes?| lines?)?|rue?cklauf(leitung)?|rl",
 }
+# Within a longer name or type, these words only suggest a source.
+_LIKE_A_SOURCE = (
+    "(heiz|kraft)werk |(heiz|energie)zentrale | (heizhaus|bhkw|hkw|chp|boiler house|(heat|heating|power) plant) "
+)
 _SECTIONS: dict[str, type[Section]] = {PIPE: InsulatedPipe, CONSUMER: Consumer, SOURCE: ListedSource}
 
 
@@ -107,12 +111,7 @@ def read_features(
     reader.add_remarks(remarks)
     lines.sort(key=lambda line: (line.points.tolist(), repr(sorted(line.keys.items())), line.is_reversed))
     places.sort(key=lambda place: (place.shape.bounds, place.role, repr(sorted(place.keys.items()))))
-    consumers = [place for place in places if place.role == CONSUMER]
-    if copies := [one for one, other in pairwise(consumers) if (one.keys, one.shape) == (other.keys, other.shape)]:
-        remarks.warnings.append(
-            f"Consumers with the same position and the same values all count: {len(copies)} may be copies, the first "
-            f"at {plan.place(copies[0].shape.bounds[:2])}."
-        )
+    warn_of_doubled_consumers([(each.shape, each.keys) for each in places if each.role == CONSUMER], plan, remarks)
     return lines, places
 
 
@@ -215,6 +214,7 @@ def _places(features: Sequence[_Feature], reader: PropertyReader, remarks: Remar
     has_points = any(each.role in (None, CONSUMER) and each.shapes[0].kind == POINT for each in features)
     places, background = [], 0
     kinds: set[str] = set()
+    likely_sources: list[str] = []
     for feature in features:
         role, first = feature.role or CONSUMER, feature.shapes[0]
         if role == JUNCTION and DEMANDS & feature.keys(reader, CONSUMER).keys():
@@ -223,7 +223,10 @@ def _places(features: Sequence[_Feature], reader: PropertyReader, remarks: Remar
         if first.kind == POLYGON and role == CONSUMER and has_points and not DEMANDS & keys.keys():
             background += 1
             continue
-        kinds.update(feature.kinds if feature.role is None else ())
+        if feature.role is None:
+            kinds.update(feature.kinds)
+            texts = (*feature.kinds, feature.name or "")
+            likely_sources += [each for each in texts if re.search(_LIKE_A_SOURCE, plain_words(each[:LONGEST_HEADING]))]
         if first.kind == POLYGON:
             rings = [np.resize(shape.parts[0], (max(len(shape.parts[0]), 4), 2)) for shape in feature.shapes]
             places.append(Place(role, shapely.MultiPolygon([shapely.Polygon(ring) for ring in rings]), keys))
@@ -240,4 +243,9 @@ def _places(features: Sequence[_Feature], reader: PropertyReader, remarks: Remar
         )
     if kinds:
         remarks.notes.append(f"What has the type {listed(kinds, most=12)} is taken to be a consumer.")
+    if likely_sources:
+        remarks.warnings.append(
+            f"What is called {listed(likely_sources)} sounds like a source, but is taken to be a consumer. "
+            'Give it the property type = "source" or type = "consumer".'
+        )
     return places

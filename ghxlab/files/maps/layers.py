@@ -80,6 +80,13 @@ def layers_on_a_plan(files: Mapping[str, MapFile], options: MapOptions, remarks:
     else:
         plan = Plan(MapFrame.around(crs, centre))
         remarks.notes += [f"The map is in {crs}, so the given unit is not used."] * (options.unit is not None)
+        if plan.frame and plan.frame.is_in_degrees and abs(middle.real) <= 90:
+            # The other order would be a place on the earth too, so only the user can notice it.
+            remarks.notes.append(
+                f"The map lies at {abs(middle.imag):.2f}° {'NS'[int(middle.imag < 0)]}, "
+                f"{abs(middle.real):.2f}° {'EW'[int(middle.real < 0)]}. If that is the wrong place, its lengths are "
+                "wrong too: the longitude must come before the latitude."
+            )
     layers = []
     for name in names:
         with error_prefix(f"{name}: "):

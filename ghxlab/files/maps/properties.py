@@ -11,6 +11,7 @@ from ghxlab.errors import InputError, prefixed, quoted, suggestion
 from ghxlab.files.maps.options import Remarks, listed
 from ghxlab.files.maps.saved_network import NOT_SHOWN
 from ghxlab.files.tables.entry_columns import BLANKS, column_of
+from ghxlab.files.tables.grids import Grid
 from ghxlab.files.tables.headings import LONGEST_HEADING
 from ghxlab.model.district.consumers import Consumer
 from ghxlab.model.district.insulated_pipe import InsulatedPipe, size_names
@@ -18,9 +19,10 @@ from ghxlab.model.district.sources import ListedSource
 from ghxlab.model.schema.fields import Quantity, normalized_name
 from ghxlab.model.schema.numbers import split_number
 from ghxlab.model.schema.section import Section, slots
+from ghxlab.model.schema.unit_spelling import is_small_load_unit
 from ghxlab.model.schema.units import Kind
 
-ROLE = "role"  # what a feature is; `roles.py` reads it
+ROLE = "role"  # what a feature is; `features.py` reads it
 FIXED_LENGTH = "fixed_length"  # true if a line's property `length` holds, and not the length of its route
 
 # The properties that give a name, the best first.
@@ -56,7 +58,7 @@ _HEADINGS_OF_CONSUMERS = {
 _ANY_DIAMETER = ("diameter", "diam", "dia", "d", "pipediameter", "durchmesser")  # which one, it does not say
 _NEEDED = ("load", "cooling_load", "mass_flow", "inner_diameter")  # without a unit, these are refused
 _SHAPEFILE_WIDTH = 10  # characters, to which a shapefile cuts the name of a property
-_EMPTY = {*BLANKS, "", "null", "none", "nan", "n/a"}
+_EMPTY = {*BLANKS, "", "null", "<null>", "none", "nan", "n/a"}
 _UNITS_IN_ONE_CASE = {"MM": "mm", "mw": "MW"}  # databases change the case of a property's name
 _YES_AND_NO = {"ja": "yes", "nein": "no", "wahr": "yes", "falsch": "no"}
 _SECTIONS: tuple[type[Section], ...] = (InsulatedPipe, Consumer, ListedSource)
@@ -86,6 +88,7 @@ class PropertyReader:
                 self._values[name] += [] if is_empty(value) else [value]
         self._meanings: dict[tuple[str, type[Section], bool], _Meaning | None] = {}
         self._read: dict[tuple[_Meaning, Any], Any] = {}
+        self._columns: dict[str, tuple[Grid, bool]] = {}
         self._used: set[str] = set(stated)
         self._without_unit: set[str] = set()
         self._notes: set[str] = set()
@@ -142,7 +145,11 @@ class PropertyReader:
         if "size" in found:  # it stands in place of the two diameters, unless both are given
             diameters = ("inner_diameter", "outer_diameter")
             for key in ["size"] if all(each in found for each in diameters) else diameters:
-                found.pop(key, None)
+                if unused := found.pop(key, None):
+                    self._notes.add(
+                        f"The property {quoted(unused[1])} is not used where a line has "
+                        f"{'both diameters' if key == 'size' else 'a size'}."
+                    )
         self._used.update(name for _, name, _ in found.values())
         keys = {key: value for key, (_, _, value) in found.items()}
         is_chosen = found.get("length", (0,))[0] < 0
@@ -196,6 +203,8 @@ class PropertyReader:
         if meaning.is_any_diameter and re.match(r"(?i)\s*(DN|NW)|.*\d ?[x×] ?\d", str(raw)):
             meaning = _Meaning("size", rank=1)
         kind = _kind_of(meaning.key, section)
+        if kind and isinstance(raw, str):
+            raw = self._unambiguous(name, raw.strip(), meaning.unit)
         if kind and kind.needs_unit and not meaning.unit and not (isinstance(raw, str) and split_number(raw)[1]):
             if meaning.key == "length" and meaning.rank >= 0:
                 return "bare_length", split_number(raw)[0] if isinstance(raw, str) else Quantity(kind).number(raw)
@@ -206,6 +215,16 @@ class PropertyReader:
         if (meaning, raw) not in self._read:
             self._read[meaning, raw] = _value(meaning, raw, section)
         return meaning.key, self._read[meaning, raw]
+
+    def _unambiguous(self, name: str, text: str, unit: str) -> str:
+        """Settle a text such as "1.200" by the other values of its property, as in a table."""
+        if name not in self._columns:
+            texts = [value.strip() for value in self._values[name] if isinstance(value, str)]
+            # A program that writes three decimals does not write "850" beside "1.200".
+            has_whole_numbers = any(re.match(r"[1-9]\d*(?![\d.,])", each) for each in texts)
+            self._columns[name] = Grid([(1, [*texts])]), has_whole_numbers
+        column, has_whole_numbers = self._columns[name]
+        return column.unambiguous(text, may_be_thousands=has_whole_numbers or is_small_load_unit(unit))
 
 
 def is_empty(value: Any) -> bool:

@@ -13,6 +13,7 @@ from ghxlab.arrays import IntArray, floats
 from ghxlab.errors import InputError, quoted
 from ghxlab.files.geojson import PLAN_DECIMALS
 from ghxlab.files.maps import loose_parts
+from ghxlab.files.maps.doubts import warn_of_pipes_side_by_side
 from ghxlab.files.maps.features import CONSUMER, JUNCTION, SOURCE, Line, Place, no_source_error
 from ghxlab.files.maps.joining import Joints
 from ghxlab.files.maps.layers import Plan
@@ -78,6 +79,7 @@ def topology(lines: list[Line], places: list[Place], plan: Plan, options: MapOpt
     tree = shapely.STRtree(routes[inside])
     taken = {node_of[id(place)] for place in places if place.role != JUNCTION}
     loose = loose_parts.left_out(outside, tree) + loose_parts.open_ends(pieces, names, tree, taken)
+    warn_of_pipes_side_by_side(tree, plan, remarks)
     loose_parts.report_loose(loose, plan, options, remarks)
     loose_parts.note_crossings(pieces, tree, plan, remarks)
 
