@@ -20,7 +20,7 @@ from ghxlab.physics.numerics.fixed_points import Chosen, nearest_fixed_points
 # The network's consumers and its `[simulation]` take the place of these keys of a plant.
 _REPLACED = (
     "loads", "weather", "building", "heat_pump", "heat_pumps", "building_loop", "operation", "pump", "simulation.years",
-    "simulation.step",
+    "simulation.step", "corrections.capacity", "corrections.power",
 )  # fmt: skip
 _CROWDING_SAMPLES = 300
 _TEMPERATURE_TOLERANCE = 1e-4  # K
@@ -51,7 +51,7 @@ def without_consumer(plant: Plant, key: str) -> Plant:
             f"{key}.simulation.warm_up_years cannot be used in a cold network. Add them to simulation.years instead."
         )
     with about(key):
-        return plant.replace(dict.fromkeys(_REPLACED))
+        return plant.replace(dict.fromkeys(_REPLACED if plant.components else (*_REPLACED, "corrections.head_loss")))
 
 
 class FieldSource:

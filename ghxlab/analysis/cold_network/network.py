@@ -72,6 +72,7 @@ class ColdNetwork:
         self._temperatures = [self._given_temperature(number, means) for number in range(len(sources))]
 
         check_values_in_use(district, means.start_dates, results)
+        means.check_start()
         results.flag(
             "unused_input",
             bool(unused := unused_borefield_keys(district)),
@@ -79,7 +80,7 @@ class ColdNetwork:
             "place: {keys}.",
             keys=", ".join(unused),
         )
-        self._check_borefields()
+        self._check_sources()
         steps_at_once = _VALUES_AT_ONCE / (len(pipes.length) + len(pipes.consumer_node))
         sizes = [timeline.steps_per_year // blocks for blocks in _BLOCKS_IN_A_YEAR]
         self.block_size = next((size for size in sizes if size <= steps_at_once), sizes[-1])
@@ -154,16 +155,26 @@ class ColdNetwork:
         rows = sorted((row.outdoor_temperature, row.supply_temperature) for row in source.supply_curve)
         return Repeating(floats(np.interp(outdoor.values, *floats(rows).T)))
 
-    def _check_borefields(self) -> None:
-        """Flag corrections of a heat pump that a borefield brings along, and that the network does not use."""
-        for number, plant in self.plants.items():
+    def _check_sources(self) -> None:
+        """Flag the keys of a source that have no effect, or less than they have in a plant."""
+        has_rated_drop = any(each.performance.heat_pump.knows("pressure_drop") for each in self.heat_pumps.each)
+        for number, source in enumerate(sources_of(self.district)):
+            key = source_key(self.district, number)
             self.results.flag(
                 "unused_input",
-                plant.corrections.capacity or plant.corrections.power,
-                "{key}.corrections does not apply to the consumers' heat pumps. Give their ratings for the network's "
-                "fluid.",
-                key=self.borefield_key(number),
+                source.outdoor_temperature is not None and not source.supply_curve,
+                "{key}.outdoor_temperature has no effect, because this source has no supply_curve.",
+                key=key,
             )
+            if (plant := source.borefield) is not None:
+                misses_head_loss = plant.corrections.head_loss and (has_rated_drop or not plant.components)
+                self.results.flag(
+                    "unused_input",
+                    plant.corrections.capacity or plant.corrections.power or misses_head_loss,
+                    "{key}.borefield.corrections does not apply to the consumers' heat pumps. Give their ratings for "
+                    "the network's fluid.",
+                    key=key,
+                )
 
 
 def _as_simulated(district: District, results: Results) -> District:

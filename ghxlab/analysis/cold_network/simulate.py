@@ -23,6 +23,11 @@ from ghxlab.model.district.district import District, source_names
 from ghxlab.model.schema.hourly_series import YEAR
 from ghxlab.physics.pipes.circuit_stepping import POWER
 
+_OF_A_MEAN_YEAR = {
+    "heating_energy", "cooling_energy", "backup_heating_energy", "backup_cooling_energy", "heat_pump_energy",
+    "hydraulic_energy", "pump_energy", "total_energy", "seasonal_performance",
+}  # fmt: skip
+
 
 def simulate_cold_network(district: District) -> xr.Dataset:
     """Return the result of `simulate` for a cold network."""
@@ -64,6 +69,10 @@ def network_dataset(network: ColdNetwork, series: SeriesStore | None) -> xr.Data
         result = network.results.dataset_with(series.variables(), time)
     for name in COLD_LONG_NAMES.keys() & result.keys():
         result[name].attrs = result[name].attrs | {"long_name": COLD_LONG_NAMES[name]}
+    if not network.timeline.has_whole_years:
+        for name in _OF_A_MEAN_YEAR & result.keys():
+            attrs = result[name].attrs
+            result[name].attrs = attrs | {"long_name": f"{attrs['long_name']}, from an incomplete year"}
     return result if network.has_pipes else result.isel(pipe=slice(0), node=slice(1))
 
 

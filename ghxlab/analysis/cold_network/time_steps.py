@@ -36,6 +36,10 @@ class NetworkTimeline(Timeline):
     def steps_per_year(self) -> int:
         return HOURS_IN_A_YEAR * self.steps_per_hour
 
+    @property
+    def has_whole_years(self) -> bool:
+        return self.steps % self.steps_per_year == 0
+
 
 def timeline_of(district: District, results: Results) -> NetworkTimeline:
     """Return the time steps that `[simulation]` asks for, or refuse them."""
@@ -69,7 +73,13 @@ def timeline_of(district: District, results: Results) -> NetworkTimeline:
             f"The number of {name} times the number of steps is {steps * count:,}, but at most "
             f"{MAX_CONSUMER_STEPS:,} is allowed. {advice}",
         )
-    return NetworkTimeline(ceil(steps / (HOURS_IN_A_YEAR * steps_per_hour)), steps_per_hour, steps)
+    timeline = NetworkTimeline(ceil(steps / (HOURS_IN_A_YEAR * steps_per_hour)), steps_per_hour, steps)
+    if not timeline.has_whole_years:
+        results.assume(
+            "The simulation ends within a year, so it does not cover all seasons equally. The energies per year are "
+            "scaled from the simulated time, and the seasonal performance and a sized depth hold only for that time."
+        )
+    return timeline
 
 
 class Repeating(NamedTuple):
@@ -121,6 +131,18 @@ class StepMeans:
                 key=key,
             )
         return self._known[value]
+
+    def check_start(self) -> None:
+        """Flag a dated series that does not begin on the day on which the loads and the soil's seasons begin."""
+        if key := next((key for key, date in self.start_dates.items() if date[4:10] != "-01-01"), None):
+            self._results.flag(
+                "dates_differ",
+                True,
+                "{key} begins on {date}, but it is taken to begin on 1 January, like the simulation of a cold network "
+                "and its seasons. Give a series that begins on that day.",
+                key=key,
+                date=self.start_dates[key],
+            )
 
     def _steps_in_use(self, times: FloatArray, key: str) -> int:
         """Return the number of steps after which a series with these times, in s, begins again."""

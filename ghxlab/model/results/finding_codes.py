@@ -234,7 +234,7 @@ FINDING_CODES = {
     ),
     "dates_differ": FindingCode(
         WARNING,
-        "The dated series of a heat network begin at different times of the year.",
+        "The dated series of a network begin at different times of the year, or not on 1 January in a cold one.",
         "Cut the series so that they have the same start.",
     ),
     "pump_range": FindingCode(

@@ -3,6 +3,7 @@
 from concurrent.futures import CancelledError
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import ghxlab as gx
@@ -16,6 +17,10 @@ PIPE = {"from": "plant", "to": "a", "length": 100}
 
 def heat_pump(**keys):
     return [{"name": "A", "node": "a", "delta_t": 3, "heat_pump": HEAT_PUMP} | keys]
+
+
+def steady_load(start):
+    return pd.Series(3e3, pd.date_range(start, periods=49, freq="h"))
 
 
 def test_the_sized_depth_just_keeps_the_limit_and_counts_the_pipes():
@@ -90,6 +95,8 @@ SPIKE = {"times": [0, 3600, 7200, 48 * 3600], "values": [0, 8000, 0, 0]}
             "unused_input",
             "source.borefield.corrections",
         ),
+        ({"source": {"supply_temperature": 9, "outdoor_temperature": 3}}, "unused_input", "outdoor_temperature"),
+        ({"consumers": heat_pump(load=steady_load("2025-10-01"))}, "dates_differ", "load begins on 2025-10-01"),
     ],
 )
 def test_findings(sections, code, words):
@@ -103,6 +110,22 @@ def test_a_sound_network_has_no_finding():
 
 def with_field(**sections):
     return {"source": {"borefield": borefield(**sections)}}
+
+
+@pytest.mark.parametrize("components", [[], [{"name": "filter", "kv": 8}]])
+def test_a_correction_that_misses_the_heat_pumps_is_flagged_and_not_claimed(components):
+    consumers = heat_pump(load=6e3, heat_pump={"cop": 4, "pressure_drop": 2e4, "rated_flow": 5e-4})
+    field = with_field(corrections={"head_loss": True}, components=components)
+    result = gx.simulate(street(fluid="ethanol 20 %", consumers=consumers, **field))
+    assert "corrections does not apply" in messages(result, "unused_input")
+    assert ("are corrected for" in result.attrs["assumptions"]) == bool(components)
+
+
+def test_yearly_values_from_two_january_days_say_so():
+    result = gx.simulate(street(consumers=heat_pump(load=steady_load("2025-01-01"))))
+    assert result.heating_energy.attrs["long_name"].endswith("from an incomplete year")
+    assert "scaled from the simulated time" in result.attrs["assumptions"]
+    assert not messages(result, "dates_differ")
 
 
 @pytest.mark.parametrize(
