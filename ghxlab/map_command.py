@@ -39,6 +39,8 @@ def run(options: argparse.Namespace) -> int:
     """Print what the map holds and what stays loose, and write the network if that is asked for."""
     if options.output and options.output.suffix.lower() not in (".toml", ".geojson"):
         raise gx.InputError(f"The name of the output must end in .toml or .geojson, but it is {options.output}.")
+    if options.output and options.output.resolve() in (Path(each).resolve() for each in options.files):
+        raise gx.InputError(f"The output would replace the input {options.output}. Choose another name.")
     district = _network(options)
     print("\n".join(filter(None, [network_in_words(district, options.units), district.map.note])))
     if district.map.warning:

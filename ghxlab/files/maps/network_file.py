@@ -18,6 +18,8 @@ from ghxlab.model.district.network_map import NetworkMap, Node
 from ghxlab.size_limits import LONGEST_NAME, MAX_MAP_FILES, MAX_MAP_POINTS
 from ghxlab.storage import PathLike, read_file
 
+_EARLIER_WARNING = "Before the file was edited, it had this warning: "
+
 
 def read_network(
     paths: PathLike | Sequence[PathLike],
@@ -191,6 +193,8 @@ def _remark_on_the_files(files: Mapping[str, MapFile], saved: SavedNetwork | Non
             f"{counted(len(without), 'feature')} without a geometry could not be placed on the map: "
             f"{', '.join(without[:6])}{' and others' * (len(without) > 6)}."
         )
+    if saved and (earlier := saved.district.map.warning):  # what was left out then is still missing
+        remarks.warnings.append(f"{_EARLIER_WARNING}{earlier.removeprefix(_EARLIER_WARNING)}")
     if any(file.has_heights for file in files.values()):
         remarks.notes.append("The heights in the map's coordinates were not used, so all lengths are horizontal.")
     shapes = (shape for file in files.values() for shape in file.shapes)

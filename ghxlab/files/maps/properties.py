@@ -57,6 +57,7 @@ _HEADINGS_OF_CONSUMERS = {
 }
 _ANY_DIAMETER = ("diameter", "diam", "dia", "d", "pipediameter", "durchmesser")  # which one, it does not say
 _NEEDED = ("load", "cooling_load", "mass_flow", "inner_diameter")  # without a unit, these are refused
+_RESULTS = ("pipe_", "consumer_", "source_", "from_node_", "to_node_", "time_")  # as an export names them
 _SHAPEFILE_WIDTH = 10  # characters, to which a shapefile cuts the name of a property
 _EMPTY = {*BLANKS, "", "null", "<null>", "none", "nan", "n/a"}
 _UNITS_IN_ONE_CASE = {"MM": "mm", "mw": "MW"}  # databases change the case of a property's name
@@ -166,7 +167,11 @@ class PropertyReader:
                 'State it with the option properties, as in elevation = "height (m)".'
             )
         known = self._used | self._without_unit | {FIXED_LENGTH, NOT_SHOWN}
-        if unused := [name for name, values in self._values.items() if values and name not in known]:
+        unused = {name for name, values in self._values.items() if values and name not in known}
+        if FIXED_LENGTH in self._values and (results := {name for name in unused if name.startswith(_RESULTS)}):
+            unused -= results  # they are so many that they would hide the user's own properties
+            remarks.notes.append(f"The results in the file were not used: {listed(results, most=2)}.")
+        if unused:
             remarks.notes.append(f"These properties on the map were not used: {listed(unused, most=40)}.")
 
     def _meaning(self, name: str, section: type[Section], is_polygon: bool) -> _Meaning | None:

@@ -3,9 +3,10 @@
 import json
 
 import pytest
-from network_maps import building, line, point, read, read_files, source
+from network_maps import COMPLETION, building, content, line, point, read, read_files, source
 
 import ghxlab as gx
+from ghxlab.cli import main
 
 MAIN = line((0, 0), (100, 0))
 
@@ -55,3 +56,22 @@ def test_esri_json_is_refused_by_name():
     features = [{"attributes": {}, "geometry": {"paths": [[[0, 0], [9, 0]]]}}]
     with pytest.raises(gx.InputError, match="Esri JSON"):
         read_files({"net.json": json.dumps({"spatialReference": {"wkid": 25832}, "features": features}).encode()})
+
+
+def test_an_edited_export_keeps_its_warning_and_names_the_added_property(tmp_path):
+    points = [source(), point(100, 0, load_kW=50), point(50, 30, name="farm", load_kW=20)]
+    district = read(MAIN, *points, leave_out_loose=True)
+    district = district.replace(COMPLETION | {"pipe.size": "DN 50", "source.supply_temperature": 80})
+    gx.export(gx.simulate(district), path := tmp_path / "out.geojson")
+    written = json.loads(path.read_bytes())
+    written["features"][0]["properties"]["width"] = "wide"
+    edited = read_files({"edited.geojson": json.dumps(written).encode()})
+    assert '"farm"' in edited.map.warning
+    assert 'on the map were not used: "width".' in edited.map.note
+
+
+def test_the_command_does_not_write_over_its_input(tmp_path, capsys):
+    (path := tmp_path / "net.geojson").write_bytes(before := content([MAIN, source()]))
+    assert main(["map", str(path), "-o", str(path)]) == 2
+    assert "would replace the input" in capsys.readouterr().err
+    assert path.read_bytes() == before
