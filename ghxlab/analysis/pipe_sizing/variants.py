@@ -53,6 +53,7 @@ def variants_of(
     names = list(dict.fromkeys(str(name) for name in given if name is not None))
     if len(names) == 1 and names[0].lower() == _ALL and names[0] not in {*pipes, *others}:
         names = [*(label for label, number in pipes.items() if in_ring[number]), *others]
+        require(bool(names), 'outages is "all", but the network has no open ring and no further source as a reserve.')
     require(
         len(names) <= MAX_OUTAGES,
         f"outages: there are {len(names):,}, but at most {MAX_OUTAGES:,} are allowed. Name the ones that matter most.",
@@ -80,7 +81,9 @@ def variants_of(
 
 
 def _with_closed(district: District, closed: dict[int, bool]) -> District:
-    return district.replace({f"pipes.{number}.closed": is_closed for number, is_closed in closed.items()})
+    # A key such as "pipes.3.closed" would mean the pipe with the name "3", if there is one.
+    pipes = [pipe.given() | ({"closed": closed[n]} if n in closed else {}) for n, pipe in enumerate(district.pipes)]
+    return District.from_data(district.given() | {"pipes": pipes})
 
 
 def _without_source(district: District, name: str) -> District:

@@ -230,6 +230,7 @@ def test_a_plastic_pipe_keeps_its_material_and_its_pressure_rating(size, flow, e
         (one_pipe(1), {"simultaneity": [0.5, 0.4]}, "each point of a curve"),
         (one_pipe(1), {"simultaneity": pd.Series([0.5, 0.4], [3, 3])}, "two factors"),
         (one_pipe(1), {"outages": ["P0"]}, "in no open ring"),
+        (one_pipe(1), {"outages": "all"}, "no open ring and no further source"),
         (one_pipe(1), {"outages": "p0"}, "no pipe and no source.*P0"),
         (two_plants(1), {"outages": "main"}, "holds the pressure"),
         (one_pipe(1), {"sizes": ["DN 50", "PE 63 x 5.8"]}, "all of steel"),
@@ -260,3 +261,8 @@ def test_a_closed_pipe_keeps_the_diameters_that_it_had_from_the_shared_size():
     sized = gx.size_pipes(ring)
     before, after = (each.pipes[3].with_defaults(each.pipe) for each in (ring, sized))
     assert after | {"size": "DN 50"} == before
+
+
+def test_an_outage_closes_the_right_pipe_where_the_names_are_numbers():
+    ring = network(RING, [("a", 6), ("b", 1), ("c", 6)], {"pipes.*.name": ["3", "2", "1", "0"]})
+    assert pipe_sizing(ring, outages=["3"]).flow[1:] == pytest.approx([6, 7, 13])
