@@ -45,25 +45,25 @@ class DesignCases:
     roughness : in m, as [pipe].
     """
 
-    def __init__(self, district: District, series: xr.Dataset, peaks: xr.Dataset, factor: Simultaneity | None) -> None:
-        """`series` and `peaks` are simulations of the district, which give its flows and its highest values."""
+    def __init__(self, district: District, simulation: xr.Dataset, factor: Simultaneity | None) -> None:
         self._pipes = pipes = PipeArrays(district)
         self._entries = np.array([link.pipe for link in links_of(district)])
         self._places = np.argsort(self._entries)
         self._properties = PropertyTable(district.fluid, Results())
-        self._has_given_feed = np.array([(each.load, each.mass_flow) != (None, None) for each in sources_of(district)])[
-            1:
-        ]
+        _, *others = sources_of(district)
+        self._has_given_feed = np.array([(each.load, each.mass_flow) != (None, None) for each in others], dtype=bool)
         self.roughness = pipes.column("roughness", district.hydraulics.roughness)[self._places]
 
-        everything = _simulated_demands(district, series)
-        instants = _critical_instants(np.abs(series["pipe_mass_flow"].values), everything.temperature)
+        everything = _simulated_demands(district, simulation)
+        instants = _critical_instants(np.abs(simulation["pipe_mass_flow"].values), everything.temperature)
         self._demands = _Demands(*(floats(values[instants]) for values in everything))
         self._factor: Simultaneity | None = None
         self._corrections = np.ones((2, len(self._entries)))
         diameters = pipes.inner_diameter[self._places]
         computed = self.highest(self.flows(diameters), diameters)
-        simulated = floats([peaks[name].sel(pipe=pipes.labels) for name in ("highest_gradient", "highest_velocity")])
+        simulated = floats(
+            [simulation[name].sel(pipe=pipes.labels) for name in ("highest_gradient", "highest_velocity")]
+        )
         corrections = ratio(simulated[:, self._places], computed, 1.0)
         self._corrections = np.clip(corrections, 1 / _LARGEST_CORRECTION, _LARGEST_CORRECTION)
         if factor is not None:

@@ -174,11 +174,11 @@ class _Rounds:
         for number, variant in enumerate(self._variants):
             changed = variant.change(sized)
             with portion(0.8 * number / len(self._variants), 0.8 * (number + 1) / len(self._variants)):
-                series, whole = simulated(changed)
-            states.append(State(DesignCases(changed, series, whole, self._factor), variant.concerns))
+                run = simulated(changed)
+            states.append(State(DesignCases(changed, run, self._factor), variant.concerns))
             if not simulations or variant.opens_pipes:
                 self._in_ring |= flags_of_pipes(changed)[0]
-                simulations.append(whole)
+                simulations.append(run)
         return sized, simulations[0], states
 
     def _explained(

@@ -18,7 +18,6 @@ from ghxlab.physics.hydraulics.pipe_graph import PipeGraph
 from ghxlab.size_limits import MAX_OUTAGES
 
 _ALL = "all"
-_NEEDED_SERIES = {"consumer_flow", "pipe_mass_flow"}
 _HOUR = 3600.0  # s
 
 
@@ -91,24 +90,15 @@ def _without_source(district: District, name: str) -> District:
     return District.from_data(district.given() | {"sources": remaining})
 
 
-def simulated(district: District) -> tuple[xr.Dataset, xr.Dataset]:
-    """Return a simulation that has the series of all flows, and that of the whole duration. Mostly they are one."""
+def simulated(district: District) -> xr.Dataset:
+    """Return the simulation that gives the design flows. A result of any size keeps the series of the flows."""
     changes: dict[str, object] = {}
     if district.simulation.initial_temperature is not None:
         changes["simulation.initial_temperature"] = None  # a cold start opens all valves fully, which no design is for
     times = district.simulation
     if times.duration is None and times.years is None and not is_cold_network(district) and _is_constant(district):
         changes |= {"simulation.duration": times.step or _HOUR, "simulation.step": times.step or _HOUR}
-    district = district.replace(changes) if changes else district
-    series = whole = simulate(district)
-    if not series.keys() >= _NEEDED_SERIES and is_cold_network(district) and times.duration is None:
-        series = simulate(district.replace({"simulation.years": 1}))
-    require(
-        series.keys() >= _NEEDED_SERIES,
-        "This network has too many pipes and time steps to be sized. Give a simulation.duration that covers only the "
-        "days of the peak load.",
-    )
-    return series, whole
+    return simulate(district.replace(changes) if changes else district)
 
 
 def _is_constant(district: District) -> bool:

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ghxlab as gx
+from ghxlab.analysis.district.series_store import SeriesStore
 from ghxlab.analysis.pipe_sizing.size_pipes import pipe_sizing
 from ghxlab.model.district.insulated_pipe import size_names, values_of_size
 from ghxlab.physics.hydraulics.simultaneity import simultaneous_flows
@@ -266,3 +267,10 @@ def test_a_closed_pipe_keeps_the_diameters_that_it_had_from_the_shared_size():
 def test_an_outage_closes_the_right_pipe_where_the_names_are_numbers():
     ring = network(RING, [("a", 6), ("b", 1), ("c", 6)], {"pipes.*.name": ["3", "2", "1", "0"]})
     assert pipe_sizing(ring, outages=["3"]).flow[1:] == pytest.approx([6, 7, 13])
+
+
+def test_a_network_is_sized_although_its_result_leaves_out_series(monkeypatch):
+    monkeypatch.setattr(SeriesStore.__init__, "__kwdefaults__", {"large": 0, "budget": 0, "more": None})
+    sizing = pipe_sizing(one_pipe(9))
+    assert "pipe_gradient" not in sizing.simulation
+    assert sizes(sizing.district) == [by_hand(9)]
