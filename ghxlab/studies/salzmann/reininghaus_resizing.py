@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 
 import ghxlab as gx
 from ghxlab.arrays import FloatArray
-from ghxlab.errors import require
-from ghxlab.model.district.insulated_pipe import catalogue_size, size_names
+from ghxlab.model.district.insulated_pipe import catalogue_size
 from ghxlab.model.schema import units
 from ghxlab.plots.style import BLACK, BLUE, FONT_SIZE, ORANGE
 from ghxlab.studies.reproduction.case import Case
@@ -49,23 +48,11 @@ class Resized(NamedTuple):
 
 @lru_cache(maxsize=2)
 def resized(setup: Setup, maximum_gradient: float, maximum_velocity: float) -> Resized:
-    """Return the smallest catalogue sizes that keep the limits, which are in Pa/m and m/s.
-
-    All pipes start at the smallest size. After each simulation, every pipe that exceeds a limit gets the next size.
-    The sizes cannot be chosen in one step, because larger pipes lose more heat, and so the flows rise a little.
-    """
-    district = setup.district()
-    catalogue = size_names()
-    positions = {str(pipe.name): 0 for pipe in district.pipes}
-    while True:
-        sizes = tuple(catalogue[position] for position in positions.values())
-        run = gx.simulate(district.replace({"pipes.*.size": sizes, "pipes.*.casing_diameter": None}))
-        is_too_small = (run.highest_gradient > maximum_gradient) | (run.highest_velocity > maximum_velocity)
-        if not is_too_small.any():
-            return Resized(sizes, run)
-        for name in run["pipe"].values[is_too_small.values]:
-            positions[name] += 1
-            require(positions[name] < len(catalogue), f"Even {catalogue[-1]} is too small for the pipe {name}.")
+    """Return the smallest catalogue sizes that keep the limits, which are in Pa/m and m/s."""
+    # With any size of the catalogue, a pipe gets the casing of its chosen size, and not the published insulation.
+    district = setup.district().replace({"pipes.*.size": "DN 50", "pipes.*.casing_diameter": None})
+    sized = gx.size_pipes(district, gradient=maximum_gradient, velocity=maximum_velocity)
+    return Resized(tuple(str(pipe.size) for pipe in sized.pipes), gx.simulate(sized))
 
 
 def resizing(case: Case) -> Figure:
