@@ -6,7 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ghxlab.analysis.district.schedule import Schedule
+from ghxlab.analysis.results.collector import Results
 from ghxlab.arrays import floats
+from ghxlab.errors import InputError
 from ghxlab.model.district.cold_network import is_cold_network
 from ghxlab.model.district.district import District, consumer_names, sources_of
 from ghxlab.model.district.insulated_pipe import InsulatedPipe
@@ -26,18 +29,28 @@ from ghxlab.plots.drawings.subject import DistrictSubject, counted
 from ghxlab.plots.drawings.symbols import LEFT, RIGHT, Schematic, arrow
 from ghxlab.plots.network.contents import Colouring, Contents
 from ghxlab.plots.network.drawing import draw_network, network_axes
+from ghxlab.plots.network.route_diagrams import RETURN, SUPPLY, colours_of_sides
 from ghxlab.plots.network.shown_result import ShownResult
 from ghxlab.plots.network.sketch import Sketch, tree_rows
-from ghxlab.plots.style import BLUE, VERMILLION, figure_of, safe_label
+from ghxlab.plots.style import figure_of, safe_label
 
-_SUPPLY, _RETURN = VERMILLION, BLUE
 _GAP = 11  # between the supply and the return pipe
 _OFFSET = 3  # from a node to each of the two pipes that drop from it
 _LEG = 9  # from a consumer's axis to its two connections
 _MAX_LEVELS = 12  # pipes in a row
 _MAX_ROWS = 6
 _MAX_LABEL = 13
+_HOUR = 3600.0  # s
 _USUAL_WIDTH = 500  # a small network is stretched to about this
+
+
+class _TwoPipeSheet(Schematic):
+    """A schematic with the colours of its supply and return pipes."""
+
+    def __init__(self, cools: bool) -> None:
+        colours = colours_of_sides(cools)
+        super().__init__({colour: side for side, colour in colours.items()})
+        self.supply, self.returning = colours[SUPPLY], colours[RETURN]
 
 
 def district_plan(subject: DistrictSubject, ax: Axes | None) -> Figure:
@@ -117,7 +130,7 @@ def _two_pipe_sheet(subject: DistrictSubject) -> Sheet:
     text_lines = sum(max(text.count("\n") + 1 for text in labels.values()) for labels in (above, below))
     heights = dict(zip(nodes, -(LINE_HEIGHT * text_lines + 58) * rows, strict=True))
 
-    sheet = Schematic({_SUPPLY: "supply", _RETURN: "return"})
+    sheet = _TwoPipeSheet(_cools(subject.district))
     _draw_source(sheet, subject)
     last_branch = dict(heights)  # the height down to which the pipes from each node have been drawn
     for node in nodes:
@@ -143,23 +156,34 @@ def _two_pipe_sheet(subject: DistrictSubject) -> Sheet:
     return sheet
 
 
-def _draw_drop(sheet: Schematic, x: float, start: float, end: float) -> None:
+def _cools(district: District) -> bool:
+    """Tell whether the district is a cooling network. Of one that cannot be simulated yet, only the keys tell."""
+    step = district.simulation.step or district.simulation.duration or _HOUR
+    times = {"simulation.step": step, "simulation.duration": district.simulation.duration or step}
+    try:
+        return Schedule(district.replace(times), Results()).cools
+    except InputError:
+        keys = {key for consumer in district.consumers for key in consumer.with_defaults(district.consumer)}
+        return bool(keys & {"cooling_load", "temperature_rise"})
+
+
+def _draw_drop(sheet: _TwoPipeSheet, x: float, start: float, end: float) -> None:
     """Draw the node at which a pipe begins, and the pipes from there down to its row if that is a lower one."""
-    for offset, below, colour in ((_OFFSET, 0, _SUPPLY), (-_OFFSET, _GAP, _RETURN)):
+    for offset, below, colour in ((_OFFSET, 0, sheet.supply), (-_OFFSET, _GAP, sheet.returning)):
         sheet.junction((x + offset, start - below), colour)
         if end != start:
-            sheet.pipe([(x + offset, start - below), (x + offset, end - below)], colour, crosses=colour == _SUPPLY)
+            sheet.pipe([(x + offset, start - below), (x + offset, end - below)], colour, crosses=colour == sheet.supply)
 
 
-def _draw_pair(sheet: Schematic, left: float, right: float, y: float, ends_at_consumer: bool) -> None:
+def _draw_pair(sheet: _TwoPipeSheet, left: float, right: float, y: float, ends_at_consumer: bool) -> None:
     end_offset = -_LEG if ends_at_consumer else _OFFSET
-    for side, height, direction, colour in ((1, y, RIGHT, _SUPPLY), (-1, y - _GAP, LEFT, _RETURN)):
+    for side, height, direction, colour in ((1, y, RIGHT, sheet.supply), (-1, y - _GAP, LEFT, sheet.returning)):
         sheet.pipe([(left + side * _OFFSET, height), (right + side * end_offset, height)], colour)
         arrow(sheet, (left + 14, height), direction, colour)
 
 
-def _draw_consumer(sheet: Schematic, x: float, y: float) -> None:
-    for leg, start, colour in ((x - _LEG, y, _SUPPLY), (x + _LEG, y - _GAP, _RETURN)):
+def _draw_consumer(sheet: _TwoPipeSheet, x: float, y: float) -> None:
+    for leg, start, colour in ((x - _LEG, y, sheet.supply), (x + _LEG, y - _GAP, sheet.returning)):
         sheet.pipe([(leg, start), (leg, y - 26)], colour, crosses=True)
         sheet.junction((leg, start), colour)
     sheet.heat_exchanger((x, y - 32), "consumer")
@@ -197,12 +221,12 @@ def _consumers_at(subject: DistrictSubject) -> dict[int, list[str]]:
     return dict(names_at)
 
 
-def _draw_source(sheet: Schematic, subject: DistrictSubject) -> None:
+def _draw_source(sheet: _TwoPipeSheet, subject: DistrictSubject) -> None:
     source = sources_of(subject.district)[0]
     sheet.box(-92, -_GAP - 16, -36, 16)
     sheet.text((-64, -_GAP / 2), safe_label(source.name, 7), ha="center")
-    sheet.pipe([(-36, 0), (_OFFSET, 0)], _SUPPLY)
-    sheet.pipe([(-36, -_GAP), (-_OFFSET, -_GAP)], _RETURN)
+    sheet.pipe([(-36, 0), (_OFFSET, 0)], sheet.supply)
+    sheet.pipe([(-36, -_GAP), (-_OFFSET, -_GAP)], sheet.returning)
     sheet.pump((-20, 0), RIGHT, radius=8)
     if isinstance(source.supply_temperature, float):
         sheet.text((-64, 20), subject.given(source.supply_temperature, TEMPERATURE), "center", "bottom")

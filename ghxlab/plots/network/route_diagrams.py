@@ -35,8 +35,12 @@ def has_diagram(network: ShownResult, quantity: str) -> bool:
 
 
 def side_colours(result: xr.Dataset) -> dict[str, str]:
+    """Return the colours of supply and return in the figures of a result."""
+    return colours_of_sides(kind_of_result(result) == "cooling network")
+
+
+def colours_of_sides(cools: bool) -> dict[str, str]:
     """Return the colours of supply and return. Red is the warm side, which in a cooling network is the return."""
-    cools = kind_of_result(result) == "cooling network"
     return {SUPPLY: BLUE if cools else VERMILLION, RETURN: VERMILLION if cools else BLUE}
 
 
