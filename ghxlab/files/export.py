@@ -14,6 +14,7 @@ from ghxlab.files.drilling_plan import DrillingPlan
 from ghxlab.files.maps.network_export import district_of, network_geojson
 from ghxlab.files.result_tables import flat_table, sheets
 from ghxlab.model.district.district import District
+from ghxlab.model.district.saved_pipes import SAVED_PIPES, saved_pipes_text
 from ghxlab.model.plant.plant import Plant
 from ghxlab.model.results.findings import checked_result
 from ghxlab.model.results.layout import Layout, PipesOnPlan
@@ -132,6 +133,8 @@ def xlsx_file(tables: Mapping[str, pd.DataFrame]) -> bytes:
 def _netcdf_file(result: xr.Dataset) -> bytes:
     # A key may hold an entry's name, but netCDF takes a slash for a group.
     renamed = result.rename({dim: str(dim).replace("/", "_") for dim in result.sizes if "/" in str(dim)})
+    if (district := district_of(result)) is not None and "error" not in result:  # a sweep has changed its district
+        renamed = renamed.assign_attrs({SAVED_PIPES: saved_pipes_text(district)})
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.nc"
         renamed.to_netcdf(path, engine="h5netcdf")

@@ -1,17 +1,24 @@
 """The map of a heat network and the diagrams along a route, read back from their figures."""
 
+import io
 import itertools
+from dataclasses import asdict
 
 import numpy as np
 import pytest
+import xarray as xr
 from matplotlib.colors import same_color
 
 import ghxlab as gx
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
+from ghxlab.files.export import exported
+from ghxlab.plots.drawings.district_drawings import _two_pipe_sheet
+from ghxlab.plots.drawings.subject import subject_of
 from ghxlab.plots.network.overlays import Arrows, Labels, ScaleBar
+from ghxlab.plots.network.shown_result import ShownResult
 from ghxlab.plots.network.sketch import Sketch
 from ghxlab.plots.readouts import description
-from ghxlab.plots.style import BLUE
+from ghxlab.plots.style import BLUE, VERMILLION
 
 FOOT, PSI = 0.3048, 6894.757
 
@@ -167,6 +174,10 @@ def test_a_point_of_a_sweep_is_drawn_with_its_own_closed_pipes():
     assert description(drawn(ax, "closed"))(0)[0] == "pipe R1"
     with pytest.raises(gx.InputError, match="a sweep has many"):
         gx.plot(swept, kind="network")
+    # A file must not show the pipes from before the sweep, which were all open.
+    read = xr.load_dataset(io.BytesIO(exported(swept.isel({"pipes.R1.closed": 1}), ".nc")), engine="h5netcdf")
+    with pytest.raises(gx.InputError, match="does not know its district"):
+        gx.plot(read, kind="network")
 
 
 def test_one_instant_of_a_tree_is_drawn_without_its_district():
@@ -193,3 +204,30 @@ def test_wrong_options_are_refused(ring, options, message):
 def test_a_plant_has_no_route(wehrli):
     with pytest.raises(gx.InputError, match="simulating a heat network"):
         gx.plot(wehrli, route="B1")
+
+
+@pytest.mark.parametrize("closed", [[], ["R1"], ["R1", "R3"]])
+def test_a_ring_from_a_netcdf_file_has_the_same_graph_and_diagram(closed, tmp_path):
+    changes = {"simulation.duration": "1 h"} | {f"pipes.{name}.closed": True for name in closed}
+    result = gx.simulate(gx.example("ring").replace(changes))
+    gx.export(result, tmp_path / "ring.nc")
+    read = xr.load_dataset(tmp_path / "ring.nc")
+    restored, original = (asdict(ShownResult(each).graph) for each in (read, result))
+    np.testing.assert_equal(restored, original)
+    if not closed:
+        lines = [gx.plot(each, "pressure", route=["market", "hospital"]).axes[0].lines[0] for each in (read, result)]
+        np.testing.assert_array_equal(*(line.get_xydata() for line in lines))
+
+
+@pytest.mark.parametrize(
+    ("consumer", "source", "colour"),
+    [
+        ({"load": 1e4, "return_temperature": 12}, {"supply_temperature": 6}, BLUE),
+        ({"cooling_load": 1e4}, {}, BLUE),
+        ({"load": 1e4, "return_temperature": 50}, {"supply_temperature": 80}, VERMILLION),
+    ],
+)
+def test_the_schematic_draws_the_warm_side_red(consumer, source, colour):
+    district = network(["ab"], consumers=[{"node": "b"} | consumer]).replace({"source": {"node": "a"} | source})
+    sheet = _two_pipe_sheet(subject_of(district, "SI"))
+    assert sheet.supply == colour != sheet.returning

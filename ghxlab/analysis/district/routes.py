@@ -13,6 +13,7 @@ from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import InputError, named_items, quoted, suggestion
 from ghxlab.model.district.district import consumer_names, source_names
+from ghxlab.model.district.saved_pipes import SAVED_PIPES, read_saved_pipes
 
 _SHORTEST = 1e-6  # m; added to each length, because a sparse graph takes a zero for a missing pipe
 
@@ -52,17 +53,23 @@ class NetworkGraph:
 
     @classmethod
     def of_result(cls, result: xr.Dataset) -> "NetworkGraph":
-        """Return the graph of a result that has lost its district, as by being saved. Only a tree can be restored."""
+        """Return the graph of a result that has lost its district, as by being saved.
+
+        Without the pipes that `export` writes into a netCDF file, only a tree can be restored.
+        """
         needed = {"near_node": "pipe", "far_node": "pipe", "distance": "node", "consumer_node": "consumer"}
         if any(name not in result or result[name].dims != (dimension,) for name, dimension in needed.items()):
             raise InputError(
                 "This result does not hold one whole network. Of a sweep, select one point with result.sel(...)."
             )
         names = {dimension: result[dimension].values.tolist() for dimension in needed.values()}
-        if result["far_node"].values.tolist() != names["node"][1:]:
+        saved = read_saved_pipes(result.attrs.get(SAVED_PIPES, "{}"))
+        is_saved = saved.keys() == set(names["pipe"])
+        tree = slice(len(names["node"]) - 1 if is_saved else None)
+        if result["far_node"].values[tree].tolist() != names["node"][1:]:
             raise InputError(
                 "This result does not know its district, and a network with rings cannot be drawn without it. "
-                "Simulate the district again."
+                "Simulate the district again. A .nc file that export writes for one whole simulation can be drawn."
             )
         numbers = {name: number for number, name in enumerate(names["node"])}
         near, far, consumers = (
@@ -72,10 +79,14 @@ class NetworkGraph:
         has_sources = "source_node" in result and result["source_node"].dims == ("source",)
         names["source"] = result["source"].values.tolist() if has_sources else ["source"]
         sources = np.array([numbers[each] for each in result["source_node"].values] if has_sources else [0])
-        distances = result["distance"].values
-        no_pipe, no_node = np.zeros(len(near), dtype=bool), np.zeros(len(numbers), dtype=bool)
-        lengths = distances[far] - distances[near]
-        return cls(names, near, far, np.zeros(len(near)), lengths, no_pipe, no_node, consumers, sources)
+        is_closed, is_cut_off = np.zeros(len(near), dtype=bool), np.zeros(len(numbers), dtype=bool)
+        direction, lengths = np.zeros(len(near)), result["distance"].values[far] - result["distance"].values[near]
+        for number, pipe in enumerate(saved[name] for name in names["pipe"] if is_saved):
+            direction[number] = 1 if numbers[pipe.start] == near[number] else -1
+            lengths[number], is_closed[number] = pipe.length, pipe.is_closed
+        for number in range(len(numbers) - 1):  # the tree leads through open pipes wherever it can
+            is_cut_off[number + 1] = is_cut_off[near[number]] or is_closed[number]
+        return cls(names, near, far, direction, lengths, is_closed, is_cut_off, consumers, sources)
 
     @property
     def node_count(self) -> int:
