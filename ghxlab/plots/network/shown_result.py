@@ -170,7 +170,7 @@ class ShownResult:
         graph = self.graph
         nodes = np.array([graph.near_node, graph.far_node])
         if name not in _MIXED or (flows := self._flows(step)) is None:
-            return values[nodes]
+            return floats(values[nodes])
         flows = flows * _MIXED[name]
         upstream, downstream = np.where(flows > 0, nodes, nodes[::-1])
         others = graph.source_node if _MIXED[name] > 0 else graph.consumer_node
