@@ -50,9 +50,10 @@ def route_pipes(plant: Plant) -> Plant:
     plan = pipe_plan_of(plant)
     key = "boreholes.*.lead_length"
     changes: dict[str, object] = {"borehole.lead_length": None, key: [pipe_length(route) for route in plan.leads]}
-    for link in borefield_of(plant).topology.links:
-        if link.far in plan.mains:
-            changes[f"pipes.{link.pipe}.length"] = pipe_length(plan.mains[link.far])
+    links = borefield_of(plant).topology.links
+    if lengths := {link.pipe: pipe_length(plan.mains[link.far]) for link in links if link.far in plan.mains}:
+        # A key such as "pipes.1.length" would mean the pipe with the name "1", if there is one.
+        changes["pipes.*.length"] = [lengths.get(number, pipe.length) for number, pipe in enumerate(plant.pipes)]
     routed = plant.replace(changes)
     how = f"the shortest routes on the plan, from a plant room at {position_text(tuple(plan.plant_room), 'SI')}"
     how += ". Some of them leave the land or cross a no-go zone" * bool(plan.cut_off)

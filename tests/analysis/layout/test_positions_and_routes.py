@@ -95,3 +95,15 @@ def test_headers_and_missing_positions_are_refused(house):
         gx.route_pipes(house.replace({"field.header": "direct return", "field.header_inner_diameter": 0.05}))
     with pytest.raises(gx.InputError, match=r"field\.spacing is missing"):
         gx.route_pipes(house.replace({"field.spacing": None}))
+
+
+def test_main_pipes_whose_names_are_numbers_get_their_own_lengths(house):
+    def lengths(*names):
+        mains = [
+            {"name": name, "from": "plant", "to": node, "length": 1, "inner_diameter": 0.05}
+            for name, node in zip(names, "ab", strict=True)
+        ]
+        changes = {"pipes": mains, "boreholes.*.node": list("aabb"), "land.plant_room": [-9, -17]}
+        return [pipe.length for pipe in gx.route_pipes(house.replace(changes)).pipes]
+
+    assert lengths("1", "0") == lengths("A", "B") != lengths("A", "B")[::-1]
