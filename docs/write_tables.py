@@ -27,8 +27,9 @@ DISTRICT_INTRODUCTION = """\
 ## Names with another meaning in a heat network
 
 In the result of a district, these variables have another meaning or another displayed unit than above. There,
-`mass_flow`, `hydraulic_power` and `pump_power` are those at the source, and `near_node` is the end of a pipe that is
-nearer to the source."""
+`mass_flow` is that at the source, `hydraulic_power` and `pump_power` are sums over all sources, and `near_node` is the
+end of a pipe that is nearer to the source. With several sources, "the source" on this page is the first
+source, which holds the pressure."""
 
 PARTS_INTRODUCTION = """\
 ## Parts of the pressure drop

@@ -1,4 +1,4 @@
-"""An open laboratory for the hydraulics and heat of ground-source heat pump loops.
+"""An open laboratory for the hydraulics and heat of ground-source heat pump loops and heat networks.
 
 The names in `__all__` are the public interface; everything else may change.
 """

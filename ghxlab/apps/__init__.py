@@ -338,7 +338,7 @@ def pipe_lab(district: District | None = None) -> "Widget":
 
 
 def heat_network(district: District | None = None) -> "Widget":
-    """Return the heat network app, which simulates a network of insulated pipes and consumers.
+    """Return the heat network app, which simulates a network of sources, pipes and consumers.
 
     It shows the temperatures and pressures along the network at each time step, and the heat loss.
 

@@ -11,7 +11,7 @@ from ghxlab.analysis.district.source_checks import check_sources_and_rings
 from ghxlab.analysis.district.time_loop import DistrictRun, HeatBalance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import checkpoint, portion
-from ghxlab.analysis.results.variables import COOLING_LONG_NAMES, district_attributes
+from ghxlab.analysis.results.variables import COOLING_LONG_NAMES, OF_THE_FIRST_SOURCE, district_attributes
 from ghxlab.arrays import BoolArray, FloatArray, floats, ratio
 from ghxlab.errors import quoted
 from ghxlab.model.district.cold_network import check_no_cold_keys
@@ -42,6 +42,10 @@ def simulate_district(district: District) -> xr.Dataset:
     if run.schedule.cools:
         for name in COOLING_LONG_NAMES.keys() & result.keys():
             result[name].attrs = result[name].attrs | {"long_name": COOLING_LONG_NAMES[name]}
+    if result.sizes["source"] > 1:
+        for name in OF_THE_FIRST_SOURCE:
+            label = result[name].attrs["long_name"].replace("the source", "the first source")
+            result[name].attrs = result[name].attrs | {"long_name": label}
     checkpoint(1)
     return result
 

@@ -308,8 +308,8 @@ VARIABLES_BY_SUBJECT: dict[str, dict[str, Description]] = {
         "pipe_mass_flow": ("mass flow in the supply pipe", units.MASS_FLOW),
         "pipe_gradient": ("pressure gradient in the supply pipe", units.PRESSURE_GRADIENT),
         "source_pressure_difference": ("differential pressure at each source", units.LARGE_PRESSURE),
-        "highest_pressure": ("maximum pressure at the source or a consumer", units.LARGE_PRESSURE),
-        "lowest_pressure": ("minimum pressure at the source or a consumer", units.LARGE_PRESSURE),
+        "highest_pressure": ("maximum pressure at a source or a consumer", units.LARGE_PRESSURE),
+        "lowest_pressure": ("minimum pressure at a source or a consumer", units.LARGE_PRESSURE),
         "source_flow": ("mass flow of each source", units.MASS_FLOW),
         "source_power": ("heat flow of each source", units.HEAT_FLOW),
         "source_inlet_temperature": ("return temperature at each source", units.TEMPERATURE),
@@ -318,13 +318,13 @@ VARIABLES_BY_SUBJECT: dict[str, dict[str, Description]] = {
         "unmet_load": ("unmet heat load, mean of the time step", units.HEAT_FLOW),
     },
     "Heat networks: extremes and totals": {
-        "heat_supplied": ("heat supplied by the source", units.HEAT),
+        "heat_supplied": ("heat supplied to the network", units.HEAT),
         "heat_delivered": ("heat delivered to the consumers", units.HEAT),
         "heat_lost": ("heat lost to the surroundings", units.HEAT),
         "heat_stored": ("increase of the heat stored in the pipes", units.HEAT),
         "heat_unmet": ("unmet heat demand", units.HEAT),
         "loss_share": ("heat loss as a share of the heat supplied", units.SHARE),
-        "total_mass": ("total mass of water sent out by the source", units.MASS),
+        "total_mass": ("total mass of water fed into the network", units.MASS),
         "pump_electricity": ("pump electricity over the whole simulation", units.ENERGY),
         "lowest_supply_temperature": ("minimum supply temperature at a consumer with flow", units.TEMPERATURE),
         "highest_supply_temperature": ("maximum supply temperature at a cooled consumer with flow", units.TEMPERATURE),
@@ -376,9 +376,16 @@ DISTRICT_VARIABLES: dict[str, Description] = {
     "pressure_drop": ("differential pressure at the source", units.LARGE_PRESSURE),
 }
 
+# With several sources, the long names of these variables say that they belong to the one that holds the pressure.
+OF_THE_FIRST_SOURCE = (
+    "source_supply_temperature", "return_temperature", "pressure_drop", "lowest_pressure_drop", "highest_pressure_drop",
+    "lowest_mass_flow", "highest_mass_flow", "lowest_return_temperature", "highest_return_temperature",
+    "farthest_consumer", "distance",
+)  # fmt: skip
+
 # In a cooling network, these variables have other long names, which explain their signs.
 COOLING_LONG_NAMES = {
-    "heat_supplied": "heat supplied by the source, negative for cooling",
+    "heat_supplied": "heat supplied to the network, negative for cooling",
     "heat_delivered": "heat delivered to the consumers, negative for cooling",
     "heat_lost": "heat lost to the surroundings, negative for a heat gain",
     "heat_loss": "heat loss rate of the network, negative for a heat gain",

@@ -62,7 +62,7 @@ def simulate(plant: Plant | District) -> xr.Dataset:
     plant : Plant or District
         A plant needs boreholes with a depth, a fluid and the ground. It also needs hourly `loads`, or a building and
         its `weather`. Its `simulation` section sets the years (default 20) and the time step (default 1 h).
-        A district needs `simulation.duration` and `simulation.step`.
+        A district needs `simulation.duration` and `simulation.step`, unless it is a cold network.
 
     Returns
     -------
@@ -87,8 +87,11 @@ def simulate(plant: Plant | District) -> xr.Dataset:
         For a district, `time` begins at 0, and energies are totals over the duration. The main variables are:
 
         - `supply_temperature` (°C) and `consumer_flow` (kg/s), for each time step and consumer.
-        - `return_temperature` (°C), `mass_flow` (kg/s) and `pressure_drop` (Pa) at the source, in each step.
-        - `heat_supplied`, `heat_delivered`, `heat_lost` and `heat_stored` (J).
+        - `return_temperature` (°C), `mass_flow` (kg/s) and `pressure_drop` (Pa) in each step, at the source that
+          holds the pressure. `source_flow` (kg/s) and `source_power` (W) have a value for each source.
+        - `pipe_mass_flow` (kg/s), `pipe_velocity` (m/s) and `pipe_gradient` (Pa/m), for each step and pipe. The flow
+          and the velocity are positive from the pipe's node `from` to its node `to`.
+        - `heat_supplied`, `heat_delivered`, `heat_lost` and `heat_stored` (J). Cooling, and a heat gain, are negative.
 
         A cold network has these too, but its `time` is that of a plant, and it runs for `simulation.years`. It adds:
 

@@ -74,7 +74,7 @@ _LAST_COMMENT_MARK = re.compile(r"\A((?:[ \t]*(?:#[^\n]*)?\r?\n)*)[ \t]*#+ *")
 
 
 def read_entries(path: PathLike, kind: str = "boreholes", *, sheet: str | None = None) -> list[dict[str, Any]]:
-    """Read a list of boreholes, pipes, consumers or nodes from a table.
+    """Read a list of boreholes, pipes, consumers, sources or nodes from a table.
 
     The table has one row for each entry. Its headings are the keys of a project file, in any order, such as
     ``name, node, depth (m)``. A unit may stand in the heading, in a row below it, or in each cell. An empty cell leaves

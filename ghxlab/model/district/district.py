@@ -103,9 +103,13 @@ class Surroundings(SectionWithSeries):
 class District(Section):
     """A heat network: one or more sources, supply and return pipes that may form rings, and consumers.
 
-    Get a network from `load` or `example`, or create one from the sections of a project file, given as dictionaries.
-    Pass it to `simulate`. A plain number is in SI units, with temperatures in °C; a text such as "700 kW" carries its
-    own unit. Loads, flows and most temperatures may also be a pandas Series, indexed by seconds or by dates.
+    It may heat or cool. It is a cold network if a consumer has a heat pump or a source has a borefield.
+
+    Get a network from `load`, `read_network` or `example`, or create one from the sections of a project file, given as
+    dictionaries. Pass it to `simulate` or `size_pipes`, and a cold network also to `size`.
+
+    A plain number is in SI units, with temperatures in °C; a text such as "700 kW" carries its own unit. Loads, flows
+    and most temperatures may also be a pandas Series, indexed by seconds or by dates.
     docs/district.md lists all keys.
 
     A network cannot be changed; `replace` returns a changed copy. Its values are attributes in SI units.
@@ -120,7 +124,8 @@ class District(Section):
         The friction correlation (default "colebrook"), the transition (default "blend") and the roughness
         (default 0.1 mm).
     simulation : dict, optional
-        The duration (s), the time step (s) and the pipe model (default "wall").
+        The duration (s), the time step (s) and the pipe model (default "wall"). A cold network has `years`
+        (default 20), and steps of 1 h by default.
     source : dict, optional
         The source's node (default "plant") and its supply temperature (°C) or heating curve. In a cold
         network, it has a `borefield` instead, which is a `Plant`.
@@ -134,9 +139,10 @@ class District(Section):
     consumer : dict, optional
         The values that all consumers share, such as the return temperature (°C).
     pipes : list of dict, optional
-        The pipes, each with the nodes `from` and `to`, a length (m) and a size. They may form rings.
+        The pipes, each with the nodes `from` and `to`, a length (m) and a size. They may form rings, and be `closed`.
     consumers : list of dict, optional
-        The consumers, each with a node and a load (W) or a mass flow (kg/s). In a cold network, each has a heat pump.
+        The consumers, each with a node and a `load` (W), a `cooling_load` (W) or a `mass_flow` (kg/s). In a cold
+        network, each has a heat pump.
     nodes : list of dict, optional
         The positions of the nodes, each with a name and x and y (m). Only drawings and maps use them.
     map : dict, optional

@@ -218,7 +218,7 @@ FINDING_CODES = {
     ),
     "cut_off": FindingCode(
         WARNING,
-        "Closed pipes part some consumers or sources of a network from the source that holds the pressure.",
+        "Closed pipes separate some consumers or sources of a network from the source that holds the pressure.",
         "Open one of these pipes, or add a pipe that closes a ring.",
     ),
     "source_curtailed": FindingCode(

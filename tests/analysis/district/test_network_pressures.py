@@ -152,3 +152,10 @@ def test_water_that_circles_by_a_rounding_error_still_gets_an_age():
     near, far = np.array([0, 1, 2]), np.array([1, 2, 1])
     ages = mean_ages(near, far, np.array([[2, 2, 1e-9]]), np.array([[20.0, 10, 0]]), np.array([[2.0, 0, 0]]))
     assert ages[0] == pytest.approx([0, 10, 15])
+
+
+def test_labels_say_which_of_several_sources_is_meant():
+    one, two = (gx.simulate(gx.example(name).replace({"simulation.duration": "1 h"})) for name in ("street", "ring"))
+    assert one.highest_pressure_drop.long_name.endswith("at the source")
+    assert two.highest_pressure_drop.long_name.endswith("at the first source")
+    assert [name for name in two if "at the source" in two[name].long_name] == []

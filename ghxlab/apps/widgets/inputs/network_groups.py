@@ -68,7 +68,7 @@ def pipe_table() -> Group:
     }
     new_pipe = {"from": "plant", "to": ENTRY_NAME, "length": 10.0, "inner_diameter": 0.05}
     help_text = (
-        'The main pipes branch out like a tree from the node "plant". '
+        'The main pipes start at the node "plant". They may branch, and form rings. '
         "Each row stands for a supply pipe and its return pipe. Give the length one way."
     )
     table = EntryTable("pipes", "pipe", columns, new_pipe, help_text, accepts_upload=True)
