@@ -14,7 +14,7 @@ from ghxlab.analysis.heat_pumps.ground_loads import NEEDED_FOR_BUILDING_LOADS, G
 from ghxlab.analysis.heat_pumps.performance import HeatPumpPerformance
 from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.steady.operating_point import needed
-from ghxlab.arrays import FloatArray, IntArray, floats, ratio
+from ghxlab.arrays import FloatArray, IntArray, ratio
 from ghxlab.errors import InputError, require
 from ghxlab.model.district.district import consumer_names, source_key, sources_of
 from ghxlab.model.plant.heat_pump import Corrections, HeatPump
@@ -114,7 +114,7 @@ class HeatPumps:
                 key, setting = "mass_flow", heat_pump.mass_flow.at(given.running_steps)
                 flows[number] = runs * setting
             else:
-                flows[number] = runs * density * floats(heat_pump.performance.heat_pump.rated_flow)
+                flows[number] = np.where(runs, density * float(heat_pump.performance.heat_pump.rated_flow or 0.0), 0.0)
                 continue
             if (is_wrong := runs & (setting <= 0)).any():
                 date = self._timeline.date(int(given.running_steps[is_wrong.argmax()]))

@@ -57,10 +57,13 @@ def check_values_in_use(district: District, start_dates: Mapping[str, str], resu
 
 def _check_bare_pipes(district: District, results: Results) -> None:
     """Flag plastic pipes that have the conductivity of an insulation, but are bare because it has no thickness."""
+    plastic = {
+        size for size in {district.pipe.size, *(pipe.size for pipe in district.pipes)} if size and is_plastic(size)
+    }
     bare = [
         quoted(pipe.label)
-        for pipe in district.pipes
-        if is_plastic(pipe.size or district.pipe.size or "")
+        for pipe in (district.pipes if plastic else ())
+        if (pipe.size or district.pipe.size) in plastic
         and (keys := pipe.given().keys() | pipe.inherited(district.pipe).keys()) >= {"insulation_conductivity"}
         and not keys & {"insulation_thickness", "casing_diameter", "resistance"}
     ]

@@ -3,6 +3,7 @@
 The compiled kernel counts heat in kg K, which is the heat in J divided by the fluid's specific heat capacity.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from typing import NamedTuple
 
@@ -114,16 +115,21 @@ class DistrictRun:
         stored_at_start = _stored_heat(pieces, content)
         lost = 0.0
         steps_at_once = max(_VALUES_AT_ONCE // (len(self.pipes.labels) + 1 + len(self.schedule.names)), _FEWEST_STEPS)
-        for start in range(0, len(times) - 1, steps_at_once):
-            edges = times[start : start + steps_at_once + 1]
-            with portion(edges[0] / times[-1], edges[-1] / times[-1]):
-                output = self._solve_steps(network, content, instant_content, edges)
-            lost += output.lost.sum()
-            instants = slice(start + 1, start + len(edges))
-            self._record(instants, output.temperatures, output.lost, output.by_consumer[:, UNMET])
-            # Water can freeze in a pipe that is closed or almost at rest, while the nodes at its ends are warm.
-            coldest = self.series["coldest_temperature"]
-            coldest[instants] = np.minimum(coldest[instants], output.coldest_outlet)
+        # While the kernel goes on with the next steps, another thread computes the pressures of the last ones.
+        with ThreadPoolExecutor(1, "ghxlab-pressures") as recorder:
+            recording = None
+            for start in range(0, len(times) - 1, steps_at_once):
+                edges = times[start : start + steps_at_once + 1]
+                with portion(edges[0] / times[-1], edges[-1] / times[-1]):
+                    output = self._solve_steps(network, content, instant_content, edges)
+                lost += output.lost.sum()
+                if recording is not None:
+                    recording.result()
+                steps = slice(start + 1, start + len(edges)), output, self._stepper.circulations
+                if edges[-1] < times[-1]:
+                    recording = recorder.submit(self._record_steps, *steps)
+                else:
+                    self._record_steps(*steps)
         if not np.isfinite(lost):
             raise SolverError("The simulation of the network failed, because its temperatures did not stay finite.")
         self.series["heat_loss"][0] = self.series["heat_loss"][1]  # no step ends at time 0
@@ -167,7 +173,8 @@ class DistrictRun:
         else:
             temperatures = np.full((1, 2, len(self.pipes.nodes)), initial)
             temperatures[0, SUPPLY, 0] = supply
-        self._record(slice(0, 1), temperatures, lost=np.zeros(1), unmet=np.zeros((1, len(self.schedule.names))))
+        unmet = np.zeros((1, len(self.schedule.names)))
+        self._record(slice(0, 1), temperatures, np.zeros(1), unmet, self._stepper.circulations)
         return content
 
     def _find_steady_state(self, content: Content) -> FloatArray:
@@ -227,14 +234,30 @@ class DistrictRun:
         self.division_errors = np.append(self.division_errors, errors[errors > DIVISION_TOLERANCE])
         return output
 
-    def _record(self, instants: slice, temperatures: FloatArray, lost: FloatArray, unmet: FloatArray) -> None:
-        """Write some instants into `series`. The lost and the unmet heat, in kg K, are of the steps before."""
+    def _record_steps(self, instants: slice, output: Outputs, circulations: FloatArray | None) -> None:
+        """Write the ends of some steps into `series`."""
+        self._record(instants, output.temperatures, output.lost, output.by_consumer[:, UNMET], circulations)
+        # Water can freeze in a pipe that is closed or almost at rest, while the nodes at its ends are warm.
+        coldest = self.series["coldest_temperature"]
+        coldest[instants] = np.minimum(coldest[instants], output.coldest_outlet)
+
+    def _record(
+        self,
+        instants: slice,
+        temperatures: FloatArray,
+        lost: FloatArray,
+        unmet: FloatArray,
+        circulations: FloatArray | None,
+    ) -> None:
+        """Write some instants into `series`.
+
+        The lost and the unmet heat, in kg K, and the `circulations` of `RingStepper` are of the steps before.
+        """
         to_watts = self.fluid.heat_capacity / self.schedule.step
         arriving = temperatures[:, SUPPLY, self.pipes.consumer_node]
         times = self.schedule.times[instants]
         flows = self._consumer_flows(times, arriving)
         sources = source_series(self.pipes, self.schedule, times, flows, temperatures, self.fluid.heat_capacity)
-        circulations = self._stepper.circulations
         if circulations is not None and self.district.simulation.pipe_model != STEADY:
             # These are of the steps, and each instant lies between two of them.
             circulations = (circulations + np.append(circulations[1:], circulations[-1:], axis=0)) / 2

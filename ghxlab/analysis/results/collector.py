@@ -153,7 +153,7 @@ class Results:
             for name, (dims, values, attrs) in block.variables.items()
         }
         labels = {dim: names for dim, (names, _) in block.coordinates.items()}
-        result = xr.Dataset({**own, **variables}, {**labels, **coordinates}, block.attributes)
+        result = _with_variables(xr.Dataset(None, {**labels, **coordinates}, block.attributes), {**own, **variables})
         result.encoding = {MODEL: self.model}
         return result
 
@@ -184,6 +184,17 @@ def _filled(template: xr.Dataset, values: Mapping[str, NDArray[Any]]) -> xr.Data
         return template._replace(variables=variables)
     except (AttributeError, TypeError):  # `fastpath` and `_replace` are not public, and may change
         return template.copy(data=values)
+
+
+def _with_variables(axes: xr.Dataset, variables: Mapping[str, Any]) -> xr.Dataset:
+    """Add variables, each as its dimensions, array and attributes, to a Dataset that has all their coordinates."""
+    try:
+        added = {name: xr.Variable(*parts, fastpath=True) for name, parts in variables.items()}  # type: ignore[misc]
+        if all(each.shape == tuple(axes.sizes.get(dim) for dim in each.dims) for each in added.values()):
+            return axes._replace(variables={**axes.variables, **added})
+    except (AttributeError, TypeError):  # as in `_filled`
+        pass
+    return axes.assign(variables)
 
 
 @lru_cache(maxsize=32)

@@ -5,6 +5,7 @@ lies in no ring carries what the nodes behind it take, so only the others are it
 """
 
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
@@ -109,7 +110,7 @@ class _RingFlows:
 
     def correction(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
         count = self._signs.shape[1]
-        entries = floats(self._shared @ slopes)
+        entries = floats(cast(FloatArray, self._shared @ slopes))
         entries[:: count + 1] *= 1 + 1e-14  # rounding must not make the matrix singular
         matrices = entries.T.reshape(-1, count, count)
-        return self.round_rings(-np.linalg.solve(matrices, (losses.T @ self._signs)[:, :, None])[:, :, 0].T)
+        return self.round_rings(-floats(np.linalg.solve(matrices, (losses.T @ self._signs)[:, :, None]))[:, :, 0].T)

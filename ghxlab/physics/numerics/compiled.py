@@ -41,21 +41,30 @@ _MAX_GROWTH = 16  # of a piece, compared with the one before
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 HAS_LEAN_COMPILER = numba.version_info.short == (0, 68)
 if HAS_LEAN_COMPILER:
-    from ghxlab.physics.numerics.lean_compiler import LeanCompiler, register_helper
+    from ghxlab.physics.numerics.lean_compiler import LeanCompiler, ShortLoopCompiler, register_helper
 
     _OPTIONS["pipeline_class"] = LeanCompiler
 
 
 def kernel(function: Kernel) -> Kernel:
     """Compile a function that Python calls. It is cached on disk until a source file that it may use changes."""
+    return _cached(function, _OPTIONS)
+
+
+def short_loop_kernel(function: Kernel) -> Kernel:
+    """Compile a `kernel` whose inner loops mostly run only two or three times, such as those over a polyline."""
+    return _cached(function, _OPTIONS | {"pipeline_class": ShortLoopCompiler} if HAS_LEAN_COMPILER else _OPTIONS)
+
+
+def _cached(function: Kernel, options: dict[str, Any]) -> Kernel:
     try:
-        compiled: Any = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        compiled: Any = numba.njit(cache=True, nogil=True, **options)(function)
         # numba checks only the kernel's own file, although the helpers and constants of other files are compiled
         # into it. It has no public way to add files. Should these names change, the kernel is not cached at all.
         index = compiled._cache._cache_file
         index._source_stamp = (index._source_stamp, _digest_of_sources(function.__module__))
     except (RuntimeError, AttributeError, OSError):  # RuntimeError: no folder for the cache can be written
-        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(nogil=True, **options)(function)
     return cast(Kernel, compiled)
 
 

@@ -40,11 +40,14 @@ _UNUSED_PASSES = {
 class LeanCompiler(compiler.CompilerBase):
     """The `pipeline_class` for a kernel and its helpers."""
 
+    has_short_loops = False
+
     def define_pipelines(self) -> list[Any]:
         state = self.state
         state.typingctx = _TYPING
         if state.library is None:
-            state.library = _KernelLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
+            library = _ShortLoopLibrary if self.has_short_loops else _KernelLibrary
+            state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
             state.library.enable_object_caching()
         pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
         pipeline.passes = [
@@ -54,6 +57,12 @@ class LeanCompiler(compiler.CompilerBase):
         ]
         pipeline.finalize()
         return [pipeline]
+
+
+class ShortLoopCompiler(LeanCompiler):
+    """The `pipeline_class` for a kernel whose inner loops mostly run only two or three times."""
+
+    has_short_loops = True
 
 
 def register_helper(function: Callable[..., Any]) -> None:
@@ -93,6 +102,17 @@ class _KernelLibrary(codegen.JITCodeLibrary):
         passes.add_sroa_pass()
         passes.add_simplify_cfg_pass()
         passes.run(module, self._codegen._pass_builder())
+
+
+class _ShortLoopLibrary(_KernelLibrary):
+    """The code of a kernel whose loops stay as they are. Unrolling or vectorizing a short loop only slows it down."""
+
+    def _optimize_final_module(self) -> None:
+        options = llvm.create_pipeline_tuning_options(speed_level=3)
+        options.loop_unrolling = options.loop_vectorization = options.loop_interleaving = False
+        options.slp_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 class _HelperLibrary(_KernelLibrary):

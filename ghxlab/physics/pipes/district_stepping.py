@@ -15,7 +15,7 @@ Streams that meet at a node mix at once. The temperature at a node is a polyline
 from math import inf, isnan
 
 from ghxlab.arrays import FloatArray
-from ghxlab.physics.numerics.compiled import inlined, kernel, run_steps
+from ghxlab.physics.numerics.compiled import inlined, run_steps, short_loop_kernel
 from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, restore_integral, set_constant, simplify
 from ghxlab.physics.pipes.consumer_stepping import (
     BYPASS,
@@ -238,7 +238,7 @@ def _solve_step(
     return total
 
 
-@kernel
+@short_loop_kernel
 def _advance_steps(
     first_step: int,
     end_step: int,
