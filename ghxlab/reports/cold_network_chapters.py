@@ -52,8 +52,7 @@ def cold_network_chapters(review: ColdNetworkReview, write: Writer) -> list[Chap
     quantities = district_quantities_chapter(
         review.piping, review.missing.get(QUANTITIES, ""), write, review.borefield_quantities
     )
-    drawings = [drawings_chapter(district, simulation, "", write)] if district.pipes else []
-    return [*drawings, *computed, quantities]
+    return [drawings_chapter(district, simulation, "", write), *computed, quantities]
 
 
 def _peaks(powers: xr.DataArray) -> tuple[FloatArray, FloatArray]:

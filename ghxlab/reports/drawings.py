@@ -60,6 +60,8 @@ def drawings_chapter(model: Plant | District, result: xr.Dataset | None, state: 
         caption = f"Hydraulic schematic. {state}".strip()
         schematic = blocks.figure(drawn, caption, turned if is_turned else upright, is_turned)
         room_for_the_plan -= turned * width if is_turned else upright * height
+    if isinstance(model, District) and not model.pipes and schematic:  # a cold network, with nothing else to draw
+        return Chapter("Schematic", schematic)
     with drawing("the cross-section"):
         which = "first pipe" if isinstance(model, District) else "first borehole" if model.boreholes else "boreholes"
         drawn = plot(model, kind="cross-section", units=write.units)

@@ -3,6 +3,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from cold_cases import borefield, street
 from drawn import assert_legible, lines_of, separate_networks, shapes, table_row, texts, words
 from helpers import ROOT, field_of, pipe
 from hypothesis import given, settings
@@ -237,3 +238,12 @@ def test_a_schematic_follows_the_sliders_of_explore(wehrli):
     widget.controls["borehole.depth"].value = 120
     assert widget.result.depth.max() == 120
     assert table_row(figures[-1], "depth (m)") == ["120", "120"]
+
+
+def test_a_cold_network_without_pipes_has_a_schematic():
+    sources = [{"name": "North", "borefield": borefield()}, {"supply_temperature": 20, "mass_flow": 0.2}]
+    consumers = [{"node": "plant", "load": 3000, "delta_t": 3}] * 7
+    figure = gx.plot(street(pipes=[], sources=sources, consumers=consumers))
+    assert {"North", "borefield", "S2", "C5", "pump", "circulator"} <= set(texts(figure))
+    assert "Not drawn: 2 consumers." in words(figure)
+    assert_legible(figure)

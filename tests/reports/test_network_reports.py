@@ -12,6 +12,7 @@ from ghxlab.analysis.review.cold_network_years import energies, limited_temperat
 from ghxlab.analysis.review.district_review import review_district
 from ghxlab.analysis.review.network_peaks import Connections, PipePeaks
 from ghxlab.cli import main
+from ghxlab.reports.drawings import drawings_chapter
 from ghxlab.reports.inputs import inputs_html
 from ghxlab.reports.page import report_page
 
@@ -119,10 +120,12 @@ def test_a_cold_network_that_passes_its_limit_or_lacks_an_input_says_so():
     assert "The network is not simulated. consumers.house 1.heat_pump is missing." in text
 
 
-def test_a_cold_network_without_pipes_has_a_whole_report():
+def test_a_cold_network_without_pipes_has_a_whole_report(monkeypatch):
+    monkeypatch.setattr("ghxlab.reports.cold_network_chapters.drawings_chapter", drawings_chapter)
     alone = COLD.replace({"pipes": None, "nodes": None, "consumers": [{"node": "plant"}]})
     text = words(report_page(gx.simulate(alone), "SI"))
     assert "serves the heat pumps of 1 consumer. It has 1 borefield with 14 boreholes." in text
+    assert "Hydraulic schematic" in text
     assert "Not included" not in text
 
 

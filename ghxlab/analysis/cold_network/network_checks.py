@@ -104,10 +104,13 @@ def _check_soil(network: ColdNetwork, recording: Recording, timed_results: Resul
 def _check_cut_off(network: ColdNetwork, unmet: FloatArray, timed_results: Results) -> None:
     check_cut_off(network.pipes, 0.0, network.results)
     missed = significant(network.results.value("heat_unmet") / _JOULES_PER_KWH, 3)
+    is_idle = network.is_passive & network.pipes.is_cut_off[network.pipes.source_node]
+    advice = " A borefield on their side serves them only if it is the first source." * bool(is_idle.any())
     timed_results.flag(
         "unmet_load",
         unmet > 0,
-        f"The consumers behind closed pipes miss {missed} kWh of heating and cooling. Open a pipe that leads to them.",
+        f"The consumers behind closed pipes miss {missed} kWh of heating and cooling. Open a pipe that leads to them."
+        + advice,
     )
 
 

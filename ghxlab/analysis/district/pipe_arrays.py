@@ -41,7 +41,7 @@ class PipeArrays:
         links = links_of(district)
         require(
             bool(links),
-            "pipes is missing. A heat network needs at least one pipe, and so does the drawing of a cold one.",
+            "pipes is missing. A heat network needs at least one pipe. A cold one without any has only a schematic.",
         )
         values = pipe_values(district)
         self._values = [values[link.pipe] for link in links]

@@ -24,6 +24,7 @@ from ghxlab.model.schema.units import (
     TEMPERATURE,
     VELOCITY,
 )
+from ghxlab.plots.drawings.cold_plant_room import plant_room_sheet
 from ghxlab.plots.drawings.sheet import LINE_HEIGHT, TEXT_SIZE, Sheet, room_of, text_width, wrapped
 from ghxlab.plots.drawings.subject import DistrictSubject, counted
 from ghxlab.plots.drawings.symbols import LEFT, RIGHT, Schematic, arrow
@@ -69,6 +70,8 @@ def district_plan(subject: DistrictSubject, ax: Axes | None) -> Figure:
 
 def district_schematic(subject: DistrictSubject, ax: Axes | None) -> Figure:
     """Return the network with the size and length of each pipe, and the load of each consumer."""
+    if not subject.district.pipes and is_cold_network(subject.district):
+        return plant_room_sheet(subject).figure(ax)
     if has_two_pipe_schematic(subject.district):
         return _two_pipe_sheet(subject).figure(ax)
     sketch, contents = _sketch_and_contents(subject)

@@ -121,6 +121,13 @@ def test_a_correction_that_misses_the_heat_pumps_is_flagged_and_not_claimed(comp
     assert ("are corrected for" in result.attrs["assumptions"]) == bool(components)
 
 
+def test_an_outage_of_the_first_borefield_says_how_the_second_takes_over():
+    sources = [{"borefield": borefield()}, {"node": "a", "borefield": borefield()}]
+    pipes = [PIPE | {"closed": True}]
+    assert "only if it is the first source" in messages(gx.simulate(street(pipes=pipes, sources=sources)), "unmet_load")
+    assert gx.simulate(street(pipes=pipes, sources=sources[::-1])).heat_unmet.item() == 0
+
+
 def test_yearly_values_from_two_january_days_say_so():
     result = gx.simulate(street(consumers=heat_pump(load=steady_load("2025-01-01"))))
     assert result.heating_energy.attrs["long_name"].endswith("from an incomplete year")
