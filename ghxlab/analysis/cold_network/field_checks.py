@@ -22,7 +22,7 @@ from ghxlab.model.plant.loads import MEAN_FLUID
 from ghxlab.physics.ground.step_responses import line_source
 from ghxlab.physics.pipes.circuit_stepping import INLET, OUTLET, POWER, WALL
 
-_HIGH_LOAD = 0.5  # of a field's peak; at a lower load, few heat pumps run, and laminar flow is normal and harmless
+_HIGH_LOAD = 0.5  # of a field's peak load or flow; below both, few heat pumps run, and laminar flow is harmless
 _NOTABLE_NEIGHBOUR = 0.1  # K
 
 
@@ -110,8 +110,9 @@ def _check_field(run: NetworkRun, field: FieldSource, state: SimulationState, de
     check_simplifications(inputs, state, results, depth_sensitivity)
     report_groundwater_benefit(inputs, state, results)
     load = np.abs(state.ground_load)
-    hydraulic_series(inputs, state, results, regime_matters=load >= _HIGH_LOAD * load.max())
-    results.assume("Laminar flow in the boreholes is reported only where their load is at least half of its peak.")
+    is_high = (load >= _HIGH_LOAD * load.max()) | (state.mass_flow >= _HIGH_LOAD * state.mass_flow.max())
+    hydraulic_series(inputs, state, results, regime_matters=is_high)
+    results.assume("Laminar flow in the boreholes is reported only at half of their peak load or peak flow, or more.")
     if (run.source_flows[:, field.number] < 0).any():
         results.assume(
             "Where the other sources feed more than the consumers take, the rest flows backwards through here."

@@ -128,6 +128,12 @@ def test_an_outage_of_the_first_borefield_says_how_the_second_takes_over():
     assert gx.simulate(street(pipes=pipes, sources=sources[::-1])).heat_unmet.item() == 0
 
 
+def test_full_flow_that_is_laminar_in_heating_is_found_beside_a_higher_cooling_peak():
+    loads = hourly([8e3] * 24 + [0] * 24, [0] * 24 + [2e4] * 24)
+    district = street(fluid="propylene glycol 25 %", consumers=[{"node": "a", "loads": loads, "mass_flow": 0.62}])
+    assert "first in year 1, 1 Jan" in messages(gx.simulate(district), "laminar")
+
+
 def test_yearly_values_from_two_january_days_say_so():
     result = gx.simulate(street(consumers=heat_pump(load=steady_load("2025-01-01"))))
     assert result.heating_energy.attrs["long_name"].endswith("from an incomplete year")
