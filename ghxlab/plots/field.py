@@ -64,7 +64,8 @@ def circuit_layout(result: xr.Dataset) -> CircuitLayout:
                 circuit.append(next_in_series[names[circuit[-1]]])
             circuits_at[node].append(circuit)
     children = defaultdict(list)
-    for near, far in _pipe_ends(result):
+    ends = _pipe_ends(result)
+    for near, far in (ends[number] for number in _first_pipes(ends).values()):
         children[near].append(far)
 
     circuits: list[list[int]] = []
@@ -72,8 +73,6 @@ def circuit_layout(result: xr.Dataset) -> CircuitLayout:
     to_visit = [(ROOT, 0)]  # depth first, from the plant
     while to_visit:
         node, level = to_visit.pop()
-        if node in nodes:  # reached once more, round a ring
-            continue
         nodes[node] = level, len(circuits)
         circuits += circuits_at[node]
         to_visit += [(child, level + 1) for child in reversed(children[node])]
@@ -90,7 +89,8 @@ def label_circuits(ax: Axes, layout: CircuitLayout, with_names: bool = True) -> 
 def draw_network(ax: Axes, result: xr.Dataset, layout: CircuitLayout, units: str = "SI") -> None:
     """Draw the main pipes and the circuits as a tree, in which a wider line has a higher flow.
 
-    The index circuit, which has the highest pressure drop, is red. A closed circuit is grey.
+    The index circuit, which has the highest pressure drop, is red. A closed circuit is grey. Each further pipe to a
+    node closes a ring, and is a green arch.
     """
     right_edge = max(level for level, _ in layout.nodes.values()) + 1
     flows = list(result["volume_flow"].values[layout.first_boreholes])
@@ -103,14 +103,18 @@ def draw_network(ax: Axes, result: xr.Dataset, layout: CircuitLayout, units: str
     names = [f"{name} (index circuit)" if row == index_row else name for row, name in enumerate(layout.names)]
 
     pipe_flows = result["pipe_flow"].values if "pipe" in result.dims else ()
-    for (near, far), flow in zip(_pipe_ends(result), pipe_flows, strict=True):
+    first_pipes = _first_pipes(pipe_ends := _pipe_ends(result))
+    for number, ((near, far), flow) in enumerate(zip(pipe_ends, pipe_flows, strict=True)):
         if flow:
             starts.append(layout.nodes[near])
             ends.append(layout.nodes[far])
-            colours.append(BLUE)
-            flows.append(flow)
-            names.append(f"main pipe from {near} to {far}")
-    elbows = [[start, (start[0], end[1]), end] for start, end in zip(starts, ends, strict=True)]
+            colours.append(BLUE if first_pipes[far] == number else GREEN)
+            flows.append(abs(flow))
+            names.append(f"main pipe from {near} to {far}" if flow > 0 else f"main pipe from {far} to {near}")
+    elbows = [
+        _arch(start, end) if colour == GREEN else [start, (start[0], end[1]), end]
+        for start, end, colour in zip(starts, ends, colours, strict=True)
+    ]
     total_flow = result["total_volume_flow"].item() or 1.0
     widths = 0.5 + 5 * np.sqrt(np.abs(flows) / total_flow)
     pipes = LineCollection(elbows, colors=colours, linewidths=widths, joinstyle="round")
@@ -125,8 +129,9 @@ def draw_network(ax: Axes, result: xr.Dataset, layout: CircuitLayout, units: str
         describe(dots, lambda number: [f"node {list(layout.nodes)[number]}"])
         for node, (level, row) in layout.nodes.items():
             ax.text(level, row - 0.25, safe_label(node, 9), ha="center", va="bottom", fontsize=FONT_SIZE - 3)
-    index_entry = Patch(color=VERMILLION, label="index circuit")
-    show_legend(ax, [index_entry], loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, fontsize=FONT_SIZE - 2)
+    entries = [Patch(color=VERMILLION, label="index circuit")]
+    entries += [Patch(color=GREEN, label="closes a ring")] * (GREEN in colours)
+    show_legend(ax, entries, loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, fontsize=FONT_SIZE - 2)
     ax.set(xlim=(-0.1 * right_edge, right_edge), xticks=[])
     ax.spines[:].set_visible(False)
     ax.grid(False)
@@ -169,6 +174,21 @@ def draw_circuit_pressure_drops(
 def part_patches() -> list[Patch]:
     """Return the legend entries for `draw_circuit_pressure_drops`."""
     return [Patch(color=colour, label=label) for label, colour in CIRCUIT_PARTS.values()]
+
+
+def _first_pipes(ends: list[tuple[str, str]]) -> dict[str, int]:
+    """Return the number of the first pipe that leads to each node. Together, these pipes form a tree."""
+    first: dict[str, int] = {}
+    for number, (_, far) in enumerate(ends):
+        first.setdefault(far, number)
+    return first
+
+
+def _arch(start: tuple[int, int], end: tuple[int, int]) -> list[tuple[float, float]]:
+    """Return a curve between two nodes that keeps clear of the level and upright lines of the tree."""
+    share = np.linspace(0, 1, 17)[:, None]
+    points = np.add(start, share * np.subtract(end, start)) + share * (1 - share) * [1.2, -2.0]
+    return [(x, y) for x, y in points.tolist()]
 
 
 def _pipe_ends(result: xr.Dataset) -> list[tuple[str, str]]:

@@ -14,7 +14,7 @@ def ordered_links(pipes: Sequence[InsulatedPipe], root: str) -> list[Link]:
 
     A part that no pipe joins to the root, or a name that is used twice, raises `InputError`.
     """
-    onward = shortest_routes(pipes, root, [pipe.closed for pipe in pipes])
+    onward = shortest_routes(pipes, root, [pipe.length for pipe in pipes], [pipe.closed for pipe in pipes])
     tree = []
     unlisted = sorted(onward[root], key=lambda link: link.far, reverse=True)
     while unlisted:

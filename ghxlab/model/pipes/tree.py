@@ -5,7 +5,6 @@ from collections.abc import Container, Iterable, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-import numpy as np
 from pydantic import Field
 
 from ghxlab.errors import InputError, quoted
@@ -83,16 +82,20 @@ def links_by_node(pipes: Sequence[Route]) -> dict[str, list[Link]]:
     return links_at
 
 
-def shortest_routes(pipes: Sequence[Route], root: str, is_closed: Sequence[bool] = ()) -> dict[str, list[Link]]:
+def shortest_routes(
+    pipes: Sequence[Route], root: str, lengths: Sequence[float] = (), is_closed: Sequence[bool] = ()
+) -> dict[str, list[Link]]:
     """Return, for each node, the pipes that lead on from it in the tree of the shortest routes from the root.
 
-    A route passes as few closed pipes as possible. The nodes come in the order of their distance, and the pipes of each
-    in the order of the input. The pipes that are left out close rings. A part that no pipe joins to the root, or a name
-    that is used twice, raises `InputError`.
+    A route passes as few closed pipes as possible. Without `lengths`, the shortest route is that with the fewest pipes,
+    so the tree is the same at every point of a sweep. The nodes come in the order of their distance, and the pipes of
+    each in the order of the input. The pipes that are left out close rings. A part that no pipe joins to the root, or a
+    name that is used twice, raises `InputError`.
     """
     labels = [pipe.label for pipe in pipes]
     links_at = links_by_node(pipes)
     check_unique(labels, "pipes")
+    lengths = lengths or [1.0] * len(pipes)
     is_closed = is_closed or [False] * len(pipes)
     onward: dict[str, list[Link]] = {}
     # Dijkstra's algorithm. An entry has the closed pipes and the length of a route, its end, and its last pipe.
@@ -106,8 +109,7 @@ def shortest_routes(pipes: Sequence[Route], root: str, is_closed: Sequence[bool]
         onward[node] = []
         for link in links_at[node]:
             if link.far not in onward:
-                length = pipes[link.pipe].length
-                further = distance + (length if isinstance(length, float) else np.min(length))  # an array in a sweep
+                further = distance + lengths[link.pipe]
                 heappush(waiting, (closed + is_closed[link.pipe], further, link.far, labels[link.pipe], link))
     _check_connected(pipes, onward, root)
     return {node: sorted(links) for node, links in onward.items()}

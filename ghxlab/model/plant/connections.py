@@ -45,8 +45,8 @@ class PipeRun(NamedTuple):
 class Topology:
     """How the boreholes and the main pipes are connected.
 
-    A circuit is one borehole, or several in series. The circuits are numbered along the tree of the shortest routes.
-    Each further pipe closes a ring. Its runs have an empty range of circuits.
+    A circuit is one borehole, or several in series. The circuits are numbered along the tree of the routes with the
+    fewest pipes. Each further pipe closes a ring. Its runs have an empty range of circuits.
 
     Attributes
     ----------
@@ -77,7 +77,7 @@ class Topology:
 
     @property
     def incoming(self) -> dict[str, Link]:
-        """The last pipe of the shortest route to each node."""
+        """The pipe of that tree that leads to each node."""
         return {link.far: link for link in self.links if link.pipe not in self.ring_pipes}
 
 

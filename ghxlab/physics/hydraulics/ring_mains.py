@@ -11,6 +11,8 @@ import numpy as np
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 
+_MAX_MATRIX_ENTRIES = 1_000_000  # of all points that are solved at once; it limits the memory of a large sweep
+
 
 @dataclass(frozen=True)
 class RingMains:
@@ -27,6 +29,13 @@ class RingMains:
 
     def correction(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
         """Return one Newton step, from the elements' pressure drops Δp and their slopes dΔp/dV."""
+        size = max(_MAX_MATRIX_ENTRIES // self.signs.shape[1] ** 2, 1)
+        blocks = (slice(first, first + size) for first in range(0, losses.shape[1], size))
+        return np.hstack([self._step(losses[:, block], slopes[:, block]) for block in blocks])
+
+    def _step(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
+        in_rings = np.flatnonzero(self.signs.any(axis=1))
+        signs = self.signs[in_rings]
 
         def of_circuits(drops: FloatArray) -> FloatArray:
             if self.holds_circuits:
@@ -35,7 +44,9 @@ class RingMains:
 
         def round_rings(drops: FloatArray) -> FloatArray:
             """Sum the drops round each ring, as [point, ring], once the circuits have adjusted to them."""
-            return floats((drops + slopes * self.circuit_ranges.carried(of_circuits(drops))).T @ self.signs)
+            if not self.holds_circuits:
+                drops = drops + slopes * self.circuit_ranges.carried(of_circuits(drops))
+            return floats(drops[in_rings].T @ signs)
 
         matrices = np.stack([round_rings(slopes * ring[:, None]) for ring in self.signs.T], axis=2)
         of_rings = -np.linalg.solve(matrices, round_rings(losses)[:, :, None])[:, :, 0].T

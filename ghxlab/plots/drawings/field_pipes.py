@@ -5,6 +5,7 @@ The supply pipe of a run lies above its return pipe. Branches drop to a lower le
 
 from typing import NamedTuple
 
+from ghxlab.errors import named_items, quoted
 from ghxlab.model.plant.piping import ROOT
 from ghxlab.model.schema.units import DIAMETER, LENGTH, PRESSURE, VOLUME_FLOW
 from ghxlab.plots.drawings.borehole_row import BoreholeRow
@@ -49,11 +50,14 @@ class FieldPipes:
         self._drops = subject.by_label("pipe_loss", "pipe")
         self.notes: list[str] = []
         self.manifold_end: Point | None = None
-        if closing := subject.field.topology.ring_pipes:
-            left_out = counted(len(closing) + self._outline.dead_ends, "pipe")
+        topology = subject.field.topology
+        self._in_rings = set(topology.runs[topology.rings.any(axis=1), 0].tolist())
+        if closing := topology.ring_pipes:
+            names = named_items("pipe", [quoted(safe_label(self._pipes[number].label, 18)) for number in closing])
+            more = f", and {counted(self._outline.dead_ends, 'other pipe')}" * bool(self._outline.dead_ends)
             self.notes.append(
-                f"The main pipes close {counted(len(closing), 'ring')}. Not drawn: {left_out} "
-                "off the shortest route to each borehole."
+                f"The main pipes close {counted(len(closing), 'ring')}, but only one route to each borehole is shown. "
+                f"Not drawn: {names}{more}."
             )
         elif dead_ends := self._outline.dead_ends:
             self.notes.append(f"Not drawn: {counted(dead_ends, 'pipe')} without a borehole at the end.")
@@ -125,8 +129,22 @@ class FieldPipes:
         self._sheet.pipe([(start.back, y - _GAP), (end.back, y - _GAP)], RETURN, is_dashed)
         if stop.pipes:
             middle = (start.end + min(end.supply, end.back)) / 2
-            arrow(self._sheet, (middle, y), RIGHT, SUPPLY)
-            arrow(self._sheet, (middle, y - _GAP), RIGHT if is_collecting else LEFT, RETURN)
+            supply, back = self._directions(stop.pipes)
+            if supply:
+                arrow(self._sheet, (middle, y), RIGHT if supply > 0 else LEFT, SUPPLY)
+            if back:
+                arrow(self._sheet, (middle, y - _GAP), RIGHT if is_collecting or back < 0 else LEFT, RETURN)
+
+    def _directions(self, numbers: list[int]) -> tuple[int, int]:
+        """Return, for the supply and the return of some pipes, 1 for the flow of a tree, -1 against it, or else 0."""
+        if self._in_rings.isdisjoint(numbers):
+            return 1, 1
+        flows = [self._flows.get(self._pipes[number].label, 0.0) for number in numbers]
+        supply = (min(flows) > 0) - (max(flows) < 0)
+        # A result holds only the supply's flow. The return mirrors it if it has the same diameters.
+        in_rings = (self._pipes[number] for number in self._in_rings)
+        is_mirrored = all(pipe.return_inner_diameter in (None, pipe.inner_diameter) for pipe in in_rings)
+        return supply, supply * is_mirrored
 
     def _draw_node(self, stop: Stop, taps: list[_Tap], y: float) -> None:
         """Join the connections of one node. Several circuits make it a manifold."""
@@ -197,9 +215,10 @@ class FieldPipes:
         else:
             lines = [safe_label(pipe.name or "", 18), f"{subject.given(pipe.length, LENGTH)}, {size}"]
         if pipe.label in self._flows:
-            lines.append(subject.computed(self._flows[pipe.label], VOLUME_FLOW))
+            along_arrow = self._directions(numbers)[0] or 1
+            lines.append(subject.computed(along_arrow * self._flows[pipe.label], VOLUME_FLOW))
             if pipe.label in self._drops and not is_header:
-                lines[-1] += f", {subject.computed(self._drops[pipe.label], PRESSURE)}"
+                lines[-1] += f", {subject.computed(along_arrow * self._drops[pipe.label], PRESSURE)}"
         return "\n".join(filter(None, lines))
 
     def _note(self, note: str) -> None:

@@ -4,9 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.text import Text
 from pipe_networks import DENSITY, VISCOSITY, Side, pipe
 
 import ghxlab as gx
+from ghxlab.physics.hydraulics import ring_mains
+from ghxlab.plots.drawings import field_pipes
+from ghxlab.plots.drawings.symbols import LEFT, RETURN, RIGHT, SUPPLY
 
 BOREHOLE = {"probe": "single U", "pipe_inner_diameter": 0.0326, "depth": 150, "valve": "STAD 25"}
 
@@ -55,10 +59,49 @@ def test_the_valves_from_balance_give_the_target_flows_in_a_ring():
 def test_a_sweep_passes_through_the_reversal_of_a_pipe():
     lengths = [0, 10, 40, 400]
     swept = gx.sweep(gx.design, ring(), {"pipes.P2.length": lengths})
-    singles = [gx.design(ring(length)).pressure_drop.item() for length in lengths]
-    assert swept.pressure_drop.values == pytest.approx(singles, rel=1e-8)
+    singles = [gx.design(ring(length)) for length in lengths]
+    assert swept.pressure_drop.values == pytest.approx([each.pressure_drop.item() for each in singles], rel=1e-8)
     across = swept.pipe_flow.sel(pipe="P1").values
     assert across[0] * across[-1] < 0
+    # The sign of a flow means the same at every length.
+    assert across == pytest.approx([each.pipe_flow.sel(pipe="P1").item() for each in singles], abs=1e-11)
+
+
+def test_a_sweep_in_several_blocks_gives_the_same_flows(monkeypatch):
+    values = {"operation.volume_flow": [0.0002, 0.001, 0.002]}
+    whole = gx.sweep(gx.design, ring(), values)
+    monkeypatch.setattr(ring_mains, "_MAX_MATRIX_ENTRIES", 8)
+    assert gx.sweep(gx.design, ring(), values).pipe_flow.values == pytest.approx(whole.pipe_flow.values, rel=1e-9)
+
+
+def fed_backwards(**of_the_last):
+    """Return a ring in which the flow in P1 runs from b to a, since the pipe to a is narrow."""
+    ends = [("plant", "a", 20, 0.02), ("a", "b", 20, 0.06), ("b", "c", 30, 0.06)]
+    return plant_of([*(pipe(*each) for each in ends), pipe("c", "plant", 60, 0.08, **of_the_last)], "abc")
+
+
+@pytest.mark.parametrize(
+    ("subject", "expected"),
+    [
+        (fed_backwards, []),
+        (lambda: gx.design(fed_backwards()), [(LEFT, SUPPLY), (RIGHT, RETURN)]),
+        (lambda: gx.design(fed_backwards(return_inner_diameter=0.01)), [(LEFT, SUPPLY)]),
+    ],
+)
+def test_the_schematic_has_arrows_on_a_ring_only_where_the_direction_is_known(monkeypatch, subject, expected):
+    arrows = []
+    monkeypatch.setattr(field_pipes, "arrow", lambda _, point, *style: arrows.append((point[0], style)))
+    figure = gx.plot(subject(), kind="schematic")
+    level = [each for each in arrows if each[1][0] in (LEFT, RIGHT)]
+    assert [style for x, style in level if x == max(x for x, _ in level)] == expected  # those of P1
+    assert 'Not drawn: the pipe "P2"' in " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
+
+
+def test_the_network_plot_keeps_a_ring_off_the_other_pipes():
+    (lines,) = gx.plot(gx.design(fed_backwards()), kind="network").axes[0].collections
+    arches = [points for points in lines.get_segments() if len(points) > 3]
+    assert len(arches) == 1
+    assert np.diff(arches[0], axis=0).all()  # no piece is level or upright
 
 
 def test_what_cannot_take_a_ring_names_the_pipe_that_closes_it():
