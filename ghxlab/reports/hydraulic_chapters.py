@@ -126,6 +126,10 @@ def pressure_drop_chapter(review: PlantReview, lists_all: bool, write: Writer) -
             if len(rows) > _MAX_LISTED and not lists_all:
                 rows, title = blocks.extremes(frame), f"{title}: the extremes of all {len(frame):,}"
             body += blocks.table(rows, title, "wide")
+    if borefield_of(review.plant).topology.ring_pipes:
+        body += write.paragraph(
+            "The main pipes close a ring. A minus sign means that the flow runs from a pipe's second node to its first."
+        )
     if _is_field_estimated(review):
         body += write.paragraph(
             "The tables give the pressure drops of the borefield's own pipes. The total does not use them, because "

@@ -179,10 +179,12 @@ class FieldPipes:
     def _draw_branch(self, run: Run, tap: _Tap, y: float) -> float:
         """Draw the pipes that drop from the height y to the next level, and the run there. Return its end."""
         low = y - self._level_height
-        for x, offset, direction, colour in ((tap.supply, 0, DOWN, SUPPLY), (tap.back, _GAP, UP, RETURN)):
+        supply, back = self._directions(run.stops[0].pipes)
+        for x, offset, downwards, colour in ((tap.supply, 0, supply, SUPPLY), (tap.back, _GAP, -back, RETURN)):
             drop = [(x, y - offset), (x, low - offset)]
             self._sheet.pipe(drop, colour, crosses=True)
-            arrow(self._sheet, (x, low + 22), direction, colour)
+            if downwards:
+                arrow(self._sheet, (x, low + 22), DOWN if downwards > 0 else UP, colour)
             if run.is_index:
                 self._sheet.highlight(drop, _GAP)
         return self._draw_run(run, tap, low)

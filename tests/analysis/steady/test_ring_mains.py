@@ -92,8 +92,7 @@ def test_the_schematic_has_arrows_on_a_ring_only_where_the_direction_is_known(mo
     arrows = []
     monkeypatch.setattr(field_pipes, "arrow", lambda _, point, *style: arrows.append((point[0], style)))
     figure = gx.plot(subject(), kind="schematic")
-    level = [each for each in arrows if each[1][0] in (LEFT, RIGHT)]
-    assert [style for x, style in level if x == max(x for x, _ in level)] == expected  # those of P1
+    assert [style for x, style in arrows if x == max(x for x, _ in arrows)] == expected  # those of P1
     assert 'Not drawn: the pipe "P2"' in " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
 
 
@@ -130,3 +129,8 @@ def test_random_rings_carry_what_a_district_would_and_all_circuits_have_one_drop
     expected = Side(pipes, transition=transition).flows(DENSITY * np.bincount(nodes, result.volume_flow.values, 7))[0]
     direction = np.where(result.near_node.values == [each["from"] for each in mains], 1, -1)
     assert DENSITY * direction * result.pipe_flow.values == pytest.approx(expected, abs=1e-3 * DENSITY * total)
+
+
+def test_the_report_explains_the_minus_sign_of_a_ring(tmp_path):
+    gx.report(fed_backwards(), tmp_path / "ring.html")
+    assert "A minus sign means" in (tmp_path / "ring.html").read_text(encoding="utf-8")
