@@ -28,6 +28,7 @@ _PIPE_STEPS_IN_A_BLOCK = 45_000
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 192  # steps
 _TRIALS_OF_A_WHOLE_BLOCK = 3  # later trials are shorter
 _MAX_TRIALS_OF_A_STEP = 40
+_ITERATIONS_IN_A_ROUGH_TRIAL = 2
 # In large meshes, the solver takes most of the time, so it solves only some of the steps.
 _FEWEST_PIPES_TO_INTERPOLATE = 50
 _LARGEST_INTERPOLATED_CHANGE = 0.05  # of the flows, between two solved steps
@@ -94,16 +95,15 @@ class RingStepper:
         circulations[:] = sizes[:, None, None] * self._last_flow_shares
         self._divide(division, drawn, np.arange(count), has_guess=bool(self._last_flow_shares.any()))
 
-        def run(state: Content, steps: slice, tolerance: float, into: Outputs) -> int:
-            return advance(network, state, inputs.part(steps), division.part(steps), tolerance, into)
-
+        rough_network = network._replace(max_iterations=_ITERATIONS_IN_A_ROUGH_TRIAL)
         weights, last_corrections = np.ones(count), np.zeros_like(drawn)
         done = trials = trials_of_this_step = 0
         while done < count:
             # After too many trials, a step is accepted as it is. Its error stays in the outputs, and is reported.
             gives_up = trials_of_this_step > _MAX_TRIALS_OF_A_STEP
             steps = slice(done, done + 1 if gives_up else count)
-            passed = run(content, steps, np.inf if gives_up else DIVISION_TOLERANCE, outputs.part(steps))
+            tolerance = np.inf if gives_up else DIVISION_TOLERANCE
+            passed = advance(network, content, inputs.part(steps), division.part(steps), tolerance, outputs.part(steps))
             done += passed
             trials_of_this_step = 0 if passed else trials_of_this_step
             if done == steps.stop:
@@ -112,7 +112,10 @@ class RingStepper:
             halvings = min(max(trials - _TRIALS_OF_A_WHOLE_BLOCK + 1, 0), 3) + max(trials_of_this_step - 1, 0)
             tried = slice(done, min(done + max(count >> halvings, 1), count))
             trial = empty_outputs(network, tried.stop - done)
-            run(Content._make(array.copy() for array in content), tried, np.inf, trial)
+            # While the division is poor, it is of no use to find the flows exactly.
+            in_use = rough_network if trials < _TRIALS_OF_A_WHOLE_BLOCK else network
+            copied = Content._make(array.copy() for array in content)
+            advance(in_use, copied, inputs.part(tried), division.part(tried), np.inf, trial)
             in_trial = np.flatnonzero(trial.division_errors > DIVISION_TOLERANCE / 4)
             poor = done + in_trial
             masses = trial.by_consumer[in_trial, MOVED], trial.by_source[in_trial, FED_MASS]

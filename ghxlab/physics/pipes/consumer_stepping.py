@@ -24,6 +24,8 @@ MOVED, TAKEN, UNMET, UNSETTLED = range(4)
 TEMPERATURE_TOLERANCE = 0.01  # K, the tolerance of the iterations
 MAX_ITERATIONS = 200
 _FLOW_TOLERANCE = 0.01  # a flow that misses its load by less than this share counts as found
+_SECANT_ITERATIONS = 12  # where the secant method has not found a flow by then, a slower but safer rule takes over
+_LOWEST_SECANT_RELAXATION = 0.05
 
 
 class Consumers(NamedTuple):
@@ -77,11 +79,13 @@ def adjust_flows(
     relaxations: FloatArray,
     last_shortfalls: FloatArray,
     iteration: int,
+    uses_secant: bool,
 ) -> bool:
     """Return whether every load is met or has its valve fully open. If not, correct the `flows` of all loads.
 
     `lines` and `counts` hold the polyline of the supply temperature at each node, and `scratch` has room for one.
-    `relaxations` and `last_shortfalls` keep each consumer's state from one iteration to the next.
+    `relaxations` and `last_shortfalls` keep each consumer's state from one iteration to the next. `uses_secant`
+    saves iterations in rings, where the water that arrives depends more strongly on the flows than in a tree.
     """
     all_converged = True
     for is_correcting in (False, True):  # the first pass only checks
@@ -106,7 +110,11 @@ def adjust_flows(
             # iteration oscillates, and strengthened again when the iteration is slow.
             relaxation = 1.0 if iteration == 0 else relaxations[consumer]
             last_shortfall = last_shortfalls[consumer]
-            if iteration and shortfall * last_shortfall < 0 and abs(shortfall) > 0.3 * abs(last_shortfall):
+            if uses_secant and 0 < iteration < _SECANT_ITERATIONS:
+                gained = last_shortfall - shortfall
+                if abs(shortfall) > consumers.tolerance / 4 and gained * last_shortfall > 0:
+                    relaxation = min(max(relaxation * last_shortfall / gained, _LOWEST_SECANT_RELAXATION), 1.0)
+            elif iteration and shortfall * last_shortfall < 0 and abs(shortfall) > 0.3 * abs(last_shortfall):
                 relaxation *= 0.5
             elif iteration and abs(shortfall) > 0.7 * abs(last_shortfall):
                 relaxation = min(1.3 * relaxation, 1.0)

@@ -8,13 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray
-from ghxlab.physics.pipes.consumer_stepping import (
-    Consumers,
-)
-from ghxlab.physics.pipes.flow_directions import (
-    Graph,
-    Routes,
-)
+from ghxlab.physics.pipes.consumer_stepping import MAX_ITERATIONS, Consumers
+from ghxlab.physics.pipes.flow_directions import Graph, Routes
 from ghxlab.physics.pipes.pipe_pairs import (
     MAX_CONTENT_POINTS,
     MAX_FLOW_POINTS,
@@ -32,6 +27,7 @@ class Network(NamedTuple):
     consumers: Consumers
     source_node: IntArray  # [source]
     step: float  # s
+    max_iterations: int = MAX_ITERATIONS  # of the flows in a step; a run that only gives estimates needs fewer
 
 
 class Inputs(NamedTuple):

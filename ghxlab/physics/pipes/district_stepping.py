@@ -19,7 +19,6 @@ from ghxlab.physics.numerics.compiled import inlined, run_steps, short_loop_kern
 from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, restore_integral, set_constant, simplify
 from ghxlab.physics.pipes.consumer_stepping import (
     BYPASS,
-    MAX_ITERATIONS,
     MOVED,
     RETURN_TEMPERATURE,
     TAKEN,
@@ -200,20 +199,20 @@ def _solve_step(
     demands, outcomes, fed = inputs.demands[number], outputs.by_consumer[number], outputs.by_source[number]
     lines, counts = work.at_nodes[SUPPLY], work.counts[SUPPLY]
     total = 0.0
-    for iteration in range(MAX_ITERATIONS):
+    for iteration in range(network.max_iterations):
         for side in range(2):
-            for attempt in range(MAX_ITERATIONS):
+            for attempt in range(network.max_iterations):
                 if side == SUPPLY:
                     total = _sum_withdrawals(network, flows, demands, fed, work)
                     divide_flow(network.graph, division, number, network.step, total, work.routes)
                 _feed(network, side, flows, demands, outcomes, fed, work)
                 _pass_pipes(network, content, side, inputs.ambient[number], work)
-                if side == RETURN or attempt == MAX_ITERATIONS - 1:
+                if side == RETURN or attempt == network.max_iterations - 1:
                     break
-                relaxation, shortfall = work.relaxation, work.last_shortfall
                 if adjust_flows(
-                    consumers, flows, demands, lines, counts, work.scratch[1], relaxation, shortfall, attempt
-                ):
+                    consumers, flows, demands, lines, counts, work.scratch[1], work.relaxation, work.last_shortfall,
+                    attempt, network.graph.has_rings,
+                ):  # fmt: skip
                     break
         for source in range(len(sources.node)):
             node = sources.node[source]
@@ -226,7 +225,7 @@ def _solve_step(
             is_settled &= largest_coupled_change(pieces, content) < TEMPERATURE_TOLERANCE
         if is_settled:
             break
-        if iteration == MAX_ITERATIONS - 1:
+        if iteration == network.max_iterations - 1:
             for consumer in range(len(flows)):
                 outcomes[UNSETTLED, consumer] = 1.0
     if flows[0] < 0:
