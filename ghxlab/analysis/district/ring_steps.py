@@ -23,10 +23,13 @@ from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY, Content
 from ghxlab.physics.pipes.source_stepping import FED_MASS
 
 DIVISION_TOLERANCE = 0.005  # of `division_error`
+# In a steady state, a pipe with very little flow gives cold water at once, so its flow must be known more exactly.
+STEADY_DIVISION_TOLERANCE = 1e-4
 _SOLVER_TOLERANCE = 1e-4
 _PIPE_STEPS_IN_A_BLOCK = 45_000
 _SHORTEST_BLOCK, _LONGEST_BLOCK = 16, 192  # steps
 _TRIALS_OF_A_WHOLE_BLOCK = 3  # later trials are shorter
+_TRIALS_FOR_THE_AIM = 10  # of one step; after these, DIVISION_TOLERANCE will do
 _MAX_TRIALS_OF_A_STEP = 40
 _ITERATIONS_IN_A_ROUGH_TRIAL = 2
 # In large meshes, the solver takes most of the time, so it solves only some of the steps.
@@ -51,6 +54,7 @@ class RingStepper:
         self._flows = flows
         self._properties = properties
         self.circulations: FloatArray | None = None
+        self._aim = DIVISION_TOLERANCE
         self._last_flow_shares = np.zeros((2, len(pipes.labels)))
         self._block = int(np.clip(_PIPE_STEPS_IN_A_BLOCK // len(pipes.labels), _SHORTEST_BLOCK, _LONGEST_BLOCK))
         ends = np.array([pipes.near_node, pipes.far_node])
@@ -66,8 +70,12 @@ class RingStepper:
         self._mesh_pipes = np.argsort(in_tree, kind="stable")[np.count_nonzero(in_tree < 0) :]  # mesh after mesh
         self._mesh_starts = np.unique(in_tree[self._mesh_pipes], return_index=True)[1]
 
-    def advance(self, network: Network, content: Content, inputs: Inputs) -> Outputs:
-        """Simulate the steps of the `inputs`, and change `content` in place."""
+    def advance(self, network: Network, content: Content, inputs: Inputs, aim: float | None = None) -> Outputs:
+        """Simulate the steps of the `inputs`, and change `content` in place.
+
+        `aim` is an error of the division below DIVISION_TOLERANCE, which is reached where that is possible.
+        """
+        self._aim = aim or DIVISION_TOLERANCE
         count = len(inputs.ambient)
         outputs = empty_outputs(network, count)
         if not self._pipes.has_rings:
@@ -101,8 +109,10 @@ class RingStepper:
         while done < count:
             # After too many trials, a step is accepted as it is. Its error stays in the outputs, and is reported.
             gives_up = trials_of_this_step > _MAX_TRIALS_OF_A_STEP
-            steps = slice(done, done + 1 if gives_up else count)
-            tolerance = np.inf if gives_up else DIVISION_TOLERANCE
+            if gives_up or trials_of_this_step > _TRIALS_FOR_THE_AIM:
+                steps, tolerance = slice(done, done + 1), np.inf if gives_up else DIVISION_TOLERANCE
+            else:
+                steps, tolerance = slice(done, count), self._aim
             passed = advance(network, content, inputs.part(steps), division.part(steps), tolerance, outputs.part(steps))
             done += passed
             trials_of_this_step = 0 if passed else trials_of_this_step
@@ -116,7 +126,7 @@ class RingStepper:
             in_use = rough_network if trials < _TRIALS_OF_A_WHOLE_BLOCK else network
             copied = Content._make(array.copy() for array in content)
             advance(in_use, copied, inputs.part(tried), division.part(tried), np.inf, trial)
-            in_trial = np.flatnonzero(trial.division_errors > DIVISION_TOLERANCE / 4)
+            in_trial = np.flatnonzero(trial.division_errors > self._aim / 4)
             poor = done + in_trial
             masses = trial.by_consumer[in_trial, MOVED], trial.by_source[in_trial, FED_MASS]
             corrections = withdrawals(self._pipes, *masses) / network.step - drawn[poor]
@@ -168,7 +178,7 @@ class RingStepper:
         before, after = solved[np.searchsorted(solved, others) - 1], solved[np.searchsorted(solved, others)]
         shares = ratio(progress[others] - progress[before], progress[after] - progress[before])[:, None]
         interpolated = in_meshes[before] + shares * (in_meshes[after] - in_meshes[before])
-        is_solved[others] = self._difference(interpolated, in_meshes[others]) > DIVISION_TOLERANCE / 4
+        is_solved[others] = self._difference(interpolated, in_meshes[others]) > self._aim / 4
         self._solve(division, drawn, steps[is_solved], has_guess=has_guess)
         for other in np.flatnonzero(~is_solved[others]):
             step, first, second = steps[[others[other], before[other], after[other]]]

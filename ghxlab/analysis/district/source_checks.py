@@ -4,7 +4,7 @@ from ghxlab.analysis.district.input_checks import check_cut_off
 from ghxlab.analysis.district.ring_steps import DIVISION_TOLERANCE
 from ghxlab.analysis.district.time_loop import DistrictRun
 from ghxlab.errors import quoted
-from ghxlab.model.district.district import source_names
+from ghxlab.model.district.district import source_key, source_names, sources_of
 from ghxlab.model.schema.units import significant
 from ghxlab.physics.pipes.consumer_stepping import UNMET
 from ghxlab.physics.pipes.source_stepping import NOT_FOUND, SHARE_NOT_FED, SMALLEST_DELTA_T
@@ -17,6 +17,7 @@ def check_sources_and_rings(run: DistrictRun) -> None:
     """Add the findings of this module."""
     is_cut_off = run.pipes.is_cut_off[run.pipes.consumer_node]
     check_cut_off(run.pipes, run.fluid.heat_capacity * run.consumer_totals[UNMET, is_cut_off].sum(), run.results)
+    _note_the_shared_load(run)
     _check_further_sources(run)
     run.results.flag(
         "not_converged",
@@ -26,6 +27,16 @@ def check_sources_and_rings(run: DistrictRun) -> None:
         f"{significant(100 * run.division_errors.max(initial=0), 2)} %. "
         "Shorten simulation.step, or give consumers with very small loads a bypass_flow.",
     )
+
+
+def _note_the_shared_load(run: DistrictRun) -> None:
+    """Say which load the consumers share, if that follows only from the order of the sources."""
+    first, *others = sources_of(run.district)
+    if first.load is not None and first.return_pressure is None and any(each.load is not None for each in others):
+        run.results.assume(
+            f"Of the sources with a load, {quoted(first.name)} is listed first. So it holds the pressure, and "
+            f"{source_key(run.district)}.load is the total that the consumers share. Any other load is fed in."
+        )
 
 
 def _check_further_sources(run: DistrictRun) -> None:

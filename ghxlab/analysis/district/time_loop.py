@@ -15,7 +15,7 @@ from ghxlab.analysis.district.kernel_inputs import kernel_inputs
 from ghxlab.analysis.district.network_flows import NetworkFlows
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.pressures import NetworkPressures
-from ghxlab.analysis.district.ring_steps import DIVISION_TOLERANCE, RingStepper
+from ghxlab.analysis.district.ring_steps import DIVISION_TOLERANCE, STEADY_DIVISION_TOLERANCE, RingStepper
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.district.series_store import SeriesStore
 from ghxlab.analysis.district.thermal_model import ConstantProperties, ThermalModel
@@ -213,7 +213,8 @@ class DistrictRun:
             output = self._stepper.advance(network, content, inputs)
         if instant_content is not None:
             with portion(0.5, 1):
-                at_instants = self._stepper.advance(network, instant_content, self._inputs(edges[1:], as_means=False))
+                held = self._inputs(edges[1:], as_means=False)
+                at_instants = self._stepper.advance(network, instant_content, held, STEADY_DIVISION_TOLERANCE)
             for failures, at_instant in (
                 (output.by_consumer[:, UNSETTLED], at_instants.by_consumer[:, UNSETTLED]),
                 (output.by_source[:, NOT_FOUND], at_instants.by_source[:, NOT_FOUND]),

@@ -248,3 +248,39 @@ def test_the_supply_temperature_of_a_further_source_must_suit_the_fluid():
     other = {"name": "other", "node": "end", "supply_temperature": -20, "mass_flow": 0.1}
     with pytest.raises(gx.InputError, match=r"sources\.other\.supply_temperature"):
         run(LINE, HOUSE, [other], fluid="water")
+
+
+def test_steady_temperatures_belong_to_the_reported_flows_at_every_instant():
+    crossings = [(row, column) for row in range(5) for column in range(5)]
+    name = {crossing: f"n{number}" if number else "plant" for number, crossing in enumerate(crossings)}
+    ends = [
+        (one, other) for one in crossings for other in crossings if np.subtract(other, one).tolist() in ([0, 1], [1, 0])
+    ]
+    pipes = [(name[one], name[other], 50 + 7 * number % 31) for number, (one, other) in enumerate(ends)]
+    houses = {node: {"load": 8e3, "return_temperature": 50} for node in name.values()}
+    further = [{"name": "other", "node": "n24", "supply_temperature": 75, "mass_flow": 0.5}]
+    supply = pd.Series([80.0, 84.0], [0, 6 * HOUR])
+    settings = {"fluid": OIL | {"viscosity": 4e-4}, "pipe": TIGHT | {"resistance": 5}}
+    result = run(pipes, houses, further, supply=supply, model="steady", **settings)
+
+    excess = result.node_supply_temperature.to_pandas() - 10
+    mass, heat = 0 * excess, 0 * excess
+    for source, node in enumerate(result.source_node.values):
+        mass[node] += result.source_flow.values[:, source]
+        heat[node] += result.source_flow.values[:, source] * (result.source_outlet_temperature.values[:, source] - 10)
+    flows = result.pipe_mass_flow.to_pandas()
+    for number, (start, end, length) in enumerate(pipes):
+        flow = flows[f"P{number}"]
+        kept = np.exp(-length / (5 * CP * np.abs(flow)))
+        for inlet, outlet, inflow in ((start, end, flow.clip(lower=0)), (end, start, (-flow).clip(lower=0))):
+            mass[outlet] += inflow
+            heat[outlet] += inflow * excess[inlet] * kept
+    np.testing.assert_allclose(heat / mass, excess, atol=0.01)
+
+
+def test_the_shared_load_is_named_if_only_the_order_of_the_sources_decides():
+    other = {"name": "other", "node": "end", "load": 1e4}
+    district = network(LINE, {"end": {"mass_flow": 1, "delta_t": 20}}, [other])
+    assert "listed first" not in str(gx.simulate(district).attrs["assumptions"])
+    shared = district.replace({"sources.first.load": 5e4, "consumers": [{"node": "end", "share": 1, "delta_t": 20}]})
+    assert "sources.first.load is the total" in str(gx.simulate(shared).attrs["assumptions"])
