@@ -1,6 +1,6 @@
 """Collects what an analysis finds for one or many points, and turns it into a Dataset."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -189,7 +189,9 @@ def _filled(template: xr.Dataset, values: Mapping[str, NDArray[Any]]) -> xr.Data
 def _with_variables(axes: xr.Dataset, variables: Mapping[str, Any]) -> xr.Dataset:
     """Add variables, each as its dimensions, array and attributes, to a Dataset that has all their coordinates."""
     try:
-        added = {name: xr.Variable(*parts, fastpath=True) for name, parts in variables.items()}  # type: ignore[misc]
+        added: dict[Hashable, xr.Variable] = {
+            name: xr.Variable(dims, values, attrs, fastpath=True) for name, (dims, values, attrs) in variables.items()
+        }
         if all(each.shape == tuple(axes.sizes.get(dim) for dim in each.dims) for each in added.values()):
             return axes._replace(variables={**axes.variables, **added})
     except (AttributeError, TypeError):  # as in `_filled`
