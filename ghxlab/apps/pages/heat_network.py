@@ -33,7 +33,7 @@ from ghxlab.resources import shipped
 HEADLINES = {
     "heat_lost": "Heat loss",
     "loss_share": "Heat loss as a share of the heat supplied",
-    "highest_pressure_drop": "Maximum pressure difference at the source",
+    "highest_pressure_drop": "Maximum pressure difference of the main pump",
     "worst_consumer": "Consumer of the index circuit",
     "lowest_supply_temperature": "Minimum supply temperature at a consumer",
 }

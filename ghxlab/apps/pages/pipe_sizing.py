@@ -18,7 +18,7 @@ from ghxlab.reports.pipe_size_table import TITLE, pipe_size_table
 
 _USE_THE_SIZES = "Use these sizes"
 _HEADLINES = {
-    "highest_pressure_drop": "Maximum pressure difference at the source",
+    "highest_pressure_drop": "Maximum pressure difference of the main pump",
     "pump_electricity": "Pump electricity",
 }
 

@@ -309,7 +309,9 @@ def has_only_land(plant: Plant) -> bool:
 def borefield_of(plant: Plant) -> Borefield:
     """Return the plant's boreholes as one table. Anything other than a `Plant` raises `InputError`."""
     if not isinstance(plant, Plant):
-        raise InputError(f"a Plant is needed, not a {type(plant).__name__}. Make one with gx.load or gx.example.")
+        given = type(plant).__name__
+        advice = "For a heat network, use simulate." if given == "District" else "Make one with gx.load or gx.example."
+        raise InputError(f"a Plant is needed, not a {given}. {advice}")
     return plant._borefield
 
 
