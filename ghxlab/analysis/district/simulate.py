@@ -39,13 +39,11 @@ def simulate_district(district: District) -> xr.Dataset:
     _check(run)
     time = {"time": ("time", run.schedule.times, district_attributes("time"))}
     result = run.results.dataset_with(run.series.variables(), time)
-    if run.schedule.cools:
-        for name in COOLING_LONG_NAMES.keys() & result.keys():
-            result[name].attrs = result[name].attrs | {"long_name": COOLING_LONG_NAMES[name]}
-    if result.sizes["source"] > 1:
-        for name in OF_THE_FIRST_SOURCE:
-            label = result[name].attrs["long_name"].replace("the source", "the first source")
-            result[name].attrs = result[name].attrs | {"long_name": label}
+    for name, variable in result.variables.items():
+        if run.schedule.cools and name in COOLING_LONG_NAMES:
+            variable.attrs["long_name"] = COOLING_LONG_NAMES[str(name)]
+        if name in OF_THE_FIRST_SOURCE and len(run.pipes.source_node) > 1:
+            variable.attrs["long_name"] = variable.attrs["long_name"].replace("the source", "the first source")
     checkpoint(1)
     return result
 
