@@ -92,12 +92,7 @@ def _report_heat(run: NetworkRun, recording: Recording) -> None:
         total_mass=step * np.maximum(run.source_flows, 0).sum(),
         lowest_supply_temperature=coldest if np.isfinite(coldest) else np.nan,
         highest_supply_temperature=warmest if np.isfinite(warmest) else np.nan,
-        lowest_pressure_drop=series["pressure_drop"].min(),
-        highest_pressure_drop=series["pressure_drop"].max(),
-        lowest_mass_flow=series["mass_flow"].min(),
-        highest_mass_flow=series["mass_flow"].max(),
-        lowest_return_temperature=series["return_temperature"].min(),
-        highest_return_temperature=series["return_temperature"].max(),
+        **series.extremes_at_the_source(),
     )
     results.label("consumer", [each.name for each in network.heat_pumps.each])
     consumer_heat = step * (recording.extracted - recording.rejected)

@@ -87,6 +87,17 @@ class SeriesStore(dict[str, NDArray[Any]]):
                     self[name] = np.empty((self._instant_count, *values.shape[1:]), self._type_of(name))
                 self[name][instants] = values
 
+    def extremes_at_the_source(self) -> dict[str, Any]:
+        """Return the result variables with the extremes of the first source's pressure, flow and return temperature."""
+        return {
+            "lowest_pressure_drop": self["pressure_drop"].min(),
+            "highest_pressure_drop": self["pressure_drop"].max(),
+            "lowest_mass_flow": self["mass_flow"].min(),
+            "highest_mass_flow": self["mass_flow"].max(),
+            "lowest_return_temperature": self["return_temperature"].min(),
+            "highest_return_temperature": self["return_temperature"].max(),
+        }
+
     def note_savings(self, results: Results) -> None:
         """Add to the assumptions which series are in single precision, and which are left out."""
         if rounded := [name for name in self if name in self._large]:

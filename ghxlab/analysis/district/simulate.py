@@ -71,12 +71,7 @@ def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
         shortest_travel_time=travel_times.min(),
         longest_travel_time=travel_times.max(),
         mean_travel_time=travel_times.mean(),
-        lowest_pressure_drop=series["pressure_drop"].min(),
-        highest_pressure_drop=series["pressure_drop"].max(),
-        lowest_mass_flow=series["mass_flow"].min(),
-        highest_mass_flow=series["mass_flow"].max(),
-        lowest_return_temperature=series["return_temperature"].min(),
-        highest_return_temperature=series["return_temperature"].max(),
+        **series.extremes_at_the_source(),
     )
     if run.schedule.cools:
         warmest_drawn = series["supply_temperature"].max(where=series["consumer_flow"] > 0, initial=-np.inf)

@@ -1,7 +1,5 @@
 """Simulates and sizes a cold network, and counts its pipes and boreholes."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from operator import call
 
@@ -11,11 +9,10 @@ import xarray as xr
 from ghxlab.analysis.results.progress import portion
 from ghxlab.analysis.review.cold_network_years import LimitedTemperature, is_cold_simulation, limited_temperatures
 from ghxlab.analysis.review.district_review import has_all_parts
-from ghxlab.analysis.review.plant_review import QUANTITIES, SIMULATION, SIZING, Runner, mean_depth
+from ghxlab.analysis.review.plant_review import QUANTITIES, SIMULATION, SIZING, Review, Runner, mean_depth
 from ghxlab.analysis.review.quantities import Piping, PlantQuantities, district_piping, plant_quantities
 from ghxlab.analysis.simulation.simulate import simulate
 from ghxlab.analysis.sizing.size import at_depth, size
-from ghxlab.errors import InputError, SolverError
 from ghxlab.model.district.cold_network import borefields_of
 from ghxlab.model.district.district import District, source_names
 from ghxlab.model.district.sources import Source
@@ -30,7 +27,7 @@ _NEEDED_VARIABLES = (
 
 
 @dataclass
-class ColdNetworkReview:
+class ColdNetworkReview(Review):
     """What is known about one cold network. Whatever could not be computed is None, with its reason in `missing`."""
 
     entered: District
@@ -41,21 +38,12 @@ class ColdNetworkReview:
     sizing: xr.Dataset | None = None
     piping: Piping | None = None  # of the network, without the borefields
     borefield_quantities: dict[str, PlantQuantities] = field(default_factory=dict)
-    missing: dict[str, str] = field(default_factory=dict)
 
     @property
     def borefields(self) -> dict[str, Plant]:
         """The borefields, by the names of their sources."""
         pairs = zip(source_names(self.district), borefields_of(self.district), strict=True)
         return {name: plant for name, plant in pairs if plant is not None}
-
-    @contextmanager
-    def step(self, name: str) -> Iterator[None]:
-        """Run one step. If the inputs do not allow it, keep the reason and go on."""
-        try:
-            yield
-        except (InputError, SolverError) as error:
-            self.missing[name] = str(error)
 
 
 def review_cold_network(district: District, run: Runner = call) -> ColdNetworkReview:

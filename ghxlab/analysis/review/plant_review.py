@@ -46,7 +46,22 @@ _STEADY_VARIABLES = ("loss", "pressure_drop", "total_volume_flow", "volume_flow"
 
 
 @dataclass
-class PlantReview:
+class Review:
+    """A review in steps. `missing` has the reason for each step that could not be taken."""
+
+    missing: dict[str, str] = field(default_factory=dict, kw_only=True)
+
+    @contextmanager
+    def step(self, name: str) -> Iterator[None]:
+        """Run one step. If the inputs do not allow it, keep the reason and go on."""
+        try:
+            yield
+        except (InputError, SolverError) as error:
+            self.missing[name] = str(error)
+
+
+@dataclass
+class PlantReview(Review):
     """What is known about one plant. Whatever could not be computed is None, with its reason in `missing`."""
 
     entered: Plant
@@ -64,7 +79,6 @@ class PlantReview:
     quantities: PlantQuantities | None = None
     layout: Layout | None = None  # if the plant comes from `lay_out`, which knows the routes of the pipes
     response_test: xr.Dataset | None = None
-    missing: dict[str, str] = field(default_factory=dict)
 
     @property
     def has_limits(self) -> bool:
@@ -78,14 +92,6 @@ class PlantReview:
     def mean_depth(self) -> float:
         """The mean depth of the boreholes in service in m, as the sizing counts it, or NaN if it is not known."""
         return mean_depth(self.plant)
-
-    @contextmanager
-    def step(self, name: str) -> Iterator[None]:
-        """Run one step. If the inputs do not allow it, keep the reason and go on."""
-        try:
-            yield
-        except (InputError, SolverError) as error:
-            self.missing[name] = str(error)
 
 
 def mean_depth(plant: Plant) -> float:
