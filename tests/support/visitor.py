@@ -22,9 +22,18 @@ class Visitor:
 
     def open(self, app, folder="apps"):
         """Open the app with this address, such as "loop-design", and wait for its plot."""
+        self.wait_for_storage()
         self.page.goto(f"{self.address}/voila/render/{folder}/{app}.ipynb")
         self.plot.wait_for()
         return self
+
+    def wait_for_storage(self):
+        """Wait until the browser has written the last change. Until then, the page would ask before it is left."""
+        self.page.locator(".gx-storage[aria-busy=true]").wait_for(state="detached")
+
+    def reload(self):
+        self.wait_for_storage()
+        self.page.reload()
 
     def open_example(self, name):
         """Choose an example in the toolbar, and wait until the page names it."""

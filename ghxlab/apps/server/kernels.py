@@ -50,7 +50,7 @@ class Kernels(AsyncMappingKernelManager):
     def admit(self, browser: str) -> Place | None:
         """Return a place with a kernel, which may still be starting. Return None if all places are taken."""
         place = self.places.take(browser)
-        if place is None and (old := self.places.of_browser(browser, Stage.DISCONNECTED)):
+        if place is None and (old := self.places.given_up_by(browser)):
             self.leave(old.kernel_id)
             place = self.places.take(browser)
         if place:

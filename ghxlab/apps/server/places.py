@@ -8,6 +8,8 @@ import math
 from dataclasses import dataclass
 from enum import Enum
 
+_SECONDS_OF_SILENCE = 20  # after which a page whose script has not started gives way to the same browser's next page
+
 
 class Stage(Enum):
     """How far a visit has come. The value is the number of seconds for which it may stay there."""
@@ -47,6 +49,13 @@ class Places:
     def of_browser(self, browser: str, *stages: Stage) -> Place | None:
         """Return a place of this browser that is in one of the stages."""
         return next((place for place in self.taken if place.browser == browser and place.stage in stages), None)
+
+    def given_up_by(self, browser: str) -> Place | None:
+        """Return a place of this browser whose page is probably gone, so that its next page may have the place."""
+        # A page that is left before its script has started cannot say so.
+        silent = [place for place in self.taken if place.stage is Stage.OPENED and place.seconds > _SECONDS_OF_SILENCE]
+        own = (place for place in silent if place.browser == browser)
+        return self.of_browser(browser, Stage.DISCONNECTED) or next(own, None)
 
     def take(self, browser: str) -> Place | None:
         """Give the browser the place that it has just left, or else a free one. Return None if there is none."""

@@ -115,7 +115,7 @@ function render({ model, el }) {
   el.classList.add("gx-storage", "gx-restoring");
   el.append(list, status);
 
-  // With the class gx-unsaved, the page asks before it is left.
+  // With the class gx-unsaved, or gx-storing while a change is being written, the page asks before it is left.
   let isWork = false;
   const showStatus = (isStored) => {
     el.classList.toggle("gx-unsaved", isWork && !isStored);
@@ -161,10 +161,12 @@ function render({ model, el }) {
     if (message.follows && message.follows !== digest) return model.send({ type: "hello", record: null, isNew: true });
     ({ isWork, digest } = message.summary);
     el.ariaBusy = "true";
+    el.classList.toggle("gx-storing", isWork);
     const writing = (el.writing = record.write(message));
     writing.then(() => true, () => false).then((isStored) => {
       if (el.writing !== writing) return;
       el.ariaBusy = "false";
+      el.classList.remove("gx-storing");
       showStatus(isStored);
       refreshList();
     });

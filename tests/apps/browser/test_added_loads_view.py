@@ -16,5 +16,5 @@ def test_hot_water_and_a_source_are_entered_and_survive_a_reload(visitor):
     visitor.type("Months of the source", "5-9")
     expect(visitor.box("Months of the source")).to_have_value("May to September")
     expect(visitor.headlines).to_contain_text("Regeneration per year 20 MWh")
-    visitor.page.reload()
+    visitor.reload()
     expect(visitor.headlines).to_contain_text("Hot water per year 12 MWh")

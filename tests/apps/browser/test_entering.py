@@ -142,6 +142,7 @@ def test_a_page_whose_kernel_has_died_says_so_and_reloads_without_a_question(ser
     with page.expect_navigation(wait_until="commit") as reloaded:
         page.get_by_role("button", name="Reload").click()
     assert (reloaded.value.status, questions) == (200, [])
+    expect(page.get_by_text("the small app", exact=True)).to_be_visible()
 
 
 def test_one_visitor_enters_the_token_and_keeps_the_only_place_while_the_next_waits(browser, server, proxy, page, link):

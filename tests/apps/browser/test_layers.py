@@ -20,6 +20,6 @@ def test_layers_are_entered_and_survive_a_reload(visitor):
         box.fill(conductivity)
         box.press("Enter")
     expect(visitor.headlines).to_contain_text("3.62 W/(m K)")  # 19 m and 131 m of the active length
-    page.reload()
+    visitor.reload()
     expect(visitor.headlines).to_contain_text("3.62 W/(m K)")
     assert [layer.conductivity for layer in gx.load(visitor.download("Save project")).ground.layers] == [1, 4]

@@ -15,7 +15,7 @@ def test_a_design_is_pinned_by_keyboard_and_stays_pinned_in_another_view_and_aft
     expect(page.locator(".gx-pinned")).to_contain_text("Volume flow: 2.4 l/s (pinned: 3.2 l/s)")
     visitor.click("3 Hydraulics")
     expect(visitor.headlines).to_contain_text("Hydraulic power")
-    page.reload()
+    visitor.reload()
     expect(visitor.headlines).to_contain_text("kPa (-")
     page.get_by_role("button", name="Go back to the pinned design").press("Enter")
     expect(visitor.box("Volume flow (l/s)")).to_have_value("3.2")

@@ -11,6 +11,16 @@ import ghxlab as gx
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 FLOW = "Mass flow (kg/h)"
+# A slow disk: every other transaction waits for this one, which goes on as long as `isHeld` is true.
+HOLD_THE_STORAGE = """() => new Promise((held) => {
+    window.isHeld = true;
+    indexedDB.open("ghxlab").onsuccess = ({ target }) => {
+        const parts = target.result.transaction("parts", "readwrite").objectStore("parts");
+        const hold = () => window.isHeld && (parts.count().onsuccess = hold);
+        hold();
+        held();
+    };
+})"""
 
 
 def wait_until_stored(visitor):
@@ -63,12 +73,28 @@ def test_uploaded_loads_and_the_view_survive_a_restart_of_the_server(visitor, tm
         visitor.click("US")
         visitor.click("3 Hydraulics")
         expect(visitor.headlines).to_contain_text("psi")
+        wait_until_stored(visitor)
     with listening(command, port):
         visitor.page.reload()
         expect(visitor.headlines).to_contain_text("psi")
         assert visitor.page.url.endswith("/loop-design.ipynb")
         np.testing.assert_allclose(gx.load(visitor.download("Save project")).loads.heating, 1000 * heating)
         visitor.page.goto("about:blank")
+
+
+def test_a_page_asks_before_it_is_left_while_a_change_is_still_being_written(visitor):
+    page = visitor.open("loop-design").page
+    visitor.box(FLOW).click()  # a browser asks only those who have touched the page
+    set_flow(visitor, "2000", "32.5 kPa")
+    page.evaluate(HOLD_THE_STORAGE)
+    visitor.type(FLOW, "3000")
+    expect(visitor.headlines).to_contain_text("67.8 kPa")
+    page.once("dialog", lambda dialog: dialog.dismiss())
+    with page.expect_event("dialog", timeout=30_000):
+        page.evaluate("setTimeout(() => location.reload())")
+    page.evaluate("window.isHeld = false")
+    visitor.reload()
+    expect(visitor.headlines).to_contain_text("67.8 kPa")
 
 
 def test_a_browser_without_storage_says_so_and_asks_before_the_work_is_left(visitor):

@@ -55,3 +55,19 @@ def test_the_closing_connection_of_a_page_that_was_left_does_not_keep_its_place(
     place.enter(Stage.LEFT)
     place.enter(Stage.DISCONNECTED)
     assert after(places, 11) == [place]
+
+
+@pytest.mark.parametrize(
+    ("stage", "at_first", "later"),
+    [(Stage.OPENED, False, True), (Stage.LOADING, False, False), (Stage.CONNECTED, False, False),
+     (Stage.DISCONNECTED, True, True)],
+)  # fmt: skip
+def test_a_page_that_is_probably_gone_gives_way_to_its_own_browser_only(stage, at_first, later):
+    places = Places(1)
+    place = places.take("first")
+    place.enter(stage)
+    after(places, 20)
+    assert (places.given_up_by("first") is place) == at_first
+    after(places, 1)
+    assert (places.given_up_by("first") is place) == later
+    assert places.given_up_by("second") is None

@@ -20,7 +20,7 @@
   let isReloading = false;
   addEventListener("beforeunload", (event) => {
     if (!event.isTrusted) return;
-    if (isReloading || !find(".gx-unsaved")) return tellServer("shutdown");
+    if (isReloading || !find(".gx-unsaved, .gx-storing")) return tellServer("shutdown");
     event.stopImmediatePropagation();
     event.preventDefault();
   }, true);
