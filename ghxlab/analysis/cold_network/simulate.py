@@ -66,7 +66,7 @@ def network_dataset(network: ColdNetwork, series: SeriesStore | None) -> xr.Data
     else:
         series.note_savings(network.results)
         time = {"time": ("time", network.timeline.end_times, attributes("time"))}
-        result = network.results.dataset_with(series.variables(), time)
+        result = network.results.dataset(series.variables(), time)
     for name in COLD_LONG_NAMES.keys() & result.keys():
         result[name].attrs = result[name].attrs | {"long_name": COLD_LONG_NAMES[name]}
     if not network.timeline.has_whole_years:
@@ -105,7 +105,7 @@ def _report_pipes_and_pumps(run: NetworkRun, recording: Recording) -> None:
     network = run.network
     results, step, pipes = network.results, network.timeline.step, network.pipes
     node_names = np.array(pipes.nodes, dtype=object)[:, None]
-    distances = pipes.sum_from_source(pipes.length[None])[0]
+    distances = pipes.distances
     temperature = float(recording.series["source_supply_temperature"].mean())
     results.label("pipe", pipes.labels)
     results.add(

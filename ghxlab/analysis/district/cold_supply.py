@@ -35,12 +35,12 @@ def check_cold_supply(run: DistrictRun, timed_results: Results) -> None:
         limit = sent - np.maximum(_NOTABLE_COOLING_SHARE * excess_temperature, _NOTABLE_COOLING)
     simulation = run.district.simulation
     has_initial_temperature = simulation.initial_temperature is not None and simulation.pipe_model != STEADY
-    is_always_warm = arriving.min(axis=0) >= limit.max()
+    is_always_warm = (arriving.min(axis=0) >= limit.max()).tolist()
+    is_cut_off = run.pipes.is_cut_off[run.pipes.consumer_node].tolist()
     is_cold_anywhere = np.zeros(len(times), dtype=bool)
     coldest: dict[str, float] = {}  # °C, by the name of the consumer
     for number, demand in enumerate(schedule.demands):
-        is_cut_off = run.pipes.is_cut_off[run.pipes.consumer_node[number]]
-        if demand.share == 0 or is_cut_off or (demand.has_load and is_always_warm[number]):
+        if demand.share == 0 or is_cut_off[number] or (demand.has_load and is_always_warm[number]):
             continue
         temperature = arriving[:, number]
         return_or_delta_t = sign * demand.return_or_delta_t.at(times)

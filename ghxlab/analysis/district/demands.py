@@ -84,14 +84,17 @@ class DemandTable:
     """
 
     def __init__(self, demands: Sequence[Demand]) -> None:
-        curves = list({id(curve): curve for demand in demands for curve in demand.curves.values()}.values())
+        # Consumers of one kind share their dictionary of curves.
+        kinds = {id(demand.curves): demand.curves for demand in demands}
+        curves = list({id(curve): curve for kind in kinds.values() for curve in kind.values()}.values())
         # Each curve has a column of values. Column 0 holds NaN and column 1 holds 0, for the keys that are not given.
         column_of = {id(curve): column for column, curve in enumerate(curves, start=2)}
-        rows = {key: [int(key == "bypass_flow")] * len(demands) for key in DEMAND_KEYS}
-        for number, demand in enumerate(demands):
-            for key, curve in demand.curves.items():
-                rows[key][number] = column_of[id(curve)]
-        self._columns: IntArray = np.array(list(rows.values()), dtype=np.intp)
+        by_kind = [
+            [column_of[id(kind[key])] if key in kind else int(key == "bypass_flow") for kind in kinds.values()]
+            for key in DEMAND_KEYS
+        ]
+        numbers = {kind: number for number, kind in enumerate(kinds)}
+        self._columns: IntArray = np.array(by_kind, np.intp).take([numbers[id(each.curves)] for each in demands], 1)
         self._constants = floats([np.nan, 0.0, *(curve.values[0] for curve in curves)])
         self._series = {column_of[id(curve)]: curve for curve in curves if len(curve.times) > 1}
         self._shares = floats([demand.share for demand in demands])

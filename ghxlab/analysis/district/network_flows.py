@@ -5,9 +5,11 @@ from functools import cached_property
 from math import ceil
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
-from ghxlab.arrays import BoolArray, FloatArray, Floats
+from ghxlab.arrays import BoolArray, FloatArray, Floats, IntArray, floats
 from ghxlab.physics.hydraulics import friction_table
 from ghxlab.physics.hydraulics.elements import Elements
 from ghxlab.physics.hydraulics.flow_split import TOLERANCE
@@ -55,6 +57,32 @@ class NetworkFlows:
             division.divide(flows, density, viscosity, guess, tolerance)
         return flows
 
+    def solve_both_sides(
+        self, withdrawals: FloatArray, density: FloatArray, viscosity: FloatArray, guess: FloatArray | None,
+        tolerance: float,
+    ) -> FloatArray:  # fmt: skip
+        """Do what `solve` does, with the fluid's properties, the guess and the result as [time, side, pipe].
+
+        The water of the return is more or less viscous than that of the supply, so it divides differently.
+        """
+        flows = self._pipes.tree_flows(withdrawals).repeat(2, axis=0)
+        for division in self._divisions:
+            near = None if guess is None else guess.reshape(flows.shape)
+            division.divide(flows, density.reshape(flows.shape), viscosity.reshape(flows.shape), near, tolerance)
+        return flows.reshape(density.shape)
+
+    def meshes(self) -> IntArray:
+        """Number the groups of rings that touch each other. Return each pipe's group, or -1 if no water can circle."""
+        pipes = self._pipes
+        meshes = np.full(len(pipes.labels), -1, dtype=np.intp)
+        if self._divisions:
+            rows = np.concatenate([division.in_rings for division in self._divisions])
+            rows = rows[~pipes.is_cut_off[pipes.near_node[rows]]]
+            ends = pipes.near_node[rows].astype(np.int32), pipes.far_node[rows].astype(np.int32)
+            joined = csr_array((np.ones(len(rows)), ends), shape=(len(pipes.nodes),) * 2)
+            meshes[rows] = np.unique(connected_components(joined, directed=False)[1][ends[0]], return_inverse=True)[1]
+        return meshes
+
 
 class _Division:
     """The rings that some of a district's pipes form."""
@@ -65,18 +93,21 @@ class _Division:
         self._sizes = np.array([length, pipes.inner_diameter, roughness, zeta])[:, :, None]
         resistance = np.where(is_used, self._elements(1.0, 1.0).typical_resistance[:, 0], np.inf)
         self._graph = PipeGraph(pipes.near_node, pipes.far_node, len(pipes.nodes), resistance)
-        self._sizes = self._sizes[:, self._graph.in_rings]
+        self.in_rings = self._graph.in_rings
+        self._sizes = self._sizes[:, self.in_rings]
 
     def divide(
         self, flows: FloatArray, density: Floats, viscosity: Floats, guess: FloatArray | None, tolerance: float
     ) -> None:
         """Add to the `flows`, [time, pipe], those round the rings. The arguments are those of `NetworkFlows.solve`."""
-        rows = self._graph.in_rings
+        rows = self.in_rings
         if not rows.size:
             return
 
         def part(values: Floats, instants: slice) -> FloatArray:
-            return np.ascontiguousarray(np.broadcast_to(values, flows.shape)[instants].T[rows])
+            if np.shape(values) != flows.shape:
+                values = np.broadcast_to(values, flows.shape)
+            return np.ascontiguousarray(floats(values)[instants].T[rows])
 
         table = self._table if tolerance >= friction_table.ACCURACY else None
         # The blocks are interleaved, so that each instant can start from the one before it, in the block before.

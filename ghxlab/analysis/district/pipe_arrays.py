@@ -1,12 +1,14 @@
 """A district's pipes as arrays, in the order of the flow."""
 
 from functools import cached_property
+from itertools import count
+from operator import eq
 
 import numpy as np
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import InputError, require
-from ghxlab.model.district.district import SOIL, District, links_of, pipe_values, sources_of
+from ghxlab.model.district.district import SOIL, District, links_of, pipe_labels, pipe_values, sources_of
 
 
 class PipeArrays:
@@ -44,27 +46,30 @@ class PipeArrays:
             "pipes is missing. A heat network needs at least one pipe. A cold one without any has only a schematic.",
         )
         values = pipe_values(district)
-        self._values = [values[link.pipe] for link in links]
+        places, near, far = zip(*links, strict=True)
+        self._values = [values[place] for place in places]
         self._given_keys = set().union(*values)
         self._columns: dict[str, FloatArray] = {}
-        self.labels = [district.pipes[link.pipe].label for link in links]
+        self.labels = list(map(pipe_labels(district).__getitem__, places))
         sources = sources_of(district)
-        self.nodes = list(dict.fromkeys([sources[0].node, *(link.far for link in links)]))
+        self.nodes = list(dict.fromkeys([sources[0].node, *far]))
         self.tree = slice(len(self.nodes) - 1)
-        numbers = {name: number for number, name in enumerate(self.nodes)}
-        self.near_node: IntArray = np.array([numbers[link.near] for link in links], dtype=np.intp)
-        self.consumer_node: IntArray = np.array([numbers[each.node] for each in district.consumers], dtype=np.intp)
-        self.far_node: IntArray = np.array([numbers[link.far] for link in links], dtype=np.intp)
-        self.source_node: IntArray = np.array([numbers[each.node] for each in sources], dtype=np.intp)
-        self.direction = floats([1 if district.pipes[link.pipe].start == link.near else -1 for link in links])
+        number_of = dict(zip(self.nodes, count())).__getitem__
+        self.near_node: IntArray = np.fromiter(map(number_of, near), np.intp)
+        self.far_node: IntArray = np.fromiter(map(number_of, far), np.intp)
+        self.consumer_node: IntArray = np.fromiter((number_of(each.node) for each in district.consumers), np.intp)
+        self.source_node: IntArray = np.fromiter((number_of(each.node) for each in sources), np.intp)
+        starts = [pipe.start for pipe in district.pipes]
+        self.direction = np.where(np.fromiter(map(eq, map(starts.__getitem__, places), near), bool), 1.0, -1.0)
+        self._parents: list[int] = self.near_node[self.tree].tolist()
         self.is_closed: BoolArray = self.column("closed", 0) == 1
-        self.is_cut_off: BoolArray = self.sum_from_source(floats(self.is_closed)[None])[0] > 0
+        self.is_cut_off: BoolArray = self.sum_from_source(floats(self.is_closed)) > 0
         self.has_rings = bool((~self.is_closed & ~self.is_cut_off[self.near_node])[self.tree.stop :].any())
         # Pipe p of the tree leads to the nodes in range(p + 1, self._subtree_end[p]).
-        ends = np.arange(1, len(self.nodes) + 1)
-        for nodes, parents in reversed(self._levels):
-            np.maximum.at(ends, parents, ends[nodes])
-        self._subtree_end = ends[1:]
+        sizes = [1] * len(self.nodes)
+        for pipe in reversed(range(len(self._parents))):
+            sizes[self._parents[pipe]] += sizes[pipe + 1]
+        self._subtree_end = np.arange(1, len(self.nodes)) + np.array(sizes[1:], dtype=np.intp)
         self.length = self.column("length")
         self.inner_diameter = self.needed("inner_diameter", "give it or the pipe's size")
         self.is_computed: BoolArray = np.isnan(self.column("resistance"))
@@ -109,18 +114,13 @@ class PipeArrays:
         return flows
 
     def sum_from_source(self, values: FloatArray) -> FloatArray:
-        """Sum values that are [time, pipe] along the tree from node 0 to each node, which gives [time, node]."""
-        sums = np.zeros((len(self.nodes), len(values)))
-        sums[1:] = values.T[self.tree]
-        for nodes, parents in self._levels:
-            sums[nodes] += sums[parents]
-        return sums.T
+        """Sum values that are [pipe] along the tree from node 0 to each node, which gives [node]."""
+        sums = [0.0]
+        for parent, value in zip(self._parents, values[self.tree].tolist(), strict=True):
+            sums.append(sums[parent] + value)
+        return floats(sums)
 
     @cached_property
-    def _levels(self) -> list[tuple[IntArray, IntArray]]:
-        """The nodes that are 2, 3 and more pipes away from node 0, each with the nodes before them."""
-        depths = [0]
-        for near_node in self.near_node[self.tree].tolist():
-            depths.append(depths[near_node] + 1)
-        levels = np.split(np.argsort(depths, kind="stable"), np.cumsum(np.bincount(depths))[:-1])
-        return [(nodes, self.near_node[nodes - 1]) for nodes in levels[2:]]
+    def distances(self) -> FloatArray:
+        """The length of the tree's route from node 0 to each node, in m."""
+        return self.sum_from_source(self.length)

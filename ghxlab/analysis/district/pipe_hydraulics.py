@@ -11,7 +11,7 @@ from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import quoted
 from ghxlab.physics.hydraulics.friction import LAWS, darcy_factor
 from ghxlab.physics.hydraulics.pressure_losses import cross_section
-from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY
+from ghxlab.physics.pipes.pipe_pairs import SUPPLY
 from ghxlab.physics.pipes.pipe_states import Drops, PipeSizes, mean_properties, pressure_drops
 from ghxlab.physics.pipes.water_age import mean_ages
 
@@ -83,15 +83,8 @@ class PipeHydraulics:
         tree_flows = self._pipes.tree_flows(withdrawals)
         if not self._pipes.has_rings:
             return tree_flows[:, None]
-        flows = np.empty(density.shape)
-        guess = None
-        for side in (SUPPLY, RETURN):  # the water of the return is more or less viscous, so it divides differently
-            if circulations is not None:
-                guess = tree_flows + circulations[:, side]
-            guess = flows[:, side] = self._network.solve(
-                withdrawals, density[:, side], viscosity[:, side], guess, tolerance=self._tolerance
-            )
-        return flows
+        guess = None if circulations is None else tree_flows[:, None] + circulations
+        return self._network.solve_both_sides(withdrawals, density, viscosity, guess, self._tolerance)
 
     def _travel_times(self, flows: FloatArray, density: FloatArray, fed: FloatArray) -> FloatArray:
         """Return the mean age of the water that reaches each consumer, in s, from the flows of the supply pipes."""

@@ -16,7 +16,7 @@ from ghxlab.analysis.fluids.property_table import PropertyTable
 from ghxlab.analysis.results.progress import portion
 from ghxlab.arrays import FloatArray, IntArray, floats, ratio
 from ghxlab.physics.pipes.consumer_stepping import MOVED
-from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs, empty_outputs
+from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs, Workspace, empty_outputs, workspace
 from ghxlab.physics.pipes.district_stepping import advance
 from ghxlab.physics.pipes.flow_directions import Division, Graph
 from ghxlab.physics.pipes.pipe_pairs import RETURN, SUPPLY, Content
@@ -55,6 +55,7 @@ class RingStepper:
         self._properties = properties
         self.circulations: FloatArray | None = None
         self._aim = DIVISION_TOLERANCE
+        self._work: Workspace | None = None
         self._last_flow_shares = np.zeros((2, len(pipes.labels)))
         self._block = int(np.clip(_PIPE_STEPS_IN_A_BLOCK // len(pipes.labels), _SHORTEST_BLOCK, _LONGEST_BLOCK))
         ends = np.array([pipes.near_node, pipes.far_node])
@@ -62,7 +63,7 @@ class RingStepper:
             ends=ends,
             pipes_at=np.argsort(ends.ravel(), kind="stable") % len(pipes.labels),
             first_at=np.append(0, np.cumsum(np.bincount(ends.ravel()))),
-            mesh=_meshes(pipes),
+            mesh=flows.meshes(),
             has_rings=pipes.has_rings,
             is_one_way=not (pipes.has_rings or len(pipes.source_node) > 1 or has_reversed_consumer),
         )
@@ -80,7 +81,7 @@ class RingStepper:
         outputs = empty_outputs(network, count)
         if not self._pipes.has_rings:
             unused = Division(np.zeros((0, 2, 0)), np.zeros((0, 0)), np.zeros((0, 2, 0)), np.zeros((0, 0)))
-            advance(network, content, inputs, unused, np.inf, outputs)
+            self._run_kernel(network, content, inputs, unused, np.inf, outputs)
             return outputs
         circulations = np.zeros((count, 2, len(self._pipes.labels)))
         for start in range(0, count, self._block):
@@ -113,7 +114,9 @@ class RingStepper:
                 steps, tolerance = slice(done, done + 1), np.inf if gives_up else DIVISION_TOLERANCE
             else:
                 steps, tolerance = slice(done, count), self._aim
-            passed = advance(network, content, inputs.part(steps), division.part(steps), tolerance, outputs.part(steps))
+            passed = self._run_kernel(
+                network, content, inputs.part(steps), division.part(steps), tolerance, outputs.part(steps)
+            )
             done += passed
             trials_of_this_step = 0 if passed else trials_of_this_step
             if done == steps.stop:
@@ -124,8 +127,7 @@ class RingStepper:
             trial = empty_outputs(network, tried.stop - done)
             # While the division is poor, it is of no use to find the flows exactly.
             in_use = rough_network if trials < _TRIALS_OF_A_WHOLE_BLOCK else network
-            copied = Content._make(array.copy() for array in content)
-            advance(in_use, copied, inputs.part(tried), division.part(tried), np.inf, trial)
+            self._run_kernel(in_use, content.copy(), inputs.part(tried), division.part(tried), np.inf, trial)
             in_trial = np.flatnonzero(trial.division_errors > self._aim / 4)
             poor = done + in_trial
             masses = trial.by_consumer[in_trial, MOVED], trial.by_source[in_trial, FED_MASS]
@@ -141,6 +143,12 @@ class RingStepper:
             trials += 1
             trials_of_this_step += 1
         self._last_flow_shares = ratio(circulations[-1] + division.tree_flows[-1], np.abs(drawn[-1]).sum())
+
+    def _run_kernel(
+        self, network: Network, content: Content, inputs: Inputs, division: Division, tolerance: float, outputs: Outputs
+    ) -> int:
+        self._work = workspace(network, inputs, self._work)
+        return advance(network, content, inputs, division, tolerance, outputs, self._work)
 
     def _first_estimates(self, network: Network, content: Content, inputs: Inputs) -> tuple[FloatArray, FloatArray]:
         """Estimate what the nodes draw in kg/s, as [step, node], and their temperatures, as [step, side, node].
@@ -192,38 +200,8 @@ class RingStepper:
 
     def _solve(self, division: Division, drawn: FloatArray, steps: IntArray, *, has_guess: bool) -> None:
         """Find the circulation of these steps with the hydraulic solver, on both sides."""
-        pipes, properties = self._pipes, self._properties
-        tree_flows = division.tree_flows[steps]
-        density, viscosity = properties_in_pipes(pipes, properties, division.temperatures[steps])
-        for side in (SUPPLY, RETURN):
-            guess = None
-            if has_guess or side == RETURN:
-                guess = tree_flows + division.circulation[steps, side if has_guess else SUPPLY]
-            flows = self._flows.solve(
-                drawn[steps], density[:, side], viscosity[:, side], guess, tolerance=_SOLVER_TOLERANCE
-            )
-            division.circulation[steps, side] = flows - tree_flows
-
-
-def _meshes(pipes: PipeArrays) -> IntArray:
-    """Number the groups of rings that touch each other. Return the number of each pipe's group, or -1 off all rings."""
-    near, far = pipes.near_node.tolist(), pipes.far_node.tolist()
-    above = list(range(len(pipes.nodes)))  # leads from each node to the one of its group that is nearest to node 0
-
-    def top_of(node: int) -> int:
-        while above[node] != node:
-            above[node] = above[above[node]]
-            node = above[node]
-        return node
-
-    is_on_ring = ~pipes.is_closed & ~pipes.is_cut_off[pipes.near_node]
-    is_on_ring[pipes.tree] = False
-    for pipe in np.flatnonzero(is_on_ring).tolist():
-        ends = sorted([top_of(near[pipe]), top_of(far[pipe])])
-        while ends[0] != ends[1]:  # up the tree from both ends, until they meet
-            is_on_ring[ends[1] - 1] = True
-            above[ends[1]] = top_of(near[ends[1] - 1])
-            ends = sorted([ends[0], above[ends[1]]])
-    meshes = np.full(len(near), -1, dtype=np.intp)
-    meshes[is_on_ring] = np.unique([top_of(far[pipe]) for pipe in np.flatnonzero(is_on_ring)], return_inverse=True)[1]
-    return meshes
+        tree_flows = division.tree_flows[steps, None]
+        density, viscosity = properties_in_pipes(self._pipes, self._properties, division.temperatures[steps])
+        guess = tree_flows + division.circulation[steps] if has_guess else None
+        flows = self._flows.solve_both_sides(drawn[steps], density, viscosity, guess, _SOLVER_TOLERANCE)
+        division.circulation[steps] = flows - tree_flows

@@ -73,6 +73,12 @@ class Schedule:
             ambient = partial(self.ambient, as_means=False)
             check_delta_t(self.demands, self.supply, self.times, ambient, freezing_point, results)
 
+    def is_constant(self) -> bool:
+        """Tell whether no input changes with time."""
+        site = self._district.surroundings
+        is_seasonal = isinstance(site.temperature, Signal) or site.yearly_amplitude
+        return not is_seasonal and all(len(curve.times) == 1 for curve in self._curves.values())
+
     def column(self, key: str, default: float = np.nan) -> FloatArray:
         """Return each consumer's value of a key that is a single number, or the default where it is not given."""
         return floats([values.get(key, default) for values in self.consumers])
@@ -100,7 +106,7 @@ class Schedule:
         """Return each distinct load, mass flow and bypass flow, with the key of one consumer or source that has it."""
         distinct = {
             id(demand.curves[key]): (f"consumers.{demand.name}.{key}", demand.curves[key])
-            for demand in self.demands
+            for demand in {id(each.curves): each for each in self.demands}.values()
             for key in ("load", "mass_flow", "bypass_flow")
             if key in demand.curves
         }

@@ -38,7 +38,7 @@ def simulate_district(district: District) -> xr.Dataset:
     _report_consumers_pipes_and_nodes(run)
     _check(run)
     time = {"time": ("time", run.schedule.times, district_attributes("time"))}
-    result = run.results.dataset_with(run.series.variables(), time)
+    result = run.results.dataset(run.series.variables(), time)
     for name, variable in result.variables.items():
         if run.schedule.cools and name in COOLING_LONG_NAMES:
             variable.attrs["long_name"] = COOLING_LONG_NAMES[str(name)]
@@ -53,7 +53,7 @@ def _report_totals(run: DistrictRun, heat: HeatBalance) -> None:
     series = run.series
     names = run.schedule.names
     worst = _highest_connected(run, run.pressures.highest_required_pressure)
-    farthest = _highest_connected(run, _node_distances(run)[run.pipes.consumer_node])
+    farthest = _highest_connected(run, run.pipes.distances[run.pipes.consumer_node])
     travel_times = floats(series["travel_time"][:, farthest])
     travel_times = travel_times[np.isfinite(travel_times)] if np.isfinite(travel_times).any() else floats([np.nan])
     coldest_drawn = series["supply_temperature"].min(where=series["consumer_flow"] > 0, initial=np.inf)
@@ -111,12 +111,7 @@ def _report_consumers_pipes_and_nodes(run: DistrictRun) -> None:
     source_heat = run.fluid.heat_capacity * run.source_totals[FED_HEAT, :, None]
     results.add("source", source_node=node_names[pipes.source_node], source_heat=source_heat)
     results.label("node", pipes.nodes)
-    results.add("node", distance=_node_distances(run)[:, None])
-
-
-def _node_distances(run: DistrictRun) -> FloatArray:
-    """Return the length of the route from the source to each node, in m."""
-    return floats(run.pipes.sum_from_source(run.pipes.length[None])[0])
+    results.add("node", distance=pipes.distances[:, None])
 
 
 def _check(run: DistrictRun) -> None:

@@ -85,6 +85,7 @@ class ThermalModel(PipeLayers):
         fluid_mass = self._fluid.densities[:, None] * cross_section(pipes.inner_diameter[pipe_of_piece]) * length
         return Pieces(
             first=np.append(0, np.cumsum(counts)),
+            pipe=pipe_of_piece,
             laminar_flow=self._laminar_flow,
             convection_table=self._convection_table,
             per_kelvin=length_over_capacity,
@@ -111,26 +112,25 @@ class ThermalModel(PipeLayers):
         pipes = self._pipes
         is_divided = self._is_twin | self._is_buried
         counts = np.clip(pipes.length // _PIECE_LENGTH * is_divided, 1, _MAX_EQUAL_PIECES).astype(np.intp)
+        is_coupled = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._pipe_model == SOIL)))
+        if not is_coupled.any():
+            return counts, floats(1 / counts.repeat(counts))
         equal_shares = {count: np.full(count, 1 / count) for count in range(1, _MAX_EQUAL_PIECES + 1)}
         shares = [equal_shares[count] for count in counts.tolist()]
-        is_coupled = self._is_twin | (self._is_buried & (~np.isnan(self._spacing) | (self._pipe_model == SOIL)))
-        if is_coupled.any():
-            # The antisymmetric resistance is the lower of the two, so it gives the fastest cooling.
-            antisymmetric_soil = self.steady_soil_resistance @ [1, -1]
-            resistance = (
-                self._antisymmetric + antisymmetric_soil + self.convection_weight[:, 0] * self._convection_at_peak
-            )
-            flows = self._supply_flows(self._schedule.sampled_flows(self._fluid.heat_capacity))
-            exponents = ratio(pipes.length / resistance, _first_and_slow(np.abs(flows)) * self._fluid.heat_capacity)
-            for pipe in np.flatnonzero(is_coupled & (exponents.max(axis=0) > _MAX_DECAY_IN_A_PIECE * counts)):
-                at_first_flow, at_slow_flow = exponents[:, pipe]
-                # Pieces that suit the first flow also suit one that is not much slower.
-                relevant = (at_first_flow, at_slow_flow) if at_slow_flow > 2 * at_first_flow else (at_first_flow,)
-                graded_edges = [_graded_edges(exponent) for exponent in relevant if exponent]
-                from_near = graded_edges if flows[:, pipe].max() > 0 else []
-                from_far = [1 - edges for edges in graded_edges] if flows[:, pipe].min() < 0 else []
-                edges = np.concatenate([np.linspace(0, 1, counts[pipe] + 1), *from_near, *from_far])
-                shares[pipe] = np.diff(np.unique(edges))
+        # The antisymmetric resistance is the lower of the two, so it gives the fastest cooling.
+        antisymmetric_soil = self.steady_soil_resistance @ [1, -1]
+        resistance = self._antisymmetric + antisymmetric_soil + self.convection_weight[:, 0] * self._convection_at_peak
+        flows = self._supply_flows(self._schedule.sampled_flows(self._fluid.heat_capacity))
+        exponents = ratio(pipes.length / resistance, _first_and_slow(np.abs(flows)) * self._fluid.heat_capacity)
+        for pipe in np.flatnonzero(is_coupled & (exponents.max(axis=0) > _MAX_DECAY_IN_A_PIECE * counts)):
+            at_first_flow, at_slow_flow = exponents[:, pipe]
+            # Pieces that suit the first flow also suit one that is not much slower.
+            relevant = (at_first_flow, at_slow_flow) if at_slow_flow > 2 * at_first_flow else (at_first_flow,)
+            graded_edges = [_graded_edges(exponent) for exponent in relevant if exponent]
+            from_near = graded_edges if flows[:, pipe].max() > 0 else []
+            from_far = [1 - edges for edges in graded_edges] if flows[:, pipe].min() < 0 else []
+            edges = np.concatenate([np.linspace(0, 1, counts[pipe] + 1), *from_near, *from_far])
+            shares[pipe] = np.diff(np.unique(edges))
         return np.array([len(each) for each in shares], dtype=np.intp), np.concatenate(shares)
 
     def _supply_flows(self, consumer_flows: FloatArray) -> FloatArray:
@@ -153,6 +153,8 @@ class ThermalModel(PipeLayers):
     @cached_property
     def _highest_transfer_units(self) -> FloatArray:
         """The number of transfer units (NTU) between water and wall, at the non-laminar flow where it is highest."""
+        if not self._has_wall_capacity:
+            return np.ones(len(self._pipes.length))  # there are no cells for which it would matter
         rows = slice(None, None, 25)
         flows = self._laminar_flow[SUPPLY, :, None] * np.exp(_LOG_FLOW_RATIOS[rows])
         resistances = self._convection_table[SUPPLY, rows] + self._resistance_into_wall[:, None]

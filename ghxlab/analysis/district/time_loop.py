@@ -4,7 +4,6 @@ The compiled kernel counts heat in kg K, which is the heat in J divided by the f
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +23,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import portion
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError, error_prefix
-from ghxlab.model.district.district import STEADY, District, source_key
+from ghxlab.model.district.district import District, source_key
 from ghxlab.physics.pipes import pipe_pairs
 from ghxlab.physics.pipes.consumer_stepping import UNMET, UNSETTLED
 from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs
@@ -49,6 +48,35 @@ class HeatBalance(NamedTuple):
     supplied: float  # J, by all sources
     lost: float  # J, to the surroundings
     stored: float  # J; how much more the pipes hold at the end than at the start
+
+
+class _Instants(NamedTuple):
+    """What the kernel has found for some instants. The heat is in kg K, and is that of the step before each."""
+
+    temperatures: FloatArray  # °C, [time, side, node]
+    lost: FloatArray  # [time]
+    unmet: FloatArray  # [time, consumer]
+    coldest_outlet: FloatArray  # °C, [time]
+    circulations: FloatArray | None  # an estimate of those of `RingStepper`
+
+    @staticmethod
+    def after(output: Outputs, circulations: FloatArray | None, *, is_steady: bool) -> "_Instants":
+        """Return the ends of some steps."""
+        if circulations is not None and not is_steady:
+            # These are of the steps, and each instant lies between two of them.
+            circulations = (circulations + np.append(circulations[1:], circulations[-1:], axis=0)) / 2
+        unmet = output.by_consumer[:, UNMET]
+        return _Instants(output.temperatures, output.lost, unmet, output.coldest_outlet, circulations)
+
+    def with_time_zero(self, temperatures: FloatArray) -> "_Instants":
+        """Put the instant with these temperatures in front. No step ends there, so it repeats the first heat loss."""
+        return _Instants(
+            np.concatenate([temperatures, self.temperatures]),
+            np.append(self.lost[0], self.lost),
+            np.concatenate([np.zeros_like(self.unmet[:1]), self.unmet]),
+            np.append(np.inf, self.coldest_outlet),
+            None if self.circulations is None else np.concatenate([self.circulations[:1], self.circulations]),
+        )
 
 
 class DistrictRun:
@@ -109,9 +137,9 @@ class DistrictRun:
         network = self._network(self.schedule.step)
         pieces = network.pieces
         with portion(0, 0):  # the search for the first state has no known length
-            content = self._initial_content(network)
+            content, first_temperatures = self._initial_state(network)
         # Pipes without thermal capacity have no memory of the last step, so each instant is solved on its own.
-        instant_content = deepcopy(content) if pieces.is_steady else None
+        instant_content = content.copy() if pieces.is_steady and not self.schedule.is_constant() else None
         stored_at_start = _stored_heat(pieces, content)
         lost = 0.0
         steps_at_once = max(_VALUES_AT_ONCE // (len(self.pipes.labels) + 1 + len(self.schedule.names)), _FEWEST_STEPS)
@@ -125,14 +153,16 @@ class DistrictRun:
                 lost += output.lost.sum()
                 if recording is not None:
                     recording.result()
-                steps = slice(start + 1, start + len(edges)), output, self._stepper.circulations
+                steps = _Instants.after(output, self._stepper.circulations, is_steady=pieces.is_steady)
+                if start == 0:
+                    steps = steps.with_time_zero(first_temperatures)
+                instants = slice(start + 1 if start else 0, start + len(edges))
                 if edges[-1] < times[-1]:
-                    recording = recorder.submit(self._record_steps, *steps)
+                    recording = recorder.submit(self._record, instants, steps)
                 else:
-                    self._record_steps(*steps)
+                    self._record(instants, steps)
         if not np.isfinite(lost):
             raise SolverError("The simulation of the network failed, because its temperatures did not stay finite.")
-        self.series["heat_loss"][0] = self.series["heat_loss"][1]  # no step ends at time 0
         stored = _stored_heat(pieces, content) - stored_at_start
         self.pipe_losses -= stored
         heat = self.source_totals[FED_HEAT].sum(), lost, stored.sum()
@@ -161,8 +191,8 @@ class DistrictRun:
     def _inputs(self, times: FloatArray, *, as_means: bool) -> Inputs:
         return kernel_inputs(self.pipes, self.schedule, times, self.fluid.heat_capacity, as_means=as_means)
 
-    def _initial_content(self, network: Network) -> Content:
-        """Return what the pipes hold at time 0, and record that instant."""
+    def _initial_state(self, network: Network) -> tuple[Content, FloatArray]:
+        """Return what the pipes hold at time 0, and the temperatures of that instant as [1, side, node]."""
         initial = self.district.simulation.initial_temperature
         supply = float(self.schedule.supply.at(floats(0.0)))
         counts = len(self.schedule.names), len(self.pipes.nodes)
@@ -173,9 +203,7 @@ class DistrictRun:
         else:
             temperatures = np.full((1, 2, len(self.pipes.nodes)), initial)
             temperatures[0, SUPPLY, 0] = supply
-        unmet = np.zeros((1, len(self.schedule.names)))
-        self._record(slice(0, 1), temperatures, np.zeros(1), unmet, self._stepper.circulations)
-        return content
+        return content, temperatures
 
     def _find_steady_state(self, content: Content) -> FloatArray:
         """Fill the pipes with the steady state of time 0, and return its temperatures as [1, side, node]."""
@@ -209,8 +237,11 @@ class DistrictRun:
         With an `instant_content`, the temperatures at the ends of the steps are solved on it.
         """
         inputs = self._inputs(edges, as_means=True)
+        gives_steady_states = network.pieces.is_steady and instant_content is None
         with portion(0, 1 if instant_content is None else 0.5):
-            output = self._stepper.advance(network, content, inputs)
+            output = self._stepper.advance(
+                network, content, inputs, STEADY_DIVISION_TOLERANCE if gives_steady_states else None
+            )
         if instant_content is not None:
             with portion(0.5, 1):
                 held = self._inputs(edges[1:], as_means=False)
@@ -235,33 +266,14 @@ class DistrictRun:
         self.division_errors = np.append(self.division_errors, errors[errors > DIVISION_TOLERANCE])
         return output
 
-    def _record_steps(self, instants: slice, output: Outputs, circulations: FloatArray | None) -> None:
-        """Write the ends of some steps into `series`."""
-        self._record(instants, output.temperatures, output.lost, output.by_consumer[:, UNMET], circulations)
-        # Water can freeze in a pipe that is closed or almost at rest, while the nodes at its ends are warm.
-        coldest = self.series["coldest_temperature"]
-        coldest[instants] = np.minimum(coldest[instants], output.coldest_outlet)
-
-    def _record(
-        self,
-        instants: slice,
-        temperatures: FloatArray,
-        lost: FloatArray,
-        unmet: FloatArray,
-        circulations: FloatArray | None,
-    ) -> None:
-        """Write some instants into `series`.
-
-        The lost and the unmet heat, in kg K, and the `circulations` of `RingStepper` are of the steps before.
-        """
+    def _record(self, instants: slice, found: _Instants) -> None:
+        """Compute the flows and pressures of some instants, and write them into `series`."""
+        temperatures, lost, unmet, coldest_outlet, circulations = found
         to_watts = self.fluid.heat_capacity / self.schedule.step
         arriving = temperatures[:, SUPPLY, self.pipes.consumer_node]
         times = self.schedule.times[instants]
         flows = self._consumer_flows(times, arriving)
         sources = source_series(self.pipes, self.schedule, times, flows, temperatures, self.fluid.heat_capacity)
-        if circulations is not None and self.district.simulation.pipe_model != STEADY:
-            # These are of the steps, and each instant lies between two of them.
-            circulations = (circulations + np.append(circulations[1:], circulations[-1:], axis=0)) / 2
         recorded = {
             "heat_loss": to_watts * lost,
             "unmet_load": to_watts * unmet.sum(axis=1),
@@ -275,7 +287,8 @@ class DistrictRun:
             "return_temperature": temperatures[:, RETURN, 0],
             "node_supply_temperature": temperatures[:, SUPPLY],
             "node_return_temperature": temperatures[:, RETURN],
-            "coldest_temperature": temperatures.min(axis=(1, 2)),
+            # Water can freeze in a pipe that is closed or almost at rest, while the nodes at its ends are warm.
+            "coldest_temperature": np.minimum(temperatures.min(axis=(1, 2)), coldest_outlet),
             "hottest_temperature": temperatures.max(axis=(1, 2)),
         }
         self.series.record(instants, recorded)

@@ -1,11 +1,13 @@
 """Collects what an analysis finds for one or many points, and turns it into a Dataset."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
@@ -128,32 +130,24 @@ class Results:
             {"name": getattr(self.model, "name", ""), "assumptions": "\n".join(assumptions)},
         )
 
-    def dataset(self) -> xr.Dataset:
-        """Return the result of a single point as a Dataset."""
-        block = self.block()
-        template = _template(
-            tuple((name, dims) for name, (dims, _, _) in block.variables.items()),
-            tuple((dim, tuple(labels)) for dim, (labels, _) in block.coordinates.items()),
-        )
-        # xarray would hand arrays of objects to pandas to look at, which is slow.
-        values = {
-            name: values[..., 0].astype(str if values.dtype == object else values.dtype)
-            for name, (_, values, _) in block.variables.items()
-        }
-        result = _filled(template, values)
-        result.attrs = block.attributes
-        result.encoding = {MODEL: self.model}
-        return result
+    def dataset(
+        self, variables: Mapping[str, Any] | None = None, coordinates: Mapping[str, Any] | None = None
+    ) -> xr.Dataset:
+        """Return the result of a single point as a Dataset.
 
-    def dataset_with(self, variables: Mapping[str, Any], coordinates: Mapping[str, Any]) -> xr.Dataset:
-        """Return the `dataset` with further variables and coordinates, which is quicker than to assign them to it."""
+        Further `variables` and `coordinates` are each given as their dimensions, array and attributes. That is quicker
+        than to assign them to the Dataset.
+        """
         block = self.block()
+        # xarray would hand arrays of objects to pandas to look at, which is slow.
         own = {
             name: (dims, values[..., 0].astype(str if values.dtype == object else values.dtype), attrs)
             for name, (dims, values, attrs) in block.variables.items()
         }
-        labels = {dim: names for dim, (names, _) in block.coordinates.items()}
-        result = _with_variables(xr.Dataset(None, {**labels, **coordinates}, block.attributes), {**own, **variables})
+        labels = tuple((dim, tuple(names.tolist())) for dim, (names, _) in block.coordinates.items())
+        axes = _axes(labels, coordinates) if coordinates else _remembered_axes(labels)
+        result = _with_variables(axes, {**own, **(variables or {})})
+        result.attrs = block.attributes
         result.encoding = {MODEL: self.model}
         return result
 
@@ -171,39 +165,25 @@ class Results:
         return flagged, np.array(["\n".join(each) for each in lines], dtype=object)
 
 
-def _filled(template: xr.Dataset, values: Mapping[str, NDArray[Any]]) -> xr.Dataset:
-    """Return a copy of the template with these values, which have the right shapes."""
-    try:
-        # xarray's own copy checks every array twice, which takes a quarter of the time of a small design.
-        variables = {
-            name: xr.Variable(blank.dims, values[str(name)], blank.attrs, fastpath=True)
-            if name in values
-            else blank.copy(deep=False)
-            for name, blank in template.variables.items()
-        }
-        return template._replace(variables=variables)
-    except (AttributeError, TypeError):  # `fastpath` and `_replace` are not public, and may change
-        return template.copy(data=values)
+def _axes(labels: tuple[tuple[str, tuple[str, ...]], ...], coordinates: Mapping[str, Any] | None = None) -> xr.Dataset:
+    """Return a Dataset that has only coordinates: the labels of each dimension, and any others."""
+    indexes = {dim: pd.Index(names, dtype=object) for dim, names in labels}
+    return xr.Coordinates({**indexes, **(coordinates or {})}).to_dataset()
+
+
+_remembered_axes = lru_cache(maxsize=32)(_axes)  # building them takes as long as all the rest of a small design
 
 
 def _with_variables(axes: xr.Dataset, variables: Mapping[str, Any]) -> xr.Dataset:
-    """Add variables, each as its dimensions, array and attributes, to a Dataset that has all their coordinates."""
-    try:
-        added: dict[Hashable, xr.Variable] = {
-            name: xr.Variable(dims, values, attrs, fastpath=True) for name, (dims, values, attrs) in variables.items()
-        }
-        if all(each.shape == tuple(axes.sizes.get(dim) for dim in each.dims) for each in added.values()):
-            return axes._replace(variables={**axes.variables, **added})
-    except (AttributeError, TypeError):  # as in `_filled`
-        pass
-    return axes.assign(variables)
-
-
-@lru_cache(maxsize=32)
-def _template(
-    variables: tuple[tuple[str, tuple[str, ...]], ...], coordinates: tuple[tuple[str, tuple[str, ...]], ...]
-) -> xr.Dataset:
-    """Return an empty Dataset of this shape. Building one is slow, but copying this one is quick."""
-    labels = {dim: np.array(names, dtype=object) for dim, names in coordinates}
-    blanks = {name: (dims, np.zeros([len(labels[dim]) for dim in dims]), attributes(name)) for name, dims in variables}
-    return xr.Dataset(blanks, labels)
+    """Return a copy of the `axes` with these variables, each given as its dimensions, array and attributes."""
+    sizes = dict(axes.sizes)
+    # xarray's own way checks every array twice, which takes a quarter of the time of a small design.
+    with suppress(AttributeError, TypeError):  # `fastpath` and `_replace` are not public, and may change
+        if all(values.shape == tuple(map(sizes.get, dims)) for dims, values, _ in variables.values()):
+            whole: dict[Hashable, xr.Variable] = {
+                name: xr.Variable(dims, values, attrs, fastpath=True)
+                for name, (dims, values, attrs) in variables.items()
+            }
+            whole |= {name: labels.copy(deep=False) for name, labels in axes.variables.items()}
+            return axes._replace(variables=whole)
+    return axes.copy().assign(variables)

@@ -241,9 +241,13 @@ class District(Section):
                 raise InputError(f"{key}: no pipe connects the node {quoted(node)}; {suggestion(node, sorted(nodes))}")
         for number, source in enumerate(self._sources):
             _check_fluid(f"{source_key(self, number)}.borefield", source.borefield, self.fluid)
-        for pipe, values in zip(self.pipes, self._pipe_values, strict=True):
-            _check_diameters(pipe.label, values)
+        for label, values in zip(self._pipe_labels, self._pipe_values, strict=True):
+            _check_diameters(label, values)
         check_positions(self.nodes, self.map)
+
+    @cached_property
+    def _pipe_labels(self) -> list[str]:
+        return [pipe.label for pipe in self.pipes]
 
     @cached_property
     def _pipe_values(self) -> list[dict[str, Any]]:
@@ -279,6 +283,11 @@ def source_key(district: District, number: int = 0) -> str:
 def links_of(district: District) -> list[Link]:
     """Return the pipes in the order of `ordered_links`, as seen from the source that holds the pressure."""
     return district._links
+
+
+def pipe_labels(district: District) -> Sequence[str]:
+    """Return the name by which results and messages refer to each pipe."""
+    return district._pipe_labels
 
 
 def pipe_values(district: District) -> Sequence[Mapping[str, Any]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -94,8 +94,8 @@ class Section(BaseModel, metaclass=_RaisesInputError):
 
     def given(self) -> dict[str, Any]:
         """Return the values that the user gave, by key. Defaults are left out."""
-        stated, values = self.__pydantic_fields_set__, self.__dict__
-        return {key: values[name] for key, name in _keys(type(self)) if name in stated and values[name] is not None}
+        stated, values = _keys(type(self), frozenset(self.__pydantic_fields_set__)), self.__dict__
+        return {key: values[name] for key, name in stated if values[name] is not None}
 
     def written(self, system: str = "SI") -> dict[str, Any]:
         """Return the given values as a project file stores them, in the unit system "SI" or "US"."""
@@ -142,10 +142,10 @@ def slots(section: type[Section]) -> dict[str, Slot]:
     return found
 
 
-@cache
-def _keys(section: type[Section]) -> tuple[tuple[str, str], ...]:
-    """Return each key of a section with the name of its attribute."""
-    return tuple((key, slot.attribute) for key, slot in slots(section).items())
+@lru_cache(maxsize=1000)
+def _keys(section: type[Section], attributes: frozenset[str]) -> tuple[tuple[str, str], ...]:
+    """Return the key of each of these attributes together with its name, in the order of the section."""
+    return tuple((key, slot.attribute) for key, slot in slots(section).items() if slot.attribute in attributes)
 
 
 def _is_section(part: Any) -> bool:

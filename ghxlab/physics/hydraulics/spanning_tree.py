@@ -79,7 +79,10 @@ class SpanningTree:
         first, last, parents = first_reached.tolist(), last_reached.tolist(), self.parent.tolist()
         for node in self.order[::-1].tolist():
             if (parent := parents[node]) >= 0:
-                first[parent], last[parent] = min(first[parent], first[node]), max(last[parent], last[node])
+                if first[node] < first[parent]:  # several times quicker than min and max
+                    first[parent] = first[node]
+                if last[node] > last[parent]:
+                    last[parent] = last[node]
         # The element to a node lies in a ring if another element leaves the nodes that it feeds.
         is_left = (np.array(first) < place) | (np.array(last) >= self._subtrees.end)
         in_rings = np.zeros(len(self._start), dtype=np.bool_)

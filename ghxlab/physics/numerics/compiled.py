@@ -52,7 +52,10 @@ def kernel(function: Kernel) -> Kernel:
 
 
 def short_loop_kernel(function: Kernel) -> Kernel:
-    """Compile a `kernel` whose inner loops mostly run only two or three times, such as those over a polyline."""
+    """Compile a `kernel` whose inner loops mostly run only two or three times, such as those over a polyline.
+
+    Neither it nor its helpers may use a negative index, because looking for those would take a tenth of its time.
+    """
     return _cached(function, _OPTIONS | {"pipeline_class": ShortLoopCompiler} if HAS_LEAN_COMPILER else _OPTIONS)
 
 

@@ -10,6 +10,7 @@ tested with. The results are the same to the last bit either way.
 # mypy: disallow-untyped-calls=False
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import cache, wraps
 from typing import Any
 
@@ -35,6 +36,8 @@ _UNUSED_PASSES = {
     "RewriteSemanticConstants",
     "WithLifting",
 }
+# Whether the kernel that is being compiled, with its helpers, may count an index from the end of an array.
+_HAS_NEGATIVE_INDICES = ContextVar("has_negative_indices", default=True)
 
 
 class LeanCompiler(compiler.CompilerBase):
@@ -60,16 +63,23 @@ class LeanCompiler(compiler.CompilerBase):
 
 
 class ShortLoopCompiler(LeanCompiler):
-    """The `pipeline_class` for a kernel whose inner loops mostly run only two or three times."""
+    """The `pipeline_class` for a kernel that has short inner loops, and no negative index."""
 
     has_short_loops = True
+
+    def compile_extra(self, func: Any) -> Any:
+        before = _HAS_NEGATIVE_INDICES.set(False)
+        try:
+            return super().compile_extra(func)
+        finally:
+            _HAS_NEGATIVE_INDICES.reset(before)
 
 
 def register_helper(function: Callable[..., Any]) -> None:
     """Let compiled code call a function. It is translated once for each set of argument types, and then inlined."""
 
     @cache
-    def translated(argument_types: tuple[Any, ...]) -> Any:
+    def translated(argument_types: tuple[Any, ...], has_negative_indices: bool) -> Any:
         flags: Any = compiler.Flags()
         flags.error_model = "numpy"
         flags.nrt = False
@@ -82,10 +92,10 @@ def register_helper(function: Callable[..., Any]) -> None:
     @wraps(function)
     def signature_for(*argument_types: Any) -> Any:
         # Each constant has a type of its own, for which the function would be translated once more.
-        return translated(tuple(map(types.unliteral, argument_types))).signature
+        return translated(tuple(map(types.unliteral, argument_types)), _HAS_NEGATIVE_INDICES.get()).signature
 
     def emit_call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        helper = translated(signature.args)
+        helper = translated(signature.args, _HAS_NEGATIVE_INDICES.get())
         context.add_linking_libs([helper.library])
         return context.call_internal(builder, helper.fndesc, signature, arguments)
 
@@ -180,8 +190,10 @@ class _Lowering(lowering.Lower):
         offset = cgutils.intp_t(0)
         for axis, position in enumerate(cgutils.unpack_tuple(builder, index_value) if is_tuple else [index_value]):
             length = builder.extract_value(array_value, [fields.get_field_position("shape"), axis])
-            is_from_end = builder.icmp_signed("<", position, cgutils.intp_t(0))
-            from_start = builder.select(is_from_end, builder.add(position, length), position)
+            from_start = position
+            if _HAS_NEGATIVE_INDICES.get():
+                is_from_end = builder.icmp_signed("<", position, cgutils.intp_t(0))
+                from_start = builder.select(is_from_end, builder.add(position, length), position)
             offset = builder.add(builder.mul(offset, length), from_start) if axis else from_start
         return builder.gep(fields.get(builder, array_value, "data"), [offset])
 

@@ -1,6 +1,6 @@
 """Temperature profiles along a pipe or through a time step, stored as points joined by straight lines (polylines).
 
-A polyline is an array of [coordinate, point]. Row 0 holds x, which never falls, and row 1 holds the temperature. Two
+A polyline is an array of [point, coordinate]. The coordinates are x, which never falls, and the temperature T. Two
 points at the same x make a jump. Compiled code cannot resize arrays, so the array has spare room, and a `count` says
 how many of its points are in use. A function that writes a polyline returns its new count.
 
@@ -10,6 +10,7 @@ This module is plain numerics.
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined
 
+X, T = 0, 1
 TOLERANCE = 1e-3  # K, the usual tolerance of `simplify`
 
 
@@ -18,15 +19,15 @@ def integral(line: FloatArray, count: int) -> float:
     """Return the area under a polyline. If x runs from 0 to 1, this is its mean temperature."""
     area = 0.0
     for point in range(1, count):
-        area += (line[0, point] - line[0, point - 1]) * (line[1, point] + line[1, point - 1])
+        area += (line[point, X] - line[point - 1, X]) * (line[point, T] + line[point - 1, T])
     return area / 2
 
 
 @inlined
 def set_constant(line: FloatArray, value: float) -> int:
     """Make the polyline a constant from x = 0 to 1."""
-    line[0, 0], line[1, 0] = 0.0, value
-    line[0, 1], line[1, 1] = 1.0, value
+    line[0, X], line[0, T] = 0.0, value
+    line[1, X], line[1, T] = 1.0, value
     return 2
 
 
@@ -34,7 +35,7 @@ def set_constant(line: FloatArray, value: float) -> int:
 def copy(source: FloatArray, count: int, target: FloatArray) -> int:
     """Copy a polyline into `target`."""
     for point in range(count):
-        target[0, point], target[1, point] = source[0, point], source[1, point]
+        target[point, X], target[point, T] = source[point, X], source[point, T]
     return count
 
 
@@ -49,16 +50,16 @@ def simplify(line: FloatArray, count: int, max_count: int, tolerance: float) -> 
         kept = 0
         min_slope, max_slope = -1e300, 1e300
         for point in range(1, count - 1):
-            width = max(line[0, point] - line[0, kept], 1e-30)
-            rise = line[1, point] - line[1, kept]
+            width = max(line[point, X] - line[kept, X], 1e-30)
+            rise = line[point, T] - line[kept, T]
             min_slope = max(min_slope, (rise - tolerance) / width)
             max_slope = min(max_slope, (rise + tolerance) / width)
-            slope_to_next = (line[1, point + 1] - line[1, kept]) / max(line[0, point + 1] - line[0, kept], 1e-30)
+            slope_to_next = (line[point + 1, T] - line[kept, T]) / max(line[point + 1, X] - line[kept, X], 1e-30)
             if not min_slope <= slope_to_next <= max_slope:
                 kept += 1
-                line[0, kept], line[1, kept] = line[0, point], line[1, point]
+                line[kept, X], line[kept, T] = line[point, X], line[point, T]
                 min_slope, max_slope = -1e300, 1e300
-        line[0, kept + 1], line[1, kept + 1] = line[0, count - 1], line[1, count - 1]
+        line[kept + 1, X], line[kept + 1, T] = line[count - 1, X], line[count - 1, T]
         count = kept + 2
         tolerance = 2 * tolerance
         if count <= max_count or not tolerance < 1e6:
@@ -75,25 +76,25 @@ def restore_integral(line: FloatArray, count: int, area: float, base: float) -> 
     """
     if count == 2:
         count = 3
-        line[0, 2], line[1, 2] = line[0, 1], line[1, 1]
-        line[0, 1], line[1, 1] = (line[0, 0] + line[0, 2]) / 2, (line[1, 0] + line[1, 2]) / 2
+        line[2, X], line[2, T] = line[1, X], line[1, T]
+        line[1, X], line[1, T] = (line[0, X] + line[2, X]) / 2, (line[0, T] + line[2, T]) / 2
     weight = 0.0
     for point in range(1, count - 1):
-        weight += abs(line[1, point] - base) * (line[0, point + 1] - line[0, point - 1]) / 2
+        weight += abs(line[point, T] - base) * (line[point + 1, X] - line[point - 1, X]) / 2
     missing = area - integral(line, count)
     if abs(missing) < 2 * weight:
         for point in range(1, count - 1):
-            line[1, point] += abs(line[1, point] - base) * missing / weight
+            line[point, T] += abs(line[point, T] - base) * missing / weight
     return count
 
 
 @inlined
 def _interpolate(line: FloatArray, point: int, x: float) -> float:
     """Return the temperature at an x between this point and the one before."""
-    if point == 0 or line[0, point] <= x:
-        return float(line[1, point])
-    share = (line[0, point] - x) / (line[0, point] - line[0, point - 1])
-    return float(line[1, point] + share * (line[1, point - 1] - line[1, point]))
+    if point == 0 or line[point, X] <= x:
+        return float(line[point, T])
+    share = (line[point, X] - x) / (line[point, X] - line[point - 1, X])
+    return float(line[point, T] + share * (line[point - 1, T] - line[point, T]))
 
 
 @inlined
@@ -103,10 +104,10 @@ def mix(one: FloatArray, count: int, other: FloatArray, other_count: int, share:
     while next_of_one < count or next_of_other < other_count:
         i = min(next_of_one, count - 1)
         j = min(next_of_other, other_count - 1)
-        x = min(one[0, i], other[0, j])
-        target[0, written] = x
-        target[1, written] = (1 - share) * _interpolate(one, i, x) + share * _interpolate(other, j, x)
-        next_of_one += one[0, i] <= x
-        next_of_other += other[0, j] <= x
+        x = min(one[i, X], other[j, X])
+        target[written, X] = x
+        target[written, T] = (1 - share) * _interpolate(one, i, x) + share * _interpolate(other, j, x)
+        next_of_one += one[i, X] <= x
+        next_of_other += other[j, X] <= x
         written += 1
     return written

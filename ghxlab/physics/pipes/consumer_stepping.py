@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.numerics.compiled import inlined
-from ghxlab.physics.numerics.polylines import integral
+from ghxlab.physics.numerics.polylines import T, X, integral
 
 # The rows of `demands`. A consumer has either a load in kg K/s or a flow in kg/s, and either a return temperature
 # in °C or a temperature difference ΔT in K; the other of each pair is NaN. The bypass flow is in kg/s.
@@ -53,8 +53,8 @@ def _mean_possible_delta_t(
 ) -> float:
     """Write `_possible_delta_t` along the supply's polyline into `deltas`, and return its mean over the step."""
     for point in range(count):
-        deltas[0, point] = line[0, point]
-        deltas[1, point] = _possible_delta_t(consumers, demands, consumer, line[1, point])
+        deltas[point, X] = line[point, X]
+        deltas[point, T] = _possible_delta_t(consumers, demands, consumer, line[point, T])
     return integral(deltas, count)
 
 
@@ -156,8 +156,8 @@ def take_heat(
     with_bypass = moved + demands[BYPASS, consumer] * step
     share_of_delta = taken / available * moved / with_bypass if available > 0 else 0.0
     for point in range(count):
-        scratch[0, 0, point] = line[0, point]
-        scratch[0, 1, point] = line[1, point] - consumers.heat_sign * deltas[1, point] * share_of_delta
+        scratch[0, point, X] = line[point, X]
+        scratch[0, point, T] = line[point, T] - consumers.heat_sign * deltas[point, T] * share_of_delta
     outcomes[MOVED, consumer] = with_bypass
     outcomes[TAKEN, consumer] = consumers.heat_sign * taken
     outcomes[UNMET, consumer] = demanded - taken

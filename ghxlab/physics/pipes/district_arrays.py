@@ -10,6 +10,7 @@ import numpy as np
 from ghxlab.arrays import FloatArray, IntArray
 from ghxlab.physics.pipes.consumer_stepping import MAX_ITERATIONS, Consumers
 from ghxlab.physics.pipes.flow_directions import Graph, Routes
+from ghxlab.physics.pipes.pipe_exchange import RATES
 from ghxlab.physics.pipes.pipe_pairs import (
     MAX_CONTENT_POINTS,
     MAX_FLOW_POINTS,
@@ -66,8 +67,10 @@ class Workspace(NamedTuple):
 
     routes: Routes
     sources: Sources
-    scratch: FloatArray  # [3, coordinate, point]: as in `pipe_pairs`
-    at_nodes: FloatArray  # [side, node, coordinate, point]: the polyline of the temperature at each node
+    scratch: FloatArray  # [3, point, coordinate]: as in `pipe_stepping`
+    convective: FloatArray  # m K/W, [side, pipe]: the convective resistance
+    rates: FloatArray  # [piece, rate]: those of `pipe_exchange`, for the side that is being passed
+    at_nodes: FloatArray  # [side, node, point, coordinate]: the polyline of the temperature at each node
     counts: IntArray  # [side, node]: the number of points in each of those
     mixed: FloatArray  # kg, [side, node]: the mass that has been mixed into it so far
     left_in_pipes: FloatArray  # kg K, [side, pipe]: as in `Outputs`, for this step
@@ -90,24 +93,32 @@ def empty_outputs(network: Network, steps: int) -> Outputs:
     )
 
 
-def empty_workspace(network: Network, inputs: Inputs) -> Workspace:
-    """Return the arrays in which the kernel works on the steps of these inputs."""
+def workspace(network: Network, inputs: Inputs, earlier: Workspace | None) -> Workspace:
+    """Return the arrays in which the kernel works on these inputs. An `earlier` one of the network may be reused."""
+    scratch_points = max(SCRATCH_POINTS + MAX_CONTENT_POINTS, np.diff(inputs.starts, axis=0).max() + 1)
+    if earlier and earlier.scratch.shape[1] >= scratch_points:
+        return earlier
     nodes, pipes = len(network.graph.first_at) - 1, len(network.graph.mesh)
     consumers, sources = len(network.consumers.node), len(network.source_node)
     routes = Routes(
         drawn=np.zeros(nodes),
         moved=np.zeros((2, pipes)),
         order=np.array([np.arange(pipes), np.arange(pipes)[::-1]]),
+        ordered_for=np.full((2, pipes), np.nan),
         waiting=np.zeros(nodes, dtype=np.intp),
         ready=np.zeros(nodes, dtype=np.intp),
         sums=np.zeros((4, network.graph.mesh.max() + 1)),
     )
-    supply_lines, supply_counts = np.zeros((sources, 2, MAX_FLOW_POINTS)), np.zeros(sources, dtype=np.intp)
+    supply_lines, supply_counts = np.zeros((sources, MAX_FLOW_POINTS, 2)), np.zeros(sources, dtype=np.intp)
+    # Four spare points keep the nodes' polylines from competing for the same few places in the processor's cache.
+    at_nodes = np.zeros((2, nodes, MAX_FLOW_POINTS + 4, 2))
     return Workspace(
         routes=routes,
         sources=Sources(network.source_node, supply_lines, supply_counts, *np.zeros((4, sources))),
-        scratch=np.zeros((3, 2, max(SCRATCH_POINTS + MAX_CONTENT_POINTS, np.diff(inputs.starts, axis=0).max() + 1))),
-        at_nodes=np.zeros((2, nodes, 2, MAX_FLOW_POINTS)),
+        scratch=np.zeros((3, scratch_points, 2)),
+        convective=np.zeros((2, pipes)),
+        rates=np.zeros((len(network.pieces.pipe), RATES)),
+        at_nodes=at_nodes,
         counts=np.zeros((2, nodes), dtype=np.intp),
         mixed=np.zeros((2, nodes)),
         left_in_pipes=np.zeros((2, pipes)),

@@ -16,7 +16,17 @@ from math import inf, isnan
 
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined, run_steps, short_loop_kernel
-from ghxlab.physics.numerics.polylines import TOLERANCE, copy, integral, mix, restore_integral, set_constant, simplify
+from ghxlab.physics.numerics.polylines import (
+    TOLERANCE,
+    T,
+    X,
+    copy,
+    integral,
+    mix,
+    restore_integral,
+    set_constant,
+    simplify,
+)
 from ghxlab.physics.pipes.consumer_stepping import (
     BYPASS,
     MOVED,
@@ -29,7 +39,7 @@ from ghxlab.physics.pipes.consumer_stepping import (
     guess_flow,
     take_heat,
 )
-from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs, Workspace, empty_workspace
+from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs, Workspace
 from ghxlab.physics.pipes.flow_directions import (
     Division,
     divide_flow,
@@ -37,18 +47,17 @@ from ghxlab.physics.pipes.flow_directions import (
     inlet_end,
     order_pipes,
 )
+from ghxlab.physics.pipes.pipe_exchange import advance_soil, find_rates
 from ghxlab.physics.pipes.pipe_pairs import (
     MAX_FLOW_POINTS,
     RETURN,
     SUPPLY,
     VERSION,
     Content,
-    advance_pipe,
-    advance_soil,
-    inlet_temperature,
     largest_coupled_change,
     stored_heat,
 )
+from ghxlab.physics.pipes.pipe_stepping import advance_pipe, inlet_temperature
 from ghxlab.physics.pipes.source_stepping import FED_HEAT, FED_MASS, adjust_offers, curtail, offered_flow
 
 _FAR_BELOW = -1e4  # °C; with this base, `restore_integral` moves all points by nearly the same amount
@@ -84,15 +93,15 @@ def _start_step(
         first = inputs.starts[number, source]
         count = inputs.starts[number + 1, source] - first + 1
         for point in range(count):
-            line[0, point] = inputs.supply[0, first + point] - inputs.supply[0, first]
-            line[1, point] = inputs.supply[1, first + point]
+            line[point, X] = inputs.supply[0, first + point] - inputs.supply[0, first]
+            line[point, T] = inputs.supply[1, first + point]
         count = sources.counts[source] = copy(line, simplify(line, count, MAX_FLOW_POINTS, 1e-9), sources.lines[source])
         if source:
             delta_t = integral(line, count) - content.temperatures[RETURN, sources.node[source]]
             sources.offered[source] = offered_flow(inputs.feeds[number], source, consumers.heat_sign * delta_t)
     for consumer in range(len(content.flows)):
         node = consumers.node[consumer]
-        arriving = content.temperatures[SUPPLY, node] if node else sources.lines[0, 1, 0]
+        arriving = content.temperatures[SUPPLY, node] if node else sources.lines[0, 0, T]
         content.flows[consumer] = guess_flow(consumers, inputs.demands[number], consumer, arriving)
     if network.graph.has_rings and not isnan(division.tried_flows[number, 0]):
         for consumer in range(len(content.flows)):
@@ -165,6 +174,8 @@ def _pass_pipes(network: Network, content: Content, side: int, ambient: float, w
     graph, pieces, routes, line = network.graph, network.pieces, work.routes, work.scratch[0]
     if not graph.is_one_way:
         order_pipes(graph, side, routes)
+    find_rates(pieces, content, side, routes.moved, network.step, ambient, work.convective, work.rates)
+    content.used[1 - content.status[VERSION], side] = 0
     for place in range(routes.order.shape[1]):
         pipe = routes.order[side, place]
         moved = routes.moved[side, pipe]
@@ -175,12 +186,9 @@ def _pass_pipes(network: Network, content: Content, side: int, ambient: float, w
         if not is_fed:  # a dead end, or standing water
             count = set_constant(line, ambient)
         entering = integral(line, count)
-        other_moved = routes.moved[1 - side, pipe]
-        count = advance_pipe(
-            pieces, content, side, pipe, moved, other_moved, network.step, ambient, work.scratch, count
-        )
+        count = advance_pipe(pieces, content, side, pipe, moved, work.rates, work.scratch, count)
         work.left_in_pipes[side, pipe] = abs(moved) * (entering - integral(line, count))
-        work.outlets[side, pipe] = line[1, count - 1]
+        work.outlets[side, pipe] = line[count - 1, T]
         # A node that no water reaches takes its temperature from the pipes of the tree.
         if moved != 0 or pipe < len(routes.drawn) - 1:
             _mix_in(work, side, graph.ends[1 - inlet, pipe], abs(moved), count, not graph.is_one_way)
@@ -258,7 +266,7 @@ def _advance_steps(
         for side in range(2):
             for node in range(temperatures.shape[1]):
                 count = work.counts[side, node]
-                temperatures[side, node] = work.at_nodes[side, node, 1, count - 1] if count else ambient
+                temperatures[side, node] = work.at_nodes[side, node, count - 1, T] if count else ambient
         if graph.has_rings:
             error = division_error(graph, division, number, network.step, total, temperatures, work.routes)
             outputs.division_errors[number] = error
@@ -292,12 +300,13 @@ def _advance_steps(
 
 
 def advance(
-    network: Network, content: Content, inputs: Inputs, division: Division, tolerance: float, outputs: Outputs
-) -> int:
+    network: Network, content: Content, inputs: Inputs, division: Division, tolerance: float, outputs: Outputs,
+    work: Workspace,
+) -> int:  # fmt: skip
     """Simulate the steps of the `inputs`, change `content` in place, fill `outputs`, and return the number of steps.
 
     It stops early, before the first step whose `division_error` is above the tolerance.
     """
-    work = empty_workspace(network, inputs)
+    work.steps_done[0] = 0
     run_steps(_advance_steps, len(inputs.ambient), network, content, inputs, division, tolerance, outputs, work)
     return int(work.steps_done[0])

@@ -54,6 +54,7 @@ class Routes(NamedTuple):
     drawn: FloatArray  # kg, [node]: what the node draws from the supply; `divide_flow` adds that of all nodes beyond it
     moved: FloatArray  # kg, [side, pipe]
     order: IntArray  # [side, place]: the pipes, each after all those that bring water to it
+    ordered_for: FloatArray  # [side, pipe]: the sign of `moved` for which that order was found, or NaN
     waiting: IntArray  # [node]: how many of its inflows are not yet in that order
     ready: IntArray  # the nodes that wait for none
     sums: FloatArray  # [row, mesh]
@@ -129,12 +130,16 @@ def division_error(
 def order_pipes(graph: Graph, side: int, routes: Routes) -> None:
     """Put the pipes of one side into the order of the flow (Kahn's algorithm). Pipes without a flow come first."""
     moved, order, waiting, ready = routes.moved[side], routes.order[side], routes.waiting, routes.ready
-    while True:
+    signs, changes = routes.ordered_for[side], 0
+    for pipe in range(len(moved)):
+        changes += signs[pipe] != (moved[pipe] > 0) - (moved[pipe] < 0)
+    while changes:
         placed = found = 0
         for node in range(len(waiting)):
             waiting[node] = 0
         for count in range(len(moved)):
             pipe = count if side == SUPPLY else len(moved) - 1 - count
+            signs[pipe] = (moved[pipe] > 0) - (moved[pipe] < 0)
             if moved[pipe] == 0:
                 order[placed] = pipe
                 placed += 1

@@ -11,16 +11,23 @@ temperature is within 1 % of the front's height up to N = 11, and within 3.3 % u
 The inflow and outflow are polylines over the share of the time step, as in `plug_flow`.
 """
 
-from math import exp, sqrt
+from math import exp, inf, sqrt
 
 import numpy as np
 
 from ghxlab.arrays import FloatArray, IntArray, floats
 from ghxlab.physics.numerics.compiled import inlined
-from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS, decay_factor
+from ghxlab.physics.numerics.polylines import T, X
+from ghxlab.physics.pipes.plug_flow import SCRATCH_POINTS, STANDING, decay_factor
 
 MAX_CELLS = 8
 _CURVE_TOLERANCE = 0.01  # K, by how much the polyline of the outflow may miss the exact curve
+_SHORTEST_CHORD = 0.1  # in time constants
+_JUMP = 1e-9  # in a shorter time, counted in time constants, the wall does not change
+
+# The entries of a cell's `rates`, and then their number. They are ε; the share of θ_in that passes the cell; the steady
+# θ_wall / θ_in; and how often θ_wall's time constant fits into the step. `find_cell_rates` explains the symbols.
+_EFFECTIVENESS, _PASSING, GAIN, _RATE, CELL_RATES = range(5)
 
 
 def cell_count(transfer_units: FloatArray) -> IntArray:
@@ -65,61 +72,104 @@ def _remaining(exponent: float) -> float:
 
 
 @inlined
-def advance_cell(
-    inflow: FloatArray, count: int, wall: float, turnovers: float, decay: float, effectiveness: float, factor: float,
-    ambient: float, outflow: FloatArray, segments: FloatArray, is_known: bool,
-) -> tuple[int, float]:  # fmt: skip
-    """Advance one cell by a time step. Write the outflow, and return its count and the cell's new temperature.
+def find_cell_rates(turnovers: float, decay: float, effectiveness: float, rates: FloatArray) -> None:
+    """Fill the `rates` of a cell for one time step.
 
-    With all temperatures θ measured above the ambient, and x as the share of the step,
+    With all temperatures θ measured above the ambient, and x as the share of the step, a cell follows
 
         dθ_wall/dx = ε n (f θ_in - θ_wall) - decay θ_wall
         θ_out = (1 - ε) f θ_in + ε θ_wall
 
     n (`turnovers`) is the mass that flows in the step, divided by the mass of water with the cell's thermal capacity.
-    f is the `factor` from `inflow_factor`, and `decay` is as in `plug_flow`. `wall` is the cell's old temperature.
+    f is the result of `inflow_factor`, and `decay` is as in `plug_flow`.
+    """
+    exponent = decay / turnovers if turnovers > 0 else STANDING
+    factor = inflow_factor(exponent, effectiveness)
+    rates[_EFFECTIVENESS] = effectiveness
+    rates[_PASSING] = (1 - effectiveness) * factor
+    rates[GAIN] = factor * effectiveness / (effectiveness + exponent)
+    rates[_RATE] = effectiveness * turnovers + decay
 
-    The inflow is linear between its points, so the equation is solved exactly. Points are added where θ_out is curved.
+
+@inlined
+def advance_quiet_cells(
+    inflow: FloatArray, count: int, before: FloatArray, after: FloatArray, cells: int, is_reversed: int,
+    rates: FloatArray, ambient: float, outflow: FloatArray,
+) -> bool:  # fmt: skip
+    """Do what `advance_cell` does for all cells of a piece, if none of them adds a point. Return whether that was so.
+
+    That is the usual case. It is several times quicker, because each segment of the inflow can then pass all cells on
+    its own. `before` and `after` hold the cells' temperatures.
+    """
+    effectiveness, passing, gain = rates[_EFFECTIVENESS], rates[_PASSING], rates[GAIN]
+    for point in range(1, count):
+        walls = before if point == 1 else after
+        span = (inflow[point, X] - inflow[point - 1, X]) * rates[_RATE]  # in time constants
+        left, per_span = (1.0, 0.0) if span < _JUMP else (_remaining(span), 1 / span)
+        of_start = gain * (1 - left)
+        of_rise = 0.0 if span < _JUMP else gain - of_start * per_span
+        largest_transient = _CURVE_TOLERANCE * max(8 * per_span * per_span, 1.0) if span > _SHORTEST_CHORD else inf
+        start, end = inflow[point - 1, T] - ambient, inflow[point, T] - ambient
+        for number in range(cells):
+            cell = cells - 1 - number if is_reversed else number
+            wall, rise = walls[cell] - ambient, end - start
+            if abs(wall - gain * (start - rise * per_span)) > largest_transient:
+                return False
+            new_wall = left * wall + of_start * start + of_rise * rise
+            after[cell] = ambient + new_wall
+            start, end = passing * start + effectiveness * wall, passing * end + effectiveness * new_wall
+        outflow[point - 1, X], outflow[point - 1, T] = inflow[point - 1, X], ambient + start
+        outflow[point, X], outflow[point, T] = inflow[point, X], ambient + end
+    return True
+
+
+@inlined
+def advance_cell(
+    inflow: FloatArray, count: int, wall: float, rates: FloatArray, ambient: float, outflow: FloatArray,
+    segments: FloatArray, is_known: bool,
+) -> tuple[int, float]:  # fmt: skip
+    """Advance one cell by a time step. Write the outflow, and return its count and the cell's new temperature.
+
+    `wall` is the cell's old temperature. The inflow is linear between its points, so the equation in `find_cell_rates`
+    is solved exactly. Points are added where the outflow is curved.
 
     `segments` keeps two factors for each segment of the inflow, which depend only on its width. With `is_known`, they
     are taken from the last call, which must have been for an equal cell and for an inflow with the same x.
     """
-    rate = effectiveness * turnovers + decay
-    passing = (1 - effectiveness) * factor
-    gain = effectiveness * turnovers * factor / rate
-    time_constant = 1 / rate
+    effectiveness, passing, gain = rates[_EFFECTIVENESS], rates[_PASSING], rates[GAIN]
+    rate, time_constant = rates[_RATE], 1 / rates[_RATE]
     wall_excess = wall - ambient
-    outflow[0, 0] = 0.0
-    outflow[1, 0] = ambient + passing * (inflow[1, 0] - ambient) + effectiveness * wall_excess
+    outflow[0, X] = 0.0
+    outflow[0, T] = ambient + passing * (inflow[0, T] - ambient) + effectiveness * wall_excess
     written = 1
     for point in range(1, count):
-        x, end = inflow[0, point - 1], inflow[0, point]
-        entering = inflow[1, point - 1] - ambient
-        if (end - x) * rate < 1e-9:  # a jump, during which the wall does not change
-            outflow[0, written] = end
-            outflow[1, written] = ambient + passing * (inflow[1, point] - ambient) + effectiveness * wall_excess
+        x, end = inflow[point - 1, X], inflow[point, X]
+        entering = inflow[point - 1, T] - ambient
+        if (end - x) * rate < _JUMP:
+            outflow[written, X] = end
+            outflow[written, T] = ambient + passing * (inflow[point, T] - ambient) + effectiveness * wall_excess
             written += 1
             continue
         if not is_known:
-            segments[0, point], segments[1, point] = 1 / (end - x), _remaining(rate * (end - x))
-        slope = (inflow[1, point] - inflow[1, point - 1]) * segments[0, point]
+            segments[point, 0], segments[point, 1] = 1 / (end - x), _remaining(rate * (end - x))
+        slope = (inflow[point, T] - inflow[point - 1, T]) * segments[point, 0]
         # The wall follows a ramp with a constant lag, plus a transient that dies away.
         lag = slope * time_constant
         transient = wall_excess - gain * (entering - lag)
         if abs(transient) <= _CURVE_TOLERANCE:
-            entering = inflow[1, point] - ambient
-            wall_excess = gain * (entering - lag) + transient * segments[1, point]
-            outflow[0, written], outflow[1, written] = end, ambient + passing * entering + effectiveness * wall_excess
+            entering = inflow[point, T] - ambient
+            wall_excess = gain * (entering - lag) + transient * segments[point, 1]
+            outflow[written, X], outflow[written, T] = end, ambient + passing * entering + effectiveness * wall_excess
             written += 1
             continue
         while x < end:
             width = end - x
             if abs(transient) > _CURVE_TOLERANCE and written < SCRATCH_POINTS - count:
-                width = min(width, max(sqrt(8 * _CURVE_TOLERANCE / abs(transient)), 0.1) * time_constant)
+                width = min(width, max(sqrt(8 * _CURVE_TOLERANCE / abs(transient)), _SHORTEST_CHORD) * time_constant)
             x = end if width == end - x else x + width
             entering += slope * width
             transient *= _remaining(rate * width)
             wall_excess = gain * (entering - lag) + transient
-            outflow[0, written], outflow[1, written] = x, ambient + passing * entering + effectiveness * wall_excess
+            outflow[written, X], outflow[written, T] = x, ambient + passing * entering + effectiveness * wall_excess
             written += 1
     return written, ambient + wall_excess

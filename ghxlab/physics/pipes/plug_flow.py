@@ -20,10 +20,11 @@ from math import ceil, exp, expm1, log1p
 
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined
-from ghxlab.physics.numerics.polylines import restore_integral
+from ghxlab.physics.numerics.polylines import T, X, restore_integral
 
 SCRATCH_POINTS = 1024  # the room for points in an intermediate polyline
 MAX_CHORDS = 64
+STANDING = 1e300  # the cooling exponent of standing water, which in the steady state has cooled completely
 # Straight lines (chords) follow the curve exp(-x) well if x grows by no more than this from point to point.
 _CHORD = 0.02
 _FULLY_COOLED = 36.0  # exp(-36) is below the precision of a float
@@ -33,38 +34,39 @@ _FULLY_COOLED = 36.0  # exp(-36) is below the precision of a float
 def decay_factor(exponent: float) -> float:
     """Return exp(-exponent), for an exponent ≥ 0. Small exponents take the Taylor series, which is faster."""
     if exponent < 0.01:
-        return 1 - exponent * (1 - exponent * (0.5 - exponent / 6))
+        return 1 - exponent * (1 - exponent * (0.5 - exponent * (1 / 6)))
     return exp(-exponent)
 
 
 @inlined
 def push(
-    old: FloatArray, count: int, inflow: FloatArray, inflow_count: int, moved: float, decay: float, ambient: float,
-    new: FloatArray, outflow: FloatArray,
+    old: FloatArray, count: int, inflow: FloatArray, inflow_count: int, moved: float, decay: float, kept: float,
+    ambient: float, new: FloatArray, outflow: FloatArray,
 ) -> tuple[int, int]:  # fmt: skip
     """Push `moved` kg of inflow into the `old` content. Write `new` and `outflow`, and return their counts.
 
     The content and the inflow form one queue. The first `moved` kg of it leave, and the rest is the new content.
+    `kept` is exp(-decay).
     """
-    mass = old[0, count - 1]
+    mass = old[count - 1, X]
     staying = leaving = 0
-    is_seamless = abs(inflow[1, 0] - old[1, count - 1]) < 1e-9
+    is_seamless = abs(inflow[0, T] - old[count - 1, T]) < 1e-9
     last_ahead = last_excess = last_entry = 0.0
     for point in range(count + inflow_count):
         # `ahead` is the mass before the point in the queue, and `entry` the share of the step at which it enters.
         if point < count:
             entry = 0.0
-            excess = old[1, point] - ambient
-            ahead = old[0, point]
+            excess = old[point, T] - ambient
+            ahead = old[point, X]
         elif point == count and is_seamless:
             continue
         else:
-            entry = inflow[0, point - count]
-            excess = inflow[1, point - count] - ambient
+            entry = inflow[point - count, X]
+            excess = inflow[point - count, T] - ambient
             ahead = mass + entry * moved
         if ahead <= moved:
-            outflow[0, leaving] = ahead / moved
-            outflow[1, leaving] = ambient + excess * decay_factor(decay * (ahead / moved - entry))
+            outflow[leaving, X] = ahead / moved
+            outflow[leaving, T] = ambient + excess * decay_factor(decay * (ahead / moved - entry))
             leaving += 1
         else:
             if staying == 0:
@@ -72,15 +74,16 @@ def push(
                 share = (moved - last_ahead) / (ahead - last_ahead)
                 cut_excess = last_excess + share * (excess - last_excess)
                 cut_entry = last_entry + share * (entry - last_entry)
-                new[0, 0], new[1, 0] = 0.0, ambient + cut_excess * decay_factor(decay * (1 - cut_entry))
-                outflow[0, leaving], outflow[1, leaving] = 1.0, new[1, 0]
+                cut_kept = decay_factor(decay * (1 - cut_entry)) if cut_entry else kept
+                new[0, X], new[0, T] = 0.0, ambient + cut_excess * cut_kept
+                outflow[leaving, X], outflow[leaving, T] = 1.0, new[0, T]
                 staying = 1
                 leaving += 1
-            new[0, staying] = ahead - moved
-            new[1, staying] = ambient + excess * decay_factor(decay * (1 - entry))
+            new[staying, X] = ahead - moved
+            new[staying, T] = ambient + excess * (decay_factor(decay * (1 - entry)) if entry else kept)
             staying += 1
         last_ahead, last_excess, last_entry = ahead, excess, entry
-    new[0, staying - 1] = mass  # keeps rounding errors from adding up
+    new[staying - 1, X] = mass  # keeps rounding errors from adding up
     return staying, leaving
 
 
@@ -110,15 +113,15 @@ def add_cooling_points(inflow: FloatArray, count: int, staying_share: float, dec
     for point in range(count):
         while point > 0 and number > 0:
             entry = 1 - _chord_end(number, chords, exponent) / decay
-            if entry >= inflow[0, point]:
+            if entry >= inflow[point, X]:
                 break
-            if entry > inflow[0, point - 1]:
-                share = (entry - inflow[0, point - 1]) / (inflow[0, point] - inflow[0, point - 1])
-                target[0, written] = entry
-                target[1, written] = inflow[1, point - 1] + share * (inflow[1, point] - inflow[1, point - 1])
+            if entry > inflow[point - 1, X]:
+                share = (entry - inflow[point - 1, X]) / (inflow[point, X] - inflow[point - 1, X])
+                target[written, X] = entry
+                target[written, T] = inflow[point - 1, T] + share * (inflow[point, T] - inflow[point - 1, T])
                 written += 1
             number -= 1
-        target[0, written], target[1, written] = inflow[0, point], inflow[1, point]
+        target[written, X], target[written, T] = inflow[point, X], inflow[point, T]
         written += 1
     return written
 
@@ -132,12 +135,13 @@ def fill_steadily(content: FloatArray, mass: float, inlet: float, ambient: float
     """
     chords = _chord_count(exponent)
     excess = inlet - ambient
-    content[0, 0], content[1, 0] = 0.0, ambient + excess * exp(-exponent)
+    content[0, X], content[0, T] = 0.0, ambient + excess * exp(-exponent)
     count = 1
-    for number in range(chords if exponent > _FULLY_COOLED else chords - 1, -1, -1):
+    for number in range(chords if exponent > _FULLY_COOLED else chords - 1, 0, -1):
         exponent_here = _chord_end(number, chords, exponent)
-        content[0, count] = mass * (1 - exponent_here / exponent)
-        content[1, count] = ambient + excess * exp(-exponent_here)
+        content[count, X] = mass * (1 - exponent_here / exponent)
+        content[count, T] = ambient + excess * exp(-exponent_here)
         count += 1
+    content[count, X], content[count, T] = mass, inlet
     exact_heat = mass * (ambient - excess * expm1(-exponent) / exponent)
-    return restore_integral(content, count, exact_heat, ambient)
+    return restore_integral(content, count + 1, exact_heat, ambient)

@@ -24,7 +24,7 @@ class Sources(NamedTuple):
     """The sources in the present step."""
 
     node: IntArray  # [source]
-    lines: FloatArray  # [source, coordinate, point]: the polyline of its supply temperature
+    lines: FloatArray  # [source, point, coordinate]: the polyline of its supply temperature
     counts: IntArray  # [source]: the number of points in each of those
     delta_t: FloatArray  # K, [source]: its mean supply temperature less the mean return temperature at its node
     offered: FloatArray  # kg/s, [source]: the flow that it would feed if the consumers drew enough; 0 for the first

@@ -41,7 +41,7 @@ def test_the_tree_holds_the_shortest_open_routes_in_any_order_of_the_entries(pip
         if not pipe["closed"]:
             ends = int(pipe["from"]), int(pipe["to"])
             lengths[ends] = min(lengths[ends], pipe["length"])
-    distances = np.where(ours.is_cut_off, np.inf, ours.sum_from_source(ours.length[None])[0])
+    distances = np.where(ours.is_cut_off, np.inf, ours.distances)
     assert distances.tolist() == dijkstra(lengths, directed=False, indices=0)[[*map(int, ours.nodes)]].tolist()
 
     turned = arrays([pipe | {"from": pipe["to"], "to": pipe["from"]} for pipe in random.sample(pipes, len(pipes))])
