@@ -60,6 +60,17 @@ def over_time(district: gx.District, days: int, step: float = 900) -> gx.Distric
     return district.replace({key: load, "simulation": {"duration": 86400 * days, "step": step}})
 
 
+def with_changing_supply(district: gx.District, days: int) -> gx.District:
+    """Return `over_time` with a return temperature, and a supply temperature that swings by 10 K each day.
+
+    The flows then depend on the temperatures that arrive, so each step must be iterated.
+    """
+    hours = np.arange(24 * days + 1)
+    supply = pd.Series(80 + 5 * np.cos(hours * 2 * np.pi / 24), 3600 * hours)
+    changes = {"consumer.delta_t": None, "consumer.return_temperature": 50, "sources.0.supply_temperature": supply}
+    return over_time(district, days).replace(changes)
+
+
 def _district(pipes: list[dict], houses: list[str], second_plant: str | None) -> gx.District:
     """Return one steady step at the peak load. The second plant feeds a fifth of the peak flow."""
     load = _PEAK_LOAD * len(houses)

@@ -1,17 +1,14 @@
 """Heat networks against pandapipes, and their memory and growth with pipes and steps."""
 
-import json
-import subprocess
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 import ghxlab as gx
-from benchmarks.district_networks import over_time, ringed_town, street_grid, tree_town
-from benchmarks.timing import Ratio, isolated, peak_megabytes, seconds
+from benchmarks.district_networks import over_time, ringed_town, street_grid, tree_town, with_changing_supply
+from benchmarks.timing import Ratio, in_turns, pandapipes, peak_megabytes, seconds
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.analysis.district.schedule import Schedule
 from ghxlab.analysis.results.collector import Results
@@ -31,22 +28,21 @@ def measure() -> Iterator[Ratio]:
 def _against_pandapipes() -> Iterator[Ratio]:
     steady = {name: make() for name, make in _MESHES.items()}
     over_two_weeks = {name: (over_time(district, 14), _SAMPLED_STEPS, 50) for name, district in steady.items()}
+    over_two_weeks["the town with a return temperature"] = with_changing_supply(ringed_town(), 14), _SAMPLED_STEPS, 50
     over_two_weeks["Reininghaus"] = gx.example("reininghaus"), _SAMPLED_STEPS_OF_REININGHAUS, 100
-    cases = [_for_peer(district, 0) for district in steady.values()]
-    cases += [_for_peer(district, steps) for district, steps, _ in over_two_weeks.values()]
-    command = [*isolated("pandapipes==0.18.0", "numba"), str(Path(__file__).with_name("pandapipes_district.py"))]
-    output = subprocess.run(command, input=json.dumps(cases), stdout=subprocess.PIPE, text=True, check=True).stdout
-    peers = iter(json.loads(output.splitlines()[-1]))
+    with pandapipes("pandapipes_district.py") as ask:
 
-    for name, district in steady.items():
-        peer = next(peers)
-        ours = seconds(partial(gx.simulate, district), 9)
-        yield Ratio(f"The steady state of {name}, against pandapipes", ours, peer["seconds"], 5)
-        yield from _differences(name, gx.simulate(district).isel(time=-1), peer)
-    for name, (district, steps, aim) in over_two_weeks.items():
-        ours = seconds(partial(gx.simulate, district), 9 if name == "Reininghaus" else 1)
-        of_peer = next(peers)["seconds"] * district.simulation.duration / district.simulation.step
-        yield Ratio(f"Two weeks of {name}, against pandapipes (timed on {steps} steps)", ours, of_peer, aim)
+        def times(district: gx.District, steps: int, repeats: int, rounds: int) -> tuple[float, float]:
+            ours, case = partial(seconds, partial(gx.simulate, district), repeats), _for_peer(district, steps)
+            return in_turns(ours, lambda: ask(case)["seconds"], rounds)
+
+        for name, district in steady.items():
+            yield Ratio(f"The steady state of {name}, against pandapipes", *times(district, 0, 9, 7), 5)
+            yield from _differences(name, gx.simulate(district).isel(time=-1), ask(_for_peer(district, 0)))
+        for name, (district, steps, aim) in over_two_weeks.items():
+            ours, of_a_step = times(district, steps, 9 if name == "Reininghaus" else 1, 3)
+            of_peer = of_a_step * district.simulation.duration / district.simulation.step
+            yield Ratio(f"Two weeks of {name}, against pandapipes (timed on {steps} steps)", ours, of_peer, aim)
 
 
 def _differences(name: str, result: xr.Dataset, peer: dict) -> Iterator[Ratio]:
@@ -66,15 +62,17 @@ def _for_peer(district: gx.District, steps: int) -> dict:
     first_step = gx.simulate(district.replace({"simulation.duration": schedule.step}))
     starts, ends = np.where(pipes.direction > 0, [pipes.near_node, pipes.far_node], [pipes.far_node, pipes.near_node])
     columns = starts, ends, pipes.length, pipes.inner_diameter, first_step.loss_coefficient.values
-    first, *others = sources_of(district)
+    others = sources_of(district)[1:]
+    supply = schedule.supply.at(schedule.times[: steps + 1])
     return {
         "node_count": len(pipes.nodes),
         "pipes": list(zip(*(column.tolist() for column in columns), strict=True)),
         "consumer_nodes": pipes.consumer_node.tolist(),
         "shares": schedule.column("share").tolist(),
         "loads": schedule.demands[0].load_or_flow.at(schedule.times[: steps + 1]).tolist(),
-        "delta_t": district.consumer.delta_t or first.supply_temperature - district.consumer.return_temperature,
-        "supply_temperature": first.supply_temperature,
+        "delta_t": district.consumer.delta_t or supply[0] - district.consumer.return_temperature,
+        "return_temperature": district.consumer.return_temperature if np.ptp(supply) else None,
+        "supply_temperatures": supply.tolist(),
         "feeds": [(pipes.nodes.index(each.node), each.mass_flow, each.supply_temperature) for each in others],
         "surroundings": district.surroundings.temperature,
         "step": schedule.step,
@@ -90,15 +88,14 @@ def _growth() -> Iterator[Ratio]:
         "pipes of the street grid": (over_time(street_grid(), 1), over_time(street_grid(84), 1)),
     }
     for name, (small, large) in pairs.items():
-        allowed = 15 * seconds(partial(gx.simulate, small), 3)
-        yield Ratio(
-            f"Ten times the {name}, against 15 times the time", seconds(partial(gx.simulate, large), 1), allowed, 1
-        )
+        of_large, of_small = in_turns(*(partial(seconds, partial(gx.simulate, each), 1) for each in (large, small)), 3)
+        yield Ratio(f"Ten times the {name}, against 15 times the time", of_large, 15 * of_small, 1)
 
 
 def _memory() -> Iterator[Ratio]:
     years = {
         "a year of hours in the town": ("ringed_town(), 365, 3600", 1000),
+        "a year of hours in the street grid": ("street_grid(), 365, 3600", 1000),
         "a year at 15 minutes with 1,000 consumers on a tree": ("tree_town(1000), 365", 2000),
     }
     for name, (arguments, budget) in years.items():

@@ -1,29 +1,26 @@
 """The flow split against pandapipes, its growth with the field, and the speed of optimizing."""
 
-import json
 import math
-import subprocess
 import tracemalloc
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
 import ghxlab as gx
-from benchmarks.timing import Ratio, isolated, seconds
+from benchmarks.timing import Ratio, in_turns, pandapipes, seconds
 
 
 def measure() -> Iterator[Ratio]:
     oslo = gx.example("oslo")
     plants = {18: oslo, 2000: _grown(oslo, 2000)}
-    networks = json.dumps([_for_pandapipes(plant) for plant in plants.values()])
-    command = [*isolated("pandapipes==0.18.0", "numba"), str(Path(__file__).with_name("pandapipes_peer.py"))]
-    output = subprocess.run(command, input=networks, stdout=subprocess.PIPE, text=True, check=True).stdout
-    for (size, plant), peer in zip(plants.items(), json.loads(output.splitlines()[-1]), strict=True):
-        apart = abs(gx.design(plant).field_pressure_drop.item() / peer["pressure_drop"] - 1)
-        name = f"{size} boreholes, against pandapipes (results {apart:.2%} apart)"
-        yield Ratio(name, seconds(lambda p=plant: gx.design(p), 31), peer["seconds"], 10)
+    with pandapipes("pandapipes_peer.py") as ask:
+        for size, plant in plants.items():
+            peer = partial(ask, _for_pandapipes(plant))
+            apart = abs(gx.design(plant).field_pressure_drop.item() / peer()["pressure_drop"] - 1)
+            times = in_turns(partial(seconds, partial(gx.design, plant), 31), lambda p=peer: p()["seconds"], 15)
+            yield Ratio(f"{size} boreholes, against pandapipes (results {apart:.2%} apart)", *times, 10)
 
     for shape, make in (("manifolds", lambda n: _grown(oslo, n)), ("one header in reverse return", _header)):
         small, large = make(1000), make(10_000)

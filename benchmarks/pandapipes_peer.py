@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from contextlib import redirect_stdout
 from statistics import median
 
 import pandapipes as pp
@@ -32,4 +33,7 @@ def solve(network: dict) -> dict:
 
 
 if __name__ == "__main__":
-    print(json.dumps([solve(network) for network in json.load(sys.stdin)]))
+    for line in sys.stdin:
+        with redirect_stdout(sys.stderr):
+            answer = solve(json.loads(line))
+        print(json.dumps(answer), flush=True)

@@ -1,11 +1,13 @@
 """Timing, and the rows that the benchmarks print."""
 
+import json
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import median
 
 import psutil
@@ -47,6 +49,25 @@ def wait_until_quiet(server: psutil.Process) -> None:
 def isolated(*packages: str) -> list[str]:
     """The command for a Python that has these peers, outside the project's environment."""
     return ["uv", "run", "-q", "--isolated", "--no-project", *(f"--with={each}" for each in packages), "python"]
+
+
+@contextmanager
+def pandapipes(script: str) -> Iterator[Callable[[dict], dict]]:
+    """Start a script of this folder that answers each line of JSON with one, and give the function that asks it."""
+    command = [*isolated("pandapipes==0.18.0", "numba"), str(Path(__file__).with_name(script))]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as peer:
+
+        def ask(case: dict) -> dict:
+            print(json.dumps(case), file=peer.stdin, flush=True)
+            return json.loads(peer.stdout.readline())
+
+        yield ask
+
+
+def in_turns(ours: Callable[[], float], peer: Callable[[], float], rounds: int) -> tuple[float, float]:
+    """The medians of two times that are measured in turns, because a shared machine is slower in some seconds."""
+    of_ours, of_peer = zip(*((ours(), peer()) for _ in range(rounds)), strict=True)
+    return median(of_ours), median(of_peer)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ ComplexArray: TypeAlias = NDArray[np.complex128]
 BoolArray: TypeAlias = NDArray[np.bool_]
 Floats: TypeAlias = float | FloatArray
 
+_SMALL = 100  # values; below this, the number of numpy calls decides the time
+
 
 def floats(values: ArrayLike) -> FloatArray:
     """Return the values as an array of 64-bit floats, without a copy if they are one already."""
@@ -27,4 +29,6 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, otherwise: float = 0.0) 
     [0.25, 0.0]
     """
     top, bottom = floats(numerator), floats(denominator)
+    if bottom.size < _SMALL and np.count_nonzero(bottom) == bottom.size:
+        return floats(top / bottom)
     return floats(np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, otherwise), where=bottom != 0))

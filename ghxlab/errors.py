@@ -129,7 +129,7 @@ def require(holds: ArrayLike, template: str, **values: ArrayLike) -> None:
     points that fail, so that a sweep can drop those and compute the others.
     """
     is_valid = np.asarray(holds, dtype=bool)
-    if is_valid.all():
+    if np.count_nonzero(is_valid) == is_valid.size:  # quicker than `all` for small arrays
         return
     failed_check = FailedCheck.of(~is_valid, template, values)
     error = InputError(failed_check.reasons(np.flatnonzero(failed_check.points())[:1])[0])

@@ -17,7 +17,7 @@ _BISECTIONS = 30
 
 def is_tilted(field: Borefield) -> bool:
     """Tell whether any borehole of the field is tilted."""
-    return bool(field.column("tilt", 0.0).any())
+    return field.is_given("tilt") and bool(field.column("tilt", 0.0).any())
 
 
 def check_clearance(field: Borefield, depth: FloatArray, results: Results) -> None:
@@ -28,7 +28,7 @@ def check_clearance(field: Borefield, depth: FloatArray, results: Results) -> No
     if not is_tilted(field):
         results.flag(
             "unused_input",
-            field.column("azimuth", 0.0).any(),
+            field.is_given("azimuth") and field.column("azimuth", 0.0).any(),
             "borehole.azimuth has no effect, because no borehole has a tilt.",
         )
         return

@@ -16,14 +16,15 @@ _RIBS_ARE_UNCERTAIN = "The pressure drop and the heat transfer are therefore unc
 
 def note_channels(field: Borefield, results: Results) -> None:
     """State what is assumed for coaxial and ribbed pipes, and name the keys that apply to no borehole."""
-    if field.is_coaxial.any():
+    coaxial_count = np.count_nonzero(field.is_coaxial)
+    if coaxial_count:
         results.assume(
             "The two pipes of a coaxial borehole are concentric, and have no spacers. The velocity, Reynolds number, "
             "friction factor and Nusselt number of such a borehole are those of its annulus."
         )
-    unused = U_TUBE_KEYS if field.is_coaxial.all() else () if field.is_coaxial.any() else COAXIAL_KEYS
+    unused = U_TUBE_KEYS if coaxial_count == field.is_coaxial.size else () if coaxial_count else COAXIAL_KEYS
     if given := [key for key in unused if field.is_given(key)]:
-        kind = "U-tubes" if field.is_coaxial.all() else "coaxial pipes"
+        kind = "U-tubes" if coaxial_count else "coaxial pipes"
         results.assume(f"No borehole has {kind}, so these keys are not used: {', '.join(given)}.")
     if not field.is_given("rib_height"):
         for key in filter(field.is_given, ("rib_pitch", "rib_angle")):

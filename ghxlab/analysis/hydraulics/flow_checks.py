@@ -58,8 +58,8 @@ def note_defaults(operating_point: OperatingPoint, results: Results) -> None:
         results.assume("From Re 2300 to 4000, the flow changes gradually from laminar to turbulent.")
     if "roughness" not in given and not law.smooth_only:
         results.assume("The pipe roughness is 0.007 mm, which is that of new PE pipe.")
-    has_connecting_pipes = (field.column("lead_length", 0.0) > 0) | (field.column("lead_zeta", 0.0) > 0)
-    if (has_connecting_pipes & np.isnan(field.column("lead_inner_diameter"))).any():
+    has_connecting_pipes = (field.column("lead_length") > 0) | (field.column("lead_zeta") > 0)
+    if np.count_nonzero(has_connecting_pipes & np.isnan(field.column("lead_inner_diameter"))):
         pipe = "U-tube or centre pipe" if field.is_coaxial.any() else "U-tube"
         results.assume(f"Connecting pipes without a lead_inner_diameter have the inner diameter of their {pipe}.")
     if closing := [quoted(field.pipes[number].label) for number in field.topology.ring_pipes]:
@@ -76,9 +76,9 @@ def _check_flow_regimes(loop_flow: LoopFlow, results: Results) -> None:
     loop = loop_flow.loop
     network = loop.unthrottled
     reynolds = loop_flow.reynolds[loop.u_tubes]
-    critical, turbulent = loop.channels.regime_limits()
-    if (loop_flow.reynolds >= TURBULENT_REYNOLDS).all() and (reynolds >= turbulent).all():
+    if not loop.channels.tables and (loop_flow.reynolds >= TURBULENT_REYNOLDS).all():
         return
+    critical, turbulent = loop.channels.regime_limits()
     values = {"name": loop.operating_point.field.labels, "reynolds": reynolds}
     results.flag(
         "no_flow", loop_flow.total == 0, "The flow is zero, so the ground supplies no heat. Give a flow in [operation]."
@@ -154,6 +154,8 @@ def _check_friction_law(loop_flow: LoopFlow, results: Results) -> None:
 
 def _in_other_pipes(applies: BoolArray) -> NDArray[np.object_]:
     """Return, for each point, the words that count the pipes to which a finding applies besides the one it names."""
+    if not np.count_nonzero(applies):
+        return np.array([""], dtype=object)
     counts = applies.sum(axis=0)
     phrases = ["", "", " and in one other pipe", *(f" and in {n} other pipes" for n in range(2, counts.max()))]
     return np.asarray(np.array(phrases, dtype=object)[counts])

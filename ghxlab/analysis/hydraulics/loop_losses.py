@@ -12,14 +12,8 @@ from ghxlab.arrays import FloatArray, floats
 from ghxlab.physics.hydraulics import pressure_losses
 
 _HEAT_PUMP_LABEL = "heat pump unit"
-# The labels of a circuit's parts in the result `loss`, and the variable that holds each part's pressure drop.
-_CIRCUIT_PARTS = {
-    "mains": "main_loss",
-    "valve": "valve_loss",
-    "lead": "lead_loss",
-    "probe": "probe_loss",
-    "fittings": "fitting_loss",
-}
+_CIRCUIT_PARTS = ("mains", "valve", "lead", "probe", "fittings")  # their labels in the result `loss`
+_MAINS, _PROBE = _CIRCUIT_PARTS.index("mains"), _CIRCUIT_PARTS.index("probe")
 _WATER_DENSITY = 1000.0  # kg/m³, as in the definition of Kv
 _EQUAL_PRESSURE_DROPS = 1e-7  # relative difference below which two circuits count as equal
 
@@ -73,17 +67,19 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
     fitting_drop = network.quadratic * flow_squared
     main_drop = friction_drop + fitting_drop
     main_drop[: loop.main_pipes.start] = 0.0
-    per_borehole = {
-        "valve_loss": loop.valve_coefficients() * flow_squared[loop.u_tubes],
-        "lead_loss": (friction_drop + fitting_drop)[loop.connecting_pipes],
+    per_borehole = {  # in the order of `_CIRCUIT_PARTS`
+        "valve_loss": loop.valve_coefficients * flow_squared[loop.u_tubes],
+        "lead_loss": friction_drop[loop.connecting_pipes] + fitting_drop[loop.connecting_pipes],
         "probe_loss": friction_drop[loop.u_tubes] + loop.of_centre_pipes(friction_drop),
         "fitting_loss": fitting_drop[loop.u_tubes] + loop.of_centre_pipes(fitting_drop),
     }
-    sum_per_circuit = loop.circuit_ranges.leading(len(loop.kv)).along_paths
-    per_circuit = {"main_loss": loop.circuit_ranges.along_paths(main_drop)}
-    per_circuit |= {name: sum_per_circuit(drop) for name, drop in per_borehole.items()}
-    open_valve_drop = loop.with_open_valves().valve_coefficients() * flow_squared[loop.u_tubes]
-    unthrottled_drop = sum(per_circuit.values()) - sum_per_circuit(per_borehole["valve_loss"] - open_valve_drop)
+    throttling = per_borehole["valve_loss"] - loop.with_open_valves().valve_coefficients * flow_squared[loop.u_tubes]
+    # All parts are summed along the circuits at once, side by side.
+    side_by_side = np.concatenate([*per_borehole.values(), throttling], axis=1)
+    summed = loop.circuit_ranges.leading(len(loop.kv)).along_paths(side_by_side)
+    summed = summed.reshape(len(summed), len(per_borehole) + 1, -1).swapaxes(0, 1)
+    per_circuit = np.concatenate([loop.circuit_ranges.along_paths(main_drop)[None], summed[:-1]])
+    unthrottled_drop = per_circuit.sum(axis=0) - summed[-1]
     # A circuit without flow cannot be the index circuit, unless nothing flows at all.
     unthrottled_drop = np.where((circuit_flows != 0) | (total == 0), unthrottled_drop, -np.inf)
     field_drop, pressure_drop = _report_index_circuit(loop, total, per_circuit, unthrottled_drop, results)
@@ -106,7 +102,7 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
         reynolds=reynolds[loop.u_tubes],
         friction_factor=friction_factor[loop.u_tubes],
         pressure_gradient=per_borehole["probe_loss"] / (2 * operating_point.depth),
-        main_loss=per_circuit["main_loss"][loop.circuit] * loop.is_open[:, None],
+        main_loss=per_circuit[_MAINS].take(loop.circuit, axis=0) * loop.is_open[:, None],
         **per_borehole,
     )
     if (is_coaxial := operating_point.field.is_coaxial).any():
@@ -133,24 +129,25 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
 
 
 def _report_index_circuit(
-    loop: Loop, total: FloatArray, per_circuit: dict[str, FloatArray], unthrottled_drop: FloatArray, results: Results
+    loop: Loop, total: FloatArray, per_circuit: FloatArray, unthrottled_drop: FloatArray, results: Results
 ) -> tuple[FloatArray, FloatArray]:
     """Add the pressure drop of each part of the index circuit. Return that of the field and of the whole loop, in Pa.
 
     All open circuits have the same pressure drop. The index circuit is the one whose `unthrottled_drop`, the pressure
-    drop at the same flow with its valve fully open, is highest.
+    drop at the same flow with its valve fully open, is highest. `per_circuit` is [part, circuit, point].
     """
     operating_point = loop.operating_point
     points = operating_point.points
     is_highest = unthrottled_drop >= unthrottled_drop.max(axis=0) * (1 - _EQUAL_PRESSURE_DROPS)
-    is_candidate = is_highest[loop.circuit] & loop.is_open[:, None]
+    is_candidate = is_highest.take(loop.circuit, axis=0) & loop.is_open[:, None]
     # Among equal circuits the friction in the U-tubes decides, so that the order of the boreholes has no effect.
-    index_borehole = np.where(is_candidate, per_circuit["probe_loss"][loop.circuit].round(3), -np.inf).argmax(axis=0)
-    index_circuit = loop.circuit[index_borehole]
-    circuit_drops = np.array([per_circuit[name][index_circuit, np.arange(points)] for name in _CIRCUIT_PARTS.values()])
+    friction = np.rint(1000 * per_circuit[_PROBE].take(loop.circuit, axis=0))  # mPa
+    index_borehole = np.where(is_candidate, friction, -np.inf).argmax(axis=0)
+    circuit_drops = per_circuit[:, loop.circuit[index_borehole], np.arange(points)]
     components = component_losses(operating_point, total)
     component_drops = floats([drop + np.zeros(points) for drop in components.values()]).reshape(-1, points)
     results.label("part", [*components, *_CIRCUIT_PARTS])
     results.add("part", loss=np.concatenate([component_drops, circuit_drops]))
     results.add(index_borehole=operating_point.field.labels[index_borehole, 0])
-    return circuit_drops.sum(axis=0), circuit_drops.sum(axis=0) + component_drops.sum(axis=0)
+    field_drop = circuit_drops.sum(axis=0)
+    return field_drop, field_drop + component_drops.sum(axis=0)

@@ -1,6 +1,7 @@
 """The U-tubes, connecting pipes and main pipes of a plant as one hydraulic network."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -69,7 +70,8 @@ class Loop:
     def of_centre_pipes(self, values: FloatArray, otherwise: float = 0.0) -> FloatArray:
         """Return the centre pipes' rows of an array [element, point] as [borehole, point], filled up for U-tubes."""
         by_borehole = np.full((len(self.kv), values.shape[1]), otherwise)
-        by_borehole[self.operating_point.field.is_coaxial[:, 0]] = values[self.centre_pipes]
+        if len(of_coaxial := values[self.centre_pipes]):
+            by_borehole[self.operating_point.field.is_coaxial[:, 0]] = of_coaxial
         return by_borehole
 
     @property
@@ -77,7 +79,7 @@ class Loop:
         """The circuits whose flow each element carries."""
         return self.unthrottled.circuit_ranges
 
-    @property
+    @cached_property
     def circuit(self) -> IntArray:
         """The circuit of each borehole. For a closed borehole the number is a valid index, but has no meaning."""
         return np.minimum(self.circuit_ranges.first[self.u_tubes], self.circuit_ranges.circuits - 1)
@@ -87,15 +89,16 @@ class Loop:
         """Whether fluid can flow through each borehole."""
         return self.operating_point.field.is_open
 
+    @cached_property
     def valve_coefficients(self) -> FloatArray:
-        """Return k in Δp = k × flow² for each borehole's valve, in Pa s²/m⁶, [borehole, point]."""
+        """k in Δp = k × flow² for each borehole's valve, in Pa s²/m⁶, [borehole, point]."""
         kv = np.where(self.is_open[:, None], np.maximum(self.kv, _KV_OF_A_SHUT_VALVE), np.inf)
         return floats(pressure_losses.valve_coefficient(kv, self.operating_point.density))
 
     def network(self) -> Network:
         """Return the network with the resistance of the valves included."""
         quadratic = self.unthrottled.quadratic.copy()
-        quadratic[self.u_tubes] += self.valve_coefficients()
+        quadratic[self.u_tubes] += self.valve_coefficients
         return replace(self.unthrottled, quadratic=quadratic)
 
     def with_kv(self, kv: FloatArray) -> "Loop":

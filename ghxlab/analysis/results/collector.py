@@ -1,17 +1,15 @@
 """Collects what an analysis finds for one or many points, and turns it into a Dataset."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from ghxlab.analysis.results.assumed_inputs import assumed_inputs
+from ghxlab.analysis.results.quick_dataset import dataset_of
 from ghxlab.analysis.results.variables import attributes
 from ghxlab.arrays import BoolArray
 from ghxlab.errors import FailedCheck
@@ -70,7 +68,7 @@ class Results:
         `worst` is largest, and `{others}` in the template counts the other boreholes.
         """
         mask = np.asarray(applies, dtype=bool)
-        if not mask.any():
+        if not np.count_nonzero(mask):  # quicker than `any` for small arrays
             return
         finding = FailedCheck.of(mask, template, values)
         if self._tell_when is not None:
@@ -115,9 +113,10 @@ class Results:
     def block(self, points: int = 1) -> Block:
         """Return all that was collected, with every variable repeated over the given number of points."""
         variables = {}
+        shapes: dict[tuple[str, ...], tuple[int, ...]] = {(): (points,)}
+        shapes |= {(dim,): (len(names), points) for dim, names in self._labels.items()}
         for name, (dims, values) in self._values.items():
-            shape = (*(len(self._labels[dim]) for dim in dims), points)
-            full = values if values.shape == shape else np.broadcast_to(values, shape)
+            full = values if values.shape == shapes[dims] else np.broadcast_to(values, shapes[dims])
             variables[name] = (dims, full, attributes(name))
         flagged, texts = self._finding_arrays(points)
         variables["findings"] = ((), texts, attributes("findings"))
@@ -141,12 +140,11 @@ class Results:
         block = self.block()
         # xarray would hand arrays of objects to pandas to look at, which is slow.
         own = {
-            name: (dims, values[..., 0].astype(str if values.dtype == object else values.dtype), attrs)
+            name: (dims, values[..., 0].astype(str) if values.dtype.hasobject else values[..., 0].copy(), attrs)
             for name, (dims, values, attrs) in block.variables.items()
         }
         labels = tuple((dim, tuple(names.tolist())) for dim, (names, _) in block.coordinates.items())
-        axes = _axes(labels, coordinates) if coordinates else _remembered_axes(labels)
-        result = _with_variables(axes, {**own, **(variables or {})})
+        result = dataset_of({**own, **(variables or {})}, labels, coordinates)
         result.attrs = block.attributes
         result.encoding = {MODEL: self.model}
         return result
@@ -163,27 +161,3 @@ class Results:
                 for point, message in zip(where.tolist(), finding.reasons(where), strict=True):
                     lines[point].append(f"{code}: {message}")
         return flagged, np.array(["\n".join(each) for each in lines], dtype=object)
-
-
-def _axes(labels: tuple[tuple[str, tuple[str, ...]], ...], coordinates: Mapping[str, Any] | None = None) -> xr.Dataset:
-    """Return a Dataset that has only coordinates: the labels of each dimension, and any others."""
-    indexes = {dim: pd.Index(names, dtype=object) for dim, names in labels}
-    return xr.Coordinates({**indexes, **(coordinates or {})}).to_dataset()
-
-
-_remembered_axes = lru_cache(maxsize=32)(_axes)  # building them takes as long as all the rest of a small design
-
-
-def _with_variables(axes: xr.Dataset, variables: Mapping[str, Any]) -> xr.Dataset:
-    """Return a copy of the `axes` with these variables, each given as its dimensions, array and attributes."""
-    sizes = dict(axes.sizes)
-    # xarray's own way checks every array twice, which takes a quarter of the time of a small design.
-    with suppress(AttributeError, TypeError):  # `fastpath` and `_replace` are not public, and may change
-        if all(values.shape == tuple(map(sizes.get, dims)) for dims, values, _ in variables.values()):
-            whole: dict[Hashable, xr.Variable] = {
-                name: xr.Variable(dims, values, attrs, fastpath=True)
-                for name, (dims, values, attrs) in variables.items()
-            }
-            whole |= {name: labels.copy(deep=False) for name, labels in axes.variables.items()}
-            return axes._replace(variables=whole)
-    return axes.copy().assign(variables)

@@ -3,6 +3,8 @@
 After a change here, run `python docs/write_tables.py` to bring the manual up to date.
 """
 
+from functools import cache
+
 from ghxlab.model.schema import units
 from ghxlab.model.schema.units import Kind
 
@@ -422,6 +424,11 @@ COLD_LONG_NAMES = {
 
 def attributes(name: str) -> dict[str, str]:
     """Return the xarray attributes of a result variable."""
+    return _attributes(name).copy()
+
+
+@cache
+def _attributes(name: str) -> dict[str, str]:
     return kind_attributes(name, *VARIABLES[name])
 
 

@@ -133,7 +133,7 @@ def operating_point_of(plant: Plant, points: int, results: Results) -> Operating
         viscosity = floats(fluid.viscosity(temperature))
     if entry := catalogue().get(fluid.name or ""):
         results.assume(f"The properties of {fluid.name} are from {entry['source']}; {entry['assumed']}.")
-    if np.all(np.isinf(fluid.temperature_range[1])):
+    if np.isinf(fluid.temperature_range[1]).all():
         results.assume("The fluid's properties are constant, so operation.temperature does not change them.")
     check_shared_values(field, results)
     heating, load = _heating_and_ground_load(plant, HeatPumpPerformance.of(plant, fluid), temperature, results)

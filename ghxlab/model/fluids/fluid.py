@@ -298,7 +298,8 @@ class Fluid(OwnProperties):
 
     def _has_own(self, name: str) -> bool:
         """Return whether the user gave this property, as a constant or in the table."""
-        return any(getattr(owner, f"own_{name}") is not None for owner in (self, *self.table[:1]))
+        key = f"own_{name}"
+        return getattr(self, key) is not None or bool(self.table and getattr(self.table[0], key) is not None)
 
     def _freezing_point(self) -> Floats | None:
         if self.own_freezing_point is not None:
@@ -314,7 +315,9 @@ class Fluid(OwnProperties):
         """Return a property in SI units, after checking that the temperature is within the fluid's range."""
         celsius = read_numbers(Quantity(units.TEMPERATURE), "temperature", temperature)
         low, high = self.temperature_range
-        if not ((celsius >= low) & (celsius <= high)).all():
+        numbers = celsius[()]  # a single temperature becomes a scalar, which is quicker than an array
+        is_known = (numbers >= low) & (numbers <= high)
+        if np.count_nonzero(is_known) < is_known.size:
             self._refuse(celsius)
         return floats(self._lookup(name, celsius) + np.zeros(celsius.shape))[()]
 

@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
-from itertools import pairwise
+from functools import cache, lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -53,28 +52,31 @@ class Valve(Section):
                 f"there are {len(self.settings)} settings but {len(self.kv)} values of kv. "
                 "Give one kv for each setting."
             )
-        rows = self._rows()
-        if len(rows) < 2 or any(a[0] >= b[0] or a[1] >= b[1] for a, b in pairwise(rows)):
+        columns = _columns(self.settings, self.kv)
+        if len(columns[0]) < 2 or (np.diff(columns) <= 0).any():
             raise InputError("kv must rise with the setting, and may be 0 only at setting 0.")
 
     @property
     def lowest_kv(self) -> float:
         """The smallest Kv above zero in the table, in m³/h."""
-        return self._rows()[1][1]
+        return float(_columns(self.settings, self.kv)[1][1])
 
     def kv_at(self, setting: Floats) -> FloatArray:
         """Return the Kv at a setting, in m³/h. Above the maximum setting, the valve is fully open."""
-        settings, kv = np.array(self._rows()).T
+        settings, kv = _columns(self.settings, self.kv)
         return floats(np.interp(setting, settings, kv))
 
     def setting_at(self, target_kv: Floats) -> FloatArray:
         """Return the setting that gives a Kv in m³/h, up to the maximum setting."""
-        settings, kv = np.array(self._rows()).T
+        settings, kv = _columns(self.settings, self.kv)
         return floats(np.interp(target_kv, kv, settings))
 
-    def _rows(self) -> list[tuple[float, float]]:
-        """Return the pairs of setting and Kv in rising order, starting with the closed valve."""
-        return sorted({(0.0, 0.0), *zip(self.settings, self.kv, strict=True)})
+
+@lru_cache(maxsize=64)
+def _columns(settings: tuple[float, ...], kv: tuple[float, ...]) -> tuple[FloatArray, FloatArray]:
+    """Return the settings and their Kv in rising order, starting with the closed valve."""
+    ordered_settings, ordered_kv = zip(*sorted({(0.0, 0.0), *zip(settings, kv, strict=True)}), strict=True)
+    return floats(ordered_settings), floats(ordered_kv)
 
 
 @cache

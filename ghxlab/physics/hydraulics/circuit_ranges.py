@@ -39,12 +39,12 @@ class CircuitRanges:
     def carried(self, circuit_flows: FloatArray) -> FloatArray:
         """Return the flow through each element, from the flows of the circuits."""
         running = np.zeros((self.circuits + 1, circuit_flows.shape[1]))
-        circuit_flows.cumsum(axis=0, out=running[1:])
+        np.add.accumulate(circuit_flows, out=running[1:])
         return running.take(self.end, axis=0) - running.take(self.first, axis=0)
 
     def along_paths(self, element_values: FloatArray) -> FloatArray:
         """Return, for each circuit, the sum of the values (such as pressure drops) of the elements on its path."""
-        return self.steps(element_values)[:-1].cumsum(axis=0)
+        return floats(np.add.accumulate(self.steps(element_values)[:-1]))
 
     def steps(self, element_values: FloatArray) -> FloatArray:
         """Return by how much `along_paths` changes from each circuit to the next, as [circuit + 1, point].
@@ -99,12 +99,34 @@ class CircuitRanges:
 
     def _solve(self, losses: FloatArray, slopes: FloatArray) -> FloatArray:
         """Return the `correction` from a system of equations, whose unknowns are the changes of the running sums."""
-        pattern = self._pattern
-        entries = _sum_by_index(pattern.entry, slopes.take(pattern.element, axis=0) * pattern.sign, len(pattern.rows))
-        solve = _solve_dense if self.circuits <= _LARGEST_DENSE else _solve_sparse
-        running = np.zeros((self.circuits + 1, losses.shape[1]))
-        running[1:-1] = solve(pattern.rows, pattern.columns, entries, self.steps(losses)[1:-1])
+        size, points = self.circuits - 1, losses.shape[1]
+        running = np.zeros((size + 2, points))
+        if self.circuits <= _LARGEST_DENSE:
+            rows, signs, places = self._dense_terms
+            terms = np.concatenate([slopes, losses]).take(rows, axis=0) * signs
+            systems = _sum_by_index(places, terms, size * (size + 1)).T.reshape(points, size, size + 1)
+            running[1:-1] = np.linalg.solve(systems[:, :, :size], systems[:, :, size:])[:, :, 0].T
+        else:
+            pattern = self._pattern
+            terms = slopes.take(pattern.element, axis=0) * pattern.sign
+            entries = _sum_by_index(pattern.entry, terms, len(pattern.rows))
+            running[1:-1] = _solve_sparse(pattern.rows, pattern.columns, entries, self.steps(losses)[1:-1])
         return running[1:] - running[:-1]
+
+    @cached_property
+    def _dense_terms(self) -> tuple[IntArray, FloatArray, IntArray]:
+        """The terms of the matrix, which has the `steps` of the losses as its last column.
+
+        Each term has a row among the slopes and then the losses, a sign, and a place in that matrix, row by row.
+        """
+        pattern, count, width = self._pattern, len(self.first), self.circuits
+        ends = np.concatenate([self.first, self.end])
+        free = np.flatnonzero((ends > 0) & (ends < self.circuits))
+        return (
+            np.concatenate([pattern.element, count + free % count]),
+            np.concatenate([pattern.sign, np.where(free < count, 1.0, -1.0)[:, None]]),
+            np.concatenate([(pattern.rows * width + pattern.columns)[pattern.entry], ends[free] * width - 1]),
+        )
 
     @cached_property
     def _pattern(self) -> "_SparsityPattern":
@@ -144,14 +166,7 @@ def _sum_by_index(places: IntArray, values: FloatArray, size: int) -> FloatArray
     """Return `size` rows, of which row i is the sum of all rows of `values` whose place is i."""
     points = values.shape[1]
     flat = places if points == 1 else (places[:, None] * points + np.arange(points)).ravel()
-    return floats(np.bincount(flat, values.ravel(), size * points).reshape(size, points))
-
-
-def _solve_dense(rows: IntArray, columns: IntArray, entries: FloatArray, right: FloatArray) -> FloatArray:
-    size, points = right.shape
-    matrices = np.zeros((points, size, size))
-    matrices[:, rows, columns] = entries.T
-    return floats(np.linalg.solve(matrices, right.T[:, :, None])[:, :, 0].T)
+    return floats(np.bincount(flat, values.ravel(), size * points)).reshape(size, points)
 
 
 def _solve_sparse(rows: IntArray, columns: IntArray, entries: FloatArray, right: FloatArray) -> FloatArray:

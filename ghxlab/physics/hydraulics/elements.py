@@ -127,9 +127,7 @@ class Elements:
 
     def regimes(self, flows: FloatArray) -> IntArray:
         """Return each element's flow regime: 0 laminar, ±1 transitional, ±2 turbulent, with the sign of the flow."""
-        reynolds = np.abs(flows) * self.reynolds_per_flow
-        regime = (reynolds > CRITICAL_REYNOLDS).view(np.int8) + (reynolds > TRANSITION_ENDS[self.transition])
-        return (regime * (1 - 2 * (flows < 0).view(np.int8))).astype(np.intp)
+        return _REGIME_BORDERS[self.transition].searchsorted(flows * self.reynolds_per_flow) - 2
 
     def regime_ends(self, regimes: IntArray) -> tuple[FloatArray, FloatArray]:
         """Return the minimum and the maximum flow of each element's regime, for flow in the forward direction."""
@@ -178,6 +176,11 @@ def _signed_limits(end: float) -> FloatArray:
 
 
 _SIGNED_LIMITS = {name: _signed_limits(end) for name, end in TRANSITION_ENDS.items()}
+# A flow that lies exactly on a border belongs to the slower regime.
+_REGIME_BORDERS = {
+    name: np.append(np.nextafter([-end, -CRITICAL_REYNOLDS], -np.inf), [CRITICAL_REYNOLDS, end])
+    for name, end in TRANSITION_ENDS.items()
+}
 
 
 def columns(values: NDArray[Number], chosen: BoolArray | IntArray) -> NDArray[Number]:

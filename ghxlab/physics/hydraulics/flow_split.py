@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ghxlab.arrays import FloatArray, IntArray, floats
+from ghxlab.arrays import BoolArray, FloatArray, IntArray, floats
 from ghxlab.errors import SolverError
 from ghxlab.physics.hydraulics.circuit_ranges import CircuitRanges
 from ghxlab.physics.hydraulics.elements import Elements, columns
@@ -106,29 +106,34 @@ def balanced_flows(
         if flows is guess:
             losses += slopes * (topology.carried(unknowns) - guess)
         correction = topology.correction(losses, slopes)
-        new_flows = topology.carried(unknowns + correction)
+        corrected = unknowns + correction
+        new_flows = topology.carried(corrected)
         change = new_flows - flows
-        is_settled = (np.abs(change) <= last_step * np.maximum(np.abs(flows), smallest_scale)).all(axis=0)
+        is_small = np.abs(change) <= last_step * np.maximum(np.abs(flows), smallest_scale)
+        is_settled: BoolArray = np.logical_and.reduce(is_small)
         if iteration >= _FREE_ITERATIONS:
-            correction *= np.where(is_settled, 1.0, _safe_share(elements, flows, regimes, change))
-            new_flows = topology.carried(unknowns + correction)
-        unknowns, flows = unknowns + correction, new_flows
+            corrected = unknowns + correction * np.where(is_settled, 1.0, _safe_share(elements, flows, regimes, change))
+            new_flows = topology.carried(corrected)
+        unknowns, flows = corrected, new_flows
         regime_changes = elements.regimes(flows) - regimes
-        if iteration >= _JUMPS or elements.transition != "blend":
-            regime_changes = np.sign(regime_changes)
-        if is_settled.any() and regime_changes.any():
-            _keep_regimes_within_rounding(elements, flows, regimes, regime_changes, total, tolerance)
-        is_done = np.asarray(is_settled & ~regime_changes.any(axis=0))
+        is_done = is_settled
+        if np.count_nonzero(regime_changes):
+            if iteration >= _JUMPS or elements.transition != "blend":
+                regime_changes = np.sign(regime_changes)
+            if is_settled.any():
+                _keep_regimes_within_rounding(elements, flows, regimes, regime_changes, total, tolerance)
+            is_done = is_settled & ~regime_changes.any(axis=0)
         if iteration >= _FREE_ITERATIONS:
             counted = np.cumsum(regime_changes != 0, axis=0)
             is_best = is_settled & (counted[-1] < fewest_changes[unsolved])
             fewest_changes[unsolved[is_best]] = counted[-1, is_best]
             regime_changes *= is_best | (is_settled & (counted == 1))
         regimes += regime_changes
-        if is_done.any():
+        if (done := np.count_nonzero(is_done)) == len(unsolved):
+            solved[:, unsolved] = unknowns
+            return solved
+        if done:
             solved[:, unsolved[is_done]] = columns(unknowns, is_done)
-            if is_done.all():
-                return solved
             left = np.flatnonzero(~is_done)
             elements, regimes = elements.at_points(left), columns(regimes, left)
             unsolved, total = unsolved[left], total[left]

@@ -94,16 +94,17 @@ def colebrook(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
     """
     # With y = ln(10) / (2 √f) the equation reads y + ln(a + b y) = 0; Halley's method solves it.
     a = relative_roughness / 3.7
-    b = (2.51 * 2 / log(10)) / reynolds
-    if np.size(b) > _MANY_VALUES:  # the first step needs only a few digits, and single precision is quicker
+    b = floats((2.51 * 2 / log(10)) / reynolds)
+    if b.size > _MANY_VALUES:  # the first step needs only a few digits, and single precision is quicker
         y = floats(_colebrook_start(np.asarray(a, np.float32), np.asarray(b, np.float32)))
     else:
+        a = a + np.zeros(b.shape)  # small arrays are quicker if they need no broadcasting
         y = _colebrook_start(a, b)
     for _ in range(20):
         change = _halley_step(a, b, y)
         y = y - change
         # Convergence is cubic: after a step this small, only rounding is left.
-        if not (np.abs(change) > 1e-4).any():
+        if not np.count_nonzero(np.abs(change) > 1e-4):
             return floats((log(10) / 2 / y) ** 2)
     raise SolverError("Colebrook's equation did not converge.")
 
@@ -116,10 +117,10 @@ def _colebrook_start(a: Any, b: Any) -> Any:
 def _halley_step(a: Any, b: Any, y: Any) -> Any:
     """Return by how much Halley's method lowers y, toward the root of y + ln(a + b y)."""
     argument = a + b * y
-    slope_of_log = b / argument
     residual = y + np.log(argument)
-    derivative = 1 + slope_of_log
-    return residual / (derivative + 0.5 * residual * slope_of_log * slope_of_log / derivative)
+    # The first derivative is `total` / `argument`, and the second is -(b / `argument`)².
+    total = argument + b
+    return residual * argument / (total + residual * b * b / (total + total))
 
 
 def churchill(reynolds: Floats, relative_roughness: Floats) -> FloatArray:
@@ -189,8 +190,10 @@ def darcy_factor(
         of_ribs = 1 + (turbulent_ratio - 1) * turbulent_share(reynolds, transition)
         return chosen.formula(reynolds / shape_factor, relative_roughness) * of_ribs
     end = TRANSITION_ENDS[transition]
-    turbulent = chosen.formula(np.maximum(reynolds, end) / shape_factor, relative_roughness) * turbulent_ratio
-    if np.min(reynolds, initial=inf) >= end:
+    is_all_turbulent = not np.count_nonzero(reynolds < end)
+    for_the_law = reynolds if is_all_turbulent else np.maximum(reynolds, end)
+    turbulent = chosen.formula(for_the_law / shape_factor, relative_roughness) * turbulent_ratio
+    if is_all_turbulent:
         return turbulent
     share = turbulent_share(reynolds, transition)
     return share * turbulent + (1 - share) * laminar(np.minimum(reynolds, CRITICAL_REYNOLDS) / shape_factor)

@@ -5,7 +5,7 @@ leaves conductances between all its neighbours (the star-mesh transformation). T
 subtraction in the matrix, so it stays accurate when the conductances differ by many powers of ten.
 
 scipy's sparse solver finds the order of the nodes and the pairs that arise, once for the graph. A kernel then repeats
-the arithmetic for many points at once. This module is plain numerics.
+the arithmetic for many points, a few at a time. This module is plain numerics.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,11 @@ from scipy.sparse.linalg import splu
 
 from ghxlab.arrays import BoolArray, FloatArray, IntArray
 from ghxlab.physics.hydraulics.spanning_tree import SpanningTree
-from ghxlab.physics.numerics.compiled import inlined, kernel, run_whole
+from ghxlab.physics.numerics.compiled import inlined, kernel, run_whole, short_loop_kernel
+
+_LANES = 4  # points at a time; with many more, the conductances of a large graph would not fit into the cache
+_Four = tuple[float, float, float, float]  # a value for each lane
+_ZEROS = (0.0, 0.0, 0.0, 0.0)
 
 
 class _Rings(NamedTuple):
@@ -42,7 +46,17 @@ class _Elimination(NamedTuple):
     unknown: IntArray  # [node]; nodes that are joined without any resistance share one
     first_pair: IntArray  # [unknown]: where its pairs with the later unknowns begin
     partner: IntArray  # [pair]: the later unknown, in rising order
+    by_partner: IntArray  # [place, 3]: the later unknown, the pair and the earlier unknown, in the order of the later
     pair: IntArray  # [element]: the pair that it joins, or -1 if both its ends have the same unknown
+
+
+class _Work(NamedTuple):
+    """The arrays in which the points of one set of lanes are solved."""
+
+    conductances: FloatArray  # [pair, lane]
+    pressures: FloatArray  # [unknown, lane]; at first, the flows that are fed there
+    inverse_sums: FloatArray  # [unknown, lane]: 1 over the sum of its conductances to the later unknowns
+    pair_with: IntArray  # [unknown]: its pair with the one that is being removed
 
 
 class NodePressures:
@@ -82,9 +96,11 @@ class NodePressures:
         losses, slopes = np.ascontiguousarray(losses), np.ascontiguousarray(slopes)
         ring_flows = np.empty((len(rings.closing), points))
         drops = np.zeros((2, len(rings.element) + 1, points))
-        conductances = np.zeros((len(elimination.partner), points))
-        work = np.zeros((len(elimination.first_pair) + 2, points))
-        run_whole(_find_ring_flows, rings, elimination, losses, slopes, ring_flows, drops, conductances, work)
+        unknowns = len(elimination.first_pair)
+        work = _Work(
+            np.empty((len(elimination.partner), _LANES)), *np.empty((2, unknowns, _LANES)), np.empty(unknowns, np.intp)
+        )
+        run_whole(_find_ring_flows, rings, elimination, losses, slopes, ring_flows, drops, work)
         return self.round_rings(ring_flows)
 
 
@@ -107,10 +123,13 @@ def _plan_elimination(group: IntArray, start: IntArray, end: IntArray) -> _Elimi
         is_pair = (lower.row > lower.col) & (lower.data != 0)
         pairs = np.sort(np.append(pairs, lower.col[is_pair].astype(np.intp) * (size + 1) + lower.row[is_pair]))
     earlier, later = np.minimum(place[one], place[other]), np.maximum(place[one], place[other])
+    owner, partner = np.divmod(pairs, size + 1)
+    order = np.argsort(partner, kind="stable")
     return _Elimination(
         unknown=place[group],
         first_pair=np.searchsorted(pairs, np.arange(size + 1) * (size + 1)),
-        partner=pairs % (size + 1),
+        partner=partner,
+        by_partner=np.column_stack([partner[order], order, owner[order]]),
         pair=np.where(earlier == later, -1, np.searchsorted(pairs, earlier * (size + 1) + later)),
     )
 
@@ -132,7 +151,7 @@ def _complete_flows(rings: _Rings, flows: FloatArray, taken: FloatArray) -> None
             taken[parent, point] += taken[branch, point]
 
 
-@kernel
+@short_loop_kernel
 def _find_ring_flows(
     rings: _Rings,
     elimination: _Elimination,
@@ -140,32 +159,35 @@ def _find_ring_flows(
     slopes: FloatArray,
     ring_flows: FloatArray,
     drops: FloatArray,
-    conductances: FloatArray,
-    work: FloatArray,
+    work: _Work,
 ) -> None:
-    """Write the change of the flow round each ring into `ring_flows`. The last three arrays must hold zeros."""
-    points = losses.shape[1]
+    """Write the change of the flow round each ring into `ring_flows`. `drops` must hold zeros."""
+    points, conductances, pressures = losses.shape[1], work.conductances, work.pressures
     _sum_round_rings(rings, losses, drops, ring_flows)
-    for element in range(len(elimination.pair)):
-        pair = elimination.pair[element]
-        if pair >= 0:
-            for point in range(points):
-                conductances[pair, point] += 1 / slopes[element, point]
-    for ring in range(len(rings.closing)):
-        element = rings.closing[ring]
-        start, end = elimination.unknown[rings.start[ring]], elimination.unknown[rings.end[ring]]
-        if start != end:
-            for point in range(points):
+    for first in range(0, points, _LANES):
+        for unknown in range(len(pressures)):
+            _set_row(pressures, unknown, _ZEROS)
+        for pair in range(len(conductances)):
+            _set_row(conductances, pair, _ZEROS)
+        # Spare lanes repeat the last point.
+        for element in range(len(elimination.pair)):
+            pair = elimination.pair[element]
+            for lane in range(_LANES if pair >= 0 else 0):
+                conductances[pair, lane] += 1 / slopes[element, min(first + lane, points - 1)]
+        for ring in range(len(rings.closing)):
+            element = rings.closing[ring]
+            start, end = elimination.unknown[rings.start[ring]], elimination.unknown[rings.end[ring]]
+            for point in range(first, min(first + _LANES, points) if start != end else first):
                 flow = ring_flows[ring, point] / slopes[element, point]
-                work[start, point] += flow
-                work[end, point] -= flow
-    _solve_pressures(elimination, conductances, work)
-    for ring in range(len(rings.closing)):
-        element = rings.closing[ring]
-        start, end = elimination.unknown[rings.start[ring]], elimination.unknown[rings.end[ring]]
-        for point in range(points):
-            driving = work[start, point] - work[end, point] - ring_flows[ring, point]
-            ring_flows[ring, point] = driving / slopes[element, point]
+                pressures[start, point - first] += flow
+                pressures[end, point - first] -= flow
+        _solve_pressures(elimination, work)
+        for ring in range(len(rings.closing)):
+            element = rings.closing[ring]
+            start, end = elimination.unknown[rings.start[ring]], elimination.unknown[rings.end[ring]]
+            for point in range(first, min(first + _LANES, points)):
+                driving = pressures[start, point - first] - pressures[end, point - first] - ring_flows[ring, point]
+                ring_flows[ring, point] = driving / slopes[element, point]
 
 
 @inlined
@@ -194,41 +216,69 @@ def _sum_round_rings(rings: _Rings, losses: FloatArray, drops: FloatArray, sums:
 
 
 @inlined
-def _solve_pressures(elimination: _Elimination, conductances: FloatArray, work: FloatArray) -> None:
-    """Replace the flow that is fed at each unknown, in the rows of `work`, by its pressure. Two more rows are spare."""
-    first_pair, partner = elimination.first_pair, elimination.partner
-    points = work.shape[1]
+def _row(values: FloatArray, row: int) -> _Four:
+    return values[row, 0], values[row, 1], values[row, 2], values[row, 3]
+
+
+@inlined
+def _set_row(values: FloatArray, row: int, new: _Four) -> None:
+    values[row, 0], values[row, 1], values[row, 2], values[row, 3] = new
+
+
+@inlined
+def _times(one: _Four, other: _Four) -> _Four:
+    return one[0] * other[0], one[1] * other[1], one[2] * other[2], one[3] * other[3]
+
+
+@inlined
+def _plus(one: _Four, other: _Four) -> _Four:
+    return one[0] + other[0], one[1] + other[1], one[2] + other[2], one[3] + other[3]
+
+
+@inlined
+def _pass_on(conductances: FloatArray, pair: int, share: _Four, target: int) -> None:
+    _set_row(conductances, target, _plus(_row(conductances, target), _times(share, _row(conductances, pair))))
+
+
+@inlined
+def _solve_pressures(elimination: _Elimination, work: _Work) -> None:
+    """Replace the flow that is fed at each unknown by its pressure.
+
+    The lanes are written out as tuples, so that the compiler can compute all four with one instruction.
+    """
+    first_pair, partner, by_partner = elimination.first_pair, elimination.partner, elimination.by_partner
+    conductances, pressures, inverse_sums, pair_with = work
     roots = len(first_pair) - 1
-    inverse_sum, share = roots + 1, roots + 2
+    place = 0
     for unknown in range(roots):
-        first, end = first_pair[unknown], first_pair[unknown + 1]
-        for point in range(points):
-            work[inverse_sum, point] = 0.0
-        for pair in range(first, end):
-            for point in range(points):
-                work[inverse_sum, point] += conductances[pair, point]
-        for point in range(points):
-            work[inverse_sum, point] = 1 / work[inverse_sum, point]
-        for pair in range(first, end - 1):
-            neighbour = partner[pair]
-            for point in range(points):
-                work[share, point] = conductances[pair, point] * work[inverse_sum, point]
-            for point in range(points):
-                work[neighbour, point] += work[share, point] * work[unknown, point]
-            target = first_pair[neighbour]
-            for other in range(pair + 1, end):
-                while partner[target] < partner[other]:
-                    target += 1
-                for point in range(points):
-                    conductances[target, point] += work[share, point] * conductances[other, point]
-            for point in range(points):
-                conductances[pair, point] = work[share, point]
-        for point in range(points):
-            work[unknown, point] *= work[inverse_sum, point]
-    for point in range(points):
-        work[roots, point] = 0.0
+        for pair in range(first_pair[unknown], first_pair[unknown + 1]):
+            pair_with[partner[pair]] = pair
+        # Each neighbour that has been removed passes on a share of its flow and of its other conductances.
+        fed = _row(pressures, unknown)
+        while by_partner[place, 0] == unknown:
+            pair, removed = by_partner[place, 1], by_partner[place, 2]
+            share = _times(_row(conductances, pair), _row(inverse_sums, removed))
+            fed = _plus(fed, _times(share, _row(pressures, removed)))
+            other, end = pair + 1, first_pair[removed + 1]
+            while other + 3 < end:  # a processor may wait for each target, unless several are looked up together
+                one, two = pair_with[partner[other]], pair_with[partner[other + 1]]
+                three, four = pair_with[partner[other + 2]], pair_with[partner[other + 3]]
+                _pass_on(conductances, other, share, one)
+                _pass_on(conductances, other + 1, share, two)
+                _pass_on(conductances, other + 2, share, three)
+                _pass_on(conductances, other + 3, share, four)
+                other += 4
+            for left in range(other, end):
+                _pass_on(conductances, left, share, pair_with[partner[left]])
+            place += 1
+        _set_row(pressures, unknown, fed)
+        total = _ZEROS
+        for pair in range(first_pair[unknown], first_pair[unknown + 1]):
+            total = _plus(total, _row(conductances, pair))
+        _set_row(inverse_sums, unknown, (1 / total[0], 1 / total[1], 1 / total[2], 1 / total[3]))
+    _set_row(pressures, roots, _ZEROS)
     for unknown in range(roots - 1, -1, -1):
+        total = _row(pressures, unknown)
         for pair in range(first_pair[unknown], first_pair[unknown + 1] - 1):
-            neighbour = partner[pair]
-            for point in range(points):
-                work[unknown, point] += conductances[pair, point] * work[neighbour, point]
+            total = _plus(total, _times(_row(conductances, pair), _row(pressures, partner[pair])))
+        _set_row(pressures, unknown, _times(total, _row(inverse_sums, unknown)))

@@ -120,7 +120,7 @@ class _ShortLoopLibrary(_KernelLibrary):
     def _optimize_final_module(self) -> None:
         options = llvm.create_pipeline_tuning_options(speed_level=3)
         options.loop_unrolling = options.loop_vectorization = options.loop_interleaving = False
-        options.slp_vectorization = False
+        options.slp_vectorization = True  # joins statements that are written out for several lanes
         builder = llvm.create_pass_builder(self._codegen._tm, options)
         builder.getModulePassManager().run(self._final_module, builder)
 
