@@ -97,9 +97,9 @@ class NodePressures:
         ring_flows = np.empty((len(rings.closing), points))
         drops = np.zeros((2, len(rings.element) + 1, points))
         unknowns = len(elimination.first_pair)
-        work = _Work(
-            np.empty((len(elimination.partner), _LANES)), *np.empty((2, unknowns, _LANES)), np.empty(unknowns, np.intp)
-        )
+        pressures, inverse_sums = np.empty((2, unknowns, _LANES))
+        conductances = np.empty((len(elimination.partner), _LANES))
+        work = _Work(conductances, pressures, inverse_sums, np.empty(unknowns, np.intp))
         run_whole(_find_ring_flows, rings, elimination, losses, slopes, ring_flows, drops, work)
         return self.round_rings(ring_flows)
 

@@ -40,11 +40,26 @@ def copy(source: FloatArray, count: int, target: FloatArray) -> int:
 
 
 @inlined
+def _is_straight(line: FloatArray, count: int, tolerance: float) -> bool:
+    """Tell whether all points lie within the tolerance of the straight line between the two ends."""
+    width, rise = line[count - 1, X] - line[0, X], line[count - 1, T] - line[0, T]
+    point = 1
+    while point < count - 1:
+        if not abs((line[point, T] - line[0, T]) * width - rise * (line[point, X] - line[0, X])) < tolerance * width:
+            return False
+        point += 1
+    return True
+
+
+@inlined
 def simplify(line: FloatArray, count: int, max_count: int, tolerance: float) -> int:
     """Remove, in place, the points that lie within the tolerance of a straight line.
 
     The tolerance is doubled until at most `max_count` points are left.
     """
+    if count > 2 and _is_straight(line, count, tolerance / 2):  # a quick way to what the search below would find
+        line[1, X], line[1, T] = line[count - 1, X], line[count - 1, T]
+        return 2
     while count > 2:
         # A line from the last kept point passes all points since then if its slope is between these two.
         kept = 0

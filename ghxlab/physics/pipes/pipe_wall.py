@@ -102,24 +102,30 @@ def advance_quiet_cells(
     its own. `before` and `after` hold the cells' temperatures.
     """
     effectiveness, passing, gain = rates[_EFFECTIVENESS], rates[_PASSING], rates[GAIN]
+    last_written = -1
     for point in range(1, count):
         walls = before if point == 1 else after
         span = (inflow[point, X] - inflow[point - 1, X]) * rates[_RATE]  # in time constants
+        if span < _JUMP and last_written == point - 1 and point < count - 1:
+            continue  # the wall does not change, and the next segment writes this point
+        last_written = point
         left, per_span = (1.0, 0.0) if span < _JUMP else (_remaining(span), 1 / span)
         of_start = gain * (1 - left)
         of_rise = 0.0 if span < _JUMP else gain - of_start * per_span
         largest_transient = _CURVE_TOLERANCE * max(8 * per_span * per_span, 1.0) if span > _SHORTEST_CHORD else inf
-        start, end = inflow[point - 1, T] - ambient, inflow[point, T] - ambient
+        start, rise = inflow[point - 1, T] - ambient, inflow[point, T] - inflow[point - 1, T]
+        rise_passing = passing + effectiveness * of_rise
         for number in range(cells):
             cell = cells - 1 - number if is_reversed else number
-            wall, rise = walls[cell] - ambient, end - start
-            if abs(wall - gain * (start - rise * per_span)) > largest_transient:
+            wall = walls[cell] - ambient
+            if abs(wall - gain * start + gain * per_span * rise) > largest_transient:
                 return False
-            new_wall = left * wall + of_start * start + of_rise * rise
-            after[cell] = ambient + new_wall
-            start, end = passing * start + effectiveness * wall, passing * end + effectiveness * new_wall
+            change_without_rise = (left - 1) * wall + of_start * start
+            after[cell] = walls[cell] + change_without_rise + of_rise * rise
+            start = passing * start + effectiveness * wall
+            rise = rise_passing * rise + effectiveness * change_without_rise
         outflow[point - 1, X], outflow[point - 1, T] = inflow[point - 1, X], ambient + start
-        outflow[point, X], outflow[point, T] = inflow[point, X], ambient + end
+        outflow[point, X], outflow[point, T] = inflow[point, X], ambient + start + rise
     return True
 
 
