@@ -3,7 +3,12 @@
 The division of the flow depends on what the consumers draw, which depends on the temperatures that arrive, which depend
 on the division. So a block of steps is first solved hydraulically for estimated flows. The kernel then goes through it
 until it meets a step whose estimate was too poor. A trial run of the rest, on a copy, gives better estimates.
+
+As long as no trials are needed, another thread solves the next block while the kernel goes through the present one.
 """
+
+from concurrent.futures import Executor, Future
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +43,17 @@ _LARGEST_INTERPOLATED_CHANGE = 0.05  # of the flows, between two solved steps
 _CHANGE_PER_KELVIN = 0.01  # what a change of the temperatures counts for
 
 
+class _Estimate(NamedTuple):
+    """The hydraulic solution of a block of steps."""
+
+    drawn: FloatArray  # kg/s, [step, node]: what the nodes are estimated to draw
+    division: Division
+
+    def last_shares(self) -> FloatArray:
+        """Return the flows of the last step, as [side, pipe], in proportion to what the nodes draw."""
+        return ratio(self.division.circulation[-1] + self.division.tree_flows[-1], np.abs(self.drawn[-1]).sum())
+
+
 class RingStepper:
     """Advances a network by some steps, each with the right division of the flow.
 
@@ -56,8 +72,11 @@ class RingStepper:
         self.circulations: FloatArray | None = None
         self._aim = DIVISION_TOLERANCE
         self._work: Workspace | None = None
-        self._last_flow_shares = np.zeros((2, len(pipes.labels)))
+        self._shares = np.zeros((2, len(pipes.labels)))  # the `last_shares` of the last block
         self._block = int(np.clip(_PIPE_STEPS_IN_A_BLOCK // len(pipes.labels), _SHORTEST_BLOCK, _LONGEST_BLOCK))
+        self._looks_ahead = self._block < _LONGEST_BLOCK  # a small network gains nothing from it
+        self._was_easy = False  # whether the last block had a helper, and needed no trial
+        self._in_advance: Future[_Estimate] | None = None  # of the next block
         ends = np.array([pipes.near_node, pipes.far_node])
         self.graph = Graph(
             ends=ends,
@@ -71,10 +90,24 @@ class RingStepper:
         self._mesh_pipes = np.argsort(in_tree, kind="stable")[np.count_nonzero(in_tree < 0) :]  # mesh after mesh
         self._mesh_starts = np.unique(in_tree[self._mesh_pipes], return_index=True)[1]
 
-    def advance(self, network: Network, content: Content, inputs: Inputs, aim: float | None = None) -> Outputs:
+    def whole_blocks(self, steps: int) -> int:
+        """Round a number of steps down to what `advance` takes without a short block at the end."""
+        return max(steps - steps % self._block, self._block) if self._pipes.has_rings else steps
+
+    def advance(
+        self,
+        network: Network,
+        content: Content,
+        inputs: Inputs,
+        aim: float | None = None,
+        *,
+        helper: Executor | None = None,
+        following: Inputs | None = None,
+    ) -> Outputs:
         """Simulate the steps of the `inputs`, and change `content` in place.
 
-        `aim` is an error of the division below DIVISION_TOLERANCE, which is reached where that is possible.
+        `aim` is an error of the division below DIVISION_TOLERANCE, which is reached where that is possible. A `helper`
+        may solve each next block in advance. `following` are the inputs that the next call will get, if they are known.
         """
         self._aim = aim or DIVISION_TOLERANCE
         count = len(inputs.ambient)
@@ -83,27 +116,52 @@ class RingStepper:
             unused = Division(np.zeros((0, 2, 0)), np.zeros((0, 0)), np.zeros((0, 2, 0)), np.zeros((0, 0)))
             self._run_kernel(network, content, inputs, unused, np.inf, outputs)
             return outputs
-        circulations = np.zeros((count, 2, len(self._pipes.labels)))
+        circulations = np.empty((count, 2, len(self._pipes.labels)))
         for start in range(0, count, self._block):
             steps = slice(start, min(start + self._block, count))
+            block, in_advance = inputs.part(steps), self._in_advance
             with portion(start / count, start / count):  # the number of trials is not known in advance
-                self._advance_block(network, content, inputs.part(steps), outputs.part(steps), circulations[steps])
+                estimate = in_advance.result() if in_advance else self._estimate(network, content, block, self._shares)
+                after = inputs.part(slice(steps.stop, count)) if steps.stop < count else following
+                self._in_advance = None
+                if helper and after and self._looks_ahead and self._was_easy:
+                    ahead = self._carried_over(content, block)
+                    after = after.part(slice(0, min(self._block, len(after.ambient))))
+                    self._in_advance = helper.submit(self._estimate, network, ahead, after, estimate.last_shares())
+                had_trials = self._advance_block(network, content, block, outputs.part(steps), estimate)
+            # An estimate from older temperatures may be too poor for this network. Then it costs more than it saves.
+            self._looks_ahead &= not (in_advance and had_trials)
+            self._was_easy = helper is not None and not had_trials
+            self._shares = estimate.last_shares()
+            circulations[steps] = estimate.division.circulation
         self.circulations = circulations
         return outputs
 
-    def _advance_block(
-        self, network: Network, content: Content, inputs: Inputs, outputs: Outputs, circulations: FloatArray
-    ) -> None:
+    def _estimate(self, network: Network, content: Content, inputs: Inputs, shares: FloatArray) -> _Estimate:
+        """Solve a block hydraulically for the first estimates. The solver starts from the `last_shares` before it."""
         count = len(inputs.ambient)
         drawn, temperatures = self._first_estimates(network, content, inputs)
-        pipe_count = len(self._pipes.labels)
+        circulations = np.abs(drawn).sum(axis=1)[:, None, None] * shares
         tried_flows = np.full((count, len(content.flows) + len(network.source_node)), np.nan)
-        division = Division(circulations, np.zeros((count, pipe_count)), temperatures, tried_flows)
-        # The solver starts from the flows at the end of the last block, in proportion to what the nodes draw.
-        sizes = np.abs(drawn).sum(axis=1)
-        circulations[:] = sizes[:, None, None] * self._last_flow_shares
-        self._divide(division, drawn, np.arange(count), has_guess=bool(self._last_flow_shares.any()))
+        division = Division(circulations, np.zeros((count, len(self._pipes.labels))), temperatures, tried_flows)
+        self._divide(division, drawn, np.arange(count), has_guess=bool(shares.any()))
+        return _Estimate(drawn, division)
 
+    @staticmethod
+    def _carried_over(content: Content, block: Inputs) -> Content:
+        """Return the content with its own temperatures, in which the supply has changed as at the first source."""
+        first, last = block.supply[1, block.starts[[0, -1], 0]]
+        temperatures = content.temperatures.copy()
+        temperatures[SUPPLY] += last - first
+        return content._replace(temperatures=temperatures)
+
+    def _advance_block(
+        self, network: Network, content: Content, inputs: Inputs, outputs: Outputs, estimate: _Estimate
+    ) -> bool:
+        """Simulate a block, and correct the estimate where it is too poor. Return whether that was needed."""
+        count = len(inputs.ambient)
+        drawn, division = estimate
+        temperatures = division.temperatures
         rough_network = network._replace(max_iterations=_ITERATIONS_IN_A_ROUGH_TRIAL)
         weights, last_corrections = np.ones(count), np.zeros_like(drawn)
         done = trials = trials_of_this_step = 0
@@ -142,7 +200,7 @@ class RingStepper:
             self._divide(division, drawn, poor, has_guess=True)
             trials += 1
             trials_of_this_step += 1
-        self._last_flow_shares = ratio(circulations[-1] + division.tree_flows[-1], np.abs(drawn[-1]).sum())
+        return trials > 0
 
     def _run_kernel(
         self, network: Network, content: Content, inputs: Inputs, division: Division, tolerance: float, outputs: Outputs

@@ -4,6 +4,7 @@ The compiled kernel counts heat in kg K, which is the heat in J divided by the f
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -142,14 +143,22 @@ class DistrictRun:
         instant_content = content.copy() if pieces.is_steady and not self.schedule.is_constant() else None
         stored_at_start = _stored_heat(pieces, content)
         lost = 0.0
-        steps_at_once = max(_VALUES_AT_ONCE // (len(self.pipes.labels) + 1 + len(self.schedule.names)), _FEWEST_STEPS)
-        # While the kernel goes on with the next steps, another thread computes the pressures of the last ones.
-        with ThreadPoolExecutor(1, "ghxlab-pressures") as recorder:
+        per_step = len(self.pipes.labels) + 1 + len(self.schedule.names)
+        steps_at_once = self._stepper.whole_blocks(max(_VALUES_AT_ONCE // per_step, _FEWEST_STEPS))
+        starts = range(0, len(times) - 1, steps_at_once)
+        all_edges = [times[start : start + steps_at_once + 1] for start in starts]
+        all_inputs = pairwise(chain((self._inputs(edges, as_means=True) for edges in all_edges), [None]))
+        # While the kernel goes on, other threads compute the pressures of the last steps and the flows of the next.
+        with ThreadPoolExecutor(2, "ghxlab-hydraulics") as helper:
             recording = None
-            for start in range(0, len(times) - 1, steps_at_once):
-                edges = times[start : start + steps_at_once + 1]
+            for start, edges, (inputs, following) in zip(starts, all_edges, all_inputs, strict=True):
+                assert inputs is not None
                 with portion(edges[0] / times[-1], edges[-1] / times[-1]):
-                    output = self._solve_steps(network, content, instant_content, edges)
+                    if pieces.is_steady:
+                        output = self._solve_steady_steps(network, content, instant_content, inputs, edges)
+                    else:
+                        output = self._stepper.advance(network, content, inputs, helper=helper, following=following)
+                self._add_to_totals(inputs, output, edges)
                 lost += output.lost.sum()
                 if recording is not None:
                     recording.result()
@@ -158,7 +167,7 @@ class DistrictRun:
                     steps = steps.with_time_zero(first_temperatures)
                 instants = slice(start + 1 if start else 0, start + len(edges))
                 if edges[-1] < times[-1]:
-                    recording = recorder.submit(self._record, instants, steps)
+                    recording = helper.submit(self._record, instants, steps)
                 else:
                     self._record(instants, steps)
         if not np.isfinite(lost):
@@ -229,30 +238,31 @@ class DistrictRun:
         )
         return output.temperatures[-1:]
 
-    def _solve_steps(
-        self, network: Network, content: Content, instant_content: Content | None, edges: FloatArray
+    def _solve_steady_steps(
+        self, network: Network, content: Content, instant_content: Content | None, inputs: Inputs, edges: FloatArray
     ) -> Outputs:
-        """Simulate the steps between these times, and add them to the totals.
+        """Simulate the steps between these times for pipes without thermal capacity.
 
-        With an `instant_content`, the temperatures at the ends of the steps are solved on it.
+        The temperatures at the ends of the steps are solved on the `instant_content`. It is None if no input changes,
+        because each end is then the same as its step.
         """
-        inputs = self._inputs(edges, as_means=True)
-        gives_steady_states = network.pieces.is_steady and instant_content is None
-        with portion(0, 1 if instant_content is None else 0.5):
-            output = self._stepper.advance(
-                network, content, inputs, STEADY_DIVISION_TOLERANCE if gives_steady_states else None
-            )
-        if instant_content is not None:
-            with portion(0.5, 1):
-                held = self._inputs(edges[1:], as_means=False)
-                at_instants = self._stepper.advance(network, instant_content, held, STEADY_DIVISION_TOLERANCE)
-            for failures, at_instant in (
-                (output.by_consumer[:, UNSETTLED], at_instants.by_consumer[:, UNSETTLED]),
-                (output.by_source[:, NOT_FOUND], at_instants.by_source[:, NOT_FOUND]),
-                (output.division_errors, at_instants.division_errors),
-            ):
-                np.maximum(failures, at_instant, out=failures)
-            output = output._replace(temperatures=at_instants.temperatures, coldest_outlet=at_instants.coldest_outlet)
+        if instant_content is None:
+            return self._stepper.advance(network, content, inputs, STEADY_DIVISION_TOLERANCE)
+        with portion(0, 0.5):
+            output = self._stepper.advance(network, content, inputs)
+        with portion(0.5, 1):
+            held = self._inputs(edges[1:], as_means=False)
+            at_instants = self._stepper.advance(network, instant_content, held, STEADY_DIVISION_TOLERANCE)
+        for failures, at_instant in (
+            (output.by_consumer[:, UNSETTLED], at_instants.by_consumer[:, UNSETTLED]),
+            (output.by_source[:, NOT_FOUND], at_instants.by_source[:, NOT_FOUND]),
+            (output.division_errors, at_instants.division_errors),
+        ):
+            np.maximum(failures, at_instant, out=failures)
+        return output._replace(temperatures=at_instants.temperatures, coldest_outlet=at_instants.coldest_outlet)
+
+    def _add_to_totals(self, inputs: Inputs, output: Outputs, edges: FloatArray) -> None:
+        """Add the steps between these times to the totals. The output gains the loads that are cut off."""
         if self.pipes.is_cut_off.any():
             loads = cut_off_loads(self.pipes, self.schedule, edges, self.fluid.heat_capacity)
             output.by_consumer[:, UNMET] += loads * self.schedule.step
@@ -264,7 +274,6 @@ class DistrictRun:
         self.pipe_losses += output.left_in_pipes
         errors = output.division_errors
         self.division_errors = np.append(self.division_errors, errors[errors > DIVISION_TOLERANCE])
-        return output
 
     def _record(self, instants: slice, found: _Instants) -> None:
         """Compute the flows and pressures of some instants, and write them into `series`."""
