@@ -20,7 +20,7 @@ from math import ceil, exp, expm1, log1p
 
 from ghxlab.arrays import FloatArray
 from ghxlab.physics.numerics.compiled import inlined
-from ghxlab.physics.numerics.polylines import T, X, restore_integral
+from ghxlab.physics.numerics.polylines import T, X, restore_integral, set_constant
 
 SCRATCH_POINTS = 1024  # the room for points in an intermediate polyline
 MAX_CHORDS = 64
@@ -83,6 +83,8 @@ def push(
             new[staying, T] = ambient + excess * (decay_factor(decay * (1 - entry)) if entry else kept)
             staying += 1
         last_ahead, last_excess, last_entry = ahead, excess, entry
+    if staying == 0:  # the piece holds so little that its mass is lost in the rounding of `moved`
+        staying = set_constant(new, outflow[leaving - 1, T])
     new[staying - 1, X] = mass  # keeps rounding errors from adding up
     return staying, leaving
 

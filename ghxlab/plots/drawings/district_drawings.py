@@ -114,7 +114,7 @@ def _sketch_and_contents(subject: DistrictSubject) -> tuple[Sketch, Contents]:
 def _two_pipe_sheet(subject: DistrictSubject) -> Sheet:
     """Return the source, the pipes and the consumers. Of a large network, it shows the part next to the source."""
     pipes = subject.pipes
-    levels = pipes.sum_from_source(np.ones((1, len(pipes.labels))))[0].astype(int)
+    levels = pipes.sum_from_source(np.ones(len(pipes.labels))).astype(int)
     nodes = _nodes_with_room(pipes.near_node.tolist(), levels.tolist())
     parents = {node: int(pipes.near_node[node - 1]) for node in nodes[1:]}
     rows = tree_rows({nodes.index(node): nodes.index(parent) for node, parent in parents.items()})

@@ -1,5 +1,7 @@
 """Heat through rings, from several sources and past closed pipes, against exact solutions."""
 
+import threading
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ from district_cases import FOAM, HOUR, jump, passing
 from helpers import codes, message
 
 import ghxlab as gx
-from ghxlab.analysis.district import ring_steps
+from ghxlab.analysis.district import ring_steps, time_loop
 
 MODELS = ["steady", "plug flow", "wall", "soil"]
 CP = 4000.0
@@ -235,6 +237,49 @@ def test_interpolated_divisions_agree_with_solved_ones(monkeypatch):
     monkeypatch.setattr(ring_steps, "_FEWEST_PIPES_TO_INTERPOLATE", 0)
     difference = np.abs(gx.simulate(ring).supply_temperature - solved.supply_temperature)
     assert 0 < difference.mean() < 0.005
+
+
+@pytest.mark.parametrize("cooling", [{"delta_t": 30}, {"return_temperature": 45}])
+def test_blocks_that_are_solved_in_advance_agree_with_those_that_are_not(cooling, monkeypatch):
+    load = pd.Series([2e5, 3e5, 1e5], [0, 3 * HOUR, 6 * HOUR])
+    supply = pd.Series([70.0, 70.0, 85.0], [0, 4 * HOUR, 6 * HOUR])
+    pipes = [("plant", "a", 100), ("a", "b", 300), ("b", "plant", 200)]
+    district = network(pipes, {"a": {"load": load} | cooling, "b": {"load": 1e5} | cooling}, supply=supply, step=120)
+    in_turns = gx.simulate(district)
+
+    def noting(self, *arguments):
+        threads.append(threading.current_thread() is not this_thread)
+        return estimate(self, *arguments)
+
+    estimate, threads, this_thread = ring_steps.RingStepper._estimate, [], threading.current_thread()
+    monkeypatch.setattr(ring_steps.RingStepper, "_estimate", noting)
+    monkeypatch.setattr(ring_steps, "_PIPE_STEPS_IN_A_BLOCK", 1)
+    monkeypatch.setattr(time_loop, "_VALUES_AT_ONCE", 1)
+    in_advance = gx.simulate(district)
+    # Of the 12 blocks, the first two are never solved in advance. With a return temperature, the flows depend on the
+    # temperatures, so the first estimate from older ones is too poor, and no other is tried.
+    assert sum(threads) == (10 if "delta_t" in cooling else 1)
+    np.testing.assert_allclose(in_advance.supply_temperature, in_turns.supply_temperature, atol=0.05)
+    np.testing.assert_allclose(in_advance.pipe_mass_flow, in_turns.pipe_mass_flow, atol=0.005)
+    assert in_advance.pipe_heat_lost.sum().item() == pytest.approx(in_advance.heat_lost.item(), abs=100)  # J
+
+
+@pytest.mark.parametrize(
+    "changing",
+    [
+        {},
+        {"surroundings.temperature": pd.Series([10.0, 30.0], [0, 6 * HOUR])},
+        {"surroundings.yearly_amplitude": 10, "surroundings.coldest_day": 90},
+        {"consumers.a.load": pd.Series([2e4, 4e4], [0, 6 * HOUR])},
+    ],
+)
+def test_a_steady_network_is_solved_at_its_instants_whichever_input_changes(changing):
+    pipes = [("plant", "a", 400), ("plant", "a", 700)]
+    lossy = network(pipes, {"a": {"load": 2e4, "delta_t": 20}}, model="steady", pipe=TIGHT | {"resistance": 1})
+    district = lossy.replace(changing)
+    long_steps, short_steps = (gx.simulate(district.replace({"simulation.step": step})) for step in (6 * HOUR, HOUR))
+    np.testing.assert_allclose(long_steps.supply_temperature, short_steps.supply_temperature[[0, -1]], atol=1e-3)
+    assert (np.ptp(long_steps.supply_temperature.values) > 0.01) == bool(changing)
 
 
 def test_frost_in_a_closed_pipe_between_warm_nodes_is_flagged():

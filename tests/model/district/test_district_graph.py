@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 import ghxlab as gx
+from ghxlab.analysis.district.network_flows import NetworkFlows
 from ghxlab.analysis.district.pipe_arrays import PipeArrays
 from ghxlab.model.district.district import source_names
 
@@ -47,6 +48,26 @@ def test_the_tree_holds_the_shortest_open_routes_in_any_order_of_the_entries(pip
     turned = arrays([pipe | {"from": pipe["to"], "to": pipe["from"]} for pipe in random.sample(pipes, len(pipes))])
     assert (turned.labels, turned.nodes) == (ours.labels, ours.nodes)
     assert (turned.direction == -ours.direction).all()
+
+
+@given(routes())
+def test_a_mesh_holds_the_pipes_whose_ends_stay_joined_without_them(pipes):
+    ours = arrays([pipe | {"length": pipe["length"] - 1} for pipe in pipes])  # some have no length
+    near, far, numbers = ours.near_node, ours.far_node, np.arange(len(pipes))
+
+    def parts(is_used):
+        joined = np.zeros((len(ours.nodes),) * 2)
+        joined[near[is_used], far[is_used]] = 1
+        return connected_components(joined, directed=False)[1]
+
+    is_open = ~ours.is_closed & ~ours.is_cut_off[near]
+    is_on_ring = is_open & [
+        np.ptp(parts(is_open & (numbers != pipe))[[near[pipe], far[pipe]]]) == 0 for pipe in numbers
+    ]
+    meshes = NetworkFlows(ours).meshes()
+    assert (meshes >= 0).tolist() == is_on_ring.tolist()
+    found, expected = meshes[is_on_ring], parts(is_on_ring)[near[is_on_ring]]
+    assert (np.equal.outer(found, found) == np.equal.outer(expected, expected)).all()
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,19 @@ def test_compiled_code_reads_and_writes_the_same_elements_as_python(order, i, j,
         np.testing.assert_array_equal(array, expected)
 
 
+def test_a_helper_of_a_kernel_with_short_loops_still_counts_from_the_end_in_other_kernels():
+    @compiled.inlined
+    def element(values, index):
+        return values[index]
+
+    def read(values, index):
+        return element(values, index)
+
+    values = np.arange(6.0)[2:5]
+    short = numba.njit(**compiled._OPTIONS | {"pipeline_class": compiled.ShortLoopCompiler})(read)
+    assert (short(values, 1), without_cache(read)(values, -1)) == (3, 4)
+
+
 def test_a_cancelled_compilation_goes_on_and_serves_the_next_run():
     @without_cache
     def count(first_step, end_step, visits):
