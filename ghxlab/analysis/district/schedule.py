@@ -73,12 +73,6 @@ class Schedule:
             ambient = partial(self.ambient, as_means=False)
             check_delta_t(self.demands, self.supply, self.times, ambient, freezing_point, results)
 
-    def is_constant(self) -> bool:
-        """Tell whether no input changes with time."""
-        site = self._district.surroundings
-        is_seasonal = isinstance(site.temperature, Signal) or site.yearly_amplitude
-        return not is_seasonal and all(len(curve.times) == 1 for curve in self._curves.values())
-
     def column(self, key: str, default: float = np.nan) -> FloatArray:
         """Return each consumer's value of a key that is a single number, or the default where it is not given."""
         return floats([values.get(key, default) for values in self.consumers])

@@ -24,7 +24,7 @@ from ghxlab.analysis.results.collector import Results
 from ghxlab.analysis.results.progress import portion
 from ghxlab.arrays import FloatArray, floats
 from ghxlab.errors import SolverError, error_prefix
-from ghxlab.model.district.district import District, source_key
+from ghxlab.model.district.district import District, has_constant_inputs, source_key
 from ghxlab.physics.pipes import pipe_pairs
 from ghxlab.physics.pipes.consumer_stepping import UNMET, UNSETTLED
 from ghxlab.physics.pipes.district_arrays import Inputs, Network, Outputs
@@ -140,7 +140,7 @@ class DistrictRun:
         with portion(0, 0):  # the search for the first state has no known length
             content, first_temperatures = self._initial_state(network)
         # Pipes without thermal capacity have no memory of the last step, so each instant is solved on its own.
-        instant_content = content.copy() if pieces.is_steady and not self.schedule.is_constant() else None
+        instant_content = content.copy() if pieces.is_steady and not has_constant_inputs(self.district) else None
         stored_at_start = _stored_heat(pieces, content)
         lost = 0.0
         per_step = len(self.pipes.labels) + 1 + len(self.schedule.names)

@@ -1,5 +1,6 @@
 """The function `size_pipes`, which simulates a district and chooses its pipes' sizes in turns."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -37,6 +38,7 @@ class PipeSizing:
     velocity: FloatArray  # m/s, the highest
     reasons: list[str]  # what governs each pipe
     notes: list[str]  # what the user should know about the whole
+    warning: str  # that a load is not met, which is also the first of the notes; or else empty
 
 
 def size_pipes(
@@ -82,6 +84,11 @@ def size_pipes(
     InputError
         If the largest size is too small for some pipe, or if the network cannot be simulated.
 
+    Warns
+    -----
+    UserWarning
+        If the sized network does not meet a load, as it is or in an outage. The sizes then suit too little heat.
+
     Examples
     --------
     >>> import ghxlab as gx
@@ -89,7 +96,10 @@ def size_pipes(
     ['DN 125', 'DN 65']
     """
     options = {"simultaneity": simultaneity, "outages": outages, "sizes": sizes}
-    return pipe_sizing(district, gradient=gradient, velocity=velocity, **options).district
+    sizing = pipe_sizing(district, gradient=gradient, velocity=velocity, **options)
+    if sizing.warning:
+        warnings.warn(sizing.warning, stacklevel=2)
+    return sizing.district
 
 
 def pipe_sizing(
@@ -139,6 +149,7 @@ class _Rounds:
             column[:] = values[-1]["inner_diameter"]
             column[: len(values)] = [each["inner_diameter"] for each in values]
         self._in_ring = np.zeros(len(candidates), dtype=bool)
+        self._unmet: list[Variant] = []  # those whose last simulation left a load unmet
 
     def result(self) -> PipeSizing:
         pipes = self._district.pipes
@@ -169,13 +180,15 @@ class _Rounds:
         """Return the district with these sizes, its simulation, and the design cases of each of its variants."""
         names = [each[choice] for each, choice in zip(self._candidates, choices, strict=True)]
         sized = with_sizes(self._district, names)
-        states = []
+        states, self._unmet = [], []
         simulations: list[xr.Dataset] = []
         for number, variant in enumerate(self._variants):
             changed = variant.change(sized)
             with portion(0.8 * number / len(self._variants), 0.8 * (number + 1) / len(self._variants)):
                 run = simulated(changed)
             states.append(State(DesignCases(changed, run, self._factor), variant.concerns))
+            if run.flagged.sel(finding="unmet_load") and not variant.opens_pipes:
+                self._unmet.append(variant)
             if not simulations or variant.opens_pipes:
                 self._in_ring |= flags_of_pipes(changed)[0]
                 simulations.append(run)
@@ -212,7 +225,9 @@ class _Rounds:
             notes.append("Only the table of sizes includes the simultaneity. All other results are for the full loads.")
         if (count := self._in_ring.sum()) > MOST_TRIED_PIPES:
             notes.append(f"With {count:,} pipes in rings, each is sized for its own flow. A few could be smaller.")
-        return PipeSizing(sized, simulation, self._limits, flow, gradient, velocity, reasons, notes)
+        warning = _unmet_warning(self._unmet[0]) if self._unmet else ""
+        notes = [warning, *notes] if warning else notes
+        return PipeSizing(sized, simulation, self._limits, flow, gradient, velocity, reasons, notes, warning)
 
     def _reason(self, pipe: int, choice: int, use_if_smaller: FloatArray) -> str:
         """Say what governs a pipe, from the shares of its limits that a size less would use, as [state, 2]."""
@@ -224,6 +239,14 @@ class _Rounds:
             return "relieves other pipes" if self._in_ring[pipe] else "flow that changes with the size"
         state, limit = np.unravel_index(use_if_smaller.argmax(), use_if_smaller.shape)
         return f"{('gradient', 'velocity')[limit]} {self._variants[state].description}".rstrip()
+
+
+def _unmet_warning(variant: Variant) -> str:
+    network = f"the network {variant.description}".rstrip()
+    return (
+        f"A load is not met in {network}. The sizes suit only the flows that the consumers then draw, so they may be "
+        f"too small. To see which load it is, simulate {network} and read its findings."
+    )
 
 
 def _notes(before: District, sized: District, is_thin_link: BoolArray, has_outages: bool) -> list[str]:

@@ -12,8 +12,7 @@ from ghxlab.analysis.simulation.simulate import simulate
 from ghxlab.arrays import BoolArray
 from ghxlab.errors import InputError, quoted, require, suggestion
 from ghxlab.model.district.cold_network import is_cold_network
-from ghxlab.model.district.district import District, links_of, source_names, sources_of
-from ghxlab.model.district.signals import Signal
+from ghxlab.model.district.district import District, has_constant_inputs, links_of, source_names, sources_of
 from ghxlab.physics.hydraulics.pipe_graph import PipeGraph
 from ghxlab.size_limits import MAX_OUTAGES
 
@@ -96,13 +95,7 @@ def simulated(district: District) -> xr.Dataset:
     if district.simulation.initial_temperature is not None:
         changes["simulation.initial_temperature"] = None  # a cold start opens all valves fully, which no design is for
     times = district.simulation
-    if times.duration is None and times.years is None and not is_cold_network(district) and _is_constant(district):
+    has_no_length = times.duration is None and times.years is None
+    if has_no_length and not is_cold_network(district) and has_constant_inputs(district):
         changes |= {"simulation.duration": times.step or _HOUR, "simulation.step": times.step or _HOUR}
     return simulate(district.replace(changes) if changes else district)
-
-
-def _is_constant(district: District) -> bool:
-    """Tell whether no input changes with time."""
-    sections = [*sources_of(district), district.surroundings, district.consumer, *district.consumers]
-    has_series = any(isinstance(value, Signal) for section in sections for value in section.given().values())
-    return not has_series and not district.surroundings.yearly_amplitude

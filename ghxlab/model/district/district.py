@@ -15,6 +15,7 @@ from ghxlab.model.district.shared_fields import (
     SectionWithSeries,
     VaryingTemperature,
 )
+from ghxlab.model.district.signals import Signal
 from ghxlab.model.district.sources import ListedSource, Source, in_working_order
 from ghxlab.model.fluids.fluid import Fluid
 from ghxlab.model.pipes.tree import Link, check_unique
@@ -310,6 +311,13 @@ def consumer_values(district: District) -> list[dict[str, Any]]:
 def consumer_names(district: District) -> list[str]:
     """Return the name of each consumer. One without a name is called C1, C2 and so on, by its place in the list."""
     return [consumer.name or f"C{number + 1}" for number, consumer in enumerate(district.consumers)]
+
+
+def has_constant_inputs(district: District) -> bool:
+    """Tell whether no input of a heat or cooling network changes with time."""
+    sections = [*district._sources, district.surroundings, district.consumer, *district.consumers]
+    has_series = any(Signal in map(type, vars(section).values()) for section in sections)
+    return not has_series and not district.surroundings.yearly_amplitude
 
 
 def _check_fluid(key: str, borefield: Plant | None, fluid: Fluid | None) -> None:

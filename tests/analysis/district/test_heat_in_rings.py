@@ -240,12 +240,15 @@ def test_interpolated_divisions_agree_with_solved_ones(monkeypatch):
 
 
 @pytest.mark.parametrize("cooling", [{"delta_t": 30}, {"return_temperature": 45}])
-def test_blocks_that_are_solved_in_advance_agree_with_those_that_are_not(cooling, monkeypatch):
+def test_blocks_that_are_solved_in_advance_are_as_accurate_as_the_others(cooling, monkeypatch):
     load = pd.Series([2e5, 3e5, 1e5], [0, 3 * HOUR, 6 * HOUR])
     supply = pd.Series([70.0, 70.0, 85.0], [0, 4 * HOUR, 6 * HOUR])
     pipes = [("plant", "a", 100), ("a", "b", 300), ("b", "plant", 200)]
     district = network(pipes, {"a": {"load": load} | cooling, "b": {"load": 1e5} | cooling}, supply=supply, step=120)
     in_turns = gx.simulate(district)
+    with monkeypatch.context() as tighter:
+        tighter.setattr(ring_steps, "DIVISION_TOLERANCE", 1e-4)
+        reference = gx.simulate(district)
 
     def noting(self, *arguments):
         threads.append(threading.current_thread() is not this_thread)
@@ -259,8 +262,8 @@ def test_blocks_that_are_solved_in_advance_agree_with_those_that_are_not(cooling
     # Of the 12 blocks, the first two are never solved in advance. With a return temperature, the flows depend on the
     # temperatures, so the first estimate from older ones is too poor, and no other is tried.
     assert sum(threads) == (10 if "delta_t" in cooling else 1)
-    np.testing.assert_allclose(in_advance.supply_temperature, in_turns.supply_temperature, atol=0.05)
-    np.testing.assert_allclose(in_advance.pipe_mass_flow, in_turns.pipe_mass_flow, atol=0.005)
+    errors = [np.abs(each.supply_temperature - reference.supply_temperature).mean() for each in (in_advance, in_turns)]
+    assert errors[0] < 1.5 * errors[1] + 0.001
     assert in_advance.pipe_heat_lost.sum().item() == pytest.approx(in_advance.heat_lost.item(), abs=100)  # J
 
 

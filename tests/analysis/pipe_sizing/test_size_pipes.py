@@ -274,3 +274,22 @@ def test_a_network_is_sized_although_its_result_leaves_out_series(monkeypatch):
     sizing = pipe_sizing(one_pipe(9))
     assert "pipe_gradient" not in sizing.simulation
     assert sizes(sizing.district) == [by_hand(9)]
+
+
+def test_sizes_for_a_load_that_is_not_met_come_with_a_warning():
+    district = network([("plant", "a", 100)], [("a", 1)]).replace({"consumers": [{"node": "a", "load": 3e5}]})
+    assert not pipe_sizing(district).warning
+    with pytest.warns(UserWarning, match="A load is not met in the network. The sizes suit only"):
+        gx.size_pipes(district.replace({"consumer.maximum_flow": 1}))
+
+
+def test_an_outage_that_leaves_a_load_unmet_is_named():
+    # Without the hotter source, the first one's water is too cold for the return temperature.
+    sources = [
+        {"name": "first", "node": "plant", "supply_temperature": 50},
+        {"name": "hot", "node": "a", "supply_temperature": 90, "mass_flow": 5},
+    ]
+    changes = {"sources": sources, "consumer": {"return_temperature": 55}, "consumers": [{"node": "b", "load": 1e5}]}
+    district = network(RING[:2], [("b", 1)]).replace(changes)
+    assert not pipe_sizing(district).warning
+    assert 'A load is not met in the network with "hot" off.' in pipe_sizing(district, outages=["hot"]).notes[0]
