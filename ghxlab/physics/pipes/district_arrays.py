@@ -110,15 +110,13 @@ def workspace(network: Network, inputs: Inputs, earlier: Workspace | None) -> Wo
         sums=np.zeros((4, network.graph.mesh.max() + 1)),
     )
     supply_lines, supply_counts = np.zeros((sources, MAX_FLOW_POINTS, 2)), np.zeros(sources, dtype=np.intp)
-    # Four spare points keep the nodes' polylines from competing for the same few places in the processor's cache.
-    at_nodes = np.zeros((2, nodes, MAX_FLOW_POINTS + 4, 2))
     return Workspace(
         routes=routes,
         sources=Sources(network.source_node, supply_lines, supply_counts, *np.zeros((4, sources))),
         scratch=np.zeros((3, scratch_points, 2)),
         convective=np.zeros((2, pipes)),
         rates=np.zeros((len(network.pieces.pipe), RATES)),
-        at_nodes=at_nodes,
+        at_nodes=np.zeros((2, nodes, MAX_FLOW_POINTS, 2)),
         counts=np.zeros((2, nodes), dtype=np.intp),
         mixed=np.zeros((2, nodes)),
         left_in_pipes=np.zeros((2, pipes)),

@@ -98,8 +98,8 @@ def advance_quiet_cells(
 ) -> bool:  # fmt: skip
     """Do what `advance_cell` does for all cells of a piece, if none of them adds a point. Return whether that was so.
 
-    That is the usual case. It is several times quicker, because each segment of the inflow can then pass all cells on
-    its own. `before` and `after` hold the cells' temperatures.
+    That is the usual case. It is quicker, because each segment of the inflow can then pass all cells on its own.
+    `before` and `after` hold the cells' temperatures.
     """
     effectiveness, passing, gain = rates[_EFFECTIVENESS], rates[_PASSING], rates[GAIN]
     last_written = -1

@@ -35,6 +35,10 @@ def decay_factor(exponent: float) -> float:
     """Return exp(-exponent), for an exponent ≥ 0. Small exponents take the Taylor series, which is faster."""
     if exponent < 0.01:
         return 1 - exponent * (1 - exponent * (0.5 - exponent * (1 / 6)))
+    if exponent < 0.1:  # with these terms, the error is below 1e-14
+        square = exponent * exponent
+        even = 1 + square * (1 / 2 + square * (1 / 24 + square * (1 / 720 + square * (1 / 40320))))
+        return even - exponent * (1 + square * (1 / 6 + square * (1 / 120 + square * (1 / 5040))))
     return exp(-exponent)
 
 
