@@ -12,8 +12,8 @@ from ghxlab.arrays import FloatArray, floats
 from ghxlab.physics.hydraulics import pressure_losses
 
 _HEAT_PUMP_LABEL = "heat pump unit"
-_CIRCUIT_PARTS = ("mains", "valve", "lead", "probe", "fittings")  # their labels in the result `loss`
-_MAINS, _PROBE = _CIRCUIT_PARTS.index("mains"), _CIRCUIT_PARTS.index("probe")
+CIRCUIT_PARTS = ("mains", "valve", "lead", "probe", "fittings")  # their labels in the result `loss`
+_MAINS, _PROBE = CIRCUIT_PARTS.index("mains"), CIRCUIT_PARTS.index("probe")
 _WATER_DENSITY = 1000.0  # kg/m³, as in the definition of Kv
 _EQUAL_PRESSURE_DROPS = 1e-7  # relative difference below which two circuits count as equal
 
@@ -44,7 +44,7 @@ def component_losses(operating_point: OperatingPoint, total: FloatArray) -> dict
         else:
             rated_flow: Any = component.volume_flow if component.mass_flow is None else component.mass_flow / density
             drop = floats(pressure_losses.component_loss(total, rated_flow, component.pressure_drop))
-        is_name_taken = component.name in (*_CIRCUIT_PARTS, _HEAT_PUMP_LABEL)
+        is_name_taken = component.name in (*CIRCUIT_PARTS, _HEAT_PUMP_LABEL)
         drops[f"{component.name} (component)" if is_name_taken else component.name] = floats(drop * antifreeze_factor)
     # Heat pumps in a building loop each carry only a part of the flow, so that loop accounts for them.
     rated_drop = None if plant.heat_pumps else performance.rated_pressure_drop(total, operating_point.temperature)
@@ -67,7 +67,7 @@ def report_losses(loop: Loop, total: FloatArray, circuit_flows: FloatArray, resu
     fitting_drop = network.quadratic * flow_squared
     main_drop = friction_drop + fitting_drop
     main_drop[: loop.main_pipes.start] = 0.0
-    per_borehole = {  # in the order of `_CIRCUIT_PARTS`
+    per_borehole = {  # in the order of `CIRCUIT_PARTS`
         "valve_loss": loop.valve_coefficients * flow_squared[loop.u_tubes],
         "lead_loss": friction_drop[loop.connecting_pipes] + fitting_drop[loop.connecting_pipes],
         "probe_loss": friction_drop[loop.u_tubes] + loop.of_centre_pipes(friction_drop),
@@ -146,7 +146,7 @@ def _report_index_circuit(
     circuit_drops = per_circuit[:, loop.circuit[index_borehole], np.arange(points)]
     components = component_losses(operating_point, total)
     component_drops = floats([drop + np.zeros(points) for drop in components.values()]).reshape(-1, points)
-    results.label("part", [*components, *_CIRCUIT_PARTS])
+    results.label("part", [*components, *CIRCUIT_PARTS])
     results.add("part", loss=np.concatenate([component_drops, circuit_drops]))
     results.add(index_borehole=operating_point.field.labels[index_borehole, 0])
     field_drop = circuit_drops.sum(axis=0)

@@ -87,7 +87,7 @@ def size_pipes(
     Warns
     -----
     UserWarning
-        If the sized network does not meet a load, as it is or in an outage. The sizes then suit too little heat.
+        If the sized network does not meet a load, as it is or in an outage. Its pipes may then be too small.
 
     Examples
     --------
@@ -149,7 +149,7 @@ class _Rounds:
             column[:] = values[-1]["inner_diameter"]
             column[: len(values)] = [each["inner_diameter"] for each in values]
         self._in_ring = np.zeros(len(candidates), dtype=bool)
-        self._unmet: list[Variant] = []  # those whose last simulation left a load unmet
+        self._warning = ""  # on the first variant whose last simulation left a load unmet
 
     def result(self) -> PipeSizing:
         pipes = self._district.pipes
@@ -180,7 +180,7 @@ class _Rounds:
         """Return the district with these sizes, its simulation, and the design cases of each of its variants."""
         names = [each[choice] for each, choice in zip(self._candidates, choices, strict=True)]
         sized = with_sizes(self._district, names)
-        states, self._unmet = [], []
+        states, self._warning = [], ""
         simulations: list[xr.Dataset] = []
         for number, variant in enumerate(self._variants):
             changed = variant.change(sized)
@@ -188,7 +188,7 @@ class _Rounds:
                 run = simulated(changed)
             states.append(State(DesignCases(changed, run, self._factor), variant.concerns))
             if run.flagged.sel(finding="unmet_load") and not variant.opens_pipes:
-                self._unmet.append(variant)
+                self._warning = self._warning or _unmet_warning(variant)
             if not simulations or variant.opens_pipes:
                 self._in_ring |= flags_of_pipes(changed)[0]
                 simulations.append(run)
@@ -225,9 +225,8 @@ class _Rounds:
             notes.append("Only the table of sizes includes the simultaneity. All other results are for the full loads.")
         if (count := self._in_ring.sum()) > MOST_TRIED_PIPES:
             notes.append(f"With {count:,} pipes in rings, each is sized for its own flow. A few could be smaller.")
-        warning = _unmet_warning(self._unmet[0]) if self._unmet else ""
-        notes = [warning, *notes] if warning else notes
-        return PipeSizing(sized, simulation, self._limits, flow, gradient, velocity, reasons, notes, warning)
+        notes = [self._warning, *notes] if self._warning else notes
+        return PipeSizing(sized, simulation, self._limits, flow, gradient, velocity, reasons, notes, self._warning)
 
     def _reason(self, pipe: int, choice: int, use_if_smaller: FloatArray) -> str:
         """Say what governs a pipe, from the shares of its limits that a size less would use, as [state, 2]."""

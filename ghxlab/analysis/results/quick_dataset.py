@@ -25,7 +25,8 @@ def dataset_of(variables: Mapping[str, Any], labels: Labels, coordinates: Mappin
     Dataset keeps that array and that dictionary, and does not copy them.
     """
     axes = _axes(labels, coordinates) if coordinates else _remembered_axes(labels)
-    if KNOWS_XARRAY:
+    # Only a result with further coordinates has arrays that the collector has not shaped. xarray refuses a misfit.
+    if KNOWS_XARRAY and (not coordinates or _all_fit(variables, axes)):
         with suppress(AttributeError, TypeError):
             whole: dict[Hashable, xr.Variable] = {
                 name: _unchecked(xr.Variable, *parts) for name, parts in variables.items()
@@ -34,6 +35,11 @@ def dataset_of(variables: Mapping[str, Any], labels: Labels, coordinates: Mappin
                 whole[name] = _unchecked(type(axis), axis.dims, axis._data, dict(axis.attrs))
             return axes._replace(variables=whole)
     return axes.copy().assign(variables)
+
+
+def _all_fit(variables: Mapping[str, Any], axes: xr.Dataset) -> bool:
+    sizes = dict(axes.sizes)
+    return all(values.shape == tuple(map(sizes.get, dims)) for dims, values, _ in variables.values())
 
 
 def _axes(labels: Labels, coordinates: Mapping[str, Any] | None = None) -> xr.Dataset:

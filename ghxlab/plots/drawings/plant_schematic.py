@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ghxlab.analysis.hydraulics.loop_losses import CIRCUIT_PARTS
 from ghxlab.model.plant.building_loop import ONE_PIPE, BuildingLoop
 from ghxlab.model.results.terms import PART_NAMES
 from ghxlab.model.schema.units import (
@@ -25,7 +26,6 @@ _COLOUR_NAMES = {
     BETWEEN: "between parts in series",
     CLOSED: "no flow",
 }
-_CIRCUIT_PARTS = ("mains", "valve", "lead", "probe", "fittings")
 _MAX_COMPONENTS = 6
 _ROW = 21  # the height of one part in the plant room
 _LEGEND_HEIGHT = 100
@@ -144,7 +144,7 @@ def _index_circuit(subject: PlantSubject) -> str:
         return ""
     drops = subject.by_label("loss", "part")
     parts = [
-        f"{PART_NAMES[part]} {subject.computed(drops[part], PRESSURE)}" for part in _CIRCUIT_PARTS if drops.get(part)
+        f"{PART_NAMES[part]} {subject.computed(drops[part], PRESSURE)}" for part in CIRCUIT_PARTS if drops.get(part)
     ]
     name = safe_label(subject.field.names[subject.index_borehole])
     listed = ", ".join(parts) or "none"

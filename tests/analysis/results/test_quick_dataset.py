@@ -1,5 +1,6 @@
 """The quick way to a Dataset, against xarray's own."""
 
+import numpy as np
 import pytest
 import xarray as xr
 
@@ -28,3 +29,8 @@ def test_a_change_to_one_result_does_not_reach_the_next():
     second = gx.design(plant)
     xr.testing.assert_identical(second, expected)
     assert not second.borehole.encoding
+
+
+def test_a_series_that_does_not_fit_its_times_is_refused():
+    with pytest.raises(ValueError, match="time"):
+        quick_dataset.dataset_of({"flow": (("time",), np.zeros(3), {})}, (), {"time": np.arange(2.0)})
